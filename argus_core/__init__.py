@@ -1,0 +1,58 @@
+"""Argus: cover oriented targets with the fewest camera drones.
+
+The names listed here are the public interface. They load on first use, so that importing is quick.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from argus_core.api import check, run, solve
+    from argus_core.fleet.briefing import Briefing
+    from argus_core.fleet.goals import Goal, Situation, Strategy
+    from argus_core.formats.loading import load_plan, load_scene, load_world, save_plan
+    from argus_core.mission.result import RunResult
+    from argus_core.model.errors import ArgusError, FlightError, InputError
+    from argus_core.model.plan import Plan
+    from argus_core.model.scene import Scene
+    from argus_core.model.world import World
+
+__all__ = [
+    "ArgusError",
+    "Briefing",
+    "FlightError",
+    "Goal",
+    "InputError",
+    "Plan",
+    "RunResult",
+    "Scene",
+    "Situation",
+    "Strategy",
+    "World",
+    "check",
+    "load_plan",
+    "load_scene",
+    "load_world",
+    "run",
+    "save_plan",
+    "solve",
+]
+
+_HOMES = (
+    "model.errors",
+    "formats.loading",
+    "fleet.goals",
+    "fleet.briefing",
+    "api",
+)
+
+
+def __getattr__(name: str) -> Any:
+    for home in _HOMES if name in __all__ else ():
+        if hasattr(module := import_module(f"argus_core.{home}"), name):
+            return getattr(module, name)
+    raise AttributeError(f"module 'argus_core' has no attribute '{name}'")
+
+
+def __dir__() -> list[str]:
+    return __all__

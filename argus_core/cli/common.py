@@ -1,0 +1,64 @@
+"""Arguments and feedback that commands share."""
+
+import signal
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+if TYPE_CHECKING:
+    from types import FrameType
+
+SceneArgument = Annotated[str, typer.Argument(metavar="SCENE", help="A scene or world file, or a bundled name.")]
+WorldArgument = Annotated[str, typer.Argument(metavar="WORLD", help="A world file, or a bundled name.")]
+Overrides = Annotated[list[str] | None, typer.Option("--set", metavar="KEY=VALUE", help="Override a key; may repeat.")]
+
+
+def say_when_compiling() -> None:
+    """A first start is slow, and silence would look like a hang."""
+    from numba.core import event
+
+    class Notice(event.Listener):
+        said = False
+
+        def on_start(self, _: Any) -> None:
+            if not self.said:
+                self.said = True
+                print("Compiling kernels for this machine; it takes a minute or so, once.", file=sys.stderr)
+
+        def on_end(self, _: Any) -> None:
+            pass
+
+    event.register("numba:compile", Notice())
+
+
+@contextmanager
+def progress_bar(label: str, total: float | None) -> Iterator[Callable[[float], None]]:
+    """Yields a function that sets how much is done. Nothing is drawn unless there is a terminal."""
+    from rich.console import Console
+    from rich.markup import escape
+    from rich.progress import Progress
+
+    console = Console(stderr=True)
+    with Progress(console=console, transient=True, disable=not console.is_terminal, redirect_stdout=False) as bar:
+        task = bar.add_task(escape(label), total=total)
+        yield lambda done: bar.update(task, completed=done)
+
+
+@contextmanager
+def interruptions() -> Iterator[list[str]]:
+    """Ctrl-C and SIGTERM are noted in the list instead of raised, so that work stops at a safe point."""
+    noted: list[str] = []
+
+    def note(number: int, _: "FrameType | None") -> None:
+        noted.append("interrupted" if number == signal.SIGINT else "terminated")
+
+    numbers = [getattr(signal, name) for name in ("SIGINT", "SIGTERM", "SIGHUP") if hasattr(signal, name)]
+    before = [signal.signal(number, note) for number in numbers]
+    try:
+        yield noted
+    finally:
+        for number, handler in zip(numbers, before, strict=True):
+            signal.signal(number, handler)

@@ -1,0 +1,99 @@
+"""Commands that fly a world, and those that read what a flight left."""
+
+from collections.abc import Callable
+from contextlib import ExitStack
+from itertools import count
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from argus_core.cli.common import Overrides, WorldArgument, interruptions, progress_bar, say_when_compiling
+
+if TYPE_CHECKING:
+    from argus_core.mission.result import RunResult
+
+RunArgument = Annotated[Path, typer.Argument(metavar="RUN", help="A run's folder, or its run.mcap.")]
+
+
+def run(
+    world: WorldArgument,
+    output: Annotated[
+        Path | None, typer.Option("--output", "-o", help="The folder; a new one in runs/ by default.")
+    ] = None,
+    overwrite: Annotated[bool, typer.Option("--overwrite", help="Replace a run already in that folder.")] = False,
+    gui: Annotated[bool, typer.Option("--gui", help="Watch in PyBullet's window, in real time.")] = False,
+    overrides: Overrides = None,
+) -> None:
+    """Fly a world, and write its summary, log and report."""
+    from argus_core import api
+    from argus_core.formats.loading import load_world
+
+    loaded, folder = load_world(world, overrides or ()), output or _new_folder(Path(world).stem)
+    say_when_compiling()
+    with ExitStack() as flight:
+        started: list[tuple[list[str], Callable[[float], None]]] = []
+
+        def watch(time: float) -> str | None:
+            if not started:  # until now nothing flew, and Ctrl-C could simply stop the program
+                started.append(
+                    (
+                        flight.enter_context(interruptions()),
+                        flight.enter_context(progress_bar("Flying", loaded.duration)),
+                    )
+                )
+            stops, show = started[0]
+            show(time)
+            return stops[0] if stops else None
+
+        result = api.run(loaded, folder, overwrite=overwrite, gui=gui, watcher=watch)
+    print(*_describe(result), f"Report: {folder / 'report.html'}", sep="\n")
+    raise typer.Exit(1 if result.failed else 0)
+
+
+def export(
+    run: RunArgument, output: Annotated[Path, typer.Option("--output", "-o", help="The folder for the tables.")]
+) -> None:
+    """Write a run's poses as drones.csv and targets.csv."""
+    from argus_core.mission.replay import StoredRun
+    from argus_core.report.export import export_poses
+
+    export_poses(StoredRun(run), output)
+    print(f"Wrote {output / 'drones.csv'} and {output / 'targets.csv'}")
+
+
+def report(run: RunArgument) -> None:
+    """Rebuild a run's report from its log, even one that was cut off."""
+    from argus_core.report.page import write_report
+
+    print(f"Report: {write_report(run)}")
+
+
+def worlds() -> None:
+    """List the bundled worlds and scenes."""
+    from argus_core.formats.loading import bundled_worlds
+
+    for name, path in bundled_worlds().items():
+        print(f"{name:<12}{path.read_text('utf-8').splitlines()[0].removeprefix('# ')}")
+
+
+def _new_folder(name: str) -> Path:
+    candidates = (Path("runs", name if number == 1 else f"{name}-{number}") for number in count(1))
+    return next(folder for folder in candidates if not folder.exists())
+
+
+def _describe(result: "RunResult") -> list[str]:
+    closest = "" if result.min_separation_m is None else f", drones at least {result.min_separation_m:.2f} m apart"
+    gaps = (
+        ""
+        if result.gap_median_s is None
+        else f"; gaps {result.gap_median_s:.1f} s median, {result.gap_longest_s:.1f} s longest"
+    )
+    return [
+        *([f"Ended early: {result.aborted}"] if result.aborted else []),
+        f"Coverage   {result.coverage:.1%} ({result.coverage_3d:.1%} in 3D), on {result.poses} poses",
+        f"Handovers  {result.handovers}, {result.seamless_handovers} without a gap{gaps}",
+        f"Energy     {result.energy_j / 1000:.1f} kJ, with {result.drones_flown} flown",
+        f"Safety     {result.collisions} collisions{closest}, {'all' if result.landed else 'NOT all'} landed",
+        f"Time       {result.sim_seconds:.0f} s flown in {result.wall_seconds:.1f} s",
+    ]

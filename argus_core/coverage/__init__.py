@@ -1,0 +1,1 @@
+"""The coverage rule, written once, and the fields in which a camera obeys it."""

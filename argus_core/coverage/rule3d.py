@@ -1,0 +1,184 @@
+"""The coverage rule in 3D: corners, a pinhole frustum and a pyramid.
+
+A *panel* is a flat convex quadrilateral, (4, 3); a triangle repeats its last corner. A face is a panel
+whose corners run clockwise seen from the front. Its *limits* are least range, greatest range, view angle.
+"""
+
+import math
+
+import numpy as np
+
+from argus_core.coverage.rule import BEHIND, COVERED, HIDDEN, OBLIQUE, OUT_OF_FRAME, TOLERANCE, TOO_CLOSE, TOO_FAR
+from argus_core.coverage.traits import FEATURE_HEIGHT, HEIGHT
+from argus_core.geometry.compiled import kernel, leaf
+from argus_core.geometry.space import (
+    Axes,
+    Vector,
+    body_axes,
+    corner,
+    cross,
+    distance_to_panel,
+    dot,
+    minus,
+    norm,
+    panel_centre,
+    panel_normal,
+    scaled,
+)
+from argus_core.model.arrays import Floats, Ints
+
+
+@kernel
+def upright_panels(segments: Floats, bottoms: Floats, tops: Floats) -> Floats:
+    panels = np.empty((len(segments), 4, 3))
+    for row in range(len(segments)):
+        for slot, end in enumerate((0, 2, 2, 0)):
+            panels[row, slot, 0], panels[row, slot, 1] = segments[row, end], segments[row, end + 1]
+            panels[row, slot, 2] = bottoms[row] if slot < 2 else tops[row]
+    return panels
+
+
+@kernel
+def standing_panels(faces: Floats, occluders: Floats, traits: Floats) -> tuple[Floats, Floats]:
+    """The faces and bodies of upright targets, from the 2D rule's arrays and a trait table."""
+    tops = traits[:, HEIGHT].copy()
+    bodies = upright_panels(occluders[: len(faces)], np.zeros(len(faces)), tops)
+    return upright_panels(faces, tops - traits[:, FEATURE_HEIGHT], tops), bodies
+
+
+@kernel
+def new_pyramid() -> Floats:
+    """Working space: five planes, then two polygons for clipping."""
+    return np.empty((5 + 2 * 10, 4))
+
+
+@leaf
+def judge_position_3d(faces: Floats, limits: Floats, face: int, eye: Vector, tolerance: float) -> int:
+    for slot in range(4):
+        if norm(minus(corner(faces, face, slot), eye)) > limits[face, 1] + tolerance:
+            return TOO_FAR
+    to_eye = minus(eye, panel_centre(faces, face))
+    front = dot(panel_normal(faces, face), to_eye)
+    if front <= TOLERANCE - tolerance:
+        return BEHIND
+    if front < norm(to_eye) * math.cos(limits[face, 2] + tolerance):
+        return OBLIQUE
+    near = limits[face, 0] - tolerance
+    return TOO_CLOSE if front < near and distance_to_panel(faces, face, eye) < near else COVERED
+
+
+@leaf
+def in_frustum(faces: Floats, face: int, eye: Vector, axes: Axes, tangents: tuple[float, float]) -> bool:
+    """`axes` are the camera's forward, left and up; `tangents` are those of the half angles of view."""
+    for slot in range(4):
+        ray = minus(corner(faces, face, slot), eye)
+        ahead = dot(ray, axes[0])
+        if abs(dot(ray, axes[1])) > ahead * tangents[0] or abs(dot(ray, axes[2])) > ahead * tangents[1]:
+            return False
+    return True
+
+
+@leaf
+def build_pyramid(faces: Floats, face: int, eye: Vector, tolerance: float, pyramid: Floats) -> None:
+    """Write the planes about the eye, pointing inward and shrunk so that touching is not entering."""
+    for side in range(5):
+        anchor = minus(corner(faces, face, side % 4), eye)
+        if side == 4:
+            normal = panel_normal(faces, face)
+        else:
+            normal = cross(anchor, minus(corner(faces, face, (side + 1) % 4), eye))
+        size = norm(normal)
+        if size < 1e-12:  # a triangle's repeated corner
+            pyramid[side, 0], pyramid[side, 1], pyramid[side, 2], pyramid[side, 3] = 0.0, 0.0, 0.0, 1.0
+        else:
+            normal = scaled(normal, 1 / size)
+            pyramid[side, 0], pyramid[side, 1], pyramid[side, 2] = normal
+            pyramid[side, 3] = -dot(normal, anchor) - tolerance
+
+
+@leaf
+def _height_over(pyramid: Floats, side: int, point: Vector) -> float:
+    return float(dot((pyramid[side, 0], pyramid[side, 1], pyramid[side, 2]), point) + pyramid[side, 3])
+
+
+@leaf
+def enters_pyramid(pyramid: Floats, panels: Floats, row: int, eye: Vector) -> bool:
+    a, b = minus(corner(panels, row, 0), eye), minus(corner(panels, row, 1), eye)
+    c, d = minus(corner(panels, row, 2), eye), minus(corner(panels, row, 3), eye)
+    for side in range(5):
+        first, second = _height_over(pyramid, side, a), _height_over(pyramid, side, b)
+        if max(first, second, _height_over(pyramid, side, c), _height_over(pyramid, side, d)) <= 0:
+            return False
+    source, result, count = 5, 15, 4
+    for slot, point in enumerate((a, b, c, d)):
+        pyramid[source + slot, 0], pyramid[source + slot, 1], pyramid[source + slot, 2] = point
+    for side in range(5):
+        kept = 0
+        for slot in range(source, source + count):
+            pyramid[slot, 3] = _height_over(pyramid, side, (pyramid[slot, 0], pyramid[slot, 1], pyramid[slot, 2]))
+        for slot in range(count):
+            here, before = source + slot, source + (slot - 1 if slot else count - 1)
+            if (pyramid[here, 3] > 0) != (pyramid[before, 3] > 0) and kept < 10:
+                share = pyramid[here, 3] / (pyramid[here, 3] - pyramid[before, 3])
+                for axis in range(3):
+                    step = pyramid[before, axis] - pyramid[here, axis]
+                    pyramid[result + kept, axis] = pyramid[here, axis] + share * step
+                kept += 1
+            if pyramid[here, 3] > 0 and kept < 10:
+                for axis in range(3):
+                    pyramid[result + kept, axis] = pyramid[here, axis]
+                kept += 1
+        if kept == 0:
+            return False
+        source, result, count = result, source, kept
+    return True
+
+
+@leaf
+def first_blocker_3d(
+    faces: Floats, face: int, panels: Floats, nearby: Ints, eye: Vector, tolerance: float, pyramid: Floats
+) -> int:
+    """The first of the `nearby` panels that hides any of the face, or -1. Its own body only touches."""
+    build_pyramid(faces, face, eye, tolerance, pyramid)
+    for row in nearby:
+        if enters_pyramid(pyramid, panels, row, eye):
+            return int(row)
+    return -1
+
+
+@leaf
+def frustum_tangents(aov: float, vertical_aov: float, tolerance: float) -> tuple[float, float]:
+    return math.tan(min(aov / 2 + tolerance, math.pi / 2)), math.tan(vertical_aov / 2 + tolerance)
+
+
+@leaf
+def judge_3d(
+    faces: Floats,
+    limits: Floats,
+    face: int,
+    panels: Floats,
+    nearby: Ints,
+    eye: Vector,
+    axes: Axes,
+    aovs: tuple[float, float],
+    pyramid: Floats,
+) -> int:
+    """The whole rule: `COVERED`, or the first condition that fails."""
+    verdict = judge_position_3d(faces, limits, face, eye, TOLERANCE)
+    if verdict != COVERED:
+        return verdict
+    if not in_frustum(faces, face, eye, axes, frustum_tangents(aovs[0], aovs[1], TOLERANCE)):
+        return OUT_OF_FRAME
+    return COVERED if first_blocker_3d(faces, face, panels, nearby, eye, TOLERANCE, pyramid) < 0 else HIDDEN
+
+
+@kernel
+def judge_all_3d(faces: Floats, limits: Floats, panels: Floats, cameras: Floats, aovs: tuple[float, float]) -> Ints:
+    """Verdicts, (cameras, faces), for cameras given as rows of x, y, z, roll, nose-down pitch, yaw."""
+    verdicts, pyramid = np.empty((len(cameras), len(faces)), np.int64), new_pyramid()
+    everything = np.arange(len(panels))
+    for number, camera in enumerate(cameras):
+        eye, axes = (camera[0], camera[1], camera[2]), body_axes(camera[3], camera[4], camera[5])
+        for face in range(len(faces)):
+            verdicts[number, face] = judge_3d(faces, limits, face, panels, everything, eye, axes, aovs, pyramid)
+    return verdicts

@@ -1,0 +1,1 @@
+"""What runs for one drone, knowing only what that drone knows."""

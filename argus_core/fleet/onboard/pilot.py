@@ -1,0 +1,151 @@
+"""Takes one drone off, along routes and down again, always through the safety layer."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from argus_core.fleet.airspace import is_free
+from argus_core.fleet.briefing import Briefing
+from argus_core.fleet.goals import Goal
+from argus_core.fleet.onboard import landing, safety
+from argus_core.fleet.onboard.navigator import Limits, approach_speed, yaw_rate_toward
+from argus_core.fleet.onboard.safety import NO_LEASH, Leash
+from argus_core.fleet.onboard.traffic import discs_around, is_overflown, room_from_people, standing_capsules
+from argus_core.geometry.routes import find_route, is_clear
+from argus_core.model.arrays import Floats
+from argus_core.model.signals import Command, Phase
+from argus_core.perception.odometry import YAW, X, Z
+
+Spot = tuple[float, float]
+FLARE_HEIGHT = 0.55  # [m] below this the drone's own landing takes over; its sonar is blind under 0.3
+LAST_ABORT = 2.0  # [s] into the spin-up, from when the air above the pad must be free
+PAD_PATIENCE = 10.0  # [s] to wait for a blocked pad before landing beside it
+
+
+@dataclass(slots=True)
+class Surroundings:
+    """What a drone last heard of the others."""
+
+    people: Floats  # rows of estimates
+    people_at: float
+    roster: Floats
+    trodden: Floats  # (n, 2): where people have lately walked
+
+
+class Pilot:
+    def __init__(self, briefing: Briefing, number: int, odometry: Floats, surroundings: Surroundings) -> None:
+        self._briefing, self._number, self._odometry, self._around = briefing, number, odometry, surroundings
+        self._limits, self._work = Limits.of(briefing.fleet), safety.new_workspace()
+        self._distances = (
+            float(briefing.safety.stand_off),
+            float(briefing.safety.separation),
+            float(briefing.safety.leash),
+        )
+        self._time, self._phase, self._phase_since = 0.0, Phase.LANDED, 0.0
+        self._route: list[Spot] = []
+        self._routed_at = -math.inf
+        self._climb_out: Spot | None = None
+        self._spot: Spot | None = None
+        self._waiting_since = math.inf
+        self.place: Spot = (0.0, 0.0)
+        self.altitude = 0.0
+        self.discs = np.zeros((0, 6))
+
+    def begin_step(self, time: float, phase: Phase) -> None:
+        x, y, self.altitude = self._odometry[X : Z + 1].tolist()
+        self._time, self.place, around = time, (x, y), self._around
+        if phase != self._phase:
+            self._phase, self._phase_since = phase, time
+        if phase != Phase.FLYING:
+            self._climb_out, self._spot, self._waiting_since = self.place, None, math.inf
+        age = time - around.people_at
+        self.discs = discs_around(around.people, age, around.roster, self._number, time, self.altitude, self._distances)
+
+    def take_off(self) -> Command:
+        """Spin up when the pad will stay clear, and give up if it does not while the drone is still down."""
+        spinning = self._time - self._phase_since if self._phase == Phase.TAKING_OFF else 0.0
+        if self._phase == Phase.LANDING or spinning > LAST_ABORT + 0.6:
+            return Command(fly=self._phase == Phase.TAKING_OFF)
+        headroom = 0.75 * self._distances[1] if spinning > LAST_ABORT else 0.0
+        overflown = is_overflown(self._around.roster, self._number, *self.place, headroom)
+        return Command(fly=not overflown and room_from_people(self.discs, *self.place, 6.0 - spinning) > 0)
+
+    def fly_to(self, goal: Goal, leash: Leash = NO_LEASH) -> Command:
+        z = self._briefing.fleet.altitude if goal.z is None else goal.z
+        self._spot, self._waiting_since = None, math.inf
+        if self._climb_out and self.altitude > min(z, 2.2) - 0.25:
+            self._climb_out = None
+        velocity = self._toward(self._climb_out or (goal.x, goal.y), goal.speed or self._limits.speed, z)
+        return self.move(*velocity, yaw_rate_toward(self._odometry, float(goal.yaw)), z, leash)
+
+    def move(self, vx: float, vy: float, yaw_rate: float, z: float, leash: Leash = NO_LEASH) -> Command:
+        airspace = self._briefing.airspace
+        z, layer = min(z, airspace.ceiling - 0.1), airspace.at(self.altitude)
+        if abs(z - self.altitude) > 0.1:
+            ahead = airspace.at(self.altitude + max(-0.6, min(0.6, z - self.altitude)))
+            if len(ahead.limits) != len(layer.limits) and not is_free(ahead, *self.place, -0.3):
+                z = self.altitude  # there is a roof below, or an overhang above
+        wanted = float(vx), float(vy), float(yaw_rate), float(z)
+        return Command(
+            True,
+            False,
+            *safety.safe_sticks(self._odometry, self._limits, wanted, layer.limits, self.discs, leash, self._work),
+        )
+
+    def return_to(self, pad: Spot, cruise: float) -> Command:
+        """Fly home at the `cruise` altitude, and land there when nobody is in the way."""
+        if math.dist(self.place, pad) < 3:
+            self._waiting_since = min(self._waiting_since, self._time)
+        patience = PAD_PATIENCE + self._briefing.fleet.descent_seconds(cruise)
+        if self._time - self._waiting_since > patience:
+            return self.land_near(pad, 6.0, cruise, self._waiting_since + patience + 30)
+        return self._come_down(pad, cruise, 0.3, forced=False)
+
+    def land_near(self, place: Spot, within: float, cruise: float, deadline: float) -> Command:
+        """Be on the ground by `deadline`, at the safest spot `within` reach of a place."""
+        time_left = deadline - self._time - self._briefing.fleet.descent_seconds(self.altitude)
+        if self._spot is None or time_left > 0.5:
+            ground, trodden = self._briefing.airspace.at(0.0), self._around.trodden
+            self._spot = landing.landing_spot(place, float(within), self._spot or place, ground, self.discs, trodden)
+        return self._come_down(self._spot, cruise, 0.8, forced=time_left < 0)
+
+    def _come_down(self, spot: Spot, cruise: float, tolerance: float, forced: bool) -> Command:
+        if self._phase != Phase.FLYING:
+            return Command()
+        off, seconds = math.dist(self.place, spot), self._briefing.fleet.descent_seconds(min(self.altitude, 2.2)) + 0.5
+        clear = room_from_people(self.discs, *self.place, seconds) > -0.1
+        if self.altitude < FLARE_HEIGHT and (forced or (clear and off < tolerance)):
+            return Command()
+        z = FLARE_HEIGHT - 0.3 if forced or (clear and off < 2.5 * tolerance) else cruise
+        low = self.altitude < min(cruise, 2.2) - 0.4 and z == cruise
+        velocity = (0.0, 0.0) if low and off > 3 else self._toward(spot, self._limits.speed, cruise)
+        return self.move(*velocity, 0.0, z)
+
+    def _toward(self, end: Spot, speed: float, z: float) -> Spot:
+        """The velocity along a route to `end`."""
+        (x, y), end = self.place, (float(end[0]), float(end[1]))
+        aim, distance = end, math.dist(self.place, end)
+        if distance > 0.4:
+            obstacles = standing_capsules(self._briefing.airspace.at(z).routing, self.discs)
+            if not is_clear(obstacles, x, y, *end):
+                aim = self._next_corner(obstacles, end, z)
+        leg = max(math.dist(self.place, aim), 1e-9)
+        speed = min(speed, approach_speed(distance if aim == end else leg + 0.7, self._limits.braking))
+        return speed * (aim[0] - x) / leg, speed * (aim[1] - y) / leg
+
+    def _next_corner(self, obstacles: Floats, end: Spot, z: float) -> Spot:
+        if self._time - self._routed_at > 1.5 or (self._route and math.dist(self._route[-1], end) > 0.7):
+            route = find_route(obstacles, self.place, end)
+            if route is None:  # people or drones close the way, and they may move on
+                route = find_route(self._briefing.airspace.at(z).routing, self.place, end)
+            self._route, self._routed_at = [] if route is None else list(map(tuple, route.tolist())), self._time
+        while len(self._route) > 1 and (
+            math.dist(self.place, self._route[0]) < 0.25 or is_clear(obstacles, *self.place, *self._route[1])
+        ):
+            del self._route[0]
+        return self._route[0] if len(self._route) > 1 else end
+
+    def has_reached(self, goal: Goal, distance: float = 0.3, angle: float = 0.1) -> bool:
+        turn = abs(math.remainder(goal.yaw - self._odometry[YAW], math.tau))
+        return self._climb_out is None and math.dist(self.place, (goal.x, goal.y)) < distance and turn < angle

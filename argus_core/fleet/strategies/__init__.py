@@ -1,0 +1,25 @@
+"""The strategies that a world can name."""
+
+from collections.abc import Callable
+
+from argus_core.fleet.briefing import Briefing
+from argus_core.fleet.goals import Strategy
+from argus_core.fleet.plugins import load_plugin
+from argus_core.fleet.strategies.auction import Auction
+from argus_core.fleet.strategies.local import Local
+from argus_core.fleet.strategies.periodic import Periodic
+from argus_core.fleet.strategies.predictive import Predictive
+
+_BUILT_IN: dict[str, Callable[[Briefing], Strategy]] = {
+    "predictive": Predictive,
+    "periodic": Periodic,
+    "local": Local,
+    "auction": Auction,
+}
+
+
+def make_strategy(name: str, briefing: Briefing) -> Strategy:
+    """`blips` is there to be compared with, so its plan is always flown as it is."""
+    if briefing.site.solver.method == "blips":
+        return Periodic(briefing)
+    return (_BUILT_IN.get(name) or load_plugin(name))(briefing)

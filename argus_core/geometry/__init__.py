@@ -1,0 +1,1 @@
+"""Plane geometry that knows nothing of cameras: segments, curves, a spatial index and routes."""

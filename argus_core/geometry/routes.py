@@ -1,0 +1,106 @@
+"""Short paths among capsules: rows `ax, ay, bx, by, radius`, which stand for walls and discs alike."""
+
+import heapq
+import math
+
+import numpy as np
+
+from argus_core.geometry.compiled import kernel, leaf
+from argus_core.geometry.segments import crosses, distance_to_segment, length
+from argus_core.model.arrays import Floats
+
+CORNER_POINTS = 8
+CORNER_REACH = 1.02 / math.cos(math.pi / CORNER_POINTS)  # so that the octagon clears its circle
+FIRST_DETOUR = 12.0  # [m] how far aside a way is sought before the whole site is searched
+
+
+def capsules(segments: Floats, radius: float | Floats) -> Floats:
+    return np.column_stack([segments, np.broadcast_to(radius, len(segments))])
+
+
+def find_route(obstacles: Floats, start: tuple[float, float], goal: tuple[float, float]) -> Floats | None:
+    """The points after `start` on a way to `goal`, (n, 2); None if there is no way."""
+    ends = float(start[0]), float(start[1]), float(goal[0]), float(goal[1])
+    for detour in (FIRST_DETOUR, math.inf):
+        if len(route := _search(obstacles, *ends, detour)):
+            return route
+    return None
+
+
+@leaf
+def is_clear(obstacles: Floats, px: float, py: float, qx: float, qy: float) -> bool:
+    """Whether a straight leg keeps out of every capsule, or goes no deeper in than its own ends are."""
+    dx, dy = qx - px, qy - py
+    for row in range(len(obstacles)):
+        radius, gap = obstacles[row, 4], math.inf
+        for end in (0, 2):
+            ex, ey = obstacles[row, end] - px, obstacles[row, end + 1] - py
+            along = min(1.0, max(0.0, (ex * dx + ey * dy) / (dx * dx + dy * dy + 1e-18)))
+            gap = min(gap, length(ex - along * dx, ey - along * dy))
+        if gap < radius:
+            at_ends = min(distance_to_segment(obstacles, row, px, py), distance_to_segment(obstacles, row, qx, qy))
+            if gap < at_ends - 1e-3:
+                return False
+        if crosses(obstacles, row, px, py, qx, qy):
+            return False
+    return True
+
+
+@leaf
+def room_among(obstacles: Floats, x: float, y: float) -> float:
+    """The distance from a point to the nearest capsule; negative inside one."""
+    room = math.inf
+    for row in range(len(obstacles)):
+        room = min(room, distance_to_segment(obstacles, row, x, y) - obstacles[row, 4])
+    return room
+
+
+@kernel
+def _waypoints(obstacles: Floats, px: float, py: float, qx: float, qy: float, detour: float) -> Floats:
+    """The start, the goal, and the free points round each corner within the detour."""
+    points, count = np.empty((2 + 2 * CORNER_POINTS * len(obstacles), 2)), 2
+    points[0, 0], points[0, 1], points[1, 0], points[1, 1] = px, py, qx, qy
+    longest = length(qx - px, qy - py) + 2 * detour
+    for row in range(len(obstacles)):
+        following = min(row + 1, len(obstacles) - 1)
+        chained = obstacles[row, 2] == obstacles[following, 0] and obstacles[row, 3] == obstacles[following, 1]
+        is_disc = obstacles[row, 0] == obstacles[row, 2] and obstacles[row, 1] == obstacles[row, 3]
+        for end in range(0, 2 if chained or is_disc else 4, 2):
+            for corner in range(CORNER_POINTS):
+                angle, reach = math.tau * corner / CORNER_POINTS, obstacles[row, 4] * CORNER_REACH
+                x, y = obstacles[row, end] + reach * math.cos(angle), obstacles[row, end + 1] + reach * math.sin(angle)
+                if length(x - px, y - py) + length(x - qx, y - qy) <= longest and room_among(obstacles, x, y) >= 0:
+                    points[count, 0], points[count, 1] = x, y
+                    count += 1
+    return points[:count]
+
+
+@kernel
+def _search(obstacles: Floats, px: float, py: float, qx: float, qy: float, detour: float) -> Floats:
+    """A* over the visibility graph. A leg is tested only when it would shorten the way to a point."""
+    if is_clear(obstacles, px, py, qx, qy):
+        return np.array([[qx, qy]])
+    points = _waypoints(obstacles, px, py, qx, qy, detour)
+    travelled, parents = np.full(len(points), np.inf), np.zeros(len(points), np.int64)
+    settled, queue = np.zeros(len(points), np.bool_), [(0.0, 0)]
+    travelled[0] = 0.0
+    while queue and not settled[1]:
+        here = heapq.heappop(queue)[1]
+        if settled[here]:
+            continue
+        settled[here] = True
+        for there in range(1, len(points)):
+            x, y = points[there, 0], points[there, 1]
+            total = travelled[here] + length(x - points[here, 0], y - points[here, 1])
+            estimate = total + length(qx - x, qy - y)
+            shorter = total < travelled[there] - 1e-9 and estimate < travelled[1] + 1e-9
+            if shorter and is_clear(obstacles, points[here, 0], points[here, 1], x, y):
+                travelled[there], parents[there] = total, here
+                heapq.heappush(queue, (estimate, there))
+    if not settled[1]:
+        return points[:0]
+    path = [1]
+    while parents[path[-1]]:
+        path.append(parents[path[-1]])
+    route: Floats = points[np.array(path[::-1])]
+    return route

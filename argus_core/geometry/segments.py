@@ -1,0 +1,98 @@
+"""Points, angles and segments. A segment is a row `ax, ay, bx, by`."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from argus_core.geometry.compiled import leaf
+from argus_core.model.arrays import Floats
+
+
+@leaf
+def wrap(angle: float) -> float:
+    """The same angle within [-pi, pi)."""
+    return angle - math.tau * math.floor(angle / math.tau + 0.5)
+
+
+@leaf
+def clamp(value: float, low: float, high: float) -> float:
+    return min(high, max(low, value))
+
+
+@leaf
+def length(dx: float, dy: float) -> float:
+    """Several times faster than hypot, whose guard against overflow metres do not need."""
+    return math.sqrt(dx * dx + dy * dy)
+
+
+@leaf
+def rotate(x: float, y: float, angle: float) -> tuple[float, float]:
+    cos, sin = math.cos(angle), math.sin(angle)
+    return cos * x - sin * y, sin * x + cos * y
+
+
+@leaf
+def shorten(x: float, y: float, longest: float) -> tuple[float, float]:
+    """The same vector, cut to at most that length."""
+    scale = min(1.0, longest / max(length(x, y), 1e-12))
+    return x * scale, y * scale
+
+
+@leaf
+def offset_to_segment(segments: Floats, row: int, x: float, y: float) -> tuple[float, float]:
+    """The vector from a point to the nearest point of a segment."""
+    ax, ay = segments[row, 0] - x, segments[row, 1] - y
+    dx, dy = segments[row, 2] - segments[row, 0], segments[row, 3] - segments[row, 1]
+    along = clamp(-(ax * dx + ay * dy) / max(dx * dx + dy * dy, 1e-300), 0.0, 1.0)
+    return ax + along * dx, ay + along * dy
+
+
+@leaf
+def distance_to_segment(segments: Floats, row: int, x: float, y: float) -> float:
+    dx, dy = offset_to_segment(segments, row, x, y)
+    return length(dx, dy)
+
+
+@leaf
+def distance_to_nearest(segments: Floats, x: float, y: float) -> float:
+    nearest = math.inf
+    for row in range(len(segments)):
+        nearest = min(nearest, distance_to_segment(segments, row, x, y))
+    return nearest
+
+
+@leaf
+def depth_inside(outline: Floats, x: float, y: float) -> float:
+    """Distance to closed outlines: positive inside them by the even-odd rule, negative outside."""
+    inside = False
+    for row in range(len(outline)):
+        ax, ay, bx, by = outline[row, 0], outline[row, 1], outline[row, 2], outline[row, 3]
+        if (ay > y) != (by > y) and x < ax + (y - ay) * (bx - ax) / (by - ay):
+            inside = not inside
+    gap = distance_to_nearest(outline, x, y)
+    return gap if inside else -gap
+
+
+@leaf
+def crosses(segments: Floats, row: int, px: float, py: float, qx: float, qy: float) -> bool:
+    """Whether a segment meets the one from p to q."""
+    ax, ay, bx, by = segments[row, 0], segments[row, 1], segments[row, 2], segments[row, 3]
+    side_a, side_b = (qx - px) * (ay - py) - (qy - py) * (ax - px), (qx - px) * (by - py) - (qy - py) * (bx - px)
+    side_p, side_q = (bx - ax) * (py - ay) - (by - ay) * (px - ax), (bx - ax) * (qy - ay) - (by - ay) * (qx - ax)
+    return bool(side_a * side_b <= 0 and side_p * side_q < 0)
+
+
+@leaf
+def crosses_any(segments: Floats, px: float, py: float, qx: float, qy: float) -> bool:
+    for row in range(len(segments)):
+        if crosses(segments, row, px, py, qx, qy):
+            return True
+    return False
+
+
+def ring_segments(points: Sequence[Sequence[float]] | Floats | None) -> Floats:
+    """The edges of a closed outline, (n, 4); none if there is no outline."""
+    corners = np.array(() if points is None else points, float).reshape(-1, 2)
+    edges = np.hstack([corners, np.roll(corners, -1, axis=0)])
+    return np.ascontiguousarray(edges[(edges[:, :2] != edges[:, 2:]).any(axis=1)])

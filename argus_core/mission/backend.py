@@ -1,0 +1,58 @@
+"""What a backend is, and how a world finds its own."""
+
+from collections.abc import Callable, Sequence
+from concurrent.futures import Future
+from dataclasses import dataclass
+from importlib.metadata import entry_points
+from typing import Protocol, TypeVar
+
+from argus_core.model.arrays import Floats, TargetPoses
+from argus_core.model.errors import InputError, suggestion
+from argus_core.model.signals import Command, Observation
+from argus_core.model.world import World
+
+Result = TypeVar("Result")
+DRONE_FIELDS = ("x", "y", "z", "roll", "pitch", "yaw", "flying", "camera_pitch")
+
+
+@dataclass(frozen=True, slots=True)
+class Truth:
+    """Where everything really is. It goes to the score and the log, and never to a planner."""
+
+    drones: Floats  # a row of `DRONE_FIELDS` each; roll and pitch as in navdata, the camera's pitch upward
+    targets: TargetPoses
+    contacts: tuple[tuple[int, str], ...] = ()  # begun since the last step: a flying drone, and what it hit
+
+
+class Backend(Protocol):
+    """A fleet and a top tier, simulated or real. It is made from a `World` and a `gui` flag."""
+
+    def observe(self) -> Observation:
+        """The time, and all that has arrived since the last call."""
+
+    def truth(self) -> Truth | None:
+        """True poses, if anything knows them."""
+
+    def step(self, commands: Sequence[Command]) -> None:
+        """Hold one command a drone for one tick of the clock."""
+
+    def background(self, work: Callable[[], Result]) -> Future[Result]:
+        """Do slow work without delaying a step: at once if the clock can wait, or else on a thread."""
+
+    def close(self) -> None:
+        """Land whatever flies, and release everything. It may be called again."""
+
+
+def open_backend(world: World, gui: bool = False) -> Backend:
+    """Packages offer backends through the entry point group `argus.backends`."""
+    offered = entry_points(group="argus.backends")
+    if world.backend not in offered.names:
+        raise InputError(f"backend: '{world.backend}' is unknown; {suggestion(world.backend, offered.names)}")
+    backend: Backend = offered[world.backend].load()(world, gui=gui)
+    return backend
+
+
+def done_at_once(work: Callable[[], Result]) -> Future[Result]:
+    future: Future[Result] = Future()
+    future.set_result(work())
+    return future

@@ -1,0 +1,131 @@
+"""Central (paper §7): the top tier's reports in, a strategy's goals out."""
+
+import math
+from collections import deque
+from collections.abc import Callable, Mapping, Sequence
+from concurrent.futures import Future
+
+import numpy as np
+
+from argus_core.fleet.briefing import Briefing
+from argus_core.fleet.dispatch import Dispatcher
+from argus_core.fleet.goals import DroneEstimate, Goal, Situation, Strategy
+from argus_core.fleet.onboard import traffic
+from argus_core.fleet.strategies.auction import Auction
+from argus_core.mission.messages import Order, Status
+from argus_core.mission.roster import note_status, roster_on_pads
+from argus_core.model.errors import FlightError
+from argus_core.model.signals import Fix, Phase, Report
+from argus_core.perception.estimates import TargetFilter
+
+Goals = Mapping[str, Goal]
+PLAN_PERIOD = 0.5  # [s]
+SILENCE = 0.8  # [s] without a message, after which the other end counts as cut off
+STALL_SECONDS = 3.0  # a plan this late makes the fleet hold; `lost_timeout` later, it goes home
+
+
+class Central:
+    def __init__(
+        self, briefing: Briefing, strategy: Strategy, background: Callable[[Callable[[], Goals]], Future[Goals]]
+    ) -> None:
+        self._briefing, self._strategy, self._background = briefing, strategy, background
+        self._names, self._dispatcher = briefing.fleet.names, Dispatcher(briefing)
+        self._filter = TargetFilter(briefing.fix_noise[0])
+        self._roster = roster_on_pads(briefing.fleet)
+        self._heard_at = [-math.inf] * len(self._names)
+        self._tracks: list[deque[Fix]] = [deque(maxlen=5) for _ in self._names]
+        self._planning: Future[Goals] | None = None
+        self._planned_at = -math.inf
+        self._offered: set[str] = set()
+        self.statuses: list[Status | None] = [None] * len(self._names)
+        self.targets = self._filter.at(0.0)
+        self.goals: Goals = {}
+        self.has_given_up = False
+
+    @property
+    def spent(self) -> set[str]:
+        """Drones withdrawn for their batteries."""
+        return self._dispatcher.spent
+
+    def step(self, time: float, reports: Sequence[Report], statuses: Sequence[Status]) -> list[Order]:
+        for report in reports:
+            self._filter.update(report.time, report.targets)
+            for drone, fix in report.drones.items():
+                self._tracks[drone].append(fix)
+        for status in statuses:
+            self.statuses[status.drone], self._heard_at[status.drone] = status, time
+            note_status(self._roster, status)
+        for drone, heard_at in enumerate(self._heard_at):
+            if time - heard_at > 0.25:
+                self._watch_from_above(drone, listening=time - heard_at < SILENCE)
+        self.targets = self._filter.at(time)
+        stalled_for = self._plan(time)
+        roster, bidding = self._roster.copy(), isinstance(self._strategy, Auction)
+        return [
+            Order(
+                time,
+                self.goals.get(name),
+                tuple(report.drones[drone] for report in reports if drone in report.drones),
+                self.targets,
+                roster,
+                hold=stalled_for > 0 and name in self.goals,
+                bidding=bidding and name in self._offered,
+            )
+            for drone, name in enumerate(self._names)
+        ]
+
+    def _watch_from_above(self, drone: int, listening: bool) -> None:
+        """A drone that has gone quiet is still seen by the top tier."""
+        row, track = self._roster[drone], self._tracks[drone]
+        row[traffic.LISTENING] = listening
+        if track and track[-1].time > row[traffic.KNOWN_AT]:
+            first, last = track[0], track[-1]
+            row[[traffic.X, traffic.Y, traffic.KNOWN_AT, traffic.DOUBT]] = last.x, last.y, last.time, 0
+            row[[traffic.VX, traffic.VY]] = np.array([last.x - first.x, last.y - first.y]) / max(
+                last.time - first.time, 0.1
+            )
+
+    def _plan(self, time: float) -> float:
+        """Start a plan when one is due, and take it when it is ready. Returns how long it has stalled."""
+        if time >= self._briefing.duration or self.has_given_up:
+            self.goals = {}
+            return 0.0
+        if self._planning is None and time - self._planned_at >= PLAN_PERIOD - 0.05:
+            fit = self._fit_drones(time)
+            names = {drone.name for drone in fit}
+            others = sum(
+                s is not None and not s.phase.is_down and self._names[s.drone] not in names for s in self.statuses
+            )
+            situation = Situation(time, self.targets, self._dispatcher.offer(fit, others))
+            self._planned_at, self._offered = time, {drone.name for drone in situation.drones}
+            self._planning = self._background(lambda: self._strategy.plan(situation))
+        if self._planning is not None and self._planning.done():
+            goals, self._planning = _checked(self._planning.result(), self._offered), None
+            self.goals = self._dispatcher.complete(goals, self._fit_drones(time), self.targets)
+        stalled_for = 0.0 if self._planning is None else time - self._planned_at - STALL_SECONDS
+        self.has_given_up = stalled_for > self._briefing.safety.lost_timeout
+        return stalled_for
+
+    def _fit_drones(self, time: float) -> list[DroneEstimate]:
+        return [
+            DroneEstimate(
+                name, *status.pose, *status.velocity, status.phase in (Phase.TAKING_OFF, Phase.FLYING), status.battery
+            )
+            for name, status, heard_at in zip(self._names, self.statuses, self._heard_at, strict=True)
+            if status and status.fit and status.phase != Phase.LANDING and time - heard_at < 2 * SILENCE
+        ]
+
+
+def _checked(goals: Goals, offered: set[str]) -> Goals:
+    """A user's own strategy may return anything."""
+    if not isinstance(goals, Mapping):
+        raise FlightError(f"the strategy returned {type(goals).__name__}, not a mapping of drone names to goals")
+    for name, goal in goals.items():
+        numbers = (
+            (goal.x, goal.y, goal.yaw, goal.pitch, goal.z or 0, goal.speed or 0)
+            if isinstance(goal, Goal)
+            else (math.nan,)
+        )
+        if not math.isfinite(sum(numbers)) or min(numbers[4:]) < 0:
+            raise FlightError(f"the strategy gave {name} {goal!r}, which is not a Goal that can be flown")
+    return {name: goal for name, goal in goals.items() if name in offered}

@@ -1,0 +1,69 @@
+"""The link between Central and the Clients, which can lag, drop and fail."""
+
+from collections import deque
+from collections.abc import Iterable
+from typing import Generic, TypeVar
+
+import numpy as np
+
+from argus_core.mission.messages import Order, Status
+from argus_core.model.world import World
+
+Message = TypeVar("Message")
+
+
+class _Mailbox(Generic[Message]):
+    def __init__(self) -> None:
+        self.queue: deque[tuple[float, Message]] = deque()
+
+    def collect(self, time: float) -> list[Message]:
+        due = []
+        while self.queue and self.queue[0][0] <= time + 1e-6:
+            due.append(self.queue.popleft()[1])
+        return due
+
+
+class Link:
+    """`link_loss` with a drone cuts that Client off from everyone. Without one it cuts off Central, as
+    `overhead_blackout` does, and the Clients still hear one another."""
+
+    def __init__(self, world: World) -> None:
+        self._latency, self._loss, self._names = world.link.latency, world.link.loss, world.fleet.names
+        self._outages = [event for event in world.events if event.kind != "drone_failure"]
+        self._random = np.random.default_rng([world.seed, 0x117C])
+        self._central = _Mailbox[Status]()
+        self._orders = [_Mailbox[Order]() for _ in self._names]
+        self._gossip = [_Mailbox[Status]() for _ in self._names]
+
+    def send_statuses(self, time: float, statuses: Iterable[Status]) -> None:
+        central_is_up, cut_off = self._state(time)
+        for status in statuses:
+            if status.drone in cut_off:
+                continue
+            if central_is_up:
+                self._post(self._central, time, status)
+            for drone in range(len(self._names) if status.to_peers else 0):
+                if drone != status.drone and drone not in cut_off:
+                    self._post(self._gossip[drone], time, status)
+
+    def send_orders(self, time: float, orders: Iterable[Order]) -> None:
+        central_is_up, cut_off = self._state(time)
+        for drone, order in enumerate(orders):
+            if central_is_up and drone not in cut_off:
+                self._post(self._orders[drone], time, order)
+
+    def for_central(self, time: float) -> list[Status]:
+        return self._central.collect(time)
+
+    def for_client(self, time: float, drone: int) -> tuple[list[Order], list[Status]]:
+        return self._orders[drone].collect(time), self._gossip[drone].collect(time)
+
+    def _post(self, mailbox: _Mailbox[Message], time: float, message: Message) -> None:
+        if not self._loss or self._random.random() >= self._loss:
+            mailbox.queue.append((time + self._latency, message))
+
+    def _state(self, time: float) -> tuple[bool, set[int]]:
+        active = [
+            event.drone if event.kind == "link_loss" else None for event in self._outages if event.is_active(time)
+        ]
+        return None not in active, {self._names.index(name) for name in active if name}

@@ -1,0 +1,109 @@
+"""Writes `run.mcap` as the run goes, so that a run cut short still leaves what it had."""
+
+import base64
+import json
+import math
+import platform
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any
+
+from mcap.writer import Writer
+from pydantic_core import to_json
+
+from argus_core.mission import foxglove
+from argus_core.mission.result import RunResult
+from argus_core.mission.score import Judgement
+from argus_core.mission.snapshot import Event, Snapshot
+from argus_core.model.base import FORMAT_VERSION
+from argus_core.model.world import World
+
+RUN, STEP, EVENT, SUMMARY = "/argus/run", "/argus/step", "/argus/event", "/argus/summary"
+FLUSH_SECONDS = 2.0
+_PACKAGES = ("argus-twin", "numpy", "numba", "scipy", "pybullet", "opencv-python-headless")
+
+
+class RunLog:
+    def __init__(self, path: Path, world: World) -> None:
+        self._file = path.open("wb")
+        self._writer = Writer(self._file)
+        self._writer.start(library="argus")
+        self._channels: dict[str, int] = {}
+        self._names, self._faults = world.fleet.names, sorted(world.events, key=lambda event: event.at)
+        self._activities = ["landed"] * len(self._names)
+        self._time = self._flushed_at = 0.0
+        versions = {"python": platform.python_version()} | {name: _version(name) for name in _PACKAGES}
+        self._write(
+            RUN,
+            {
+                "format_version": FORMAT_VERSION,
+                "world": world.model_dump(mode="json", exclude_none=True),
+                "versions": versions,
+            },
+        )
+        self._flush()
+
+    def write_step(self, snapshot: Snapshot, judgement: Judgement) -> None:
+        self._time, drones, targets = snapshot.time, snapshot.truth.drones.tolist(), snapshot.truth.targets
+        target_rows = targets.rows.tolist()
+        step = {
+            "t": snapshot.time,
+            "drones": drones,
+            "batteries": snapshot.batteries,
+            "activities": snapshot.activities,
+            "goals": snapshot.goals,
+            "ids": targets.ids,
+            "targets": target_rows,
+            "viewers": judgement.viewers,
+            "verdicts": judgement.verdicts,
+        }
+        self._write(STEP, step)
+        self._write("/drones", foxglove.poses_in_frame(snapshot.time, (row[:6] for row in drones)), foxglove.POSES)
+        upright = ((x, y, 0.0, 0.0, 0.0, facing) for x, y, facing, _ in target_rows)
+        self._write("/targets", foxglove.poses_in_frame(snapshot.time, upright), foxglove.POSES)
+        for event in judgement.events + self._changes(snapshot):
+            self._write(EVENT, event)
+        if snapshot.time - self._flushed_at >= FLUSH_SECONDS:
+            self._flush()
+
+    def write_image(self, topic: str, jpeg: bytes) -> None:
+        frame = topic.rsplit("/", 1)[-1]
+        self._write(
+            topic, foxglove.compressed_image(self._time, frame, base64.b64encode(jpeg).decode()), foxglove.IMAGE
+        )
+
+    def write_summary(self, result: RunResult) -> None:
+        self._write(SUMMARY, result.model_dump())
+
+    def close(self) -> None:
+        self._writer.finish()
+        self._file.close()
+
+    def _changes(self, snapshot: Snapshot) -> list[Event]:
+        events: list[Event] = []
+        while self._faults and self._faults[0].at <= snapshot.time + 1e-6:
+            events.append({"t": snapshot.time, **self._faults.pop(0).model_dump(exclude={"at"})})
+        for name, before, now in zip(self._names, self._activities, snapshot.activities, strict=True):
+            if now != before and not {now, before} <= {"in transit", "on station", "tracking"}:
+                events.append({"t": snapshot.time, "kind": "activity", "drone": name, "activity": now})
+        self._activities = snapshot.activities
+        return events
+
+    def _write(self, topic: str, message: dict[str, Any], schema: dict[str, Any] | None = None) -> None:
+        if topic not in self._channels:
+            schema = schema or {"title": "argus." + topic.rsplit("/", 1)[-1].title(), "type": "object"}
+            schema_id = self._writer.register_schema(schema["title"], "jsonschema", json.dumps(schema).encode())
+            self._channels[topic] = self._writer.register_channel(topic, "json", schema_id)
+        nanoseconds = math.floor(self._time * 1e9 + 0.5)
+        self._writer.add_message(self._channels[topic], nanoseconds, to_json(message), nanoseconds)
+
+    def _flush(self) -> None:
+        self._writer.flush()
+        self._flushed_at = self._time
+
+
+def _version(package: str) -> str:
+    try:
+        return version(package)
+    except ModuleNotFoundError:  # PyBullet goes by another name on some platforms
+        return "unknown"

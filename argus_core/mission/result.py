@@ -1,0 +1,40 @@
+"""What a run came to: the contents of `summary.json`."""
+
+from pydantic import BaseModel, ConfigDict
+
+from argus_core.model.base import FORMAT_VERSION
+
+
+class RunResult(BaseModel):
+    """Coverage counts from `score_from` to `duration`. Energy and safety count until all have landed."""
+
+    model_config = ConfigDict(frozen=True)
+
+    format_version: int = FORMAT_VERSION
+    coverage: float
+    coverage_3d: float
+    energy_j: float
+    joules_per_target_second: float | None
+    handovers: int
+    seamless_handovers: int
+    gap_median_s: float | None
+    gap_p95_s: float | None
+    gap_longest_s: float | None
+    first_coverage_s: float | None
+    never_covered: int
+    collisions: int
+    ground_contacts: int
+    min_separation_m: float | None
+    near_people_share: float
+    drones_flown: int
+    policy_fallbacks: int = 0
+    sim_seconds: float
+    wall_seconds: float
+    landed: bool
+    aborted: str | None = None  # why the mission ended before its duration
+    poses: str = "true"  # or "estimated", where no backend knows the truth
+    coverage_by_target: dict[str, float]
+
+    @property
+    def failed(self) -> bool:
+        return self.collisions > 0 or not self.landed or self.aborted is not None

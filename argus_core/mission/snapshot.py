@@ -1,0 +1,18 @@
+"""One step of a run, as the score and the log see it."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from argus_core.mission.backend import Truth
+
+Event = dict[str, Any]  # always has `t` and `kind`
+
+
+@dataclass(frozen=True, slots=True)
+class Snapshot:
+    time: float
+    truth: Truth
+    batteries: list[float]
+    activities: list[str]
+    goals: list[tuple[float, float, float] | None]  # x, y, yaw
+    withdrawn: list[str | None]  # why a drone is giving up its targets, if it is

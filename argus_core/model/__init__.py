@@ -1,0 +1,1 @@
+"""Scenes, worlds, plans and poses: validated and immutable."""

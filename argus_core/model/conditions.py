@@ -1,0 +1,54 @@
+"""What a mission is up against: noise, delay, wind and faults."""
+
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, model_validator
+
+from argus_core.model.base import AnyCase, KeyProblem, Lenient, NonNegative, Point, Positive, Section, Share
+
+Delay = Annotated[float, Field(ge=0, le=2), Lenient]
+
+
+class Tracker(Section):
+    """The twin's outside tracking system."""
+
+    rate_hz: Annotated[Positive, Field(ge=1, le=120)] = 10
+    latency: Delay = 0.1
+    position_noise: NonNegative = 0.05
+    angle_noise_deg: NonNegative = 5
+    miss_rate: Share = 0  # of detections
+    swap_rate: Share = 0  # the chance, each second, that a target trades ids with its nearest neighbour
+
+
+class Link(Section):
+    """The network between Central and the Clients."""
+
+    latency: Delay = 0
+    loss: Share = 0
+
+
+class Twin(Section):
+    """The simulated air and airframe."""
+
+    wind: Point = (0, 0)  # [m/s] the way it blows
+    gusts: NonNegative = 0  # [m/s] standard deviation
+    noise: Annotated[NonNegative, Field(le=10)] = 1  # scales the errors of navdata and the view sensor
+    mass: Annotated[Positive, Field(ge=0.25, le=0.7)] = 0.436
+    drag: Annotated[NonNegative, Field(le=5)] = 1  # scales the airframe's
+    command_delay: Annotated[Delay, Field(le=0.5)] = 0.075
+
+
+class Event(Section):
+    at: NonNegative
+    kind: Annotated[Literal["link_loss", "overhead_blackout", "drone_failure"], AnyCase]
+    drone: Annotated[str, AnyCase] | None = None
+    duration: Positive | None = None  # to the end by default
+
+    def is_active(self, time: float) -> bool:
+        return self.at <= time and (self.duration is None or time < self.at + self.duration)
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if self.kind == "drone_failure" and self.drone is None:
+            raise KeyProblem("is missing: which drone fails?", "drone")
+        return self

@@ -1,0 +1,79 @@
+"""A scene: everything the solver needs to place cameras."""
+
+from collections.abc import Sequence
+from typing import Annotated, Any, Self
+
+import shapely
+from pydantic import Discriminator, Field, Tag, field_validator, model_validator
+
+from argus_core.model.base import FORMAT_VERSION, FormatVersion, KeyProblem, NonNegative, Point, Section, Seed
+from argus_core.model.camera import Camera
+from argus_core.model.obstacles import Obstacle
+from argus_core.model.solver_options import SolverOptions
+from argus_core.model.targets import Crowd, Recording, Target, Traits
+
+MAX_TARGETS = 200_000
+
+
+def _target_form(given: Any) -> str:
+    if isinstance(given, dict):
+        return "<crowd>" if "crowd" in (str(key).lower() for key in given) else "<recording>"
+    return "<crowd>" if isinstance(given, Crowd) else "<recording>" if isinstance(given, Recording) else "<list>"
+
+
+Targets = Annotated[
+    Annotated[tuple[Target, ...], Field(max_length=MAX_TARGETS), Tag("<list>")]
+    | Annotated[Recording, Tag("<recording>")]
+    | Annotated[Crowd, Tag("<crowd>")],
+    Discriminator(_target_form),
+]
+
+
+def _check_outline(points: Sequence[Point], *path: str) -> None:
+    outline = shapely.Polygon(points)
+    if not outline.is_valid or outline.area == 0:
+        raise KeyProblem("the outline crosses itself or encloses nothing; list its corners in order", *path)
+
+
+class Scene(Section):
+    """A camera, the targets to cover, and what stands in the way."""
+
+    format_version: FormatVersion = FORMAT_VERSION
+    camera: Camera
+    targets: Targets = ()
+    obstacles: tuple[Obstacle, ...] = ()
+    area: Annotated[tuple[Point, ...], Field(min_length=3)] | None = None
+    clearance: NonNegative = 0
+    solver: SolverOptions = SolverOptions()
+    seed: Seed = 0
+
+    @property
+    def listed_targets(self) -> tuple[Target, ...]:
+        """The targets that the scene names one by one; none if they are recorded or generated."""
+        return self.targets if isinstance(self.targets, tuple) else ()
+
+    @field_validator("targets", "obstacles", mode="before")
+    @classmethod
+    def _blank_means_none(cls, given: Any) -> Any:
+        return () if given is None else given
+
+    @model_validator(mode="after")
+    def _check_scene(self) -> Self:
+        if self.area is not None:
+            _check_outline(self.area, "area")
+        if isinstance(self.targets, Crowd):
+            _check_outline(self.targets.crowd.region, "targets", "crowd", "region")
+        if not isinstance(self.targets, tuple):
+            self._check_ranges(self.targets, "targets")
+        seen: set[str] = set()
+        for number, target in enumerate(self.listed_targets):
+            if target.id in seen:
+                raise KeyProblem(f"duplicate id '{target.id}'", "targets", number, "id")
+            seen.add(target.id)
+            self._check_ranges(target, "targets", number)
+        return self
+
+    def _check_ranges(self, traits: Traits, *path: str | int) -> None:
+        near, far, _ = traits.limits(self.camera)
+        if near >= far:
+            raise KeyProblem(f"min_range ({near:g}) must be below max_range ({far:g})", *path)

@@ -1,0 +1,90 @@
+"""What passes between a backend and the mission: all that a lab can give, and all that it takes."""
+
+from dataclasses import dataclass
+from enum import IntEnum
+from typing import NamedTuple
+
+from argus_core.model.arrays import Floats, TargetPoses
+
+TICK = 0.1  # [s] one step of the mission loop
+
+
+class Phase(IntEnum):
+    LANDED = 0
+    TAKING_OFF = 1
+    FLYING = 2
+    LANDING = 3
+    MOTORS_CUT = 4
+
+    @property
+    def is_down(self) -> bool:
+        return self in (Phase.LANDED, Phase.MOTORS_CUT)
+
+
+class Navdata(NamedTuple):
+    """A drone's own report. Body axes are forward, left and up; angles are right-handed radians."""
+
+    time: float
+    phase: Phase
+    battery: float  # the share left
+    roll: float  # positive moves it right
+    pitch: float  # positive is nose down, and moves it forward
+    heading: float  # from an arbitrary zero, which drifts, and jumps at take-off
+    altitude: float  # 0 below about 0.3 m
+    forward_speed: float
+    left_speed: float
+    fault: bool = False
+
+
+class Command(NamedTuple):
+    """Whether to be in the air, and four sticks from -1 to 1 of the fleet's limits."""
+
+    fly: bool = False
+    hover: bool = True  # ignore the sticks, and let the drone brake by itself
+    forward: float = 0.0
+    left: float = 0.0
+    up: float = 0.0
+    turn: float = 0.0  # anticlockwise
+
+
+class Fix(NamedTuple):
+    """Where the top tier saw a drone."""
+
+    time: float
+    x: float
+    y: float
+    yaw: float
+
+
+@dataclass(frozen=True, slots=True)
+class Report:
+    """What the top tier saw at one instant."""
+
+    time: float
+    targets: TargetPoses
+    drones: dict[int, Fix]
+
+
+@dataclass(frozen=True, slots=True)
+class Sightings:
+    """One reading of a drone's view sensor. It carries no ids."""
+
+    time: float
+    rows: Floats  # (n, 4): range, bearing and facing from the drone's heading, width
+
+
+@dataclass(frozen=True, slots=True)
+class OnBoard:
+    """What reaches one Client from its own drone."""
+
+    navdata: Navdata | None
+    sightings: Sightings | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Observation:
+    """All that has arrived since the last step."""
+
+    time: float
+    drones: tuple[OnBoard, ...]
+    reports: tuple[Report, ...] = ()

@@ -1,0 +1,93 @@
+"""A world: a scene, and how to fly it."""
+
+import math
+from pathlib import Path
+from typing import Annotated, Literal, Self
+
+import shapely
+from pydantic import AfterValidator, Field, ValidationInfo, model_validator
+
+from argus_core.model.base import AnyCase, KeyProblem, NonNegative, Positive, Section, beside_its_file
+from argus_core.model.conditions import Event, Link, Tracker, Twin
+from argus_core.model.errors import suggestion
+from argus_core.model.fleet import DRONE_RADIUS, Fleet, Safety
+from argus_core.model.scene import Scene
+
+STRATEGIES = ("predictive", "periodic", "local", "auction")
+MAX_DURATION = 86_400
+
+
+def builtin_or_plugin(*builtins: str) -> AfterValidator:
+    """One of these names, or a user's own class as `file.py:Class`."""
+
+    def check(name: str, info: ValidationInfo) -> str:
+        if name.strip().lower() in builtins:
+            return name.strip().lower()
+        file, _, attribute = name.rpartition(":")
+        if not file.endswith(".py"):
+            raise ValueError(f"'{name}' is unknown; {suggestion(name, builtins)} (or name your own as file.py:Class)")
+        return f"{beside_its_file(Path(file), info)}:{attribute}"
+
+    return AfterValidator(check)
+
+
+class Planning(Section):
+    """Options of the strategies."""
+
+    period: Annotated[Positive, Field(ge=0.1)] = 2  # [s] between solves, for `periodic` and `local`
+    horizon: Annotated[Positive, Field(ge=1, le=15)] = 5  # [s] for `predictive`
+    effort: Annotated[Positive, Field(le=100)] = 1  # scales the flights that `predictive` tries
+
+
+class World(Scene):
+    """A scene with a fleet, a strategy, and the conditions to fly in."""
+
+    backend: Annotated[str, AnyCase] = "sim"
+    duration: Annotated[Positive, Field(le=MAX_DURATION)] = 60
+    score_from: NonNegative = 0
+    fleet: Fleet
+    safety: Safety = Safety()
+    perception: Annotated[Literal["tracker"], AnyCase] = "tracker"
+    strategy: Annotated[str, builtin_or_plugin(*STRATEGIES)] = "predictive"
+    planning: Planning = Planning()
+    policy: Annotated[Literal["energy"], AnyCase] = "energy"
+    events: tuple[Event, ...] = ()
+    tracker: Tracker = Tracker()
+    link: Link = Link()
+    twin: Twin = Twin()
+
+    @property
+    def ceiling(self) -> float:
+        return self.safety.ceiling or self.fleet.altitude + 3
+
+    @property
+    def fix_noise(self) -> tuple[float, float]:
+        """The errors to expect of the top tier, in metres and radians."""
+        return max(self.tracker.position_noise, 0.005), max(math.radians(self.tracker.angle_noise_deg), 0.01)
+
+    @model_validator(mode="after")
+    def _check_world(self) -> Self:
+        if not self.fleet.pads:
+            raise KeyProblem("is missing: give an [x, y] for each drone", "fleet", "pads")
+        if self.fleet.altitude > self.ceiling:
+            raise KeyProblem(f"must not exceed safety.ceiling ({self.ceiling:g})", "fleet", "altitude")
+        for number, event in enumerate(self.events):
+            if event.drone is not None and event.drone not in self.fleet.names:
+                names = ", ".join(self.fleet.names)
+                raise KeyProblem(f"there is no drone '{event.drone}'; the fleet is {names}", "events", number, "drone")
+        for number, pad in enumerate(self.fleet.used_pads):
+            if fault := self._pad_fault(shapely.Point(pad)):
+                raise KeyProblem(f"({pad[0]:g}, {pad[1]:g}) is {fault}", "fleet", "pads", number)
+        return self
+
+    def _pad_fault(self, pad: shapely.Point) -> str | None:
+        if self.area and not shapely.Polygon(self.area).covers(pad):
+            return "outside the area"
+        for number, obstacle in enumerate(self.obstacles):
+            shape = shapely.Polygon(obstacle.points) if obstacle.closed else shapely.LineString(obstacle.points)
+            if (gap := shape.distance(pad)) < DRONE_RADIUS + 0.05:
+                return f"inside obstacle {number}" if gap == 0 else f"only {gap:.2f} m from obstacle {number}"
+        for target in self.listed_targets:
+            if not target.waypoints and shapely.LineString([target.ends[:2], target.ends[2:]]).distance(pad) < 0.45:
+                return f"under target {target.id}"
+        return None

@@ -1,0 +1,1 @@
+"""Where targets truly are at any time. No planner may import this room."""

@@ -1,0 +1,1 @@
+"""From tracker reports or pixels to estimates."""

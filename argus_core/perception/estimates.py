@@ -1,0 +1,92 @@
+"""The top tier's picture of the targets, filtered from noisy, late and sometimes wrong reports."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from argus_core.model.arrays import Bools, Floats, TargetPoses
+from argus_core.perception.filtering import (
+    SEEN_AT,
+    SETTLING_TIME,
+    STILL_SINCE,
+    TRACK_COLUMNS,
+    absorb_report,
+    begin_track,
+    expected_rows,
+)
+
+FORGET_MOVING = 0.6  # [s] of reports without a target before it is dropped
+FORGET_STILL = 2.0
+
+
+@dataclass(frozen=True, slots=True)
+class Estimates:
+    """Targets as they are believed to be now."""
+
+    ids: tuple[str, ...]
+    rows: Floats  # as `expected_rows` gives them
+
+    @property
+    def poses(self) -> Floats:
+        """(n, 4): x, y, facing [rad], width."""
+        return np.ascontiguousarray(self.rows[:, :4])
+
+    @property
+    def velocities(self) -> Floats:
+        return self.rows[:, 4:6]
+
+    @property
+    def ages(self) -> Floats:
+        """Seconds since each was first seen."""
+        return self.rows[:, 6]
+
+    @property
+    def still(self) -> Bools:
+        return self.rows[:, 7] > 0
+
+    def after(self, seconds: float) -> "Estimates":
+        """The same targets, if they keep their velocities that long."""
+        rows = self.rows.copy()
+        rows[:, :2] += seconds * self.velocities
+        return Estimates(self.ids, rows)
+
+
+class TargetFilter:
+    def __init__(self, noise: float, patience: float = 0.0) -> None:
+        """`noise` is a report's standard deviation [m]; a target may go unreported `patience` seconds longer."""
+        self._noise, self._patience = max(float(noise), 0.005), patience
+        self._names: tuple[str, ...] = ()
+        self._labels: dict[str, int] = {}  # the tracker's id of each track; its name, until ids are swapped
+        self._tracks = np.zeros((0, TRACK_COLUMNS))
+        self._renamed = 0
+
+    def update(self, time: float, seen: TargetPoses) -> None:
+        claimed = np.array([self._labels.get(label, -1) for label in seen.ids], np.int64)
+        matched = absorb_report(self._tracks, claimed, seen.rows, float(time), self._noise)
+        if (matched != claimed).any() or (matched < 0).any():
+            self._relabel(time, seen, matched.tolist())
+        if len(seen.ids) < len(self._names):
+            self._forget(time)
+
+    def at(self, time: float) -> Estimates:
+        return Estimates(self._names, expected_rows(self._tracks, float(time)))
+
+    def _relabel(self, time: float, seen: TargetPoses, matched: list[int]) -> None:
+        moved = {track for track in matched if track >= 0}
+        self._labels = {label: track for label, track in self._labels.items() if track not in moved}
+        for label, (x, y, facing, width), track in zip(seen.ids, seen.rows, matched, strict=True):
+            if track < 0:
+                track, self._renamed = len(self._names), self._renamed + (label in self._names)
+                self._names += (f"{label}~{self._renamed}" if label in self._names else label,)
+                self._tracks = np.vstack([self._tracks, np.zeros(TRACK_COLUMNS)])
+                begin_track(self._tracks[track], float(time), x, y, facing, width, self._noise)
+            self._labels[label] = track
+
+    def _forget(self, time: float) -> None:
+        still = self._tracks[:, SEEN_AT] - self._tracks[:, STILL_SINCE] >= SETTLING_TIME
+        kept = time - self._tracks[:, SEEN_AT] <= np.where(still, FORGET_STILL, FORGET_MOVING) + self._patience
+        if not kept.all():
+            places = np.cumsum(kept) - 1
+            self._labels = {label: int(places[track]) for label, track in self._labels.items() if kept[track]}
+            self._names = tuple(name for name, keep in zip(self._names, kept, strict=True) if keep)
+            self._tracks = self._tracks[kept]

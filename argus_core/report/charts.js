@@ -1,0 +1,88 @@
+// Charts over time. Each is painted once, and only its cursor moves.
+const isFault = (event) => !["handover", "activity"].includes(event.kind);
+
+class TimeChart {
+  constructor(canvas, run, paint) {
+    Object.assign(this, { canvas, run, paint, left: 44, end: Math.max(run.frames.at(-1)[0], 0.1) });
+    this.resize();
+  }
+
+  x(time) {
+    return this.left + (time / this.end) * (this.width - this.left - 10);
+  }
+
+  timeAt(px) {
+    return ((px - this.left) / (this.width - this.left - 10)) * this.end;
+  }
+
+  resize() {
+    Object.assign(this, prepare(this.canvas));
+    const { pen } = this;
+    this.bottom = this.height - 16;
+    pen.fillStyle = ALARM + "22";
+    for (const fault of this.run.events.filter(isFault)) {
+      const until = fault.kind === "collision" ? fault.t : Math.min(this.end, fault.t + (fault.duration ?? Infinity));
+      pen.fillRect(this.x(fault.t), 0, Math.max(2, this.x(until) - this.x(fault.t)), this.bottom);
+    }
+    this.paint(this);
+    const spacing = [1, 2, 5, 10, 20, 30, 60, 120, 300, 600, 1800, 3600, 14400].find((step) => this.x(step) - this.left > 50) || 43200;
+    pen.fillStyle = MUTED;
+    pen.textAlign = "center";
+    for (let time = 0; time <= this.end; time += spacing) pen.fillText(`${time} s`, this.x(time), this.height - 3);
+    this.still = pen.getImageData(0, 0, this.canvas.width, this.canvas.height);
+  }
+
+  draw(index) {
+    const x = this.x(this.run.frames[index][0]);
+    this.pen.putImageData(this.still, 0, 0);
+    trace(this.pen, [[x, 0], [x, this.bottom]]);
+    stroke(this.pen, INK, 1);
+  }
+}
+
+// `series` holds pairs of a colour and a share from 0 to 1 for each frame; null breaks the line.
+const paintShares = (series) => (chart) => {
+  const { pen } = chart, y = (share) => 6 + (1 - share) * (chart.bottom - 6);
+  pen.textAlign = "right";
+  pen.fillStyle = MUTED;
+  for (const share of [0, 0.5, 1]) {
+    trace(pen, [[chart.left, y(share)], [chart.width - 10, y(share)]]);
+    stroke(pen, FAINT, 1);
+    pen.fillText(`${100 * share}%`, chart.left - 6, y(share) + 4);
+  }
+  for (const [colour, shares] of series) {
+    pen.beginPath();
+    shares.forEach((share, index) => {
+      if (share !== null) pen[shares[index - 1] === null ? "moveTo" : "lineTo"](chart.x(chart.run.frames[index][0]), y(share));
+    });
+    stroke(pen, colour, 1.5);
+  }
+};
+
+// The covered share over the two seconds about each frame.
+function coverageShares(run) {
+  const counts = run.frames.map(([, , targets]) => [targets.filter((target) => target[5] >= 0).length, targets.length]);
+  const reach = Math.round(1 / run.step);
+  return counts.map((_, index) => {
+    const near = counts.slice(Math.max(0, index - reach), index + reach + 1);
+    const [covered, present] = near.reduce(([a, b], [c, d]) => [a + c, b + d], [0, 0]);
+    return present && run.frames[index][0] < run.world.duration ? covered / present : null;
+  });
+}
+
+function paintTimeline(chart) {
+  const { pen, run } = chart, row = chart.bottom / Math.max(1, run.ids.length), thick = row > 3 ? row - 1 : row;
+  const width = chart.x(run.step) - chart.left + 0.6;
+  for (const [time, , targets] of run.frames) {
+    for (const target of targets) {
+      pen.fillStyle = target[5] < 0 ? FAINT : colourOf(target[5]);
+      pen.fillRect(chart.x(time), target[0] * row, width, thick);
+    }
+  }
+  pen.fillStyle = INK;
+  const rows = new Map(run.ids.map((id, number) => [id, number]));
+  for (const event of run.events) {
+    if (event.kind === "handover") pen.fillRect(chart.x(event.t) - 1, rows.get(event.target) * row, 2, thick);
+  }
+  if (row >= 11) run.ids.forEach((id, number) => pen.fillText(id.slice(0, 7), 0, (number + 0.5) * row + 3));
+}

@@ -1,0 +1,130 @@
+// Wires the page together. Users' text only ever goes through textContent.
+const run = JSON.parse(document.getElementById("data").textContent);
+const byId = (id) => document.getElementById(id);
+const percent = (share) => `${(100 * share).toFixed(1)}%`;
+
+function append(parent, tag, text = "") {
+  const element = parent.appendChild(document.createElement(tag));
+  element.textContent = text;
+  return element;
+}
+
+function showHeader() {
+  const { world, summary } = run;
+  document.title = byId("name").textContent = `Argus: ${run.name}`;
+  byId("setting").textContent = [
+    `${run.drones.length} drones`, `${run.ids.length} targets`, `strategy ${world.strategy.split(/[\\/]/).at(-1)}`,
+    `perception ${world.perception}`, `backend ${world.backend}`, `seed ${world.seed}`,
+  ].join(" · ");
+  const notices = [
+    !summary && "The log was cut off; this is the run as far as it goes.",
+    summary?.aborted && `The run ended early: ${summary.aborted}.`,
+    summary?.poses === "estimated" && "Poses are estimates, since no true ones are known on this backend.",
+  ].filter(Boolean);
+  byId("notice").textContent = notices.join(" ");
+  byId("notice").hidden = !notices.length;
+  const figures = [
+    ["coverage", "coverage", percent], ["coverage_3d", "coverage in 3D", percent], ["face_share", "faces detected", percent],
+    ["handovers", "handovers", String], ["gap_median_s", "median gap", (s) => `${s.toFixed(1)} s`],
+    ["energy_j", "energy", (j) => `${(j / 1000).toFixed(1)} kJ`], ["collisions", "collisions", String],
+    ["min_separation_m", "closest drones", (m) => `${m.toFixed(2)} m`],
+  ];
+  for (const [key, label, format] of figures.filter(([key]) => summary?.[key] != null)) {
+    const item = append(byId("figures"), "div");
+    append(item, "dt", label);
+    append(item, "dd", format(summary[key]));
+  }
+  for (const [name, colour] of [...run.drones.map((name, number) => [name, colourOf(number)]), ["uncovered", MUTED]]) {
+    const entry = append(byId("legend"), "span");
+    append(entry, "i").style.background = colour;
+    entry.append(name);
+  }
+  append(byId("legend"), "span", "A target takes the colour of the drone that covers it. Point at one for the reason.");
+}
+
+function describeEvent(event) {
+  if (event.kind === "handover") {
+    return `${event.target}: ${event.giver} → ${event.taker} (${event.reason}; ${event.gap_s ? `gap ${event.gap_s} s` : "no gap"})`;
+  }
+  if (event.kind === "activity") return `${event.drone}: ${event.activity}`;
+  if (event.kind === "collision") return `${event.drone} hit ${event.with}`;
+  return [event.kind.replace("_", " "), event.drone, event.duration && `for ${event.duration} s`].filter(Boolean).join(" ");
+}
+
+function showShots() {
+  byId("gallery").hidden = !run.shots.length;
+  for (const [name, jpeg] of run.shots) {
+    const figure = append(byId("shots"), "figure");
+    Object.assign(append(figure, "img"), { src: `data:image/jpeg;base64,${jpeg}`, alt: `Best shot of ${name}` });
+    append(figure, "figcaption", name);
+  }
+}
+
+function showTipOver(canvas, describe) {
+  const tip = byId("tip");
+  canvas.onpointermove = (pointer) => {
+    tip.textContent = describe(pointer.offsetX, pointer.offsetY);
+    tip.hidden = !tip.textContent;
+    tip.style.left = `${Math.min(pointer.clientX + 12, window.innerWidth - tip.offsetWidth - 4)}px`;
+    tip.style.top = `${pointer.clientY + 12}px`;
+  };
+  canvas.onpointerleave = () => (tip.hidden = true);
+}
+
+function showPlayer() {
+  const slider = byId("time"), last = run.frames.length - 1;
+  byId("timeline").style.height = `${16 + Math.min(420, Math.max(30, 16 * run.ids.length))}px`;
+  const batteries = run.drones.map((_, number) => [colourOf(number), run.frames.map(([, drones]) => drones[number][5])]);
+  const replay = new Replay(byId("replay"), run), timeline = new TimeChart(byId("timeline"), run, paintTimeline);
+  const charts = [
+    new TimeChart(byId("coverage"), run, paintShares([[INK, coverageShares(run)]])),
+    new TimeChart(byId("battery"), run, paintShares(batteries)),
+    timeline,
+  ];
+  let time = 0, playedAt = null;
+  const frameAt = (seconds) => Math.max(0, Math.min(last, Math.round(seconds / run.step)));
+  const seek = (seconds) => {
+    time = Math.max(0, Math.min(last * run.step, seconds));
+    slider.value = frameAt(time);
+    byId("clock").textContent = `${run.frames[frameAt(time)][0].toFixed(1)} s`;
+    [replay, ...charts].forEach((view) => view.draw(frameAt(time)));
+  };
+  const setPlaying = (playing) => {
+    playedAt = playing ? performance.now() : null;
+    byId("play").textContent = playing ? "Pause" : "Play";
+    if (playing) requestAnimationFrame(advance);
+  };
+  const advance = () => {
+    if (playedAt === null) return;
+    seek(time + ((performance.now() - playedAt) / 1000) * byId("speed").value);
+    setPlaying(frameAt(time) < last);
+  };
+  slider.max = last;
+  slider.oninput = () => seek(slider.value * run.step);
+  byId("play").onclick = () => {
+    if (playedAt === null && frameAt(time) === last) seek(0);
+    setPlaying(playedAt === null);
+  };
+  window.onresize = () => {
+    [replay, ...charts].forEach((view) => view.resize());
+    seek(time);
+  };
+  for (const chart of charts) chart.canvas.onpointerdown = (pointer) => seek(chart.timeAt(pointer.offsetX));
+  for (const event of run.events) {
+    const item = append(byId("events"), "li", `${event.t.toFixed(1)} s · ${describeEvent(event)}`);
+    item.className = isFault(event) ? "fault" : "";
+    item.onclick = () => seek(event.t);
+  }
+  showTipOver(replay.canvas, (x, y) => replay.describe(frameAt(time), x, y));
+  showTipOver(timeline.canvas, (x, y) => {
+    const row = Math.floor((y / timeline.bottom) * run.ids.length);
+    const target = run.frames[frameAt(timeline.timeAt(x))][2].find(([number]) => number === row);
+    return target ? describeTarget(run, target) : "";
+  });
+  seek(Math.min(run.world.duration, last * run.step) / 2);
+  window.replay = replay;
+}
+
+showHeader();
+showShots();
+if (run.frames.length) showPlayer();

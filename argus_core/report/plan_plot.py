@@ -1,0 +1,133 @@
+"""A top view of a scene and its plan."""
+
+import math
+from collections.abc import Sequence
+from pathlib import Path
+
+import numpy as np
+import shapely
+from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection, PolyCollection
+from matplotlib.patches import Wedge
+from shapely.plotting import patch_from_polygon
+
+from argus_core.coverage.fields import placement_fields
+from argus_core.coverage.layout import lay_out
+from argus_core.model.errors import InputError, suggestion
+from argus_core.model.obstacles import Obstacle
+from argus_core.model.plan import Plan
+from argus_core.model.scene import Scene
+from argus_core.report.style import ALARM, INK, MUTED, SOLID, colour, new_figure, save, tidy
+
+MAX_LABELS = 40
+
+
+def plot_plan(scene: Scene, plan: Plan, path: Path, field_of: str | None = None) -> None:
+    """The scene's targets must be still. `field_of` adds one target's placement fields."""
+    figure = new_figure(9, 8)
+    axes = figure.add_subplot()
+    draw_site(axes, scene.obstacles, scene.area)
+    if field_of is not None:
+        _draw_fields(axes, scene, field_of)
+    draw_plan(axes, scene, plan)
+    tidy(axes, "x (m)", "y (m)", plan.headline)
+    save(figure, path)
+
+
+def draw_site(axes: Axes, obstacles: Sequence[Obstacle], area: Sequence[tuple[float, float]] | None) -> None:
+    axes.add_collection(
+        PolyCollection([o.points for o in obstacles if o.closed], facecolors=SOLID, edgecolors=MUTED, zorder=2)
+    )
+    axes.add_collection(
+        LineCollection([o.points for o in obstacles if not o.closed], colors=MUTED, linewidths=2, zorder=2)
+    )
+    if area:
+        axes.plot(*np.transpose([*area, area[0]]), color=MUTED, linestyle="--", linewidth=0.8)
+    axes.set_aspect("equal", adjustable="datalim")
+    axes.ticklabel_format(useOffset=False, style="plain")
+    axes.autoscale_view()
+
+
+def draw_plan(axes: Axes, scene: Scene, plan: Plan) -> None:
+    targets = {target.id: target for target in scene.listed_targets}
+    colours, half, sight_lines = dict.fromkeys(targets, ALARM), scene.camera.aov_deg / 2, []
+    for number, camera in enumerate(plan.cameras):
+        eye, own = (camera.x, camera.y), [targets[name].ends for name in camera.targets if name in targets]
+        reach = max((math.dist(eye, end) for ends in own for end in (ends[:2], ends[2:])), default=scene.camera.reach)
+        if half < 180:
+            wedge = Wedge(
+                eye,
+                1.03 * reach,
+                camera.yaw_deg - half,
+                camera.yaw_deg + half,
+                color=colour(number),
+                alpha=0.09,
+                linewidth=0,
+            )
+            axes.add_patch(wedge)
+        sight_lines += [(colour(number), (eye, ends[:2], ends[2:])) for ends in own]
+        colours |= dict.fromkeys(camera.targets, colour(number))
+        axes.plot(
+            *eye,
+            marker=(3, 0, camera.yaw_deg - 90),
+            markersize=11,
+            color=colour(number),
+            markeredgecolor="white",
+            zorder=5,
+        )
+        if len(plan.cameras) <= MAX_LABELS:
+            _label(axes, str(number), eye, colour(number), "bold")
+    if sight_lines:
+        shades, triangles = zip(*sight_lines, strict=True)
+        axes.add_collection(PolyCollection(triangles, facecolors=shades, alpha=0.25, linewidths=0))
+    if targets:
+        poses, shades = np.array([target.pose for target in targets.values()]), tuple(colours[name] for name in targets)
+        bodies = [(target.ends[:2], target.ends[2:]) for target in targets.values()]
+        axes.add_collection(LineCollection(bodies, colors=shades, linewidths=2.5, zorder=4))
+        facings = np.cos(poses[:, 2]), np.sin(poses[:, 2])
+        axes.quiver(
+            poses[:, 0],
+            poses[:, 1],
+            *facings,
+            color=shades,
+            scale=max(55, len(targets) ** 0.6),
+            width=0.002,
+            headwidth=4,
+            zorder=4,
+        )
+    for name, target in targets.items():
+        if colours[name] == ALARM:
+            axes.plot(*target.pose[:2], marker="x", color=ALARM, zorder=5)
+        if len(targets) <= MAX_LABELS:
+            _label(axes, name[:20], target.pose[:2], INK, "normal")
+    axes.autoscale_view()
+
+
+def _label(axes: Axes, text: str, place: tuple[float, float], shade: str, weight: str) -> None:
+    axes.annotate(
+        text,
+        place,
+        xytext=(6, 6),
+        textcoords="offset points",
+        fontsize=8,
+        color=shade,
+        weight=weight,
+        parse_math=False,
+        zorder=6,
+    )
+
+
+def _draw_fields(axes: Axes, scene: Scene, name: str) -> None:
+    ids = [target.id for target in scene.listed_targets]
+    if name not in ids:
+        raise InputError(f"--field: there is no target '{name}'; {suggestion(name, ids[:200])}")
+    basic, full = placement_fields(lay_out(scene), ids.index(name))
+    looks = (
+        (basic, {"facecolor": "none", "edgecolor": INK, "linestyle": ":", "label": "basic field (BCPF)"}),
+        (full, {"facecolor": "#f2c94c", "edgecolor": "#a07c00", "alpha": 0.45, "label": "field (CPF)"}),
+    )
+    for field, look in looks:
+        if parts := [part for part in shapely.get_parts(field) if part.area > 0]:
+            axes.add_patch(patch_from_polygon(shapely.MultiPolygon(parts), **look))
+    if basic.area > 0:
+        axes.legend(loc="upper right", frameon=False)

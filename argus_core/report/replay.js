@@ -1,0 +1,162 @@
+// The top view of one frame.
+const PALETTE = ["#1f6fb2", "#e08a1e", "#2a9d6f", "#8e5bb5", "#17a2b8", "#b5651d", "#c95a9b", "#7a8b1f"];
+const INK = "#22303c", MUTED = "#8d98a2", FAINT = "#dde2e7", ALARM = "#d62839";
+const colourOf = (drone) => PALETTE[drone % PALETTE.length];
+
+// A context in CSS pixels that is sharp on dense screens.
+function prepare(canvas) {
+  const width = canvas.clientWidth, height = canvas.clientHeight, density = window.devicePixelRatio || 1;
+  canvas.width = width * density;
+  canvas.height = height * density;
+  const pen = canvas.getContext("2d");
+  pen.scale(density, density);
+  pen.font = "11px system-ui, sans-serif";
+  pen.lineCap = pen.lineJoin = "round";
+  return { pen, width, height };
+}
+
+function trace(pen, points, closed = false) {
+  pen.beginPath();
+  for (const point of points) pen.lineTo(...point);
+  if (closed) pen.closePath();
+}
+
+function stroke(pen, colour, width) {
+  pen.strokeStyle = colour;
+  pen.lineWidth = width;
+  pen.stroke();
+}
+
+class Replay {
+  constructor(canvas, run) {
+    Object.assign(this, { canvas, run, low: [Infinity, Infinity], high: [-Infinity, -Infinity] });
+    const include = (x, y) => {
+      this.low = [Math.min(this.low[0], x), Math.min(this.low[1], y)];
+      this.high = [Math.max(this.high[0], x), Math.max(this.high[1], y)];
+    };
+    run.pads.forEach(([x, y]) => include(x, y));
+    for (const [, drones, targets] of run.frames) {
+      drones.forEach(([x, y]) => include(x, y));
+      targets.forEach(([, x, y]) => include(x, y));
+    }
+    this.resize();
+  }
+
+  resize() {
+    Object.assign(this, prepare(this.canvas));
+    const room = (size, axis) => (size - 60) / (this.high[axis] - this.low[axis] + 1);
+    this.scale = Math.min(room(this.width, 0), room(this.height, 1));
+  }
+
+  toScreen(x, y) {
+    return [
+      this.width / 2 + (x - (this.low[0] + this.high[0]) / 2) * this.scale,
+      this.height / 2 - (y - (this.low[1] + this.high[1]) / 2) * this.scale,
+    ];
+  }
+
+  draw(index) {
+    const [, drones, targets] = this.run.frames[index];
+    this.pen.clearRect(0, 0, this.width, this.height);
+    drones.forEach((drone, number) => drone[4] && this.drawWedge(drone, number));
+    this.drawSite();
+    drones.forEach((_, number) => this.drawTrail(index, number));
+    targets.forEach((target) => this.drawTarget(target, drones));
+    drones.forEach((drone, number) => this.drawDrone(drone, number));
+    this.drawScaleBar();
+  }
+
+  drawSite() {
+    const { pen, run } = this, outline = (points) => points.map((point) => this.toScreen(...point));
+    for (const obstacle of run.world.obstacles || []) {
+      trace(pen, outline(obstacle.points), obstacle.closed);
+      pen.fillStyle = "#c3cad1";
+      if (obstacle.closed) pen.fill();
+      stroke(pen, MUTED, obstacle.closed ? 1 : 3);
+    }
+    pen.setLineDash([5, 5]);
+    trace(pen, outline(run.world.area || []), true);
+    stroke(pen, MUTED, 1);
+    pen.setLineDash([]);
+    outline(run.pads).forEach(([x, y], number) => {
+      pen.beginPath();
+      pen.rect(x - 6, y - 6, 12, 12);
+      stroke(pen, colourOf(number) + "88", 1);
+    });
+  }
+
+  drawWedge([x, y, , yaw], number) {
+    const { pen } = this, { aov, near, far } = this.run.camera, centre = this.toScreen(x, y);
+    pen.beginPath();
+    pen.arc(...centre, far * this.scale, -yaw - aov / 2, -yaw + aov / 2);
+    pen.arc(...centre, near * this.scale, -yaw + aov / 2, -yaw - aov / 2, true);
+    pen.closePath();
+    pen.fillStyle = colourOf(number) + "17";
+    pen.fill();
+    stroke(pen, colourOf(number) + "40", 1);
+  }
+
+  drawTrail(index, number) {
+    const recent = this.run.frames.slice(Math.max(0, index - Math.ceil(4 / this.run.step)), index + 1);
+    trace(this.pen, recent.map(([, drones]) => this.toScreen(...drones[number])));
+    stroke(this.pen, colourOf(number) + "66", 2);
+  }
+
+  drawTarget([, x, y, facing, width, viewer], drones) {
+    const { pen } = this, [px, py] = this.toScreen(x, y), half = Math.max(5, (width * this.scale) / 2);
+    const colour = viewer < 0 ? MUTED : colourOf(viewer), nose = Math.min(half, 12) * 1.2;
+    if (viewer >= 0) {
+      trace(pen, [[px, py], this.toScreen(...drones[viewer])]);
+      stroke(pen, colour + "55", 1);
+    }
+    const cos = Math.cos(facing), sin = -Math.sin(facing);
+    const across = (size) => [[px - size * sin, py + size * cos], [px + size * sin, py - size * cos]];
+    trace(pen, [...across(nose * 0.55), [px + nose * cos, py + nose * sin]], true);
+    pen.fillStyle = viewer < 0 ? "white" : colour;
+    pen.fill();
+    stroke(pen, colour, 1);
+    trace(pen, across(half));
+    stroke(pen, colour, 3);
+  }
+
+  drawDrone([x, y, , yaw, flying], number) {
+    const { pen } = this, [px, py] = this.toScreen(x, y), arm = Math.max(6, 0.18 * this.scale);
+    pen.fillStyle = colourOf(number) + (flying ? "" : "66");
+    for (let rotor = 0; rotor < 4; rotor++) {
+      const angle = -yaw + Math.PI / 4 + (rotor * Math.PI) / 2;
+      pen.beginPath();
+      pen.arc(px + arm * Math.cos(angle), py + arm * Math.sin(angle), arm * 0.62, 0, 2 * Math.PI);
+      pen.fill();
+    }
+    pen.fillStyle = INK;
+    pen.fillText(this.run.drones[number], px + 1.8 * arm, py - arm);
+  }
+
+  drawScaleBar() {
+    const { pen } = this, decade = 10 ** Math.floor(Math.log10(140 / this.scale));
+    const metres = decade * [5, 2, 1].find((step) => step * decade * this.scale <= 140);
+    trace(pen, [[10, this.height - 8], [10 + metres * this.scale, this.height - 8]]);
+    stroke(pen, INK, 2);
+    pen.fillStyle = INK;
+    pen.fillText(`${metres} m`, 10, this.height - 14);
+  }
+
+  // What is under the pointer, in words.
+  describe(index, px, py) {
+    const { run } = this, [, drones, targets] = run.frames[index];
+    let nearest = 16, words = "";
+    const offer = (x, y, text) => {
+      const [sx, sy] = this.toScreen(x, y), gap = Math.hypot(sx - px, sy - py);
+      if (gap < nearest) [nearest, words] = [gap, text];
+    };
+    for (const target of targets) offer(target[1], target[2], describeTarget(run, target));
+    drones.forEach(([x, y, z, , , battery, activity], number) =>
+      offer(x, y, `${run.drones[number]}: ${run.activities[activity]}, ${z.toFixed(1)} m up, battery ${Math.round(100 * battery)}%`));
+    return words;
+  }
+}
+
+function describeTarget(run, [number, , , , , viewer, verdict]) {
+  const state = viewer >= 0 ? `covered by ${run.drones[viewer]}` : `uncovered, ${run.verdicts[verdict] || "no drone is flying"}`;
+  return `${run.ids[number]}: ${state}`;
+}

@@ -1,0 +1,1 @@
+"""The placement solver (paper §6): candidate points, angular sweep, selection, refinement."""

@@ -1,0 +1,48 @@
+"""Greedy selection (paper §6.3): the group that adds most, with the least deviation among equals."""
+
+import math
+
+import numpy as np
+
+from argus_core.geometry.compiled import kernel
+from argus_core.model.arrays import Floats, Ints
+from argus_core.solver.aim import aim
+from argus_core.solver.groups import Groups, groups_by_target
+
+
+@kernel
+def select_greedily(groups: Groups, worth: Floats, limit: int, faces: Floats, aov: float, worst: bool) -> Ints:
+    """Up to `limit` groups. Without `faces` (no rows), ties go to the earlier group."""
+    starts, members = groups.starts, groups.members
+    first, holders = groups_by_target(groups, len(worth))
+    gains = np.zeros(len(groups.poses))
+    for target in range(len(worth)):
+        for group in holders[first[target] : first[target + 1]]:
+            gains[group] += worth[target]
+    deviations = np.full(len(gains), -1.0 if len(faces) else 0.0)  # found only for those that tie
+    covered, chosen, count = np.zeros(len(worth), np.bool_), np.empty(len(worth), np.int64), 0
+    noise = 1e-6 * worth.min()
+    while count < limit and len(gains) and gains.max() > noise:
+        # Gains only fall, so one pass over the best, in order of deviation, serves many rounds.
+        level = gains.max() - noise
+        tied = np.flatnonzero(gains >= level)
+        for group in tied:
+            if deviations[group] < 0:
+                x, y = groups.poses[group, 0], groups.poses[group, 1]
+                deviations[group] = aim(faces, members[starts[group] : starts[group + 1]], x, y, aov, worst)[1]
+        for group in tied[np.argsort(deviations[tied], kind="mergesort")]:
+            if gains[group] < level or count == limit:
+                continue
+            chosen[count] = group
+            count += 1
+            for target in members[starts[group] : starts[group + 1]]:
+                if not covered[target]:
+                    covered[target] = True
+                    for other in holders[first[target] : first[target + 1]]:
+                        gains[other] -= worth[target]
+    return chosen[:count]
+
+
+def first_cover(groups: Groups, worth: Floats, limit: int) -> Ints:
+    """A greedy selection that knows no geometry, for a search to start from."""
+    return select_greedily(groups, worth, limit, np.zeros((0, 4)), math.tau, False)

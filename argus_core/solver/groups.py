@@ -1,0 +1,114 @@
+"""Groups of targets that one camera can cover, each with a pose that does it."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from argus_core.geometry.compiled import kernel, leaf
+from argus_core.model.arrays import Bools, Floats, Ints
+
+
+class Groups(NamedTuple):
+    starts: Ints  # group g is members[starts[g]:starts[g + 1]]
+    members: Ints
+    poses: Floats  # a row a group: x, y and whatever else its sweep needs to aim the camera
+
+    def of(self, group: int) -> Ints:
+        return self.members[self.starts[group] : self.starts[group + 1]]
+
+
+def pooled(parts: Sequence[Groups]) -> Groups:
+    if len(parts) == 1:
+        return parts[0]
+    sizes = np.concatenate([np.diff(part.starts) for part in parts])
+    return Groups(
+        np.concatenate([[0], np.cumsum(sizes)]),
+        np.concatenate([part.members for part in parts]),
+        np.concatenate([part.poses for part in parts]),
+    )
+
+
+def reachable(groups: Groups, targets: int) -> Bools:
+    """Which targets are in some group."""
+    return np.bincount(groups.members, minlength=targets) > 0
+
+
+@leaf
+def target_key(target: int) -> int:
+    """A well-mixed 64-bit key (SplitMix64). The sum of its members' keys identifies a group."""
+    key = np.uint64(target + 1) * np.uint64(0x9E3779B97F4A7C15)
+    key = (key ^ (key >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
+    key = (key ^ (key >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
+    return np.int64(key ^ (key >> np.uint64(31)))  # type: ignore[return-value]
+
+
+@leaf
+def is_new(recent: Ints, key: int) -> bool:
+    """Whether a key is missing from a small table of recent ones, whose size is a power of two."""
+    slot = key & (len(recent) - 1)
+    if recent[slot] == key:
+        return False
+    recent[slot] = key
+    return True
+
+
+@kernel
+def groups_by_target(groups: Groups, targets: int) -> tuple[Ints, Ints]:
+    """The transpose: target t is in the groups holders[starts[t]:starts[t + 1]]."""
+    starts = np.zeros(targets + 2, np.int64)
+    for target in groups.members:
+        starts[target + 2] += 1
+    starts = np.cumsum(starts)
+    holders = np.empty(len(groups.members), np.int64)
+    for group in range(len(groups.poses)):
+        for slot in range(groups.starts[group], groups.starts[group + 1]):
+            target = groups.members[slot]
+            holders[starts[target + 1]] = group
+            starts[target + 1] += 1
+    return starts, holders
+
+
+@kernel
+def subset(groups: Groups, chosen: Ints) -> Groups:
+    starts = np.zeros(len(chosen) + 1, np.int64)
+    for slot, group in enumerate(chosen):
+        starts[slot + 1] = starts[slot] + groups.starts[group + 1] - groups.starts[group]
+    members = np.empty(starts[-1], np.int64)
+    for slot, group in enumerate(chosen):
+        for member in range(starts[slot + 1] - starts[slot]):
+            members[starts[slot] + member] = groups.members[groups.starts[group] + member]
+    return Groups(starts, members, groups.poses[chosen])
+
+
+@kernel
+def maximal(groups: Groups, targets: int) -> Groups:
+    """Without the groups that another contains. Of equal groups the first is kept."""
+    starts, members = groups.starts, groups.members
+    first, kept_with = groups_by_target(groups, targets)  # reused as room for the kept ones
+    kept_count, marked_by = np.zeros(targets, np.int64), np.full(targets, -1)
+    signatures = np.empty(len(members), np.int64)  # a bit a member, to reject most pairs at once
+    kept = np.zeros(len(groups.poses), np.bool_)
+    for group in np.argsort(starts[:-1] - starts[1:], kind="mergesort"):
+        signature, rarest = 0, members[starts[group]]
+        for slot in range(starts[group], starts[group + 1]):
+            target = members[slot]
+            signature |= 1 << (target & 63)
+            marked_by[target] = group
+            if kept_count[target] < kept_count[rarest]:
+                rarest = target
+        kept[group] = True
+        for entry in range(first[rarest] + kept_count[rarest] - 1, first[rarest] - 1, -1):
+            if signature & ~signatures[entry] == 0:
+                other, shared = kept_with[entry], 0
+                for slot in range(starts[other], starts[other + 1]):
+                    shared += marked_by[members[slot]] == group
+                if shared == starts[group + 1] - starts[group]:
+                    kept[group] = False
+                    break
+        if kept[group]:
+            for slot in range(starts[group], starts[group + 1]):
+                entry = first[members[slot]] + kept_count[members[slot]]
+                kept_with[entry], signatures[entry] = group, signature
+                kept_count[members[slot]] += 1
+    return subset(groups, np.flatnonzero(kept))

@@ -1,0 +1,1 @@
+"""Real AR.Drones and the lab round them."""

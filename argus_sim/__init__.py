@@ -1,0 +1,1 @@
+"""The PyBullet twin: physics, sensors, and the environments and emulator built on them."""

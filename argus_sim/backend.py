@@ -1,0 +1,87 @@
+"""`backend: sim`. It gives a mission only what a lab would."""
+
+import time as wall_clock
+from collections.abc import Sequence
+
+import numpy as np
+
+from argus_core.coverage.layout import faces_and_occluders, wall_segments
+from argus_core.coverage.traits import TraitBook
+from argus_core.mission.backend import Truth, done_at_once
+from argus_core.model.errors import FlightError
+from argus_core.model.signals import TICK, Command, Observation, OnBoard, Sightings
+from argus_core.model.world import World
+from argus_core.perception.memory import SLOTS
+from argus_sim.airframe import DT, SUBSTEPS
+from argus_sim.bullet import pybullet
+from argus_sim.sensors import read_view
+from argus_sim.tracker import SimulatedTracker
+from argus_sim.twin import Twin
+
+
+class SimBackend:
+    background = staticmethod(done_at_once)
+
+    def __init__(self, world: World, gui: bool = False) -> None:
+        self._world, self._gui = world, gui
+        self._twin, self._tracker = Twin(world, gui), SimulatedTracker(world.tracker, world.seed)
+        self._walls, self._traits = wall_segments(world.obstacles), TraitBook(world)
+        self._random = np.random.default_rng([world.seed, 0x51647])
+        self._sightings: list[Sightings | None] = [None] * len(world.fleet.names)
+        self._next_look = 0.0
+        self._shown_at = wall_clock.monotonic()
+        if gui:
+            self._frame_the_view()
+        self._look_from_above()
+
+    def observe(self) -> Observation:
+        time = self._twin.time
+        drones = tuple(map(OnBoard, self._twin.navdata(), self._sightings))
+        return Observation(time, drones, self._tracker.arrived(time))
+
+    def truth(self) -> Truth:
+        return self._twin.truth()
+
+    def step(self, commands: Sequence[Command]) -> None:
+        self._sightings = self._sight()  # they arrive one tick late
+        sticks, left = np.array(commands, float), SUBSTEPS
+        try:
+            while left:
+                substeps = min(left, max(1, round((self._next_look - self._twin.time) / DT)))
+                self._twin.advance(sticks, substeps)
+                self._look_from_above()
+                left -= substeps
+        except pybullet.error as error:
+            raise FlightError(f"the physics window was closed ({error})") from None
+        if self._gui:
+            wall_clock.sleep(max(0.0, self._shown_at + TICK - wall_clock.monotonic()))
+            self._shown_at = wall_clock.monotonic()
+
+    def close(self) -> None:
+        self._twin.close()
+
+    def _look_from_above(self) -> None:
+        twin = self._twin
+        if twin.time >= self._next_look - DT / 2:
+            self._next_look += 1 / self._world.tracker.rate_hz
+            self._tracker.measure(twin.time, twin.poses[:, [0, 1, 5]], twin.targets)
+
+    def _sight(self) -> list[Sightings | None]:
+        twin, aov, scale = self._twin, self._world.camera.aov, float(self._world.twin.noise)
+        time, targets = twin.time, twin.targets
+        faces, occluders = faces_and_occluders(targets.rows, self._traits.table(targets.ids), self._walls)
+        noise, rows = self._random.standard_normal((len(twin.poses), 3 * SLOTS)), np.empty((len(twin.poses), SLOTS, 4))
+        return [
+            Sightings(time, out[: read_view(faces, occluders, targets.rows, (x, y, yaw), aov, scale, own, out)])
+            if flying
+            else None
+            for (x, y, _, _, _, yaw, flying, _), own, out in zip(twin.poses.tolist(), noise, rows, strict=True)
+        ]
+
+    def _frame_the_view(self) -> None:
+        physics = self._twin.physics
+        places = np.vstack([self._twin.poses[:, :2], self._twin.targets.rows[:, :2]]) - physics.origin
+        physics.bullet.configureDebugVisualizer(pybullet.COV_ENABLE_GUI, 0)
+        physics.bullet.resetDebugVisualizerCamera(
+            3 + 0.7 * np.ptp(places, axis=0).max(), 0, -45, (*places.mean(axis=0), 0)
+        )

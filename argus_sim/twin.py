@@ -1,0 +1,121 @@
+"""The simulated world: drones, targets, air and batteries, on one clock."""
+
+import math
+
+import numpy as np
+
+from argus_core.geometry.compiled import kernel, leaf
+from argus_core.geometry.space import attitude_of
+from argus_core.mission.backend import Truth
+from argus_core.model.arrays import Floats
+from argus_core.model.fleet import FAILURE_GRACE
+from argus_core.model.signals import Navdata, Phase
+from argus_core.model.world import World
+from argus_core.motion.timeline import Timeline
+from argus_sim import airframe, sensors
+from argus_sim.airframe import DT, PHASE, WIND_X, axes_of, is_off_the_ground
+from argus_sim.batteries import Batteries
+from argus_sim.physics import Physics
+
+GUST_SECONDS = 2.0  # how long a gust lasts
+AFTERMATH = 300.0  # [s] that a generated crowd walks on while the fleet lands
+_PHASES = tuple(Phase)
+
+
+class Twin:
+    """Both the `sim` backend and the emulator are faces of this."""
+
+    def __init__(self, world: World, gui: bool = False) -> None:
+        self._world, self._timeline = world, Timeline(world, world.duration + AFTERMATH)
+        self.physics, self._batteries = Physics(world, gui), Batteries(world.fleet)
+        self._random = np.random.default_rng([world.seed, 0x5E])
+        self._quirks = np.zeros((len(world.fleet.names), sensors.QUIRK_SIZE))
+        self._quirks[:, sensors.HEADING_OFFSET] = self._random.uniform(-math.pi, math.pi, len(self._quirks))
+        self._quirks[:, sensors.NOISE_SCALE] = world.twin.noise
+        self._steps, self._navdata_at = 0, -1.0
+        self._contacts: list[tuple[int, str]] = []
+        self._motors_stop_at: dict[int, float] = {}
+        self._look()
+
+    @property
+    def time(self) -> float:
+        return round(self._steps * DT, 9)
+
+    def advance(self, commands: Floats, substeps: int) -> None:
+        self._contacts += self.physics.step(commands, substeps)
+        self._steps += substeps
+        self._look()
+        dt, twin, boards = substeps * DT, self._world.twin, self.physics.boards
+        if twin.gusts:
+            for board, noise in zip(boards, self._random.standard_normal((len(boards), 2)), strict=True):
+                blow(board, (float(twin.wind[0]), float(twin.wind[1])), float(twin.gusts), noise, dt)
+        for drone, (pose, body) in enumerate(zip(self.poses.tolist(), self.physics.bodies.tolist(), strict=True)):
+            if pose[6]:
+                self._batteries.drain(drone, math.hypot(body[7], body[8]), body[12], body[9], dt)
+            else:
+                self._batteries.rest(drone, (pose[0], pose[1]), dt)
+            if pose[6] and (not self._batteries.shares[drone] or self._has_burnt_out(drone, pose[2])):
+                boards[drone, PHASE] = airframe.MOTORS_CUT
+
+    def navdata(self) -> list[Navdata]:
+        bodies, boards = self.physics.bodies, self.physics.boards
+        noise = self._random.standard_normal((len(bodies), sensors.NAVDATA_NOISE))
+        time, dt, self._navdata_at = self.time, max(self.time - self._navdata_at, DT), self.time
+        readings = _read_all(bodies, boards, self._quirks, noise, dt).tolist()
+        return [
+            Navdata(time, _PHASES[int(phase)], share, *reading)
+            for phase, share, reading in zip(boards[:, PHASE].tolist(), self._batteries.shares, readings, strict=True)
+        ]
+
+    def truth(self) -> Truth:
+        contacts, self._contacts = tuple(self._contacts), []
+        return Truth(self.poses, self.targets, contacts)
+
+    def close(self) -> None:
+        self.physics.bullet.close()
+
+    def _look(self) -> None:
+        self.poses = _poses(self.physics.bodies, self.physics.boards, self.physics.origin)
+        self.targets = self._timeline.at(self.time)
+        self.physics.scenery.place_targets(self.targets)
+
+    def _has_burnt_out(self, drone: int, altitude: float) -> bool:
+        fleet, time = self._world.fleet, self.time
+        if not any(
+            e.kind == "drone_failure" and e.drone == f"d{drone}" and e.is_active(time) for e in self._world.events
+        ):
+            self._motors_stop_at.pop(drone, None)
+            return False
+        return time > self._motors_stop_at.setdefault(
+            drone, time + fleet.descent_seconds(altitude) + FAILURE_GRACE + 0.5
+        )
+
+
+@leaf
+def blow(board: Floats, mean: tuple[float, float], gusts: float, noise: Floats, dt: float) -> None:
+    """Gusts are an Ornstein-Uhlenbeck process about the mean wind."""
+    for axis in range(2):
+        pull = (mean[axis] - board[WIND_X + axis]) * dt / GUST_SECONDS
+        board[WIND_X + axis] += pull + gusts * math.sqrt(2 * dt / GUST_SECONDS) * noise[axis]
+
+
+@kernel
+def _poses(bodies: Floats, boards: Floats, origin: tuple[float, float]) -> Floats:
+    poses = np.zeros((len(bodies), 8))
+    for drone, body in enumerate(bodies):
+        forward, left, up = axes_of(body)
+        poses[drone, 0], poses[drone, 1], poses[drone, 2] = body[0] + origin[0], body[1] + origin[1], body[2]
+        poses[drone, 3], poses[drone, 4], poses[drone, 5] = attitude_of(forward, left, up)
+        poses[drone, 6] = is_off_the_ground(body, boards[drone])
+    return poses
+
+
+@kernel
+def _read_all(bodies: Floats, boards: Floats, quirks: Floats, noise: Floats, dt: float) -> Floats:
+    readings = np.empty((len(bodies), 6))
+    for drone in range(len(bodies)):
+        for field, value in enumerate(
+            sensors.read_navdata(bodies[drone], boards[drone], quirks[drone], noise[drone], dt)
+        ):
+            readings[drone, field] = value
+    return readings

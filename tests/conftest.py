@@ -1,0 +1,20 @@
+import os
+from pathlib import Path
+
+import loopback_only  # noqa: F401
+import pytest
+from helpers import PLAZA_SHORT
+from hypothesis import settings
+
+import argus_core
+
+os.environ["PYTHONPATH"] = str(Path(__file__).parent / "guard")
+settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=60, database=None)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session")
+def plaza_run(tmp_path_factory):
+    """The folder of a short run with a fault in it, and its result."""
+    folder = tmp_path_factory.mktemp("runs") / "plaza"
+    return folder, argus_core.run(argus_core.load_world("plaza", PLAZA_SHORT), folder)

@@ -1,0 +1,117 @@
+"""Small scenes, worlds and flights for tests to share."""
+
+import json
+import os
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import check_plan
+import numpy as np
+import pytest
+
+import argus_core
+from argus_core.mission.backend import open_backend
+from argus_core.mission.loop import Mission, fly
+
+ROOT = Path(__file__).parent.parent
+SCENES = ROOT / "tests" / "scenes"
+ARGUS = [str(Path(sys.executable).with_name("argus"))]
+CAMERA = {"aov_deg": 65, "min_range": 2, "max_range": 12, "max_view_angle_deg": 60}
+PLAZA_SHORT = {"duration": 30, "events": [{"at": 15, "kind": "link_loss", "drone": "d1", "duration": 4}]}
+
+
+def shared(path):
+    found = ROOT.parent / "shared" / path
+    if not found.exists():
+        pytest.skip(f"needs {path}, third-party data that is not distributed with Argus")
+    return found
+
+
+def program(name):
+    """A program that only CI is sure to have."""
+    found = shutil.which(name)
+    if not found and not os.environ.get("CI"):
+        pytest.skip(f"needs {name} on the PATH")
+    assert found, f"CI must install {name}"
+    return found
+
+
+def argus(*arguments, **options):
+    return subprocess.run([*ARGUS, *map(str, arguments)], capture_output=True, text=True, timeout=500, **options)
+
+
+def write(path, content):
+    path.write_text(content if isinstance(content, str) else json.dumps(content), encoding="utf-8")
+    return path
+
+
+def person(name, x, y, facing_deg, width=0.5, **more):
+    return {"id": name, "x": x, "y": y, "facing_deg": facing_deg, "width": width, **more}
+
+
+def box(left, bottom, right, top, **more):
+    return {"points": [[left, bottom], [right, bottom], [right, top], [left, top]], "closed": True, **more}
+
+
+def random_scene(seed, targets=12, size=25, walls=2, **camera):
+    random = np.random.default_rng(seed)
+    rows = random.uniform((0, 0, 0, 0.4), (size, size, 360, 2), (targets, 4)).tolist()
+    starts = random.uniform(0, size, (walls, 2))
+    return {
+        "camera": {"aov_deg": 80, "min_range": 1, "max_range": 12, "max_view_angle_deg": 70, **camera},
+        "targets": [person(f"t{number}", *row) for number, row in enumerate(rows)],
+        "obstacles": [{"points": [start.tolist(), (start + random.uniform(-5, 5, 2)).tolist()]} for start in starts],
+    }
+
+
+def solved(scene, method="auto", **options):
+    """A plan for a scene given as a dict, which the independent checker and our own have both passed."""
+    model = argus_core.Scene.model_validate(scene)
+    plan = argus_core.solve(model, method, **options)
+    assert check_plan.faults(scene, plan.model_dump()) == []
+    assert argus_core.check(model, plan) == []
+    return plan
+
+
+def world(**keys):
+    defaults = {"camera": CAMERA, "targets": [person("a", 0, 0, 0)], "fleet": {"pads": [[8, -4]]}, "duration": 25}
+    return argus_core.World.model_validate(defaults | keys)
+
+
+class Flight:
+    """Flies a world and keeps every step, by standing in for the log. `backend` may wrap the real one."""
+
+    def __init__(self, world, backend=lambda real: real):
+        self.steps, self.events, self.images = [], [], {}
+        opened = backend(open_backend(world))
+        try:
+            self.mission = Mission(world, opened)
+            self.result = fly(world, self.mission, opened, self, lambda time: None)
+        finally:
+            opened.close()
+        self.poses = np.array([step.truth.drones for step in self.steps])  # (steps, drones, fields)
+
+    def write_step(self, snapshot, judgement):
+        self.steps.append(snapshot)
+        self.events += judgement.events
+
+    def write_image(self, topic, jpeg):
+        self.images[topic] = jpeg
+
+    def at(self, time):
+        return min(self.steps, key=lambda step: abs(step.time - time))
+
+    def activities(self, drone=0):
+        return list(dict.fromkeys(step.activities[drone] for step in self.steps))
+
+    @property
+    def handovers(self):
+        return [event for event in self.events if event["kind"] == "handover"]
+
+    def assert_safe(self):
+        assert [event for event in self.events if event["kind"] == "collision"] == []
+        assert self.result.landed
+        assert self.poses[-1, :, 2].max() < 0.08
+        assert (self.result.min_separation_m or 1) >= 0.6

@@ -1,0 +1,70 @@
+import csv
+from contextlib import contextmanager
+
+from helpers import person, program, world
+from playwright.sync_api import sync_playwright
+
+import argus_core
+from argus_core.mission.replay import StoredRun
+from argus_core.report.export import export_poses
+from argus_core.report.page import write_report
+
+OFFLINE = [
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--disable-quic",
+    "--host-resolver-rules=MAP * ~NOTFOUND",
+]
+
+
+@contextmanager
+def opened(report):
+    """The page in Chromium. It must ask for nothing but itself, and raise no error."""
+    with sync_playwright() as playwright:
+        page, troubles = playwright.chromium.launch(executable_path=program("chromium"), args=OFFLINE).new_page(), []
+        page.on("pageerror", lambda error: troubles.append(error))
+        page.on("request", lambda request: request.url.startswith(("file:", "data:")) or troubles.append(request.url))
+        page.goto(report.as_uri())
+        yield page
+        assert troubles == []
+
+
+def hover_over_first_target(page):
+    x, y = page.evaluate("replay.toScreen(...run.frames[byId('time').value][2][0].slice(1, 3))")
+    page.hover("#replay", position={"x": x, "y": y})
+    return page.inner_text("#tip")
+
+
+def test_the_replay_plays_scrubs_and_explains(plaza_run):
+    folder, result = plaza_run
+    with opened(folder / "report.html") as page:
+        assert f"{result.coverage:.1%}" in page.inner_text("#figures")
+        before = page.locator("#replay").screenshot()
+        page.fill("#time", "0")
+        assert page.locator("#replay").screenshot() != before
+        assert "uncovered, no drone is flying" in hover_over_first_target(page)
+        page.click("#events .fault")
+        assert page.inner_text("#clock") == "15.0 s"
+        page.select_option("#speed", "8")
+        page.click("#play")
+        page.wait_for_function("byId('time').value > 200")
+
+
+def test_a_log_cut_anywhere_still_makes_a_report(plaza_run, tmp_path):
+    whole = (plaza_run[0] / "run.mcap").read_bytes()
+    for size in range(len(whole) // 9, len(whole) * 8 // 9, len(whole) // 9):
+        (tmp_path / "run.mcap").write_bytes(whole[:size])
+        report = write_report(tmp_path)
+    with opened(report) as page:
+        assert "cut off" in page.inner_text("#notice")
+        assert int(page.get_attribute("#time", "max")) > 100
+
+
+def test_ids_stay_text(tmp_path):
+    name = "=1+1</script><img src=x onerror=alert(1)>/*SCRIPT*/"
+    argus_core.run(world(targets=[person(name, 0, 0, 0)], duration=2), tmp_path)
+    with opened(tmp_path / "report.html") as page:
+        assert hover_over_first_target(page).startswith(name)
+        assert page.locator("img").count() == 0
+    export_poses(StoredRun(tmp_path), tmp_path)
+    assert next(csv.DictReader((tmp_path / "targets.csv").read_text().splitlines()))["id"] == "'" + name
