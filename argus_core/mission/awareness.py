@@ -17,7 +17,7 @@ from argus_core.model.signals import Navdata, OnBoard, Phase
 from argus_core.perception import memory, odometry
 from argus_core.perception.filtering import SEEN_AT, expected_rows
 
-DRIFT = 0.03  # [m/s] assumed of odometry without fixes
+DRIFT = 0.05  # [m/s] assumed of odometry without fixes
 
 
 class Awareness:
@@ -25,6 +25,7 @@ class Awareness:
         self._fix_noise = briefing.fix_noise
         self._footprints: deque[Floats] = deque(maxlen=30)
         self._footprints_at = -math.inf
+        self._other_pads = np.delete(np.array(briefing.fleet.used_pads, float), number, axis=0)
         self.odometry, self.memory = odometry.new_odometry(*briefing.fleet.pads[number]), memory.new_memory()
         self.around = Surroundings(np.zeros((0, 8)), 0.0, roster_on_pads(briefing.fleet), np.zeros((0, 2)))
         self.navdata: Navdata | None = None
@@ -38,7 +39,7 @@ class Awareness:
         return x, y, z, yaw
 
     def doubt(self, time: float) -> float:
-        return min(DRIFT * (time - self.fix_at), 1.5)
+        return min(DRIFT * max(time - self.fix_at - 1, 0.0), 1.2)
 
     def is_cut_off(self, time: float) -> bool:
         return time - self.order_at > SILENCE
@@ -60,6 +61,7 @@ class Awareness:
                     landed = self.navdata is not None and self.navdata.phase.is_down
                     odometry.apply_fix(self.odometry, *fix, *self._fix_noise, landed)
         self.fix_at = time if self.odometry[odometry.FIXED_AT] > fixed_before else self.fix_at
+        around.doubt = self.doubt(time)
         around.roster = around.roster.copy() if gossip else around.roster
         for status in gossip:
             self.peers[status.drone] = status
@@ -69,7 +71,7 @@ class Awareness:
             self._pool_sightings(time)
         elif time - self._footprints_at >= 1:  # kept as they were while it cannot see them all
             self._footprints.append(around.people[around.people[:, 7] == 0, :2])
-            self._footprints_at, around.trodden = time, np.concatenate(self._footprints)
+            self._footprints_at, around.trodden = time, np.concatenate([self._other_pads, *self._footprints])
 
     def own_sightings(self, time: float) -> Floats:
         """Rows of estimates, for those that its own sensor has lately seen."""

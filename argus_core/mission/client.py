@@ -19,6 +19,7 @@ from argus_core.mission.messages import Order, Status
 from argus_core.model.signals import TICK, Command, OnBoard, Phase
 from argus_core.perception import memory, odometry
 
+HESITATION = 0.35  # [s] without an order, after which it brakes and tells the others where it is
 HOMING_STAGGER = 3.0  # [s] between drones that fly home unable to see one another
 
 
@@ -56,7 +57,7 @@ class Client:
             knows.pose,
             (vx, vy),
             knows.doubt(time),
-            alone or claim is not None,
+            time - knows.order_at > HESITATION or claim is not None,
             claim,
             knows.own_sightings(time) if alone else None,
         )
@@ -107,6 +108,8 @@ class Client:
         if order.hold or self._failsafes.is_lost(time):
             return "holding", self._pilot.fly_to(self._resting_place())
         self._stop = None
+        if silence > HESITATION and not (alone or navdata.altitude < 1):
+            return self._activity, self._pilot.move(0, 0, 0, self._pilot.altitude)
         return ("returning", self._go_home(time)) if goal is None else self._follow(time, goal, order)
 
     def _follow(self, time: float, goal: Goal, order: Order) -> tuple[str, Command]:

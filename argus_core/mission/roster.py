@@ -7,6 +7,8 @@ from argus_core.mission.messages import Status
 from argus_core.model.arrays import Floats
 from argus_core.model.fleet import Fleet
 
+STOPPING_SECONDS = 1.0
+
 
 def roster_on_pads(fleet: Fleet) -> Floats:
     roster = np.zeros((len(fleet.names), ROSTER_COLUMNS))
@@ -15,4 +17,6 @@ def roster_on_pads(fleet: Fleet) -> Floats:
 
 
 def note_status(roster: Floats, status: Status) -> None:
-    roster[status.drone] = *status.pose[:3], *status.velocity, status.phase, status.time, status.doubt, 1
+    (x, y, z, _), (vx, vy), time = status.pose, status.velocity, status.time
+    anchor = x + STOPPING_SECONDS * vx, y + STOPPING_SECONDS * vy
+    roster[status.drone] = x, y, z, vx, vy, status.phase, time, status.doubt, 1, time, *anchor

@@ -42,13 +42,20 @@ def yaw_rate_toward(odometry: Floats, yaw: float) -> float:
 
 
 @leaf
+def velocity_soon(odometry: Floats) -> tuple[float, float]:
+    """The velocity that the present tilt will have brought about before a new command bites."""
+    return odometry[VX] + LEAD * (odometry[AX] + odometry[PUSH_X]), odometry[VY] + LEAD * (
+        odometry[AY] + odometry[PUSH_Y]
+    )
+
+
+@leaf
 def sticks(
     odometry: Floats, limits: Limits, vx: float, vy: float, yaw_rate: float, z: float
 ) -> tuple[float, float, float, float]:
     """Forward, left, up and turn, for a velocity in the world's frame and an altitude."""
     vx, vy = shorten(vx, vy, limits.speed)
-    soon_x = odometry[VX] + LEAD * (odometry[AX] + odometry[PUSH_X])
-    soon_y = odometry[VY] + LEAD * (odometry[AY] + odometry[PUSH_Y])
+    soon_x, soon_y = velocity_soon(odometry)
     ax = SPEED_GAIN * (vx - soon_x) + DRAG * soon_x - odometry[PUSH_X]
     ay = SPEED_GAIN * (vy - soon_y) + DRAG * soon_y - odometry[PUSH_Y]
     ax, ay = shorten(ax, ay, GRAVITY * math.tan(limits.tilt))

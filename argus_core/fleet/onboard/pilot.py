@@ -7,11 +7,12 @@ import numpy as np
 
 from argus_core.fleet.airspace import is_free
 from argus_core.fleet.briefing import Briefing
+from argus_core.fleet.energy import travel_seconds
 from argus_core.fleet.goals import Goal
 from argus_core.fleet.onboard import landing, safety
 from argus_core.fleet.onboard.navigator import Limits, approach_speed, yaw_rate_toward
 from argus_core.fleet.onboard.safety import NO_LEASH, Leash
-from argus_core.fleet.onboard.traffic import discs_around, is_overflown, room_from_people, standing_capsules
+from argus_core.fleet.onboard.traffic import capsules_to_avoid, discs_around, is_overflown, room_from_people
 from argus_core.geometry.routes import find_route, is_clear
 from argus_core.model.arrays import Floats
 from argus_core.model.signals import Command, Phase
@@ -30,7 +31,8 @@ class Surroundings:
     people: Floats  # rows of estimates
     people_at: float
     roster: Floats
-    trodden: Floats  # (n, 2): where people have lately walked
+    trodden: Floats  # (n, 2): where people have lately walked, and other drones' pads
+    doubt: float = 0.0  # [m] how far its own position may be off
 
 
 class Pilot:
@@ -47,7 +49,7 @@ class Pilot:
         self._routed_at = -math.inf
         self._climb_out: Spot | None = None
         self._spot: Spot | None = None
-        self._waiting_since = math.inf
+        self._give_up_at, self._given_up_near = math.inf, (0.0, 0.0)  # on its pad
         self.place: Spot = (0.0, 0.0)
         self.altitude = 0.0
         self.discs = np.zeros((0, 6))
@@ -58,9 +60,11 @@ class Pilot:
         if phase != self._phase:
             self._phase, self._phase_since = phase, time
         if phase != Phase.FLYING:
-            self._climb_out, self._spot, self._waiting_since = self.place, None, math.inf
+            self._climb_out, self._spot, self._give_up_at = self.place, None, math.inf
         age = time - around.people_at
         self.discs = discs_around(around.people, age, around.roster, self._number, time, self.altitude, self._distances)
+        if around.doubt:
+            self.discs[:, safety.RADIUS] += around.doubt / 2  # the others' own doubt makes up the rest
 
     def take_off(self) -> Command:
         """Spin up when the pad will stay clear, and give up if it does not while the drone is still down."""
@@ -73,10 +77,10 @@ class Pilot:
 
     def fly_to(self, goal: Goal, leash: Leash = NO_LEASH) -> Command:
         z = self._briefing.fleet.altitude if goal.z is None else goal.z
-        self._spot, self._waiting_since = None, math.inf
+        self._spot, self._give_up_at = None, math.inf
         if self._climb_out and self.altitude > min(z, 2.2) - 0.25:
             self._climb_out = None
-        velocity = self._toward(self._climb_out or (goal.x, goal.y), goal.speed or self._limits.speed, z)
+        velocity = self._toward(self._climb_out or (goal.x, goal.y), goal.speed, z)
         return self.move(*velocity, yaw_rate_toward(self._odometry, float(goal.yaw)), z, leash)
 
     def move(self, vx: float, vy: float, yaw_rate: float, z: float, leash: Leash = NO_LEASH) -> Command:
@@ -90,17 +94,26 @@ class Pilot:
         return Command(
             True,
             False,
-            *safety.safe_sticks(self._odometry, self._limits, wanted, layer.limits, self.discs, leash, self._work),
+            *safety.safe_sticks(
+                self._odometry, self._limits, wanted, self._widened(layer.limits), self.discs, leash, self._work
+            ),
         )
 
     def return_to(self, pad: Spot, cruise: float) -> Command:
         """Fly home at the `cruise` altitude, and land there when nobody is in the way."""
-        if math.dist(self.place, pad) < 3:
-            self._waiting_since = min(self._waiting_since, self._time)
-        patience = PAD_PATIENCE + self._briefing.fleet.descent_seconds(cruise)
-        if self._time - self._waiting_since > patience:
-            return self.land_near(pad, 6.0, cruise, self._waiting_since + patience + 30)
-        return self._come_down(pad, cruise, 0.3, forced=False)
+        fleet, is_near = self._briefing.fleet, math.dist(self.place, pad) < 3
+        allowance = (
+            PAD_PATIENCE
+            + fleet.descent_seconds(cruise)
+            + (0 if is_near else 4 * travel_seconds(fleet, self.place, pad) + 30)
+        )
+        if self._time < self._give_up_at:
+            self._give_up_at, self._given_up_near = (
+                min(self._give_up_at, self._time + allowance),
+                pad if is_near else self.place,
+            )
+            return self._come_down(pad, cruise, 0.3, math.inf)
+        return self.land_near(self._given_up_near, 6.0, cruise, self._give_up_at + fleet.descent_seconds(cruise) + 30)
 
     def land_near(self, place: Spot, within: float, cruise: float, deadline: float) -> Command:
         """Be on the ground by `deadline`, at the safest spot `within` reach of a place."""
@@ -108,9 +121,10 @@ class Pilot:
         if self._spot is None or time_left > 0.5:
             ground, trodden = self._briefing.airspace.at(0.0), self._around.trodden
             self._spot = landing.landing_spot(place, float(within), self._spot or place, ground, self.discs, trodden)
-        return self._come_down(self._spot, cruise, 0.8, forced=time_left < 0)
+        return self._come_down(self._spot, cruise, 0.8, time_left)
 
-    def _come_down(self, spot: Spot, cruise: float, tolerance: float, forced: bool) -> Command:
+    def _come_down(self, spot: Spot, cruise: float, tolerance: float, time_left: float) -> Command:
+        forced, hurry = time_left < 0, time_left < 10
         if self._phase != Phase.FLYING:
             return Command()
         off, seconds = math.dist(self.place, spot), self._briefing.fleet.descent_seconds(min(self.altitude, 2.2)) + 0.5
@@ -119,19 +133,23 @@ class Pilot:
             return Command()
         z = FLARE_HEIGHT - 0.3 if forced or (clear and off < 2.5 * tolerance) else cruise
         low = self.altitude < min(cruise, 2.2) - 0.4 and z == cruise
-        velocity = (0.0, 0.0) if low and off > 3 else self._toward(spot, self._limits.speed, cruise)
+        velocity = (0.0, 0.0) if low and off > 3 else self._toward(spot, self._limits.speed if hurry else None, cruise)
         return self.move(*velocity, 0.0, z)
 
-    def _toward(self, end: Spot, speed: float, z: float) -> Spot:
-        """The velocity along a route to `end`."""
+    def _toward(self, end: Spot, speed: float | None, z: float) -> Spot:
+        """The velocity along a route to `end`. Whoever sets a speed has timed the way among walkers."""
         (x, y), end = self.place, (float(end[0]), float(end[1]))
         aim, distance = end, math.dist(self.place, end)
         if distance > 0.4:
-            obstacles = standing_capsules(self._briefing.airspace.at(z).routing, self.discs)
+            obstacles = capsules_to_avoid(
+                self._widened(self._briefing.airspace.at(z).routing), self.discs, speed is None
+            )
             if not is_clear(obstacles, x, y, *end):
                 aim = self._next_corner(obstacles, end, z)
         leg = max(math.dist(self.place, aim), 1e-9)
-        speed = min(speed, approach_speed(distance if aim == end else leg + 0.7, self._limits.braking))
+        speed = min(
+            speed or self._limits.speed, approach_speed(distance if aim == end else leg + 0.7, self._limits.braking)
+        )
         return speed * (aim[0] - x) / leg, speed * (aim[1] - y) / leg
 
     def _next_corner(self, obstacles: Floats, end: Spot, z: float) -> Spot:
@@ -145,6 +163,9 @@ class Pilot:
         ):
             del self._route[0]
         return self._route[0] if len(self._route) > 1 else end
+
+    def _widened(self, capsules: Floats) -> Floats:
+        return capsules + np.array([0, 0, 0, 0, self._around.doubt]) if self._around.doubt else capsules
 
     def has_reached(self, goal: Goal, distance: float = 0.3, angle: float = 0.1) -> bool:
         turn = abs(math.remainder(goal.yaw - self._odometry[YAW], math.tau))

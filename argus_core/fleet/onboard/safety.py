@@ -8,11 +8,12 @@ import math
 
 import numpy as np
 
-from argus_core.fleet.onboard.navigator import Limits, approach_speed, sticks
+from argus_core.fleet.onboard.navigator import SPEED_GAIN, Limits, approach_speed, sticks, velocity_soon
 from argus_core.geometry.compiled import kernel, leaf
 from argus_core.geometry.segments import length, offset_to_segment, shorten
 from argus_core.model.arrays import Floats
-from argus_core.perception.odometry import X, Y
+from argus_core.model.fleet import GRAVITY
+from argus_core.perception.odometry import PUSH_X, PUSH_Y, X, Y
 
 RADIUS, KIND = 4, 5
 PERSON, PARTNER, STRAY, PARKED = range(4)  # a partner is a drone that gives way too; a stray cannot
@@ -38,7 +39,7 @@ def _limit(work: Floats, count: int, nx: float, ny: float, bound: float, give: f
             row = other if work[other, 2] > work[row, 2] else row
     if bound >= top_speed or (count == MAX_LIMITS and bound >= work[row, 2]):
         return count
-    work[row, 0], work[row, 1], work[row, 2], work[row, 3], work[row, 4] = nx, ny, max(bound, -top_speed), give, 0.0
+    work[row, 0], work[row, 1], work[row, 2], work[row, 3] = nx, ny, max(bound, -top_speed), give
     return min(count + 1, MAX_LIMITS)
 
 
@@ -71,6 +72,8 @@ def _gather(x: float, y: float, limits: Limits, walls: Floats, discs: Floats, le
 @leaf
 def _nearest_allowed(vx: float, vy: float, work: Floats, count: int) -> tuple[float, float]:
     """Hildreth's method for the projection onto half-planes, each of which gives a little."""
+    for row in range(count):
+        work[row, 4] = 0.0
     for sweep in range(200):
         moved = 0.0
         for row in range(count):
@@ -85,19 +88,39 @@ def _nearest_allowed(vx: float, vy: float, work: Floats, count: int) -> tuple[fl
 
 
 @leaf
-def safe_velocity(
-    x: float, y: float, vx: float, vy: float, limits: Limits, walls: Floats, discs: Floats, leash: Leash, work: Floats
-) -> tuple[float, float]:
-    vx, vy = shorten(vx, vy, limits.speed)
+def _bearing_right(x: float, y: float, vx: float, vy: float, discs: Floats) -> tuple[float, float]:
+    """Two drones that meet head on both bear right, or they would stand and wait for each other."""
     blocked = 0.0
     for row in range(len(discs)):
         dx, dy = discs[row, 0] - x, discs[row, 1] - y
         gap = length(dx, dy) + 1e-9
         if discs[row, KIND] == PARTNER and (vx * dx + vy * dy) > 0.95 * gap * length(vx, vy):
             blocked = max(blocked, 1 - (gap - discs[row, RADIUS]) / (2 * length(vx, vy) + 1e-9))
-    # Two drones that meet head on both bear right, or they would stand and wait for each other.
     bear = 0.5 * min(blocked, 1.0)
-    return _nearest_allowed(vx + bear * vy, vy - bear * vx, work, _gather(x, y, limits, walls, discs, leash, work))
+    return vx + bear * vy, vy - bear * vx
+
+
+@leaf
+def safe_velocity(
+    odometry: Floats, vx: float, vy: float, limits: Limits, walls: Floats, discs: Floats, leash: Leash, work: Floats
+) -> tuple[float, float]:
+    x, y, wind = odometry[X], odometry[Y], length(odometry[PUSH_X], odometry[PUSH_Y])
+    braking = max(limits.braking - 0.6 * wind, 0.4 * limits.braking)
+    count = _gather(
+        x, y, Limits(limits.speed, limits.tilt, limits.yaw_rate, limits.climb_rate, braking), walls, discs, leash, work
+    )
+    vx, vy = shorten(vx, vy, limits.speed)
+    vx, vy = _bearing_right(x, y, vx, vy, discs)
+    vx, vy = _nearest_allowed(vx, vy, work, count)
+    # There is only so much tilt. Getting within the limits comes first, and the rest goes toward the wish.
+    now_x, now_y = velocity_soon(odometry)
+    least_x, least_y = _nearest_allowed(now_x, now_y, work, count)
+    needed = length(least_x - now_x, least_y - now_y)
+    if needed < 1e-3:
+        return vx, vy
+    spare = max(0.0, GRAVITY * math.tan(limits.tilt) / SPEED_GAIN - 1.5 * needed)
+    more_x, more_y = shorten(vx - least_x, vy - least_y, spare)
+    return least_x + more_x + 0.5 * (least_x - now_x), least_y + more_y + 0.5 * (least_y - now_y)
 
 
 @leaf
@@ -111,5 +134,5 @@ def safe_sticks(
     work: Floats,
 ) -> tuple[float, float, float, float]:
     """The one way to the sticks. `wanted` is vx and vy in the world, the yaw rate, and the altitude."""
-    vx, vy = safe_velocity(odometry[X], odometry[Y], wanted[0], wanted[1], limits, walls, discs, leash, work)
+    vx, vy = safe_velocity(odometry, wanted[0], wanted[1], limits, walls, discs, leash, work)
     return sticks(odometry, limits, vx, vy, wanted[2], wanted[3])

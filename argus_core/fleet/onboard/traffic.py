@@ -11,14 +11,22 @@ from argus_core.model.arrays import Floats
 from argus_core.model.signals import Phase
 
 # A roster has a row a drone. Its doubt is how far the position may be off; 1 in LISTENING marks a
-# drone that hears the others, and so gives way.
-ROSTER_COLUMNS = 9
-X, Y, Z, VX, VY, PHASE, KNOWN_AT, DOUBT, LISTENING = range(ROSTER_COLUMNS)
+# drone that hears the others, and so gives way. Its anchor is where it would stop if it heard no more.
+ROSTER_COLUMNS = 12
+X, Y, Z, VX, VY, PHASE, KNOWN_AT, DOUBT, LISTENING, HEARD_AT, ANCHOR_X, ANCHOR_Y = range(ROSTER_COLUMNS)
 
 LANDED, TAKING_OFF, MOTORS_CUT = int(Phase.LANDED), int(Phase.TAKING_OFF), int(Phase.MOTORS_CUT)
 WALKING_BUFFER, STANDING_BUFFER = 0.5, 0.2  # [m] added to the stand-off, against delay and surprise
-PARKED_DISTANCE = 0.65  # [m] from a landed drone, when flying low
+PARKED_DISTANCE = 0.8  # [m] from a landed drone, when flying low
 STRAY_BUFFER = 0.7  # [m] more from a drone that cannot give way
+
+
+@leaf
+def _add(discs: Floats, count: int, disc: tuple[float, float, float, float, float], kind: int) -> int:
+    for column in range(5):
+        discs[count, column] = disc[column]
+    discs[count, KIND] = kind
+    return count + 1
 
 
 @kernel
@@ -27,30 +35,28 @@ def discs_around(
 ) -> Floats:
     """`people` are rows of estimates, `age` seconds old. `distances`: stand-off, separation, leash."""
     stand_off, separation, leash = distances
-    discs, count = np.zeros((len(people) + len(roster), 6)), 0
+    discs, count = np.zeros((len(people) + 2 * len(roster), 6)), 0
     for person in people:
         if person[7] or age < 3:
-            discs[count, 0], discs[count, 1] = person[0] + age * person[4], person[1] + age * person[5]
-            discs[count, 2], discs[count, 3], discs[count, KIND] = person[4], person[5], PERSON
-            pace = clamp(length(person[4], person[5]) / 0.6, 0.0, 1.0)
-            radius = stand_off + STANDING_BUFFER + pace * (WALKING_BUFFER - STANDING_BUFFER)
-            discs[count, RADIUS] = max(radius, person[3] / 2 + 0.45)
-            count += 1
+            vx, vy, pace = person[4], person[5], clamp(length(person[4], person[5]) / 0.6, 0.0, 1.0)
+            radius = max(stand_off + STANDING_BUFFER + pace * (WALKING_BUFFER - STANDING_BUFFER), person[3] / 2 + 0.45)
+            count = _add(discs, count, (person[0] + age * vx, person[1] + age * vy, vx, vy, radius), PERSON)
     for number, peer in enumerate(roster):
         is_down, stale = peer[PHASE] in (LANDED, MOTORS_CUT), time - peer[KNOWN_AT]
-        if number == own or (is_down and z > 1.0):
+        if number == own or (is_down and z > 1.3):
             continue
-        coast = 0.0 if is_down else min(stale, 0.8)
-        discs[count, 0], discs[count, 1] = peer[X] + coast * peer[VX], peer[Y] + coast * peer[VY]
         if is_down:
-            discs[count, RADIUS], discs[count, KIND] = PARKED_DISTANCE, PARKED
-        elif stale < 1.5:
-            discs[count, 2], discs[count, 3] = peer[VX], peer[VY]
-            discs[count, KIND] = PARTNER if peer[LISTENING] else STRAY
-            discs[count, RADIUS] = separation + peer[DOUBT] + 0.5 * stale + (0.0 if peer[LISTENING] else STRAY_BUFFER)
-        else:  # nobody knows where it is, but its leash keeps it near where it was
-            discs[count, RADIUS], discs[count, KIND] = separation + min(0.5 * stale, leash + 1), STRAY
-        count += 1
+            count = _add(discs, count, (peer[X], peer[Y], 0.0, 0.0, PARKED_DISTANCE), PARKED)
+            continue
+        x, y = peer[X] + min(stale, 0.8) * peer[VX], peer[Y] + min(stale, 0.8) * peer[VY]
+        radius = separation + peer[DOUBT] + 0.6 * min(stale, 1.5) + (0.0 if peer[LISTENING] else STRAY_BUFFER)
+        moving = 1.0 if stale < 1.5 else 0.0
+        kind = PARTNER if peer[LISTENING] and moving else STRAY
+        count = _add(discs, count, (x, y, moving * peer[VX], moving * peer[VY], radius), kind)
+        # A drone that is cut off stays on its leash. That space is left to it, in case it is lost from sight too.
+        if kind == STRAY and length(x - peer[ANCHOR_X], y - peer[ANCHOR_Y]) < leash + 2:
+            reserved = separation + min(leash + 0.5, 0.5 * (time - peer[HEARD_AT]))
+            count = _add(discs, count, (peer[ANCHOR_X], peer[ANCHOR_Y], 0.0, 0.0, reserved), STRAY)
     return discs[:count]
 
 
@@ -79,17 +85,14 @@ def is_overflown(roster: Floats, own: int, x: float, y: float, distance: float) 
 
 
 @kernel
-def standing_capsules(walls: Floats, discs: Floats) -> Floats:
-    """The walls, and the discs that are not going anywhere: what a route must go round."""
+def capsules_to_avoid(walls: Floats, discs: Floats, walkers_too: bool) -> Floats:
+    """What a route goes round: walls, discs that are not going anywhere, and on request whole crowds."""
     obstacles, count = np.concatenate((walls, np.empty((len(discs), 5)))), len(walls)
     for disc in discs:
-        if length(disc[2], disc[3]) < 0.2:
-            obstacles[count, 0], obstacles[count, 1], obstacles[count, 2], obstacles[count, 3] = (
-                disc[0],
-                disc[1],
-                disc[0],
-                disc[1],
-            )
-            obstacles[count, 4] = disc[RADIUS] + 0.05
+        walking = length(disc[2], disc[3]) >= 0.2
+        if not walking or (walkers_too and disc[KIND] == PERSON):
+            x, y = disc[0] + walking * disc[2], disc[1] + walking * disc[3]
+            obstacles[count, 0], obstacles[count, 1], obstacles[count, 2], obstacles[count, 3] = x, y, x, y
+            obstacles[count, 4] = disc[RADIUS] + (0.5 if walking else 0.05)
             count += 1
     return obstacles[:count]
