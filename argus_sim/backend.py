@@ -1,5 +1,6 @@
 """`backend: sim`. It gives a mission only what a lab would."""
 
+import math
 import time as wall_clock
 from collections.abc import Sequence
 
@@ -28,7 +29,12 @@ class SimBackend:
         self._walls, self._traits = wall_segments(world.obstacles), TraitBook(world)
         self._random = np.random.default_rng([world.seed, 0x51647])
         self._sightings: list[Sightings | None] = [None] * len(world.fleet.names)
-        self._next_look = 0.0
+        self._next_look = 0.0 if world.perception == "tracker" else math.inf
+        self._cameras = None
+        if world.perception == "overhead" or world.twin.render:
+            from argus_sim.rendering.cameras import Cameras
+
+            self._cameras = Cameras(world, self._twin.physics.origin)
         self._shown_at = wall_clock.monotonic()
         if gui:
             self._frame_the_view()
@@ -36,18 +42,25 @@ class SimBackend:
 
     def observe(self) -> Observation:
         time = self._twin.time
-        drones = tuple(map(OnBoard, self._twin.navdata(), self._sightings))
-        return Observation(time, drones, self._tracker.arrived(time))
+        navdata, reports = self._twin.navdata(), self._tracker.arrived(time)
+        if self._cameras is None:
+            return Observation(time, tuple(map(OnBoard, navdata, self._sightings)), reports)
+        fronts = [(None, *sensor.arrived(time))[-1] for sensor in self._cameras.fronts]
+        return Observation(
+            time, tuple(map(OnBoard, navdata, self._sightings, fronts)), reports, self._cameras.overhead.arrived(time)
+        )
 
     def truth(self) -> Truth:
         return self._twin.truth()
 
     def step(self, commands: Sequence[Command]) -> None:
-        self._sightings = self._sight()  # they arrive one tick late
+        if self._world.perception == "tracker":
+            self._sightings = self._sight()  # they arrive one tick late
         sticks, left = np.array(commands, float), SUBSTEPS
         try:
             while left:
-                substeps = min(left, max(1, round((self._next_look - self._twin.time) / DT)))
+                due = min(self._next_look, self._cameras.next_due) if self._cameras else self._next_look
+                substeps = min(left, max(1, round((due - self._twin.time) / DT)))
                 self._twin.advance(sticks, substeps)
                 self._look_from_above()
                 left -= substeps
@@ -59,12 +72,16 @@ class SimBackend:
 
     def close(self) -> None:
         self._twin.close()
+        if self._cameras:
+            self._cameras.close()
 
     def _look_from_above(self) -> None:
         twin = self._twin
         if twin.time >= self._next_look - DT / 2:
             self._next_look += 1 / self._world.tracker.rate_hz
             self._tracker.measure(twin.time, twin.poses[:, [0, 1, 5]], twin.targets)
+        if self._cameras:
+            self._cameras.expose(twin.time, twin.poses, twin.targets)
 
     def _sight(self) -> list[Sightings | None]:
         twin, aov, scale = self._twin, self._world.camera.aov, float(self._world.twin.noise)

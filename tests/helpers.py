@@ -5,6 +5,7 @@ import os
 import shutil
 import subprocess
 import sys
+from dataclasses import replace
 from pathlib import Path
 
 import check_plan
@@ -13,7 +14,8 @@ import pytest
 
 import argus_core
 from argus_core.mission.backend import open_backend
-from argus_core.mission.loop import Mission, fly
+from argus_core.mission.loop import fly
+from argus_core.mission.tiers import Mission
 
 ROOT = Path(__file__).parent.parent
 SCENES = ROOT / "tests" / "scenes"
@@ -94,11 +96,12 @@ class Flight:
         self.poses = np.array([step.truth.drones for step in self.steps])  # (steps, drones, fields)
 
     def write_step(self, snapshot, judgement):
-        self.steps.append(snapshot)
+        self.images |= snapshot.images
+        self.steps.append(replace(snapshot, images={}))
         self.events += judgement.events
 
-    def write_image(self, topic, jpeg):
-        self.images[topic] = jpeg
+    def write_end(self, result, shots):
+        self.shots = shots
 
     def at(self, time):
         return min(self.steps, key=lambda step: abs(step.time - time))

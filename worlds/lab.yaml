@@ -19,5 +19,5 @@ fleet:
   max_tilt_deg: 12
   max_yaw_rate_deg: 100
 safety: {separation: 1.0, stand_off: 0.6, ceiling: 2.2, leash: 0.6, link_timeout: 15}
-perception: tracker
+perception: overhead
 strategy: predictive

@@ -23,6 +23,7 @@ def run(
     ] = None,
     overwrite: Annotated[bool, typer.Option("--overwrite", help="Replace a run already in that folder.")] = False,
     gui: Annotated[bool, typer.Option("--gui", help="Watch in PyBullet's window, in real time.")] = False,
+    video: Annotated[bool, typer.Option("--video", help="Write an MP4 of the overhead and front views.")] = False,
     overrides: Overrides = None,
 ) -> None:
     """Fly a world, and write its summary, log and report."""
@@ -46,7 +47,7 @@ def run(
             show(time)
             return stops[0] if stops else None
 
-        result = api.run(loaded, folder, overwrite=overwrite, gui=gui, watcher=watch)
+        result = api.run(loaded, folder, overwrite=overwrite, gui=gui, video=video, watcher=watch)
     print(*_describe(result), f"Report: {folder / 'report.html'}", sep="\n")
     raise typer.Exit(1 if result.failed else 0)
 
@@ -92,6 +93,7 @@ def _describe(result: "RunResult") -> list[str]:
     return [
         *([f"Ended early: {result.aborted}"] if result.aborted else []),
         f"Coverage   {result.coverage:.1%} ({result.coverage_3d:.1%} in 3D), on {result.poses} poses",
+        *([] if result.face_share is None else [f"Faces      detected for {result.face_share:.1%} of target-time"]),
         f"Handovers  {result.handovers}, {result.seamless_handovers} without a gap{gaps}",
         f"Energy     {result.energy_j / 1000:.1f} kJ, with {result.drones_flown} flown",
         f"Safety     {result.collisions} collisions{closest}, {'all' if result.landed else 'NOT all'} landed",

@@ -7,6 +7,7 @@ whose corners run clockwise seen from the front. Its *limits* are least range, g
 import math
 
 import numpy as np
+import shapely
 
 from argus_core.coverage.rule import BEHIND, COVERED, HIDDEN, OBLIQUE, OUT_OF_FRAME, TOLERANCE, TOO_CLOSE, TOO_FAR
 from argus_core.coverage.traits import FEATURE_HEIGHT, HEIGHT
@@ -26,6 +27,8 @@ from argus_core.geometry.space import (
     scaled,
 )
 from argus_core.model.arrays import Floats, Ints
+from argus_core.model.obstacles import SKY
+from argus_core.model.scene import Scene
 
 
 @kernel
@@ -36,6 +39,20 @@ def upright_panels(segments: Floats, bottoms: Floats, tops: Floats) -> Floats:
             panels[row, slot, 0], panels[row, slot, 1] = segments[row, end], segments[row, end + 1]
             panels[row, slot, 2] = bottoms[row] if slot < 2 else tops[row]
     return panels
+
+
+def obstacle_panels(scene: Scene, tallest: float = SKY) -> tuple[Floats, Ints]:
+    """Every obstacle's walls and roof, cut off at `tallest`, and the obstacle that each panel belongs to."""
+    parts = [np.zeros((0, 4, 3))]
+    for obstacle in scene.obstacles:
+        walls, top = np.array(obstacle.walls, float), min(obstacle.top, tallest)
+        panels = upright_panels(walls, np.zeros(len(walls)), np.full(len(walls), top))
+        if obstacle.closed and top < SKY:
+            triangles = shapely.constrained_delaunay_triangles(shapely.make_valid(shapely.Polygon(obstacle.points)))
+            roof = shapely.get_coordinates(triangles).reshape(-1, 4, 2)[:, [0, 1, 2, 2]]
+            panels = np.concatenate([panels, np.pad(roof, ((0, 0), (0, 0), (0, 1)), constant_values=top)])
+        parts.append(panels)
+    return np.concatenate(parts), np.repeat(np.arange(len(parts)) - 1, [len(part) for part in parts])
 
 
 @kernel

@@ -5,13 +5,15 @@ import itertools
 import os
 import secrets
 import sys
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
 from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
+from numba.core import event
 from numba.core.bytecode import FunctionIdentity
 from numba.core.dispatcher import Dispatcher
 
@@ -84,3 +86,11 @@ def _fingerprint(module_name: str) -> str:
     constants = [(key, value) for key, value in vars(module).items() if isinstance(value, int | float)]
     digest.update(repr(constants).encode())
     return digest.hexdigest()[:16]
+
+
+@contextmanager
+def compile_timer() -> Iterator[list[float]]:
+    """When the block ends, the list holds the seconds spent in it on compiling and loading kernels."""
+    spent: list[float] = []
+    with event.install_timer("numba:compiler_lock", spent.append):
+        yield spent

@@ -10,11 +10,14 @@ from argus_core.fleet.briefing import Briefing
 from argus_core.fleet.onboard.pilot import Surroundings
 from argus_core.fleet.onboard.traffic import KNOWN_AT
 from argus_core.mission.central import SILENCE
+from argus_core.mission.face_watch import Portrait, tie_faces
 from argus_core.mission.messages import Order, Status
 from argus_core.mission.roster import note_status, roster_on_pads
 from argus_core.model.arrays import Floats
 from argus_core.model.signals import Navdata, OnBoard, Phase
 from argus_core.perception import memory, odometry
+from argus_core.perception.estimates import Estimates
+from argus_core.perception.faces import Faces
 from argus_core.perception.filtering import SEEN_AT, expected_rows
 
 DRIFT = 0.05  # [m/s] assumed of odometry without fixes
@@ -30,6 +33,7 @@ class Awareness:
         self.around = Surroundings(np.zeros((0, 8)), 0.0, roster_on_pads(briefing.fleet), np.zeros((0, 2)))
         self.navdata: Navdata | None = None
         self.order: Order | None = None
+        self.portraits: tuple[Portrait, ...] = ()
         self.peers: dict[int, Status] = {}
         self.order_at = self.fix_at = -math.inf  # when each last arrived
 
@@ -51,12 +55,21 @@ class Awareness:
         if on_board.sightings is not None:
             memory.remember(self.memory, self.odometry, on_board.sightings.time, on_board.sightings.rows)
 
+    def see(self, faces: Faces) -> None:
+        pose = odometry.pose_at(self.odometry, faces.time)
+        named = self.order.targets if self.order else Estimates((), self.around.people[:0])
+        sightings, portraits = tie_faces(faces, pose, self.around.people, named)
+        self.portraits = tuple(portraits)
+        memory.remember(self.memory, self.odometry, sightings.time, sightings.rows)
+
     def hear(self, time: float, orders: Sequence[Order], gossip: Sequence[Status]) -> None:
         around, fixed_before = self.around, self.odometry[odometry.FIXED_AT]
         for order in orders:
             if self.order is None or order.time > self.order.time:
                 self.order, self.order_at = order, time
                 around.people, around.people_at, around.roster = order.targets.rows, order.time, order.roster
+                if order.faces:
+                    self.see(order.faces)
                 for fix in order.fixes if self.navdata else ():
                     landed = self.navdata is not None and self.navdata.phase.is_down
                     odometry.apply_fix(self.odometry, *fix, *self._fix_noise, landed)

@@ -24,6 +24,10 @@ class Truth:
     contacts: tuple[tuple[int, str], ...] = ()  # begun since the last step: a flying drone, and what it hit
 
 
+class Background(Protocol):
+    def __call__(self, work: Callable[[], Result]) -> Future[Result]: ...
+
+
 class Backend(Protocol):
     """A fleet and a top tier, simulated or real. It is made from a `World` and a `gui` flag."""
 

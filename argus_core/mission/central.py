@@ -2,7 +2,7 @@
 
 import math
 from collections import deque
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from concurrent.futures import Future
 
 import numpy as np
@@ -12,7 +12,8 @@ from argus_core.fleet.dispatch import Dispatcher
 from argus_core.fleet.goals import DroneEstimate, Goal, Situation, Strategy
 from argus_core.fleet.onboard import traffic
 from argus_core.fleet.strategies.auction import Auction
-from argus_core.mission.messages import Order, Status
+from argus_core.mission.backend import Background
+from argus_core.mission.messages import GROUNDING, Order, Status
 from argus_core.mission.roster import note_status, roster_on_pads
 from argus_core.model.errors import FlightError
 from argus_core.model.signals import Fix, Phase, Report
@@ -25,15 +26,14 @@ STALL_SECONDS = 3.0  # a plan this late makes the fleet hold; `lost_timeout` lat
 
 
 class Central:
-    def __init__(
-        self, briefing: Briefing, strategy: Strategy, background: Callable[[Callable[[], Goals]], Future[Goals]]
-    ) -> None:
+    def __init__(self, briefing: Briefing, strategy: Strategy, background: Background) -> None:
         self._briefing, self._strategy, self._background = briefing, strategy, background
         self._names, self._dispatcher = briefing.fleet.names, Dispatcher(briefing)
         self._filter = TargetFilter(briefing.fix_noise[0])
         self._roster = roster_on_pads(briefing.fleet)
         self._heard_at = [-math.inf] * len(self._names)
         self._tracks: list[deque[Fix]] = [deque(maxlen=5) for _ in self._names]
+        self._altitudes = [deque([(-1.0, 0.0)], maxlen=12) for _ in self._names]
         self._planning: Future[Goals] | None = None
         self._planned_at = -math.inf
         self._offered: set[str] = set()
@@ -47,14 +47,29 @@ class Central:
         """Drones withdrawn for their batteries."""
         return self._dispatcher.spent
 
-    def step(self, time: float, reports: Sequence[Report], statuses: Sequence[Status]) -> list[Order]:
+    @property
+    def verdict(self) -> str | None:
+        """Why the mission could not be flown to its end, if it could not."""
+        grounded = [f"{self._names[s.drone]}: {s.activity}" for s in self.statuses if s and s.activity in GROUNDING]
+        return "the planner stalled" if self.has_given_up else "; ".join(grounded) or None
+
+    def hear(self, time: float, statuses: Sequence[Status]) -> None:
+        for status in statuses:
+            self.statuses[status.drone], self._heard_at[status.drone] = status, time
+            self._altitudes[status.drone].append(
+                (status.navdata.time if status.navdata else status.time, status.pose[2])
+            )
+            note_status(self._roster, status)
+
+    def altitudes_at(self, time: float) -> list[float]:
+        """What the drones said of their altitudes, for the moment that a frame was taken."""
+        return [float(np.interp(time, *np.transpose(history))) for history in self._altitudes]
+
+    def step(self, time: float, reports: Sequence[Report]) -> list[Order]:
         for report in reports:
             self._filter.update(report.time, report.targets)
             for drone, fix in report.drones.items():
                 self._tracks[drone].append(fix)
-        for status in statuses:
-            self.statuses[status.drone], self._heard_at[status.drone] = status, time
-            note_status(self._roster, status)
         for drone, heard_at in enumerate(self._heard_at):
             if time - heard_at > 0.25:
                 self._watch_from_above(drone, listening=time - heard_at < SILENCE)

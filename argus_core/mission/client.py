@@ -14,8 +14,9 @@ from argus_core.fleet.onboard.tracking import LocalTracking, Policy, stopping_pl
 from argus_core.fleet.strategies.auction import Bidder
 from argus_core.mission.awareness import Awareness
 from argus_core.mission.central import PLAN_PERIOD
+from argus_core.mission.face_watch import FaceWatch
 from argus_core.mission.failsafes import STALE_FIX, STALE_NAVDATA, Alarm, Failsafes
-from argus_core.mission.messages import Order, Status
+from argus_core.mission.messages import FOLLOWING, Order, Status
 from argus_core.model.signals import TICK, Command, OnBoard, Phase
 from argus_core.perception import memory, odometry
 
@@ -24,8 +25,10 @@ HOMING_STAGGER = 3.0  # [s] between drones that fly home unable to see one anoth
 
 
 class Client:
-    def __init__(self, briefing: Briefing, number: int, policy: Policy | None = None) -> None:
-        self._briefing, self._number = briefing, number
+    def __init__(
+        self, briefing: Briefing, number: int, policy: Policy | None, face_watch: FaceWatch | None, sends_frames: bool
+    ) -> None:
+        self._briefing, self._number, self._face_watch, self._sends_frames = briefing, number, face_watch, sends_frames
         self._knows = knows = Awareness(briefing, number)
         self._failsafes, self._bidder = Failsafes(briefing, number, knows), Bidder(briefing, number)
         self._pilot = Pilot(briefing, number, knows.odometry, knows.around)
@@ -41,9 +44,11 @@ class Client:
     def sense(self, time: float, on_board: OnBoard) -> Status | None:
         knows = self._knows
         knows.sense(on_board)
+        if self._face_watch and (faces := self._face_watch.step(on_board.frame)):
+            knows.see(faces)
         if (navdata := knows.navdata) is None:
             return None
-        alone, claim = knows.is_cut_off(time), self._bidder.claim if self._activity_is_own() else None
+        alone, claim = knows.is_cut_off(time), self._bidder.claim if self._is_bidding() else None
         located = time - knows.fix_at < (STALE_FIX if navdata.phase.is_down else math.inf)
         healthy = not (self._failsafes.alarm or self._gave_up_on_radio or navdata.phase == Phase.MOTORS_CUT)
         vx, vy = knows.odometry[odometry.VX : odometry.VY + 1].tolist()
@@ -60,6 +65,10 @@ class Client:
             time - knows.order_at > HESITATION or claim is not None,
             claim,
             knows.own_sightings(time) if alone else None,
+            self._cued if self._activity in FOLLOWING else None,
+            knows.portraits,
+            navdata,
+            on_board.frame if self._sends_frames else None,
         )
 
     def act(self, time: float, orders: Sequence[Order], gossip: Sequence[Status]) -> Command:
@@ -67,7 +76,7 @@ class Client:
         self._activity, command = self._decide(time)
         return command
 
-    def _activity_is_own(self) -> bool:
+    def _is_bidding(self) -> bool:
         order = self._knows.order
         return order is not None and order.bidding and self._failsafes.alarm is None
 
@@ -126,7 +135,9 @@ class Client:
             there = self._pilot.has_reached(goal)
             if anchor is not None or (there and goal.tracking):
                 self.tracking.anchor_at(goal if there and goal.tracking else None)
-            return "on station" if there else "in transit", self._pilot.fly_to(goal)
+            command = self._pilot.fly_to(goal)
+            from_central = order.command if self._knows.order_at == time else None
+            return "on station" if there else "in transit", from_central or command
         return "tracking", self.tracking.step(time, self._briefing.safety.leash)
 
     def _fall_back(self, time: float) -> Command:

@@ -6,13 +6,13 @@ from dataclasses import dataclass
 from argus_core.fleet.briefing import Briefing
 from argus_core.fleet.energy import spare_seconds
 from argus_core.mission.awareness import Awareness
+from argus_core.mission.messages import GROUNDING
 from argus_core.model.fleet import FAILURE_GRACE
 from argus_core.model.signals import Navdata
 
 STALE_NAVDATA = 0.5  # [s]
 STALE_FIX = 1.2  # [s]
 LOST_REACH = 1.5  # [m] how far a drone that does not know where it is may move to land
-GROUNDING = ("left the area", "no position")  # after these, a person should look before it flies again
 
 
 @dataclass(frozen=True, slots=True)

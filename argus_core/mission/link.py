@@ -29,7 +29,7 @@ class Link:
 
     def __init__(self, world: World) -> None:
         self._latency, self._loss, self._names = world.link.latency, world.link.loss, world.fleet.names
-        self._outages = [event for event in world.events if event.kind != "drone_failure"]
+        self._outages = [event for event in world.events if event.kind in ("link_loss", "overhead_blackout")]
         self._random = np.random.default_rng([world.seed, 0x117C])
         self._central = _Mailbox[Status]()
         self._orders = [_Mailbox[Order]() for _ in self._names]

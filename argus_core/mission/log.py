@@ -12,14 +12,18 @@ from mcap.writer import Writer
 from pydantic_core import to_json
 
 from argus_core.mission import foxglove
+from argus_core.mission.messages import FOLLOWING
 from argus_core.mission.result import RunResult
 from argus_core.mission.score import Judgement
 from argus_core.mission.snapshot import Event, Snapshot
 from argus_core.model.base import FORMAT_VERSION
 from argus_core.model.world import World
+from argus_core.perception.faces import to_jpeg
 
 RUN, STEP, EVENT, SUMMARY = "/argus/run", "/argus/step", "/argus/event", "/argus/summary"
+SHOT = "/argus/shot"
 FLUSH_SECONDS = 2.0
+IMAGE_PERIOD = 0.99  # [s] between the frames kept of each camera
 _PACKAGES = ("argus-twin", "numpy", "numba", "scipy", "pybullet", "opencv-python-headless")
 
 
@@ -31,6 +35,8 @@ class RunLog:
         self._channels: dict[str, int] = {}
         self._names, self._faults = world.fleet.names, sorted(world.events, key=lambda event: event.at)
         self._activities = ["landed"] * len(self._names)
+        self._images_due: dict[str, float] = {}
+        self._troubles: tuple[str, ...] = ()
         self._time = self._flushed_at = 0.0
         versions = {"python": platform.python_version()} | {name: _version(name) for name in _PACKAGES}
         self._write(
@@ -63,14 +69,15 @@ class RunLog:
         self._write("/targets", foxglove.poses_in_frame(snapshot.time, upright), foxglove.POSES)
         for event in judgement.events + self._changes(snapshot):
             self._write(EVENT, event)
+        for camera, image in snapshot.images.items():
+            if snapshot.time >= self._images_due.get(camera, 0.0):
+                self._images_due[camera] = snapshot.time + IMAGE_PERIOD
+                self._write_image(f"/camera/{camera}", camera, to_jpeg(image, quality=60))
         if snapshot.time - self._flushed_at >= FLUSH_SECONDS:
             self._flush()
 
-    def write_image(self, topic: str, jpeg: bytes) -> None:
-        frame = topic.rsplit("/", 1)[-1]
-        self._write(
-            topic, foxglove.compressed_image(self._time, frame, base64.b64encode(jpeg).decode()), foxglove.IMAGE
-        )
+    def write_shot(self, target: str, jpeg: bytes) -> None:
+        self._write_image(SHOT, target, jpeg)
 
     def write_summary(self, result: RunResult) -> None:
         self._write(SUMMARY, result.model_dump())
@@ -79,14 +86,24 @@ class RunLog:
         self._writer.finish()
         self._file.close()
 
+    def _write_image(self, topic: str, frame: str, jpeg: bytes) -> None:
+        self._write(
+            topic, foxglove.compressed_image(self._time, frame, base64.b64encode(jpeg).decode()), foxglove.IMAGE
+        )
+
     def _changes(self, snapshot: Snapshot) -> list[Event]:
         events: list[Event] = []
         while self._faults and self._faults[0].at <= snapshot.time + 1e-6:
             events.append({"t": snapshot.time, **self._faults.pop(0).model_dump(exclude={"at"})})
         for name, before, now in zip(self._names, self._activities, snapshot.activities, strict=True):
-            if now != before and not {now, before} <= {"in transit", "on station", "tracking"}:
+            if now != before and not {now, before} <= set(FOLLOWING):
                 events.append({"t": snapshot.time, "kind": "activity", "drone": name, "activity": now})
-        self._activities = snapshot.activities
+        events += [
+            {"t": snapshot.time, "kind": "perception", "trouble": new}
+            for new in snapshot.troubles
+            if new not in self._troubles
+        ]
+        self._activities, self._troubles = snapshot.activities, snapshot.troubles
         return events
 
     def _write(self, topic: str, message: dict[str, Any], schema: dict[str, Any] | None = None) -> None:

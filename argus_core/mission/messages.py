@@ -4,9 +4,16 @@ from dataclasses import dataclass
 
 from argus_core.fleet.goals import Goal
 from argus_core.fleet.strategies.auction import Claim
+from argus_core.mission.face_watch import Portrait
 from argus_core.model.arrays import Floats
-from argus_core.model.signals import Fix, Phase
+from argus_core.model.signals import Command, Fix, Frame, Navdata, Phase
 from argus_core.perception.estimates import Estimates
+from argus_core.perception.faces import Faces
+
+# A status names an activity. These mean that it follows a goal,
+FOLLOWING = ("in transit", "on station", "tracking")
+# and after these, a person should look at the drone before it flies again.
+GROUNDING = ("left the area", "no position", "no navdata")
 
 
 @dataclass(frozen=True, slots=True)
@@ -25,6 +32,10 @@ class Status:
     to_peers: bool = False
     claim: Claim | None = None
     seen: Floats | None = None  # its own sightings, as rows of estimates
+    goal: Goal | None = None  # that it is flying to or tracking from
+    portraits: tuple[Portrait, ...] = ()  # from its latest front frame
+    navdata: Navdata | None = None
+    frame: Frame | None = None  # for a detector on Central
 
 
 @dataclass(frozen=True, slots=True)
@@ -38,3 +49,5 @@ class Order:
     roster: Floats
     hold: bool = False  # stop where you are: the planner has stalled
     bidding: bool = False  # the goal only says that it may bid
+    command: Command | None = None  # from a navigator on Central
+    faces: Faces | None = None  # from a detector on Central

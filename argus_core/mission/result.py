@@ -27,6 +27,9 @@ class RunResult(BaseModel):
     min_separation_m: float | None
     near_people_share: float
     drones_flown: int
+    face_share: float | None = None
+    position_error_m: float | None = None
+    facing_error_deg: float | None = None
     policy_fallbacks: int = 0
     sim_seconds: float
     wall_seconds: float

@@ -7,7 +7,7 @@ import numpy as np
 
 from argus_core.coverage.layout import faces_and_occluders, wall_segments
 from argus_core.coverage.rule import COVERED, judge_all
-from argus_core.coverage.rule3d import judge_all_3d, standing_panels, upright_panels
+from argus_core.coverage.rule3d import judge_all_3d, obstacle_panels, standing_panels
 from argus_core.coverage.traits import TraitBook
 from argus_core.fleet.energy import Coefficients, power
 from argus_core.geometry.compiled import kernel
@@ -15,6 +15,7 @@ from argus_core.geometry.segments import length, wrap
 from argus_core.mission.custody import Custody
 from argus_core.mission.result import RunResult
 from argus_core.mission.snapshot import Event, Snapshot
+from argus_core.mission.vision_score import VisionScore
 from argus_core.model.arrays import Bools, Floats, Ints
 from argus_core.model.signals import TICK
 from argus_core.model.world import World
@@ -35,8 +36,8 @@ class Score:
     def __init__(self, world: World) -> None:
         self._world, self._traits, self._custody = world, TraitBook(world), Custody(world.fleet.names)
         self._walls = wall_segments(world.obstacles)
-        tops = np.array([obstacle.top for obstacle in world.obstacles for _ in obstacle.walls], float)
-        self._panels = upright_panels(self._walls, 0 * tops, tops)
+        self._panels = obstacle_panels(world)[0]
+        self.vision = VisionScore()
         self._aovs, self._watts = (world.camera.aov, world.camera.vertical_aov), world.fleet.power.coefficients
         self._previous: Snapshot | None = None
         self._target_steps = self._covered_3d = self._collisions = self._ground_contacts = 0
@@ -60,6 +61,8 @@ class Score:
         self._covered_3d += scored * int((seen_3d == COVERED).any(axis=0).sum())
         self._collisions += len(truth.contacts)
         self._add_flight(now, scored)
+        if world.perception == "overhead":
+            self.vision.add(now, scored)
         nearest_miss = np.where(np.array(viewers, int) >= 0, COVERED, verdicts.max(axis=0))
         return Judgement(viewers, nearest_miss.tolist(), events + handovers * (now.time < world.duration))
 
@@ -87,6 +90,8 @@ class Score:
         custody, steps = self._custody, max(self._target_steps, 1)
         present = {name: record for name, record in custody.records.items() if record.present_steps}
         covered = sum(record.covered_steps for record in present.values())
+        if self._world.perception == "overhead":
+            circumstances |= self.vision.figures(circumstances["poses"] == "true")
         return RunResult(
             coverage=covered / steps,
             coverage_3d=self._covered_3d / steps,

@@ -4,6 +4,9 @@ from dataclasses import dataclass
 from typing import Any
 
 from argus_core.mission.backend import Truth
+from argus_core.mission.face_watch import Portrait
+from argus_core.model.arrays import Image
+from argus_core.model.signals import Report
 
 Event = dict[str, Any]  # always has `t` and `kind`
 
@@ -16,3 +19,7 @@ class Snapshot:
     activities: list[str]
     goals: list[tuple[float, float, float] | None]  # x, y, yaw
     withdrawn: list[str | None]  # why a drone is giving up its targets, if it is
+    reports: tuple[Report, ...]  # from the overhead localiser
+    portraits: list[Portrait]
+    images: dict[str, Image]  # new in this step: "overhead", and by drone name
+    troubles: tuple[str, ...]  # what is wrong with the overhead view

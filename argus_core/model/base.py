@@ -31,7 +31,9 @@ class KeyProblem(ValueError):
 class Section(BaseModel):
     """An immutable mapping whose keys ignore letter case, and which refuses unknown ones."""
 
-    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, coerce_numbers_to_str=True)
+    model_config = ConfigDict(
+        frozen=True, extra="forbid", allow_inf_nan=False, coerce_numbers_to_str=True, validate_default=True
+    )
 
     @model_validator(mode="before")
     @classmethod

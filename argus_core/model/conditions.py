@@ -6,6 +6,7 @@ from pydantic import Field, model_validator
 
 from argus_core.model.base import AnyCase, KeyProblem, Lenient, NonNegative, Point, Positive, Section, Share
 
+CameraFault = Literal["black", "frozen", "overexposed", "resized", "hidden_marker", "stray_object"]
 Delay = Annotated[float, Field(ge=0, le=2), Lenient]
 
 
@@ -36,13 +37,16 @@ class Twin(Section):
     mass: Annotated[Positive, Field(ge=0.25, le=0.7)] = 0.436
     drag: Annotated[NonNegative, Field(le=5)] = 1  # scales the airframe's
     command_delay: Annotated[Delay, Field(le=0.5)] = 0.075
+    render: bool = False  # run the cameras even though perception does not need them
+    figures: Annotated[Literal["box", "person", "panel"], AnyCase] | None = None  # boxes in a lab, else people
 
 
 class Event(Section):
     at: NonNegative
-    kind: Annotated[Literal["link_loss", "overhead_blackout", "drone_failure"], AnyCase]
+    kind: Annotated[Literal["link_loss", "overhead_blackout", "drone_failure", "camera_fault"], AnyCase]
     drone: Annotated[str, AnyCase] | None = None
     duration: Positive | None = None  # to the end by default
+    fault: Annotated[CameraFault, AnyCase] | None = None
 
     def is_active(self, time: float) -> bool:
         return self.at <= time and (self.duration is None or time < self.at + self.duration)
@@ -51,4 +55,6 @@ class Event(Section):
     def _check(self) -> Self:
         if self.kind == "drone_failure" and self.drone is None:
             raise KeyProblem("is missing: which drone fails?", "drone")
+        if (self.kind == "camera_fault") != (self.fault is not None):
+            raise KeyProblem("belongs with kind camera_fault, which needs it", "fault")
         return self

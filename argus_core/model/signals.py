@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from enum import IntEnum
 from typing import NamedTuple
 
-from argus_core.model.arrays import Floats, TargetPoses
+from argus_core.model.arrays import Floats, Image, Ints, TargetPoses
 
 TICK = 0.1  # [s] one step of the mission loop
 
@@ -63,6 +63,17 @@ class Report:
     time: float
     targets: TargetPoses
     drones: dict[int, Fix]
+    lost: tuple[str, ...] = ()  # drones and targets that it saw before, and cannot find
+
+
+@dataclass(frozen=True, slots=True)
+class Frame:
+    """A camera's picture, and when it was taken."""
+
+    time: float
+    image: Image  # (rows, columns, 3): blue, green, red
+    depth: Floats | None = None  # [m] only from the twin, on request
+    segmentation: Ints | None = None
 
 
 @dataclass(frozen=True, slots=True)
@@ -79,6 +90,7 @@ class OnBoard:
 
     navdata: Navdata | None
     sightings: Sightings | None = None
+    frame: Frame | None = None
 
 
 @dataclass(frozen=True, slots=True)
@@ -88,3 +100,4 @@ class Observation:
     time: float
     drones: tuple[OnBoard, ...]
     reports: tuple[Report, ...] = ()
+    overhead: tuple[Frame, ...] = ()

@@ -11,6 +11,7 @@ from argus_core.model.base import AnyCase, KeyProblem, NonNegative, Positive, Se
 from argus_core.model.conditions import Event, Link, Tracker, Twin
 from argus_core.model.errors import suggestion
 from argus_core.model.fleet import DRONE_RADIUS, Fleet, Safety
+from argus_core.model.optics import Front, Overhead
 from argus_core.model.scene import Scene
 
 STRATEGIES = ("predictive", "periodic", "local", "auction")
@@ -39,6 +40,13 @@ class Planning(Section):
     effort: Annotated[Positive, Field(le=100)] = 1  # scales the flights that `predictive` tries
 
 
+class Placement(Section):
+    """Where the paper's multi-homed parts run."""
+
+    navigator: Annotated[Literal["client", "central"], AnyCase] = "client"
+    detector: Annotated[Literal["client", "central"], AnyCase] = "client"
+
+
 class World(Scene):
     """A scene with a fleet, a strategy, and the conditions to fly in."""
 
@@ -47,7 +55,7 @@ class World(Scene):
     score_from: NonNegative = 0
     fleet: Fleet
     safety: Safety = Safety()
-    perception: Annotated[Literal["tracker"], AnyCase] = "tracker"
+    perception: Annotated[Literal["tracker", "overhead"], AnyCase] = "tracker"
     strategy: Annotated[str, builtin_or_plugin(*STRATEGIES)] = "predictive"
     planning: Planning = Planning()
     policy: Annotated[Literal["energy"], AnyCase] = "energy"
@@ -55,6 +63,14 @@ class World(Scene):
     tracker: Tracker = Tracker()
     link: Link = Link()
     twin: Twin = Twin()
+    overhead: Overhead = Overhead()
+    front: Front = Front()
+    detector: Annotated[str, builtin_or_plugin("faces")] = "faces"
+    placement: Placement = Placement()
+
+    @property
+    def drone_markers(self) -> tuple[int, ...]:
+        return tuple(range(len(self.fleet.names)))
 
     @property
     def ceiling(self) -> float:
@@ -63,6 +79,8 @@ class World(Scene):
     @property
     def fix_noise(self) -> tuple[float, float]:
         """The errors to expect of the top tier, in metres and radians."""
+        if self.perception == "overhead":
+            return 0.015, math.radians(2.5)
         return max(self.tracker.position_noise, 0.005), max(math.radians(self.tracker.angle_noise_deg), 0.01)
 
     @model_validator(mode="after")

@@ -52,9 +52,9 @@ class Estimates:
 
 
 class TargetFilter:
-    def __init__(self, noise: float, patience: float = 0.0) -> None:
-        """`noise` is a report's standard deviation [m]; a target may go unreported `patience` seconds longer."""
-        self._noise, self._patience = max(float(noise), 0.005), patience
+    def __init__(self, noise: float) -> None:
+        """`noise` is a report's standard deviation [m]."""
+        self._noise = float(noise)
         self._names: tuple[str, ...] = ()
         self._labels: dict[str, int] = {}  # the tracker's id of each track; its name, until ids are swapped
         self._tracks = np.zeros((0, TRACK_COLUMNS))
@@ -84,7 +84,7 @@ class TargetFilter:
 
     def _forget(self, time: float) -> None:
         still = self._tracks[:, SEEN_AT] - self._tracks[:, STILL_SINCE] >= SETTLING_TIME
-        kept = time - self._tracks[:, SEEN_AT] <= np.where(still, FORGET_STILL, FORGET_MOVING) + self._patience
+        kept = time - self._tracks[:, SEEN_AT] <= np.where(still, FORGET_STILL, FORGET_MOVING)
         if not kept.all():
             places = np.cumsum(kept) - 1
             self._labels = {label: int(places[track]) for label, track in self._labels.items() if kept[track]}

@@ -21,7 +21,7 @@ class TimeChart {
     this.bottom = this.height - 16;
     pen.fillStyle = ALARM + "22";
     for (const fault of this.run.events.filter(isFault)) {
-      const until = fault.kind === "collision" ? fault.t : Math.min(this.end, fault.t + (fault.duration ?? Infinity));
+      const until = !("duration" in fault) ? fault.t : Math.min(this.end, fault.t + (fault.duration ?? Infinity));
       pen.fillRect(this.x(fault.t), 0, Math.max(2, this.x(until) - this.x(fault.t)), this.bottom);
     }
     this.paint(this);

@@ -47,8 +47,9 @@ function describeEvent(event) {
     return `${event.target}: ${event.giver} → ${event.taker} (${event.reason}; ${event.gap_s ? `gap ${event.gap_s} s` : "no gap"})`;
   }
   if (event.kind === "activity") return `${event.drone}: ${event.activity}`;
+  if (event.kind === "perception") return event.trouble;
   if (event.kind === "collision") return `${event.drone} hit ${event.with}`;
-  return [event.kind.replace("_", " "), event.drone, event.duration && `for ${event.duration} s`].filter(Boolean).join(" ");
+  return [(event.fault || event.kind).replace("_", " "), event.drone, event.duration && `for ${event.duration} s`].filter(Boolean).join(" ");
 }
 
 function showShots() {

@@ -8,7 +8,7 @@ from typing import Any
 
 from argus_core.coverage.rule import VERDICTS
 from argus_core.formats.text import write_text
-from argus_core.mission.log import EVENT, STEP, SUMMARY
+from argus_core.mission.log import EVENT, SHOT, STEP, SUMMARY
 from argus_core.mission.replay import Json, StoredRun
 from argus_core.model.camera import Camera
 from argus_core.model.signals import TICK
@@ -16,7 +16,6 @@ from argus_core.model.signals import TICK
 MAX_FRAMES = 2400  # longer or busier runs are thinned, to keep the page small
 MAX_TARGET_POSES = 400_000
 MAX_EVENTS = 5000
-SHOT = "/argus/shot/"
 
 
 def write_report(source: Path) -> Path:
@@ -50,8 +49,8 @@ def _page_data(run: StoredRun) -> Json:
             events.append(message)
         elif topic == SUMMARY:
             summary = message
-        elif topic.startswith(SHOT):
-            shots[topic.removeprefix(SHOT)] = message["data"]
+        elif topic == SHOT:
+            shots[message["frame_id"]] = message["data"]
     world, camera = run.world, Camera.model_validate(run.world["camera"])
     return {
         "name": run.path.resolve().parent.name,

@@ -76,7 +76,7 @@ def draw_plan(axes: Axes, scene: Scene, plan: Plan) -> None:
             zorder=5,
         )
         if len(plan.cameras) <= MAX_LABELS:
-            _label(axes, str(number), eye, colour(number), "bold")
+            _label(axes, str(number), eye, math.radians(camera.yaw_deg), colour(number))
     if sight_lines:
         shades, triangles = zip(*sight_lines, strict=True)
         axes.add_collection(PolyCollection(triangles, facecolors=shades, alpha=0.25, linewidths=0))
@@ -99,19 +99,21 @@ def draw_plan(axes: Axes, scene: Scene, plan: Plan) -> None:
         if colours[name] == ALARM:
             axes.plot(*target.pose[:2], marker="x", color=ALARM, zorder=5)
         if len(targets) <= MAX_LABELS:
-            _label(axes, name[:20], target.pose[:2], INK, "normal")
+            _label(axes, name[:20], target.pose[:2], target.pose[2], INK)
     axes.autoscale_view()
 
 
-def _label(axes: Axes, text: str, place: tuple[float, float], shade: str, weight: str) -> None:
+def _label(axes: Axes, text: str, place: tuple[float, float], heading: float, shade: str) -> None:
+    """Behind the thing, where no sight line runs."""
     axes.annotate(
         text,
         place,
-        xytext=(6, 6),
+        xytext=(-13 * math.cos(heading), -11 * math.sin(heading)),
+        ha="center",
+        va="center",
         textcoords="offset points",
         fontsize=8,
         color=shade,
-        weight=weight,
         parse_math=False,
         zorder=6,
     )

@@ -17,12 +17,11 @@ from argus_core.solver import sampling
 from argus_core.solver.arrangement import complete_groups, refuse_if_too_large
 from argus_core.solver.greedy import first_cover, select_greedily
 from argus_core.solver.groups import Groups, maximal, pooled, subset
-from argus_core.solver.local_search import improve
+from argus_core.solver.cover_search import search_cover
 from argus_core.solver.sight import Demand
 from argus_core.solver.sweep import sweep, sweep_points
 
 POINTS_PER_TARGET = 300
-STEPS_PER_TARGET = 100
 TARGETS_PER_TASK = 16
 
 
@@ -106,15 +105,6 @@ def by_local_search(problem: Problem, groups: Groups) -> Selection:
     return Selection(
         subset(groups, search_cover(groups, problem.worth, problem.limit, problem.options.effort, problem.seed))
     )
-
-
-def search_cover(groups: Groups, worth: Floats, limit: int, effort: float, seed: int) -> Ints:
-    """The best selection that a fixed, seeded number of steps finds."""
-    start = first_cover(groups, worth, limit)
-    # Every open target costs time at each step, so fewer steps are taken when many stay open.
-    left_open = len(np.unique(groups.members)) - len(np.unique(subset(groups, start).members))
-    steps = int(STEPS_PER_TARGET * effort * len(worth) / (1 + left_open / 10))
-    return improve(groups, start, worth, steps, seed % 2**30 << 32)
 
 
 def with_proof(problem: Problem, sampled: Groups) -> Selection:

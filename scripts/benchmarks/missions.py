@@ -109,7 +109,7 @@ def faults(pool: ProcessPoolExecutor, data: Path) -> None:
 
 
 def speed(data: Path) -> None:
-    still = scattered_scene(16, 40, seed=0, aov_deg=65, max_range=12)
+    still = scattered_scene(16, 55, seed=0, aov_deg=65, max_range=12)
     fleet = {"pads": [[5 * number, -3] for number in range(8)]}
     world, rates = argus_core.World.model_validate(still | {"fleet": fleet, "strategy": "local", "duration": 120}), []
     for _ in range(4):

@@ -1,0 +1,121 @@
+"""Central, the Clients and their link, wired together. They are built from a briefing, and fed observations alone."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from argus_core.fleet.briefing import Briefing
+from argus_core.fleet.strategies import make_strategy
+from argus_core.mission.backend import Backend, Background, Truth
+from argus_core.mission.central import Central
+from argus_core.mission.client import Client
+from argus_core.mission.face_watch import FaceWatch
+from argus_core.mission.lab import lab_setup
+from argus_core.mission.link import Link
+from argus_core.mission.messages import Order, Status
+from argus_core.mission.multihomed import CentralHome
+from argus_core.mission.snapshot import Snapshot
+from argus_core.model.arrays import TargetPoses
+from argus_core.model.signals import Command, Observation, Report
+from argus_core.model.world import World
+from argus_core.perception.overhead import OverheadTracker
+
+_WITHDRAWALS = {"failure": "failure", "battery low": "battery", "battery empty": "battery", "on its own": "link lost"}
+
+
+def make_client(world: World, briefing: Briefing, number: int, background: Background) -> Client:
+    sends_frames = world.perception == "overhead" and world.placement.detector == "central"
+    return Client(briefing, number, None, _face_watch(world, "client", background), sends_frames)
+
+
+def _face_watch(world: World, home: str, background: Background) -> FaceWatch | None:
+    is_here = world.perception == "overhead" and world.placement.detector == home
+    return FaceWatch(world.detector, world.front.lens, background) if is_here else None
+
+
+class Mission:
+    def __init__(self, world: World, backend: Backend) -> None:
+        briefing, background, numbers = Briefing.of(world), backend.background, range(len(world.fleet.names))
+        self._events, self._names, self._link = world.events, world.fleet.names, Link(world)
+        self.localiser = OverheadTracker(lab_setup(world)) if world.perception == "overhead" else None
+        self.central = Central(briefing, make_strategy(world.strategy, briefing), background)
+        self.clients = [make_client(world, briefing, number, background) for number in numbers]
+        self._homes = [
+            CentralHome(
+                briefing, number, world.placement.navigator == "central", _face_watch(world, "central", background)
+            )
+            for number in numbers
+            if "central" in (world.placement.navigator, world.placement.detector)
+        ]
+        self.statuses: list[Status | None] = []
+        self._localised: tuple[Report, ...] = ()
+        self._lost: tuple[str, ...] = ()
+
+    def step(self, observation: Observation) -> list[Command]:
+        time, link, observation = observation.time, self._link, self._with_faults(observation)
+        self.statuses = [client.sense(time, own) for client, own in zip(self.clients, observation.drones, strict=True)]
+        link.send_statuses(time, filter(None, self.statuses))
+        link.send_orders(time, self._central_step(observation, link.for_central(time)))
+        return [client.act(time, *link.for_client(time, number)) for number, client in enumerate(self.clients)]
+
+    @property
+    def is_down(self) -> bool:
+        return all(status is None or status.phase.is_down for status in self.statuses)
+
+    def snapshot(self, observation: Observation, truth: Truth | None) -> Snapshot:
+        statuses, spent = self.statuses, self.central.spent
+        activities = [status.activity if status else "no navdata" for status in statuses]
+        images = {name: own.frame.image for name, own in zip(self._names, observation.drones, strict=True) if own.frame}
+        trouble = self.localiser.trouble if self.localiser else None
+        return Snapshot(
+            observation.time,
+            truth or self._estimated_truth(),
+            [status.battery if status else 0.0 for status in statuses],
+            activities,
+            [
+                (status.goal.x, status.goal.y, status.goal.yaw) if status and status.goal else None
+                for status in statuses
+            ],
+            [
+                _WITHDRAWALS.get(doing, "battery" if name in spent else None)
+                for name, doing in zip(self._names, activities, strict=True)
+            ],
+            self._localised,
+            [portrait for status in statuses if status for portrait in status.portraits],
+            images | ({"overhead": observation.overhead[-1].image} if observation.overhead else {}),
+            (f"overhead {trouble}",) if trouble else tuple(f"{name} is lost from view" for name in self._lost),
+        )
+
+    def _central_step(self, observation: Observation, heard: list[Status]) -> list[Order]:
+        central = self.central
+        central.hear(observation.time, heard)
+        if self.localiser:
+            found = (self.localiser.process(frame, central.altitudes_at(frame.time)) for frame in observation.overhead)
+            self._localised = tuple(filter(None, found))
+            self._lost = self._localised[-1].lost if self._localised else self._lost
+        orders, latest = (
+            central.step(observation.time, observation.reports + self._localised),
+            {s.drone: s for s in heard},
+        )
+        return [home.serve(orders[number], latest.get(number)) for number, home in enumerate(self._homes)] or orders
+
+    def _estimated_truth(self) -> Truth:
+        drones, targets = np.zeros((len(self._names), 8)), self.central.targets
+        for status in filter(None, self.statuses):
+            (x, y, z, yaw), (roll, pitch) = status.pose, status.navdata[3:5] if status.navdata else (0, 0)
+            drones[status.drone] = x, y, z, roll, pitch, yaw, z > 0 and not status.phase.is_down, 0
+        return Truth(drones, TargetPoses(targets.ids, targets.poses))
+
+    def _with_faults(self, observation: Observation) -> Observation:
+        for event in self._events:
+            if event.kind == "overhead_blackout" and event.is_active(observation.time):
+                observation = Observation(observation.time, observation.drones)
+            elif event.kind == "drone_failure" and event.is_active(observation.time):
+                drones = [
+                    replace(own, navdata=own.navdata._replace(fault=True))
+                    if name == event.drone and own.navdata
+                    else own
+                    for name, own in zip(self._names, observation.drones, strict=True)
+                ]
+                observation = replace(observation, drones=tuple(drones))
+        return observation

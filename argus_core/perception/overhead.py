@@ -1,0 +1,188 @@
+"""The Adaptive Tracker (paper §7): looks where each thing should be, and searches the whole frame if it is not."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import TypeVar
+
+import cv2
+import numpy as np
+
+from argus_core.model.arrays import Floats, Image, TargetPoses
+from argus_core.model.optics import Calibration
+from argus_core.model.signals import Fix, Frame, Report
+from argus_core.perception.localiser import Localiser, Sign, Window
+from argus_core.perception.projection import FixedCamera
+from argus_core.perception.signs import MARKER_LIFT, SHEET_DEPTH, TARGET_MARKER_SIZE
+
+Key = TypeVar("Key")
+SURVEY_PERIOD = 2.0  # [s] between searches of the whole frame for newcomers
+RETRY_PERIOD = 0.3  # [s] between searches for what is already known to be missing
+LOST_AFTER = 0.5  # [s]
+FORGET_AFTER = 15.0  # [s] for which a lost box keeps its name
+CARRYING_SPEED = 1.5  # [m/s] at which a box may have moved unseen
+
+
+@dataclass(frozen=True)
+class LabSetup:
+    """What the localiser is told of the lab: sizes and ids, and no target's place."""
+
+    calibration: Calibration
+    drone_markers: tuple[int, ...]
+    marker_size: float
+    target_markers: dict[int, tuple[str, float]]  # id and height by marker; empty where targets carry a "T"
+    letter_height: float
+
+
+@dataclass
+class _Track:
+    sign: Sign
+    height: float
+    seen_at: float
+    velocity: complex = 0j
+
+    def expected(self, time: float) -> complex:
+        return complex(self.sign.x, self.sign.y) + self.velocity * min(time - self.seen_at, 0.3)
+
+    def move_to(self, sign: Sign, height: float, time: float) -> None:
+        moved = complex(sign.x - self.sign.x, sign.y - self.sign.y) / max(time - self.seen_at, 1e-3)
+        self.velocity, self.sign, self.height, self.seen_at = (self.velocity + moved) / 2, sign, height, time
+
+
+class OverheadTracker:
+    def __init__(self, setup: LabSetup, adaptive: bool = True) -> None:
+        self._setup, self._adaptive, self._camera = setup, adaptive, FixedCamera(setup.calibration)
+        self._localiser = Localiser(self._camera)
+        self._drones: dict[int, _Track] = {}
+        self._targets: dict[str, _Track] = {}
+        self._previous: Image | None = None
+        self._previous_at = self._surveyed_at = -math.inf
+        self._letters_named = 0
+        self.trouble: str | None = None  # why the latest frame was of no use
+
+    def process(self, frame: Frame, altitudes: Sequence[float]) -> Report | None:
+        """`altitudes` are the drones' own, for parallax. A frame that cannot be trusted gives no report."""
+        self.trouble, self._previous = self._trouble_with(frame.image), frame.image
+        if self.trouble:
+            return None
+        time, heights = frame.time, [max(altitude, 0.05) + MARKER_LIFT for altitude in altitudes]
+        if self._adaptive:
+            self._look_nearby(frame, heights)
+        missing = [track for track in (*self._drones.values(), *self._targets.values()) if track.seen_at < time]
+        is_incomplete = missing or len(self._drones) < len(heights)
+        just_lost = any(track.seen_at == self._previous_at for track in missing)
+        if (
+            not self._adaptive
+            or just_lost
+            or time - self._surveyed_at >= (RETRY_PERIOD if is_incomplete else SURVEY_PERIOD)
+        ):
+            self._surveyed_at = time
+            self._search(Window.of(frame.image), time, heights, markers=True, letters=True)
+        self._previous_at = time
+        return self._report(time)
+
+    def _trouble_with(self, image: Image) -> str | None:
+        lens = self._camera.lens
+        if image.shape != (lens.height, lens.width, 3):
+            return (
+                f"frames are {image.shape[1]}x{image.shape[0]}, and the calibration is for {lens.width}x{lens.height}"
+            )
+        sample = image[::32, ::32, 1]
+        if (brightness := sample.mean()) < 12 or brightness > 240:
+            return "frames are black" if brightness < 12 else "frames are overexposed"
+        before = self._previous
+        is_repeat = before is not None and before.shape == image.shape and (sample == before[::32, ::32, 1]).all()
+        return (
+            "frames are frozen"
+            if is_repeat and before is not None and cv2.norm(image, before, cv2.NORM_INF) == 0
+            else None
+        )
+
+    def _look_nearby(self, frame: Frame, heights: Sequence[float]) -> None:
+        tracks, lettered = [*self._drones.values(), *self._targets.values()], not self._setup.target_markers
+        for number, (track, centre) in enumerate(zip(tracks, self._pixels(tracks, frame.time), strict=True)):
+            if frame.time - LOST_AFTER < track.seen_at < frame.time:
+                is_letter = lettered and number >= len(self._drones)
+                radius = (
+                    0.06 + (0.55 if number >= len(self._drones) else 0.95) * track.sign.size
+                ) * self._camera.pixels_per_metre(track.height)
+                self._search(Window.of(frame.image, centre, radius), frame.time, heights, not is_letter, is_letter)
+
+    def _pixels(self, tracks: list[_Track], time: float) -> Floats:
+        """The middle of each one's sheet. The drones come first."""
+        points = []
+        for number, track in enumerate(tracks):
+            back = (number >= len(self._drones)) * SHEET_DEPTH / 2 * track.sign.size
+            place = track.expected(time) - back * complex(math.cos(track.sign.heading), math.sin(track.sign.heading))
+            points.append((place.real, place.imag, track.height))
+        return self._camera.to_pixels(np.array(points)) if points else np.zeros((0, 2))
+
+    def _search(self, window: Window, time: float, heights: Sequence[float], markers: bool, letters: bool) -> None:
+        setup = self._setup
+        for marker, corners in self._localiser.markers(window).items() if markers else ():
+            if marker in setup.drone_markers:
+                drone = setup.drone_markers.index(marker)
+                sign = self._localiser.marker_pose(corners, heights[drone])
+                if abs(sign.size / setup.marker_size - 1) < 0.25:  # or it is not at the height that we think
+                    _note(self._drones, drone, sign, heights[drone], time)
+            elif marker in setup.target_markers:
+                name, height = setup.target_markers[marker]
+                x, y, facing, size = self._localiser.marker_pose(corners, height)
+                width = size / TARGET_MARKER_SIZE
+                ahead = SHEET_DEPTH / 2 * width
+                _note(
+                    self._targets,
+                    name,
+                    Sign(x + ahead * math.cos(facing), y + ahead * math.sin(facing), facing, width),
+                    height,
+                    time,
+                )
+        if letters and not setup.target_markers:
+            found = self._localiser.letters(window, setup.letter_height)
+            for sign in sorted(found, key=lambda each: self._nearest_target(each, time)[0]):
+                _note(self._targets, self._name_for(sign, time), sign, setup.letter_height, time)
+
+    def _nearest_target(self, sign: Sign, time: float) -> tuple[float, str]:
+        """Letters all look alike, so a box is known by being where one could have got to."""
+        place, nearest = complex(sign.x, sign.y), (math.inf, "")
+        for name, track in self._targets.items():
+            gap, unseen = abs(track.expected(time) - place), time - track.seen_at
+            if gap < 0.4 * sign.size + CARRYING_SPEED * unseen:
+                nearest = min(nearest, (gap, name))
+        return nearest
+
+    def _name_for(self, sign: Sign, time: float) -> str:
+        if name := self._nearest_target(sign, time)[1]:
+            return name
+        self._letters_named += 1
+        return f"t{self._letters_named}"
+
+    def _report(self, time: float) -> Report:
+        unseen = [name for name, track in self._targets.items() if track.seen_at < time]
+        if unseen and self._drones:
+            pixels = self._pixels([*self._drones.values(), *(self._targets[name] for name in unseen)], time)
+            for name, centre in zip(unseen, pixels[len(self._drones) :], strict=True):
+                track, gaps = self._targets[name], np.hypot(*(pixels[: len(self._drones)] - centre).T)
+                for drone, gap in zip(self._drones.values(), gaps, strict=True):
+                    reach = (0.3 + track.sign.size / 2) * self._camera.pixels_per_metre(drone.height)
+                    if (
+                        gap < reach
+                        and drone.height > track.height
+                        and time - max(track.seen_at, drone.seen_at) < LOST_AFTER
+                    ):
+                        track.seen_at, track.velocity = time, 0j  # under a drone, which is not lost
+        self._targets = {name: track for name, track in self._targets.items() if time - track.seen_at < FORGET_AFTER}
+        seen = {name: track.sign for name, track in self._targets.items() if track.seen_at == time}
+        lost = [name for name, track in self._targets.items() if time - track.seen_at > LOST_AFTER]
+        lost += [f"d{drone}" for drone, track in self._drones.items() if time - track.seen_at > LOST_AFTER]
+        fixes = {drone: Fix(time, *track.sign[:3]) for drone, track in self._drones.items() if track.seen_at == time}
+        return Report(
+            time, TargetPoses(tuple(seen), np.array(list(seen.values()), float).reshape(-1, 4)), fixes, tuple(lost)
+        )
+
+
+def _note(tracks: dict[Key, _Track], key: Key, sign: Sign, height: float, time: float) -> None:
+    if key not in tracks:
+        tracks[key] = _Track(sign, height, time)
+    elif tracks[key].seen_at < time:
+        tracks[key].move_to(sign, height, time)

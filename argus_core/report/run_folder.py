@@ -1,0 +1,62 @@
+"""Everything that a run leaves in its folder."""
+
+import re
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Self
+
+from argus_core.formats.text import write_text
+from argus_core.mission.log import RunLog
+from argus_core.mission.result import RunResult
+from argus_core.mission.score import Judgement
+from argus_core.mission.snapshot import Snapshot
+from argus_core.model.errors import InputError
+from argus_core.model.world import World
+from argus_core.report.page import write_report
+
+RUN_FILES = ("summary.json", "run.mcap", "report.html", "video.mp4")
+
+
+def refuse_to_overwrite(folder: Path) -> None:
+    if any((folder / name).exists() for name in RUN_FILES):
+        raise InputError(f"{folder}: already holds a run; choose another folder, or give --overwrite")
+
+
+class RunFolder:
+    def __init__(self, folder: Path, world: World, with_video: bool) -> None:
+        self._folder, self._video = folder, None
+        try:
+            folder.mkdir(parents=True, exist_ok=True)
+            for old in (*(folder / name for name in RUN_FILES), *folder.glob("shots/shot-*.jpg")):
+                old.unlink(missing_ok=True)
+            self._log = RunLog(folder / "run.mcap", world)
+        except OSError as error:
+            raise InputError(f"{folder}: cannot be written ({error.strerror})") from None
+        if with_video:
+            from argus_core.report.video import Video
+
+            self._video = Video(folder / "video.mp4", world.fleet.names)
+
+    def write_step(self, snapshot: Snapshot, judgement: Judgement) -> None:
+        self._log.write_step(snapshot, judgement)
+        if self._video:
+            self._video.add(snapshot.time, snapshot.images)
+
+    def write_end(self, result: RunResult, shots: Mapping[str, bytes]) -> None:
+        for number, (target, jpeg) in enumerate(sorted(shots.items())):
+            self._log.write_shot(target, jpeg)
+            (self._folder / "shots").mkdir(exist_ok=True)
+            (self._folder / "shots" / f"shot-{number}-{re.sub(r'[^A-Za-z0-9_-]', '_', target)[:40]}.jpg").write_bytes(
+                jpeg
+            )
+        self._log.write_summary(result)
+        write_text(self._folder / "summary.json", result.model_dump_json(indent=1) + "\n")
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._log.close()
+        if self._video:
+            self._video.close()
+        write_report(self._folder)

@@ -1,0 +1,118 @@
+"""The overhead camera, and a front camera rigid on each drone."""
+
+import itertools
+
+import cv2
+import numpy as np
+
+from argus_core.geometry.space import body_axes
+from argus_core.mission.lab import overhead_calibration
+from argus_core.model.arrays import Floats, Image, TargetPoses
+from argus_core.model.optics import Lens
+from argus_core.model.signals import Frame
+from argus_core.model.world import World
+from argus_core.perception.projection import FixedCamera
+from argus_sim.airframe import DT
+from argus_sim.rendering.cast import Cast
+from argus_sim.rendering.flaws import Sensor
+from argus_sim.rendering.stage import Rectangle, Stage, View
+
+
+def drone_view(lens: Lens, pose: Floats) -> View:
+    """From a row of true drone fields. The camera tilts on the airframe, and rolls with it."""
+    forward, left, up = np.array(body_axes(pose[3], pose[4], pose[5]))
+    cos, sin = np.cos(pose[7]), np.sin(pose[7])
+    return View(lens, pose[:3], np.array([-left, sin * forward - cos * up, cos * forward + sin * up]))
+
+
+class Cameras:
+    def __init__(self, world: World, origin: tuple[float, float]) -> None:
+        self._world, self._stage = world, Stage(world, origin, world.ceiling)
+        self._cast, random = Cast(self._stage, world), np.random.default_rng([world.seed, 0xCA3])
+        fixed = FixedCamera(overhead_calibration(world))
+        self.overhead = Sensor(fixed.lens, world.overhead, random)
+        self.fronts = [Sensor(world.front.lens, world.front, random) for _ in world.fleet.names]
+        self._from_above = View(self.overhead.pinhole, fixed.position, fixed.camera_from_world)
+        self._canvas: Image | None = None
+        self._last_sent: Image | None = None
+        # The front cameras take turns, which spreads their cost.
+        self._due = [0.0, *(number / len(self.fronts) / world.front.rate_hz for number in range(len(self.fronts)))]
+
+    @property
+    def next_due(self) -> float:
+        return min(self._due)
+
+    def expose(self, time: float, drones: Floats, targets: TargetPoses, overdue: float = 0.0) -> None:
+        """Take every frame that is due. Those that were due over `overdue` seconds ago are not made up for."""
+        if self.next_due <= time + DT / 2:
+            self._cast.update(time, drones, targets)
+        for number, sensor in enumerate([self.overhead, *self.fronts]):
+            if self._due[number] <= time + DT / 2:
+                rate = self._world.front.rate_hz if number else self._world.overhead.rate_hz
+                self._due[number] = max(self._due[number] + 1 / rate, time + overdue)
+                if not sensor.drops_next():
+                    sensor.send(
+                        self.front_frame(time, number - 1, drones[number - 1]) if number else self._overhead_frame(time)
+                    )
+
+    def front_frame(self, time: float, drone: int, pose: Floats) -> Frame:
+        sensor = self.fronts[drone]
+        self._cast.show_drone(drone, False)
+        picture = self._stage.render(drone_view(sensor.pinhole, pose), with_depth=self._world.front.depth)
+        self._cast.show_drone(drone, True)
+        return sensor.frame_of(time, picture)
+
+    def close(self) -> None:
+        self._stage.close()
+
+    def _overhead_frame(self, time: float) -> Frame:
+        """The camera is fixed, so only what moved is drawn again."""
+        windows = _merged([self._window_round(box) for box in self._cast.changes])
+        self._cast.changes.clear()
+        if self._canvas is None or len(windows) > 12:
+            self._canvas, windows = self._stage.render(self._from_above).image, []
+        for left, top, right, bottom in windows:
+            self._canvas[top:bottom, left:right] = self._stage.render(
+                self._from_above, (left, top, right, bottom)
+            ).image
+        image = self.overhead.develop(self._canvas)
+        for fault in (event.fault for event in self._world.events if event.is_active(time)):
+            image = _spoiled(image, self._last_sent, fault)
+        self._last_sent = image
+        return Frame(time, image)
+
+    def _window_round(self, box: Floats) -> Rectangle:
+        lens, position, axes = self._from_above
+        ahead = (np.array(list(itertools.product(*box.T))) - position) @ axes.T
+        pixels = ahead[:, :2] / np.maximum(ahead[:, 2:], 0.05) * (lens.fx, lens.fy) + (lens.cx, lens.cy)
+        left, top, right, bottom = (
+            np.clip([pixels.min(axis=0), pixels.max(axis=0) + 2], 0, (lens.width, lens.height))
+            .astype(int)
+            .ravel()
+            .tolist()
+        )
+        return left, top, right, bottom
+
+
+def _merged(windows: list[Rectangle]) -> list[Rectangle]:
+    merged: list[Rectangle] = []
+    for left, top, right, bottom in windows:
+        for other in [w for w in merged if w[0] < right and left < w[2] and w[1] < bottom and top < w[3]]:
+            merged.remove(other)
+            left, top, right, bottom = (
+                min(left, other[0]),
+                min(top, other[1]),
+                max(right, other[2]),
+                max(bottom, other[3]),
+            )
+        merged += [(left, top, right, bottom)] * (right - left > 1 and bottom - top > 1)
+    return merged
+
+
+def _spoiled(image: Image, last: Image | None, fault: str | None) -> Image:
+    if fault == "frozen" and last is not None:
+        return last.copy()
+    if fault == "resized":
+        return np.ascontiguousarray(image[::2, ::2])
+    gain = {"black": 0.02, "overexposed": 8.0}.get(fault or "")
+    return image if gain is None else np.asarray(cv2.convertScaleAbs(image, alpha=gain), np.uint8)

@@ -1,0 +1,84 @@
+"""Keeps the drones and targets on the stage where the twin has them."""
+
+import numpy as np
+
+from argus_core.coverage.traits import TraitBook
+from argus_core.model.arrays import Floats, Image, TargetPoses
+from argus_core.model.world import World
+from argus_core.perception.signs import FIRST_TARGET_MARKER, t_sheet, target_marker_sheet
+from argus_sim.rendering import looks
+from argus_sim.rendering.stage import Stage
+
+FIRST_DRONE_LABEL, FIRST_TARGET_LABEL = 2, 1000  # in segmentation, where obstacles are 1
+
+
+class Cast:
+    def __init__(self, stage: Stage, world: World) -> None:
+        self._stage, self._world, self._traits = stage, world, TraitBook(world)
+        self._drones = [
+            stage.add(looks.drone(marker % FIRST_TARGET_MARKER, world.overhead.marker_size), FIRST_DRONE_LABEL + number)
+            for number, marker in enumerate(world.drone_markers)
+        ]
+        self._targets: dict[str, list[int]] = {}
+        self._offstage: list[list[int]] = []  # figures of a crowd, for the next who arrive
+        self._stray: list[int] = []
+        self._poses: dict[int, tuple[float, ...]] = {}
+        self.changes: list[
+            Floats
+        ] = []  # least and greatest corner round each place that changed since this was cleared
+
+    def update(self, time: float, drones: Floats, targets: TargetPoses) -> None:
+        faults = [event for event in self._world.events if event.fault and event.is_active(time)]
+        for name, (hull, marker), row in zip(
+            self._world.fleet.names, self._drones, drones[:, :6].tolist(), strict=True
+        ):
+            hidden = any(event.fault == "hidden_marker" and event.drone in (None, name) for event in faults)
+            self._move([hull], row, 0.32, 0.15)
+            self._move([marker], None if hidden else row, 0.32, 0.15)
+        for name in sorted(self._targets.keys() - set(targets.ids)):
+            self._move(self._targets[name], None, 1.0, self._traits.of(name).height)
+            self._offstage.append(self._targets.pop(name))
+        for name, (x, y, facing, width) in zip(targets.ids, targets.rows.tolist(), strict=True):
+            height = self._traits.of(name).height
+            if name not in self._targets:
+                self._targets[name] = self._offstage.pop() if self._offstage else self._new_figure(width, height)
+            self._move(self._targets[name], (x, y, 0, 0, 0, facing), width + 0.1, height + 0.01)
+        if any(event.fault == "stray_object" for event in faults):
+            self._stray = self._stray or self._stage.add(looks.stray_object(), 1)
+            self._move(
+                self._stray, (*np.mean(self._world.area or self._world.fleet.pads, axis=0), 0, 0, 0, 0.5), 0.4, 0.4
+            )
+        elif self._stray:
+            self._move(self._stray, None, 0.4, 0.4)
+
+    def show_drone(self, number: int, shown: bool) -> None:
+        """A drone's own camera looks out from inside it."""
+        for body in self._drones[number]:
+            if pose := self._poses.get(body):
+                self._stage.place([body], np.array(pose[:3]) if shown else None, pose[3:])
+
+    def _new_figure(self, width: float, height: float) -> list[int]:
+        world, number = self._world, len(self._targets)
+        sheet: Image | None = None
+        if world.perception == "overhead":
+            sheet = (
+                t_sheet(200)
+                if world.overhead.targets == "t"
+                else target_marker_sheet(FIRST_TARGET_MARKER + number, 200)
+            )
+        figure = world.twin.figures or ("box" if world.perception == "overhead" else "person")
+        return self._stage.add(looks.target(figure, width, height, sheet, number), FIRST_TARGET_LABEL + number)
+
+    def _move(
+        self, bodies: list[int], pose: tuple[float, ...] | list[float] | None, reach: float, height: float
+    ) -> None:
+        before, after = self._poses.get(bodies[0], ()), tuple(round(value, 4) for value in pose or ())
+        if after != before:
+            self._poses[bodies[0]] = after
+            self._stage.place(bodies, np.array(after[:3]) if after else None, after[3:] or (0, 0, 0))
+            places = np.array([place[:3] for place in (before, after) if place])
+            self.changes.append(
+                np.array(
+                    [places.min(axis=0) - (reach, reach, 0.15), places.max(axis=0) + np.array([reach, reach, height])]
+                )
+            )

@@ -1,0 +1,89 @@
+"""Turns an ideal pinhole picture into what a real camera sends."""
+
+import math
+from collections import deque
+from typing import Any
+
+import cv2
+import numpy as np
+
+from argus_core.model.arrays import Image
+from argus_core.model.optics import Lens, Stream
+from argus_core.model.signals import Frame
+from argus_core.perception.projection import undistorted
+from argus_sim.rendering.stage import Picture
+
+NOISE_MARGIN = 64  # rows of spare noise, so that each frame can take a different part
+
+
+class Sensor:
+    def __init__(self, lens: Lens, settings: Stream, random: np.random.Generator) -> None:
+        self._settings, self._random = settings, random
+        self._in_flight: deque[Frame] = deque()
+        self._count = 0
+        self.pinhole, self._map = _pinhole_for(lens)
+        rows, columns = np.mgrid[: lens.height, : lens.width]
+        light = (
+            1
+            - settings.uneven_light
+            * (np.hypot(rows / lens.height - 0.3, columns / lens.width - 0.3) / math.hypot(0.7, 0.7)) ** 2
+        )
+        self._light = np.repeat(np.round(255 * light).astype(np.uint8)[:, :, None], 3, axis=2)
+        self._noise = (
+            np.round(random.normal(0, settings.noise, (lens.height + NOISE_MARGIN, lens.width, 3)))
+            .clip(-127, 127)
+            .astype(np.int8)
+        )
+
+    def develop(self, ideal: Image) -> Image:
+        settings = self._settings
+        image: Any = (
+            ideal
+            if self._map is None
+            else cv2.remap(ideal, *self._map, cv2.INTER_LINEAR, borderMode=cv2.BORDER_REPLICATE)
+        )
+        if settings.blur:
+            image = cv2.GaussianBlur(image, (2 * math.ceil(1.5 * settings.blur) + 1,) * 2, settings.blur)
+        image = cv2.multiply(image, self._light, scale=1 / 255)
+        if settings.noise:
+            top = self._random.integers(NOISE_MARGIN)
+            image = cv2.add(image, self._noise[top : top + len(image)], dtype=cv2.CV_8U)
+        # Even a flawless camera never sends one frame twice; that is how a frozen one is known.
+        self._count += 1
+        image[:2, :2] = self._count * 40 % 256
+        return np.asarray(image, np.uint8)
+
+    def frame_of(self, time: float, picture: Picture) -> Frame:
+        if not picture.depth.size:
+            return Frame(time, self.develop(picture.image))
+        depth, labels = (
+            layer if self._map is None else cv2.remap(layer.astype(np.float32), *self._map, cv2.INTER_NEAREST)
+            for layer in (picture.depth, picture.labels)
+        )
+        return Frame(time, self.develop(picture.image), np.asarray(depth, float), np.asarray(labels, np.int64))
+
+    def drops_next(self) -> bool:
+        return self._settings.drop_rate > 0 and self._random.random() < self._settings.drop_rate
+
+    def send(self, frame: Frame) -> None:
+        self._in_flight.append(frame)
+
+    def arrived(self, time: float) -> tuple[Frame, ...]:
+        frames = []
+        while self._in_flight and self._in_flight[0].time + self._settings.latency <= time + 1e-6:
+            frames.append(self._in_flight.popleft())
+        return tuple(frames)
+
+
+def _pinhole_for(lens: Lens) -> tuple[Lens, tuple[Any, Any] | None]:
+    """A pinhole that sees all that the lens does, and the map from its pixels to the lens's."""
+    if not any(lens.distortion):
+        return lens, None
+    pixels = np.mgrid[: lens.height, : lens.width][::-1].reshape(2, -1).T.astype(float)
+    rays = undistorted(lens, pixels).reshape(lens.height, lens.width, 2)
+    low, high = rays.min(axis=(0, 1)), rays.max(axis=(0, 1))
+    focal = min(lens.fx, 1.1 * lens.width / (high[0] - low[0]))
+    wide, tall = np.ceil(focal * (high - low) + 1).astype(int).tolist()
+    pinhole = Lens(width=wide, height=tall, fx=focal, fy=focal, cx=-focal * low[0], cy=-focal * low[1])
+    source = (focal * (rays - low)).astype(np.float32)
+    return pinhole, cv2.convertMaps(source[..., 0], source[..., 1], cv2.CV_16SC2)
