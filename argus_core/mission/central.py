@@ -53,6 +53,11 @@ class Central:
         grounded = [f"{self._names[s.drone]}: {s.activity}" for s in self.statuses if s and s.activity in GROUNDING]
         return "the planner stalled" if self.has_given_up else "; ".join(grounded) or None
 
+    @property
+    def has_nothing_to_fly(self) -> bool:
+        """Whether a drone has been grounded, and no other is fit to go on."""
+        return self.verdict is not None and not any(status and status.fit for status in self.statuses)
+
     def hear(self, time: float, statuses: Sequence[Status]) -> None:
         for status in statuses:
             self.statuses[status.drone], self._heard_at[status.drone] = status, time

@@ -44,7 +44,8 @@ class Client:
     def sense(self, time: float, on_board: OnBoard) -> Status | None:
         knows = self._knows
         knows.sense(on_board)
-        if self._face_watch and (faces := self._face_watch.step(on_board.frame)):
+        frame = on_board.frame if knows.navdata and knows.navdata.altitude else None  # no face is at floor level
+        if self._face_watch and (faces := self._face_watch.step(frame)):
             knows.see(faces)
         if (navdata := knows.navdata) is None:
             return None
@@ -68,7 +69,7 @@ class Client:
             self._cued if self._activity in FOLLOWING else None,
             knows.portraits,
             navdata,
-            on_board.frame if self._sends_frames else None,
+            frame if self._sends_frames else None,
         )
 
     def act(self, time: float, orders: Sequence[Order], gossip: Sequence[Status]) -> Command:

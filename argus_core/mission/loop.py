@@ -34,7 +34,7 @@ def fly(
             judgement = score.add(snapshot)
             if recorder:
                 recorder.write_step(snapshot, judgement)
-            is_over = time >= world.duration or mission.central.has_given_up
+            is_over = time >= world.duration or mission.central.has_given_up or mission.central.has_nothing_to_fly
             if (is_over and mission.is_down) or time > world.duration + LANDING_LIMIT:
                 break
             backend.step(commands)

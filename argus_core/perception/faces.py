@@ -34,7 +34,7 @@ class CascadeDetector:
     def detect(self, frame: Frame) -> Sequence[Sequence[float]]:
         grey = cv2.cvtColor(frame.image, cv2.COLOR_BGR2GRAY)
         return self._cascade.detectMultiScale(
-            grey, scaleFactor=1.12, minNeighbors=2, minSize=(26, 26), maxSize=(200, 200)
+            grey, scaleFactor=1.15, minNeighbors=2, minSize=(32, 32), maxSize=(170, 170)
         )
 
 

@@ -8,10 +8,10 @@ from typing import NamedTuple
 import cv2
 import numpy as np
 
-from argus_core.geometry.compiled import kernel
 from argus_core.model.arrays import Floats, Image
+from argus_core.perception.letter_fit import fit_letter, refit_letter
 from argus_core.perception.projection import FixedCamera
-from argus_core.perception.signs import MARKERS, T_AREA, T_CENTROID, is_ink
+from argus_core.perception.signs import MARKERS
 
 LEAST_WIDTH, GREATEST_WIDTH = 0.15, 0.9  # [m] of a "T" sheet
 LEAST_LIKENESS = 0.8  # the correlation of a dark blob with the ideal letter
@@ -44,18 +44,24 @@ class Window(NamedTuple):
         )
 
 
+def _marker_detector(smallest: float, windows: tuple[int, int]) -> cv2.aruco.ArucoDetector:
+    parameters = cv2.aruco.DetectorParameters()
+    parameters.cornerRefinementMethod, parameters.cornerRefinementWinSize = cv2.aruco.CORNER_REFINE_SUBPIX, 3
+    parameters.adaptiveThreshWinSizeMin, parameters.adaptiveThreshWinSizeMax = windows
+    parameters.minMarkerPerimeterRate = smallest
+    parameters.errorCorrectionRate = 0  # a wrong id is worse than none
+    parameters.minMarkerDistanceRate = 0.05  # or the sheet's own edge displaces the marker within it
+    return cv2.aruco.ArucoDetector(MARKERS, parameters)
+
+
 class Localiser:
     def __init__(self, camera: FixedCamera) -> None:
-        self._camera, parameters = camera, cv2.aruco.DetectorParameters()
-        parameters.cornerRefinementMethod, parameters.cornerRefinementWinSize = cv2.aruco.CORNER_REFINE_SUBPIX, 3
-        parameters.adaptiveThreshWinSizeMin, parameters.adaptiveThreshWinSizeMax = 9, 19
-        parameters.errorCorrectionRate = 0  # a wrong id is worse than none
-        parameters.minMarkerDistanceRate = 0.05  # or the sheet's own edge displaces the marker within it
-        self._aruco = cv2.aruco.ArucoDetector(MARKERS, parameters)
+        self._camera = camera
+        self._anywhere, self._close_up = _marker_detector(0.03, (9, 19)), _marker_detector(1.0, (13, 13))
 
-    def markers(self, window: Window) -> dict[int, Floats]:
+    def markers(self, window: Window, close_up: bool) -> dict[int, Floats]:
         """Corner pixels by id, clockwise from front left. An id that shows twice cannot be trusted, and is left out."""
-        corners, ids, _ = self._aruco.detectMarkers(window.grey)
+        corners, ids, _ = (self._close_up if close_up else self._anywhere).detectMarkers(window.grey)
         numbers = [] if ids is None else [int(number) for number in np.ravel(ids)]
         counts, offset = Counter(numbers), np.array([window.left, window.top], float)
         return {
@@ -84,14 +90,27 @@ class Localiser:
         for outline in cv2.findContours(ink, cv2.RETR_LIST, cv2.CHAIN_APPROX_SIMPLE)[0]:
             left, top, wide, tall = cv2.boundingRect(outline)
             whole = min(left, top, grey.shape[1] - left - wide, grey.shape[0] - top - tall) >= MARGIN
-            sized = min(wide, tall) >= 0.4 * LEAST_WIDTH * scale and max(wide, tall) <= GREATEST_WIDTH * scale
+            sized = min(wide, tall) >= 0.45 * LEAST_WIDTH * scale and max(wide, tall) <= GREATEST_WIDTH * scale
             if (
                 whole
                 and sized
+                and _is_forked(outline)
                 and (sign := self._read_letter(window, np.asarray(outline), (left, top, wide, tall), height))
             ):
                 found.append(sign)
         return found
+
+    def letter_still_at(self, image: Image, sign: Sign, pixels: Floats) -> Sign | None:
+        """The letter, if it has hardly moved. `pixels` are those of `sign`, and of 0.1 m east and north of it."""
+        front, east, north = (complex(*pixel) for pixel in pixels.tolist())
+        found, likeness = refit_letter(image, front, 10 * (east - front), 10 * (north - front), sign.heading, sign.size)
+        if (
+            likeness < LEAST_LIKENESS
+            or math.hypot(found[0], found[1]) > 0.06 * sign.size
+            or abs(found[3] / sign.size - 1) > 0.05
+        ):
+            return None
+        return Sign(sign.x + found[0], sign.y + found[1], found[2], found[3])
 
     def _read_letter(
         self, window: Window, outline: np.ndarray, box: tuple[int, int, int, int], height: float
@@ -105,33 +124,16 @@ class Localiser:
         origin, across, down = (
             complex(*point) for point in self._camera.to_plane(middle + np.eye(3, 2, -1), height).tolist()
         )
-        front, facing, width, likeness = _fit_letter(patch, near_blob, across - origin, down - origin)
+        across, down, (rows, columns) = across - origin, down - origin, np.nonzero(near_blob)
+        places = across * (columns - (patch.shape[1] - 1) / 2) + down * (rows - (patch.shape[0] - 1) / 2)
+        front, facing, width, likeness = fit_letter(
+            patch[rows, columns].astype(float), places, abs((across.conjugate() * down).imag)
+        )
         if likeness < LEAST_LIKENESS or not LEAST_WIDTH <= width <= GREATEST_WIDTH:
             return None
         return Sign((origin + front).real, (origin + front).imag, facing, width)
 
 
-@kernel
-def _fit_letter(patch: Image, near_blob: Image, across: complex, down: complex) -> tuple[complex, float, float, float]:
-    """The front edge's middle, from the patch's; the facing; the width; and the likeness to a "T".
-
-    Moments of darkness do not change under blur. A "T" is nearly three-fold symmetric, so its third
-    moment gives its turn to within 120°, and the ideal letter picks among the three.
-    """
-    rows, columns = np.nonzero(near_blob)
-    levels = patch.ravel()[rows * patch.shape[1] + columns].astype(np.float64)
-    places = across * (columns - (patch.shape[1] - 1) / 2) + down * (rows - (patch.shape[0] - 1) / 2)
-    ranked = np.sort(levels)
-    black, white = ranked[len(ranked) // 8], ranked[-len(ranked) // 8]
-    if white - black < 40:
-        return 0j, 0.0, 0.0, 0.0
-    darkness = (white - levels) / (white - black)
-    centroid = np.sum(darkness * places) / darkness.sum()
-    width = math.sqrt(darkness.sum() * abs((across.conjugate() * down).imag) / T_AREA)
-    turn, best, most = cmath.phase(-np.sum(darkness * (places - centroid) ** 3)) / 3, 0.0, 0.0
-    for facing in (turn, turn + math.tau / 3, turn - math.tau / 3):
-        on_sheet = (places - centroid) * cmath.exp(-1j * facing) / width + T_CENTROID
-        ideal = np.array([1.0 * is_ink(point.real, point.imag) for point in on_sheet])
-        likeness = np.mean((ideal - ideal.mean()) * darkness) / (ideal.std() * darkness.std() + 1e-9)
-        best, most = (facing, likeness) if likeness > most else (best, most)
-    return centroid - T_CENTROID * width * cmath.exp(1j * best), best, width, most
+def _is_forked(outline: cv2.typing.MatLike) -> bool:
+    """A "T" fills 62% of its convex hull, and its outline, drawn through pixel centres, somewhat less."""
+    return 0.35 < cv2.contourArea(outline) / max(cv2.contourArea(cv2.convexHull(outline)), 1) < 0.78

@@ -77,7 +77,9 @@ class OverheadTracker:
             or time - self._surveyed_at >= (RETRY_PERIOD if is_incomplete else SURVEY_PERIOD)
         ):
             self._surveyed_at = time
-            self._search(Window.of(frame.image), time, heights, markers=True, letters=True)
+            self._read_markers(whole := Window.of(frame.image), time, heights, close_up=False)
+            if not self._setup.target_markers:
+                self._read_letters(whole, time)
         self._previous_at = time
         return self._report(time)
 
@@ -100,13 +102,27 @@ class OverheadTracker:
 
     def _look_nearby(self, frame: Frame, heights: Sequence[float]) -> None:
         tracks, lettered = [*self._drones.values(), *self._targets.values()], not self._setup.target_markers
+        if lettered and self._targets:
+            self._confirm_letters(frame)
         for number, (track, centre) in enumerate(zip(tracks, self._pixels(tracks, frame.time), strict=True)):
             if frame.time - LOST_AFTER < track.seen_at < frame.time:
                 is_letter = lettered and number >= len(self._drones)
                 radius = (
                     0.06 + (0.55 if number >= len(self._drones) else 0.95) * track.sign.size
                 ) * self._camera.pixels_per_metre(track.height)
-                self._search(Window.of(frame.image, centre, radius), frame.time, heights, not is_letter, is_letter)
+                window = Window.of(frame.image, centre, radius)
+                if is_letter:
+                    self._read_letters(window, frame.time)
+                else:
+                    self._read_markers(window, frame.time, heights, close_up=True)
+
+    def _confirm_letters(self, frame: Frame) -> None:
+        """Most boxes stand still, and then no search is needed at all."""
+        fronts = np.array([(track.sign.x, track.sign.y, track.height) for track in self._targets.values()])
+        pixels = self._camera.to_pixels(fronts[:, None] + 0.1 * np.eye(3, k=-1)).reshape(-1, 3, 2)
+        for track, own in zip(self._targets.values(), pixels, strict=True):
+            if sign := self._localiser.letter_still_at(frame.image, track.sign, own):
+                track.move_to(sign, track.height, frame.time)
 
     def _pixels(self, tracks: list[_Track], time: float) -> Floats:
         """The middle of each one's sheet. The drones come first."""
@@ -117,9 +133,9 @@ class OverheadTracker:
             points.append((place.real, place.imag, track.height))
         return self._camera.to_pixels(np.array(points)) if points else np.zeros((0, 2))
 
-    def _search(self, window: Window, time: float, heights: Sequence[float], markers: bool, letters: bool) -> None:
+    def _read_markers(self, window: Window, time: float, heights: Sequence[float], close_up: bool) -> None:
         setup = self._setup
-        for marker, corners in self._localiser.markers(window).items() if markers else ():
+        for marker, corners in self._localiser.markers(window, close_up).items():
             if marker in setup.drone_markers:
                 drone = setup.drone_markers.index(marker)
                 sign = self._localiser.marker_pose(corners, heights[drone])
@@ -137,10 +153,11 @@ class OverheadTracker:
                     height,
                     time,
                 )
-        if letters and not setup.target_markers:
-            found = self._localiser.letters(window, setup.letter_height)
-            for sign in sorted(found, key=lambda each: self._nearest_target(each, time)[0]):
-                _note(self._targets, self._name_for(sign, time), sign, setup.letter_height, time)
+
+    def _read_letters(self, window: Window, time: float) -> None:
+        found = self._localiser.letters(window, self._setup.letter_height)
+        for sign in sorted(found, key=lambda each: self._nearest_target(each, time)[0]):
+            _note(self._targets, self._name_for(sign, time), sign, self._setup.letter_height, time)
 
     def _nearest_target(self, sign: Sign, time: float) -> tuple[float, str]:
         """Letters all look alike, so a box is known by being where one could have got to."""

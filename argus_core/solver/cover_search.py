@@ -19,7 +19,9 @@ def search_cover(groups: Groups, worth: Floats, limit: int, effort: float, seed:
     left_open = np.count_nonzero(np.bincount(groups.members)) - len(np.unique(subset(groups, chosen).members))
     if left_open or len(chosen) <= 1.5 * GROUPS_PER_TILE:
         # Every open target costs time at each step, so fewer steps are taken when many stay open.
-        return improve(groups, chosen, worth, int(STEPS_PER_TARGET * effort * len(worth) / (1 + left_open / 10)), stream)
+        return improve(
+            groups, chosen, worth, int(STEPS_PER_TARGET * effort * len(worth) / (1 + left_open / 10)), stream
+        )
     first, holders = groups_by_target(groups, len(worth))
     for number in range(ROUNDS):
         angle = 0.6 * number
@@ -31,7 +33,9 @@ def search_cover(groups: Groups, worth: Floats, limit: int, effort: float, seed:
         def improve_tile(tile: int, chosen: Ints = chosen, tiles: list[Ints] = tiles, owners: Ints = owners) -> Ints:
             targets = np.flatnonzero(owners == tile)
             local, start = _restricted(groups, first, holders, targets, chosen[tiles[tile]])
-            best = improve(local, start, np.ones(len(targets)), int(2 * STEPS_PER_TARGET * effort * len(targets) / ROUNDS), stream)
+            best = improve(
+                local, start, np.ones(len(targets)), int(2 * STEPS_PER_TARGET * effort * len(targets) / ROUNDS), stream
+            )
             return local.poses[best, 0].astype(np.int64)
 
         chosen = np.unique(np.concatenate(in_parallel(improve_tile, range(len(tiles)))))
@@ -49,7 +53,12 @@ def _tiles(places: Floats, slots: Ints, share: float) -> list[Ints]:
 def _cut_down(groups: Groups, which: Ints, numbers: Ints) -> Groups:
     """Those groups with their targets renumbered, less the targets without a number. Poses say which group each was."""
     room = np.sum(groups.starts[which + 1] - groups.starts[which])
-    starts, members, origins, count = np.zeros(len(which) + 1, np.int64), np.empty(room, np.int64), np.empty((len(which), 1)), 0
+    starts, members, origins, count = (
+        np.zeros(len(which) + 1, np.int64),
+        np.empty(room, np.int64),
+        np.empty((len(which), 1)),
+        0,
+    )
     for group in which:
         used = starts[count]
         for target in groups.members[groups.starts[group] : groups.starts[group + 1]]:

@@ -15,9 +15,9 @@ from argus_core.model.arrays import Floats, Ints
 from argus_core.model.solver_options import SolverOptions
 from argus_core.solver import sampling
 from argus_core.solver.arrangement import complete_groups, refuse_if_too_large
-from argus_core.solver.greedy import first_cover, select_greedily
-from argus_core.solver.groups import Groups, maximal, pooled, subset
 from argus_core.solver.cover_search import search_cover
+from argus_core.solver.greedy import select_greedily
+from argus_core.solver.groups import Groups, maximal, pooled, subset
 from argus_core.solver.sight import Demand
 from argus_core.solver.sweep import sweep, sweep_points
 

@@ -29,9 +29,11 @@ class Cameras:
     def __init__(self, world: World, origin: tuple[float, float]) -> None:
         self._world, self._stage = world, Stage(world, origin, world.ceiling)
         self._cast, random = Cast(self._stage, world), np.random.default_rng([world.seed, 0xCA3])
-        fixed = FixedCamera(overhead_calibration(world))
+        calibration = overhead_calibration(world)
+        self._fixed = fixed = FixedCamera(calibration)
         self.overhead = Sensor(fixed.lens, world.overhead, random)
         self.fronts = [Sensor(world.front.lens, world.front, random) for _ in world.fleet.names]
+        self._ideal = FixedCamera(calibration.model_copy(update={"lens": self.overhead.pinhole}))
         self._from_above = View(self.overhead.pinhole, fixed.position, fixed.camera_from_world)
         self._canvas: Image | None = None
         self._last_sent: Image | None = None
@@ -67,36 +69,33 @@ class Cameras:
 
     def _overhead_frame(self, time: float) -> Frame:
         """The camera is fixed, so only what moved is drawn again."""
-        windows = _merged([self._window_round(box) for box in self._cast.changes])
-        self._cast.changes.clear()
-        if self._canvas is None or len(windows) > 12:
-            self._canvas, windows = self._stage.render(self._from_above).image, []
-        for left, top, right, bottom in windows:
-            self._canvas[top:bottom, left:right] = self._stage.render(
-                self._from_above, (left, top, right, bottom)
-            ).image
-        image = self.overhead.develop(self._canvas)
+        boxes, self._cast.changes = self._cast.changes, []
+        if self._canvas is None or len(boxes) > 12:
+            self._canvas = self._stage.render(self._from_above).image
+            image = self.overhead.develop(self._canvas)
+        else:
+            for left, top, right, bottom in _windows(boxes, self._ideal):
+                self._canvas[top:bottom, left:right] = self._stage.render(
+                    self._from_above, (left, top, right, bottom)
+                ).image
+            image = self.overhead.develop(self._canvas, _windows(boxes, self._fixed))
         for fault in (event.fault for event in self._world.events if event.is_active(time)):
             image = _spoiled(image, self._last_sent, fault)
         self._last_sent = image
         return Frame(time, image)
 
-    def _window_round(self, box: Floats) -> Rectangle:
-        lens, position, axes = self._from_above
-        ahead = (np.array(list(itertools.product(*box.T))) - position) @ axes.T
-        pixels = ahead[:, :2] / np.maximum(ahead[:, 2:], 0.05) * (lens.fx, lens.fy) + (lens.cx, lens.cy)
-        left, top, right, bottom = (
-            np.clip([pixels.min(axis=0), pixels.max(axis=0) + 2], 0, (lens.width, lens.height))
-            .astype(int)
-            .ravel()
-            .tolist()
-        )
-        return left, top, right, bottom
 
-
-def _merged(windows: list[Rectangle]) -> list[Rectangle]:
+def _windows(boxes: list[Floats], camera: FixedCamera) -> list[Rectangle]:
+    """Rectangles of the picture that hold the boxes, merged where they overlap."""
     merged: list[Rectangle] = []
-    for left, top, right, bottom in windows:
+    for box in boxes:
+        pixels, size = (
+            camera.to_pixels(np.array(list(itertools.product(*box.T)))),
+            (camera.lens.width, camera.lens.height),
+        )
+        left, top, right, bottom = (
+            np.clip([pixels.min(axis=0), pixels.max(axis=0) + 2], 0, size).astype(int).ravel().tolist()
+        )
         for other in [w for w in merged if w[0] < right and left < w[2] and w[1] < bottom and top < w[3]]:
             merged.remove(other)
             left, top, right, bottom = (

@@ -2,6 +2,7 @@
 
 import math
 from collections import deque
+from collections.abc import Sequence
 from typing import Any
 
 import cv2
@@ -11,7 +12,7 @@ from argus_core.model.arrays import Image
 from argus_core.model.optics import Lens, Stream
 from argus_core.model.signals import Frame
 from argus_core.perception.projection import undistorted
-from argus_sim.rendering.stage import Picture
+from argus_sim.rendering.stage import Picture, Rectangle
 
 NOISE_MARGIN = 64  # rows of spare noise, so that each frame can take a different part
 
@@ -20,7 +21,7 @@ class Sensor:
     def __init__(self, lens: Lens, settings: Stream, random: np.random.Generator) -> None:
         self._settings, self._random = settings, random
         self._in_flight: deque[Frame] = deque()
-        self._count = 0
+        self._count, self._clean = 0, np.zeros((lens.height, lens.width, 3), np.uint8)
         self.pinhole, self._map = _pinhole_for(lens)
         rows, columns = np.mgrid[: lens.height, : lens.width]
         light = (
@@ -35,16 +36,22 @@ class Sensor:
             .astype(np.int8)
         )
 
-    def develop(self, ideal: Image) -> Image:
-        settings = self._settings
-        image: Any = (
-            ideal
-            if self._map is None
-            else cv2.remap(ideal, *self._map, cv2.INTER_LINEAR, borderMode=cv2.BORDER_REPLICATE)
-        )
-        if settings.blur:
-            image = cv2.GaussianBlur(image, (2 * math.ceil(1.5 * settings.blur) + 1,) * 2, settings.blur)
-        image = cv2.multiply(image, self._light, scale=1 / 255)
+    def develop(self, ideal: Image, changed: Sequence[Rectangle] | None = None) -> Image:
+        """With `changed`, the rest of the picture is taken to be as it was the last time."""
+        settings, (tall, wide) = self._settings, self._clean.shape[:2]
+        for left, top, right, bottom in [(0, 0, wide, tall)] if changed is None else changed:
+            pad = math.ceil(1.5 * settings.blur)
+            rows, columns = slice(max(0, top - pad), bottom + pad), slice(max(0, left - pad), right + pad)
+            part: Any = ideal[rows, columns]
+            if self._map is not None:
+                maps = self._map[0][rows, columns], self._map[1][rows, columns]
+                part = cv2.remap(ideal, *maps, cv2.INTER_LINEAR, borderMode=cv2.BORDER_REPLICATE)
+            part = cv2.GaussianBlur(part, (2 * pad + 1,) * 2, settings.blur) if pad else part
+            part = cv2.multiply(part, self._light[rows, columns], scale=1 / 255)[
+                top - rows.start :, left - columns.start :
+            ]
+            self._clean[top:bottom, left:right] = part[: bottom - top, : right - left]
+        image: Any = self._clean.copy()
         if settings.noise:
             top = self._random.integers(NOISE_MARGIN)
             image = cv2.add(image, self._noise[top : top + len(image)], dtype=cv2.CV_8U)
