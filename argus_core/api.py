@@ -1,6 +1,7 @@
 """Solve, check and run: the three things that Argus does."""
 
 import math
+import sys
 from collections.abc import Callable
 from contextlib import ExitStack
 from pathlib import Path
@@ -42,10 +43,12 @@ def run(
     overwrite: bool = False,
     gui: bool = False,
     video: bool = False,
+    yes: bool = False,
     watcher: Callable[[float], str | None] = lambda time: None,
 ) -> RunResult:
     """Fly a world. With `output`, write the summary, the log and the report into that folder.
 
+    Before real motors start it asks on the terminal, unless `yes` is true.
     `watcher` is called with the time after every step, and may return a reason to stop at once.
     """
     from argus_core.mission.backend import open_backend
@@ -63,9 +66,18 @@ def run(
         backend = open_backend(world, gui)
         cleanup.callback(backend.close)
         mission = Mission(world, backend)
+        backend.start(lambda checklist: _consent(checklist, yes))
         folder = None if output is None else cleanup.enter_context(RunFolder(Path(output), world, video))
         cleanup.callback(backend.close)  # the drones come down before anything is written
         return fly(world, mission, backend, folder, watcher)
+
+
+def _consent(checklist: str, already_given: bool) -> bool:
+    print(checklist, file=sys.stderr)
+    try:
+        return already_given or input("Start the motors? Type yes: ").strip().lower() == "yes"
+    except EOFError:
+        return False
 
 
 def _standing(scene: Scene, time: float) -> Scene:

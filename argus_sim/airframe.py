@@ -63,7 +63,7 @@ def _advance_phase(board: Floats, fly: bool, height: float, climb: float) -> int
         phase = TAKING_OFF
     elif phase in (TAKING_OFF, FLYING) and not fly:
         phase = LANDING
-    elif phase == TAKING_OFF and height > TAKE_OFF_HEIGHT - 0.08:
+    elif phase == TAKING_OFF and height > TAKE_OFF_HEIGHT - 0.02:
         phase = FLYING
     elif phase == LANDING and height < 0.01 and abs(climb) < 0.1:
         phase = LANDED
@@ -116,7 +116,10 @@ def wrench(body: Floats, board: Floats, newest_command: Floats, limits: Limits) 
         forward, left = _braking_tilt(board, velocity, axes, limits.tilt)
     climb, yaw_rate = limits.climb_rate * clamp(command[4], -1.0, 1.0), limits.yaw_rate * clamp(command[5], -1.0, 1.0)
     if phase != FLYING:
-        climb, yaw_rate = -LANDING_SPEED if phase == LANDING else clamp(4 * (TAKE_OFF_HEIGHT - height), 0.0, 0.95), 0.0
+        climb, yaw_rate = (
+            -LANDING_SPEED if phase == LANDING else clamp(2.2 * (TAKE_OFF_HEIGHT - height), 0.05, 1.1),
+            0.0,
+        )
     # The firmware knows neither its true mass nor its drag, and learns the thrust that it lacks.
     lift = DRONE_MASS * (GRAVITY + (climb - velocity[2]) / CLIMB_LAG)
     thrust = clamp((lift + board[LIFT_TRIM]) / max(axes[2][2], 0.5), 0.0, MAX_THRUST)

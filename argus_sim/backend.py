@@ -2,18 +2,18 @@
 
 import math
 import time as wall_clock
-from collections.abc import Sequence
+from collections.abc import Callable, Mapping, Sequence
 
 import numpy as np
 
 from argus_core.coverage.layout import faces_and_occluders, wall_segments
 from argus_core.coverage.traits import TraitBook
-from argus_core.mission.backend import Truth, done_at_once
+from argus_core.mission.backend import OnBoardComputer, Truth, done_at_once
 from argus_core.model.errors import FlightError
 from argus_core.model.signals import TICK, Command, Observation, OnBoard, Sightings
 from argus_core.model.world import World
 from argus_core.perception.memory import SLOTS
-from argus_sim.airframe import DT, SUBSTEPS
+from argus_sim.airframe import DT, LANDING_SPEED, SUBSTEPS
 from argus_sim.bullet import pybullet
 from argus_sim.sensors import read_view
 from argus_sim.tracker import SimulatedTracker
@@ -25,6 +25,7 @@ class SimBackend:
 
     def __init__(self, world: World, gui: bool = False) -> None:
         self._world, self._gui = world, gui
+        self.remote_clients: Mapping[int, OnBoardComputer] = {}
         self._twin, self._tracker = Twin(world, gui), SimulatedTracker(world.tracker, world.seed)
         self._walls, self._traits = wall_segments(world.obstacles), TraitBook(world)
         self._random = np.random.default_rng([world.seed, 0x51647])
@@ -39,6 +40,15 @@ class SimBackend:
         if gui:
             self._frame_the_view()
         self._look_from_above()
+
+    def start(self, consent: Callable[[str], bool]) -> None:
+        """No real motor turns, so there is nothing to ask."""
+
+    def land(self) -> bool:
+        twin, deadline = self._twin, self._twin.time + 5 + self._world.ceiling / LANDING_SPEED
+        while twin.poses[:, 6].any() and twin.time < deadline:
+            twin.advance(np.array([Command()] * len(twin.poses), float), SUBSTEPS)
+        return not twin.poses[:, 6].any()
 
     def observe(self) -> Observation:
         time = self._twin.time

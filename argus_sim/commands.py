@@ -1,13 +1,17 @@
 """The twin's own commands. Like the core's, they import their heavy parts when they run."""
 
+from contextlib import ExitStack
 from enum import StrEnum
+from importlib.util import find_spec
+from itertools import count
 from pathlib import Path
 from statistics import median
 from typing import Annotated
 
 import typer
 
-from argus_core.cli.common import Overrides, WorldArgument, progress_bar, say_when_compiling
+from argus_core.cli.common import Overrides, WorldArgument, interruptions, progress_bar, say_when_compiling
+from argus_core.model.errors import InputError
 
 
 class Experiment(StrEnum):
@@ -39,8 +43,91 @@ def experiment(
             ]
         else:
             lines = [
-                f"With {count}, medians: "
+                f"With {targets}, medians: "
                 + ", ".join(f"{stage} {1000 * median(seconds):.1f} ms" for stage, seconds in stages.items())
-                for count, stages in experiments.delay_distributions(loaded, picture).items()
+                for targets, stages in experiments.delay_distributions(loaded, picture).items()
             ]
     print(*lines, f"Figure: {picture}", sep="\n")
+
+
+class LinkLoss(StrEnum):
+    HOVER = "hover"
+    LAND = "land"
+
+
+def emulate(
+    world: WorldArgument,
+    loss: Annotated[float, typer.Option(min=0, max=1, help="The share of datagrams lost.")] = 0,
+    delay: Annotated[float, typer.Option(min=0, max=2, help="Their mean delay, in seconds.")] = 0,
+    corruption: Annotated[
+        float, typer.Option(min=0, max=1, help="The share of navdata and video packets damaged.")
+    ] = 0,
+    on_radio_loss: Annotated[LinkLoss, typer.Option(help="Real drones have been seen to do both.")] = LinkLoss.HOVER,
+    overrides: Overrides = None,
+) -> None:
+    """Run the twin in real time behind the world's hardware addresses, on loopback only."""
+    from argus_core.formats.loading import load_world
+    from argus_sim.emulator.network import Radio
+    from argus_sim.emulator.server import Emulator
+
+    loaded = load_world(world, overrides or ())
+    say_when_compiling()
+    with ExitStack() as opened:
+        emulator = Emulator(loaded, Radio(loss, delay, corruption, loaded.seed), on_radio_loss == LinkLoss.LAND, opened)
+        stops = opened.enter_context(interruptions())
+        print("ready", flush=True)
+        emulator.run(lambda: bool(stops))
+        print(*emulator.truth()["collisions"] or ["no collisions"], sep="\n")
+
+
+def train(
+    worlds: Annotated[
+        list[str] | None, typer.Argument(metavar="[WORLD]...", help="Generated crowds by default.")
+    ] = None,
+    output: Annotated[Path, typer.Option("--output", "-o", help="The folder for the policy.")] = Path("runs/policy"),
+    steps: Annotated[int, typer.Option(min=1, help="In all, counting those before --resume.")] = 20_000_000,
+    seed: Annotated[int, typer.Option(min=0, max=2**31)] = 0,
+    resume: Annotated[bool, typer.Option("--resume", help="Go on from the folder's checkpoint.")] = False,
+    overrides: Overrides = None,
+) -> None:
+    """Train a local tracking policy with PPO, and export it as policy.onnx."""
+    from argus_sim.learning.curriculum import training_worlds
+
+    if not all(map(find_spec, ("stable_baselines3", "torch", "onnx"))):
+        raise InputError(
+            "training needs the learn extra: run `scripts/setup learn`, or pip install '.[learn]' in a checkout"
+        )
+    from argus_sim.learning.ppo import Training
+
+    say_when_compiling()
+    training = Training(training_worlds(worlds or [], overrides or ()), output, seed, resume)
+    with interruptions() as stops, progress_bar("Training", steps) as show:
+
+        def after_round(done: int) -> bool:
+            show(done)
+            return bool(stops)
+
+        training.run(steps, after_round)
+    print(f"{training.steps:,} steps; mean return {training.curve[-1][1]:.1f}. Policy: {output / 'policy.onnx'}")
+    raise typer.Exit(1 if stops else 0)
+
+
+def evaluate(
+    policies: Annotated[
+        list[str] | None, typer.Argument(metavar="[POLICY]...", help="hover, energy, learned, or files.")
+    ] = None,
+    world: Annotated[str, typer.Option(help="A world file, or a bundled name.")] = "plaza",
+    episodes: Annotated[int, typer.Option(min=2)] = 200,
+    seed: Annotated[int, typer.Option(min=0, help="That of the first episode.")] = 0,
+    randomise: Annotated[bool, typer.Option("--randomise", help="Vary mass, drag, delay, wind and noise.")] = False,
+    overrides: Overrides = None,
+) -> None:
+    """Compare local policies over the same episodes, with 95% confidence intervals."""
+    from argus_core.formats.loading import load_world
+    from argus_sim.learning import evaluation
+
+    loaded, names, done = load_world(world, overrides or ()), policies or ["energy", "hover", "learned"], count(1)
+    say_when_compiling()
+    with progress_bar("Evaluating", episodes * len(names)) as show:
+        results = evaluation.evaluate(loaded, names, range(seed, seed + episodes), randomise, lambda: show(next(done)))
+    print(*evaluation.table(results), sep="\n")

@@ -32,7 +32,7 @@ class Twin:
         self._quirks = np.zeros((len(world.fleet.names), sensors.QUIRK_SIZE))
         self._quirks[:, sensors.HEADING_OFFSET] = self._random.uniform(-math.pi, math.pi, len(self._quirks))
         self._quirks[:, sensors.NOISE_SCALE] = world.twin.noise
-        self._steps, self._navdata_at = 0, -1.0
+        self._steps, self._scenario_began, self._navdata_at = 0, 0, -1.0
         self._contacts: list[tuple[int, str]] = []
         self._motors_stop_at: dict[int, float] = {}
         self._look()
@@ -40,6 +40,14 @@ class Twin:
     @property
     def time(self) -> float:
         return round(self._steps * DT, 9)
+
+    @property
+    def scenario_time(self) -> float:
+        """The time of targets and events. It is `time`, unless an emulator has begun another mission."""
+        return round((self._steps - self._scenario_began) * DT, 9)
+
+    def restart_scenario(self) -> None:
+        self._scenario_began = self._steps
 
     def advance(self, commands: Floats, substeps: int) -> None:
         self._contacts += self.physics.step(commands, substeps)
@@ -75,12 +83,12 @@ class Twin:
         self.physics.bullet.close()
 
     def _look(self) -> None:
-        self.poses = _poses(self.physics.bodies, self.physics.boards, self.physics.origin)
-        self.targets = self._timeline.at(self.time)
+        self.poses = true_poses(self.physics.bodies, self.physics.boards, self.physics.origin)
+        self.targets = self._timeline.at(self.scenario_time)
         self.physics.scenery.place_targets(self.targets)
 
     def _has_burnt_out(self, drone: int, altitude: float) -> bool:
-        fleet, time = self._world.fleet, self.time
+        fleet, time = self._world.fleet, self.scenario_time
         if not any(
             e.kind == "drone_failure" and e.drone == f"d{drone}" and e.is_active(time) for e in self._world.events
         ):
@@ -100,7 +108,7 @@ def blow(board: Floats, mean: tuple[float, float], gusts: float, noise: Floats, 
 
 
 @kernel
-def _poses(bodies: Floats, boards: Floats, origin: tuple[float, float]) -> Floats:
+def true_poses(bodies: Floats, boards: Floats, origin: tuple[float, float]) -> Floats:
     poses = np.zeros((len(bodies), 8))
     for drone, body in enumerate(bodies):
         forward, left, up = axes_of(body)

@@ -24,6 +24,7 @@ def run(
     overwrite: Annotated[bool, typer.Option("--overwrite", help="Replace a run already in that folder.")] = False,
     gui: Annotated[bool, typer.Option("--gui", help="Watch in PyBullet's window, in real time.")] = False,
     video: Annotated[bool, typer.Option("--video", help="Write an MP4 of the overhead and front views.")] = False,
+    yes: Annotated[bool, typer.Option("--yes", help="Start real motors without asking.")] = False,
     overrides: Overrides = None,
 ) -> None:
     """Fly a world, and write its summary, log and report."""
@@ -47,7 +48,7 @@ def run(
             show(time)
             return stops[0] if stops else None
 
-        result = api.run(loaded, folder, overwrite=overwrite, gui=gui, video=video, watcher=watch)
+        result = api.run(loaded, folder, overwrite=overwrite, gui=gui, video=video, yes=yes, watcher=watch)
     print(*_describe(result), f"Report: {folder / 'report.html'}", sep="\n")
     raise typer.Exit(1 if result.failed else 0)
 
@@ -68,6 +69,18 @@ def report(run: RunArgument) -> None:
     from argus_core.report.page import write_report
 
     print(f"Report: {write_report(run)}")
+
+
+def compare(
+    first: RunArgument,
+    second: RunArgument,
+    output: Annotated[Path, typer.Option("--output", "-o", help="The figure.")] = Path("comparison.png"),
+) -> None:
+    """Overlay two runs, such as the twin's and the lab's."""
+    from argus_core.mission.replay import StoredRun
+    from argus_core.report.comparison import compare_runs
+
+    print(*compare_runs(StoredRun(first), StoredRun(second), output), f"Figure: {output}", sep="\n")
 
 
 def worlds() -> None:

@@ -20,7 +20,15 @@ def build_app() -> typer.Typer:
         pretty_exceptions_enable=False,
         rich_markup_mode=None,
     )
-    for command in (planning.solve, planning.check, flying.run, flying.export, flying.report, flying.worlds):
+    for command in (
+        planning.solve,
+        planning.check,
+        flying.run,
+        flying.export,
+        flying.report,
+        flying.compare,
+        flying.worlds,
+    ):
         app.command()(command)
     for entry in entry_points(group="argus.commands"):
         app.command(entry.name)(entry.load())

@@ -88,7 +88,7 @@ class Awareness:
 
     def own_sightings(self, time: float) -> Floats:
         """Rows of estimates, for those that its own sensor has lately seen."""
-        fresh = (self.memory[:, memory.IN_USE] > 0) & (time - self.memory[:, SEEN_AT] < 1.5)
+        fresh = (self.memory[:, memory.IN_USE] > 0) & (time - self.memory[:, SEEN_AT] < memory.FRESH)
         return expected_rows(self.memory[fresh], time)
 
     def _pool_sightings(self, time: float) -> None:

@@ -1,15 +1,18 @@
 """What a backend is, and how a world finds its own."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from concurrent.futures import Future
 from dataclasses import dataclass
 from importlib.metadata import entry_points
-from typing import Protocol, TypeVar
+from typing import TYPE_CHECKING, Protocol, TypeVar
 
 from argus_core.model.arrays import Floats, TargetPoses
 from argus_core.model.errors import InputError, suggestion
-from argus_core.model.signals import Command, Observation
+from argus_core.model.signals import Command, Observation, OnBoard
 from argus_core.model.world import World
+
+if TYPE_CHECKING:
+    from argus_core.mission.messages import Order, Status
 
 Result = TypeVar("Result")
 DRONE_FIELDS = ("x", "y", "z", "roll", "pitch", "yaw", "flying", "camera_pitch")
@@ -28,8 +31,24 @@ class Background(Protocol):
     def __call__(self, work: Callable[[], Result]) -> Future[Result]: ...
 
 
+class OnBoardComputer(Protocol):
+    @property
+    def policy_fallbacks(self) -> int: ...
+
+    def sense(self, time: float, on_board: OnBoard) -> "Status | None": ...
+
+    def act(self, time: float, orders: "Sequence[Order]", gossip: "Sequence[Status]") -> Command: ...
+
+
 class Backend(Protocol):
     """A fleet and a top tier, simulated or real. It is made from a `World` and a `gui` flag."""
+
+    @property
+    def remote_clients(self) -> Mapping[int, OnBoardComputer]:
+        """Stand-ins for the Clients that run on machines of their own, by drone."""
+
+    def start(self, consent: Callable[[str], bool]) -> None:
+        """Set the clock to 0. Before any real motor may turn, show a checklist to `consent`, and obey its answer."""
 
     def observe(self) -> Observation:
         """The time, and all that has arrived since the last call."""
@@ -43,8 +62,11 @@ class Backend(Protocol):
     def background(self, work: Callable[[], Result]) -> Future[Result]:
         """Do slow work without delaying a step: at once if the clock can wait, or else on a thread."""
 
+    def land(self) -> bool:
+        """Land every drone where it is, and return whether all are known to be down."""
+
     def close(self) -> None:
-        """Land whatever flies, and release everything. It may be called again."""
+        """Release everything, after landing any real drone. It may be called again."""
 
 
 def open_backend(world: World, gui: bool = False) -> Backend:

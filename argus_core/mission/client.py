@@ -8,9 +8,10 @@ import numpy as np
 
 from argus_core.fleet.briefing import Briefing
 from argus_core.fleet.goals import Goal
+from argus_core.fleet.onboard.navigator import stopping_place
 from argus_core.fleet.onboard.pilot import Pilot
 from argus_core.fleet.onboard.safety import KIND, PARTNER, STRAY
-from argus_core.fleet.onboard.tracking import LocalTracking, Policy, stopping_place
+from argus_core.fleet.onboard.tracking import LocalTracking, Policy
 from argus_core.fleet.strategies.auction import Bidder
 from argus_core.mission.awareness import Awareness
 from argus_core.mission.central import PLAN_PERIOD
@@ -41,10 +42,14 @@ class Client:
         self._activity = "landed"
         self._gave_up_on_radio = False
 
+    @property
+    def policy_fallbacks(self) -> int:
+        return self.tracking.fallbacks
+
     def sense(self, time: float, on_board: OnBoard) -> Status | None:
         knows = self._knows
         knows.sense(on_board)
-        frame = on_board.frame if knows.navdata and knows.navdata.altitude else None  # no face is at floor level
+        frame = on_board.frame if knows.navdata and knows.navdata.altitude and on_board.sightings is None else None
         if self._face_watch and (faces := self._face_watch.step(frame)):
             knows.see(faces)
         if (navdata := knows.navdata) is None:
@@ -56,7 +61,7 @@ class Client:
         return Status(
             time,
             self._number,
-            navdata.phase,
+            Phase.LANDED if self._has_surely_landed(time) else navdata.phase,
             self._activity,
             healthy and located and time - navdata.time < 2 * STALE_NAVDATA,
             navdata.battery,
@@ -76,6 +81,11 @@ class Client:
         self._knows.hear(time, orders, gossip)
         self._activity, command = self._decide(time)
         return command
+
+    def _has_surely_landed(self, time: float) -> bool:
+        """Without navdata, only the time since "land" was first sent can tell."""
+        navdata, briefing = self._knows.navdata, self._briefing
+        return navdata is not None and time - navdata.time > briefing.safety.lost_timeout + 2 * navdata.altitude + 2
 
     def _is_bidding(self) -> bool:
         order = self._knows.order

@@ -38,13 +38,14 @@ def fly(
             if (is_over and mission.is_down) or time > world.duration + LANDING_LIMIT:
                 break
             backend.step(commands)
-            aborted = watcher(time)
+            aborted = observation.stop or watcher(time)
+    seconds = wall_clock.perf_counter() - began - sum(compiling)
     result = score.result(
-        wall_seconds=wall_clock.perf_counter() - began - sum(compiling),
-        landed=mission.is_down,
+        wall_seconds=seconds,
+        landed=backend.land(),
         aborted=aborted or mission.central.verdict,
         poses="true" if truth else "estimated",
-        policy_fallbacks=sum(client.tracking.fallbacks for client in mission.clients),
+        policy_fallbacks=sum(client.policy_fallbacks for client in mission.clients),
     )
     if recorder:
         recorder.write_end(result, {name: shot.jpeg for name, shot in score.vision.best_shots.items()})

@@ -11,6 +11,7 @@ from argus_core.mission.central import Central
 from argus_core.mission.client import Client
 from argus_core.mission.face_watch import FaceWatch
 from argus_core.mission.lab import lab_setup
+from argus_core.mission.learned_policy import LearnedPolicy
 from argus_core.mission.link import Link
 from argus_core.mission.messages import Order, Status
 from argus_core.mission.multihomed import CentralHome
@@ -24,12 +25,13 @@ _WITHDRAWALS = {"failure": "failure", "battery low": "battery", "battery empty":
 
 
 def make_client(world: World, briefing: Briefing, number: int, background: Background) -> Client:
-    sends_frames = world.perception == "overhead" and world.placement.detector == "central"
-    return Client(briefing, number, None, _face_watch(world, "client", background), sends_frames)
+    sends_frames = world.placement.detector == "central"
+    policy = None if world.policy == "energy" else LearnedPolicy(world.policy, background)
+    return Client(briefing, number, policy, _face_watch(world, "client", background), sends_frames)
 
 
 def _face_watch(world: World, home: str, background: Background) -> FaceWatch | None:
-    is_here = world.perception == "overhead" and world.placement.detector == home
+    is_here = world.placement.detector == home
     return FaceWatch(world.detector, world.front.lens, background) if is_here else None
 
 
@@ -39,7 +41,7 @@ class Mission:
         self._events, self._names, self._link = world.events, world.fleet.names, Link(world)
         self.localiser = OverheadTracker(lab_setup(world)) if world.perception == "overhead" else None
         self.central = Central(briefing, make_strategy(world.strategy, briefing), background)
-        self.clients = [make_client(world, briefing, number, background) for number in numbers]
+        self.clients = [backend.remote_clients.get(n) or make_client(world, briefing, n, background) for n in numbers]
         self._homes = [
             CentralHome(
                 briefing, number, world.placement.navigator == "central", _face_watch(world, "central", background)
@@ -54,7 +56,7 @@ class Mission:
     def step(self, observation: Observation) -> list[Command]:
         time, link, observation = observation.time, self._link, self._with_faults(observation)
         self.statuses = [client.sense(time, own) for client, own in zip(self.clients, observation.drones, strict=True)]
-        link.send_statuses(time, filter(None, self.statuses))
+        link.send_statuses(time, (status for status in self.statuses if status and time - status.time < 0.3))
         link.send_orders(time, self._central_step(observation, link.for_central(time)))
         return [client.act(time, *link.for_client(time, number)) for number, client in enumerate(self.clients)]
 
@@ -109,7 +111,13 @@ class Mission:
     def _with_faults(self, observation: Observation) -> Observation:
         for event in self._events:
             if event.kind == "overhead_blackout" and event.is_active(observation.time):
-                observation = Observation(observation.time, observation.drones)
+                observation = replace(observation, reports=(), overhead=())
+            elif event.kind == "navdata_loss" and event.is_active(observation.time):
+                pairs = zip(self._names, observation.drones, strict=True)
+                silenced = tuple(
+                    replace(own, navdata=None) if event.drone in (None, name) else own for name, own in pairs
+                )
+                observation = replace(observation, drones=silenced)
             elif event.kind == "drone_failure" and event.is_active(observation.time):
                 drones = [
                     replace(own, navdata=own.navdata._replace(fault=True))

@@ -43,7 +43,7 @@ class Twin(Section):
 
 class Event(Section):
     at: NonNegative
-    kind: Annotated[Literal["link_loss", "overhead_blackout", "drone_failure", "camera_fault"], AnyCase]
+    kind: Annotated[Literal["link_loss", "overhead_blackout", "drone_failure", "camera_fault", "navdata_loss"], AnyCase]
     drone: Annotated[str, AnyCase] | None = None
     duration: Positive | None = None  # to the end by default
     fault: Annotated[CameraFault, AnyCase] | None = None

@@ -101,3 +101,4 @@ class Observation:
     drones: tuple[OnBoard, ...]
     reports: tuple[Report, ...] = ()
     overhead: tuple[Frame, ...] = ()
+    stop: str | None = None  # why the backend is bringing the fleet down by itself

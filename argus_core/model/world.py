@@ -10,11 +10,13 @@ from pydantic import AfterValidator, Field, ValidationInfo, model_validator
 from argus_core.model.base import AnyCase, KeyProblem, NonNegative, Positive, Section, beside_its_file
 from argus_core.model.conditions import Event, Link, Tracker, Twin
 from argus_core.model.errors import suggestion
-from argus_core.model.fleet import DRONE_RADIUS, Fleet, Safety
+from argus_core.model.fleet import DRONE_RADIUS, MAX_DRONES, Fleet, Safety
+from argus_core.model.hardware import Hardware
 from argus_core.model.optics import Front, Overhead
 from argus_core.model.scene import Scene
 
 STRATEGIES = ("predictive", "periodic", "local", "auction")
+POLICIES = ("energy", "learned")
 MAX_DURATION = 86_400
 
 
@@ -30,6 +32,14 @@ def builtin_or_plugin(*builtins: str) -> AfterValidator:
         return f"{beside_its_file(Path(file), info)}:{attribute}"
 
     return AfterValidator(check)
+
+
+def _policy(name: str, info: ValidationInfo) -> str:
+    if name.strip().lower() in POLICIES:
+        return name.strip().lower()
+    if not name.lower().endswith(".onnx"):
+        raise ValueError(f"'{name}' is unknown; {suggestion(name, POLICIES)} (or give the path of an .onnx file)")
+    return str(beside_its_file(Path(name), info))
 
 
 class Planning(Section):
@@ -58,7 +68,7 @@ class World(Scene):
     perception: Annotated[Literal["tracker", "overhead"], AnyCase] = "tracker"
     strategy: Annotated[str, builtin_or_plugin(*STRATEGIES)] = "predictive"
     planning: Planning = Planning()
-    policy: Annotated[Literal["energy"], AnyCase] = "energy"
+    policy: Annotated[str, AfterValidator(_policy)] = "energy"
     events: tuple[Event, ...] = ()
     tracker: Tracker = Tracker()
     link: Link = Link()
@@ -67,10 +77,12 @@ class World(Scene):
     front: Front = Front()
     detector: Annotated[str, builtin_or_plugin("faces")] = "faces"
     placement: Placement = Placement()
+    hardware: Hardware = Hardware()
 
     @property
     def drone_markers(self) -> tuple[int, ...]:
-        return tuple(range(len(self.fleet.names)))
+        listed = self.hardware.markers
+        return tuple(listed if len(listed) >= len(self.fleet.names) else range(MAX_DRONES))[: len(self.fleet.names)]
 
     @property
     def ceiling(self) -> float:

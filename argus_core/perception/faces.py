@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 from typing import Protocol
 
@@ -26,10 +27,9 @@ class Detector(Protocol):
 class CascadeDetector:
     """OpenCV's `frontalface_alt2`, which raises fewer false alarms than its default cascade."""
 
-    def __init__(self) -> None:
-        self._cascade = cv2.CascadeClassifier(
-            str(Path(cv2.__file__).parent / "data" / "haarcascade_frontalface_alt2.xml")
-        )
+    @cached_property
+    def _cascade(self) -> cv2.CascadeClassifier:
+        return cv2.CascadeClassifier(str(Path(cv2.__file__).parent / "data" / "haarcascade_frontalface_alt2.xml"))
 
     def detect(self, frame: Frame) -> Sequence[Sequence[float]]:
         grey = cv2.cvtColor(frame.image, cv2.COLOR_BGR2GRAY)

@@ -49,6 +49,7 @@ def _marker_detector(smallest: float, windows: tuple[int, int]) -> cv2.aruco.Aru
     parameters.cornerRefinementMethod, parameters.cornerRefinementWinSize = cv2.aruco.CORNER_REFINE_SUBPIX, 3
     parameters.adaptiveThreshWinSizeMin, parameters.adaptiveThreshWinSizeMax = windows
     parameters.minMarkerPerimeterRate = smallest
+    parameters.perspectiveRemovePixelPerCell = 8
     parameters.errorCorrectionRate = 0  # a wrong id is worse than none
     parameters.minMarkerDistanceRate = 0.05  # or the sheet's own edge displaces the marker within it
     return cv2.aruco.ArucoDetector(MARKERS, parameters)
@@ -57,15 +58,17 @@ def _marker_detector(smallest: float, windows: tuple[int, int]) -> cv2.aruco.Aru
 class Localiser:
     def __init__(self, camera: FixedCamera) -> None:
         self._camera = camera
-        self._anywhere, self._close_up = _marker_detector(0.03, (9, 19)), _marker_detector(1.0, (13, 13))
+        self._anywhere, self._close_up = _marker_detector(0.03, (7, 17)), _marker_detector(1.0, (13, 13))
 
     def markers(self, window: Window, close_up: bool) -> dict[int, Floats]:
         """Corner pixels by id, clockwise from front left. An id that shows twice cannot be trusted, and is left out."""
-        corners, ids, _ = (self._close_up if close_up else self._anywhere).detectMarkers(window.grey)
+        zoom = 2 if close_up else 1  # a marker on the floor has under four pixels a cell
+        grey = cv2.resize(window.grey, None, fx=zoom, fy=zoom) if close_up else window.grey
+        corners, ids, _ = (self._close_up if close_up else self._anywhere).detectMarkers(grey)
         numbers = [] if ids is None else [int(number) for number in np.ravel(ids)]
         counts, offset = Counter(numbers), np.array([window.left, window.top], float)
         return {
-            number: np.reshape(points, (4, 2)) + offset
+            number: (np.reshape(points, (4, 2)) + 0.5) / zoom - 0.5 + offset
             for number, points in zip(numbers, corners, strict=True)
             if counts[number] == 1
         }

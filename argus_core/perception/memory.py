@@ -28,6 +28,7 @@ SLOTS = 12
 IN_USE, ASSIGNED = TRACK_COLUMNS, TRACK_COLUMNS + 1
 MEMORY_COLUMNS = TRACK_COLUMNS + 2
 SIGHTING_NOISE = 0.12  # [m]
+FRESH = 1.5  # [s] for which a sighting is good enough to keep clear of
 FORGET_AFTER = 2.0  # [s] unseen; four times as long if it is assigned, and never if it also stands still
 
 

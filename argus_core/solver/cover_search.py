@@ -36,7 +36,7 @@ def search_cover(groups: Groups, worth: Floats, limit: int, effort: float, seed:
             best = improve(
                 local, start, np.ones(len(targets)), int(2 * STEPS_PER_TARGET * effort * len(targets) / ROUNDS), stream
             )
-            return local.poses[best, 0].astype(np.int64)
+            return np.asarray(local.poses[best, 0], np.int64)
 
         chosen = np.unique(np.concatenate(in_parallel(improve_tile, range(len(tiles)))))
     return improve(groups, chosen, worth, 200, stream)  # drops what neighbouring tiles have made needless

@@ -1,6 +1,7 @@
 """The overhead camera, and a front camera rigid on each drone."""
 
 import itertools
+from collections.abc import Sequence
 
 import cv2
 import numpy as np
@@ -13,7 +14,7 @@ from argus_core.model.signals import Frame
 from argus_core.model.world import World
 from argus_core.perception.projection import FixedCamera
 from argus_sim.airframe import DT
-from argus_sim.rendering.cast import Cast
+from argus_sim.rendering.cast import MAX_CHANGES, Cast
 from argus_sim.rendering.flaws import Sensor
 from argus_sim.rendering.stage import Rectangle, Stage, View
 
@@ -44,20 +45,34 @@ class Cameras:
     def next_due(self) -> float:
         return min(self._due)
 
-    def expose(self, time: float, drones: Floats, targets: TargetPoses, overdue: float = 0.0) -> None:
-        """Take every frame that is due. Those that were due over `overdue` seconds ago are not made up for."""
-        if self.next_due <= time + DT / 2:
-            self._cast.update(time, drones, targets)
+    def expose(
+        self,
+        time: float,
+        drones: Floats,
+        targets: TargetPoses,
+        scenario_time: float | None = None,
+        watched: Sequence[bool] = (),
+    ) -> None:
+        """Take every frame that is due. `watched` can rule out cameras: the overhead one, then the fronts."""
+        scenario_time = time if scenario_time is None else scenario_time
         for number, sensor in enumerate([self.overhead, *self.fronts]):
             if self._due[number] <= time + DT / 2:
-                rate = self._world.front.rate_hz if number else self._world.overhead.rate_hz
-                self._due[number] = max(self._due[number] + 1 / rate, time + overdue)
-                if not sensor.drops_next():
+                period = 1 / (self._world.front.rate_hz if number else self._world.overhead.rate_hz)
+                self._due[number] += period * (1 + (time + DT / 2 - self._due[number]) // period)
+                if (not watched or watched[number]) and not sensor.drops_next():
+                    self._cast.update(scenario_time, drones, targets)
                     sensor.send(
-                        self.front_frame(time, number - 1, drones[number - 1]) if number else self._overhead_frame(time)
+                        self._front_frame(time, number - 1, drones[number - 1])
+                        if number
+                        else self._overhead_frame(time, scenario_time)
                     )
 
-    def front_frame(self, time: float, drone: int, pose: Floats) -> Frame:
+    def expose_front(self, time: float, drone: int, drones: Floats, targets: TargetPoses) -> None:
+        """One frame, whether it is due or not."""
+        self._cast.update(time, drones, targets)
+        self.fronts[drone].send(self._front_frame(time, drone, drones[drone]))
+
+    def _front_frame(self, time: float, drone: int, pose: Floats) -> Frame:
         sensor = self.fronts[drone]
         self._cast.show_drone(drone, False)
         picture = self._stage.render(drone_view(sensor.pinhole, pose), with_depth=self._world.front.depth)
@@ -67,10 +82,10 @@ class Cameras:
     def close(self) -> None:
         self._stage.close()
 
-    def _overhead_frame(self, time: float) -> Frame:
+    def _overhead_frame(self, time: float, scenario_time: float) -> Frame:
         """The camera is fixed, so only what moved is drawn again."""
         boxes, self._cast.changes = self._cast.changes, []
-        if self._canvas is None or len(boxes) > 12:
+        if self._canvas is None or len(boxes) > MAX_CHANGES:
             self._canvas = self._stage.render(self._from_above).image
             image = self.overhead.develop(self._canvas)
         else:
@@ -79,7 +94,7 @@ class Cameras:
                     self._from_above, (left, top, right, bottom)
                 ).image
             image = self.overhead.develop(self._canvas, _windows(boxes, self._fixed))
-        for fault in (event.fault for event in self._world.events if event.is_active(time)):
+        for fault in (event.fault for event in self._world.events if event.is_active(scenario_time)):
             image = _spoiled(image, self._last_sent, fault)
         self._last_sent = image
         return Frame(time, image)

@@ -1,5 +1,7 @@
 """Keeps the drones and targets on the stage where the twin has them."""
 
+import zlib
+
 import numpy as np
 
 from argus_core.coverage.traits import TraitBook
@@ -9,6 +11,7 @@ from argus_core.perception.signs import FIRST_TARGET_MARKER, t_sheet, target_mar
 from argus_sim.rendering import looks
 from argus_sim.rendering.stage import Stage
 
+MAX_CHANGES = 24  # with more than this, the whole picture is drawn again
 FIRST_DRONE_LABEL, FIRST_TARGET_LABEL = 2, 1000  # in segmentation, where obstacles are 1
 
 
@@ -20,7 +23,9 @@ class Cast:
             for number, marker in enumerate(world.drone_markers)
         ]
         self._targets: dict[str, list[int]] = {}
-        self._offstage: list[list[int]] = []  # figures of a crowd, for the next who arrive
+        self._offstage: list[list[list[int]]] = [
+            [] for _ in looks.SHIRTS
+        ]  # figures of a crowd, for the next who arrive
         self._stray: list[int] = []
         self._poses: dict[int, tuple[float, ...]] = {}
         self.changes: list[
@@ -37,11 +42,13 @@ class Cast:
             self._move([marker], None if hidden else row, 0.32, 0.15)
         for name in sorted(self._targets.keys() - set(targets.ids)):
             self._move(self._targets[name], None, 1.0, self._traits.of(name).height)
-            self._offstage.append(self._targets.pop(name))
+            self._offstage[zlib.crc32(name.encode()) % len(looks.SHIRTS)].append(self._targets.pop(name))
         for name, (x, y, facing, width) in zip(targets.ids, targets.rows.tolist(), strict=True):
             height = self._traits.of(name).height
             if name not in self._targets:
-                self._targets[name] = self._offstage.pop() if self._offstage else self._new_figure(width, height)
+                shirt = zlib.crc32(name.encode()) % len(looks.SHIRTS)  # by name, so that a reused figure looks the same
+                spare = self._offstage[shirt]
+                self._targets[name] = spare.pop() if spare else self._new_figure(width, height, shirt)
             self._move(self._targets[name], (x, y, 0, 0, 0, facing), width + 0.1, height + 0.01)
         if any(event.fault == "stray_object" for event in faults):
             self._stray = self._stray or self._stage.add(looks.stray_object(), 1)
@@ -57,8 +64,8 @@ class Cast:
             if pose := self._poses.get(body):
                 self._stage.place([body], np.array(pose[:3]) if shown else None, pose[3:])
 
-    def _new_figure(self, width: float, height: float) -> list[int]:
-        world, number = self._world, len(self._targets)
+    def _new_figure(self, width: float, height: float, shirt: int) -> list[int]:
+        world, number = self._world, len(self._targets) + sum(map(len, self._offstage))
         sheet: Image | None = None
         if world.perception == "overhead":
             sheet = (
@@ -67,7 +74,7 @@ class Cast:
                 else target_marker_sheet(FIRST_TARGET_MARKER + number, 200)
             )
         figure = world.twin.figures or ("box" if world.perception == "overhead" else "person")
-        return self._stage.add(looks.target(figure, width, height, sheet, number), FIRST_TARGET_LABEL + number)
+        return self._stage.add(looks.target(figure, width, height, sheet, shirt), FIRST_TARGET_LABEL + number)
 
     def _move(
         self, bodies: list[int], pose: tuple[float, ...] | list[float] | None, reach: float, height: float
@@ -76,6 +83,7 @@ class Cast:
         if after != before:
             self._poses[bodies[0]] = after
             self._stage.place(bodies, np.array(after[:3]) if after else None, after[3:] or (0, 0, 0))
+            del self.changes[MAX_CHANGES:]
             places = np.array([place[:3] for place in (before, after) if place])
             self.changes.append(
                 np.array(

@@ -53,8 +53,7 @@ class Sensor:
             self._clean[top:bottom, left:right] = part[: bottom - top, : right - left]
         image: Any = self._clean.copy()
         if settings.noise:
-            top = self._random.integers(NOISE_MARGIN)
-            image = cv2.add(image, self._noise[top : top + len(image)], dtype=cv2.CV_8U)
+            image = cv2.add(image, self._noise[self._random.integers(NOISE_MARGIN) :][:tall], dtype=cv2.CV_8U)
         # Even a flawless camera never sends one frame twice; that is how a frozen one is known.
         self._count += 1
         image[:2, :2] = self._count * 40 % 256
@@ -68,6 +67,10 @@ class Sensor:
             for layer in (picture.depth, picture.labels)
         )
         return Frame(time, self.develop(picture.image), np.asarray(depth, float), np.asarray(labels, np.int64))
+
+    def restart(self, seed: int) -> None:
+        self._random, self._count = np.random.default_rng(seed), 0
+        self._in_flight.clear()
 
     def drops_next(self) -> bool:
         return self._settings.drop_rate > 0 and self._random.random() < self._settings.drop_rate

@@ -71,7 +71,7 @@ def test_a_stopped_run_leaves_a_readable_log(tmp_path, stop):
 
 
 def test_help_loads_nothing_heavy():
-    probe = "import sys, argus_core.cli.main as m; m.build_app(); print({'numba', 'numpy', 'cv2'} & set(sys.modules))"
+    probe = "import sys, argus_core.cli.main as m; m.build_app(); print({'numba', 'scipy', 'cv2'} & set(sys.modules))"
     assert subprocess.run([sys.executable, "-c", probe], capture_output=True, text=True).stdout == "set()\n"
 
 

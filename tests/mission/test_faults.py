@@ -2,7 +2,7 @@ import math
 
 import numpy as np
 import pytest
-from helpers import Flight, person, world
+from helpers import Flight, box, person, world
 
 from argus_core import load_world
 
@@ -85,3 +85,19 @@ def test_take_off_and_landing_wait_for_people_to_pass():
     assert flight.result.drones_flown == 1
     assert flight.result.ground_contacts == 1
     assert flight.result.near_people_share == 0
+
+
+def test_a_drone_blown_out_of_the_area_lands():
+    area = box(-2, -6, 9, 6)["points"]
+    flight = Flight(world(area=area, twin={"wind": [5, 0]}, fleet={"pads": [[8, -4]], "max_tilt_deg": 6}, duration=60))
+    assert (flight.result.aborted, flight.result.landed) == ("d0: left the area", True)
+    assert flight.result.sim_seconds < 25
+
+
+def test_a_drone_that_is_cut_off_still_minds_its_battery():
+    flight = Flight(
+        world(fleet={"pads": [[8, -4]], "battery_wh": 0.6}, events=[{"at": 9, "kind": "link_loss"}], duration=45)
+    )
+    flight.assert_safe()
+    assert "battery low" in flight.activities()
+    assert flight.steps[-1].batteries[0] > 0.1

@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 from helpers import box, person, world
+from step_responses import PUBLISHED, measure
 
 from argus_core.model.signals import Command
 from argus_sim.backend import SimBackend
@@ -54,3 +55,10 @@ def test_wind_and_noise_are_seeded_and_can_be_switched_off():
     gusty = {"wind": [1, 0], "gusts": 1}
     assert drift_and_pitch(twin=gusty) == drift_and_pitch(twin=gusty) != drift_and_pitch(twin=gusty, seed=1)
     assert drift_and_pitch(twin=gusty)[0] > 0.5
+
+
+def test_step_responses_are_within_the_published_ranges():
+    outside = {
+        name: value for name, value in measure().items() if not PUBLISHED[name][0] <= value <= PUBLISHED[name][1]
+    }
+    assert outside == {}

@@ -4,10 +4,10 @@ import math
 from typing import NamedTuple
 
 from argus_core.geometry.compiled import leaf
-from argus_core.geometry.segments import clamp, rotate, shorten, wrap
+from argus_core.geometry.segments import clamp, length, rotate, shorten, wrap
 from argus_core.model.arrays import Floats
 from argus_core.model.fleet import GRAVITY, Fleet
-from argus_core.perception.odometry import AX, AY, DRAG, PUSH_X, PUSH_Y, VX, VY, VZ, YAW, YAW_RATE, Z
+from argus_core.perception.odometry import AX, AY, DRAG, PUSH_X, PUSH_Y, VX, VY, VZ, YAW, YAW_RATE, X, Y, Z
 
 REACTION = 0.55  # [s] from wanting a new velocity to being well on the way to it
 LEAD = 0.16  # [s] how far ahead the velocity and heading loops look, against the airframe's lag
@@ -34,6 +34,12 @@ def approach_speed(gap: float, braking: float) -> float:
     """The speed from which a drone still stops within the gap; negative, to back out, where there is none."""
     lag = braking * REACTION
     return POSITION_GAIN * gap if gap < 0 else min(POSITION_GAIN * gap, math.sqrt(lag * lag + 2 * braking * gap) - lag)
+
+
+@leaf
+def stopping_place(odometry: Floats, braking: float) -> tuple[float, float]:
+    seconds = REACTION / 2 + length(odometry[VX], odometry[VY]) / (3 * braking)
+    return odometry[X] + seconds * odometry[VX], odometry[Y] + seconds * odometry[VY]
 
 
 @leaf

@@ -1,4 +1,4 @@
-"""What a local policy sees and does. Missions and the Gymnasium environments both build it here."""
+"""What a local policy sees. Missions and the Gymnasium environments both build it here."""
 
 import math
 from typing import NamedTuple
@@ -6,7 +6,7 @@ from typing import NamedTuple
 from argus_core.fleet.onboard.navigator import Limits
 from argus_core.fleet.onboard.safety import Leash
 from argus_core.geometry.compiled import leaf
-from argus_core.geometry.segments import clamp, length, offset_to_segment, rotate, shorten, wrap
+from argus_core.geometry.segments import clamp, length, offset_to_segment, rotate, wrap
 from argus_core.model.arrays import Floats
 from argus_core.model.camera import Camera
 from argus_core.model.targets import Traits
@@ -30,7 +30,6 @@ TARGETS, OWN_SIZE, TARGET_SIZE = 6, len(OWN_FIELDS), len(TARGET_FIELDS)
 OBSERVATION_SIZE = OWN_SIZE + TARGETS * TARGET_SIZE
 BOUND = 50.0  # every field is clipped to plus or minus this
 WALL_SIGHT = 4.0  # [m]
-DEAD_ZONE = 0.05  # an action this small means hover
 
 
 class Optics(NamedTuple):
@@ -105,12 +104,3 @@ def observe(
         _observe_target(memory[chosen], odometry, time, out[OWN_SIZE + place * TARGET_SIZE :])
     for field in range(OBSERVATION_SIZE):
         out[field] = clamp(out[field], -BOUND, BOUND)
-
-
-@leaf
-def wanted_motion(odometry: Floats, limits: Limits, action: Floats) -> tuple[float, float, float]:
-    """An action (forward, left, turn, each from -1 to 1) as a velocity in the world and a yaw rate."""
-    forward, left = shorten(action[0], action[1], 1.0)
-    scale = limits.speed if length(forward, left) > DEAD_ZONE else 0.0
-    vx, vy = rotate(scale * forward, scale * left, odometry[YAW])
-    return vx, vy, limits.yaw_rate * clamp(action[2], -1.0, 1.0)

@@ -29,6 +29,14 @@ def _add(discs: Floats, count: int, disc: tuple[float, float, float, float, floa
     return count + 1
 
 
+@leaf
+def add_person(
+    discs: Floats, count: int, x: float, y: float, vx: float, vy: float, width: float, stand_off: float
+) -> int:
+    buffer = STANDING_BUFFER + clamp(length(vx, vy) / 0.6, 0.0, 1.0) * (WALKING_BUFFER - STANDING_BUFFER)
+    return _add(discs, count, (x, y, vx, vy, max(stand_off + buffer, width / 2 + 0.45)), PERSON)
+
+
 @kernel
 def discs_around(
     people: Floats, age: float, roster: Floats, own: int, time: float, z: float, distances: tuple[float, float, float]
@@ -38,9 +46,8 @@ def discs_around(
     discs, count = np.zeros((len(people) + 2 * len(roster), 6)), 0
     for person in people:
         if person[7] or age < 3:
-            vx, vy, pace = person[4], person[5], clamp(length(person[4], person[5]) / 0.6, 0.0, 1.0)
-            radius = max(stand_off + STANDING_BUFFER + pace * (WALKING_BUFFER - STANDING_BUFFER), person[3] / 2 + 0.45)
-            count = _add(discs, count, (person[0] + age * vx, person[1] + age * vy, vx, vy, radius), PERSON)
+            x, y = person[0] + age * person[4], person[1] + age * person[5]
+            count = add_person(discs, count, x, y, person[4], person[5], person[3], stand_off)
     for number, peer in enumerate(roster):
         is_down, stale = peer[PHASE] in (LANDED, MOTORS_CUT), time - peer[KNOWN_AT]
         if number == own or (is_down and z > 1.3):

@@ -1,0 +1,56 @@
+"""The one place where the drone's signs and units meet ours: forward, left, up; metres and radians."""
+
+import math
+from typing import Any
+
+from argus_core.model.signals import Command, Navdata, Phase
+from argus_core.model.world import World
+from argus_hw.ardrone.library import at
+from argus_hw.ardrone.navdata import Packet
+
+_PHASES = {3: Phase.FLYING, 4: Phase.FLYING, 6: Phase.TAKING_OFF, 7: Phase.FLYING, 8: Phase.LANDING, 9: Phase.FLYING}
+_FAULT_BITS = 1 << 12 | 1 << 14 | 1 << 21  # motors, software, sonar
+_MILLIDEGREE = math.radians(0.001)
+HOVER = at.PCMD(0, 0.0, 0.0, 0.0, 0.0)
+
+
+def to_navdata(packet: Packet, time: float) -> Navdata | None:
+    """The drone counts nose up, right side down, clockwise and rightward as positive."""
+    demo = packet.demo
+    if demo is None or not math.isfinite(demo.theta + demo.phi + demo.psi + demo.vx + demo.vy):
+        return None
+    unlisted = Phase.TAKING_OFF if packet.state.fly_mask else Phase.LANDED
+    return Navdata(
+        time,
+        Phase.MOTORS_CUT if packet.state.emergency_mask else _PHASES.get(demo.ctrl_state >> 16, unlisted),
+        min(demo.vbat_flying_percentage, 100) / 100,
+        demo.phi * _MILLIDEGREE,
+        -demo.theta * _MILLIDEGREE,
+        -demo.psi * _MILLIDEGREE,
+        demo.altitude / 1000,
+        demo.vx / 1000,
+        -demo.vy / 1000,
+        bool(packet.bits & _FAULT_BITS),
+    )
+
+
+def to_pcmd(command: Command) -> Any:
+    """Sticks are clamped, and a command with a NaN or an infinity in it becomes a hover."""
+    sticks = -command.left, -command.forward, command.up, -command.turn
+    if command.hover or not all(map(math.isfinite, sticks)):
+        return HOVER
+    return at.PCMD(1, *(max(-1.0, min(1.0, float(stick))) + 0.0 for stick in sticks))
+
+
+def configuration(world: World, number: int) -> dict[str, str]:
+    """Set on every connect, since another program may have changed it."""
+    fleet = world.fleet
+    return {
+        "general:navdata_demo": "TRUE",
+        "control:euler_angle_max": f"{min(math.radians(fleet.max_tilt_deg), 0.52):.4f}",
+        "control:control_vz_max": str(round(1000 * fleet.max_climb_rate)),
+        "control:control_yaw": f"{math.radians(fleet.max_yaw_rate_deg):.4f}",
+        "control:altitude_max": str(round(1000 * min(world.ceiling, 100))),
+        "pic:ultrasound_freq": str(7 + number % 2),  # neighbours' sonars disturb each other less
+        "video:video_codec": "129",  # 360p
+    }

@@ -1,0 +1,150 @@
+"""`backend: hardware`."""
+
+import math
+import signal
+import sys
+import threading
+import time
+from collections.abc import Callable, Sequence
+from contextlib import ExitStack
+
+from argus_core.mission.rehearsal import rehearse
+from argus_core.model.errors import FlightError, InputError
+from argus_core.model.signals import TICK, Command, Observation, OnBoard
+from argus_core.model.world import World
+from argus_hw.aircraft import Aircraft
+from argus_hw.checks import Check, checklist
+from argus_hw.keyboard import Keyboard
+from argus_hw.realtime import in_background, wait_for_landing
+from argus_hw.remote import RemoteClient
+from argus_hw.top_tier import TopTier
+
+PREFLIGHT_SECONDS = 12.0  # for links to come up
+
+
+class HardwareBackend:
+    background = staticmethod(in_background)
+
+    def __init__(self, world: World, gui: bool = False) -> None:
+        _require_addresses(world, gui)
+        self._world, addresses = world, world.hardware.drones[: len(world.fleet.names)]
+        self._epoch, self._tick, self._has_started = 0.0, 0, False
+        self._stop: str | None = None
+        self._aircraft: dict[int, Aircraft] = {}
+        self.remote_clients: dict[int, RemoteClient] = {}
+        with ExitStack() as opened:
+            self._top_tier = TopTier(world)
+            opened.callback(self._top_tier.close)
+            for number, address in enumerate(addresses):
+                if address.client:
+                    self.remote_clients[number] = RemoteClient(world, number)
+                    opened.callback(self.remote_clients[number].close)
+                else:
+                    self._aircraft[number] = Aircraft(world, number)
+                    opened.callback(self._aircraft[number].close)
+            self._opened = opened.pop_all()
+
+    def preflight(self) -> list[Check]:
+        """The checklist, once it passes or has had its time."""
+        deadline, world = time.monotonic() + PREFLIGHT_SECONDS, self._world
+        while True:
+            checks = [check for drone in self._fleet for check in drone.checks()] + self._top_tier.checks()
+            if all(check.passed for check in checks) or time.monotonic() > deadline:
+                return [
+                    *checks,
+                    Check(
+                        "area",
+                        world.area is not None,
+                        "holds every pad" if world.area else "is missing; real flights need a fence",
+                    ),
+                ]
+            time.sleep(0.2)
+
+    def start(self, consent: Callable[[str], bool]) -> None:
+        rehearse(self._world)
+        if not consent(self._passed_checklist()):
+            raise FlightError("the motors were not started")
+        self._passed_checklist()  # the question may have waited long for its answer
+        self._arm()
+        self._opened.callback(Keyboard(self._land_at_key, self._cut_at_key).close)
+        if threading.current_thread() is threading.main_thread() and signal.getsignal(signal.SIGTERM) == signal.SIG_DFL:
+            # By default SIGTERM ends Python on the spot, with the drones in the air.
+            self._opened.callback(signal.signal, signal.SIGTERM, signal.signal(signal.SIGTERM, lambda *_: sys.exit(1)))
+        self._top_tier.arrived(0.0)
+        self._epoch, self._has_started = time.monotonic(), True
+
+    def observe(self) -> Observation:
+        names = range(len(self._world.fleet.names))
+        drones = tuple(self._aircraft[n].sense(self._epoch) if n in self._aircraft else OnBoard(None) for n in names)
+        if any(aircraft.driver.grounded for aircraft in self._aircraft.values()):
+            self._stop = self._stop or "the mission loop stalled"
+        return Observation(round(self._tick * TICK, 6), drones, *self._top_tier.arrived(self._epoch), self._stop)
+
+    def truth(self) -> None:
+        return None
+
+    def step(self, commands: Sequence[Command]) -> None:
+        for number, aircraft in self._aircraft.items():
+            aircraft.driver.command(commands[number])
+        self._tick = max(self._tick + 1, math.floor((time.monotonic() - self._epoch) / TICK))
+        time.sleep(max(0.0, self._epoch + self._tick * TICK - time.monotonic()))
+
+    def land(self) -> bool:
+        is_down, self._has_started = wait_for_landing(self._fleet, self._world), False
+        return is_down
+
+    def close(self) -> None:
+        with self._opened:
+            if self._has_started and not self.land():
+                print("argus: a drone did not confirm its landing; look at it now", file=sys.stderr)
+
+    @property
+    def _fleet(self) -> list[Aircraft | RemoteClient]:
+        return [*self._aircraft.values(), *self.remote_clients.values()]
+
+    def _passed_checklist(self) -> str:
+        checks = self.preflight()
+        if not all(check.passed for check in checks):
+            raise FlightError(f"the preflight failed:\n{checklist(checks)}")
+        return checklist(checks)
+
+    def _arm(self) -> None:
+        deadline, drivers = (
+            time.monotonic() + PREFLIGHT_SECONDS,
+            [aircraft.driver for aircraft in self._aircraft.values()],
+        )
+        for driver in drivers:
+            driver.arm()
+        while not all(driver.is_armed for driver in drivers) or not all(
+            c.is_armed for c in self.remote_clients.values()
+        ):
+            if time.monotonic() > deadline:
+                raise FlightError("a drone would not leave its emergency state; restart it")
+            for client in self.remote_clients.values():
+                client.arm()
+            time.sleep(0.05)
+        time.sleep(0.2)  # for the flat trim to take
+
+    def _land_at_key(self) -> None:
+        self._stop = self._stop or "the operator landed the fleet"
+        for drone in self._fleet:
+            drone.ground()
+
+    def _cut_at_key(self) -> None:
+        self._stop = "the operator cut the motors"
+        for drone in self._fleet:
+            drone.cut_motors()
+
+
+def _require_addresses(world: World, gui: bool) -> None:
+    needed, drones = len(world.fleet.names), world.hardware.drones
+    if gui:
+        raise InputError("--gui shows the twin, so it needs backend: sim")
+    if len(drones) < needed:
+        raise InputError(
+            f"hardware.drones: the fleet has {needed}, and {len(drones)} are listed; no address has a default"
+        )
+    if world.placement.detector == "central" and any(drone.client for drone in drones):
+        raise InputError("placement.detector: frames do not cross the link between machines; place it on the client")
+    if world.fleet.max_yaw_rate_deg < 40:
+        raise InputError("fleet.max_yaw_rate_deg: an AR.Drone accepts no limit under 40")

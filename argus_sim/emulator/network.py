@@ -1,0 +1,120 @@
+"""The emulator's sockets, which bind nothing but loopback, and the faults that can be put on them."""
+
+import contextlib
+import heapq
+import itertools
+import random
+import socket
+from collections.abc import Callable
+from dataclasses import dataclass, field
+
+from argus_core.model.errors import FlightError, InputError
+from argus_core.model.hardware import is_loopback
+
+MAX_BACKLOG = 2 << 20  # [bytes] for a viewer that does not keep up; beyond it, frames are dropped
+MAX_VIEWERS = 8
+
+
+def require_loopback(host: str) -> None:
+    if not is_loopback(host):
+        raise InputError(f"the emulator uses loopback addresses only, such as 127.0.0.2, and not {host}")
+
+
+def bound(host: str, port: int, kind: socket.SocketKind) -> socket.socket:
+    require_loopback(host)
+    opened = socket.socket(socket.AF_INET, kind)
+    try:
+        opened.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, kind == socket.SOCK_STREAM)
+        opened.bind((host, port))
+    except OSError as error:
+        opened.close()
+        hint = "where only 127.0.0.1 exists, give each drone its own ports"
+        raise FlightError(f"cannot listen on {host}:{port} ({error.strerror}); {hint}") from None
+    opened.setblocking(False)
+    return opened
+
+
+def datagrams(listener: socket.socket) -> list[tuple[bytes, tuple[str, int]]]:
+    received = []
+    with contextlib.suppress(OSError):
+        for _ in range(200):
+            received.append(listener.recvfrom(4096))
+    return received
+
+
+class Radio:
+    """Loses, delays and corrupts datagrams. Delays vary by half either way, which also reorders them."""
+
+    def __init__(self, loss: float, delay: float, corruption: float, seed: int) -> None:
+        self._loss, self._delay, self._corruption, self._random = loss, delay, corruption, random.Random(seed)
+        self._in_flight: list[tuple[float, int, bytes, Callable[[bytes], object]]] = []
+        self._order = itertools.count()
+
+    def carry(self, now: float, data: bytes, deliver: Callable[[bytes], object]) -> None:
+        if self._random.random() >= self._loss:
+            heapq.heappush(
+                self._in_flight, (now + self._delay * self._random.uniform(0.5, 1.5), next(self._order), data, deliver)
+            )
+
+    def damaged(self, data: bytes) -> bytes:
+        if self._random.random() >= self._corruption:
+            return data
+        place = self._random.randrange(len(data))
+        return data[:place] + bytes([data[place] ^ 0xFF]) + data[place + 1 :]
+
+    def deliver(self, now: float) -> None:
+        while self._in_flight and self._in_flight[0][0] <= now:
+            _, _, data, deliver = heapq.heappop(self._in_flight)
+            with contextlib.suppress(OSError):
+                deliver(data)
+
+
+@dataclass
+class Viewer:
+    stream: socket.socket
+    request: bytearray = field(default_factory=bytearray)
+    backlog: bytearray = field(default_factory=bytearray)
+    is_watching: bool = False
+    is_done: bool = False  # close it once the backlog is sent
+
+    def queue(self, data: bytes) -> None:
+        if len(self.backlog) < MAX_BACKLOG:
+            self.backlog += data
+
+
+class StreamServer:
+    """TCP without ever blocking the physics."""
+
+    def __init__(self, host: str, port: int) -> None:
+        self._listener = bound(host, port, socket.SOCK_STREAM)
+        self._listener.listen()
+        self.viewers: list[Viewer] = []
+
+    def poll(self) -> None:
+        with contextlib.suppress(OSError):
+            if len(self.viewers) < MAX_VIEWERS:
+                self.viewers.append(Viewer(self._listener.accept()[0]))
+                self.viewers[-1].stream.setblocking(False)
+                self.viewers[-1].stream.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+        for viewer in list(self.viewers):
+            if not self._serve(viewer):
+                viewer.stream.close()
+                self.viewers.remove(viewer)
+
+    def close(self) -> None:
+        for opened in (self._listener, *(viewer.stream for viewer in self.viewers)):
+            opened.close()
+
+    @staticmethod
+    def _serve(viewer: Viewer) -> bool:
+        try:
+            with contextlib.suppress(BlockingIOError):
+                if viewer.backlog:
+                    del viewer.backlog[: viewer.stream.send(viewer.backlog)]
+            with contextlib.suppress(BlockingIOError):
+                if not (data := viewer.stream.recv(4096)):
+                    return False
+                viewer.request += data[: 8192 - len(viewer.request)]
+        except OSError:
+            return False
+        return bool(viewer.backlog) or not viewer.is_done

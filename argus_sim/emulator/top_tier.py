@@ -1,0 +1,86 @@
+"""The emulated overhead camera's web server, and the emulated motion-capture bridge."""
+
+import base64
+import contextlib
+import json
+import math
+import os
+import socket
+from collections.abc import Callable
+from typing import Any
+from urllib.parse import urlsplit
+
+from argus_core.model.errors import InputError
+from argus_core.model.hardware import PASSWORD_VARIABLE, split_address
+from argus_core.model.signals import Frame, Report
+from argus_core.perception.faces import to_jpeg
+from argus_sim.emulator.network import StreamServer, Viewer, require_loopback
+
+_STREAM = b"HTTP/1.0 200 OK\r\nContent-Type: multipart/x-mixed-replace; boundary=myboundary\r\n\r\n"
+
+
+class CameraServer:
+    """MJPEG as an Axis camera sends it. `/truth` gives what no lab has: the true state, as JSON."""
+
+    def __init__(self, address: str, truth: Callable[[], Any]) -> None:
+        url = urlsplit(address)
+        if url.scheme != "http":
+            raise InputError("hardware.overhead_camera: the emulator serves only http:// addresses")
+        self._server, self._truth = StreamServer(url.hostname or "", url.port or 80), truth
+        password = os.environ.get(PASSWORD_VARIABLE)
+        self._login = base64.b64encode(f"{url.username or 'root'}:{password}".encode()) if password else b""
+        self.close = self._server.close
+
+    @property
+    def is_watched(self) -> bool:
+        return any(viewer.is_watching for viewer in self._server.viewers)
+
+    def poll(self) -> None:
+        self._server.poll()
+        for viewer in self._server.viewers:
+            if b"\r\n\r\n" in viewer.request and not (viewer.is_watching or viewer.is_done):
+                self._answer(viewer)
+
+    def send(self, frame: Frame) -> None:
+        if self.is_watched:
+            jpeg = to_jpeg(frame.image, quality=80)
+            part = b"--myboundary\r\nContent-Type: image/jpeg\r\nContent-Length: %d\r\n\r\n%s\r\n" % (len(jpeg), jpeg)
+            for viewer in self._server.viewers:
+                viewer.queue(part * viewer.is_watching)
+
+    def _answer(self, viewer: Viewer) -> None:
+        if viewer.request.startswith(b"GET /truth"):
+            viewer.queue(
+                b"HTTP/1.0 200 OK\r\nContent-Type: application/json\r\n\r\n" + json.dumps(self._truth()).encode()
+            )
+        elif self._login not in viewer.request:
+            viewer.queue(b'HTTP/1.0 401 Unauthorized\r\nWWW-Authenticate: Basic realm="camera"\r\n\r\n')
+        else:
+            viewer.queue(_STREAM)
+            viewer.is_watching = True
+        viewer.is_done = not viewer.is_watching
+
+
+class CaptureBridge:
+    def __init__(self, address: str) -> None:
+        self._address = split_address(address)
+        require_loopback(self._address[0])
+        self._socket = socket.socket(socket.AF_INET, socket.SOCK_DGRAM)
+        self.close = self._socket.close
+
+    def send(self, report: Report, now: float) -> None:
+        drones = [
+            {"id": f"d{n}", "x": fix.x, "y": fix.y, "yaw_deg": math.degrees(fix.yaw)}
+            for n, fix in report.drones.items()
+        ]
+        targets = [
+            {"id": name, "x": x, "y": y, "facing_deg": math.degrees(facing), "width": width}
+            for name, (x, y, facing, width) in zip(
+                report.targets.ids, report.targets.rows.round(4).tolist(), strict=True
+            )
+        ]
+        with contextlib.suppress(OSError):
+            self._socket.sendto(
+                json.dumps({"age": min(now - report.time, 2), "drones": drones, "targets": targets}).encode(),
+                self._address,
+            )

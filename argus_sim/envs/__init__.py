@@ -1,0 +1,1 @@
+"""Gymnasium and PettingZoo environments for the on-board policy."""

@@ -1,0 +1,206 @@
+"""The state of a batch of episodes, a row each, and how an episode begins."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from argus_core.coverage.rule import COVERED, MAX_RANGE, MIN_RANGE, from_face_frame, judge
+from argus_core.fleet.airspace import ROUTE_SLACK, is_free
+from argus_core.fleet.onboard.observation import OBSERVATION_SIZE, TARGETS
+from argus_core.fleet.onboard.safety import MAX_LIMITS
+from argus_core.geometry.compiled import kernel, leaf
+from argus_core.geometry.routes import room_among
+from argus_core.geometry.segments import length
+from argus_core.model.arrays import Floats, Ints
+from argus_core.model.fleet import DRONE_MASS, GRAVITY
+from argus_core.model.signals import TICK
+from argus_core.perception import memory, odometry
+from argus_core.solver.groups import target_key
+from argus_sim import airframe, sensors
+from argus_sim.envs.task import Task
+
+DICE, FILM_STEP, STEPS, SIGHTED, LAST_FILM_STEP = range(5)  # columns of the counters
+COVERAGE, ENERGY, SAFETY, TERMINATED, TRUNCATED = range(5)  # and of the outcomes
+LEAST_STAY = 50  # steps for which a target must still be there, for an episode to begin with it
+ATTEMPTS = 3000
+
+
+class Episodes(NamedTuple):
+    bodies: Floats
+    boards: Floats
+    quirks: Floats
+    weather: Floats  # the mean wind, and gusts
+    odometry: Floats
+    memory: Floats
+    sightings: Floats  # on their way from the sensor
+    anchors: Floats
+    rests: Floats
+    actions: Floats
+    commands: Floats
+    assigned: Ints  # tracks, or -1
+    counters: Ints
+    observations: Floats
+    outcomes: Floats
+
+    @classmethod
+    def blank(cls, count: int) -> "Episodes":
+        drone = (airframe.BODY_COLUMNS,), (airframe.BOARD_SIZE,), (sensors.QUIRK_SIZE,), (3,), (odometry.ODOMETRY_SIZE,)
+        mind = (memory.SLOTS, memory.MEMORY_COLUMNS), (memory.SLOTS, 4), (2,), (4,), (3,), (airframe.COMMAND_SIZE,)
+        whole = (np.zeros((count, size), np.int64) for size in (TARGETS, 5))
+        return cls._make(
+            [
+                *(np.zeros((count, *shape)) for shape in (*drone, *mind)),
+                *whole,
+                np.zeros((count, OBSERVATION_SIZE)),
+                np.zeros((count, 5)),
+            ]
+        )
+
+
+class Scratch(NamedTuple):
+    faces: Floats
+    occluders: Floats
+    discs: Floats
+    limits: Floats
+    cues: Floats
+
+    @classmethod
+    def of(cls, task: Task) -> "Scratch":
+        most = int(np.diff(task.film.starts).max())
+        discs = np.zeros((memory.SLOTS + 200, 6))
+        return cls(
+            np.zeros((most, 9)),
+            np.zeros((most + len(task.walls), 4)),
+            discs,
+            np.zeros((MAX_LIMITS, 5)),
+            np.zeros((TARGETS, 6)),
+        )
+
+
+@leaf
+def roll(counters: Ints) -> float:
+    """From 0 to 1. Each episode has its own dice, so that neither threads nor neighbours change it."""
+    counters[DICE] += 1
+    return (target_key(counters[DICE]) >> 11 & (1 << 52) - 1) / (1 << 52)
+
+
+@leaf
+def stage_moment(task: Task, step: int, scratch: Scratch) -> tuple[int, int]:
+    """Copy a step's faces and occluders into the scratch arrays; return its first row and its count."""
+    first, count = task.film.starts[step], task.film.starts[step + 1] - task.film.starts[step]
+    for row in range(count):
+        for column in range(9):
+            scratch.faces[row, column] = task.film.faces[first + row, column]
+    for row in range(count + len(task.walls)):
+        for column in range(4):
+            scratch.occluders[row, column] = (
+                task.film.bodies[first + row, column] if row < count else task.walls[row - count, column]
+            )
+    return first, count
+
+
+@kernel
+def _choose_start(
+    task: Task, counters: Ints, step: int, taken: Floats, scratch: Scratch
+) -> tuple[int, int, float, float, float]:
+    """A step, a row of the film at it, and a free pose that covers that row. The step is -1 if none is found."""
+    film, latest = task.film, len(task.film.starts) - 2
+    for attempt in range(ATTEMPTS):
+        moment = step if step >= 0 else int(roll(counters) * max(1, latest - task.episode_steps // 2))
+        first, count = stage_moment(task, moment, scratch)
+        face = int(roll(counters) * count)
+        is_picky = attempt < ATTEMPTS // 2
+        if count == 0 or (is_picky and film.last_steps[film.tracks[first + face]] < moment + LEAST_STAY):
+            continue
+        near, far = scratch.faces[face, MIN_RANGE], scratch.faces[face, MAX_RANGE]
+        distance, angle = (
+            near + (0.15 + 0.8 * roll(counters)) * (far - near),
+            (1.8 * roll(counters) - 0.9) * task.optics.view_angle,
+        )
+        x, y = from_face_frame(scratch.faces, face, distance * math.cos(angle), distance * math.sin(angle))
+        yaw = (
+            film.poses[first + face, 2] + math.pi - angle + (0.6 * roll(counters) - 0.3) * min(task.optics.aov, math.pi)
+        )
+        is_clear = is_free(task.layer, x, y, ROUTE_SLACK) and room_among(taken, x, y) > 0
+        for row in range(first, first + count):
+            is_clear = is_clear and length(film.poses[row, 0] - x, film.poses[row, 1] - y) > 1.3 * task.stand_off
+        covers = (
+            judge(scratch.faces, face, scratch.occluders[: count + len(task.walls)], x, y, yaw, task.optics.aov)
+            == COVERED
+        )
+        if is_clear and (covers or (step >= 0 and not is_picky)):  # a fleet may outnumber the views
+            return moment, first + face, x, y, yaw
+    return -1, -1, 0.0, 0.0, 0.0
+
+
+@kernel
+def _set_airborne(task: Task, episodes: Episodes, number: int, x: float, y: float, yaw: float) -> None:
+    body, board, quirks, counters = (
+        episodes.bodies[number],
+        episodes.boards[number],
+        episodes.quirks[number],
+        episodes.counters[number],
+    )
+    drawn = task.conditions[0].copy()
+    for field in range(len(drawn)):  # with a comprehension here, Numba takes the writes below for dead code
+        drawn[field] += (task.conditions[1, field] - drawn[field]) * roll(counters)
+    body[:], board[:], quirks[:] = 0.0, 0.0, 0.0
+    body[0], body[1], body[2], body[5], body[6] = x, y, task.altitude, math.sin(yaw / 2), math.cos(yaw / 2)
+    board[airframe.PHASE], board[airframe.MASS], board[airframe.DRAG_SCALE] = airframe.FLYING, drawn[0], drawn[1]
+    board[airframe.DELAY_STEPS], board[airframe.LIFT_TRIM] = (
+        round(drawn[2] / airframe.DT),
+        (drawn[0] - DRONE_MASS) * GRAVITY,
+    )
+    board[airframe.WIND_X : airframe.WIND_Y + 1], episodes.weather[number] = drawn[3:5], drawn[3:6]
+    board[airframe.RING :: airframe.COMMAND_SIZE], quirks[sensors.NOISE_SCALE] = 1.0, drawn[6]
+    odometry.reset_odometry(episodes.odometry[number], x, y)
+    odometry.integrate(episodes.odometry[number], -TICK, True, 0.0, 0.0, yaw, task.altitude, 0.0, 0.0)
+    odometry.apply_fix(episodes.odometry[number], -TICK, x, y, yaw, 1e-3, 1e-3, True)
+    episodes.odometry[number, odometry.VZ] = 0.0
+    episodes.anchors[number], episodes.rests[number] = (x, y), (x, y, yaw, 1.0)
+    episodes.actions[number], episodes.memory[number], episodes.outcomes[number] = 0.0, 0.0, 0.0
+
+
+@kernel
+def begin(task: Task, episodes: Episodes, number: int, step: int, taken: Floats, scratch: Scratch) -> bool:
+    """Start an episode as a link would leave it: in the air, covering the targets that it has just been told of.
+
+    With `step` -1 the moment is random. The drone starts outside the capsules `taken`.
+    """
+    counters, assigned, film = episodes.counters[number], episodes.assigned[number], task.film
+    step, leader, x, y, yaw = _choose_start(task, counters, step, taken, scratch)
+    if step < 0:
+        return False
+    _set_airborne(task, episodes, number, x, y, yaw)
+    first, count = stage_moment(task, step, scratch)
+    rows = first + np.argsort(
+        np.hypot(
+            film.poses[first : first + count, 0] - film.poses[leader, 0],
+            film.poses[first : first + count, 1] - film.poses[leader, 1],
+        )
+    )
+    assigned[:], counters[FILM_STEP], counters[STEPS], counters[SIGHTED], counters[LAST_FILM_STEP], cued = (
+        -1,
+        step,
+        0,
+        0,
+        0,
+        0,
+    )
+    for row in rows:
+        covered = (
+            judge(scratch.faces, row - first, scratch.occluders[: count + len(task.walls)], x, y, yaw, task.optics.aov)
+            == COVERED
+        )
+        if cued < task.most_assigned and (covered or row == leader):
+            assigned[cued], scratch.cues[cued] = film.tracks[row], film.poses[row, :6]
+            counters[LAST_FILM_STEP] = max(counters[LAST_FILM_STEP], film.last_steps[film.tracks[row]])
+            for column in (0, 1, 2, 4, 5):  # Central's estimates are not perfect either
+                noise = (
+                    task.normals[int(roll(counters) * len(task.normals))] * episodes.quirks[number, sensors.NOISE_SCALE]
+                )
+                scratch.cues[cued, column] += noise * (0.04 if column < 4 else 0.1)
+            cued += 1
+    memory.assign(episodes.memory[number], -TICK, scratch.cues[:cued])
+    return True

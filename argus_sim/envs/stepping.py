@@ -1,0 +1,151 @@
+"""One step of an episode, by the very kernels that a Client runs in a mission, either side of the physics."""
+
+import math
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from argus_core.coverage.rule import COVERED, judge
+from argus_core.fleet.energy import power
+from argus_core.fleet.onboard.action import motion_for
+from argus_core.fleet.onboard.energy_policy import WORTH_PER_WATT
+from argus_core.fleet.onboard.observation import observe
+from argus_core.fleet.onboard.safety import safe_sticks
+from argus_core.fleet.onboard.traffic import add_person
+from argus_core.geometry.compiled import leaf
+from argus_core.geometry.segments import distance_to_nearest, distance_to_segment, length
+from argus_core.geometry.space import attitude_of
+from argus_core.model.arrays import Floats
+from argus_core.model.errors import InputError
+from argus_core.model.fleet import DRONE_RADIUS
+from argus_core.model.signals import TICK
+from argus_core.perception.filtering import SEEN_AT, WIDTH, expected
+from argus_core.perception.memory import FRESH, IN_USE, SLOTS, remember
+from argus_core.perception.odometry import integrate
+from argus_sim.airframe import HALF_HEIGHT, axes_of
+from argus_sim.envs import episodes as fields
+from argus_sim.envs.episodes import Episodes, Scratch, roll, stage_moment
+from argus_sim.envs.task import Task
+from argus_sim.sensors import NAVDATA_NOISE, NOISE_SCALE, read_navdata, read_view
+from argus_sim.twin import blow
+
+VIOLATION_COST, COLLISION_COST = 0.5, 5.0
+REWARD_TERMS = ("coverage", "energy", "safety")
+NO_START = "world: found no free place from which a drone covers a target"
+
+
+def checked_actions(actions: ArrayLike, shape: tuple[int, ...]) -> Floats:
+    given = np.asarray(actions, float)
+    if given.shape != shape or not np.isfinite(given).all():
+        raise InputError(f"actions: should be finite numbers of shape {shape}")
+    return given.clip(-1, 1)
+
+
+@leaf
+def command(task: Task, episodes: Episodes, number: int, other_drones: Floats, scratch: Scratch) -> None:
+    """Turn the episode's action into sticks, through the navigator and the safety layer."""
+    odometry, time, count = episodes.odometry[number], episodes.counters[number, fields.STEPS] * TICK, len(other_drones)
+    for row in range(count):
+        for column in range(6):
+            scratch.discs[row, column] = other_drones[row, column]
+    for slot in range(SLOTS):
+        track = episodes.memory[number, slot]
+        if track[IN_USE] and time - track[SEEN_AT] < FRESH:
+            x, y, _, vx, vy = expected(track, time)
+            count = add_person(scratch.discs, count, x, y, vx, vy, track[WIDTH], task.stand_off)
+    vx, vy, yaw_rate = motion_for(odometry, task.limits, episodes.actions[number], episodes.rests[number])
+    leash, sticks = (episodes.anchors[number, 0], episodes.anchors[number, 1], task.leash), episodes.commands[number]
+    wanted = vx, vy, yaw_rate, task.altitude
+    sticks[0], sticks[1] = 1.0, 0.0
+    sticks[2], sticks[3], sticks[4], sticks[5] = safe_sticks(
+        odometry, task.limits, wanted, task.layer.limits, scratch.discs[:count], leash, scratch.limits
+    )
+    episodes.counters[number, fields.STEPS] += 1
+    episodes.counters[number, fields.FILM_STEP] = min(
+        episodes.counters[number, fields.FILM_STEP] + 1, len(task.film.starts) - 2
+    )
+
+
+@leaf
+def _judge_step(
+    task: Task, episodes: Episodes, number: int, yaw: float, first: int, count: int, scratch: Scratch
+) -> None:
+    body, outcome, counters, film = (
+        episodes.bodies[number],
+        episodes.outcomes[number],
+        episodes.counters[number],
+        task.film,
+    )
+    x, y, present, covered, too_near = body[0], body[1], 0, 0, False
+    wall_gap = distance_to_nearest(task.layer.limits[: len(task.layer.limits) - len(task.layer.fence)], x, y)
+    has_hit = wall_gap < DRONE_RADIUS or body[2] < HALF_HEIGHT + 0.02
+    for face in range(count):
+        too_near = too_near or length(film.poses[first + face, 0] - x, film.poses[first + face, 1] - y) < task.stand_off
+        if film.poses[first + face, 6] > body[2] - HALF_HEIGHT:
+            has_hit = has_hit or distance_to_segment(scratch.occluders, face, x, y) < DRONE_RADIUS
+        for track in episodes.assigned[number]:
+            if track == film.tracks[first + face]:
+                present += 1
+                covered += (
+                    judge(scratch.faces, face, scratch.occluders[: count + len(task.walls)], x, y, yaw, task.optics.aov)
+                    == COVERED
+                )
+    outcome[fields.COVERAGE] = covered / max(present, 1)
+    outcome[fields.ENERGY] = -WORTH_PER_WATT * (
+        power(task.watts, length(body[7], body[8]), body[12], body[9]) - task.watts[0]
+    )
+    outcome[fields.SAFETY] = -COLLISION_COST * has_hit - VIOLATION_COST * (too_near or wall_gap < DRONE_RADIUS + 0.15)
+    is_last_frame = counters[fields.FILM_STEP] == len(film.starts) - 2
+    outcome[fields.TERMINATED] = has_hit or (
+        counters[fields.FILM_STEP] >= counters[fields.LAST_FILM_STEP] and not is_last_frame
+    )
+    outcome[fields.TRUNCATED] = not outcome[fields.TERMINATED] and (
+        counters[fields.STEPS] >= task.episode_steps or is_last_frame
+    )
+
+
+@leaf
+def sense(task: Task, episodes: Episodes, number: int, scratch: Scratch) -> None:
+    """After the physics: read the sensors, build the observation, and judge the step on true poses."""
+    body, board, quirks, counters = (
+        episodes.bodies[number],
+        episodes.boards[number],
+        episodes.quirks[number],
+        episodes.counters[number],
+    )
+    odometry, memory, weather, time = (
+        episodes.odometry[number],
+        episodes.memory[number],
+        episodes.weather[number],
+        counters[fields.STEPS] * TICK,
+    )
+    noise = task.normals[math.floor(roll(counters) * (len(task.normals) - 64)) :]
+    tilt_right, tilt_forward, heading, altitude, forward, left = read_navdata(body, board, quirks, noise, TICK)
+    integrate(odometry, time, True, tilt_right, tilt_forward, heading, altitude, forward, left)
+    remember(memory, odometry, time - TICK, episodes.sightings[number, : counters[fields.SIGHTED]])
+    leash = episodes.anchors[number, 0], episodes.anchors[number, 1], task.leash
+    observe(
+        odometry,
+        memory,
+        time,
+        task.layer.limits,
+        leash,
+        task.optics,
+        task.limits,
+        episodes.actions[number],
+        episodes.observations[number],
+    )
+    nose, wing, top = axes_of(body)
+    yaw, (first, count) = attitude_of(nose, wing, top)[2], stage_moment(task, counters[fields.FILM_STEP], scratch)
+    counters[fields.SIGHTED] = read_view(
+        scratch.faces[:count],
+        scratch.occluders[: count + len(task.walls)],
+        task.film.poses[first : first + count],
+        (body[0], body[1], yaw),
+        task.optics.aov,
+        quirks[NOISE_SCALE],
+        noise[NAVDATA_NOISE + 2 :],
+        episodes.sightings[number],
+    )
+    blow(board, (weather[0], weather[1]), weather[2], noise[NAVDATA_NOISE:], TICK)
+    _judge_step(task, episodes, number, yaw, first, count, scratch)

@@ -1,0 +1,122 @@
+"""The tracking task's options, and its world laid out for kernels."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Annotated, Any, NamedTuple
+
+import numpy as np
+from gymnasium import spaces
+from pydantic import Field
+
+from argus_core.coverage.layout import faces_and_occluders
+from argus_core.fleet.airspace import Layer
+from argus_core.fleet.briefing import Briefing
+from argus_core.fleet.energy import Coefficients
+from argus_core.fleet.onboard.navigator import Limits
+from argus_core.fleet.onboard.observation import BOUND, OBSERVATION_SIZE, TARGETS, Optics
+from argus_core.formats.document import Overrides, validated_options
+from argus_core.formats.loading import load_world
+from argus_core.model.arrays import Floats, Ints
+from argus_core.model.base import Positive, Section
+from argus_core.model.errors import InputError
+from argus_core.model.signals import TICK
+from argus_core.model.targets import Crowd, Recording
+from argus_core.model.world import World
+from argus_core.motion.timeline import Timeline
+
+CROWD_SECONDS, MAX_SECONDS = 1200, 3600
+# Mass, drag, command delay, wind along x and y, gusts, noise: the least and the greatest under `randomise`.
+RANDOM_CONDITIONS = ((0.38, 0.6, 0.04, -2.0, -2.0, 0.0, 0.5), (0.52, 1.5, 0.2, 2.0, 2.0, 0.8, 1.8))
+
+
+class TaskOptions(Section):
+    targets: Annotated[int, Field(ge=1, le=TARGETS)] = 3  # the most that are assigned in an episode
+    episode_seconds: Annotated[Positive, Field(ge=1)] = 20
+    randomise: bool = False
+
+
+class Film(NamedTuple):
+    """The targets at every step; step k is rows starts[k]:starts[k + 1]."""
+
+    starts: Ints
+    poses: Floats  # x, y, facing, width, vx, vy, height
+    faces: Floats
+    bodies: Floats
+    tracks: Ints  # who each row is
+    last_steps: Ints  # by track
+
+
+class Task(NamedTuple):
+    film: Film
+    walls: Floats
+    layer: Layer
+    optics: Optics
+    limits: Limits
+    watts: Coefficients
+    altitude: float
+    leash: float
+    stand_off: float
+    most_assigned: int
+    episode_steps: int
+    conditions: Floats  # (2, 7), as `RANDOM_CONDITIONS`
+    normals: Floats  # unit normal numbers, from which each step takes a random run
+
+
+def observation_box(extra: int = 0) -> spaces.Box:
+    return spaces.Box(-BOUND, BOUND, (OBSERVATION_SIZE + extra,), np.float32)
+
+
+def action_box() -> spaces.Box:
+    return spaces.Box(-1, 1, (3,), np.float32)
+
+
+def make_task(
+    source: World | str | Path, overrides: Overrides, options: Mapping[str, Any]
+) -> tuple[World, Task, tuple[str, ...]]:
+    """The world, the task, and the targets' ids by track."""
+    if isinstance(source, World) and overrides:
+        raise InputError("overrides: apply to a world's file or name, not to a loaded world")
+    world = source if isinstance(source, World) else load_world(source, overrides)
+    chosen, briefing, twin = validated_options(TaskOptions, options), Briefing.of(world), world.twin
+    fixed = twin.mass, twin.drag, twin.command_delay, *twin.wind, twin.gusts, twin.noise
+    film, ids = _film(world, briefing, chosen.episode_seconds)
+    task = Task(
+        film,
+        briefing.airspace.walls,
+        briefing.airspace.at(world.fleet.altitude),
+        Optics.of(world.camera, briefing.traits.usual),
+        Limits.of(world.fleet),
+        world.fleet.power.coefficients,
+        world.fleet.altitude,
+        world.safety.leash,
+        world.safety.stand_off,
+        chosen.targets,
+        round(chosen.episode_seconds / TICK),
+        np.array(RANDOM_CONDITIONS if chosen.randomise else (fixed, fixed)),
+        np.random.default_rng(0).standard_normal(1 << 16),
+    )
+    return world, task, ids
+
+
+def _film(world: World, briefing: Briefing, episode_seconds: float) -> tuple[Film, tuple[str, ...]]:
+    seconds = CROWD_SECONDS if isinstance(world.targets, Crowd) else world.duration + episode_seconds
+    timeline = Timeline(world, seconds)
+    if isinstance(world.targets, Recording):
+        seconds = min(timeline.lifetimes.max(), MAX_SECONDS)
+    ids, moments = timeline.tracks.ids, [timeline.at(step * TICK) for step in range(int(seconds / TICK) + 1)]
+    numbers, counts = {name: number for number, name in enumerate(ids)}, [len(moment.ids) for moment in moments]
+    tracks = np.array([numbers[name] for moment in moments for name in moment.ids], np.int64)
+    if not len(tracks):
+        raise InputError("world: has no targets to track")
+    poses, traits = np.concatenate([moment.rows for moment in moments]), briefing.traits.table(ids)[tracks]
+    order, velocities, last_steps = (
+        np.argsort(tracks, kind="stable"),
+        np.zeros((len(tracks), 2)),
+        np.zeros(len(ids), np.int64),
+    )
+    velocities[order[1:]] = np.diff(poses[order, :2], axis=0) / TICK * (np.diff(tracks[order]) == 0)[:, None]
+    np.maximum.at(last_steps, tracks, np.repeat(np.arange(len(moments)), counts))
+    faces, bodies = faces_and_occluders(poses, traits, np.zeros((0, 4)))
+    return Film(
+        np.cumsum([0, *counts]), np.column_stack([poses, velocities, traits[:, 4]]), faces, bodies, tracks, last_steps
+    ), ids

@@ -1,0 +1,43 @@
+"""Writes a multilayer perceptron, with its normalisation, as a policy that a world can name."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+import numpy as np
+import onnx
+from numpy.typing import ArrayLike
+from onnx import TensorProto, helper, numpy_helper
+
+from argus_core.fleet.onboard.observation import OBSERVATION_SIZE
+from argus_core.mission.learned_policy import METADATA
+
+CLIP = 10.0  # standard deviations
+
+
+def export_policy(
+    path: str | Path, layers: Sequence[tuple[ArrayLike, ArrayLike]], mean: ArrayLike = 0.0, deviation: ArrayLike = 1.0
+) -> None:
+    """`layers` are weights, (outputs, inputs), and biases, with tanh between them. The input is first standardised."""
+    constants = {"mean": mean, "deviation": deviation, "low": -CLIP, "high": CLIP}
+    nodes = [
+        helper.make_node("Sub", ["observation", "mean"], ["centred"]),
+        helper.make_node("Div", ["centred", "deviation"], ["standard"]),
+        helper.make_node("Clip", ["standard", "low", "high"], ["in0"]),
+    ]
+    for number, (weights, biases) in enumerate(layers):
+        constants |= {f"weights{number}": weights, f"biases{number}": biases}
+        output = "action" if number == len(layers) - 1 else f"out{number}"
+        nodes.append(
+            helper.make_node("Gemm", [f"in{number}", f"weights{number}", f"biases{number}"], [output], transB=1)
+        )
+        nodes += [] if output == "action" else [helper.make_node("Tanh", [output], [f"in{number + 1}"])]
+    graph = helper.make_graph(
+        nodes,
+        "local tracking policy",
+        [helper.make_tensor_value_info("observation", TensorProto.FLOAT, ["batch", OBSERVATION_SIZE])],
+        [helper.make_tensor_value_info("action", TensorProto.FLOAT, ["batch", 3])],
+        [numpy_helper.from_array(np.asarray(value, np.float32), name) for name, value in constants.items()],
+    )
+    model = helper.make_model(graph, opset_imports=[helper.make_opsetid("", 17)], ir_version=8)
+    helper.set_model_props(model, METADATA)
+    onnx.save(model, str(path))
