@@ -7,7 +7,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from argus_core.api import check, run, solve
+    from argus_core.api import check, run, solve, tour
     from argus_core.fleet.briefing import Briefing
     from argus_core.fleet.goals import Goal, Situation, Strategy
     from argus_core.formats.loading import load_plan, load_scene, load_world, save_plan
@@ -36,6 +36,7 @@ __all__ = [
     "run",
     "save_plan",
     "solve",
+    "tour",
 ]
 
 _HOMES = (

@@ -1,22 +1,28 @@
-"""Solve, check and run: the three things that Argus does."""
+"""Solve, tour, check and run: what Argus does."""
 
 import math
 import sys
+import time
 from collections.abc import Callable
 from contextlib import ExitStack
 from pathlib import Path
 from typing import Any
 
 from argus_core.coverage.check import broken_claims
+from argus_core.coverage.check3d import broken_claims_3d
 from argus_core.formats.document import validated_options
 from argus_core.mission.result import RunResult
 from argus_core.model.errors import InputError
-from argus_core.model.plan import Plan
+from argus_core.model.fleet import MAX_DRONES
+from argus_core.model.plan import Patch, Plan
 from argus_core.model.scene import Scene
 from argus_core.model.solver_options import SolverOptions
 from argus_core.model.world import World
 from argus_core.motion.timeline import has_motion, scene_at
 from argus_core.solver.pipeline import solve_scene
+from argus_core.solver.slices.pipeline import solve_in_slices
+
+MAX_STOPS = 2000
 
 
 def solve(scene: Scene, method: str | None = None, *, at: float = 0.0, **options: Any) -> Plan:
@@ -24,16 +30,37 @@ def solve(scene: Scene, method: str | None = None, *, at: float = 0.0, **options
 
     `method` and `options` override the scene's `solver` keys. `at` picks the moment of moving targets.
     """
-    if given := options | ({"method": method} if method else {}):
-        solver = validated_options(SolverOptions, scene.solver.model_dump() | given, "solver")
-        scene = scene.model_copy(update={"solver": solver})
-    plan = solve_scene(_standing(scene, at))
-    return plan.model_copy(update={"at": float(at)}) if has_motion(scene) else plan
+    standing = _standing(_with_solver(scene, method, options), at)
+    return _annotated(solve_in_slices(standing) if scene.altitudes else solve_scene(standing), scene, at)
+
+
+def tour(
+    scene: Scene, drones: int | None = None, method: str | None = None, *, at: float = 0.0, **options: Any
+) -> Plan:
+    """A plan with `tours`, on which that many drones visit every camera, and the last is home soonest."""
+    from argus_core.fleet.tours.planner import default_pads, flyable, plan_tours
+
+    began, fleet = time.perf_counter(), scene.fleet
+    drones = fleet.size or len(fleet.pads) or 1 if drones is None else drones
+    if not 1 <= drones <= (len(fleet.pads) or MAX_DRONES):
+        raise InputError(
+            f"drones: should be from 1 to {len(fleet.pads) or MAX_DRONES}{', one for each pad' * bool(fleet.pads)}"
+        )
+    standing, airspace = flyable(_standing(_with_solver(scene, method, options), at))
+    plan = solve(standing)
+    if len(plan.cameras) > MAX_STOPS:
+        raise InputError(f"the plan has {len(plan.cameras):,} cameras, over the limit of {MAX_STOPS:,} for a tour")
+    plan = plan_tours(
+        standing, airspace, plan, fleet.pads[:drones] or default_pads(standing, airspace, plan.cameras, drones)
+    )
+    # A bound for the wider clearance that flying needs says nothing of the scene itself.
+    return _annotated(plan.model_copy(update={"seconds": time.perf_counter() - began, "lower_bound": None}), scene, at)
 
 
 def check(scene: Scene, plan: Plan, *, at: float | None = None) -> list[str]:
     """A sentence for each claim of the plan that does not hold; by default, at the moment it was solved for."""
-    return broken_claims(_standing(scene, plan.at or 0.0 if at is None else at), plan)
+    standing = _standing(scene, plan.at or 0.0 if at is None else at)
+    return broken_claims_3d(standing, plan) if scene.altitudes else broken_claims(standing, plan)
 
 
 def run(
@@ -44,7 +71,7 @@ def run(
     gui: bool = False,
     video: bool = False,
     yes: bool = False,
-    watcher: Callable[[float], str | None] = lambda time: None,
+    watcher: Callable[[float], str | None] = lambda _: None,
 ) -> RunResult:
     """Fly a world. With `output`, write the summary, the log and the report into that folder.
 
@@ -72,6 +99,31 @@ def run(
         return fly(world, mission, backend, folder, watcher)
 
 
+def _with_solver(scene: Scene, method: str | None, options: dict[str, Any]) -> Scene:
+    if not (given := options | ({"method": method} if method else {})):
+        return scene
+    return scene.model_copy(
+        update={"solver": validated_options(SolverOptions, scene.solver.model_dump() | given, "solver")}
+    )
+
+
+def _annotated(plan: Plan, scene: Scene, at: float) -> Plan:
+    """With what a reader needs to place it: the moment, the origin, and the pieces of long targets."""
+    pieces = tuple(
+        Patch(
+            id=target.id,
+            corners=(target.ends[:2], target.ends[2:]),
+            normal=(math.cos(target.pose[2]), math.sin(target.pose[2])),
+        )
+        for target in scene.listed_targets
+        if target.piece_of
+    )
+    patches = tuple(dict.fromkeys((*(plan.patches or ()), *pieces))) if pieces else plan.patches
+    return plan.model_copy(
+        update={"at": float(at) if has_motion(scene) else None, "origin": scene.origin, "patches": patches}
+    )
+
+
 def _consent(checklist: str, already_given: bool) -> bool:
     print(checklist, file=sys.stderr)
     try:
@@ -80,7 +132,7 @@ def _consent(checklist: str, already_given: bool) -> bool:
         return False
 
 
-def _standing(scene: Scene, time: float) -> Scene:
-    if not math.isfinite(time) or time < 0 or time > 1e6:
-        raise InputError(f"at: should be a time from 0 to 1,000,000 s, not {time:g}")
-    return scene_at(scene, time)
+def _standing(scene: Scene, at: float) -> Scene:
+    if not 0 <= at <= 1e6:
+        raise InputError(f"at: should be a time from 0 to 1,000,000 s, not {at:g}")
+    return scene_at(scene, at)

@@ -47,6 +47,8 @@ class HardwareBackend:
     def preflight(self) -> list[Check]:
         """The checklist, once it passes or has had its time."""
         deadline, world = time.monotonic() + PREFLIGHT_SECONDS, self._world
+        if fault := world.aiming_fault(can_tilt=False):
+            return [Check("camera", False, fault)]
         while True:
             checks = [check for drone in self._fleet for check in drone.checks()] + self._top_tier.checks()
             if all(check.passed for check in checks) or time.monotonic() > deadline:

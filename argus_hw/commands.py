@@ -6,17 +6,16 @@ from typing import Annotated
 
 import typer
 
-from argus_core.cli.common import Overrides, WorldArgument, interruptions, say_when_compiling
+from argus_core.cli.common import Overrides, WorldArgument, interruptions, read_world
 from argus_core.model.errors import InputError
 
 
 def preflight(world: WorldArgument, overrides: Overrides = None) -> None:
     """Check the links, batteries, video and markers. No motor starts."""
-    from argus_core.formats.loading import load_world
     from argus_hw.backend import HardwareBackend
     from argus_hw.checks import checklist
 
-    with closing(HardwareBackend(load_world(world, overrides or ()))) as backend:
+    with closing(HardwareBackend(read_world(world, overrides))) as backend:
         checks = backend.preflight()
     print(checklist(checks))
     raise typer.Exit(0 if all(check.passed for check in checks) else 1)
@@ -35,12 +34,11 @@ def calibrate(
     overrides: Overrides = None,
 ) -> None:
     """Calibrate the overhead camera from a ChArUco board, or write the sheets to print."""
-    from argus_core.formats.loading import load_world
     from argus_core.formats.text import write_text
     from argus_hw import board_capture, calibration
     from argus_hw.sheets import write_sheets
 
-    loaded = load_world(world, overrides or ())
+    loaded = read_world(world, overrides)
     if sheets:
         print(*write_sheets(loaded, sheets), sep="\n")
         return
@@ -66,13 +64,11 @@ def client(
     overrides: Overrides = None,
 ) -> None:
     """Run one drone's Client on this machine, for one mission."""
-    from argus_core.formats.loading import load_world
     from argus_hw.companion import serve_client
 
-    loaded = load_world(world, overrides or ())
+    loaded = read_world(world, overrides)
     if drone not in loaded.fleet.names:
         raise InputError(f"--drone: there is no '{drone}'; the fleet is {', '.join(loaded.fleet.names)}")
-    say_when_compiling()
     with interruptions() as stops:
         is_down = serve_client(
             loaded, loaded.fleet.names.index(drone), lambda: print("ready", flush=True), lambda: bool(stops)

@@ -43,6 +43,8 @@ class SimBackend:
 
     def start(self, consent: Callable[[str], bool]) -> None:
         """No real motor turns, so there is nothing to ask."""
+        if fault := self._world.aiming_fault(can_tilt=self._world.fleet.gimbal is not False):
+            raise FlightError(f"the preflight failed: {fault}")
 
     def land(self) -> bool:
         twin, deadline = self._twin, self._twin.time + 5 + self._world.ceiling / LANDING_SPEED

@@ -10,7 +10,7 @@ from typing import Annotated
 
 import typer
 
-from argus_core.cli.common import Overrides, WorldArgument, interruptions, progress_bar, say_when_compiling
+from argus_core.cli.common import Overrides, WorldArgument, interruptions, progress_bar, read_world, say_when_compiling
 from argus_core.model.errors import InputError
 
 
@@ -28,13 +28,11 @@ def experiment(
     overrides: Overrides = None,
 ) -> None:
     """Repeat one of the paper's lab experiments in the twin."""
-    from argus_core.formats.loading import load_world
     from argus_core.report.style import check_picture_path
     from argus_sim import experiments
 
-    loaded, picture = load_world(world, overrides or ()), output or Path("runs", f"{which}.png")
+    loaded, picture = read_world(world, overrides), output or Path("runs", f"{which}.png")
     check_picture_path(picture)
-    say_when_compiling()
     with progress_bar("Flying", None):
         if which == Experiment.BLIPS:
             results = experiments.oriented_against_blips(loaded, picture)
@@ -66,12 +64,10 @@ def emulate(
     overrides: Overrides = None,
 ) -> None:
     """Run the twin in real time behind the world's hardware addresses, on loopback only."""
-    from argus_core.formats.loading import load_world
     from argus_sim.emulator.network import Radio
     from argus_sim.emulator.server import Emulator
 
-    loaded = load_world(world, overrides or ())
-    say_when_compiling()
+    loaded = read_world(world, overrides)
     with ExitStack() as opened:
         emulator = Emulator(loaded, Radio(loss, delay, corruption, loaded.seed), on_radio_loss == LinkLoss.LAND, opened)
         stops = opened.enter_context(interruptions())
@@ -123,11 +119,9 @@ def evaluate(
     overrides: Overrides = None,
 ) -> None:
     """Compare local policies over the same episodes, with 95% confidence intervals."""
-    from argus_core.formats.loading import load_world
     from argus_sim.learning import evaluation
 
-    loaded, names, done = load_world(world, overrides or ()), policies or ["energy", "hover", "learned"], count(1)
-    say_when_compiling()
+    loaded, names, done = read_world(world, overrides), policies or ["energy", "hover", "learned"], count(1)
     with progress_bar("Evaluating", episodes * len(names)) as show:
         results = evaluation.evaluate(loaded, names, range(seed, seed + episodes), randomise, lambda: show(next(done)))
     print(*evaluation.table(results), sep="\n")

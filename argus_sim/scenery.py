@@ -14,6 +14,7 @@ from argus_sim.bullet import Bullet, pybullet
 FIXED, PEOPLE, DRONES = 1, 2, 4  # collision groups
 TARGET_DEPTH = 0.25  # [m] a target's body lies behind its face
 WALL_THICKNESS = 0.04
+MESH_CHUNK = 20_000  # triangles; PyBullet limits the size of one shape
 PARKING = (0.0, 0.0, -100.0)
 
 
@@ -29,6 +30,14 @@ class Scenery:
         for number, obstacle in enumerate(world.obstacles):
             height = min(obstacle.top, world.ceiling + 1)
             self.names |= dict.fromkeys(self._add_obstacle(obstacle, height), f"obstacle {number}")
+        for number, mesh in enumerate(world.meshes):
+            triangles = mesh.triangles - (*origin, 0)
+            for first in range(0, len(triangles), MESH_CHUNK):
+                corners = triangles[first : first + MESH_CHUNK].reshape(-1, 3).tolist()
+                shape = bullet.createCollisionShape(
+                    pybullet.GEOM_MESH, vertices=corners, indices=list(range(len(corners)))
+                )
+                self.names[self._add(shape, (0, 0, 0), 0, FIXED)] = f"mesh {number}"
 
     def place_targets(self, targets: TargetPoses) -> None:
         """Recorded people do not react, so their bodies are set, not pushed."""

@@ -17,6 +17,7 @@ from argus_sim.airframe import DT, PHASE, WIND_X, axes_of, is_off_the_ground
 from argus_sim.batteries import Batteries
 from argus_sim.physics import Physics
 
+GIMBAL_RATE = math.radians(60)  # a second
 GUST_SECONDS = 2.0  # how long a gust lasts
 AFTERMATH = 300.0  # [s] that a generated crowd walks on while the fleet lands
 _PHASES = tuple(Phase)
@@ -33,6 +34,7 @@ class Twin:
         self._quirks[:, sensors.HEADING_OFFSET] = self._random.uniform(-math.pi, math.pi, len(self._quirks))
         self._quirks[:, sensors.NOISE_SCALE] = world.twin.noise
         self._steps, self._scenario_began, self._navdata_at = 0, 0, -1.0
+        self._camera_pitches = np.zeros(len(self._quirks))
         self._contacts: list[tuple[int, str]] = []
         self._motors_stop_at: dict[int, float] = {}
         self._look()
@@ -52,6 +54,13 @@ class Twin:
     def advance(self, commands: Floats, substeps: int) -> None:
         self._contacts += self.physics.step(commands, substeps)
         self._steps += substeps
+        if commands[:, 6].any() or self._camera_pitches.any():
+            wanted = commands[:, 6].clip(*np.radians(self._world.camera.pitch_range_deg)) * (
+                self._world.fleet.gimbal is not False
+            )
+            self._camera_pitches += (wanted - self._camera_pitches).clip(
+                -GIMBAL_RATE * substeps * DT, GIMBAL_RATE * substeps * DT
+            )
         self._look()
         dt, twin, boards = substeps * DT, self._world.twin, self.physics.boards
         if twin.gusts:
@@ -84,6 +93,7 @@ class Twin:
 
     def _look(self) -> None:
         self.poses = true_poses(self.physics.bodies, self.physics.boards, self.physics.origin)
+        self.poses[:, 7] = self._camera_pitches
         self.targets = self._timeline.at(self.scenario_time)
         self.physics.scenery.place_targets(self.targets)
 

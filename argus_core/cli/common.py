@@ -4,16 +4,39 @@ import signal
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any, TypeVar
 
 import typer
 
 if TYPE_CHECKING:
     from types import FrameType
 
+    from argus_core.model.scene import Scene
+    from argus_core.model.world import World
+
+Loaded = TypeVar("Loaded", bound="Scene")
 SceneArgument = Annotated[str, typer.Argument(metavar="SCENE", help="A scene or world file, or a bundled name.")]
 WorldArgument = Annotated[str, typer.Argument(metavar="WORLD", help="A world file, or a bundled name.")]
 Overrides = Annotated[list[str] | None, typer.Option("--set", metavar="KEY=VALUE", help="Override a key; may repeat.")]
+
+
+def read_scene(source: str, overrides: list[str] | None) -> "Scene":
+    from argus_core.formats.loading import load_scene
+
+    return _announced(load_scene(source, overrides or ()))
+
+
+def read_world(source: str, overrides: list[str] | None) -> "World":
+    from argus_core.formats.loading import load_world
+
+    return _announced(load_world(source, overrides or ()))
+
+
+def _announced(scene: Loaded) -> Loaded:
+    for sentence in scene.assumed:
+        print(f"Assumed: {sentence}", file=sys.stderr)
+    say_when_compiling()
+    return scene
 
 
 def say_when_compiling() -> None:

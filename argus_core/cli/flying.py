@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from argus_core.cli.common import Overrides, WorldArgument, interruptions, progress_bar, say_when_compiling
+from argus_core.cli.common import Overrides, WorldArgument, interruptions, progress_bar, read_world
 
 if TYPE_CHECKING:
     from argus_core.mission.result import RunResult
@@ -29,10 +29,8 @@ def run(
 ) -> None:
     """Fly a world, and write its summary, log and report."""
     from argus_core import api
-    from argus_core.formats.loading import load_world
 
-    loaded, folder = load_world(world, overrides or ()), output or _new_folder(Path(world).stem)
-    say_when_compiling()
+    loaded, folder = read_world(world, overrides), output or _new_folder(Path(world).stem)
     with ExitStack() as flight:
         started: list[tuple[list[str], Callable[[float], None]]] = []
 
@@ -49,7 +47,7 @@ def run(
             return stops[0] if stops else None
 
         result = api.run(loaded, folder, overwrite=overwrite, gui=gui, video=video, yes=yes, watcher=watch)
-    print(*_describe(result), f"Report: {folder / 'report.html'}", sep="\n")
+    print(*_describe(result, bool(loaded.altitudes)), f"Report: {folder / 'report.html'}", sep="\n")
     raise typer.Exit(1 if result.failed else 0)
 
 
@@ -96,7 +94,9 @@ def _new_folder(name: str) -> Path:
     return next(folder for folder in candidates if not folder.exists())
 
 
-def _describe(result: "RunResult") -> list[str]:
+def _describe(result: "RunResult", is_3d: bool) -> list[str]:
+    coverage = f"{result.coverage_3d:.1%} in 3D" if is_3d else f"{result.coverage:.1%} ({result.coverage_3d:.1%} in 3D)"
+    coverage = coverage if result.surface_covered is None else f"{result.surface_covered:.1%} of the surface"
     closest = "" if result.min_separation_m is None else f", drones at least {result.min_separation_m:.2f} m apart"
     gaps = (
         ""
@@ -105,7 +105,7 @@ def _describe(result: "RunResult") -> list[str]:
     )
     return [
         *([f"Ended early: {result.aborted}"] if result.aborted else []),
-        f"Coverage   {result.coverage:.1%} ({result.coverage_3d:.1%} in 3D), on {result.poses} poses",
+        f"Coverage   {coverage}, on {result.poses} poses",
         *([] if result.face_share is None else [f"Faces      detected for {result.face_share:.1%} of target-time"]),
         f"Handovers  {result.handovers}, {result.seamless_handovers} without a gap{gaps}",
         f"Energy     {result.energy_j / 1000:.1f} kJ, with {result.drones_flown} flown",

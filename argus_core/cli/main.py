@@ -23,6 +23,7 @@ def build_app() -> typer.Typer:
     for command in (
         planning.solve,
         planning.check,
+        planning.tour,
         flying.run,
         flying.export,
         flying.report,

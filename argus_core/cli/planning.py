@@ -2,13 +2,22 @@
 
 import sys
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from argus_core.cli.common import Overrides, SceneArgument, progress_bar, say_when_compiling
+from argus_core.cli.common import Overrides, SceneArgument, progress_bar, read_scene
+from argus_core.model.errors import InputError
+
+if TYPE_CHECKING:
+    from argus_core.model.plan import Plan
+    from argus_core.model.scene import Scene
 
 MAX_LISTED = 10
+PlanOutput = Annotated[
+    Path | None, typer.Option("--output", "-o", help=".json, .csv or .geojson; standard output by default.")
+]
+PlotOutput = Annotated[Path | None, typer.Option(help="Draw the plan: .png, .pdf or .svg.")]
 
 
 def solve(
@@ -17,35 +26,75 @@ def solve(
     time_limit: Annotated[float | None, typer.Option(help="Seconds that exact may take.")] = None,
     cameras: Annotated[int | None, typer.Option(help="Cover the most with at most this many.")] = None,
     at: Annotated[float, typer.Option(help="The moment of moving targets, in seconds.")] = 0,
-    output: Annotated[Path | None, typer.Option("--output", "-o", help="The plan; standard output by default.")] = None,
-    plot: Annotated[Path | None, typer.Option(help="Draw the plan: .png, .pdf or .svg.")] = None,
+    output: PlanOutput = None,
+    plot: PlotOutput = None,
     field: Annotated[str | None, typer.Option(metavar="ID", help="Also draw this target's placement fields.")] = None,
     overrides: Overrides = None,
 ) -> None:
     """Place the fewest cameras that cover a scene's targets."""
     from argus_core import api
-    from argus_core.formats.loading import load_scene, plan_json, save_plan
-    from argus_core.model.errors import InputError
-    from argus_core.motion.timeline import scene_at
 
-    loaded, options = load_scene(scene, overrides or ()), {"time_limit": time_limit, "cameras": cameras}
+    loaded, options = read_scene(scene, overrides), {"time_limit": time_limit, "cameras": cameras}
     if field is not None and plot is None:
         raise InputError("--field draws into the picture, so it needs --plot")
-    say_when_compiling()
     with progress_bar("Solving", None):
         plan = api.solve(loaded, method, at=at, **{key: value for key, value in options.items() if value is not None})
+    _deliver(loaded, plan, output, plot, field)
+
+
+def tour(
+    scene: SceneArgument,
+    drones: Annotated[int | None, typer.Option(help="The scene's fleet by default, or else one.")] = None,
+    output: PlanOutput = None,
+    qgc: Annotated[Path | None, typer.Option(metavar="DIR", help="Also write QGroundControl plans here.")] = None,
+    origin: Annotated[str | None, typer.Option(metavar="LAT,LON", help="Where x = 0, y = 0 is on Earth.")] = None,
+    plot: PlotOutput = None,
+    overrides: Overrides = None,
+) -> None:
+    """Plan tours on which a few drones visit every viewpoint."""
+    from argus_core import api
+    from argus_core.formats.document import validated_options
+    from argus_core.formats.qgc import write_missions
+    from argus_core.model.sources import Origin
+
+    loaded = read_scene(scene, overrides)
+    place = (
+        validated_options(Origin, dict(zip(("lat", "lon"), origin.split(",", 1), strict=False)), "--origin")
+        if origin
+        else loaded.origin
+    )
+    if qgc and place is None:
+        raise InputError("--qgc needs --origin LAT,LON, since the scene is not georeferenced")
+    with progress_bar("Planning tours", None):
+        plan = api.tour(loaded, drones).model_copy(update={"origin": place})
+    _deliver(loaded, plan, output, plot, None)
+    if qgc and place:
+        print(*write_missions(loaded, plan, place, qgc), sep="\n", file=sys.stdout if output else sys.stderr)
+
+
+def _deliver(scene: "Scene", plan: "Plan", output: Path | None, plot: Path | None, field: str | None) -> None:
+    from argus_core.formats.loading import plan_json, save_plan
+    from argus_core.motion.timeline import scene_at
+
     if output:
         save_plan(plan, output)
     else:
         sys.stdout.write(plan_json(plan))
+    by_reason: dict[str, list[str]] = {}
+    for entry in plan.uncovered:
+        by_reason.setdefault(entry.reason, []).append(entry.id)
     lines = [f"{plan.headline}, in {plan.seconds:.2f} s."]
-    lines += [f"  {entry.id}: {entry.reason}" for entry in plan.uncovered[:MAX_LISTED]]
-    lines += [f"  and {len(plan.uncovered) - MAX_LISTED} more in the plan"] * (len(plan.uncovered) > MAX_LISTED)
+    lines += [
+        f"  d{number}: {len(each.stops)} stops in {each.seconds:.0f} s" for number, each in enumerate(plan.tours or ())
+    ]
+    for reason, names in list(by_reason.items())[:MAX_LISTED]:
+        lines.append(f"  {', '.join(names[:3])}{f' and {len(names) - 3} more' if len(names) > 3 else ''}: {reason}")
+    lines += ["  and more in the plan"] * (len(by_reason) > MAX_LISTED)
     print(*lines, sep="\n", file=sys.stdout if output else sys.stderr)
     if plot:
         from argus_core.report.plan_plot import plot_plan
 
-        plot_plan(scene_at(loaded, at), plan, plot, field)
+        plot_plan(scene_at(scene, plan.at or 0), plan, plot, field)
 
 
 def check(
@@ -56,10 +105,9 @@ def check(
 ) -> None:
     """Explain each claim of a plan that does not hold."""
     from argus_core import api
-    from argus_core.formats.loading import load_plan, load_scene
+    from argus_core.formats.loading import load_plan
 
-    loaded, claims = load_scene(scene, overrides or ()), load_plan(plan)
-    say_when_compiling()
+    loaded, claims = read_scene(scene, overrides), load_plan(plan)
     faults = api.check(loaded, claims, at=at)
     print(
         *faults,

@@ -36,7 +36,7 @@ def lay_out(scene: Scene, target_clearance: float = 0.0) -> Layout:
     """The layout of a scene's still targets, optionally keeping further from them than from walls."""
     targets = scene.listed_targets
     bodies = np.array([target.ends for target in targets], float).reshape(-1, 4)
-    origin = np.round(bodies[:, :2].mean(axis=0), -2) if targets else np.zeros(2)
+    origin = np.round(bodies[:, :2].mean(axis=0), -2) if targets else _mesh_origin(scene)
     shift = np.tile(origin, 2)
     occluders = np.vstack([bodies, wall_segments(scene.obstacles)]) - shift
     faces = faces_of(occluders, trait_table(targets, scene.camera))
@@ -54,6 +54,10 @@ def lay_out(scene: Scene, target_clearance: float = 0.0) -> Layout:
         reach,
         (float(origin[0]), float(origin[1])),
     )
+
+
+def _mesh_origin(scene: Scene) -> Floats:
+    return np.round(scene.meshes[0].triangles[0, 0, :2], -2) if scene.meshes else np.zeros(2)
 
 
 def wall_segments(obstacles: Sequence[Obstacle]) -> Floats:

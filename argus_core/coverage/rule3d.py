@@ -42,7 +42,7 @@ def upright_panels(segments: Floats, bottoms: Floats, tops: Floats) -> Floats:
 
 
 def obstacle_panels(scene: Scene, tallest: float = SKY) -> tuple[Floats, Ints]:
-    """Every obstacle's walls and roof, cut off at `tallest`, and the obstacle that each panel belongs to."""
+    """Obstacles' walls and roofs, cut off at `tallest`, then the meshes; and the number of each panel's owner."""
     parts = [np.zeros((0, 4, 3))]
     for obstacle in scene.obstacles:
         walls, top = np.array(obstacle.walls, float), min(obstacle.top, tallest)
@@ -52,6 +52,7 @@ def obstacle_panels(scene: Scene, tallest: float = SKY) -> tuple[Floats, Ints]:
             roof = shapely.get_coordinates(triangles).reshape(-1, 4, 2)[:, [0, 1, 2, 2]]
             panels = np.concatenate([panels, np.pad(roof, ((0, 0), (0, 0), (0, 1)), constant_values=top)])
         parts.append(panels)
+    parts += [mesh.triangles[:, [0, 2, 1, 1]] for mesh in scene.meshes]
     return np.concatenate(parts), np.repeat(np.arange(len(parts)) - 1, [len(part) for part in parts])
 
 

@@ -30,13 +30,14 @@ class Briefing:
     @classmethod
     def of(cls, world: World) -> "Briefing":
         site = Scene.model_construct(**{key: getattr(world, key) for key in Scene.model_fields if key != "targets"})
+        site = site.model_copy(update={"fleet": world.fleet.model_copy(update={"headings_deg": ()})})
         return cls(
             site,
-            world.fleet.model_copy(update={"headings_deg": ()}),
+            site.fleet,
             world.safety,
             world.planning,
             TraitBook(world),
-            Airspace(site, world.safety, world.ceiling),
+            Airspace(site, world.safety.obstacle_distance, world.ceiling),
             world.duration,
             world.fix_noise,
         )

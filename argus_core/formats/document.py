@@ -1,5 +1,6 @@
 """One of Argus's own files, with overrides, validated into a model with errors that say where."""
 
+import re
 from collections.abc import Mapping, Sequence
 from copy import copy
 from pathlib import Path
@@ -53,13 +54,18 @@ class Document:
     def replace(self, key: str, value: Any) -> None:
         self.tree[_spelling(self.tree, key)] = value
 
-    def validated(self, model: type[Model], key: str | None = None) -> Model:
-        """The whole document, or one top-level key of it, as a model."""
+    def validated(self, model: type[Model], within: KeyPath = (), only: str | None = None) -> Model:
+        """The whole document, or the part `within` it, or `only` one key of that, as a model."""
+        part = self.tree
+        for step in within:
+            part = part[step if isinstance(step, int) else _spelling(part, step)]
         try:
-            return model.model_validate(self.get(key) if key else self.tree, context={"folder": self.path.parent})
+            return model.model_validate(
+                {only: part[_spelling(part, only)]} if only else part, context={"folder": self.path.parent}
+            )
         except ValidationError as error:
             path, cause = explain(error)
-            raise self.error((key, *path) if key else path, cause) from None
+            raise self.error((*within, *path), cause) from None
 
     def error(self, path: KeyPath, cause: str) -> InputError:
         if any(key[: len(path)] == path or path[: len(key)] == key for key in self._overridden if path):
@@ -87,7 +93,9 @@ def dotted(path: KeyPath) -> str:
 def explain(error: ValidationError) -> tuple[KeyPath, str]:
     """The first fault's key and cause, in plain words."""
     fault = error.errors()[0]
-    path = tuple(part for part in fault["loc"] if not str(part).startswith("<"))
+    path = tuple(
+        part for part in fault["loc"] if not re.search(r"^<|^literal\[|^function-|^tuple\[|^dict\[", str(part))
+    )
     context, given = fault.get("ctx", {}), fault["input"]
     if isinstance(cause := context.get("error"), ValueError):
         return path + (cause.path if isinstance(cause, KeyProblem) else ()), str(cause)

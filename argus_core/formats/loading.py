@@ -5,13 +5,13 @@ from importlib.resources import files
 from pathlib import Path
 from typing import TypeVar
 
+from argus_core.formats.attachments import attach_files
 from argus_core.formats.document import Document, Overrides
+from argus_core.formats.plan_out import write_plan_csv, write_plan_geojson
 from argus_core.formats.text import write_text
-from argus_core.formats.tracks import read_tracks
 from argus_core.model.errors import InputError, suggestion
 from argus_core.model.plan import Plan
 from argus_core.model.scene import Scene
-from argus_core.model.targets import Recording
 from argus_core.model.world import World
 
 Loaded = TypeVar("Loaded", bound=Scene)
@@ -39,8 +39,12 @@ def load_plan(path: str | Path) -> Plan:
 
 
 def save_plan(plan: Plan, path: str | Path) -> None:
-    """Write a plan as JSON."""
-    write_text(Path(path), plan_json(plan))
+    """Write a plan as JSON, which `load_plan` reads; or, by the name's ending, as `.csv` or `.geojson`."""
+    writers = {".csv": write_plan_csv, ".geojson": write_plan_geojson}
+    if writer := writers.get(Path(path).suffix.lower()):
+        writer(plan, Path(path))
+    else:
+        write_text(Path(path), plan_json(plan))
 
 
 def plan_json(plan: Plan) -> str:
@@ -58,10 +62,5 @@ def _locate(source: str | Path) -> Path:
 
 
 def _load(document: Document, model: type[Loaded]) -> Loaded:
-    scene = document.validated(model)
-    if isinstance(scene.targets, Recording):
-        try:
-            return scene.model_copy(update={"targets": scene.targets.holding(read_tracks(scene.targets))})
-        except InputError as error:
-            raise document.error(("targets", "file"), str(error)) from None
-    return scene
+    assumed = attach_files(document)
+    return document.validated(model).assuming(assumed)

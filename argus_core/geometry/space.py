@@ -100,3 +100,10 @@ def distance_to_panel(panels: Floats, row: int, point: Vector) -> float:
         along = clamp(dot(offset, edge) / max(dot(edge, edge), 1e-300), 0.0, 1.0)
         nearest = min(nearest, norm(minus(offset, scaled(edge, along))))
     return abs(dot(minus(point, corner(panels, row, 0)), normal)) if over and norm(normal) > 0.5 else nearest
+
+
+@leaf
+def ray_meets_panel(panels: Floats, row: int, start: Vector, direction: Vector) -> bool:
+    normal = panel_normal(panels, row)
+    distance = dot(minus(corner(panels, row, 0), start), normal) / dot(direction, normal)
+    return 0 < distance < math.inf and distance_to_panel(panels, row, plus(start, scaled(direction, distance))) < 1e-6

@@ -1,5 +1,6 @@
 """A trained local policy from an ONNX file. Flying one needs no PyTorch, and unpickles nothing."""
 
+from concurrent.futures import Future
 from importlib.resources import files
 from pathlib import Path
 
@@ -37,7 +38,8 @@ class LearnedPolicy:
         trial = self._infer(np.zeros(OBSERVATION_SIZE))
         if trial is None or trial.shape != (3,):
             raise InputError(f"{path}: should take one float32 input of shape (1, {OBSERVATION_SIZE}) and give (1, 3)")
-        self._background, self._answer = background, done_at_once(lambda: trial)
+        self._background = background
+        self._answer: Future[Floats | None] = done_at_once(lambda: None)
 
     def __call__(self, observation: Floats) -> Floats | None:
         """None if the answer is late or is no action, and then the energy rule steps in."""

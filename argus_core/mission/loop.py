@@ -12,7 +12,7 @@ from argus_core.mission.snapshot import Snapshot
 from argus_core.mission.tiers import Mission
 from argus_core.model.world import World
 
-LANDING_LIMIT = 300.0  # [s] after the duration, by when the fleet must be down
+LANDING_LIMIT = 600.0  # [s] after the duration, by when the fleet must be down
 
 
 class Recorder(Protocol):

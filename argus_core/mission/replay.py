@@ -32,6 +32,7 @@ class StoredRun:
                 f"{self.path}: format {header['format_version']} is newer than this Argus reads; upgrade Argus"
             )
         self.world: Json = header["world"]
+        self.footprints: list[Any] = header["footprints"]  # of the meshes
         self.versions: Json = header["versions"]
 
     @property

@@ -11,8 +11,10 @@ class RunResult(BaseModel):
     model_config = ConfigDict(frozen=True)
 
     format_version: int = FORMAT_VERSION
+    seed: int
     coverage: float
     coverage_3d: float
+    surface_covered: float | None = None  # of the inspected meshes, at any time
     energy_j: float
     joules_per_target_second: float | None
     handovers: int

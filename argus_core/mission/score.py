@@ -15,6 +15,7 @@ from argus_core.geometry.segments import length, wrap
 from argus_core.mission.custody import Custody
 from argus_core.mission.result import RunResult
 from argus_core.mission.snapshot import Event, Snapshot
+from argus_core.mission.surface_score import SurfaceScore
 from argus_core.mission.vision_score import VisionScore
 from argus_core.model.arrays import Bools, Floats, Ints
 from argus_core.model.signals import TICK
@@ -38,9 +39,10 @@ class Score:
         self._walls = wall_segments(world.obstacles)
         self._panels = obstacle_panels(world)[0]
         self.vision = VisionScore()
+        self._surface = SurfaceScore(world) if any(mesh.inspect for mesh in world.meshes) else None
         self._aovs, self._watts = (world.camera.aov, world.camera.vertical_aov), world.fleet.power.coefficients
         self._previous: Snapshot | None = None
-        self._target_steps = self._covered_3d = self._collisions = self._ground_contacts = 0
+        self._target_steps = self._covered_2d = self._covered_3d = self._collisions = self._ground_contacts = 0
         self._flying_steps = self._near_steps = 0
         self._energy = self._scored_energy = 0.0
         self._closest = math.inf
@@ -56,11 +58,15 @@ class Score:
         verdicts, seen_3d = _judge(
             truth.drones, truth.targets.rows, self._traits.table(ids), self._walls, self._panels, self._aovs
         )
+        self._covered_2d += scored * int((verdicts == COVERED).any(axis=0).sum())
+        verdicts = seen_3d if world.altitudes else verdicts
         viewers, handovers = self._custody.update(now.time, ids, verdicts, now.withdrawn, scored)
         self._target_steps += scored * len(ids)
         self._covered_3d += scored * int((seen_3d == COVERED).any(axis=0).sum())
         self._collisions += len(truth.contacts)
         self._add_flight(now, scored)
+        if self._surface and scored:
+            self._surface.add(truth.drones)
         if world.perception == "overhead":
             self.vision.add(now, scored)
         nearest_miss = np.where(np.array(viewers, int) >= 0, COVERED, verdicts.max(axis=0))
@@ -93,8 +99,10 @@ class Score:
         if self._world.perception == "overhead":
             circumstances |= self.vision.figures(circumstances["poses"] == "true")
         return RunResult(
-            coverage=covered / steps,
+            coverage=self._covered_2d / steps,
             coverage_3d=self._covered_3d / steps,
+            surface_covered=self._surface.share if self._surface else None,
+            seed=self._world.seed,
             energy_j=self._energy,
             joules_per_target_second=self._scored_energy / (covered * TICK) if covered else None,
             handovers=custody.handovers,

@@ -46,6 +46,7 @@ class Fleet(Section):
     recharge: Annotated[Literal["swap", "charge"], AnyCase] = "swap"
     recharge_seconds: Positive = 60
     power: Power = Power()
+    gimbal: bool | None = None  # whether the twin's cameras tilt; by default, if the scene has altitudes
 
     @property
     def used_pads(self) -> tuple[Point, ...]:

@@ -4,14 +4,17 @@ from collections.abc import Sequence
 from typing import Annotated, Any, Self
 
 import shapely
-from pydantic import Discriminator, Field, Tag, field_validator, model_validator
+from pydantic import Discriminator, Field, PrivateAttr, Tag, ValidationInfo, field_validator, model_validator
 
-from argus_core.model.base import FORMAT_VERSION, FormatVersion, KeyProblem, NonNegative, Point, Section, Seed
+from argus_core.model.base import FORMAT_VERSION, FormatVersion, KeyProblem, NonNegative, Point, Positive, Section, Seed
 from argus_core.model.camera import Camera
+from argus_core.model.fleet import Fleet
 from argus_core.model.obstacles import Obstacle
 from argus_core.model.solver_options import SolverOptions
+from argus_core.model.sources import Mesh, Origin
 from argus_core.model.targets import Crowd, Recording, Target, Traits
 
+MAX_SLICES = 500
 MAX_TARGETS = 200_000
 
 
@@ -46,6 +49,30 @@ class Scene(Section):
     clearance: NonNegative = 0
     solver: SolverOptions = SolverOptions()
     seed: Seed = 0
+    altitudes: Annotated[tuple[Positive, ...], Field(max_length=MAX_SLICES)] = ()
+    preferred_altitude: Positive | None = None
+    meshes: tuple[Mesh, ...] = ()
+    fleet: Fleet = Fleet()
+    dwell: NonNegative = 2  # [s] at each stop of a tour
+    origin: Origin | None = None
+    _assumed: tuple[str, ...] = PrivateAttr(())
+
+    @property
+    def assumed(self) -> tuple[str, ...]:
+        """What had to be assumed to read the files that it names."""
+        return self._assumed
+
+    def assuming(self, sentences: Sequence[str]) -> Self:
+        noted = self.model_copy()
+        noted._assumed = tuple(sentences)
+        return noted
+
+    def obstacle_name(self, number: int) -> str:
+        """Meshes are numbered on from the obstacles."""
+        return f"obstacle {number}" if number < len(self.obstacles) else f"mesh {number - len(self.obstacles)}"
+
+    def is_inspected(self, number: int) -> bool:
+        return number >= len(self.obstacles) and self.meshes[number - len(self.obstacles)].inspect
 
     @property
     def listed_targets(self) -> tuple[Target, ...]:
@@ -57,8 +84,19 @@ class Scene(Section):
     def _blank_means_none(cls, given: Any) -> Any:
         return () if given is None else given
 
+    @field_validator("targets")
+    @classmethod
+    def _split_long_targets(cls, targets: Any, info: ValidationInfo) -> Any:
+        if not isinstance(targets, tuple) or "camera" not in info.data:
+            return targets
+        return tuple(piece for target in targets for piece in target.pieces(info.data["camera"]))
+
     @model_validator(mode="after")
     def _check_scene(self) -> Self:
+        if self.meshes and not self.altitudes:
+            raise KeyProblem("is missing: a mesh is covered in 3D, so list the heights to fly at", "altitudes")
+        if self.altitudes and self.camera.aov_deg >= 180:
+            raise KeyProblem("must be under 180 with altitudes, since the 3D camera is a pinhole", "camera", "aov_deg")
         if self.area is not None:
             _check_outline(self.area, "area")
         if isinstance(self.targets, Crowd):

@@ -45,6 +45,7 @@ class Command(NamedTuple):
     left: float = 0.0
     up: float = 0.0
     turn: float = 0.0  # anticlockwise
+    camera_pitch: float = 0.0  # [rad] upward, for an airframe that can tilt its camera
 
 
 class Fix(NamedTuple):

@@ -3,14 +3,27 @@
 import math
 from collections.abc import Iterable
 from itertools import pairwise
-from typing import Annotated, Self
+from typing import Annotated, Literal, Self
 
-from pydantic import Field, PrivateAttr, model_validator
+from pydantic import BeforeValidator, Field, PrivateAttr, model_validator
 
-from argus_core.model.base import FilePath, KeyProblem, Name, NonNegative, Point, Positive, Real, Section, Share
+from argus_core.model.base import (
+    AnyCase,
+    FilePath,
+    KeyProblem,
+    Name,
+    NonNegative,
+    Point,
+    Positive,
+    Real,
+    Section,
+    Share,
+)
 from argus_core.model.camera import Camera, ViewAngle
+from argus_core.model.sources import Units
 from argus_core.model.tracks import Tracks
 
+MAX_PIECES = 10_000
 MIN_WIDTH = 1e-4  # [m] a hundred times the rule's tolerance
 
 
@@ -64,6 +77,8 @@ class Target(Traits):
     start: Point | None = None
     end: Point | None = None
     waypoints: tuple[Waypoint, ...] = ()
+    split: Annotated[Literal["auto"], AnyCase] | Positive | None = None  # cover it in pieces of at most this width
+    piece_of: Name | None = None
 
     @classmethod
     def standing(cls, name: str, pose: Iterable[float], traits: Traits) -> "Target":
@@ -89,6 +104,27 @@ class Target(Traits):
             return (ax + bx) / 2, (ay + by) / 2, math.atan2(bx - ax, ay - by), math.hypot(bx - ax, by - ay)
         place = self.waypoints[0] if self.waypoints else self
         return place.x or 0.0, place.y or 0.0, math.radians(place.facing_deg or 0.0), self.width or 0.0
+
+    def pieces(self, camera: Camera) -> list["Target"]:
+        """Itself, unless it is to be split.
+
+        Left to `auto`, a piece fills a quarter of the frame in the middle of the range.
+        """
+        if self.split is None:
+            return [self]
+        near, far, _ = self.limits(camera)
+        size = (near + far) * math.tan(min(camera.aov, math.pi / 2) / 2) / 4 if self.split == "auto" else self.split
+        (ax, ay, bx, by), count = self.ends, math.ceil(self.pose[3] / size - 1e-9)
+        if self.waypoints or self.feature_width or count > MAX_PIECES:
+            raise ValueError(
+                f"{self.id} cannot be split: it moves, has a feature_width, or makes over {MAX_PIECES:,} pieces"
+            )
+        joints = [(ax + (bx - ax) * joint / count, ay + (by - ay) * joint / count) for joint in range(count + 1)]
+        own = self.traits().model_dump()
+        return [
+            Target(id=f"{self.id}/{n}", start=start, end=end, piece_of=self.id, **own)
+            for n, (start, end) in enumerate(pairwise(joints))
+        ]
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -126,6 +162,8 @@ class Recording(Population):
 
     file: FilePath
     fps: Positive | None = None
+    units: Units | None = None
+    columns: tuple[Annotated[str, BeforeValidator(lambda name: name or "")], ...] | dict[str, str] | None = None
     _tracks: Tracks | None = PrivateAttr(None)
 
     @property

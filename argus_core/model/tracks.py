@@ -26,6 +26,11 @@ class Tracks:
         """(tracks, 2): the times of the first and the last sample."""
         return np.column_stack([self.samples[self.starts[:-1], 0], self.samples[self.starts[1:] - 1, 0]])
 
+    @property
+    def median_speed(self) -> float:
+        within = np.delete(np.diff(self.samples[:, :3], axis=0), self.starts[1:-1] - 1, axis=0)
+        return float(np.median(np.hypot(within[:, 1], within[:, 2]) / within[:, 0])) if len(within) else 0.0
+
     def __eq__(self, other: object) -> bool:
         return (
             isinstance(other, Tracks)

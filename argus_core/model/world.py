@@ -15,7 +15,7 @@ from argus_core.model.hardware import Hardware
 from argus_core.model.optics import Front, Overhead
 from argus_core.model.scene import Scene
 
-STRATEGIES = ("predictive", "periodic", "local", "auction")
+STRATEGIES = ("predictive", "periodic", "local", "auction", "tour")
 POLICIES = ("energy", "learned")
 MAX_DURATION = 86_400
 
@@ -86,7 +86,13 @@ class World(Scene):
 
     @property
     def ceiling(self) -> float:
-        return self.safety.ceiling or self.fleet.altitude + 3
+        return self.safety.ceiling or max((self.fleet.altitude, *self.altitudes)) + 3
+
+    def aiming_fault(self, can_tilt: bool) -> str | None:
+        """Why an airframe could not aim this world's plans, if it could not."""
+        if can_tilt or not self.altitudes or self.camera.pitch_range_deg == (0, 0):
+            return None
+        return "the plan may tilt the camera, and this airframe's is fixed; set camera.pitch_range_deg: [0, 0]"
 
     @property
     def fix_noise(self) -> tuple[float, float]:
@@ -99,6 +105,10 @@ class World(Scene):
     def _check_world(self) -> Self:
         if not self.fleet.pads:
             raise KeyProblem("is missing: give an [x, y] for each drone", "fleet", "pads")
+        if self.altitudes and self.strategy in ("local", "auction"):
+            raise KeyProblem(f"{self.strategy} flies at one altitude; with altitudes use periodic or tour", "strategy")
+        if self.altitudes and not 0.6 <= min(self.altitudes) <= max(self.altitudes) <= self.ceiling:
+            raise KeyProblem(f"must lie from 0.6 m to safety.ceiling ({self.ceiling:g}) to be flown", "altitudes")
         if self.fleet.altitude > self.ceiling:
             raise KeyProblem(f"must not exceed safety.ceiling ({self.ceiling:g})", "fleet", "altitude")
         for number, event in enumerate(self.events):

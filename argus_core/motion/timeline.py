@@ -4,7 +4,8 @@ import math
 
 import numpy as np
 
-from argus_core.formats.tracks import read_tracks
+from argus_core.formats.reading import Reading
+from argus_core.formats.tracks.reader import read_tracks
 from argus_core.model.arrays import Floats, TargetPoses
 from argus_core.model.scene import Scene
 from argus_core.model.targets import Recording, Target, Traits
@@ -24,7 +25,7 @@ class Timeline:
             self.widths = np.array([target.pose[3] for target in source], float)
         else:
             if isinstance(source, Recording):
-                self.tracks = source.tracks or read_tracks(source)
+                self.tracks = source.tracks or read_tracks(source, Reading(scene.origin))
             else:
                 self.tracks = generate_crowd(source.crowd, scene.obstacles, scene.seed, until)
             self.lifetimes = self.tracks.lifetimes + np.array([-1e-6, 1e-6])

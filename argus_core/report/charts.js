@@ -41,14 +41,14 @@ class TimeChart {
 }
 
 // `series` holds pairs of a colour and a share from 0 to 1 for each frame; null breaks the line.
-const paintShares = (series) => (chart) => {
+const paintShares = (series, label = (share) => `${100 * share}%`) => (chart) => {
   const { pen } = chart, y = (share) => 6 + (1 - share) * (chart.bottom - 6);
   pen.textAlign = "right";
   pen.fillStyle = MUTED;
   for (const share of [0, 0.5, 1]) {
     trace(pen, [[chart.left, y(share)], [chart.width - 10, y(share)]]);
     stroke(pen, FAINT, 1);
-    pen.fillText(`${100 * share}%`, chart.left - 6, y(share) + 4);
+    pen.fillText(label(share), chart.left - 6, y(share) + 4);
   }
   for (const [colour, shares] of series) {
     pen.beginPath();

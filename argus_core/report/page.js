@@ -23,8 +23,10 @@ function showHeader() {
   ].filter(Boolean);
   byId("notice").textContent = notices.join(" ");
   byId("notice").hidden = !notices.length;
+  const coverages = [["coverage", "coverage", percent], ["coverage_3d", "coverage in 3D", percent]];
+  if (world.altitudes.length) coverages.shift();
   const figures = [
-    ["coverage", "coverage", percent], ["coverage_3d", "coverage in 3D", percent], ["face_share", "faces detected", percent],
+    ...(run.ids.length ? coverages : []), ["surface_covered", "of the surface", percent], ["face_share", "faces detected", percent],
     ["handovers", "handovers", String], ["gap_median_s", "median gap", (s) => `${s.toFixed(1)} s`],
     ["energy_j", "energy", (j) => `${(j / 1000).toFixed(1)} kJ`], ["collisions", "collisions", String],
     ["min_separation_m", "closest drones", (m) => `${m.toFixed(2)} m`],
@@ -82,6 +84,13 @@ function showPlayer() {
     new TimeChart(byId("battery"), run, paintShares(batteries)),
     timeline,
   ];
+  if (run.world.altitudes.length) {
+    const top = Math.ceil(Math.max(...run.world.altitudes) / 2 + 0.5) * 2;
+    const heights = run.drones.map((_, number) => [colourOf(number), run.frames.map(([, drones]) => drones[number][2] / top)]);
+    byId("heights").hidden = false;
+    byId("events").style.height = "100px";
+    charts.push(new TimeChart(byId("altitude"), run, paintShares(heights, (share) => `${share * top} m`)));
+  }
   let time = 0, playedAt = null;
   const frameAt = (seconds) => Math.max(0, Math.min(last, Math.round(seconds / run.step)));
   const seek = (seconds) => {

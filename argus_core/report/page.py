@@ -56,8 +56,19 @@ def _page_data(run: StoredRun) -> Json:
         "name": run.path.resolve().parent.name,
         "world": {
             key: world.get(key)
-            for key in ("strategy", "backend", "perception", "seed", "duration", "score_from", "area", "obstacles")
+            for key in (
+                "strategy",
+                "backend",
+                "perception",
+                "seed",
+                "duration",
+                "score_from",
+                "area",
+                "obstacles",
+                "altitudes",
+            )
         },
+        "footprints": run.footprints,
         "pads": world["fleet"]["pads"][: len(run.drone_names)],
         "camera": {"aov": camera.aov, "near": camera.min_range, "far": camera.reach},
         "drones": run.drone_names,

@@ -13,10 +13,12 @@ from shapely.plotting import patch_from_polygon
 
 from argus_core.coverage.fields import placement_fields
 from argus_core.coverage.layout import lay_out
+from argus_core.geometry.silhouette import silhouette
 from argus_core.model.errors import InputError, suggestion
-from argus_core.model.obstacles import Obstacle
+from argus_core.model.obstacles import SKY, Obstacle
 from argus_core.model.plan import Plan
 from argus_core.model.scene import Scene
+from argus_core.report.plan_plot_3d import draw_plan_3d
 from argus_core.report.style import ALARM, INK, MUTED, SOLID, colour, new_figure, save, tidy
 
 MAX_LABELS = 40
@@ -24,14 +26,33 @@ MAX_LABELS = 40
 
 def plot_plan(scene: Scene, plan: Plan, path: Path, field_of: str | None = None) -> None:
     """The scene's targets must be still. `field_of` adds one target's placement fields."""
-    figure = new_figure(9, 8)
-    axes = figure.add_subplot()
-    draw_site(axes, scene.obstacles, scene.area)
+    figure = new_figure(15 if scene.altitudes else 9, 8)
+    axes = figure.add_subplot(1, 2, 1) if scene.altitudes else figure.add_subplot()
+    if scene.altitudes:
+        draw_plan_3d(figure.add_subplot(1, 2, 2, projection="3d"), scene, plan)
+    for number, tour in enumerate(plan.tours or ()):
+        axes.plot(
+            *np.transpose(tour.path)[:2],
+            color=colour(number),
+            linewidth=1.3,
+            marker="s",
+            markevery=[0],
+            zorder=3,
+            label=f"d{number}: {tour.seconds:.0f} s",
+        )
+        axes.legend(loc="upper right", frameon=False)
+    draw_site(axes, (*scene.obstacles, *footprints(scene)), scene.area)
     if field_of is not None:
         _draw_fields(axes, scene, field_of)
     draw_plan(axes, scene, plan)
     tidy(axes, "x (m)", "y (m)", plan.headline)
     save(figure, path)
+
+
+def footprints(scene: Scene) -> list[Obstacle]:
+    """The meshes from above."""
+    shapes = [shape for mesh in scene.meshes for shape in silhouette(mesh.triangles, 0.5, SKY)]
+    return [Obstacle(points=shape.exterior.coords[:-1], closed=True) for shape in shapes]
 
 
 def draw_site(axes: Axes, obstacles: Sequence[Obstacle], area: Sequence[tuple[float, float]] | None) -> None:
@@ -54,7 +75,7 @@ def draw_plan(axes: Axes, scene: Scene, plan: Plan) -> None:
     for number, camera in enumerate(plan.cameras):
         eye, own = (camera.x, camera.y), [targets[name].ends for name in camera.targets if name in targets]
         reach = max((math.dist(eye, end) for ends in own for end in (ends[:2], ends[2:])), default=scene.camera.reach)
-        if half < 180:
+        if half < 180 and own and not plan.tours:
             wedge = Wedge(
                 eye,
                 1.03 * reach,

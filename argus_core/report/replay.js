@@ -68,7 +68,7 @@ class Replay {
 
   drawSite() {
     const { pen, run } = this, outline = (points) => points.map((point) => this.toScreen(...point));
-    for (const obstacle of run.world.obstacles || []) {
+    for (const obstacle of [...run.world.obstacles, ...run.footprints.map((points) => ({ points, closed: true }))]) {
       trace(pen, outline(obstacle.points), obstacle.closed);
       pen.fillStyle = "#c3cad1";
       if (obstacle.closed) pen.fill();
@@ -119,7 +119,7 @@ class Replay {
     stroke(pen, colour, 3);
   }
 
-  drawDrone([x, y, , yaw, flying], number) {
+  drawDrone([x, y, z, yaw, flying], number) {
     const { pen } = this, [px, py] = this.toScreen(x, y), arm = Math.max(6, 0.18 * this.scale);
     pen.fillStyle = colourOf(number) + (flying ? "" : "66");
     for (let rotor = 0; rotor < 4; rotor++) {
@@ -129,7 +129,7 @@ class Replay {
       pen.fill();
     }
     pen.fillStyle = INK;
-    pen.fillText(this.run.drones[number], px + 1.8 * arm, py - arm);
+    pen.fillText(this.run.drones[number] + (this.run.world.altitudes.length ? ` · ${z.toFixed(1)} m` : ""), px + 1.8 * arm, py - arm);
   }
 
   drawScaleBar() {

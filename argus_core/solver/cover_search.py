@@ -9,14 +9,24 @@ from argus_core.solver.groups import Groups, groups_by_target, maximal, pooled, 
 from argus_core.solver.local_search import improve
 
 STEPS_PER_TARGET = 100
+DENSE_STEPS_PER_GROUP = 30
 GROUPS_PER_TILE = 45
 ROUNDS = 5  # each cuts the tiles in another direction
+
+
+def is_dense(groups: Groups, targets: int) -> bool:
+    """Whether groups are so large, as on a mesh, that few contain another and every step is costly."""
+    return targets > 500 and len(groups.members) > 24 * len(groups.poses)
 
 
 def search_cover(groups: Groups, worth: Floats, limit: int, effort: float, seed: int) -> Ints:
     """The best selection that a fixed, seeded number of steps finds."""
     chosen, stream = first_cover(groups, worth, limit), seed % 2**30 << 32
     left_open = np.count_nonzero(np.bincount(groups.members)) - len(np.unique(subset(groups, chosen).members))
+    if is_dense(groups, len(worth)):
+        return improve(
+            groups, chosen, worth, int(DENSE_STEPS_PER_GROUP * effort * len(chosen) / (1 + left_open / 500)), stream
+        )
     if left_open or len(chosen) <= 1.5 * GROUPS_PER_TILE:
         # Every open target costs time at each step, so fewer steps are taken when many stay open.
         return improve(

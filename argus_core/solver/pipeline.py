@@ -12,7 +12,7 @@ from argus_core.model.scene import Scene
 from argus_core.solver.groups import reachable
 from argus_core.solver.methods import METHODS, Problem
 from argus_core.solver.placement import place_cameras
-from argus_core.solver.reasons import why_uncoverable
+from argus_core.solver.reasons import beyond_the_limit, why_uncoverable
 from argus_core.solver.rescue import with_missed_targets
 
 
@@ -54,7 +54,7 @@ def _reason(scene: Scene, problem: Problem, cameras: list[PlacedCamera], face: i
         camera = min(cameras, key=miss)
         return f"for camera {cameras.index(camera)} it is {explain_view(scene, problem.layout, face, camera)}"
     if coverable and options.cameras:
-        return f"it could be covered, but not within the limit of {options.cameras} camera{'s' * (options.cameras > 1)}"
+        return beyond_the_limit(options.cameras)
     if reason := why_uncoverable(scene, problem.layout, face):
         return reason
     return f"no view of it was found with a margin of {options.margin_m:g} m and {options.margin_deg:g}°"

@@ -33,7 +33,7 @@ def place_cameras(problem: Problem, chosen: Groups, ids: list[str]) -> list[Plac
             lambda batch: _refine_all(layout, chosen, owners, batch.astype(int), problem.demand), batches
         )
         return [
-            _camera(layout, [ids[face] for face in members], *pose)
+            placed_camera(layout.origin, [ids[face] for face in members], *pose)
             for (_, members), pose in zip(shares, np.vstack(refined).tolist(), strict=True)
         ]
     points, worst = chosen.poses, options.deviation == "worst"
@@ -43,19 +43,31 @@ def place_cameras(problem: Problem, chosen: Groups, ids: list[str]) -> list[Plac
     )
     groups = _truly_covered(layout, poses.reshape(-1, 3)) if options.method == "blips" else [own for _, own in shares]
     return [
-        _camera(layout, [ids[face] for face in own], *pose) for own, pose in zip(groups, poses.tolist(), strict=True)
+        placed_camera(layout.origin, [ids[face] for face in own], *pose)
+        for own, pose in zip(groups, poses.tolist(), strict=True)
     ]
 
 
-def _camera(
-    layout: Layout, targets: list[str], x: float, y: float, yaw: float, margin: float = -1, heading_margin: float = -1
+def placed_camera(
+    origin: tuple[float, float],
+    targets: list[str],
+    x: float,
+    y: float,
+    yaw: float,
+    margin: float = -1,
+    heading_margin: float = -1,
+    height: tuple[float, float] | None = None,
 ) -> PlacedCamera:
+    """From the solver's own frame and radians. `height` is z and pitch; a margin of -1 was not measured."""
+
     def rounded_down(value: float) -> float | None:
         return None if margin == -1 else max(0.0, math.floor(value * 1e4 + 1e-6) / 1e4)
 
     return PlacedCamera.model_construct(
-        x=x + layout.origin[0],
-        y=y + layout.origin[1],
+        x=x + origin[0],
+        y=y + origin[1],
+        z=height[0] if height else None,
+        pitch_deg=math.degrees(height[1]) if height else None,
         yaw_deg=math.degrees(yaw),
         targets=tuple(targets),
         margin_m=rounded_down(margin),

@@ -53,3 +53,7 @@ def _blockers(scene: Scene, layout: Layout, face: int, open_field: Floats) -> st
     rows = Counter(first_blocker(layout.faces, face, occluders, -1, x, y, SOLVER_TOLERANCE) for x, y in points)
     names = list(dict.fromkeys(occluder_name(scene, nearby[row]) for row, _ in rows.most_common() if row >= 0))
     return ", ".join(names[:4]) + (f" and {len(names) - 4} more" if len(names) > 4 else "")
+
+
+def beyond_the_limit(cameras: int) -> str:
+    return f"it could be covered, but not within the limit of {cameras} camera{'s' * (cameras > 1)}"

@@ -142,3 +142,13 @@ def refine(layout: Layout, group: Ints, x: float, y: float, demand: Demand) -> t
             break
     yaw, margin, heading_margin = _margins(layout, around, x, y, _field_depth(layout, around, x, y, -math.inf), demand)
     return x, y, yaw, margin, heading_margin
+
+
+@kernel
+def margins_at(layout: Layout, group: Ints, x: float, y: float, demand: Demand) -> tuple[float, float, float]:
+    """Yaw, position margin and heading margin at any point; a margin is negative where the group is lost."""
+    around = _neighbourhood(layout, group, x, y)
+    for face, row in around.shadows:
+        if first_blocker(layout.faces, face, layout.occluders[row : row + 1], -1, x, y, SOLVER_TOLERANCE) >= 0:
+            return 0.0, -1.0, -1.0
+    return _margins(layout, around, x, y, _field_depth(layout, around, x, y, -math.inf), demand)

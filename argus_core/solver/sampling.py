@@ -26,7 +26,7 @@ def spatial_order(points: Floats, cell: float) -> Ints:
 def bcpf_points(layout: Layout, angle_step: float, radial_step: float | None, margin: float) -> Floats:
     """Points on the near and far arcs of each basic field, and every `radial_step` between."""
     step = radial_step or math.inf
-    _refuse_beyond_limit(
+    refuse_beyond_limit(
         len(layout.faces) * (math.pi / angle_step + 2) * (layout.reach / step + 2),
         "raise angle_step_deg or radial_step",
     )
@@ -38,7 +38,7 @@ def grid_points(layout: Layout, step: float) -> Floats:
     """The grid that passes through the scene's origin, as far as any target can be seen from."""
     ends = layout.faces[:, :4].reshape(-1, 2) + layout.origin
     low, high = np.floor((ends.min(axis=0) - layout.reach) / step), (ends.max(axis=0) + layout.reach) / step
-    _refuse_beyond_limit(float(np.prod(high - low + 1)), "raise grid_step")
+    refuse_beyond_limit(float(np.prod(high - low + 1)), "raise grid_step")
     xs, ys = np.meshgrid(np.arange(low[0], high[0] + 1), np.arange(low[1], high[1] + 1))
     points: Floats = np.column_stack([xs.ravel(), ys.ravel()]) * step - layout.origin
     return points[spatial_order(points, 4 * step)]
@@ -46,7 +46,7 @@ def grid_points(layout: Layout, step: float) -> Floats:
 
 def blip_points(layout: Layout, angle_step: float) -> Floats:
     """Rings round each target's midpoint, short of the range limit so that its ends are in range too."""
-    _refuse_beyond_limit(len(layout.faces) * 3 * math.tau / angle_step, "raise angle_step_deg")
+    refuse_beyond_limit(len(layout.faces) * 3 * math.tau / angle_step, "raise angle_step_deg")
     faces, angles = layout.faces, np.arange(0, math.tau, angle_step)
     radii = faces[:, [MIN_RANGE]] + (faces[:, [MAX_RANGE]] - faces[:, [MIN_RANGE]]) * (0.6, 0.85, 0.3)
     offsets = radii[:, :, None, None] * np.column_stack([np.cos(angles), np.sin(angles)])
@@ -54,7 +54,7 @@ def blip_points(layout: Layout, angle_step: float) -> Floats:
     return points.reshape(-1, 2)
 
 
-def _refuse_beyond_limit(points: float, remedy: str) -> None:
+def refuse_beyond_limit(points: float, remedy: str) -> None:
     if points > MAX_POINTS:
         raise InputError(
             f"that would take {points:.2g} candidate points, over the limit of {MAX_POINTS:,}: "

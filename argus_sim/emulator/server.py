@@ -33,7 +33,7 @@ class Emulator:
         if hardware.tracker_feed:
             self._bridge = opened.enter_context(closing(CaptureBridge(hardware.tracker_feed)))
         unlimited = world.fleet.model_copy(
-            update={"max_tilt_deg": 30.0, "max_yaw_rate_deg": 350.0, "max_climb_rate": 2.0}
+            update={"max_tilt_deg": 30.0, "max_yaw_rate_deg": 350.0, "max_climb_rate": 2.0, "gimbal": False}
         )
         self._twin = opened.enter_context(closing(Twin(world.model_copy(update={"fleet": unlimited}))))
         self._cameras = opened.enter_context(closing(Cameras(world, self._twin.physics.origin)))

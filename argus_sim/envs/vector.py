@@ -50,7 +50,7 @@ class LocalTrackingVectorEnv(VectorEnv[Observations, Observations, Any]):
         if seed is not None or not self.episodes.counters[:, DICE].any():
             first = int(self.np_random.integers(2**31)) if seed is None else seed
             seeds = first if isinstance(first, Sequence) else range(first, first + self.num_envs)
-            for number in np.flatnonzero(chosen):
+            for number in np.flatnonzero(chosen).tolist():
                 self.episodes.counters[number, DICE] = np.random.default_rng(seeds[number]).integers(2**62)
         self._run(chosen, stepping=False)
         self._has_ended &= ~chosen

@@ -38,5 +38,5 @@ _RECIPES: tuple[tuple[str, dict[str, object]], ...] = (
 
 
 def training_worlds(sources: list[str], overrides: Overrides) -> list[World]:
-    recipes = [(source, {}) for source in sources] or _RECIPES
+    recipes = [(source, dict[str, object]()) for source in sources] or _RECIPES
     return [load_world(source, keys | parse_overrides(overrides)) for source, keys in recipes]

@@ -13,6 +13,7 @@ from argus_core.fleet.onboard import landing, safety
 from argus_core.fleet.onboard.navigator import Limits, approach_speed, yaw_rate_toward
 from argus_core.fleet.onboard.safety import NO_LEASH, Leash
 from argus_core.fleet.onboard.traffic import capsules_to_avoid, discs_around, is_overflown, room_from_people
+from argus_core.fleet.skyways import Place, is_direct, skyway
 from argus_core.geometry.routes import find_route, is_clear
 from argus_core.model.arrays import Floats
 from argus_core.model.signals import Command, Phase
@@ -46,7 +47,8 @@ class Pilot:
         )
         self._time, self._phase, self._phase_since = 0.0, Phase.LANDED, 0.0
         self._route: list[Spot] = []
-        self._routed_at = -math.inf
+        self._skyway: list[Place] = []
+        self._routed_at = self._skyway_at = -math.inf
         self._climb_out: Spot | None = None
         self._spot: Spot | None = None
         self._give_up_at, self._given_up_near = math.inf, (0.0, 0.0)  # on its pad
@@ -80,15 +82,17 @@ class Pilot:
         self._spot, self._give_up_at = None, math.inf
         if self._climb_out and self.altitude > min(z, 2.2) - 0.25:
             self._climb_out = None
-        velocity = self._toward(self._climb_out or (goal.x, goal.y), goal.speed, z)
-        return self.move(*velocity, yaw_rate_toward(self._odometry, float(goal.yaw)), z, leash)
+        place, z = (self._climb_out, z) if self._climb_out else self._next_leg((goal.x, goal.y), z)
+        velocity = self._toward(place, goal.speed, z)
+        command = self.move(*velocity, yaw_rate_toward(self._odometry, float(goal.yaw)), z, leash)
+        return command._replace(camera_pitch=goal.pitch) if goal.pitch else command
 
     def move(self, vx: float, vy: float, yaw_rate: float, z: float, leash: Leash = NO_LEASH) -> Command:
         airspace = self._briefing.airspace
         z, layer = min(z, airspace.ceiling - 0.1), airspace.at(self.altitude)
         if abs(z - self.altitude) > 0.1:
             ahead = airspace.at(self.altitude + max(-0.6, min(0.6, z - self.altitude)))
-            if len(ahead.limits) != len(layer.limits) and not is_free(ahead, *self.place, -0.3):
+            if ahead is not layer and not is_free(ahead, *self.place, -0.3):
                 z = self.altitude  # there is a roof below, or an overhang above
         wanted = float(vx), float(vy), float(yaw_rate), float(z)
         return Command(
@@ -104,7 +108,7 @@ class Pilot:
         fleet, is_near = self._briefing.fleet, math.dist(self.place, pad) < 3
         allowance = (
             PAD_PATIENCE
-            + fleet.descent_seconds(cruise)
+            + 1.2 * fleet.descent_seconds(max(cruise, self.altitude))
             + (0 if is_near else 4 * travel_seconds(fleet, self.place, pad) + 30)
         )
         if self._time < self._give_up_at:
@@ -133,8 +137,29 @@ class Pilot:
             return Command()
         z = FLARE_HEIGHT - 0.3 if forced or (clear and off < 2.5 * tolerance) else cruise
         low = self.altitude < min(cruise, 2.2) - 0.4 and z == cruise
+        if self._briefing.site.altitudes and self.altitude > cruise - 0.4 and not forced:
+            spot, level = self._next_leg(spot, cruise)
+            z, cruise = z if level == cruise else level, level
         velocity = (0.0, 0.0) if low and off > 3 else self._toward(spot, self._limits.speed if hurry else None, cruise)
         return self.move(*velocity, 0.0, z)
+
+    def _next_leg(self, end: Spot, z: float) -> tuple[Spot, float]:
+        """Where a world has altitudes: the next corner of a way round or over the obstacles."""
+        briefing, here, there = self._briefing, (*self.place, self.altitude), (float(end[0]), float(end[1]), float(z))
+        if not briefing.site.altitudes or is_direct(briefing.airspace, here, there):
+            self._skyway = []
+            return end, z
+        if not self._skyway or math.dist(self._skyway[-1], there) > 0.5 or self._time - self._skyway_at > 20:
+            path = skyway(briefing.airspace, briefing.fleet, here, there)
+            self._skyway, self._skyway_at = (
+                [there] if path is None else [(x, y, z) for x, y, z in path[1:].tolist()],
+                self._time,
+            )
+        while len(self._skyway) > 1 and (
+            math.dist(here, self._skyway[0]) < 0.3 or is_direct(briefing.airspace, here, self._skyway[1])
+        ):
+            del self._skyway[0]
+        return self._skyway[0][:2], self._skyway[0][2]
 
     def _toward(self, end: Spot, speed: float | None, z: float) -> Spot:
         """The velocity along a route to `end`. Whoever sets a speed has timed the way among walkers."""

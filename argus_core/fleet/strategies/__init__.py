@@ -19,7 +19,14 @@ _BUILT_IN: dict[str, Callable[[Briefing], Strategy]] = {
 
 
 def make_strategy(name: str, briefing: Briefing) -> Strategy:
-    """`blips` is there to be compared with, so its plan is always flown as it is."""
-    if briefing.site.solver.method == "blips":
+    """`blips` is there to be compared with, so its plan is flown as it is.
+
+    Prediction is 2D, so 3D plans are solved afresh.
+    """
+    if name == "tour":
+        from argus_core.fleet.strategies.tour import Touring  # PyVRP is slow to load
+
+        return Touring(briefing)
+    if briefing.site.solver.method == "blips" or (name == "predictive" and briefing.site.altitudes):
         return Periodic(briefing)
     return (_BUILT_IN.get(name) or load_plugin(name))(briefing)

@@ -1,12 +1,13 @@
 """The paper's baseline (§9.4): solve afresh every few seconds, and fly to the new plan."""
 
 import math
-from collections.abc import Iterable
 from dataclasses import replace
 
 import numpy as np
 
 from argus_core.coverage.depth import firmness
+from argus_core.coverage.rule import COVERED
+from argus_core.coverage.rule3d import judge_all_3d, obstacle_panels, standing_panels
 from argus_core.fleet.briefing import Briefing
 from argus_core.fleet.goals import Goal, Situation
 from argus_core.fleet.strategies.solving import FlightSolver, by_least_travel
@@ -23,6 +24,7 @@ class Periodic:
 
     def __init__(self, briefing: Briefing) -> None:
         self._briefing, self._solver = briefing, FlightSolver(briefing)
+        self._panels = obstacle_panels(briefing.site)[0] if briefing.site.altitudes else np.zeros((0, 4, 3))
         self._views: dict[str, Goal] = {}
         self._last_goals: dict[str, tuple[float, Goal]] = {}
         self._solved_at = -math.inf
@@ -43,7 +45,8 @@ class Periodic:
 
     def _has_changed(self, targets: Estimates, names: set[str]) -> bool:
         if self._solved_for is None:
-            return bool(targets.ids and names) and targets.ages.max() >= 0.9  # one look is too noisy to plan on
+            # One look is too noisy to plan on.
+            return bool(names) and (targets.ages.max() >= 0.9 if targets.ids else bool(self._briefing.site.meshes))
         before, drones = self._solved_for
         if before.ids != targets.ids or drones != names:
             return True
@@ -56,16 +59,29 @@ class Periodic:
     def _solve(self, situation: Situation) -> None:
         briefing, targets = self._briefing, situation.targets
         views = self._solver.views(targets, len(situation.drones))
-        picture = Picture.of(briefing, targets.poses, briefing.traits.table(targets.ids))
-        if (
-            briefing.site.solver.method == "blips"
-            or self._worth(picture, targets, views) > self._worth(picture, targets, self._views.values()) + LEAST_GAIN
-        ):
+        is_better = self._worth(targets, views) > self._worth(targets, list(self._views.values())) + LEAST_GAIN
+        if is_better or briefing.site.solver.method == "blips" or not self._views:
             self._views = by_least_travel(views, situation.drones, briefing.fleet.max_speed)
 
-    def _worth(self, picture: Picture, targets: Estimates, views: Iterable[Goal]) -> float:
-        poses = [(view.x, view.y, view.yaw) for view in views]
-        depths, reach = picture.depths(poses).max(axis=0, initial=-1e9), float(self._briefing.camera.reach)
-        priorities = np.array([self._briefing.traits.of(name).priority for name in targets.ids])
-        scores = np.array([(int(depth > 0) + firmness(depth, reach)) / 2 for depth in depths.tolist()])
-        return float(scores @ priorities / priorities.min(initial=1.0)) - DRONE_COST * len(poses)
+    def _worth(self, targets: Estimates, views: list[Goal]) -> float:
+        briefing, traits = self._briefing, self._briefing.traits.table(targets.ids)
+        picture, priorities = (
+            Picture.of(briefing, targets.poses, traits),
+            np.array([briefing.traits.of(name).priority for name in targets.ids]),
+        )
+        if briefing.site.altitudes:
+            faces, bodies = standing_panels(picture.faces, picture.occluders, traits)
+            cameras = np.array([(view.x, view.y, view.z, 0, -view.pitch, view.yaw) for view in views], float).reshape(
+                -1, 6
+            )
+            panels, aovs = np.concatenate([bodies, self._panels]), (briefing.camera.aov, briefing.camera.vertical_aov)
+            scores = (judge_all_3d(faces, traits, panels, cameras, aovs) == COVERED).any(axis=0).astype(float)
+        else:
+            depths = picture.depths([(view.x, view.y, view.yaw) for view in views]).max(axis=0, initial=-1e9)
+            scores = np.array(
+                [(int(depth > 0) + firmness(depth, briefing.camera.reach)) / 2 for depth in depths.tolist()]
+            )
+        # In 3D there is no margin to weigh, and a view lost is dearer than a drone saved.
+        return float(scores @ priorities / priorities.min(initial=1.0)) - DRONE_COST * len(views) * (
+            0.1 if briefing.site.altitudes else 1
+        )

@@ -1,0 +1,163 @@
+"""A 3D scene as the plain arrays that kernels read."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from argus_core.coverage.layout import Layout, lay_out, trait_table
+from argus_core.coverage.patches import mesh_patches
+from argus_core.coverage.rule import COVERED, HIDDEN, TOLERANCE
+from argus_core.coverage.rule3d import first_blocker_3d, judge_position_3d, obstacle_panels, standing_panels
+from argus_core.geometry.compiled import kernel, leaf
+from argus_core.geometry.growing import with_room
+from argus_core.geometry.index import Grid, boxes_near, index_boxes
+from argus_core.geometry.segments import depth_inside, length
+from argus_core.geometry.space import (
+    Vector,
+    corner,
+    distance_to_panel,
+    dot,
+    minus,
+    panel_centre,
+    panel_normal,
+    ray_meets_panel,
+)
+from argus_core.model.arrays import Floats, Ints
+from argus_core.model.scene import Scene
+from argus_core.model.targets import Traits
+
+_WAYS_OUT = ((0.01, 0.02, 1.0), (1.0, 0.013, 0.0), (-1.0, 0.017, 0.0), (0.011, 1.0, 0.0), (0.019, -1.0, 0.0))
+
+
+class Volume(NamedTuple):
+    """About the 2D layout's origin. Faces are the listed targets' and then the patches."""
+
+    faces: Floats
+    limits: Floats
+    face_grid: Grid
+    panels: Floats  # the targets' bodies, then the obstacles, then the meshes
+    panel_grid: Grid
+    heights: Floats  # (panels, 2): the least and greatest z of each
+    first_mesh_panel: int
+    blocker_starts: Ints  # face f can be hidden only by blockers[starts[f]:starts[f + 1]]
+    blockers: Ints
+    area: Floats
+    keep_outs: Floats  # (n, 3): x, y and radius of discs that bar every altitude
+    clearance: float
+    reach: float
+    aovs: tuple[float, float]
+    pitches: tuple[float, float]
+
+
+class Scene3d(NamedTuple):
+    volume: Volume
+    flat: Layout
+    ids: list[str]
+    owners: Ints  # the obstacle or mesh of each panel after the bodies, as `obstacle_panels` numbers them
+
+    def panel_name(self, scene: Scene, row: int) -> str:
+        if row < len(scene.listed_targets):
+            return f"target {self.ids[row]}"
+        return scene.obstacle_name(int(self.owners[row - len(scene.listed_targets)]))
+
+
+def lay_out_3d(scene: Scene, keep_outs: Floats | None = None) -> Scene3d:
+    flat, targets, camera = lay_out(scene), scene.listed_targets, scene.camera
+    traits, origin = trait_table(targets, camera), np.array([*flat.origin, 0.0])
+    (upright, bodies), (patch_ids, patches) = standing_panels(flat.faces, flat.occluders, traits), mesh_patches(scene)
+    obstacles, owners = obstacle_panels(scene)
+    faces, panels = np.concatenate([upright, patches - origin]), np.concatenate([bodies, obstacles - origin])
+    limits = np.concatenate([traits, trait_table([Traits()], camera).repeat(len(patches), axis=0)])
+    reach = float(limits[:, 1].max(initial=camera.reach))
+    panel_grid, heights = (
+        _index(panels, reach),
+        np.column_stack([panels[:, :, 2].min(axis=1), panels[:, :, 2].max(axis=1)]),
+    )
+    volume = Volume(
+        faces,
+        limits,
+        _index(faces, reach),
+        panels,
+        panel_grid,
+        heights,
+        len(bodies) + int((owners < len(scene.obstacles)).sum()),
+        *_possible_blockers(faces, limits, panels, panel_grid, heights),
+        flat.area,
+        np.zeros((0, 3)) if keep_outs is None else keep_outs - origin,
+        float(scene.clearance),
+        reach,
+        (camera.aov, camera.vertical_aov),
+        (math.radians(camera.pitch_range_deg[0]), math.radians(camera.pitch_range_deg[1])),
+    )
+    return Scene3d(volume, flat, [target.id for target in targets] + patch_ids, owners)
+
+
+def _index(panels: Floats, reach: float) -> Grid:
+    return index_boxes(np.hstack([panels[:, :, :2].min(axis=1), panels[:, :, :2].max(axis=1)]), reach)
+
+
+@kernel
+def _possible_blockers(faces: Floats, limits: Floats, panels: Floats, grid: Grid, heights: Floats) -> tuple[Ints, Ints]:
+    """Only what reaches in front of a face can hide it, which on a building is very little."""
+    starts, blockers = np.zeros(len(faces) + 1, np.int64), np.empty(1024, np.int64)
+    for face in range(len(faces)):
+        centre, normal, reach, count = (
+            panel_centre(faces, face),
+            panel_normal(faces, face),
+            limits[face, 1],
+            starts[face],
+        )
+        nearby = boxes_near(grid, centre[0], centre[1], reach)
+        blockers = with_room(blockers, count + len(nearby))
+        for row in nearby:
+            if heights[row, 0] < centre[2] + reach and heights[row, 1] > centre[2] - reach:
+                for slot in range(4):
+                    if dot(minus(corner(panels, row, slot), centre), normal) > TOLERANCE / 20:
+                        blockers[count] = row
+                        count += 1
+                        break
+        starts[face + 1] = count
+    return starts, blockers[: starts[-1]].copy()
+
+
+@leaf
+def blocker_of(volume: Volume, face: int, eye: Vector, tolerance: float, pyramid: Floats) -> int:
+    nearby = volume.blockers[volume.blocker_starts[face] : volume.blocker_starts[face + 1]]
+    return first_blocker_3d(volume.faces, face, volume.panels, nearby, eye, tolerance, pyramid) if len(nearby) else -1
+
+
+@leaf
+def judge_eye(volume: Volume, face: int, eye: Vector, tolerance: float, pyramid: Floats) -> int:
+    """The rule without the frustum."""
+    verdict = judge_position_3d(volume.faces, volume.limits, face, eye, tolerance)
+    return HIDDEN if verdict == COVERED and blocker_of(volume, face, eye, tolerance, pyramid) >= 0 else verdict
+
+
+@kernel
+def room_at(volume: Volume, eye: Vector) -> float:
+    """How far an eye is inside the area and beyond the clearance, up to a metre; negative where it may not be."""
+    room = min(1.0, depth_inside(volume.area, eye[0], eye[1]) if len(volume.area) else math.inf)
+    for disc in volume.keep_outs:
+        room = min(room, length(disc[0] - eye[0], disc[1] - eye[1]) - disc[2])
+    for row in boxes_near(volume.panel_grid, eye[0], eye[1], volume.clearance + 1):
+        if (
+            volume.heights[row, 0] - room < eye[2] + volume.clearance
+            and volume.heights[row, 1] + room > eye[2] - volume.clearance
+        ):
+            room = min(room, distance_to_panel(volume.panels, row, eye) - volume.clearance)
+    return room
+
+
+@kernel
+def is_shut_in(volume: Volume, eye: Vector) -> bool:
+    """Whether meshes close over an eye and on all four sides. Real ones are not watertight, so parity cannot tell."""
+    for way in _WAYS_OUT:
+        is_closed = False
+        for row in boxes_near(volume.panel_grid, eye[0], eye[1], 4.0 if way[2] else 4 * volume.reach):
+            if row >= volume.first_mesh_panel and ray_meets_panel(volume.panels, row, eye, way):
+                is_closed = True
+                break
+        if not is_closed:
+            return False
+    return True

@@ -1,0 +1,126 @@
+"""From a plan's viewpoints to tours that can be flown."""
+
+import math
+from collections.abc import Sequence
+from itertools import pairwise
+
+import numpy as np
+
+from argus_core.fleet.airspace import ROUTE_SLACK, Airspace, is_free
+from argus_core.fleet.skyways import Place, flight_seconds
+from argus_core.fleet.tours.legs import Legs
+from argus_core.fleet.tours.sliding import Slider
+from argus_core.fleet.tours.sorties import plan_sorties
+from argus_core.model.arrays import Floats
+from argus_core.model.errors import InputError
+from argus_core.model.fleet import DRONE_RADIUS
+from argus_core.model.obstacles import Obstacle
+from argus_core.model.plan import PlacedCamera, Plan, Tour
+from argus_core.model.scene import Scene
+
+SLIDES = 3
+PAD_SPACING = 3.0
+
+
+def flyable(scene: Scene) -> tuple[Scene, Airspace]:
+    """The scene with clearance enough for its viewpoints to be flown to, and its airspace, in which targets are
+    walls."""
+    distance = max(scene.clearance, DRONE_RADIUS) + 0.03
+    ceiling = max((*scene.altitudes, scene.fleet.altitude)) + 3
+    bodies = [
+        Obstacle(points=(t.ends[:2], t.ends[2:]), height=t.height if scene.altitudes else None)
+        for t in scene.listed_targets
+    ]
+    airspace = Airspace(scene.model_copy(update={"obstacles": (*scene.obstacles, *bodies)}), distance, ceiling)
+    needed = airspace.clearance if scene.altitudes else distance + ROUTE_SLACK
+    return scene.model_copy(update={"clearance": max(scene.clearance, needed)}), airspace
+
+
+def plan_tours(
+    scene: Scene, airspace: Airspace, plan: Plan, pads: Sequence[tuple[float, float]], stand_off: float = 0.0
+) -> Plan:
+    """The plan with a tour for each pad, and its cameras slid toward them. They stay `stand_off` from targets."""
+    fleet, homes, cameras = scene.fleet, [(float(x), float(y), 0.0) for x, y in pads], list(plan.cameras)
+    legs = Legs(airspace, fleet, may_climb=bool(scene.altitudes))
+    keep_outs = np.array(
+        [(*target.pose[:2], stand_off) for target in scene.listed_targets if stand_off], float
+    ).reshape(-1, 3)
+    slider = Slider(scene, legs, fleet.altitude, stand_off, keep_outs)
+    endurance = fleet.battery_j * (1 - fleet.reserve) / (fleet.power.hover_w + fleet.power.moving_w * fleet.max_speed)
+    seconds = legs.matrix([*homes, *map(slider.place, cameras)], len(homes))
+    sorties = (
+        plan_sorties(seconds, len(homes), scene.dwell, endurance, fleet.recharge_seconds, scene.seed)
+        if cameras
+        else [[]] * len(homes)
+    )
+    for home, flights in zip(homes, sorties, strict=True):
+        for flight in flights * SLIDES:
+            for turn, stop in enumerate(flight):
+                before, after = (
+                    slider.place(cameras[flight[n]]) if 0 <= n < len(flight) else home for n in (turn - 1, turn + 1)
+                )
+                cameras[stop] = slider.slid(cameras[stop], before, after)
+    tours = (
+        _tour(scene, legs, home, flights, [slider.place(camera) for camera in cameras])
+        for home, flights in zip(homes, sorties, strict=True)
+    )
+    return plan.model_copy(update={"cameras": tuple(cameras), "tours": tuple(tours)})
+
+
+def default_pads(
+    scene: Scene, airspace: Airspace, cameras: Sequence[PlacedCamera], count: int
+) -> list[tuple[float, float]]:
+    """Free ground, as near as can be to the middle of the viewpoints."""
+    middle = np.mean([(camera.x, camera.y) for camera in cameras] or scene.area or [(0, 0)], axis=0)
+    column, legs, pads = (
+        airspace.between(0, airspace.ceiling),
+        Legs(airspace, scene.fleet, bool(scene.altitudes)),
+        list[tuple[float, float]](),
+    )
+    first: Place | None = (cameras[0].x, cameras[0].y, cameras[0].z or scene.fleet.altitude) if cameras else None
+    for spacing in (PAD_SPACING, 0.8):
+        for number in range(20_000):
+            x, y = (
+                (middle + 0.25 * spacing * number**0.6 * np.array([np.cos(2.4 * number), np.sin(2.4 * number)]))
+                .round(2)
+                .tolist()
+            )
+            is_apart = all(np.hypot(x - other[0], y - other[1]) >= spacing for other in pads)
+            if (
+                is_apart
+                and is_free(column, x, y, spacing / 3)
+                and (first is None or legs.path((x, y, 0.0), first) is not None)
+            ):
+                pads.append((x, y))
+            if len(pads) == count:
+                return pads
+    raise InputError(f"found no free ground for {count} pads; give fleet.pads")
+
+
+def _tour(scene: Scene, legs: Legs, home: Place, flights: list[list[int]], places: list[Place]) -> Tour:
+    fleet, path, stop_points = scene.fleet, [home], []
+    for flight in flights:
+        for start, end in pairwise([home, *(places[stop] for stop in flight), home]):
+            path += [(x, y, z) for x, y, z in _routed(legs, start, end, places)[1:].tolist()]
+            stop_points += [len(path) - 1] * (end != home)
+    seconds = (
+        flight_seconds(fleet, np.array(path))
+        + scene.dwell * len(stop_points)
+        + fleet.recharge_seconds * max(len(flights) - 1, 0)
+    )
+    return Tour(
+        stops=tuple(stop for flight in flights for stop in flight),
+        path=tuple(path),
+        seconds=seconds,
+        stop_points=tuple(stop_points),
+    )
+
+
+def _routed(legs: Legs, start: Place, end: Place, places: list[Place]) -> Floats:
+    """Straight there, or else by way of another viewpoint."""
+    if (path := legs.path(start, end)) is not None:
+        return path
+    for via in sorted(places, key=lambda place: math.dist(start, place) + math.dist(place, end)):
+        if (first := legs.path(start, via)) is not None and (second := legs.path(via, end)) is not None:
+            return np.vstack([first, second[1:]])
+    raise InputError(f"found no way to fly from {np.round(start, 1).tolist()} to {np.round(end, 1).tolist()}")

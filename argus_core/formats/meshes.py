@@ -1,0 +1,66 @@
+"""STL, OBJ, PLY and glTF as triangles in the scene's frame."""
+
+import io
+from typing import Any
+
+import numpy as np
+
+from argus_core.formats.kinds import MESHES, kind_of
+from argus_core.formats.reading import Reading
+from argus_core.formats.text import read_bytes, read_text
+from argus_core.model.arrays import Floats
+from argus_core.model.errors import InputError
+from argus_core.model.sources import METRES_PER, Mesh
+
+MAX_TRIANGLES = 1_000_000
+TALLEST = 1000.0  # [m] nothing built is taller, so the unit must be smaller than a metre
+_AXES = {"x": [1, 2, 0], "y": [2, 0, 1], "z": [0, 1, 2]}
+
+
+def read_mesh(source: Mesh, reading: Reading) -> Mesh:
+    if (kind := kind_of(source.file)) not in MESHES:
+        raise InputError(f"{source.file}: is not an STL, OBJ, PLY or glTF mesh")
+    triangles, up, notes = _load(source, kind), source.up or ("y" if kind in ("glb", "gltf") else "z"), reading.assumed
+    triangles = triangles[:, :, [0, 2, 1]] * (1, -1, 1) if up == "y" else triangles[:, :, _AXES[up]]
+    units = source.units or ("mm" if np.ptp(triangles[:, :, 2]) > TALLEST else "m")
+    notes += [f"The mesh states no units, and {units} suits its size; set units otherwise."] * (source.units is None)
+    notes += [f"The mesh's {up} axis is taken to be up; set up otherwise."] * (source.up is None)
+    triangles = triangles * METRES_PER[units]
+    if source.on_ground and (lowest := triangles[:, :, 2].min()):
+        triangles[:, :, 2] -= lowest
+        notes.append(
+            f"The mesh was moved {-lowest:+.4g} m in z to stand on the ground; set on_ground: false to keep it."
+        )
+    about_middle = triangles - triangles.mean(axis=(0, 1))
+    is_inside_out = np.linalg.det(about_middle).sum() / 6 < -0.05 * np.ptp(about_middle, axis=(0, 1)).prod() - 1e-9
+    notes += ["The mesh's faces point inward, so they were turned; set flip: true for its inside."] * bool(
+        is_inside_out and not source.flip
+    )
+    return source.holding((triangles[:, ::-1] if is_inside_out != source.flip else triangles) + source.offset)
+
+
+def _load(source: Mesh, kind: str) -> Floats:
+    import trimesh
+
+    data = read_bytes(source.file)
+    is_text = kind in ("obj", "gltf") or (
+        kind == "stl" and len(data) != 84 + 50 * int.from_bytes(data[80:84], "little")
+    )
+    try:
+        stream, resolver = (
+            io.BytesIO(read_text(source.file).encode() if is_text else data),
+            trimesh.resolvers.FilePathResolver(str(source.file)),
+        )
+        mesh: Any = trimesh.load_mesh(stream, file_type=kind, resolver=resolver, skip_materials=True)
+        if len(mesh.faces) <= MAX_TRIANGLES and not mesh.is_winding_consistent:
+            trimesh.repair.fix_winding(mesh)
+        triangles: Floats = np.asarray(mesh.triangles, float)[
+            mesh.area_faces > 1e-10 * mesh.area / max(len(mesh.faces), 1)
+        ]
+    except Exception as error:  # its parsers raise whatever they run into
+        raise InputError(f"{source.file}: is a damaged {kind.upper()} file ({type(error).__name__})") from None
+    if not 0 < len(triangles) <= MAX_TRIANGLES or not np.isfinite(triangles).all():
+        raise InputError(
+            f"{source.file}: should hold from 1 to {MAX_TRIANGLES:,} finite triangles, and has {len(triangles):,}"
+        )
+    return triangles

@@ -1,0 +1,77 @@
+"""Tours as QGroundControl `.plan` files."""
+
+import json
+from itertools import pairwise
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from argus_core.formats.geography import Projection
+from argus_core.formats.text import write_text
+from argus_core.model.plan import Plan, Tour
+from argus_core.model.scene import Scene
+from argus_core.model.sources import Origin
+
+# MAVLink's MAV_CMD and MAV_FRAME numbers.
+WAYPOINT, RETURN_TO_LAUNCH, TAKE_OFF, GIMBAL_PITCH_YAW, CAPTURE = 16, 20, 22, 1000, 2000
+NO_POSITION, ABOVE_HOME = 2, 3
+PITCH_LOCK, QUADROTOR, PX4 = 8, 2, 12
+
+
+def write_missions(scene: Scene, plan: Plan, origin: Origin, folder: Path) -> list[Path]:
+    """A file for each drone that flies. After a recharge it is a new mission, in a file of its own."""
+    projection, paths = Projection(origin), []
+    for drone, tour in enumerate(plan.tours or ()):
+        on_the_pad = [point for point, (_, _, z) in enumerate(tour.path) if z == 0]
+        for flight, (first, last) in enumerate(pairwise(on_the_pad)):
+            paths.append(folder / (f"d{drone}-{flight + 1}.plan" if flight else f"d{drone}.plan"))
+            write_text(paths[-1], json.dumps(_mission(scene, plan, tour, range(first, last), projection), indent=1))
+    return paths
+
+
+def _mission(scene: Scene, plan: Plan, tour: Tour, points: range, projection: Projection) -> dict[str, Any]:
+    places = [
+        (lat, lon, z)
+        for (lon, lat), (_, _, z) in zip(projection.to_lon_lat(np.array(tour.path)).tolist(), tour.path, strict=True)
+    ]
+    commands: list[tuple[int, list[float | None]]] = [(TAKE_OFF, [0, 0, 0, None, *places[points[1]]])]
+    for point in points[2:] if points[1] not in tour.stop_points else points[1:]:
+        cameras = [plan.cameras[stop] for stop, at in zip(tour.stops, tour.stop_points, strict=True) if at == point]
+        commands += [(WAYPOINT, [0, 0, 0, None, *places[point]])] * (not cameras)
+        for camera in cameras:  # the gimbal is set first, so that it has settled by the end of the dwell
+            commands.append((GIMBAL_PITCH_YAW, [camera.pitch_deg or 0, 0, None, None, PITCH_LOCK, 0, 0]))
+            commands.append((WAYPOINT, [scene.dwell, 0, 0, (90 - camera.yaw_deg) % 360, *places[point]]))
+            commands.append((CAPTURE, [0, 0, 1, 0, 0, 0, 0]))
+    commands.append((RETURN_TO_LAUNCH, [0] * 7))
+    items = [_item(number, *command) for number, command in enumerate(commands, 1)]
+    speeds = {"cruiseSpeed": scene.fleet.max_speed, "hoverSpeed": scene.fleet.max_speed}
+    mission = {
+        "version": 2,
+        "firmwareType": PX4,
+        "vehicleType": QUADROTOR,
+        "globalPlanAltitudeMode": 1,
+        "plannedHomePosition": places[points[0]],
+    }
+    return {
+        "fileType": "Plan",
+        "version": 1,
+        "groundStation": "Argus",
+        "mission": mission | speeds | {"items": items},
+        "geoFence": {"circles": [], "polygons": [], "version": 2},
+        "rallyPoints": {"points": [], "version": 2},
+    }
+
+
+def _item(number: int, command: int, parameters: list[float | None]) -> dict[str, Any]:
+    item = {
+        "type": "SimpleItem",
+        "autoContinue": True,
+        "command": command,
+        "doJumpId": number,
+        "frame": NO_POSITION,
+        "params": parameters,
+    }
+    if command not in (TAKE_OFF, WAYPOINT):
+        return item
+    return item | {"frame": ABOVE_HOME, "Altitude": parameters[6], "AltitudeMode": 1, "AMSLAltAboveTerrain": None}

@@ -1,0 +1,29 @@
+"""What the readers of one scene's files share."""
+
+from dataclasses import dataclass, field
+from pathlib import Path
+
+import numpy as np
+
+from argus_core.formats.geography import Projection, origin_of
+from argus_core.model.arrays import Floats
+from argus_core.model.errors import InputError
+from argus_core.model.sources import Origin
+
+
+@dataclass
+class Reading:
+    """The first file in longitude and latitude sets the origin, unless the scene did, so that all share one frame."""
+
+    origin: Origin | None = None
+    assumed: list[str] = field(default_factory=list)
+
+    def projection(self, path: Path, lon_lat: Floats) -> Projection:
+        if (np.abs(lon_lat) > (180, 90)).any():
+            raise InputError(f"{path}: holds a longitude beyond 180° or a latitude beyond 90°; are the two swapped?")
+        if self.origin is None:
+            self.origin = origin_of(lon_lat)
+            self.assumed.append(
+                f"x = 0, y = 0 is at latitude {self.origin.lat}, longitude {self.origin.lon}; set origin to move it."
+            )
+        return Projection(self.origin)

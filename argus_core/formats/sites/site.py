@@ -1,0 +1,57 @@
+"""What a site's file gives a scene."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+import shapely
+from shapely.geometry.base import BaseGeometry
+
+from argus_core.model.arrays import Floats
+from argus_core.model.base import MAX_COORDINATE, Point
+from argus_core.model.errors import InputError
+from argus_core.model.obstacles import Obstacle
+
+MAX_POINTS = 1_000_000
+
+
+@dataclass(frozen=True)
+class Site:
+    obstacles: list[Obstacle]
+    area: tuple[Point, ...] | None = None
+    corners: Floats | None = None  # of the map, where it is larger than its obstacles
+
+
+def obstacles_of(path: Path, shape: BaseGeometry, height: float | None) -> list[Obstacle]:
+    """Polygons become solids and lines become walls.
+
+    A solid has no holes, so one with a courtyard is cut through it.
+    """
+    points = shapely.get_coordinates(shape)
+    if len(points) > MAX_POINTS or not (np.abs(points) < MAX_COORDINATE).all():
+        raise InputError(f"{path}: should hold at most {MAX_POINTS:,} points, all finite")
+    obstacles, waiting = [], [shapely.make_valid(shape)]
+    while waiting:
+        part = waiting.pop()
+        if hasattr(part, "geoms"):
+            waiting += list(part.geoms)[::-1]
+        elif part.geom_type == "Polygon" and part.interiors:
+            (left, bottom, right, top), holes = (
+                part.bounds,
+                sorted(shapely.Polygon(ring).representative_point().x for ring in part.interiors),
+            )
+            cut = holes[len(holes) // 2]
+            waiting += [
+                half
+                for edge in (left - 1, right + 1)
+                for half in shapely.get_parts(part & shapely.box(edge, bottom - 1, cut, top + 1))
+                if half.area
+            ]
+        elif part.length:
+            is_solid, outline = part.geom_type == "Polygon", shapely.get_coordinates(part).tolist()
+            obstacles.append(
+                Obstacle.model_construct(
+                    points=tuple(map(tuple, outline[:-1] if is_solid else outline)), closed=is_solid, height=height
+                )
+            )
+    return obstacles

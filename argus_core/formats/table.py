@@ -1,0 +1,127 @@
+"""A table of text, however a program or a spreadsheet saved it."""
+
+import csv
+import re
+from collections import Counter
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from argus_core.formats.text import read_text
+from argus_core.model.arrays import Floats
+from argus_core.model.errors import InputError
+
+MAX_ROWS, MAX_COLUMNS = 5_000_000, 500
+SAMPLE = 200
+MISSING = frozenset(("", "?", "na", "n/a", "#n/a", "nan", "null", "none"))
+_NUMBER = re.compile(r"\s*[-+−]?(\d+[.,]?\d*|[.,]\d+)([eE][-+]?\d+)?\s*")
+_SEPARATORS = ("\t", ";", "|", ",", " ")
+
+
+@dataclass(frozen=True)
+class Table:
+    path: Path
+    preamble: str  # comments and titles
+    headings: list[list[str]]  # the rows above the data that may name its columns, nearest first
+    rows: list[list[str]]
+    lines: list[int]
+    width: int
+    is_commented: bool = False  # whether the line above the data is a comment
+
+    def texts(self, column: int) -> list[str]:
+        return [row[column].strip() if column < len(row) else "" for row in self.rows]
+
+    def numbers(self, column: int) -> Floats:
+        """NaN where a value is missing."""
+        cells = self.texts(column)
+        try:
+            values = np.array(cells, float)
+        except ValueError:
+            has_points = any("." in cell for cell in cells)
+            values = np.array([self._number(cell, row, column, has_points) for row, cell in enumerate(cells)])
+        if np.isinf(values).any():
+            raise self.error(int(np.isinf(values).argmax()), f"column {column + 1} is infinite")
+        return values
+
+    def error(self, row: int, cause: str) -> InputError:
+        return InputError(f"{self.path}, line {self.lines[row]}: {cause}")
+
+    def _number(self, cell: str, row: int, column: int, has_points: bool) -> float:
+        if cell.lower() in MISSING:
+            return np.nan
+        if "," in cell and has_points:
+            raise self.error(
+                row, f"column {column + 1} mixes '{cell}' with decimal points; save it without thousands separators"
+            )
+        if not _NUMBER.fullmatch(cell):
+            raise self.error(row, f"'{cell[:40]}' in column {column + 1} is not a number")
+        return float(cell.replace(",", ".").replace("−", "-"))
+
+
+def read_table(path: Path, assumed: list[str]) -> Table:
+    lines = read_text(path, assumed=assumed).replace("\xa0", " ").split("\n")
+    if len(lines) > MAX_ROWS:
+        raise InputError(f"{path}: has more than the limit of {MAX_ROWS:,} rows")
+    numbers = [number for number, line in enumerate(lines) if line.strip(' \t,;|"') and not _is_comment(line)]
+    sample = [lines[number] for number in numbers[:SAMPLE]]
+    if any(len(line) > 100 * MAX_COLUMNS for line in sample):
+        raise InputError(f"{path}: has a row beyond the limit of {MAX_COLUMNS} columns")
+    try:
+        separator = max(_SEPARATORS, key=lambda each: _plausibility(_split(sample, each), each))
+        rows = _split([lines[number] for number in numbers], separator)
+    except csv.Error as error:
+        raise InputError(f"{path}: is not a table ({error})") from None
+    widths = Counter(len(row) for row in rows[:SAMPLE] if _count_numbers(row) >= 2)
+    if not widths:
+        raise InputError(f"{path}: holds no rows of numbers")
+    width = max(widths, key=lambda each: (widths[each], each))
+    first = next(
+        n
+        for n, row in enumerate(rows)
+        if _count_numbers(row) >= 2 and (len(row) >= width or _count_numbers(row) == len(row))
+    )
+    above = [line.lstrip("#%/ \t") for line in lines[: numbers[first]] if line.strip()]
+    headings = [row for line in above[::-1] for row in (*_split([line], separator), line.split()) if len(row) >= 2]
+    rows, numbers = rows[first:], numbers[first:]
+    if headings and headings[0] in rows:  # files that were joined repeat their header
+        rows, numbers = (
+            list(kept)
+            for kept in zip(
+                *((row, n) for row, n in zip(rows, numbers, strict=True) if row != headings[0]), strict=True
+            )
+        )
+    while width > 1 and not any(len(row) >= width and row[width - 1].strip() for row in rows):
+        width -= 1
+    return Table(
+        path, "\n".join(above), headings, rows, [number + 1 for number in numbers], width, is_commented=first == 0
+    )
+
+
+def _is_comment(line: str) -> bool:
+    return line.lstrip().startswith(("#", "%", "//")) and not re.match(r"#\d+[,;\t]", line)  # "#1" may be an id
+
+
+def _split(lines: list[str], separator: str) -> list[list[str]]:
+    if separator == " ":
+        return [line.split() for line in lines]
+    return [
+        next(csv.reader([line], delimiter=separator, skipinitialspace=True)) if '"' in line else line.split(separator)
+        for line in lines
+    ]
+
+
+def _count_numbers(row: list[str]) -> int:
+    return sum(1 for cell in row if _NUMBER.fullmatch(cell))
+
+
+def _plausibility(rows: list[list[str]], separator: str) -> tuple[int, int]:
+    """How many rows it turns into numbers, and then how many numbers.
+
+    A comma comes last, since it may be a decimal's.
+    """
+    counts = [_count_numbers(row) for row in rows]
+    is_whole = separator != " " or not any(
+        cell.endswith((",", ";")) or cell in ",;" for row in rows[-5:] for cell in row
+    )
+    return is_whole * sum(count >= 2 for count in counts), separator != ","

@@ -1,0 +1,53 @@
+"""A table of targets that stand still."""
+
+from typing import Any
+
+import numpy as np
+from pydantic import ValidationError
+
+from argus_core.formats.columns import Columns
+from argus_core.formats.document import dotted, explain
+from argus_core.formats.measures import facings, lengths, positions
+from argus_core.formats.reading import Reading
+from argus_core.formats.table import Table
+from argus_core.model.errors import InputError
+from argus_core.model.targets import Recording, Target, Traits
+
+_LENGTHS = ("width", "height", "feature_width", "feature_height", "min_range", "max_range")
+
+
+def is_target_table(columns: Columns) -> bool:
+    return columns.has_position and "t" not in columns and "frame" not in columns
+
+
+def read_targets(table: Table, columns: Columns, source: Recording, reading: Reading) -> list[Target]:
+    """The source's own keys stand in for columns that are missing or cells that are empty."""
+    values: dict[str, Any] = {role: lengths(table, columns, role, source.units) for role in _LENGTHS if role in columns}
+    values |= {
+        key: table.numbers(columns[role])
+        for role, key in (("priority", "priority"), ("max_view_angle", "max_view_angle_deg"))
+        if role in columns
+    }
+    defaults = source.model_dump(include=set(Traits.model_fields), exclude_none=True)
+    if all(role in columns for role in ("start_x", "start_y", "end_x", "end_y")):
+        values |= {
+            end: np.column_stack([lengths(table, columns, f"{end}_{axis}", source.units) for axis in "xy"])
+            for end in ("start", "end")
+        }
+    elif "facing" in columns:
+        values["x"], values["y"] = positions(table, columns, source.units, reading).T
+        values["facing_deg"], defaults["width"] = np.degrees(facings(table, columns, reading)).round(9), source.width
+    else:
+        raise InputError(
+            f"{table.path}: has no column of time or frame, as tracks do, nor of "
+            "facing, as still targets do; name it with columns"
+        )
+    ids, targets = table.texts(columns["id"]) if "id" in columns else [f"t{row}" for row in range(len(table.rows))], []
+    for row, name in enumerate(ids):
+        own = {key: column[row].tolist() for key, column in values.items() if not np.isnan(column[row]).any()}
+        try:
+            targets.append(Target.model_validate(defaults | own | {"id": name}))
+        except ValidationError as error:
+            path, cause = explain(error)
+            raise table.error(row, f"{dotted(path)}: {cause}".removeprefix(": ")) from None
+    return targets

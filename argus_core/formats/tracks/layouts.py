@@ -1,0 +1,84 @@
+"""The layouts of public pedestrian data, known by their shape."""
+
+import numpy as np
+
+from argus_core.formats.columns import Columns, header_of, named_columns
+from argus_core.formats.reading import Reading
+from argus_core.formats.table import Table
+from argus_core.model.errors import InputError
+
+UNIX_TIME = 1e8  # no recording has this many frames
+
+
+def known_layout(table: Table, is_one_person: bool, reading: Reading) -> Columns:
+    """For a table without a header."""
+    if table.width == 7 and set(table.texts(6)) <= {"0", "1"}:
+        name, columns = "SALSA", named_columns(["t", "x", "y", "", "facing_rad"])
+        columns.places["valid"] = 6
+    elif is_one_person and table.width == 3:
+        name, columns = "one person", named_columns(["t", "x", "y"])
+    elif table.width in (9, 10) and not is_one_person:
+        name, columns = "MOT", _mot(table)
+    elif table.width == 8 and not table.numbers(3).any():
+        name, columns = "ETH obsmat", named_columns(["frame", "id", "x_m", "", "y"])
+        columns.places |= {"vx": 5, "vy": 7}
+    elif table.width == 8 and np.nanmin(table.numbers(0)) > UNIX_TIME:
+        name, columns = "ATC", named_columns(["t", "id", "x_mm", "y", "", "", "", "facing_rad"])
+    elif table.width in (4, 5, 6) and not is_one_person:
+        name, columns = "plain tracks", _plain(table)
+    else:
+        raise InputError(
+            f"{table.path}: has {table.width} columns and no header that names "
+            "them; give columns, such as [frame, id, x, y]"
+        )
+    listed = ", ".join(
+        f"{place + 1} {role}" for role, place in sorted(columns.places.items(), key=lambda item: item[1])
+    )
+    reading.assumed.append(
+        f"It has no header, and is read as {name}, with the columns {listed}; set columns otherwise."
+    )
+    return columns
+
+
+def as_nfl(table: Table, columns: Columns, reading: Reading) -> Columns:
+    """NFL tracking is in yards, and its `o` is the body's facing, clockwise from +y."""
+    names = [name.strip().lower().replace("_", "") for name in header_of(table)]
+    if "nflid" in names and "facing" not in columns and "o" in names:
+        columns.places["facing"], columns.units = names.index("o"), {"x": "yd", "facing": "compass"}
+        reading.assumed.append(
+            "It is read as NFL tracking: yards, and `o` as the facing, clockwise from +y. The ball has no id."
+        )
+    return columns
+
+
+def _mot(table: Table) -> Columns:
+    if table.width == 9 or (table.numbers(7) == -1).all():
+        raise InputError(
+            f"{table.path}: its ground positions are all -1 or missing, so it holds only "
+            "boxes in pixels; name other columns with columns"
+        )
+    columns = named_columns(["frame", "id", "", "", "", "", "", "x", "y"])
+    columns.places["unknown"] = 7
+    return columns
+
+
+def _plain(table: Table) -> Columns:
+    """Time or id first: people move less from one sample to the next than they stand apart."""
+    places = np.column_stack([table.numbers(2), table.numbers(3)])
+    leading = [np.unique(table.texts(column), return_inverse=True)[1] for column in (0, 1)]
+    numeric = [
+        column
+        for column in (0, 1)
+        if all(cell.replace(",", ".").lstrip("-+")[:1].isdigit() for cell in table.texts(column)[:50])
+    ]
+
+    def usual_step(clock: int) -> float:
+        order = np.lexsort((table.numbers(clock), leading[1 - clock]))
+        steps = np.hypot(*np.diff(places[order], axis=0).T)[np.diff(leading[1 - clock][order]) == 0]
+        return float(np.median(steps[~np.isnan(steps)])) if (~np.isnan(steps)).any() else np.inf
+
+    usual = int(table.width == 5)  # Jülich's files, which have a z, put the id first
+    clock = min(numeric or [0], key=lambda column: (usual_step(column) + 1e-9) * (1 if column == usual else 4))
+    ticks = table.numbers(clock)
+    role = "t" if (ticks % 1 > 0).any() or np.nanmin(ticks) > UNIX_TIME else "frame"
+    return Columns({role: clock, "id": 1 - clock, "x": 2, "y": 3})

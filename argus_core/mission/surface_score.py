@@ -1,0 +1,40 @@
+"""The share of the inspected surface that a run's cameras have covered, with their real attitudes."""
+
+import numpy as np
+
+from argus_core.coverage.patches import areas
+from argus_core.coverage.rule import COVERED, TOLERANCE
+from argus_core.coverage.rule3d import frustum_tangents, in_frustum, new_pyramid
+from argus_core.coverage.volume import Volume, judge_eye, lay_out_3d
+from argus_core.geometry.compiled import kernel
+from argus_core.geometry.space import body_axes
+from argus_core.model.arrays import Bools, Floats
+from argus_core.model.scene import Scene
+
+
+class SurfaceScore:
+    def __init__(self, scene: Scene) -> None:
+        laid = lay_out_3d(scene.model_copy(update={"targets": ()}))
+        self._volume, self._origin = laid.volume, laid.flat.origin
+        self._seen = np.zeros(len(laid.ids), bool)
+
+    def add(self, drones: Floats) -> None:
+        _mark_seen(self._volume, drones, self._origin, self._seen)
+
+    @property
+    def share(self) -> float:
+        sizes = areas(self._volume.faces)
+        return float(sizes[self._seen].sum() / sizes.sum())
+
+
+@kernel
+def _mark_seen(volume: Volume, drones: Floats, origin: tuple[float, float], seen: Bools) -> None:
+    pyramid, tangents = new_pyramid(), frustum_tangents(volume.aovs[0], volume.aovs[1], TOLERANCE)
+    for drone in drones[drones[:, 6] > 0]:
+        eye, axes = (
+            (drone[0] - origin[0], drone[1] - origin[1], drone[2]),
+            body_axes(drone[3], drone[4] - drone[7], drone[5]),
+        )
+        for face in range(len(seen)):
+            if not seen[face] and in_frustum(volume.faces, face, eye, axes, tangents):
+                seen[face] = judge_eye(volume, face, eye, TOLERANCE, pyramid) == COVERED

@@ -1,0 +1,137 @@
+"""The solver for a scene with altitudes: every slice's groups go into one set cover."""
+
+import math
+import time
+
+import numpy as np
+
+from argus_core.coverage.check3d import explain_view_3d
+from argus_core.coverage.patches import areas
+from argus_core.coverage.volume import Scene3d, lay_out_3d
+from argus_core.geometry.compiled import in_parallel
+from argus_core.geometry.space import panel_normal
+from argus_core.model.arrays import Floats
+from argus_core.model.errors import InputError
+from argus_core.model.plan import Patch, PlacedCamera, Plan, Uncovered
+from argus_core.model.scene import Scene
+from argus_core.solver.cover_search import is_dense, search_cover
+from argus_core.solver.greedy import first_cover
+from argus_core.solver.groups import Groups, maximal, pooled, reachable, subset
+from argus_core.solver.placement import placed_camera
+from argus_core.solver.reasons import beyond_the_limit
+from argus_core.solver.sight import Demand
+from argus_core.solver.slices import stragglers
+from argus_core.solver.slices.candidates import slice_points
+from argus_core.solver.slices.refine import refine_3d
+from argus_core.solver.slices.sweep import sweep_3d
+
+
+def solve_in_slices(scene: Scene, keep_outs: Floats | None = None) -> Plan:
+    """`keep_outs` are rows of x, y and radius that bar cameras at every altitude."""
+    began, options = time.perf_counter(), scene.solver
+    if options.method not in ("auto", "bcpf", "grid"):
+        raise InputError(f"solver.method: {options.method} works in 2D only; with altitudes use auto, bcpf or grid")
+    laid = lay_out_3d(scene, keep_outs)
+    if not laid.ids:
+        return Plan(method=options.method, cameras=())
+    patches = laid.volume.faces[len(scene.listed_targets) :]
+    worth = (
+        np.concatenate([[t.priority for t in scene.listed_targets], np.maximum(areas(patches), 1e-3)])
+        if options.cameras
+        else np.ones(len(laid.ids))
+    )
+
+    groups, reasons = _find_groups(scene, laid)
+    limit = min(options.cameras or len(worth), len(worth))
+    chosen = (
+        search_cover(groups, worth, limit, options.effort, scene.seed)
+        if options.method == "auto"
+        else first_cover(groups, worth, limit)
+    )
+    cameras = _place(scene, laid, subset(groups, chosen))
+
+    covered = {name for camera in cameras for name in camera.targets}
+    uncovered = (
+        Uncovered(id=name, reason=reasons.get(face) or beyond_the_limit(limit))
+        for face, name in enumerate(laid.ids)
+        if name not in covered
+    )
+    is_covered = np.array([name in covered for name in laid.ids[len(scene.listed_targets) :]], bool)
+    return Plan(
+        method=options.method,
+        cameras=tuple(cameras),
+        uncovered=tuple(uncovered),
+        patches=_listed(laid, len(patches)) or None,
+        surface_covered=areas(patches)[is_covered].sum() / areas(patches).sum() if len(patches) else None,
+        seconds=time.perf_counter() - began,
+    )
+
+
+def _find_groups(scene: Scene, laid: Scene3d) -> tuple[Groups, dict[int, str]]:
+    volume, count = laid.volume, len(laid.ids)
+    demand = Demand(float(scene.solver.margin_m), math.radians(scene.solver.margin_deg))
+    # Of equal groups the first is kept, so the slices go in order of preference.
+    altitudes = np.array(sorted(set(scene.altitudes), key=lambda z: abs(z - (scene.preferred_altitude or 0))))
+    groups = sweep_3d(
+        volume, np.concatenate([slice_points(scene, laid, altitude) for altitude in altitudes.tolist()]), demand
+    )
+    groups, missed = (
+        groups if is_dense(groups, count) else maximal(groups, count),
+        np.flatnonzero(~reachable(groups, count)).tolist(),
+    )
+    searches = dict(
+        zip(
+            missed,
+            in_parallel(lambda face: stragglers.search_view(volume, face, altitudes, demand), missed),
+            strict=True,
+        )
+    )
+    found = {face: pose for face, (stage, pose, _) in searches.items() if stage == stragglers.FOUND}
+    poses = np.array(list(found.values())).reshape(-1, 5)
+    alone = Groups(np.arange(len(found) + 1), np.array(list(found), np.int64), poses)
+    in_company = sweep_3d(volume, poses[:: len(poses) // 150 + 1, :3].copy(), demand, exhaustive=True)
+    reasons = {
+        face: stragglers.reason(scene, laid, stage, blockers)
+        for face, (stage, _, blockers) in searches.items()
+        if face not in found
+    }
+    return pooled([groups, in_company, alone]), reasons
+
+
+def _place(scene: Scene, laid: Scene3d, chosen: Groups) -> list[PlacedCamera]:
+    """Each face goes to the nearest of its cameras, and each view is then confirmed by the whole rule."""
+    volume, owners, gaps = laid.volume, np.full(len(laid.ids), -1), np.full(len(laid.ids), np.inf)
+    for group, pose in enumerate(chosen.poses):
+        members = chosen.of(group)
+        distances = np.linalg.norm(volume.faces[members].mean(axis=1) - pose[:3], axis=1)
+        nearer = distances < gaps[members]
+        owners[members[nearer]], gaps[members[nearer]] = group, distances[nearer]
+    shares = [
+        (own, pose)
+        for group, pose in enumerate(chosen.poses)
+        if len(own := np.sort(chosen.of(group)[owners[chosen.of(group)] == group]))
+    ]
+    refined = in_parallel(
+        lambda share: refine_3d(volume, *share) if scene.solver.refine else (*share[1].tolist(), -1, -1), shares
+    )
+    cameras = []
+    for (members, _), (x, y, z, yaw, pitch, margin, heading_margin) in zip(shares, refined, strict=True):
+        camera = placed_camera(
+            laid.flat.origin, [laid.ids[face] for face in members], x, y, yaw, margin, heading_margin, (z, pitch)
+        )
+        if faults := [fault for face in members if (fault := explain_view_3d(scene, laid, face, camera))]:
+            raise AssertionError(f"the sweep offered a view that the rule rejects: {faults[0]}")
+        cameras.append(camera)
+    return cameras
+
+
+def _listed(laid: Scene3d, count: int) -> tuple[Patch, ...]:
+    faces, first, origin = laid.volume.faces, len(laid.ids) - count, np.array([*laid.flat.origin, 0])
+    return tuple(
+        Patch.model_construct(
+            id=laid.ids[face],
+            corners=tuple(map(tuple, (faces[face, [0, 2, 1]] + origin).tolist())),
+            normal=panel_normal(faces, face),
+        )
+        for face in range(first, len(laid.ids))
+    )

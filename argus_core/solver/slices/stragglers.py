@@ -1,0 +1,78 @@
+"""Looks harder for the faces that no candidate eye saw, and says why where there is no view at all."""
+
+import math
+from collections import Counter
+
+import numpy as np
+
+from argus_core.coverage.rule import COVERED, HIDDEN, SOLVER_TOLERANCE
+from argus_core.coverage.rule3d import new_pyramid
+from argus_core.coverage.volume import Scene3d, Volume, blocker_of, is_shut_in, judge_eye, room_at
+from argus_core.geometry.compiled import kernel
+from argus_core.geometry.space import panel_centre, panel_normal
+from argus_core.model.arrays import Floats
+from argus_core.model.scene import Scene
+from argus_core.solver.sight import Demand
+from argus_core.solver.slices.refine import settle
+
+SAMPLES = 3000
+NO_POSITION, BLOCKED, NO_ROOM, NO_AIM, NO_MARGIN, FOUND = range(6)  # how far the best sample got
+
+
+@kernel
+def search_view(volume: Volume, face: int, altitudes: Floats, demand: Demand) -> tuple[int, Floats, Floats]:
+    """How far the search got; a pose if it is `FOUND`; and the panels that blocked the samples."""
+    centre, normal, reach, pyramid = (
+        panel_centre(volume.faces, face),
+        panel_normal(volume.faces, face),
+        volume.limits[face, 1],
+        new_pyramid(),
+    )
+    levels, stage, pose, blockers, blocked = (
+        altitudes[np.abs(altitudes - centre[2]) < reach],
+        NO_POSITION,
+        np.zeros(5),
+        np.empty(SAMPLES),
+        0,
+    )
+    group, best = np.array([face]), -1e-9
+    for sample in range(SAMPLES if len(levels) else 0):
+        if stage == FOUND and sample >= SAMPLES // 10:
+            break
+        z = levels[sample % len(levels)]
+        distance = math.sqrt(reach**2 - (z - centre[2]) ** 2) * ((sample * 0.7548777) % 1)
+        angle = math.atan2(normal[1], normal[0]) + math.tau * ((sample * 0.5698403) % 1 - 0.5) * (
+            0.5 if abs(normal[2]) < 0.3 else 1
+        )
+        eye = centre[0] + distance * math.cos(angle), centre[1] + distance * math.sin(angle), z
+        verdict = judge_eye(volume, face, eye, SOLVER_TOLERANCE, pyramid)
+        if verdict == HIDDEN:
+            blockers[blocked], stage, blocked = (
+                blocker_of(volume, face, eye, SOLVER_TOLERANCE, pyramid),
+                max(stage, BLOCKED),
+                blocked + 1,
+            )
+        elif verdict == COVERED and (room_at(volume, eye) < 0 or is_shut_in(volume, eye)):
+            stage = max(stage, NO_ROOM)
+        elif verdict == COVERED:
+            pitch = min(max(math.atan2(centre[2] - z, distance), volume.pitches[0]), volume.pitches[1])
+            found = settle(volume, group, eye, angle + math.pi, pitch, best, pyramid)
+            is_enough = found[5] >= demand.margin and found[6] >= demand.heading_margin
+            stage = max(stage, FOUND if is_enough else NO_MARGIN if found[5] >= 0 else NO_AIM)
+            if is_enough:
+                pose[:], best = found[:5], found[5]
+    return stage, pose, blockers[:blocked]
+
+
+def reason(scene: Scene, laid: Scene3d, stage: int, blockers: Floats) -> str:
+    altitudes, (low, high) = sorted(scene.altitudes), scene.camera.pitch_range_deg
+    where = f"at {altitudes[0]:g} m" if len(altitudes) == 1 else f"from {altitudes[0]:g} to {altitudes[-1]:g} m up"
+    if stage == BLOCKED:
+        names = dict.fromkeys(laid.panel_name(scene, int(row)) for row, _ in Counter(blockers.tolist()).most_common(12))
+        return f"every view tried {where} is blocked by {', '.join(list(names)[:3])}"
+    return {
+        NO_POSITION: f"no place {where} is within both its range and its view angle",
+        NO_ROOM: f"every clear view tried {where} is outside the area, within the clearance, or shut inside a mesh",
+        NO_AIM: f"no clear view tried {where} fits it in the frame with a pitch from {low:g}° to {high:g}°",
+        NO_MARGIN: f"no view tried {where} has the margin that is demanded",
+    }[stage]
