@@ -5,7 +5,7 @@ from importlib.metadata import entry_points
 
 import typer
 
-from argus_core.cli import flying, planning
+from argus_core.cli import flying, planning, studying
 from argus_core.model.errors import ArgusError, InputError
 
 BAD_INPUT, FAILED = 2, 1
@@ -28,6 +28,10 @@ def build_app() -> typer.Typer:
         flying.export,
         flying.report,
         flying.compare,
+        studying.inspect,
+        studying.init,
+        studying.sweep,
+        studying.schema,
         flying.worlds,
     ):
         app.command()(command)

@@ -23,14 +23,14 @@ def bundled_worlds() -> dict[str, Path]:
 
 def load_scene(source: str | Path, overrides: Overrides = ()) -> Scene:
     """Read a scene or a world, by path or bundled name. `overrides` are as for `--set`, or a mapping."""
-    document = Document(_locate(source), overrides)
+    document = Document(locate(source), overrides)
     is_world = any(document.get(key) is not None for key in World.model_fields.keys() - Scene.model_fields.keys())
     return _load(document, World if is_world else Scene)
 
 
 def load_world(source: str | Path, overrides: Overrides = ()) -> World:
     """Read a world, by path or bundled name. `overrides` are as for `--set`, or a mapping."""
-    return _load(Document(_locate(source), overrides), World)
+    return _load(Document(locate(source), overrides), World)
 
 
 def load_plan(path: str | Path) -> Plan:
@@ -52,7 +52,7 @@ def plan_json(plan: Plan) -> str:
     return json.dumps(fields, indent=1) + "\n"
 
 
-def _locate(source: str | Path) -> Path:
+def locate(source: str | Path) -> Path:
     path, bundled = Path(source), bundled_worlds()
     if path.is_file() or path.suffix or len(path.parts) != 1:
         return path

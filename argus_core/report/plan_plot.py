@@ -18,6 +18,7 @@ from argus_core.model.errors import InputError, suggestion
 from argus_core.model.obstacles import SKY, Obstacle
 from argus_core.model.plan import Plan
 from argus_core.model.scene import Scene
+from argus_core.model.sources import Mesh
 from argus_core.report.plan_plot_3d import draw_plan_3d
 from argus_core.report.style import ALARM, INK, MUTED, SOLID, colour, new_figure, save, tidy
 
@@ -41,7 +42,7 @@ def plot_plan(scene: Scene, plan: Plan, path: Path, field_of: str | None = None)
             label=f"d{number}: {tour.seconds:.0f} s",
         )
         axes.legend(loc="upper right", frameon=False)
-    draw_site(axes, (*scene.obstacles, *footprints(scene)), scene.area)
+    draw_site(axes, (*scene.obstacles, *footprints(scene.meshes)), scene.area)
     if field_of is not None:
         _draw_fields(axes, scene, field_of)
     draw_plan(axes, scene, plan)
@@ -49,9 +50,9 @@ def plot_plan(scene: Scene, plan: Plan, path: Path, field_of: str | None = None)
     save(figure, path)
 
 
-def footprints(scene: Scene) -> list[Obstacle]:
+def footprints(meshes: Sequence[Mesh]) -> list[Obstacle]:
     """The meshes from above."""
-    shapes = [shape for mesh in scene.meshes for shape in silhouette(mesh.triangles, 0.5, SKY)]
+    shapes = [shape for mesh in meshes for shape in silhouette(mesh.triangles, 0.5, SKY)]
     return [Obstacle(points=shape.exterior.coords[:-1], closed=True) for shape in shapes]
 
 

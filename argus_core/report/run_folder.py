@@ -14,12 +14,18 @@ from argus_core.model.errors import InputError
 from argus_core.model.world import World
 from argus_core.report.page import write_report
 
-RUN_FILES = ("summary.json", "run.mcap", "report.html", "video.mp4")
+RESOLVED_WORLD = "resolved-world.json"
+RUN_FILES = (RESOLVED_WORLD, "summary.json", "run.mcap", "report.html", "video.mp4")
 
 
 def refuse_to_overwrite(folder: Path) -> None:
     if any((folder / name).exists() for name in RUN_FILES):
         raise InputError(f"{folder}: already holds a run; choose another folder, or give --overwrite")
+
+
+def write_resolved_world(world: World, folder: Path) -> None:
+    """With every default and override in it, so that `argus run` on this file repeats the run."""
+    write_text(folder / RESOLVED_WORLD, world.model_dump_json(exclude_none=True, indent=1) + "\n")
 
 
 class RunFolder:
@@ -32,6 +38,7 @@ class RunFolder:
             self._log = RunLog(folder / "run.mcap", world)
         except OSError as error:
             raise InputError(f"{folder}: cannot be written ({error.strerror})") from None
+        write_resolved_world(world, folder)
         if with_video:
             from argus_core.report.video import Video
 

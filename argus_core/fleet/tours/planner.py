@@ -6,7 +6,8 @@ from itertools import pairwise
 
 import numpy as np
 
-from argus_core.fleet.airspace import ROUTE_SLACK, Airspace, is_free
+from argus_core.fleet.airspace import ROUTE_SLACK, Airspace
+from argus_core.fleet.pads import free_pads
 from argus_core.fleet.skyways import Place, flight_seconds
 from argus_core.fleet.tours.legs import Legs
 from argus_core.fleet.tours.sliding import Slider
@@ -19,7 +20,6 @@ from argus_core.model.plan import PlacedCamera, Plan, Tour
 from argus_core.model.scene import Scene
 
 SLIDES = 3
-PAD_SPACING = 3.0
 
 
 def flyable(scene: Scene) -> tuple[Scene, Airspace]:
@@ -70,31 +70,15 @@ def plan_tours(
 def default_pads(
     scene: Scene, airspace: Airspace, cameras: Sequence[PlacedCamera], count: int
 ) -> list[tuple[float, float]]:
-    """Free ground, as near as can be to the middle of the viewpoints."""
-    middle = np.mean([(camera.x, camera.y) for camera in cameras] or scene.area or [(0, 0)], axis=0)
-    column, legs, pads = (
-        airspace.between(0, airspace.ceiling),
+    """Near the middle of the viewpoints, where the first of them can be flown to."""
+    legs, middle = (
         Legs(airspace, scene.fleet, bool(scene.altitudes)),
-        list[tuple[float, float]](),
+        np.mean([(c.x, c.y) for c in cameras] or scene.area or [(0, 0)], axis=0),
     )
-    first: Place | None = (cameras[0].x, cameras[0].y, cameras[0].z or scene.fleet.altitude) if cameras else None
-    for spacing in (PAD_SPACING, 0.8):
-        for number in range(20_000):
-            x, y = (
-                (middle + 0.25 * spacing * number**0.6 * np.array([np.cos(2.4 * number), np.sin(2.4 * number)]))
-                .round(2)
-                .tolist()
-            )
-            is_apart = all(np.hypot(x - other[0], y - other[1]) >= spacing for other in pads)
-            if (
-                is_apart
-                and is_free(column, x, y, spacing / 3)
-                and (first is None or legs.path((x, y, 0.0), first) is not None)
-            ):
-                pads.append((x, y))
-            if len(pads) == count:
-                return pads
-    raise InputError(f"found no free ground for {count} pads; give fleet.pads")
+    stops = [(camera.x, camera.y, camera.z or scene.fleet.altitude) for camera in cameras[:1]]
+    return free_pads(
+        airspace, middle, count, count, lambda x, y: all(legs.path((x, y, 0.0), stop) is not None for stop in stops)
+    )
 
 
 def _tour(scene: Scene, legs: Legs, home: Place, flights: list[list[int]], places: list[Place]) -> Tour:

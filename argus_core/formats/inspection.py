@@ -1,0 +1,89 @@
+"""Reads any one file that Argus takes, and says what was found and assumed."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from argus_core.formats.attachments import read_target_file
+from argus_core.formats.document import validated_options
+from argus_core.formats.kinds import MESHES, SITES, kind_of
+from argus_core.formats.loading import load_scene, locate
+from argus_core.formats.meshes import read_mesh
+from argus_core.formats.reading import Reading
+from argus_core.formats.sites.reader import read_site
+from argus_core.model.arrays import Floats
+from argus_core.model.base import FORMAT_VERSION
+from argus_core.model.obstacles import Obstacle
+from argus_core.model.scene import Scene
+from argus_core.model.sources import Mesh, SiteFile
+from argus_core.model.targets import Crowd, Recording, Target
+from argus_core.model.tracks import Tracks
+from argus_core.model.world import World
+
+
+@dataclass(frozen=True)
+class Contents:
+    kind: str  # tracks, site, mesh, scene or world
+    assumed: list[str]
+    tracks: Tracks | None = None
+    targets: tuple[Target, ...] = ()
+    obstacles: tuple[Obstacle, ...] = ()
+    meshes: tuple[Mesh, ...] = ()
+    other_points: Floats = field(default_factory=lambda: np.zeros((0, 2)))
+
+    @property
+    def points(self) -> Floats:
+        parts = [
+            self.other_points,
+            *(np.reshape(target.ends, (2, 2)) for target in self.targets),
+            *(o.points for o in self.obstacles),
+        ]
+        parts += [mesh.triangles[:, :, :2].reshape(-1, 2) for mesh in self.meshes] + (
+            [self.tracks.samples[:, 1:3]] if self.tracks else []
+        )
+        return np.vstack(parts)
+
+    def facts(self) -> dict[str, Any]:
+        extent = np.ptp(self.points, axis=0).round(3).tolist() if len(self.points) else [0, 0]
+        facts: dict[str, Any] = {"format_version": FORMAT_VERSION, "kind": self.kind, "extent": extent}
+        if tracks := self.tracks:
+            facts |= {
+                "targets": len(tracks.ids),
+                "seconds": round(float(tracks.lifetimes.max()), 3),
+                "median_speed": round(tracks.median_speed, 3),
+            }
+            facts["oriented"] = bool((~np.isnan(tracks.samples[:, 3])).any())
+        facts |= {key: len(items) for key, items in (("targets", self.targets), ("obstacles", self.obstacles)) if items}
+        if self.meshes:
+            triangles = np.concatenate([mesh.triangles for mesh in self.meshes])
+            facts |= {"triangles": len(triangles), "height": round(float(np.ptp(triangles[:, :, 2])), 3)}
+        return facts | {"assumed": list(dict.fromkeys(self.assumed))}
+
+
+def inspect_file(source: str | Path, keys: Mapping[str, Any]) -> Contents:
+    """`keys` are those that would stand beside `file` in a scene, or else overrides of a scene's own."""
+    path, reading = Path(source) if Path(source).exists() else locate(source), Reading()
+    kind, named = kind_of(path), {**keys, "file": path}
+    if kind == "document":
+        return _of_scene(load_scene(path, keys))
+    if kind in MESHES:
+        return Contents("mesh", reading.assumed, meshes=(read_mesh(validated_options(Mesh, named), reading),))
+    if kind in SITES:
+        site = read_site(validated_options(SiteFile, named), reading)
+        corners = np.zeros((0, 2)) if site.corners is None else site.corners
+        return Contents("site", reading.assumed, obstacles=tuple(site.obstacles), other_points=corners)
+    found = read_target_file(validated_options(Recording, named), reading)
+    if isinstance(found, Recording):
+        return Contents("tracks", reading.assumed, tracks=found.tracks)
+    return Contents("scene", reading.assumed, targets=tuple(found))
+
+
+def _of_scene(scene: Scene) -> Contents:
+    crowd = scene.targets.crowd.region if isinstance(scene.targets, Crowd) else ()
+    others = np.array([*(scene.area or ()), *crowd, *scene.fleet.pads], float).reshape(-1, 2)
+    tracks = scene.targets.tracks if isinstance(scene.targets, Recording) else None
+    kind = "world" if isinstance(scene, World) else "scene"
+    return Contents(kind, list(scene.assumed), tracks, scene.listed_targets, scene.obstacles, scene.meshes, others)

@@ -1,0 +1,19 @@
+"""The JSON Schema of a world's file."""
+
+from typing import Any
+
+from pydantic import TypeAdapter
+
+from argus_core.model.obstacles import Obstacle
+from argus_core.model.scene import Targets
+from argus_core.model.sources import Mesh, SiteFile
+from argus_core.model.world import World
+
+
+def world_schema() -> dict[str, Any]:
+    """The model's own, widened by the forms that name a file, which are gone by the time that the model sees them."""
+    schema, named = World.model_json_schema(), SiteFile | Mesh
+    for key, form in (("obstacles", tuple[Obstacle | named, ...] | named), ("targets", Targets | Mesh)):
+        schema["properties"][key] = TypeAdapter(form).json_schema()
+        schema["$defs"] |= schema["properties"][key].pop("$defs")
+    return {"$schema": "https://json-schema.org/draft/2020-12/schema", **schema}

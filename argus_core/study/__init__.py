@@ -1,0 +1,1 @@
+"""Starting a study from users' own files, and running it at scale."""
