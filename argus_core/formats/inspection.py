@@ -36,7 +36,7 @@ class Contents:
 
     @property
     def points(self) -> Floats:
-        parts = [
+        parts: list[Any] = [
             self.other_points,
             *(np.reshape(target.ends, (2, 2)) for target in self.targets),
             *(o.points for o in self.obstacles),

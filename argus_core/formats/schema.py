@@ -12,8 +12,9 @@ from argus_core.model.world import World
 
 def world_schema() -> dict[str, Any]:
     """The model's own, widened by the forms that name a file, which are gone by the time that the model sees them."""
-    schema, named = World.model_json_schema(), SiteFile | Mesh
-    for key, form in (("obstacles", tuple[Obstacle | named, ...] | named), ("targets", Targets | Mesh)):
+    schema = World.model_json_schema()
+    forms: dict[str, Any] = {"obstacles": tuple[Obstacle | SiteFile | Mesh, ...] | SiteFile | Mesh, "targets": Targets | Mesh}
+    for key, form in forms.items():
         schema["properties"][key] = TypeAdapter(form).json_schema()
         schema["$defs"] |= schema["properties"][key].pop("$defs")
     return {"$schema": "https://json-schema.org/draft/2020-12/schema", **schema}

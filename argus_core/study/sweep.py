@@ -86,7 +86,7 @@ def run_trials(
     if not waiting:
         return
     with _cluster(scheduler, workers or min(os.cpu_count() or 1, len(waiting))) as client:
-        queue, flying, finished = iter(waiting.values()), {}, as_completed()
+        queue, flying, finished = iter(waiting.values()), dict[Any, Trial](), as_completed()
         while True:
             # Jobs carry their recordings, so only a few wait at the scheduler at a time.
             for trial in itertools.islice(queue, max(0, 2 * sum(client.nthreads().values()) + 2 - len(flying))):

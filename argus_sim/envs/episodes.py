@@ -21,7 +21,7 @@ from argus_sim import airframe, sensors
 from argus_sim.envs.task import Task
 
 DICE, FILM_STEP, STEPS, SIGHTED, LAST_FILM_STEP = range(5)  # columns of the counters
-COVERAGE, ENERGY, SAFETY, TERMINATED, TRUNCATED = range(5)  # and of the outcomes
+COVERAGE, ENERGY, SAFETY, TERMINATED, TRUNCATED, DEPTH = range(6)  # and of the outcomes
 LEAST_STAY = 50  # steps for which a target must still be there, for an episode to begin with it
 ATTEMPTS = 3000
 
@@ -53,7 +53,7 @@ class Episodes(NamedTuple):
                 *(np.zeros((count, *shape)) for shape in (*drone, *mind)),
                 *whole,
                 np.zeros((count, OBSERVATION_SIZE)),
-                np.zeros((count, 5)),
+                np.zeros((count, 6)),
             ]
         )
 

@@ -54,13 +54,13 @@ class LocalTrackingEnv(gymnasium.Env[Any, Any]):
     def step(self, action: Any) -> tuple[Any, float, bool, bool, dict[str, Any]]:
         self.arena.step(checked_actions(action, (3,))[None])
         self._steps += 1
-        *terms, terminated, truncated = self.arena.episodes.outcomes[0].tolist()
+        *terms, terminated, truncated, depth = self.arena.episodes.outcomes[0].tolist()
         return (
             self._observe(),
             sum(terms),
             bool(terminated),
             bool(truncated),
-            dict(zip(REWARD_TERMS, terms, strict=True)),
+            dict(zip(REWARD_TERMS, terms, strict=True), depth=depth),
         )
 
     def render(self) -> Any:

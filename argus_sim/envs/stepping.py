@@ -5,7 +5,7 @@ import math
 import numpy as np
 from numpy.typing import ArrayLike
 
-from argus_core.coverage.rule import COVERED, judge
+from argus_core.coverage.depth import view_depth
 from argus_core.fleet.energy import power
 from argus_core.fleet.onboard.action import motion_for
 from argus_core.fleet.onboard.energy_policy import WORTH_PER_WATT
@@ -13,7 +13,7 @@ from argus_core.fleet.onboard.observation import observe
 from argus_core.fleet.onboard.safety import safe_sticks
 from argus_core.fleet.onboard.traffic import add_person
 from argus_core.geometry.compiled import leaf
-from argus_core.geometry.segments import distance_to_nearest, distance_to_segment, length
+from argus_core.geometry.segments import clamp, distance_to_nearest, distance_to_segment, length
 from argus_core.geometry.space import attitude_of
 from argus_core.model.arrays import Floats
 from argus_core.model.errors import InputError
@@ -76,7 +76,7 @@ def _judge_step(
         episodes.counters[number],
         task.film,
     )
-    x, y, present, covered, too_near = body[0], body[1], 0, 0, False
+    x, y, present, covered, depths, too_near = body[0], body[1], 0, 0, 0.0, False
     wall_gap = distance_to_nearest(task.layer.limits[: len(task.layer.limits) - len(task.layer.fence)], x, y)
     has_hit = wall_gap < DRONE_RADIUS or body[2] < HALF_HEIGHT + 0.02
     for face in range(count):
@@ -86,11 +86,9 @@ def _judge_step(
         for track in episodes.assigned[number]:
             if track == film.tracks[first + face]:
                 present += 1
-                covered += (
-                    judge(scratch.faces, face, scratch.occluders[: count + len(task.walls)], x, y, yaw, task.optics.aov)
-                    == COVERED
-                )
-    outcome[fields.COVERAGE] = covered / max(present, 1)
+                depth = view_depth(scratch.faces, face, scratch.occluders[: count + len(task.walls)], x, y, yaw, task.optics.aov)
+                covered, depths = covered + (depth > 0), depths + clamp(depth / task.optics.max_range, -1.0, 0.05)
+    outcome[fields.COVERAGE], outcome[fields.DEPTH] = covered / max(present, 1), depths / max(present, 1)
     outcome[fields.ENERGY] = -WORTH_PER_WATT * (
         power(task.watts, length(body[7], body[8]), body[12], body[9]) - task.watts[0]
     )

@@ -15,7 +15,7 @@ from argus_core.model.arrays import Bools, Floats
 from argus_core.model.errors import InputError
 from argus_core.model.world import World
 from argus_sim.airframe import MASS, SUBSTEPS, wrench
-from argus_sim.envs.episodes import DICE, TERMINATED, TRUNCATED, Episodes, Scratch, begin
+from argus_sim.envs.episodes import DEPTH, DICE, TERMINATED, TRUNCATED, Episodes, Scratch, begin
 from argus_sim.envs.rigid_body import advance
 from argus_sim.envs.stepping import NO_START, REWARD_TERMS, checked_actions, command, sense
 from argus_sim.envs.task import Task, action_box, make_task, observation_box
@@ -34,13 +34,13 @@ class LocalTrackingVectorEnv(VectorEnv[Observations, Observations, Any]):
     ) -> None:
         if options.pop("images", False) or options.pop("render_mode", None):
             raise InputError('images and rendering need PyBullet: give make_vec vectorization_mode="sync" or "async"')
-        self.num_envs, self._task = num_envs, make_task(world, overrides, options)[1]
+        self.num_envs, self.task = num_envs, make_task(world, overrides, options)[1]
         self.single_observation_space, self.single_action_space = observation_box(), action_box()
         self.observation_space = batch_space(self.single_observation_space, num_envs)
         self.action_space = batch_space(self.single_action_space, num_envs)
         self.episodes, self._has_ended = Episodes.blank(num_envs), np.ones(num_envs, bool)
         firsts = range(0, num_envs, EPISODES_PER_TASK)
-        self._shares = [(first, min(first + EPISODES_PER_TASK, num_envs), Scratch.of(self._task)) for first in firsts]
+        self._shares = [(first, min(first + EPISODES_PER_TASK, num_envs), Scratch.of(self.task)) for first in firsts]
 
     def reset(
         self, *, seed: int | Sequence[int] | None = None, options: dict[str, Any] | None = None
@@ -62,12 +62,13 @@ class LocalTrackingVectorEnv(VectorEnv[Observations, Observations, Any]):
         outcomes, stepped = self.episodes.outcomes.T * ~self._has_ended, ~self._has_ended
         terminated, truncated = outcomes[TERMINATED] > 0, outcomes[TRUNCATED] > 0
         self._has_ended = terminated | truncated
-        info = dict(zip(REWARD_TERMS, outcomes, strict=False)) | {f"_{term}": stepped for term in REWARD_TERMS}
+        info = dict(zip(REWARD_TERMS, outcomes, strict=False), depth=outcomes[DEPTH])
+        info |= {f"_{key}": stepped for key in info}
         return self.episodes.observations.astype(np.float32), outcomes[:3].sum(axis=0), terminated, truncated, info
 
     def _run(self, resetting: Bools, stepping: bool) -> None:
         def work(share: tuple[int, int, Scratch]) -> bool:
-            return _advance_all(self._task, self.episodes, share[0], share[1], resetting, stepping, share[2])
+            return _advance_all(self.task, self.episodes, share[0], share[1], resetting, stepping, share[2])
 
         if not all(in_parallel(work, self._shares)):
             raise InputError(NO_START)

@@ -17,10 +17,12 @@ from argus_core.model.world import World
 from argus_core.report.style import colour, new_figure, save, tidy
 from argus_sim.envs.vector import LocalTrackingVectorEnv
 from argus_sim.learning.export import CLIP, export_policy
+from argus_sim.learning.imitation import imitate_the_rule
 from argus_sim.learning.sb3_env import SideBySide
 
 COPIES, ROLLOUT = 512, 48
-LEARNING_RATE, DISCOUNT = 1e-3, 0.985
+LEARNING_RATE, DISCOUNT, GAE_LAMBDA = 3e-4, 0.98, 0.9
+MAX_LESSONS = 12
 ROUNDS_PER_CHECKPOINT = 40
 
 
@@ -40,18 +42,17 @@ class Training:
         self.curve: list[tuple[int, float]] = saved["curve"] if saved else []  # steps, and the mean return
         torch.set_num_threads(1)  # the networks are too small for more to pay
         parts = [LocalTrackingVectorEnv(COPIES // len(worlds), world, randomise=True) for world in worlds]
+        self._watts = worlds[0].fleet.power.coefficients
         self._episodes = SideBySide(parts, seed + self.steps)
         self._env = VecNormalize(self._episodes, clip_obs=CLIP, gamma=DISCOUNT)
-        network = {"net_arch": [128, 128], "log_std_init": -0.9}
+        network = {"net_arch": [128, 128], "log_std_init": -1.6}
         self._model = PPO(
             "MlpPolicy",
             self._env,
             LEARNING_RATE,
             ROLLOUT,
             2048,
-            3,
-            DISCOUNT,
-            policy_kwargs=network,
+            3, DISCOUNT, GAE_LAMBDA, policy_kwargs=network,
             seed=seed,
             device="cpu",
         )
@@ -67,6 +68,9 @@ class Training:
 
     def run(self, total: int, after_round: Callable[[int], bool]) -> None:
         """Train until `total` steps in all, or until `after_round` says to stop."""
+        if not self.steps:
+            imitate_the_rule(self._model.policy, self._env, self._watts, min(MAX_LESSONS, 1 + total // 300_000) if not __import__("os").environ.get("NOIM") else 0)
+            self._episodes.finished = []
         while self.steps < total:
             rate = LEARNING_RATE * max(0.03, 1 - self.steps / total)
             self._model.lr_schedule = lambda _, rate=rate: rate  # type: ignore[misc]

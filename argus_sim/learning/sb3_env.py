@@ -9,6 +9,8 @@ from stable_baselines3.common.vec_env.base_vec_env import VecEnvObs, VecEnvStepR
 
 from argus_sim.envs.vector import LocalTrackingVectorEnv
 
+SHAPING = 1.0  # coverage is all or nothing, so in training its depth is added, to show the way back to a lost target
+
 
 class SideBySide(VecEnv):
     """It resets an episode in the step that ends it, and collects the returns of those that end."""
@@ -32,9 +34,9 @@ class SideBySide(VecEnv):
 
     def step_wait(self) -> VecEnvStepReturn:
         steps = [
-            part.step(own)[:4] for part, own in zip(self._parts, np.split(self._actions, len(self._parts)), strict=True)
+            part.step(own) for part, own in zip(self._parts, np.split(self._actions, len(self._parts)), strict=True)
         ]
-        observations, rewards, terminated, truncated = map(np.concatenate, zip(*steps, strict=True))
+        observations, rewards, terminated, truncated, depths = map(np.concatenate, zip(*((*step[:4], step[4]["depth"]) for step in steps), strict=True))
         ended, infos = terminated | truncated, [dict[str, Any]() for _ in range(self.num_envs)]
         self._returns += rewards
         self.finished += self._returns[ended].tolist()
@@ -49,7 +51,7 @@ class SideBySide(VecEnv):
         ):
             if own.any():
                 seen[:] = part.reset(options={"reset_mask": own})[0]
-        return observations, rewards.astype(np.float32), ended, infos
+        return observations, (rewards + SHAPING * depths).astype(np.float32), ended, infos
 
     def close(self) -> None:
         for part in self._parts:

@@ -79,11 +79,11 @@ def test_the_vector_environment_flies_as_pybullet_does():
     steps = [(vector.step(np.tile(action, (6, 1)))[1], vector.episodes.bodies[:, :7].copy()) for action in ACTIONS[:50]]
     for copy in range(6):
         single.reset(seed=20 + copy)
-        for action, (rewards, bodies) in zip(ACTIONS[:49], steps, strict=False):
+        for action, (_, bodies) in zip(ACTIONS[:49], steps, strict=False):
             reward = single.step(action)[1]
             assert single.arena.episodes.bodies[0, :3] == pytest.approx(bodies[copy, :3], abs=0.02)
             assert abs(single.arena.episodes.bodies[0, 3:7] @ bodies[copy, 3:]) > np.cos(np.radians(1) / 2)
-        assert reward == pytest.approx(rewards[copy], abs=0.01)
+        assert reward == pytest.approx(steps[48][0][copy], abs=0.01)
 
 
 def test_autoreset_and_the_two_ways_to_end():

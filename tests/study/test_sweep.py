@@ -86,7 +86,8 @@ def test_a_sweep_on_a_scheduler_of_ones_own(study, tmp_path):
     serve = f"""
 import distributed, sys
 if __name__ == "__main__":
-    with distributed.LocalCluster(n_workers=1, processes=False, protocol="tcp", host="127.0.0.1", scheduler_port={port}, dashboard_address="127.0.0.1:0"):
+    loopback = dict(protocol="tcp", host="127.0.0.1", scheduler_port={port}, dashboard_address="127.0.0.1:0")
+    with distributed.LocalCluster(n_workers=1, processes=False, **loopback):
         print("up", flush=True)
         sys.stdin.read()
 """

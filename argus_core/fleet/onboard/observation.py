@@ -20,12 +20,16 @@ OWN_FIELDS = (
     *("anchor_forward", "anchor_left", "leash", "wall_forward", "wall_left"),
     *("aov", "min_range", "max_range", "max_view_angle", "max_speed", "max_yaw_rate"),
 )
-TARGET_FIELDS = ("present", "assigned", "range", "bearing", "off_facing", "receding", "crossing", "width", "unseen_for")
+TARGET_FIELDS = (
+    *("present", "assigned", "range", "bearing", "off_facing", "receding", "crossing", "width", "unseen_for"),
+    *("range_used", "frame_used", "view_used", "swing"),
+)
 FORWARD_SPEED, LEFT_SPEED, TURNING, LAST_ACTION = 0, 1, 2, 3
 ANCHOR_FORWARD, ANCHOR_LEFT, LEASH, WALL_FORWARD, WALL_LEFT, AOV, NEAR, FAR, VIEW_ANGLE, TOP_SPEED, TOP_TURN = range(
     6, 17
 )
 PRESENT, IS_ASSIGNED, RANGE, BEARING, OFF_FACING, RECEDING, CROSSING, TARGET_WIDTH, UNSEEN_FOR = range(9)
+RANGE_USED, FRAME_USED, VIEW_USED, SWING = range(9, 13)
 TARGETS, OWN_SIZE, TARGET_SIZE = 6, len(OWN_FIELDS), len(TARGET_FIELDS)
 OBSERVATION_SIZE = OWN_SIZE + TARGETS * TARGET_SIZE
 BOUND = 50.0  # every field is clipped to plus or minus this
@@ -61,7 +65,12 @@ def _observe_self(odometry: Floats, walls: Floats, leash: Leash, out: Floats) ->
 
 
 @leaf
-def _observe_target(track: Floats, odometry: Floats, time: float, out: Floats) -> None:
+def _levelled(share: float) -> float:
+    return 2 * share / (1 + abs(share))
+
+
+@leaf
+def _observe_target(track: Floats, odometry: Floats, time: float, optics: Optics, out: Floats) -> None:
     x, y, facing, vx, vy = expected(track, time)
     dx, dy = x - odometry[X], y - odometry[Y]
     direction = math.atan2(dy, dx)
@@ -69,6 +78,10 @@ def _observe_target(track: Floats, odometry: Floats, time: float, out: Floats) -
     out[BEARING], out[OFF_FACING] = wrap(direction - odometry[YAW]), wrap(direction + math.pi - facing)
     out[RECEDING], out[CROSSING] = rotate(vx, vy, -direction)
     out[TARGET_WIDTH], out[UNSEEN_FOR] = track[WIDTH], min(time - track[SEEN_AT], 3.0)
+    # The same again as shares of the limits, levelling off beyond them, which is easier to learn from.
+    out[RANGE_USED] = _levelled((2 * out[RANGE] - optics.min_range - optics.max_range) / (optics.max_range - optics.min_range))
+    out[FRAME_USED], out[VIEW_USED] = _levelled(2 * out[BEARING] / optics.aov), _levelled(out[OFF_FACING] / optics.view_angle)
+    out[SWING] = _levelled(out[CROSSING] / (out[RANGE] + 0.1))
 
 
 @leaf
@@ -101,6 +114,6 @@ def observe(
         if chosen < 0:
             break
         listed |= 1 << chosen
-        _observe_target(memory[chosen], odometry, time, out[OWN_SIZE + place * TARGET_SIZE :])
+        _observe_target(memory[chosen], odometry, time, optics, out[OWN_SIZE + place * TARGET_SIZE :])
     for field in range(OBSERVATION_SIZE):
         out[field] = clamp(out[field], -BOUND, BOUND)

@@ -106,7 +106,7 @@ def _canonical(name: str) -> str:
 
 def _assembled(path: Path, ids: list[str], samples: Floats, reading: Reading) -> Tracks:
     spelled = {name: _canonical(name) for name in set(ids)}
-    names = sorted(set(spelled.values()) - {""}, key=lambda name: (len(name), name))
+    names = sorted(set(spelled.values()) - {""}, key=lambda name: name.zfill(20) if name.isdigit() else name)
     numbers = {name: number for number, name in enumerate(names)}
     people = np.array([numbers.get(spelled[name], -1) for name in ids], np.int64)
     usable = (people >= 0) & ~np.isnan(samples[:, :3]).any(axis=1)
