@@ -15,6 +15,7 @@ from argus_core.perception.signs import MARKERS
 BOARD_SQUARES, SQUARE = (5, 4), 0.2  # [m] it fits A0 paper, and is still legible from a ceiling
 BOARD = cv2.aruco.CharucoBoard(BOARD_SQUARES, SQUARE, 0.75 * SQUARE, MARKERS, np.arange(90, 100))
 LEAST_VIEWS, LEAST_CORNERS = 8, 8
+ZOOM = 2  # on the floor, a marker has under three pixels a cell
 
 
 class BoardView(NamedTuple):
@@ -24,12 +25,16 @@ class BoardView(NamedTuple):
 
 
 def find_board(image: Image) -> BoardView | None:
-    corners, ids, _, _ = cv2.aruco.CharucoDetector(BOARD).detectBoard(image)
+    parameters = cv2.aruco.DetectorParameters()
+    parameters.perspectiveRemovePixelPerCell = 8
+    enlarged = cv2.resize(image, None, fx=ZOOM, fy=ZOOM, interpolation=cv2.INTER_CUBIC)
+    corners, ids, _, _ = cv2.aruco.CharucoDetector(BOARD, detectorParams=parameters).detectBoard(enlarged)
     if ids is None or len(ids) < LEAST_CORNERS:
         return None
     on_board = np.asarray(BOARD.getChessboardCorners(), float)[np.asarray(ids, int).ravel()]
     centred = (on_board - np.array([*BOARD_SQUARES, 0]) * SQUARE / 2) * (1, -1, 1)
-    return BoardView(centred, np.asarray(corners, float).reshape(-1, 2), (image.shape[1], image.shape[0]))
+    pixels = (np.asarray(corners, float).reshape(-1, 2) + 0.5) / ZOOM - 0.5
+    return BoardView(centred, pixels, (image.shape[1], image.shape[0]))
 
 
 def calibrate(waved: Sequence[BoardView], laid: Sequence[tuple[BoardView, tuple[float, float]]]) -> Calibration:

@@ -114,7 +114,7 @@ def delay_distributions(world: World, picture: Path) -> dict[int, dict[str, list
             axes.ecdf(
                 1000 * np.array(stages[stage]), color=colour(count - 1), label=f"{count} target{'s' * (count > 1)}"
             )
-        axes.set_xlim(0, 1200 * max(np.percentile(stages[stage], 99) for stages in delays.values()))
+        axes.set_xlim(0, 1200 * max(np.percentile(stages[stage], 97) for stages in delays.values()))
         tidy(axes, "milliseconds", "share of frames", stage.capitalize())
     figure.axes[0].legend(frameon=False, loc="lower right")
     save(figure, picture)

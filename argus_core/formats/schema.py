@@ -13,7 +13,10 @@ from argus_core.model.world import World
 def world_schema() -> dict[str, Any]:
     """The model's own, widened by the forms that name a file, which are gone by the time that the model sees them."""
     schema = World.model_json_schema()
-    forms: dict[str, Any] = {"obstacles": tuple[Obstacle | SiteFile | Mesh, ...] | SiteFile | Mesh, "targets": Targets | Mesh}
+    forms: dict[str, Any] = {
+        "obstacles": tuple[Obstacle | SiteFile | Mesh, ...] | SiteFile | Mesh,
+        "targets": Targets | Mesh,
+    }
     for key, form in forms.items():
         schema["properties"][key] = TypeAdapter(form).json_schema()
         schema["$defs"] |= schema["properties"][key].pop("$defs")

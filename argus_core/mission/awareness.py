@@ -53,14 +53,16 @@ class Awareness:
             self.navdata, flying = navdata, navdata.phase in (Phase.FLYING, Phase.LANDING)
             odometry.integrate(self.odometry, navdata.time, flying, *navdata[3:9])
         if on_board.sightings is not None:
-            memory.remember(self.memory, self.odometry, on_board.sightings.time, on_board.sightings.rows)
+            memory.remember(
+                self.memory, self.odometry, on_board.sightings.time, on_board.sightings.rows, memory.SIGHTING_NOISE
+            )
 
     def see(self, faces: Faces) -> None:
         pose = odometry.pose_at(self.odometry, faces.time)
         named = self.order.targets if self.order else Estimates((), self.around.people[:0])
         sightings, portraits = tie_faces(faces, pose, self.around.people, named)
         self.portraits = tuple(portraits)
-        memory.remember(self.memory, self.odometry, sightings.time, sightings.rows)
+        memory.remember(self.memory, self.odometry, sightings.time, sightings.rows, memory.FACE_NOISE)
 
     def hear(self, time: float, orders: Sequence[Order], gossip: Sequence[Status]) -> None:
         around, fixed_before = self.around, self.odometry[odometry.FIXED_AT]

@@ -27,7 +27,7 @@ from argus_core.perception.odometry import pose_at
 SLOTS = 12
 IN_USE, ASSIGNED = TRACK_COLUMNS, TRACK_COLUMNS + 1
 MEMORY_COLUMNS = TRACK_COLUMNS + 2
-SIGHTING_NOISE = 0.12  # [m]
+SIGHTING_NOISE, FACE_NOISE = 0.12, 0.03  # [m] of the view sensor, and of a face found close by
 FRESH = 1.5  # [s] for which a sighting is good enough to keep clear of
 FORGET_AFTER = 2.0  # [s] unseen; four times as long if it is assigned, and never if it also stands still
 
@@ -56,7 +56,7 @@ def _slot_for(memory: Floats, time: float, x: float, y: float, taken: int) -> tu
 
 
 @leaf
-def remember(memory: Floats, odometry: Floats, time: float, sightings: Floats) -> None:
+def remember(memory: Floats, odometry: Floats, time: float, sightings: Floats, noise: float) -> None:
     """Take in one reading of the view sensor, made at `time`."""
     own_x, own_y, own_yaw = pose_at(odometry, time)
     taken = 0
@@ -66,9 +66,9 @@ def remember(memory: Floats, odometry: Floats, time: float, sightings: Floats) -
         facing, width = wrap(own_yaw + sightings[row, 2]), sightings[row, 3]
         slot, known = _slot_for(memory, time, x, y, taken)
         if known:
-            correct_track(memory[slot], time, x, y, facing, width, SIGHTING_NOISE)
+            correct_track(memory[slot], time, x, y, facing, width, noise)
         elif slot >= 0:
-            begin_track(memory[slot], time, x, y, facing, width, SIGHTING_NOISE)
+            begin_track(memory[slot], time, x, y, facing, width, noise)
         if slot >= 0:
             memory[slot, IN_USE] = 1.0
             taken |= 1 << slot

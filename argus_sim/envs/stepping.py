@@ -20,7 +20,7 @@ from argus_core.model.errors import InputError
 from argus_core.model.fleet import DRONE_RADIUS
 from argus_core.model.signals import TICK
 from argus_core.perception.filtering import SEEN_AT, WIDTH, expected
-from argus_core.perception.memory import FRESH, IN_USE, SLOTS, remember
+from argus_core.perception.memory import FRESH, IN_USE, SIGHTING_NOISE, SLOTS, remember
 from argus_core.perception.odometry import integrate
 from argus_sim.airframe import HALF_HEIGHT, axes_of
 from argus_sim.envs import episodes as fields
@@ -86,7 +86,9 @@ def _judge_step(
         for track in episodes.assigned[number]:
             if track == film.tracks[first + face]:
                 present += 1
-                depth = view_depth(scratch.faces, face, scratch.occluders[: count + len(task.walls)], x, y, yaw, task.optics.aov)
+                depth = view_depth(
+                    scratch.faces, face, scratch.occluders[: count + len(task.walls)], x, y, yaw, task.optics.aov
+                )
                 covered, depths = covered + (depth > 0), depths + clamp(depth / task.optics.max_range, -1.0, 0.05)
     outcome[fields.COVERAGE], outcome[fields.DEPTH] = covered / max(present, 1), depths / max(present, 1)
     outcome[fields.ENERGY] = -WORTH_PER_WATT * (
@@ -120,7 +122,7 @@ def sense(task: Task, episodes: Episodes, number: int, scratch: Scratch) -> None
     noise = task.normals[math.floor(roll(counters) * (len(task.normals) - 64)) :]
     tilt_right, tilt_forward, heading, altitude, forward, left = read_navdata(body, board, quirks, noise, TICK)
     integrate(odometry, time, True, tilt_right, tilt_forward, heading, altitude, forward, left)
-    remember(memory, odometry, time - TICK, episodes.sightings[number, : counters[fields.SIGHTED]])
+    remember(memory, odometry, time - TICK, episodes.sightings[number, : counters[fields.SIGHTED]], SIGHTING_NOISE)
     leash = episodes.anchors[number, 0], episodes.anchors[number, 1], task.leash
     observe(
         odometry,

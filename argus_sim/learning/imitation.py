@@ -10,7 +10,7 @@ from argus_core.fleet.onboard.energy_policy import energy_action
 from argus_core.geometry.compiled import kernel
 from argus_core.model.arrays import Floats
 
-STEPS_PER_LESSON = 100
+STEPS_PER_LESSON = 60
 BATCHES_PER_LESSON, BATCH = 600, 512
 
 
@@ -22,7 +22,9 @@ def imitate_the_rule(policy: Any, env: Any, watts: Coefficients, lessons: int) -
         for _ in range(STEPS_PER_LESSON):
             seen.append(env.get_original_obs())
             wanted.append(_rule_actions(seen[-1].astype(float), watts).astype(np.float32))
-            observations = env.step(policy.predict(observations, deterministic=True)[0] if lesson > 1 else wanted[-1])[0]
+            observations = env.step(policy.predict(observations, deterministic=True)[0] if lesson > 1 else wanted[-1])[
+                0
+            ]
         inputs, actions = torch.tensor(env.normalize_obs(np.concatenate(seen))), torch.tensor(np.concatenate(wanted))
         for _ in range(BATCHES_PER_LESSON):
             batch = torch.randint(len(inputs), (BATCH,))

@@ -18,11 +18,11 @@ from argus_core.report.style import colour, new_figure, save, tidy
 from argus_sim.envs.vector import LocalTrackingVectorEnv
 from argus_sim.learning.export import CLIP, export_policy
 from argus_sim.learning.imitation import imitate_the_rule
-from argus_sim.learning.sb3_env import SideBySide
+from argus_sim.learning.sb3_env import HOLD, SideBySide
 
-COPIES, ROLLOUT = 512, 48
-LEARNING_RATE, DISCOUNT, GAE_LAMBDA = 3e-4, 0.98, 0.9
-MAX_LESSONS = 12
+COPIES, ROLLOUT = 512, 32
+LEARNING_RATE, DISCOUNT, GAE_LAMBDA = 4e-4, 0.93, 0.75
+MAX_LESSONS = 8
 ROUNDS_PER_CHECKPOINT = 40
 
 
@@ -45,14 +45,17 @@ class Training:
         self._watts = worlds[0].fleet.power.coefficients
         self._episodes = SideBySide(parts, seed + self.steps)
         self._env = VecNormalize(self._episodes, clip_obs=CLIP, gamma=DISCOUNT)
-        network = {"net_arch": [128, 128], "log_std_init": -1.6}
+        network = {"net_arch": [128, 128], "log_std_init": -1.5}
         self._model = PPO(
             "MlpPolicy",
             self._env,
             LEARNING_RATE,
             ROLLOUT,
             2048,
-            3, DISCOUNT, GAE_LAMBDA, policy_kwargs=network,
+            3,
+            DISCOUNT,
+            GAE_LAMBDA,
+            policy_kwargs=network,
             seed=seed,
             device="cpu",
         )
@@ -69,7 +72,7 @@ class Training:
     def run(self, total: int, after_round: Callable[[int], bool]) -> None:
         """Train until `total` steps in all, or until `after_round` says to stop."""
         if not self.steps:
-            imitate_the_rule(self._model.policy, self._env, self._watts, min(MAX_LESSONS, 1 + total // 300_000) if not __import__("os").environ.get("NOIM") else 0)
+            imitate_the_rule(self._model.policy, self._env, self._watts, min(MAX_LESSONS, 1 + total // 300_000))
             self._episodes.finished = []
         while self.steps < total:
             rate = LEARNING_RATE * max(0.03, 1 - self.steps / total)
@@ -77,7 +80,7 @@ class Training:
             self._model.learn(ROLLOUT * self._env.num_envs, reset_num_timesteps=False)
             returns, self._episodes.finished = self._episodes.finished, []
             self.curve.append(
-                (self.steps + ROLLOUT * self._env.num_envs, float(np.mean(returns)) if returns else np.nan)
+                (self.steps + HOLD * ROLLOUT * self._env.num_envs, float(np.mean(returns)) if returns else np.nan)
             )
             if after_round(self.steps):
                 break

@@ -1,15 +1,39 @@
 """Vector environments side by side, under Stable-Baselines3's own conventions."""
 
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from stable_baselines3.common.vec_env import VecEnv
 from stable_baselines3.common.vec_env.base_vec_env import VecEnvObs, VecEnvStepReturn
 
-from argus_sim.envs.vector import LocalTrackingVectorEnv
+from argus_core.fleet.onboard.observation import OBSERVATION_SIZE
+from argus_core.model.arrays import Bools, Floats
+from argus_sim.envs.vector import LocalTrackingVectorEnv, Observations
 
 SHAPING = 1.0  # coverage is all or nothing, so in training its depth is added, to show the way back to a lost target
+HOLD = 3  # steps for which an action is held in training: one step's trial moves the airframe too little to judge
+
+
+class Held(NamedTuple):
+    last: Observations  # in the episode
+    next: Observations  # after a reset, where the episode has ended
+    rewards: Floats
+    depths: Floats
+    ended: Bools
+    truncated: Bools
+
+
+def _hold(env: LocalTrackingVectorEnv, actions: Observations) -> Held:
+    last, sums = np.empty((len(actions), OBSERVATION_SIZE), np.float32), np.zeros((2, len(actions)))
+    live, truncated = np.ones(len(actions), bool), np.zeros(len(actions), bool)
+    for _ in range(HOLD):
+        seen, rewards, has_stopped, has_run_out, info = env.step(actions)
+        last[live] = seen[live]
+        sums += live * np.array([rewards, info["depth"]])
+        truncated |= live & has_run_out
+        live &= ~(has_stopped | has_run_out)
+    return Held(last, env.reset(options={"reset_mask": ~live})[0], sums[0], sums[1], ~live, truncated)
 
 
 class SideBySide(VecEnv):
@@ -33,25 +57,15 @@ class SideBySide(VecEnv):
         self._actions = actions
 
     def step_wait(self) -> VecEnvStepReturn:
-        steps = [
-            part.step(own) for part, own in zip(self._parts, np.split(self._actions, len(self._parts)), strict=True)
-        ]
-        observations, rewards, terminated, truncated, depths = map(np.concatenate, zip(*((*step[:4], step[4]["depth"]) for step in steps), strict=True))
-        ended, infos = terminated | truncated, [dict[str, Any]() for _ in range(self.num_envs)]
-        self._returns += rewards
-        self.finished += self._returns[ended].tolist()
-        self._returns[ended] = 0
-        for number in np.flatnonzero(ended):
-            infos[number] = {
-                "terminal_observation": observations[number].copy(),
-                "TimeLimit.truncated": truncated[number],
-            }
-        for part, own, seen in zip(
-            self._parts, np.split(ended, len(self._parts)), np.split(observations, len(self._parts)), strict=True
-        ):
-            if own.any():
-                seen[:] = part.reset(options={"reset_mask": own})[0]
-        return observations, (rewards + SHAPING * depths).astype(np.float32), ended, infos
+        parts = zip(self._parts, np.split(self._actions, len(self._parts)), strict=True)
+        held = Held(*map(np.concatenate, zip(*(_hold(part, own) for part, own in parts), strict=True)))
+        infos = [dict[str, Any]() for _ in range(self.num_envs)]
+        self._returns += held.rewards
+        self.finished += self._returns[held.ended].tolist()
+        self._returns[held.ended] = 0
+        for number in np.flatnonzero(held.ended):
+            infos[number] = {"terminal_observation": held.last[number], "TimeLimit.truncated": held.truncated[number]}
+        return held.next, (held.rewards + SHAPING * held.depths).astype(np.float32), held.ended, infos
 
     def close(self) -> None:
         for part in self._parts:

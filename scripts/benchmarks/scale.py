@@ -26,7 +26,9 @@ def memory(folder: Path) -> None:
         if int(seconds) in (900, 3599):
             sizes[int(seconds)] = psutil.Process().memory_info().rss
 
-    argus_core.run(argus_core.load_world("plaza", {"duration": 3600, "planning.effort": 0.1}), folder / "hour", watcher=watch)
+    argus_core.run(
+        argus_core.load_world("plaza", {"duration": 3600, "planning.effort": 0.1}), folder / "hour", watcher=watch
+    )
     row("memory after an hour of plaza, over that after 15 minutes", sizes[3599] / sizes[900], at_most=1.05)
 
 

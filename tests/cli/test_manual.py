@@ -1,4 +1,7 @@
-"""Runs what the manual tells a reader to type. `console` blocks need two terminals or many minutes, and are only parsed."""
+"""Runs what the manual tells a reader to type.
+
+`console` blocks need two terminals or many minutes, and are only parsed.
+"""
 
 import re
 import shlex
@@ -13,7 +16,11 @@ from argus_core.cli.main import build_app
 from argus_core.formats.schema import world_schema
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
-SHORTER = {"run": ["--set", "duration=3"], "sweep": ["--set", "duration=3"], "experiment": ["--set", "duration=5", "--set", "targets=[{id: a, x: 3, y: 2, facing_deg: 0, width: 0.3}]"]}
+SHORTER = {
+    "run": ["--set", "duration=3"],
+    "sweep": ["--set", "duration=3"],
+    "experiment": ["--set", "duration=5", "--set", "targets=[{id: a, x: 3, y: 2, facing_deg: 0, width: 0.3}]"],
+}
 
 
 def blocks(page, language):
@@ -45,6 +52,8 @@ def test_the_page_works(page, tmp_path, monkeypatch):
 def test_the_reference_names_every_key_and_command():
     schema, reference = world_schema(), (ROOT / "docs/files.md").read_text("utf-8")
     keys = {key for section in (schema, *schema["$defs"].values()) for key in section.get("properties", ())}
-    assert {key for key in keys | set(argus_core.RunResult.model_fields) if not re.search(rf"\b{key}\b", reference)} == {"piece_of"}
+    assert {
+        key for key in keys | set(argus_core.RunResult.model_fields) if not re.search(rf"\b{key}\b", reference)
+    } == {"piece_of"}
     listed = (ROOT / "docs/commands.md").read_text("utf-8")
     assert [name for name in typer.main.get_command(build_app()).commands if f"`{name}" not in listed] == []

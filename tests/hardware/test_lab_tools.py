@@ -162,7 +162,7 @@ def test_calibration_recovers_the_camera(tmp_path):
         photograph(tmp_path / f"{x}{y}.png", (x, y, 0), (0, 0, math.pi / 2))
         floor += ["--floor", f"{x},{y}={tmp_path}/{x}{y}.png"]
     done = argus("calibrate", "lab", "--pictures", tmp_path / "waved", *floor, "-o", tmp_path / "c.json")
-    assert "Lens error 0." in done.stdout
+    assert "Lens error 0." in done.stdout, done.stderr
     assert json.loads((tmp_path / "c.json").read_text())["format_version"] == 1
     found = FixedCamera(overhead_calibration(load_world("lab", {"overhead.calibration": str(tmp_path / "c.json")})))
     points = random.uniform((0.5, 0.5, 1.3), (5.5, 4.5, 1.3), (50, 3))

@@ -79,8 +79,13 @@ def _observe_target(track: Floats, odometry: Floats, time: float, optics: Optics
     out[RECEDING], out[CROSSING] = rotate(vx, vy, -direction)
     out[TARGET_WIDTH], out[UNSEEN_FOR] = track[WIDTH], min(time - track[SEEN_AT], 3.0)
     # The same again as shares of the limits, levelling off beyond them, which is easier to learn from.
-    out[RANGE_USED] = _levelled((2 * out[RANGE] - optics.min_range - optics.max_range) / (optics.max_range - optics.min_range))
-    out[FRAME_USED], out[VIEW_USED] = _levelled(2 * out[BEARING] / optics.aov), _levelled(out[OFF_FACING] / optics.view_angle)
+    out[RANGE_USED] = _levelled(
+        (2 * out[RANGE] - optics.min_range - optics.max_range) / (optics.max_range - optics.min_range)
+    )
+    out[FRAME_USED], out[VIEW_USED] = (
+        _levelled(2 * out[BEARING] / optics.aov),
+        _levelled(out[OFF_FACING] / optics.view_angle),
+    )
     out[SWING] = _levelled(out[CROSSING] / (out[RANGE] + 0.1))
 
 
