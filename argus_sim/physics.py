@@ -104,7 +104,8 @@ class Physics:
     def _let_people_through_landed_drones(self) -> None:
         """A recorded person would kick it through the floor; the score counts those meetings apart."""
         for drone, (body, position) in enumerate(zip(self._ids, self._positions, strict=True)):
-            if (active := position[2] > HALF_HEIGHT + 0.02) != self._active[drone]:
+            active = position[2] > HALF_HEIGHT + 0.02 or bool(self.bodies[drone, 9] < -CRASH_SPEED)
+            if active != self._active[drone]:
                 self._active[drone] = active
                 self.bullet.setCollisionFilterGroupMask(body, -1, DRONES, FIXED | DRONES | PEOPLE * active)
 

@@ -6,6 +6,8 @@ from pathlib import Path
 
 import numpy as np
 
+from argus_core.fleet.energy import Coefficients
+from argus_core.fleet.onboard.energy_policy import energy_action
 from argus_core.fleet.onboard.observation import OBSERVATION_SIZE, OBSERVATION_VERSION
 from argus_core.formats.text import read_bytes
 from argus_core.mission.backend import Background, done_at_once
@@ -14,12 +16,13 @@ from argus_core.model.base import FORMAT_VERSION
 from argus_core.model.errors import InputError
 
 METADATA = {"argus_format_version": str(FORMAT_VERSION), "argus_observation_version": str(OBSERVATION_VERSION)}
+ADDS_TO = "argus_adds_to"  # `energy` in the metadata of a policy whose output corrects that rule's action
 DEADLINE = 0.03  # [s] on a real clock
 MAX_POLICY_BYTES = 100_000_000
 
 
 class LearnedPolicy:
-    def __init__(self, source: str, background: Background = done_at_once) -> None:
+    def __init__(self, source: str, watts: Coefficients, background: Background = done_at_once) -> None:
         """`source` is a path, or `learned` for the policy that ships with Argus."""
         import onnxruntime
 
@@ -35,6 +38,9 @@ class LearnedPolicy:
         for key, wanted in METADATA.items():
             if stated.get(key) != wanted:
                 raise InputError(f"{path}: its {key} is {stated.get(key, 'missing')}, and this Argus needs {wanted}")
+        if stated.get(ADDS_TO) not in (None, "energy"):
+            raise InputError(f"{path}: its {ADDS_TO} is {stated[ADDS_TO]}, and can only be energy")
+        self._watts, self._corrects_rule = watts, ADDS_TO in stated
         trial = self._infer(np.zeros(OBSERVATION_SIZE))
         if trial is None or trial.shape != (3,):
             raise InputError(f"{path}: should take one float32 input of shape (1, {OBSERVATION_SIZE}) and give (1, 3)")
@@ -50,7 +56,10 @@ class LearnedPolicy:
             action = self._answer.result(DEADLINE)
         except TimeoutError:
             return None
-        return action.clip(-1, 1) if action is not None and action.shape == (3,) and np.isfinite(action).all() else None
+        if action is None or action.shape != (3,) or not np.isfinite(action).all():
+            return None
+        rule = energy_action(observation, self._watts) if self._corrects_rule else 0.0
+        return np.clip(action.clip(-1, 1) + rule, -1, 1)
 
     def _infer(self, observation: Floats) -> Floats | None:
         try:

@@ -26,7 +26,9 @@ _WITHDRAWALS = {"failure": "failure", "battery low": "battery", "battery empty":
 
 def make_client(world: World, briefing: Briefing, number: int, background: Background) -> Client:
     sends_frames = world.placement.detector == "central"
-    policy = None if world.policy == "energy" else LearnedPolicy(world.policy, background)
+    policy = (
+        None if world.policy == "energy" else LearnedPolicy(world.policy, world.fleet.power.coefficients, background)
+    )
     return Client(briefing, number, policy, _face_watch(world, "client", background), sends_frames)
 
 

@@ -20,7 +20,8 @@ def evaluate(
     on_episode: Callable[[], None] = lambda: None,
 ) -> dict[str, Floats]:
     """For each of `hover`, `energy`, `learned` or a file, a row a seed: the return, and the mean share covered."""
-    learned = {name: LearnedPolicy(name) for name in policies if name not in ("hover", "energy")}
+    watts = world.fleet.power.coefficients
+    learned = {name: LearnedPolicy(name, watts) for name in policies if name not in ("hover", "energy")}
     env, results = LocalTrackingEnv(world, randomise=randomise), {}
     for name in policies:
         rows = []
@@ -29,7 +30,7 @@ def evaluate(
             while not is_over:
                 action = np.zeros(3) if name == "hover" else learned[name](observation) if name in learned else None
                 seen, reward, terminated, truncated, info = env.step(
-                    energy_action(observation, env.arena.task.watts) if action is None else action
+                    energy_action(observation, watts) if action is None else action
                 )
                 observation, is_over = seen.astype(float), terminated or truncated
                 rewards.append(reward)

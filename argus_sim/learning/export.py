@@ -9,15 +9,22 @@ from numpy.typing import ArrayLike
 from onnx import TensorProto, helper, numpy_helper
 
 from argus_core.fleet.onboard.observation import OBSERVATION_SIZE
-from argus_core.mission.learned_policy import METADATA
+from argus_core.mission.learned_policy import ADDS_TO, METADATA
 
 CLIP = 10.0  # standard deviations
 
 
 def export_policy(
-    path: str | Path, layers: Sequence[tuple[ArrayLike, ArrayLike]], mean: ArrayLike = 0.0, deviation: ArrayLike = 1.0
+    path: str | Path,
+    layers: Sequence[tuple[ArrayLike, ArrayLike]],
+    mean: ArrayLike = 0.0,
+    deviation: ArrayLike = 1.0,
+    corrects_rule: bool = False,
 ) -> None:
-    """`layers` are weights, (outputs, inputs), and biases, with tanh between them. The input is first standardised."""
+    """`layers` are weights, (outputs, inputs), and biases, with tanh between them. The input is first standardised.
+
+    With `corrects_rule`, the output is added to the `energy` rule's action.
+    """
     constants = {"mean": mean, "deviation": deviation, "low": -CLIP, "high": CLIP}
     nodes = [
         helper.make_node("Sub", ["observation", "mean"], ["centred"]),
@@ -39,5 +46,5 @@ def export_policy(
         [numpy_helper.from_array(np.asarray(value, np.float32), name) for name, value in constants.items()],
     )
     model = helper.make_model(graph, opset_imports=[helper.make_opsetid("", 17)], ir_version=8)
-    helper.set_model_props(model, METADATA)
+    helper.set_model_props(model, METADATA | ({ADDS_TO: "energy"} if corrects_rule else {}))
     onnx.save(model, str(path))

@@ -1,4 +1,7 @@
-"""`argus train`: PPO on the vector environment, with checkpoints and a learning curve."""
+"""`argus train`: PPO on the vector environment, with checkpoints and a learning curve.
+
+It learns a correction to the `energy` rule. From scratch, or from a copy of the rule, PPO only draws level with it.
+"""
 
 import pickle
 from collections.abc import Callable, Sequence
@@ -17,13 +20,11 @@ from argus_core.model.world import World
 from argus_core.report.style import colour, new_figure, save, tidy
 from argus_sim.envs.vector import LocalTrackingVectorEnv
 from argus_sim.learning.export import CLIP, export_policy
-from argus_sim.learning.imitation import imitate_the_rule
 from argus_sim.learning.sb3_env import HOLD, SideBySide
 
 COPIES, ROLLOUT = 512, 32
 LEARNING_RATE, DISCOUNT, GAE_LAMBDA = 4e-4, 0.93, 0.75
-MAX_LESSONS = 8
-ROUNDS_PER_CHECKPOINT = 40
+ROUNDS_PER_CHECKPOINT = 20
 
 
 class Training:
@@ -42,10 +43,9 @@ class Training:
         self.curve: list[tuple[int, float]] = saved["curve"] if saved else []  # steps, and the mean return
         torch.set_num_threads(1)  # the networks are too small for more to pay
         parts = [LocalTrackingVectorEnv(COPIES // len(worlds), world, randomise=True) for world in worlds]
-        self._watts = worlds[0].fleet.power.coefficients
         self._episodes = SideBySide(parts, seed + self.steps)
         self._env = VecNormalize(self._episodes, clip_obs=CLIP, gamma=DISCOUNT)
-        network = {"net_arch": [128, 128], "log_std_init": -1.5}
+        network = {"net_arch": [128, 128], "log_std_init": -1.6}
         self._model = PPO(
             "MlpPolicy",
             self._env,
@@ -71,9 +71,6 @@ class Training:
 
     def run(self, total: int, after_round: Callable[[int], bool]) -> None:
         """Train until `total` steps in all, or until `after_round` says to stop."""
-        if not self.steps:
-            imitate_the_rule(self._model.policy, self._env, self._watts, min(MAX_LESSONS, 1 + total // 300_000))
-            self._episodes.finished = []
         while self.steps < total:
             rate = LEARNING_RATE * max(0.03, 1 - self.steps / total)
             self._model.lr_schedule = lambda _, rate=rate: rate  # type: ignore[misc]
@@ -126,7 +123,9 @@ class Training:
             if isinstance(layer, torch.nn.Linear)
         ]
         layers = [(layer.weight.detach().numpy(), layer.bias.detach().numpy()) for layer in linears]
-        export_policy(self._folder / "policy.onnx", layers, seen.mean, np.sqrt(seen.var + self._env.epsilon))
+        export_policy(
+            self._folder / "policy.onnx", layers, seen.mean, np.sqrt(seen.var + self._env.epsilon), corrects_rule=True
+        )
         figure = new_figure(7, 4)
         figure.add_subplot().plot(
             [steps / 1e6 for steps, _ in self.curve], [mean for _, mean in self.curve], color=colour(0), linewidth=1

@@ -7,12 +7,15 @@ import numpy as np
 from stable_baselines3.common.vec_env import VecEnv
 from stable_baselines3.common.vec_env.base_vec_env import VecEnvObs, VecEnvStepReturn
 
+from argus_core.fleet.energy import Coefficients
+from argus_core.fleet.onboard.energy_policy import energy_action
 from argus_core.fleet.onboard.observation import OBSERVATION_SIZE
+from argus_core.geometry.compiled import kernel
 from argus_core.model.arrays import Bools, Floats
 from argus_sim.envs.vector import LocalTrackingVectorEnv, Observations
 
-SHAPING = 1.0  # coverage is all or nothing, so in training its depth is added, to show the way back to a lost target
-HOLD = 3  # steps for which an action is held in training: one step's trial moves the airframe too little to judge
+SHAPING = 0.5  # coverage is all or nothing, so in training its depth is added, to show the way back to a lost target
+HOLD = 3  # steps for which a correction is held in training: one step's trial moves the airframe too little to judge
 
 
 class Held(NamedTuple):
@@ -24,11 +27,21 @@ class Held(NamedTuple):
     truncated: Bools
 
 
+@kernel
+def _corrected(observations: Floats, watts: Coefficients, corrections: Floats) -> Floats:
+    actions = corrections.copy()
+    for row in range(len(actions)):
+        actions[row] += energy_action(observations[row], watts)
+    return actions
+
+
 def _hold(env: LocalTrackingVectorEnv, actions: Observations) -> Held:
     last, sums = np.empty((len(actions), OBSERVATION_SIZE), np.float32), np.zeros((2, len(actions)))
     live, truncated = np.ones(len(actions), bool), np.zeros(len(actions), bool)
     for _ in range(HOLD):
-        seen, rewards, has_stopped, has_run_out, info = env.step(actions)
+        seen, rewards, has_stopped, has_run_out, info = env.step(
+            _corrected(env.episodes.observations, env.task.watts, actions.astype(float)).astype(np.float32)
+        )
         last[live] = seen[live]
         sums += live * np.array([rewards, info["depth"]])
         truncated |= live & has_run_out
@@ -37,7 +50,7 @@ def _hold(env: LocalTrackingVectorEnv, actions: Observations) -> Held:
 
 
 class SideBySide(VecEnv):
-    """It resets an episode in the step that ends it, and collects the returns of those that end."""
+    """Its actions correct the rule's. It resets an episode in the step that ends it, and collects the returns."""
 
     def __init__(self, parts: Sequence[LocalTrackingVectorEnv], seed: int) -> None:
         super().__init__(

@@ -13,9 +13,12 @@ from argus_core.fleet.onboard.observation import OBSERVATION_SIZE
 from argus_core.mission.learned_policy import LearnedPolicy
 from argus_core.mission.log import STEP
 from argus_core.mission.replay import StoredRun
+from argus_core.model.fleet import Power
 from argus_core.report.statistics import mean_and_margin
 from argus_sim.learning.evaluation import evaluate
 from argus_sim.learning.export import export_policy
+
+WATTS = Power().coefficients
 
 
 def constant_policy(path, action):
@@ -94,7 +97,7 @@ def test_a_nan_or_a_late_answer_falls_back_to_the_rule(tmp_path):
     )
     assert broken.result.policy_fallbacks > 100
     assert np.array_equal(broken.poses, Flight(argus_core.load_world("link-loss")).poses)
-    assert LearnedPolicy("learned", background=lambda work: Future())(np.zeros(OBSERVATION_SIZE)) is None
+    assert LearnedPolicy("learned", WATTS, background=lambda work: Future())(np.zeros(OBSERVATION_SIZE)) is None
 
 
 def test_the_safety_layer_stays_in_charge_of_a_reckless_policy(tmp_path):
@@ -112,7 +115,7 @@ def test_a_brief_training_learns_resumes_and_exports(tmp_path):
     assert argus("train", "plaza", "-o", tmp_path, "--steps", 50_000).returncode == 2
     assert argus("train", "plaza", "-o", tmp_path, "--steps", 340_000, "--resume").returncode == 0
     assert np.loadtxt(tmp_path / "curve.csv", delimiter=",", skiprows=1)[:, 0].tolist() == [
-        24_576 * n for n in range(1, 15)
+        49_152 * n for n in range(1, 8)
     ]
     gain = argus("evaluate", "hover", tmp_path / "policy.onnx", "--episodes", 40).stdout.split()[-3]
     assert float(gain) > 0
@@ -122,4 +125,12 @@ def test_the_example_learner_exports_a_policy(tmp_path):
     subprocess.run(
         [sys.executable, ROOT / "examples/own_learner.py", tmp_path / "p.onnx", "2"], check=True, capture_output=True
     )
-    assert LearnedPolicy(str(tmp_path / "p.onnx"))(np.ones(OBSERVATION_SIZE)).any()
+    assert LearnedPolicy(str(tmp_path / "p.onnx"), WATTS)(np.ones(OBSERVATION_SIZE)).any()
+
+
+def test_a_correction_of_nothing_flies_as_the_rule(tmp_path):
+    export_policy(
+        path := str(tmp_path / "p.onnx"), [(np.zeros((3, OBSERVATION_SIZE)), np.zeros(3))], corrects_rule=True
+    )
+    results = evaluate(argus_core.load_world("plaza"), ["energy", path, "hover"], range(3))
+    assert results[path].tolist() == results["energy"].tolist() != results["hover"].tolist()

@@ -26,7 +26,7 @@ def test_flying_into_something_is_a_collision(more, hit):
 
 
 def test_an_empty_battery_is_a_crash_and_a_landing_is_not():
-    for battery_wh, expected in ((11, []), (0.1, [(0, "the ground")])):
+    for battery_wh, expected in ((11, []), *((wh, [(0, "the ground")]) for wh in np.linspace(0.07, 0.13, 25))):
         backend = SimBackend(world(fleet={"pads": [[8, -4]], "battery_wh": battery_wh}))
         truths = hold(backend, Command(True, False, up=0.5), 10) + hold(backend, Command(), 10)
         assert [contact for truth in truths for contact in truth.contacts] == expected
