@@ -81,7 +81,7 @@ def train(
         list[str] | None, typer.Argument(metavar="[WORLD]...", help="Generated crowds by default.")
     ] = None,
     output: Annotated[Path, typer.Option("--output", "-o", help="The folder for the policy.")] = Path("runs/policy"),
-    steps: Annotated[int, typer.Option(min=1, help="In all, counting those before --resume.")] = 15_000_000,
+    steps: Annotated[int, typer.Option(min=1, help="In all, counting those before --resume.")] = 13_000_000,
     seed: Annotated[int, typer.Option(min=0, max=2**31)] = 0,
     resume: Annotated[bool, typer.Option("--resume", help="Go on from the folder's checkpoint.")] = False,
     overrides: Overrides = None,

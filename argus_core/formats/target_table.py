@@ -44,6 +44,9 @@ def read_targets(table: Table, columns: Columns, source: Recording, reading: Rea
         )
     ids, targets = table.texts(columns["id"]) if "id" in columns else [f"t{row}" for row in range(len(table.rows))], []
     for row, name in enumerate(ids):
+        if row == len(ids) - 1 > 0 and name.lower().rstrip(":") in ("total", "totals", "sum", "grand total"):
+            reading.assumed.append(f"The last row, '{name}', is a spreadsheet's sum, and was left out.")
+            break
         own = {key: column[row].tolist() for key, column in values.items() if not np.isnan(column[row]).any()}
         try:
             targets.append(Target.model_validate(defaults | own | {"id": name}))

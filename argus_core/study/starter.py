@@ -16,6 +16,7 @@ from argus_core.fleet.pads import free_pads
 from argus_core.formats.inspection import Contents, inspect_file
 from argus_core.formats.kinds import MESHES, SITES, kind_of
 from argus_core.formats.loading import load_scene
+from argus_core.model.arrays import Floats
 from argus_core.model.errors import InputError
 from argus_core.model.scene import Scene
 from argus_core.model.targets import Recording
@@ -23,8 +24,17 @@ from argus_core.model.targets import Recording
 DRONES = 4
 _CAMERA = """\
 # A target is covered when it is seen whole and from the front, within these limits (metres, degrees).
-camera: {aov_deg: 65, min_range: 2, max_range: 12, max_view_angle_deg: 60}
+camera: {{aov_deg: 65, min_range: 2, max_range: {reach}, max_view_angle_deg: 60}}
 """
+USUAL_REACH = 12  # [m]
+
+
+def _inspection_lines(triangles: Floats) -> tuple[int, str]:
+    """A range with which a mesh of any size needs some hundreds of views at most, and altitudes to match."""
+    area = np.linalg.norm(np.cross(*(triangles[:, 1:] - triangles[:, :1]).swapaxes(0, 1)), axis=1).sum() / 2
+    reach = max(USUAL_REACH, round(math.sqrt(area) / 8))
+    altitudes = range(reach // 6, min(math.ceil(triangles[:, :, 2].max() + 0.6 * reach), 500), reach // 3)
+    return reach, f"altitudes: {list(altitudes)}  # the heights to look from"
 
 
 def starter_world(files: Sequence[Path], keys: Mapping[str, Any], folder: Path) -> str:
@@ -51,10 +61,11 @@ def starter_world(files: Sequence[Path], keys: Mapping[str, Any], folder: Path) 
             "targets: []  # list them here, or name a recording"
         ]
         others = [f"  - {naming(path, start)}" for path in sites if path not in inspected]
+        reach = USUAL_REACH
         if inspected:
-            top = float(read[inspected[0]].meshes[0].triangles[:, :, 2].max())
-            lines.append(f"altitudes: {list(range(2, min(math.ceil(top) + 7, 500), 4))}  # the heights to look from")
-        return _CAMERA + "\n".join([*lines, *(["obstacles:", *others] if others else [])]) + "\n"
+            reach, altitudes = _inspection_lines(read[inspected[0]].meshes[0].triangles)
+            lines.append(altitudes)
+        return _CAMERA.format(reach=reach) + "\n".join([*lines, *(["obstacles:", *others] if others else [])]) + "\n"
 
     with tempfile.TemporaryDirectory() as scratch:
         (draft := Path(scratch).resolve() / "scene.yaml").write_text(body(draft.parent), encoding="utf-8")

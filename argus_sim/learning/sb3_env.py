@@ -15,7 +15,7 @@ from argus_core.model.arrays import Bools, Floats
 from argus_sim.envs.vector import LocalTrackingVectorEnv, Observations
 
 SHAPING = 0.5  # coverage is all or nothing, so in training its depth is added, to show the way back to a lost target
-HOLD = 3  # steps for which a correction is held in training: one step's trial moves the airframe too little to judge
+HOLD = 3  # steps for which an action is held in training: one step's trial moves the airframe too little to judge
 
 
 class Held(NamedTuple):
@@ -35,13 +35,12 @@ def _corrected(observations: Floats, watts: Coefficients, corrections: Floats) -
     return actions
 
 
-def _hold(env: LocalTrackingVectorEnv, actions: Observations) -> Held:
+def _hold(env: LocalTrackingVectorEnv, corrections: Observations) -> Held:
+    actions = _corrected(env.episodes.observations, env.task.watts, corrections.astype(float)).astype(np.float32)
     last, sums = np.empty((len(actions), OBSERVATION_SIZE), np.float32), np.zeros((2, len(actions)))
     live, truncated = np.ones(len(actions), bool), np.zeros(len(actions), bool)
     for _ in range(HOLD):
-        seen, rewards, has_stopped, has_run_out, info = env.step(
-            _corrected(env.episodes.observations, env.task.watts, actions.astype(float)).astype(np.float32)
-        )
+        seen, rewards, has_stopped, has_run_out, info = env.step(actions)
         last[live] = seen[live]
         sums += live * np.array([rewards, info["depth"]])
         truncated |= live & has_run_out

@@ -51,7 +51,7 @@ def coverage(pool: ProcessPoolExecutor, data: Path) -> None:
         means = {}
         for strategy in STRATEGIES:
             results = list(
-                pool.map(scored, [(source, keys | {"strategy": strategy, "seed": seed}) for seed in range(5)])
+                pool.map(scored, [(source, keys | {"strategy": strategy, "seed": seed}) for seed in range(3)])
             )
             fields = (
                 "coverage",

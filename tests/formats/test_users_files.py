@@ -235,3 +235,12 @@ def test_inspect_and_init_as_commands(tmp_path):
     starting = "init", "my walk #1.txt", "hall.wkt", "--set", "fps=0.5", "-o", "study/w.yaml"
     assert [argus(*starting, cwd=tmp_path).returncode for _ in range(2)] == [0, 2]
     assert argus_core.run(argus_core.load_world(tmp_path / "study/w.yaml")).coverage > 0
+
+
+def test_a_total_row_is_no_target_and_lookalike_ids_are_pointed_out(tmp_path):
+    table = read(tmp_path, "id,x,y,facing_deg\na,1,2,0\nb,3,4,0\nTotal,4,6,0\n")
+    assert [target.id for target in table.targets] == ["a", "b"]
+    assert any("Total" in note for note in table.assumed)
+    walk = read(tmp_path, "t,id,x,y\n0,Zo\u00eb,0,0\n1,Zoe\u0308,1,0\n0,ben,0,3\n1,ben,1,3\n2,Ben,2,3\n")
+    assert walk.tracks.ids == ("Ben", "Zo\u00eb", "ben")
+    assert any("'Ben' and 'ben'" in note for note in walk.assumed)

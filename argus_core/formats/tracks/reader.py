@@ -2,6 +2,7 @@
 
 import json
 import re
+import unicodedata
 from pathlib import Path
 
 import numpy as np
@@ -101,12 +102,24 @@ def _canonical(name: str) -> str:
     """Programs write the id 7 as 7.0 and as 7.000e+00. Other ids stay as they were typed."""
     if re.fullmatch(r"\d+[.,]\d*([eE][-+]?\d{1,2})?", name) and (number := float(name.replace(",", "."))).is_integer():
         return str(int(number))
-    return "" if name.lower() in MISSING else name
+    return "" if name.lower() in MISSING else unicodedata.normalize("NFC", name)
+
+
+def _note_lookalikes(names: list[str], reading: Reading) -> None:
+    first_spelling: dict[str, str] = {}
+    for name in names:
+        plain = unicodedata.normalize("NFKC", name).casefold().rstrip(".")
+        if (other := first_spelling.setdefault(plain, name)) != name:
+            reading.assumed.append(
+                f"Ids that differ only in their typing, such as '{other}' and '{name}', are different people."
+            )
+            return
 
 
 def _assembled(path: Path, ids: list[str], samples: Floats, reading: Reading) -> Tracks:
     spelled = {name: _canonical(name) for name in set(ids)}
     names = sorted(set(spelled.values()) - {""}, key=lambda name: name.zfill(20) if name.isdigit() else name)
+    _note_lookalikes(names, reading)
     numbers = {name: number for number, name in enumerate(names)}
     people = np.array([numbers.get(spelled[name], -1) for name in ids], np.int64)
     usable = (people >= 0) & ~np.isnan(samples[:, :3]).any(axis=1)
