@@ -57,7 +57,8 @@ def tie_faces(
     """A face gives a good bearing, a poor range and no facing. The rest comes from the target `known` to be there."""
     (x, y, yaw), rows, portraits = pose, [], []
     ranges = np.hypot(known[:, 0] - x, known[:, 1] - y) + 1e-6
-    bearings, free = np.arctan2(known[:, 1] - y, known[:, 0] - x) - yaw, np.ones(len(known), bool)
+    bearings = np.arctan2(known[:, 1] - y, known[:, 0] - x) - yaw
+    free = np.cos(known[:, 2] - yaw - bearings) < 0  # one that faces away shows no face
     for (bearing, distance, quality), crop in zip(faces.rows.tolist(), faces.crops, strict=True):
         misfits = np.abs((bearings - bearing + math.pi) % math.tau - math.pi) / (
             known[:, 3] / 2 / ranges + BEARING_SLACK

@@ -4,7 +4,10 @@ import pytest
 from helpers import Flight, write
 
 import argus_core
+from argus_core.mission.face_watch import tie_faces
 from argus_core.mission.replay import StoredRun
+from argus_core.perception.estimates import Estimates
+from argus_core.perception.faces import Faces
 from argus_sim import experiments
 
 QUICK = {"duration": 16, "score_from": 12, "overhead.rate_hz": 10, "front.rate_hz": 2.5}
@@ -90,3 +93,10 @@ def test_the_papers_experiments(tmp_path):
     assert results["Blips"].face_share < results["Oriented targets"].face_share
     delays = experiments.delay_distributions(lab(1, duration=5), tmp_path / "delays.png")
     assert {len(seconds) for seconds in delays[1].values()} == {29}
+
+
+def test_a_face_is_not_given_to_a_target_in_line_that_faces_away():
+    rows = np.array([[1.7, 0.05, np.pi, 0.3, 0, 0, 9, 1], [2.0, 0, 0, 0.3, 0, 0, 9, 1]])
+    faces = Faces(0.0, np.array([[0, 1.9, 1.0]]), (b"",))
+    _, portraits = tie_faces(faces, (0, 0, 0), rows, Estimates(("front", "back"), rows))
+    assert [portrait.target for portrait in portraits] == ["front"]
