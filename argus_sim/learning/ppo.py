@@ -1,6 +1,6 @@
 """`argus train`: PPO on the vector environment, with checkpoints and a learning curve.
 
-It learns a correction to the `energy` rule. From scratch, or from a copy of the rule, PPO only draws level with it.
+It learns a correction to the `energy` rule, so that even a short training gives a policy that tracks.
 """
 
 import pickle

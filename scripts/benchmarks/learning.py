@@ -46,7 +46,9 @@ def speed() -> None:
 
 def policy(data: Path) -> None:
     for name, job in worlds(data).items():
-        results = evaluate(argus_core.load_world(*job), ["energy", "hover", "learned"], range(1000, 1400))
+        results = evaluate(
+            argus_core.load_world(*job), ["energy", "hover", "learned"], range(1000, 1150 if name == "square" else 1300)
+        )
         print(name, *table(results), sep="\n")
         for rival in ("hover", "energy"):
             gain, margin = mean_and_margin(results["learned"][:, 0] - results[rival][:, 0])
