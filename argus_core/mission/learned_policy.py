@@ -59,7 +59,7 @@ class LearnedPolicy:
         if action is None or action.shape != (3,) or not np.isfinite(action).all():
             return None
         rule = energy_action(observation, self._watts) if self._corrects_rule else 0.0
-        return np.clip(action.clip(-1, 1) + rule, -1, 1)
+        return np.asarray(action.clip(-1, 1) + rule).clip(-1, 1)
 
     def _infer(self, observation: Floats) -> Floats | None:
         try:
