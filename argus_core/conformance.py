@@ -44,7 +44,8 @@ class _Probe:
             observation = self.backend.observe()
             _require(observation.time > self.time, "the clock advances with every step")
             _require(len(observation.drones) == self.drones, "an observation has an entry for each drone")
-            self.time, self.navdata = observation.time, observation.drones[0].navdata or self.navdata
+            self.time = observation.time
+            self.navdata = observation.drones[0].navdata or self.navdata
             for report in observation.reports:
                 _require(-1 < report.time - self.time < TICK, "reports are recent, and not from the future")
                 self.fix = report.drones.get(0, self.fix)

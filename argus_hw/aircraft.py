@@ -19,7 +19,9 @@ BLIND_LANDING = 3.0  # [s] for which "land" is repeated to a drone that does not
 
 class Aircraft:
     def __init__(self, world: World, number: int) -> None:
-        self._world, self._name, address = world, f"d{number}", world.hardware.drones[number]
+        self._world = world
+        self._name = f"d{number}"
+        address = world.hardware.drones[number]
         with ExitStack() as opened:
             self._imu = JsonFeed(address.imu, Heading, "the IMU") if address.imu else None
             if self._imu:
@@ -69,7 +71,8 @@ class Aircraft:
         self.driver.cut_motors()
 
     def ground(self) -> None:
-        self.driver.grounded, self._grounded_at = True, min(self._grounded_at, time.monotonic())
+        self.driver.grounded = True
+        self._grounded_at = min(self._grounded_at, time.monotonic())
 
     @property
     def is_down(self) -> bool | None:

@@ -27,7 +27,8 @@ class HardwareBackend:
 
     def __init__(self, world: World, gui: bool = False) -> None:
         _require_addresses(world, gui)
-        self._world, addresses = world, world.hardware.drones[: len(world.fleet.names)]
+        self._world = world
+        addresses = world.hardware.drones[: len(world.fleet.names)]
         self._epoch, self._tick, self._has_started = 0.0, 0, False
         self._stop: str | None = None
         self._aircraft: dict[int, Aircraft] = {}
@@ -46,7 +47,8 @@ class HardwareBackend:
 
     def preflight(self) -> list[Check]:
         """The checklist, once it passes or has had its time."""
-        deadline, world = time.monotonic() + PREFLIGHT_SECONDS, self._world
+        deadline = time.monotonic() + PREFLIGHT_SECONDS
+        world = self._world
         if fault := world.aiming_fault(can_tilt=False):
             return [Check("camera", False, fault)]
         while True:
@@ -92,7 +94,8 @@ class HardwareBackend:
         time.sleep(max(0.0, self._epoch + self._tick * TICK - time.monotonic()))
 
     def land(self) -> bool:
-        is_down, self._has_started = wait_for_landing(self._fleet, self._world), False
+        is_down = wait_for_landing(self._fleet, self._world)
+        self._has_started = False
         return is_down
 
     def close(self) -> None:
@@ -111,10 +114,8 @@ class HardwareBackend:
         return checklist(checks)
 
     def _arm(self) -> None:
-        deadline, drivers = (
-            time.monotonic() + PREFLIGHT_SECONDS,
-            [aircraft.driver for aircraft in self._aircraft.values()],
-        )
+        deadline = time.monotonic() + PREFLIGHT_SECONDS
+        drivers = [aircraft.driver for aircraft in self._aircraft.values()]
         for driver in drivers:
             driver.arm()
         while not all(driver.is_armed for driver in drivers) or not all(
@@ -139,7 +140,8 @@ class HardwareBackend:
 
 
 def _require_addresses(world: World, gui: bool) -> None:
-    needed, drones = len(world.fleet.names), world.hardware.drones
+    needed = len(world.fleet.names)
+    drones = world.hardware.drones
     if gui:
         raise InputError("--gui shows the twin, so it needs backend: sim")
     if len(drones) < needed:

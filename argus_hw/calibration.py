@@ -52,10 +52,12 @@ def calibrate(waved: Sequence[BoardView], laid: Sequence[tuple[BoardView, tuple[
         points, pixels, views[0].image_size, np.eye(3), np.zeros(5), flags=flags
     )
     (fx, _, cx), (_, fy, cy), _ = np.asarray(matrix, float).tolist()
-    (width, height), (k1, k2, *_) = views[0].image_size, np.asarray(distortion, float).ravel().tolist()
+    width, height = views[0].image_size
+    k1, k2, *_ = np.asarray(distortion, float).ravel().tolist()
     lens = Lens(width=width, height=height, fx=fx, fy=fy, cx=cx, cy=cy, distortion=(k1, k2, 0, 0, 0))
     floor = np.concatenate([view.on_board + np.array([*place, 0]) for view, place in laid])
-    seen, middle = np.concatenate([view.pixels for view, _ in laid]), floor.mean(axis=0)
+    seen = np.concatenate([view.pixels for view, _ in laid])
+    middle = floor.mean(axis=0)
     _, rotation, translation = cv2.solvePnP(floor - middle, seen, camera_matrix(lens), np.array(lens.distortion))
     position = middle - np.asarray(cv2.Rodrigues(rotation)[0], float).T @ np.ravel(translation)
     found = Calibration(

@@ -44,7 +44,8 @@ class Capture(_Message):
     targets: list[_SeenTarget] = []
 
     def report(self, arrived: float, names: Sequence[str]) -> Report:
-        time, targets = arrived - self.age, {target.id: target for target in self.targets}
+        time = arrived - self.age
+        targets = {target.id: target for target in self.targets}
         rows = np.array([(t.x, t.y, math.radians(t.facing_deg), t.width) for t in targets.values()], float).reshape(
             -1, 4
         )
@@ -58,7 +59,8 @@ Message = TypeVar("Message", bound=_Message)
 class JsonFeed(Source[Message]):
     def __init__(self, address: str, kind: type[Message], purpose: str) -> None:
         super().__init__("feed")
-        self._kind, self._socket = kind, listening_socket(split_address(address), purpose)
+        self._kind = kind
+        self._socket = listening_socket(split_address(address), purpose)
         self._socket.settimeout(0.2)
         self.start()
 

@@ -39,7 +39,8 @@ class Keyboard:
             termios.tcsetattr(terminal, termios.TCSANOW, before)
 
     def _press(self, key: bytes) -> None:
-        (last_key, then), self._last_press = self._last_press, (key, time.monotonic())
+        last_key, then = self._last_press
+        self._last_press = key, time.monotonic()
         if key == last_key == b"X" and time.monotonic() - then < DOUBLE_PRESS:
             self._cut_motors()
         elif key == b" ":

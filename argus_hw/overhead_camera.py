@@ -26,7 +26,8 @@ Picture = Callable[[], Image | None]  # decoded only if it is used
 class OverheadCamera(Source[Picture]):
     def __init__(self, source: str) -> None:
         super().__init__("overhead")
-        self._source, self._password = source, os.environ.get(PASSWORD_VARIABLE, "")
+        self._source = source
+        self._password = os.environ.get(PASSWORD_VARIABLE, "")
         self.start()
 
     def _describe(self, error: Exception) -> str:
@@ -71,7 +72,8 @@ class OverheadCamera(Source[Picture]):
             capture.release()
 
     def _read_with_pyav(self) -> None:
-        source, is_live = self._source, self._source.startswith("rtsp:")
+        source = self._source
+        is_live = self._source.startswith("rtsp:")
         if is_live and self._password:
             url = urlsplit(source)
             login = f"{url.username or 'root'}:{quote(self._password, safe='')}@{url.netloc.rpartition('@')[2]}"
@@ -92,7 +94,8 @@ class MultipartParser:
     """The parts of a multipart/x-mixed-replace stream. A stated length saves waiting for the next boundary."""
 
     def __init__(self, boundary: bytes) -> None:
-        self._boundary, self.buffer = b"--" + boundary.lstrip(b"-"), bytearray()
+        self._boundary = b"--" + boundary.lstrip(b"-")
+        self.buffer = bytearray()
 
     def feed(self, data: bytes) -> list[bytes]:
         self.buffer += data
@@ -101,7 +104,8 @@ class MultipartParser:
             blank := re.compile(rb"\r?\n\r?\n").search(self.buffer, start)
         ):
             stated = re.search(rb"(?i)content-length:\s*(\d{1,9})", self.buffer[start : blank.start()])
-            body, end = blank.end(), self.buffer.find(self._boundary, blank.end())
+            body = blank.end()
+            end = self.buffer.find(self._boundary, blank.end())
             if end < 0 and stated and body + int(stated[1]) <= len(self.buffer):
                 end = body + int(stated[1])
             if end < 0:

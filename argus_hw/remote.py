@@ -16,7 +16,8 @@ PATIENCE = 3.0  # [s] for a word from a Client that has been told to land
 
 class RemoteClient:
     def __init__(self, world: World, number: int) -> None:
-        self._name, address = f"d{number}", split_address(world.hardware.drones[number].client or "")
+        self._name = f"d{number}"
+        address = split_address(world.hardware.drones[number].client or "")
         self._channel = Channel(
             socket.socket(socket.AF_INET, socket.SOCK_DGRAM), world.hardware.link_key or "", address
         )

@@ -50,7 +50,8 @@ class TopTier:
             self._latest = self._localiser.process(frames[-1], [0.0] * len(world.fleet.names))
         if world.perception == "overhead":
             checks.append(self._calibration_check())
-            checks += [Check("overhead picture", False, self._localiser.trouble)] if self._localiser.trouble else []
+            if self._localiser.trouble:
+                checks.append(Check("overhead picture", False, self._localiser.trouble))
         if self._latest is None:
             return [*checks, Check("drones in view", False, "nothing has been seen")]
         for number, (name, pad) in enumerate(zip(world.fleet.names, world.fleet.used_pads, strict=True)):

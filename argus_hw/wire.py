@@ -57,8 +57,12 @@ class Channel:
     """One end. Without a `peer`, it answers whoever last proved to hold the key."""
 
     def __init__(self, link: socket.socket, key: str, peer: tuple[str, int] | None = None) -> None:
-        self._socket, self._key, self._peer, self._answers = link, key.encode(), peer, peer is None
-        self._session, self._peer_session = secrets.token_bytes(8), bytes(8)
+        self._socket = link
+        self._key = key.encode()
+        self._peer = peer
+        self._answers = peer is None
+        self._session = secrets.token_bytes(8)
+        self._peer_session = bytes(8)
         self._sent = self._received = 0
         link.setblocking(False)
 
@@ -85,7 +89,8 @@ class Channel:
             is_current = addressed_to == self._session
             if self._received and (session != self._peer_session or counter <= self._received):
                 continue
-            self._peer_session, self._peer = session, sender if self._answers else self._peer
+            self._peer_session = session
+            self._peer = sender if self._answers else self._peer
             if is_current:
                 self._received = counter
                 with contextlib.suppress(KeyError, TypeError, ValueError, zlib.error):  # from another version of Argus

@@ -100,10 +100,12 @@ def _torque(axes: Axes, spin: Vector, forward_tilt: float, left_tilt: float, yaw
 @leaf
 def wrench(body: Floats, board: Floats, newest_command: Floats, limits: Limits) -> tuple[Vector, Vector]:
     """Advance the firmware by one physics step. Returns the force and the torque, in the world's frame."""
-    command, axes = board[_delay(board, newest_command) :], axes_of(body)
+    command = board[_delay(board, newest_command) :]
+    axes = axes_of(body)
     velocity, height = (body[7], body[8], body[9]), body[2] - HALF_HEIGHT
     phase = _advance_phase(board, command[0] > 0, height, velocity[2])
-    airflow, force = minus((board[WIND_X], board[WIND_Y], 0.0), velocity), (0.0, 0.0, 0.0)
+    airflow = minus((board[WIND_X], board[WIND_Y], 0.0), velocity)
+    force = 0.0, 0.0, 0.0
     for axis in range(3):
         force = plus(force, scaled(axes[axis], DRONE_MASS * board[DRAG_SCALE] * DRAG[axis] * dot(airflow, axes[axis])))
     if phase in (LANDED, MOTORS_CUT) or (phase == TAKING_OFF and board[PHASE_TIME] < SPIN_UP - 0.1):
@@ -116,10 +118,8 @@ def wrench(body: Floats, board: Floats, newest_command: Floats, limits: Limits) 
         forward, left = _braking_tilt(board, velocity, axes, limits.tilt)
     climb, yaw_rate = limits.climb_rate * clamp(command[4], -1.0, 1.0), limits.yaw_rate * clamp(command[5], -1.0, 1.0)
     if phase != FLYING:
-        climb, yaw_rate = (
-            -LANDING_SPEED if phase == LANDING else clamp(2.2 * (TAKE_OFF_HEIGHT - height), 0.05, 1.1),
-            0.0,
-        )
+        climb = -LANDING_SPEED if phase == LANDING else clamp(2.2 * (TAKE_OFF_HEIGHT - height), 0.05, 1.1)
+        yaw_rate = 0.0
     # The firmware knows neither its true mass nor its drag, and learns the thrust that it lacks.
     lift = DRONE_MASS * (GRAVITY + (climb - velocity[2]) / CLIMB_LAG)
     thrust = clamp((lift + board[LIFT_TRIM]) / max(axes[2][2], 0.5), 0.0, MAX_THRUST)

@@ -26,8 +26,10 @@ class SimBackend:
     def __init__(self, world: World, gui: bool = False) -> None:
         self._world, self._gui = world, gui
         self.remote_clients: Mapping[int, OnBoardComputer] = {}
-        self._twin, self._tracker = Twin(world, gui), SimulatedTracker(world.tracker, world.seed)
-        self._walls, self._traits = wall_segments(world.obstacles), TraitBook(world)
+        self._twin = Twin(world, gui)
+        self._tracker = SimulatedTracker(world.tracker, world.seed)
+        self._walls = wall_segments(world.obstacles)
+        self._traits = TraitBook(world)
         self._random = np.random.default_rng([world.seed, 0x51647])
         self._sightings: list[Sightings | None] = [None] * len(world.fleet.names)
         self._next_look = 0.0 if world.perception == "tracker" else math.inf
@@ -47,14 +49,16 @@ class SimBackend:
             raise FlightError(f"the preflight failed: {fault}")
 
     def land(self) -> bool:
-        twin, deadline = self._twin, self._twin.time + 5 + self._world.ceiling / LANDING_SPEED
+        twin = self._twin
+        deadline = self._twin.time + 5 + self._world.ceiling / LANDING_SPEED
         while twin.poses[:, 6].any() and twin.time < deadline:
             twin.advance(np.array([Command()] * len(twin.poses), float), SUBSTEPS)
         return not twin.poses[:, 6].any()
 
     def observe(self) -> Observation:
         time = self._twin.time
-        navdata, reports = self._twin.navdata(), self._tracker.arrived(time)
+        navdata = self._twin.navdata()
+        reports = self._tracker.arrived(time)
         if self._cameras is None:
             return Observation(time, tuple(map(OnBoard, navdata, self._sightings)), reports)
         fronts = [(None, *sensor.arrived(time))[-1] for sensor in self._cameras.fronts]
@@ -96,10 +100,13 @@ class SimBackend:
             self._cameras.expose(twin.time, twin.poses, twin.targets)
 
     def _sight(self) -> list[Sightings | None]:
-        twin, aov, scale = self._twin, self._world.camera.aov, float(self._world.twin.noise)
+        twin = self._twin
+        aov = self._world.camera.aov
+        scale = float(self._world.twin.noise)
         time, targets = twin.time, twin.targets
         faces, occluders = faces_and_occluders(targets.rows, self._traits.table(targets.ids), self._walls)
-        noise, rows = self._random.standard_normal((len(twin.poses), 3 * SLOTS)), np.empty((len(twin.poses), SLOTS, 4))
+        noise = self._random.standard_normal((len(twin.poses), 3 * SLOTS))
+        rows = np.empty((len(twin.poses), SLOTS, 4))
         return [
             Sightings(time, out[: read_view(faces, occluders, targets.rows, (x, y, yaw), aov, scale, own, out)])
             if flying

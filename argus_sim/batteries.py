@@ -16,7 +16,8 @@ class Batteries:
 
     def drain(self, drone: int, speed: float, yaw_rate: float, climb_rate: float, dt: float) -> None:
         used = dt * power(self._watts, speed, yaw_rate, climb_rate) / self._fleet.battery_j
-        self.shares[drone], self._resting_for[drone] = max(0.0, self.shares[drone] - used), 0.0
+        self.shares[drone] = max(0.0, self.shares[drone] - used)
+        self._resting_for[drone] = 0.0
 
     def rest(self, drone: int, place: tuple[float, float], dt: float) -> None:
         fleet = self._fleet

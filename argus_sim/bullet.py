@@ -14,7 +14,8 @@ from argus_core.model.errors import InputError
 @contextmanager
 def _silenced(descriptor: int) -> Iterator[None]:
     """PyBullet prints its build time from C, which would spoil one-line error messages."""
-    saved, nowhere = os.dup(descriptor), os.open(os.devnull, os.O_WRONLY)
+    saved = os.dup(descriptor)
+    nowhere = os.open(os.devnull, os.O_WRONLY)
     try:
         os.dup2(nowhere, descriptor)
         yield

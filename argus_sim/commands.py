@@ -31,7 +31,8 @@ def experiment(
     from argus_core.report.style import check_picture_path
     from argus_sim import experiments
 
-    loaded, picture = read_world(world, overrides), output or Path("runs", f"{which}.png")
+    loaded = read_world(world, overrides)
+    picture = output or Path("runs", f"{which}.png")
     check_picture_path(picture)
     with progress_bar("Flying", None):
         if which == Experiment.BLIPS:
@@ -121,7 +122,9 @@ def evaluate(
     """Compare local policies over the same episodes, with 95% confidence intervals."""
     from argus_sim.learning import evaluation
 
-    loaded, names, done = read_world(world, overrides), policies or ["energy", "hover", "learned"], count(1)
+    loaded = read_world(world, overrides)
+    names = policies or ["energy", "hover", "learned"]
+    done = count(1)
     with progress_bar("Evaluating", episodes * len(names)) as show:
         results = evaluation.evaluate(loaded, names, range(seed, seed + episodes), randomise, lambda: show(next(done)))
     print(*evaluation.table(results), sep="\n")

@@ -71,7 +71,8 @@ def oriented_against_blips(world: World, picture: Path) -> dict[str, RunResult]:
 def measure_delays(world: World) -> dict[str, list[float]]:
     """Seconds that each stage takes in a flight. `frame` is a whole step, less planning and faces."""
     world = _in_pixels(world).model_copy(update={"overhead": world.overhead.model_copy(update={"rate_hz": 1 / TICK})})
-    backend, delays = SimBackend(world), {stage: list[float]() for stage in STAGES}
+    backend = SimBackend(world)
+    delays = {stage: list[float]() for stage in STAGES}
     aside = [0.0]
 
     def timed_aside(work: Callable[[], Result]) -> Future[Result]:
@@ -81,7 +82,8 @@ def measure_delays(world: World) -> dict[str, list[float]]:
         return future
 
     backend.background = timed_aside
-    mission, solver = Mission(world, backend), FlightSolver(Briefing.of(world))
+    mission = Mission(world, backend)
+    solver = FlightSolver(Briefing.of(world))
     trackers = {
         "localiser": OverheadTracker(lab_setup(world)),
         "whole-frame search": OverheadTracker(lab_setup(world), adaptive=False),

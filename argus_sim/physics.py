@@ -20,7 +20,9 @@ class Physics:
     def __init__(self, world: World, gui: bool = False) -> None:
         fleet = world.fleet
         x, y = np.array(fleet.used_pads).mean(axis=0).round(-2).tolist()
-        self.origin, self.bullet, self._limits = (x, y), Bullet(gui), Limits.of(fleet)
+        self.origin = x, y
+        self.bullet = Bullet(gui)
+        self._limits = Limits.of(fleet)
         self.bullet.setGravity(0, 0, -GRAVITY)
         self.bullet.setPhysicsEngineParameter(fixedTimeStep=DT, numSolverIterations=10, deterministicOverlappingPairs=1)
         self.scenery = Scenery(self.bullet, world, self.origin)
@@ -88,11 +90,9 @@ class Physics:
         return body
 
     def _read(self) -> None:
-        client, pose_of, velocity_of = (
-            self.bullet.client,
-            pybullet.getBasePositionAndOrientation,
-            pybullet.getBaseVelocity,
-        )
+        client = self.bullet.client
+        pose_of = pybullet.getBasePositionAndOrientation
+        velocity_of = pybullet.getBaseVelocity
         flat: list[float] = []
         self._positions = []
         for body in self._ids:

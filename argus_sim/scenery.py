@@ -22,7 +22,9 @@ class Scenery:
     """Positions are relative to `origin`, since the renderer works in single precision."""
 
     def __init__(self, bullet: Bullet, world: World, origin: tuple[float, float]) -> None:
-        self._bullet, self._origin, self._traits = bullet, origin, TraitBook(world)
+        self._bullet = bullet
+        self._origin = origin
+        self._traits = TraitBook(world)
         self._spare: dict[tuple[float, float], list[int]] = {}
         self._placed: dict[str, tuple[int, list[float]]] = {}
         self.ground = self._add(bullet.createCollisionShape(pybullet.GEOM_PLANE), (0, 0, 0), 0, FIXED)

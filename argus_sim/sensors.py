@@ -30,7 +30,9 @@ def read_navdata(body: Floats, board: Floats, quirks: Floats, noise: Floats, dt:
     """Roll, pitch, heading, altitude, forward and left speed, `dt` seconds after the last reading."""
     forward_axis, left_axis, up_axis = axes_of(body)
     roll, pitch, yaw = attitude_of(forward_axis, left_axis, up_axis)
-    height, scale, wander = body[2] - HALF_HEIGHT, quirks[NOISE_SCALE], math.sqrt(dt)
+    height = body[2] - HALF_HEIGHT
+    scale = quirks[NOISE_SCALE]
+    wander = math.sqrt(dt)
     if height < 0.02:
         quirks[JUMP_PENDING] = 1.0
     elif board[PHASE] == TAKING_OFF and height > SONAR_FLOOR and quirks[JUMP_PENDING]:
@@ -84,10 +86,8 @@ def read_view(
         if seen:
             out[count, 0] = distance * (1 + 0.015 * scale * noise[3 * count])
             out[count, 1] = wrap(math.atan2(dy, dx) - yaw + 0.008 * scale * noise[3 * count + 1])
-            out[count, 2], out[count, 3] = (
-                wrap(targets[face, 2] - yaw + 0.12 * scale * noise[3 * count + 2]),
-                targets[face, 3],
-            )
+            out[count, 2] = wrap(targets[face, 2] - yaw + 0.12 * scale * noise[3 * count + 2])
+            out[count, 3] = targets[face, 3]
             count += 1
     return count
 

@@ -12,7 +12,8 @@ from argus_core.model.signals import Fix, Report
 
 class SimulatedTracker:
     def __init__(self, settings: Tracker, seed: int) -> None:
-        self._settings, self._random = settings, np.random.default_rng([seed, 0x7AC])
+        self._settings = settings
+        self._random = np.random.default_rng([seed, 0x7AC])
         self._noise = np.array(
             [settings.position_noise, settings.position_noise, math.radians(settings.angle_noise_deg)]
         )
@@ -22,7 +23,8 @@ class SimulatedTracker:
     def measure(self, time: float, drones: Floats, targets: TargetPoses) -> None:
         """`drones` are rows of x, y, yaw."""
         settings, random = self._settings, self._random
-        rows, ids = targets.rows.copy(), self._labelled(targets) if settings.swap_rate else targets.ids
+        rows = targets.rows.copy()
+        ids = self._labelled(targets) if settings.swap_rate else targets.ids
         rows[:, :3] += self._noise * random.standard_normal((len(rows), 3))
         poses = (drones + self._noise * random.standard_normal(drones.shape)).tolist()
         fixes = {drone: Fix(time, *pose) for drone, pose in enumerate(poses)}

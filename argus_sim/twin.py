@@ -27,8 +27,10 @@ class Twin:
     """Both the `sim` backend and the emulator are faces of this."""
 
     def __init__(self, world: World, gui: bool = False) -> None:
-        self._world, self._timeline = world, Timeline(world, world.duration + AFTERMATH)
-        self.physics, self._batteries = Physics(world, gui), Batteries(world.fleet)
+        self._world = world
+        self._timeline = Timeline(world, world.duration + AFTERMATH)
+        self.physics = Physics(world, gui)
+        self._batteries = Batteries(world.fleet)
         self._random = np.random.default_rng([world.seed, 0x5E])
         self._quirks = np.zeros((len(world.fleet.names), sensors.QUIRK_SIZE))
         self._quirks[:, sensors.HEADING_OFFSET] = self._random.uniform(-math.pi, math.pi, len(self._quirks))
@@ -77,7 +79,9 @@ class Twin:
     def navdata(self) -> list[Navdata]:
         bodies, boards = self.physics.bodies, self.physics.boards
         noise = self._random.standard_normal((len(bodies), sensors.NAVDATA_NOISE))
-        time, dt, self._navdata_at = self.time, max(self.time - self._navdata_at, DT), self.time
+        time = self.time
+        dt = max(self.time - self._navdata_at, DT)
+        self._navdata_at = self.time
         readings = _read_all(bodies, boards, self._quirks, noise, dt).tolist()
         return [
             Navdata(time, _PHASES[int(phase)], share, *reading)

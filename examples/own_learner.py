@@ -15,7 +15,8 @@ COPIES, SCALE = 256, 0.02
 
 def main(path: str, generations: int) -> None:
     envs = gymnasium.make_vec("argus_sim:Argus/LocalTracking-v0", num_envs=COPIES, randomise=True)
-    random, weights = np.random.default_rng(0), np.zeros((3, envs.single_observation_space.shape[0]))
+    random = np.random.default_rng(0)
+    weights = np.zeros((3, envs.single_observation_space.shape[0]))
     for generation in range(generations):
         tries = random.normal(0, SCALE, (COPIES // 2, *weights.shape))
         candidates = np.concatenate([weights + tries, weights - tries])

@@ -10,7 +10,8 @@ class FaceTheNearest:
         self.distance = (briefing.camera.min_range + briefing.camera.reach) / 2
 
     def plan(self, situation: Situation) -> dict[str, Goal]:
-        free, goals = dict(zip(situation.targets.ids, situation.targets.after(1.0).poses, strict=True)), {}
+        free = dict(zip(situation.targets.ids, situation.targets.after(1.0).poses, strict=True))
+        goals = {}
         for drone in situation.drones[: len(free)]:
             name = min(free, key=lambda each: math.dist(free[each][:2], (drone.x, drone.y)))
             x, y, facing, _ = free.pop(name)

@@ -30,7 +30,8 @@ def run(
     """Fly a world, and write its summary, log and report."""
     from argus_core import api
 
-    loaded, folder = read_world(world, overrides), output or _new_folder(Path(world).stem)
+    loaded = read_world(world, overrides)
+    folder = output or _new_folder(Path(world).stem)
     with ExitStack() as flight:
         started: list[tuple[list[str], Callable[[float], None]]] = []
 

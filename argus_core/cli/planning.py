@@ -34,7 +34,8 @@ def solve(
     """Place the fewest cameras that cover a scene's targets."""
     from argus_core import api
 
-    loaded, options = read_scene(scene, overrides), {"time_limit": time_limit, "cameras": cameras}
+    loaded = read_scene(scene, overrides)
+    options = {"time_limit": time_limit, "cameras": cameras}
     if field is not None and plot is None:
         raise InputError("--field draws into the picture, so it needs --plot")
     with progress_bar("Solving", None):
@@ -89,7 +90,8 @@ def _deliver(scene: "Scene", plan: "Plan", output: Path | None, plot: Path | Non
     ]
     for reason, names in list(by_reason.items())[:MAX_LISTED]:
         lines.append(f"  {', '.join(names[:3])}{f' and {len(names) - 3} more' if len(names) > 3 else ''}: {reason}")
-    lines += ["  and more in the plan"] * (len(by_reason) > MAX_LISTED)
+    if len(by_reason) > MAX_LISTED:
+        lines.append("  and more in the plan")
     print(*lines, sep="\n", file=sys.stdout if output else sys.stderr)
     if plot:
         from argus_core.report.plan_plot import plot_plan
@@ -107,7 +109,8 @@ def check(
     from argus_core import api
     from argus_core.formats.loading import load_plan
 
-    loaded, claims = read_scene(scene, overrides), load_plan(plan)
+    loaded = read_scene(scene, overrides)
+    claims = load_plan(plan)
     faults = api.check(loaded, claims, at=at)
     print(
         *faults,

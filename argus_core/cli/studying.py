@@ -67,12 +67,14 @@ def sweep(
     from argus_core.study.sweep import plan_trials, run_trials
 
     trials = plan_trials(world, vary or (), seeds, overrides or (), output)
-    before, keys = sum(trial.is_done for trial in trials), list(trials[0].keys)
+    before = sum(trial.is_done for trial in trials)
+    keys = list(trials[0].keys)
     with progress_bar("Sweeping", len(trials)) as show:
         show(before)
         done = count(before + 1)
         run_trials(trials, output, scheduler, workers, lambda: show(next(done)))
-    rows, failures = [trial.row() for trial in trials], [trial.error for trial in trials if trial.error]
+    rows = [trial.row() for trial in trials]
+    failures = [trial.error for trial in trials if trial.error]
     plot_sweep(rows, keys, output)
     for values, (mean, margin) in summarised(rows, keys, "coverage").items():
         print(

@@ -181,7 +181,9 @@ def _trace(layout: Layout, faces: Ints) -> Floats:
                     cut_count = add_crossings(curve, read_curve(curves, other), cuts, cut_count)
             cuts[:cut_count].sort()
             pieces = with_room(pieces, count + cut_count)
-            shortest, run_start, run_side = 1e-9 / curve_length(curve), 0.0, 2
+            shortest = 1e-9 / curve_length(curve)
+            run_start = 0.0
+            run_side = 2
             for cut in range(cut_count - 1):
                 start, end = cuts[cut], cuts[cut + 1]
                 if end - start < shortest:

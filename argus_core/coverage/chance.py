@@ -62,13 +62,19 @@ def chances(rows: Floats, walls: Floats, x: float, y: float, yaw: float, aov: fl
             work[count, 4] = -(ux * rows[row, FACING_COS] + uy * rows[row, FACING_SIN])
             count += 1
     for slot in range(count):
-        row, distance, ux, uy, frontal = int(work[slot, 0]), work[slot, 1], work[slot, 2], work[slot, 3], work[slot, 4]
-        blur, oblique = rows[row, BLUR], ux * rows[row, FACING_SIN] - uy * rows[row, FACING_COS]
+        row = int(work[slot, 0])
+        distance = work[slot, 1]
+        ux = work[slot, 2]
+        uy = work[slot, 3]
+        frontal = work[slot, 4]
+        blur = rows[row, BLUR]
+        oblique = ux * rows[row, FACING_SIN] - uy * rows[row, FACING_COS]
         swing = blur / distance
         chance = _ramp(rows[row, VIEW_ANGLE] - _angle(oblique, frontal), length(rows[row, FACING_BLUR], swing))
         if chance == 0:
             continue
-        depth, breadth = rows[row, HALF_FEATURE] * abs(oblique), rows[row, HALF_FEATURE] * abs(frontal) / distance
+        depth = rows[row, HALF_FEATURE] * abs(oblique)
+        breadth = rows[row, HALF_FEATURE] * abs(frontal) / distance
         chance *= _ramp(rows[row, FAR] - distance - depth, blur) * _ramp(distance - depth - rows[row, NEAR], blur)
         if aov < math.tau:
             chance *= _ramp(aov / 2 - _angle(uy * cos - ux * sin, ux * cos + uy * sin) - breadth, swing)

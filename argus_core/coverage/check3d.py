@@ -14,7 +14,8 @@ from argus_core.model.scene import Scene
 
 def broken_claims_3d(scene: Scene, plan: Plan) -> list[str]:
     laid = lay_out_3d(scene)
-    face_of, faults = {name: face for face, name in enumerate(laid.ids)}, bookkeeping_faults(set(laid.ids), plan)
+    face_of = {name: face for face, name in enumerate(laid.ids)}
+    faults = bookkeeping_faults(set(laid.ids), plan)
     for number, camera in enumerate(plan.cameras):
         if camera.z is None or camera.pitch_deg is None:
             faults.append(f"camera {number}: has no z or no pitch_deg, and the scene has altitudes")
@@ -28,7 +29,9 @@ def broken_claims_3d(scene: Scene, plan: Plan) -> list[str]:
 
 
 def explain_view_3d(scene: Scene, laid: Scene3d, face: int, camera: PlacedCamera) -> str | None:
-    volume, eye, pyramid = laid.volume, _eye(laid, camera), new_pyramid()
+    volume = laid.volume
+    eye = _eye(laid, camera)
+    pyramid = new_pyramid()
     verdict = judge_eye(volume, face, eye, rule.TOLERANCE, pyramid)
     if verdict == rule.HIDDEN:
         return f"hidden by {laid.panel_name(scene, blocker_of(volume, face, eye, rule.TOLERANCE, pyramid))}"
@@ -45,7 +48,8 @@ def _eye(laid: Scene3d, camera: PlacedCamera) -> tuple[float, float, float]:
 
 
 def _misplacement(scene: Scene, laid: Scene3d, camera: PlacedCamera) -> str | None:
-    (low, high), eye = scene.camera.pitch_range_deg, _eye(laid, camera)
+    low, high = scene.camera.pitch_range_deg
+    eye = _eye(laid, camera)
     if not low - rule.TOLERANCE <= (camera.pitch_deg or 0) <= high + rule.TOLERANCE:
         return f"its pitch of {camera.pitch_deg:.4g}° is outside {low:g}° to {high:g}°"
     if not min(scene.altitudes) - rule.TOLERANCE <= eye[2] <= max(scene.altitudes) + rule.TOLERANCE:

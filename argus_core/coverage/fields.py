@@ -32,7 +32,8 @@ def placement_fields(layout: Layout, face: int) -> tuple[BaseGeometry, BaseGeome
 
 
 def _cone(layout: Layout, face: int, view_angle: float) -> BaseGeometry:
-    far, angles = 2 * layout.faces[face, MAX_RANGE], np.linspace(-view_angle, view_angle, 9)
+    far = 2 * layout.faces[face, MAX_RANGE]
+    angles = np.linspace(-view_angle, view_angle, 9)
     rim = [from_face_frame(layout.faces, face, far * math.cos(a), far * math.sin(a)) for a in angles]
     return shapely.Polygon([from_face_frame(layout.faces, face, 0.0, 0.0), *rim])
 

@@ -135,7 +135,8 @@ def enters_pyramid(pyramid: Floats, panels: Floats, row: int, eye: Vector) -> bo
         for slot in range(source, source + count):
             pyramid[slot, 3] = _height_over(pyramid, side, (pyramid[slot, 0], pyramid[slot, 1], pyramid[slot, 2]))
         for slot in range(count):
-            here, before = source + slot, source + (slot - 1 if slot else count - 1)
+            here = source + slot
+            before = source + (slot - 1 if slot else count - 1)
             if (pyramid[here, 3] > 0) != (pyramid[before, 3] > 0) and kept < 10:
                 share = pyramid[here, 3] / (pyramid[here, 3] - pyramid[before, 3])
                 for axis in range(3):
@@ -193,10 +194,12 @@ def judge_3d(
 @kernel
 def judge_all_3d(faces: Floats, limits: Floats, panels: Floats, cameras: Floats, aovs: tuple[float, float]) -> Ints:
     """Verdicts, (cameras, faces), for cameras given as rows of x, y, z, roll, nose-down pitch, yaw."""
-    verdicts, pyramid = np.empty((len(cameras), len(faces)), np.int64), new_pyramid()
+    verdicts = np.empty((len(cameras), len(faces)), np.int64)
+    pyramid = new_pyramid()
     everything = np.arange(len(panels))
     for number, camera in enumerate(cameras):
-        eye, axes = (camera[0], camera[1], camera[2]), body_axes(camera[3], camera[4], camera[5])
+        eye = camera[0], camera[1], camera[2]
+        axes = body_axes(camera[3], camera[4], camera[5])
         for face in range(len(faces)):
             verdicts[number, face] = judge_3d(faces, limits, face, panels, everything, eye, axes, aovs, pyramid)
     return verdicts

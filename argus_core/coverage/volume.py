@@ -63,17 +63,19 @@ class Scene3d(NamedTuple):
 
 
 def lay_out_3d(scene: Scene, keep_outs: Floats | None = None) -> Scene3d:
-    flat, targets, camera = lay_out(scene), scene.listed_targets, scene.camera
-    traits, origin = trait_table(targets, camera), np.array([*flat.origin, 0.0])
-    (upright, bodies), (patch_ids, patches) = standing_panels(flat.faces, flat.occluders, traits), mesh_patches(scene)
+    flat = lay_out(scene)
+    targets = scene.listed_targets
+    camera = scene.camera
+    traits = trait_table(targets, camera)
+    origin = np.array([*flat.origin, 0.0])
+    upright, bodies = standing_panels(flat.faces, flat.occluders, traits)
+    patch_ids, patches = mesh_patches(scene)
     obstacles, owners = obstacle_panels(scene)
     faces, panels = np.concatenate([upright, patches - origin]), np.concatenate([bodies, obstacles - origin])
     limits = np.concatenate([traits, trait_table([Traits()], camera).repeat(len(patches), axis=0)])
     reach = float(limits[:, 1].max(initial=camera.reach))
-    panel_grid, heights = (
-        _index(panels, reach),
-        np.column_stack([panels[:, :, 2].min(axis=1), panels[:, :, 2].max(axis=1)]),
-    )
+    panel_grid = _index(panels, reach)
+    heights = np.column_stack([panels[:, :, 2].min(axis=1), panels[:, :, 2].max(axis=1)])
     volume = Volume(
         faces,
         limits,
@@ -100,14 +102,13 @@ def _index(panels: Floats, reach: float) -> Grid:
 @kernel
 def _possible_blockers(faces: Floats, limits: Floats, panels: Floats, grid: Grid, heights: Floats) -> tuple[Ints, Ints]:
     """Only what reaches in front of a face can hide it, which on a building is very little."""
-    starts, blockers = np.zeros(len(faces) + 1, np.int64), np.empty(1024, np.int64)
+    starts = np.zeros(len(faces) + 1, np.int64)
+    blockers = np.empty(1024, np.int64)
     for face in range(len(faces)):
-        centre, normal, reach, count = (
-            panel_centre(faces, face),
-            panel_normal(faces, face),
-            limits[face, 1],
-            starts[face],
-        )
+        centre = panel_centre(faces, face)
+        normal = panel_normal(faces, face)
+        reach = limits[face, 1]
+        count = starts[face]
         nearby = boxes_near(grid, centre[0], centre[1], reach)
         blockers = with_room(blockers, count + len(nearby))
         for row in nearby:

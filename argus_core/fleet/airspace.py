@@ -32,7 +32,9 @@ class Layer(NamedTuple):
 
 class Airspace:
     def __init__(self, site: Scene, wall_distance: float, ceiling: float) -> None:
-        self.ceiling, self.wall_distance, self.headroom = ceiling, wall_distance, max(HEADROOM, site.clearance)
+        self.ceiling = ceiling
+        self.wall_distance = wall_distance
+        self.headroom = max(HEADROOM, site.clearance)
         self.walls = wall_segments(site.obstacles)  # at every height: what hides targets by the 2D rule
         self.fence = ring_segments(site.area)
         self._obstacles = site.obstacles
@@ -65,10 +67,8 @@ class Airspace:
         return len(self.fence) > 0 and depth_inside(self.fence, x, y) < -by
 
     def _layer(self, bottom: float, top: float) -> Layer:
-        reaching, shapes = (
-            [obstacle for obstacle in self._obstacles if obstacle.top > bottom],
-            silhouette(self._triangles, bottom, top),
-        )
+        reaching = [obstacle for obstacle in self._obstacles if obstacle.top > bottom]
+        shapes = silhouette(self._triangles, bottom, top)
         if not shapes and len(reaching) in self._plain_layers:
             return self._plain_layers[len(reaching)]
         cut = [np.vstack([ring_segments(ring.coords[:-1]) for ring in shapely.get_rings(shape)]) for shape in shapes]
@@ -80,7 +80,8 @@ class Airspace:
             ]
         )
         rings = [ring_segments(obstacle.points) for obstacle in reaching if obstacle.closed] + cut
-        routing, starts = limits + np.array([0, 0, 0, 0, ROUTE_SLACK]), np.cumsum([0, *map(len, rings)])
+        routing = limits + np.array([0, 0, 0, 0, ROUTE_SLACK])
+        starts = np.cumsum([0, *map(len, rings)])
         layer = Layer(limits, routing, self.fence, np.vstack([np.zeros((0, 4)), *rings]), starts)
         return layer if shapes else self._plain_layers.setdefault(len(reaching), layer)
 

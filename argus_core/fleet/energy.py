@@ -23,6 +23,7 @@ def travel_seconds(fleet: Fleet, start: tuple[float, float], end: tuple[float, f
 
 def spare_seconds(fleet: Fleet, drone: int, battery: float, x: float, y: float, z: float) -> float:
     """How long a drone can stay before it must leave, to land on its pad with the reserve."""
-    trip, hover = travel_seconds(fleet, (x, y), fleet.pads[drone]), fleet.power.hover_w
+    trip = travel_seconds(fleet, (x, y), fleet.pads[drone])
+    hover = fleet.power.hover_w
     homeward = trip * (hover + fleet.power.moving_w * fleet.max_speed) + (fleet.descent_seconds(z) + 2) * hover
     return ((battery - fleet.reserve) * fleet.battery_j - homeward) / hover

@@ -15,14 +15,13 @@ def free_pads(
     airspace: Airspace, near: Floats, wanted: int, least: int, suits: Callable[[float, float], bool]
 ) -> list[tuple[float, float]]:
     """Spots under open sky that `suits` accepts, spiralling out from a place."""
-    column, pads = airspace.between(0, airspace.ceiling), list[tuple[float, float]]()
+    column = airspace.between(0, airspace.ceiling)
+    pads = list[tuple[float, float]]()
     for spacing in SPACINGS:
         for number in range(SPOTS):
             radius = 0.25 * spacing * number**0.6 * (1 if spacing > 1 else 0.5)
-            x, y = (
-                round(float(near[0]) + radius * math.cos(2.4 * number), 2),
-                round(float(near[1]) + radius * math.sin(2.4 * number), 2),
-            )
+            x = round(float(near[0]) + radius * math.cos(2.4 * number), 2)
+            y = round(float(near[1]) + radius * math.sin(2.4 * number), 2)
             if (
                 all(math.dist((x, y), pad) >= spacing for pad in pads)
                 and is_free(column, x, y, (spacing - 0.8) / 2)

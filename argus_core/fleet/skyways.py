@@ -52,10 +52,8 @@ def _ways(airspace: Airspace, start: Place, end: Place, may_climb: bool) -> Iter
     if (
         len(band.solids) and not _holds(band, start) and not _holds(band, end)
     ):  # both are under overhangs: change altitude outside
-        low, high = (
-            band.solids[:, :2].min(axis=0) - 2 * airspace.wall_distance - 1,
-            band.solids[:, :2].max(axis=0) + 2 * airspace.wall_distance + 1,
-        )
+        low = band.solids[:, :2].min(axis=0) - 2 * airspace.wall_distance - 1
+        high = band.solids[:, :2].max(axis=0) + 2 * airspace.wall_distance + 1
         for x, y in np.array(
             [(low[0], start[1]), (high[0], start[1]), (start[0], low[1]), (start[0], high[1])]
         ).tolist():

@@ -102,5 +102,6 @@ def _obstacles(document: Document, path: KeyPath, entry: Any, meshes: list[Mesh]
             document.replace("area", site.area)
         return site.obstacles
     mesh = _mesh(document, path, reading)
-    meshes += [mesh] * bool(document.get("altitudes"))
+    if document.get("altitudes"):
+        meshes.append(mesh)
     return [] if document.get("altitudes") else section_of(mesh, reading).obstacles

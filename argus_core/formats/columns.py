@@ -63,7 +63,8 @@ def split_name(name: str) -> tuple[str, str | None]:
 
 
 def named_columns(names: Sequence[str]) -> Columns:
-    parts, columns = [split_name(name) for name in names], Columns()
+    parts = [split_name(name) for name in names]
+    columns = Columns()
     for role, known in _NAMES.items():
         place = next((place for word in known.split() for place, (name, _) in enumerate(parts) if name == word), None)
         if place is not None:
@@ -82,7 +83,8 @@ def resolve_columns(table: Table, given: Sequence[str] | Mapping[str, str] | Non
     if isinstance(given, Sequence):
         return named_columns(given)
     header = header_of(table) or next((row for row in table.headings if given and len(row) >= table.width), [])
-    columns, names = named_columns(header), [name.strip().lower() for name in header]
+    columns = named_columns(header)
+    names = [name.strip().lower() for name in header]
     for key, where in (given or {}).items():
         meant = named_columns([key])
         if not meant.places:
@@ -91,7 +93,8 @@ def resolve_columns(table: Table, given: Sequence[str] | Mapping[str, str] | Non
             raise InputError(
                 f"{table.path}: has no column '{where}'; give a header name, or a number from 1 to {table.width}"
             )
-        (name,), place = meant.places, names.index(where.lower()) if where.lower() in names else int(where) - 1
+        (name,) = meant.places
+        place = names.index(where.lower()) if where.lower() in names else int(where) - 1
         rivals = ("t", "frame") if name in ("t", "frame") else (name,)
         columns.places = {other: at for other, at in columns.places.items() if at != place and other not in rivals} | {
             name: place

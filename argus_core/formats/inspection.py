@@ -65,7 +65,8 @@ class Contents:
 
 def inspect_file(source: str | Path, keys: Mapping[str, Any]) -> Contents:
     """`keys` are those that would stand beside `file` in a scene, or else overrides of a scene's own."""
-    path, reading = Path(source) if Path(source).exists() else locate(source), Reading()
+    path = Path(source) if Path(source).exists() else locate(source)
+    reading = Reading()
     kind, named = kind_of(path), {**keys, "file": path}
     if kind == "document":
         return _of_scene(load_scene(path, keys))

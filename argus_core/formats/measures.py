@@ -33,7 +33,8 @@ def facings(table: Table, columns: Columns, reading: Reading) -> Floats:
     """NaN where there is none."""
     if "facing" not in columns:
         return np.full(len(table.rows), np.nan)
-    angles, unit = table.numbers(columns["facing"]), columns.units.get("facing")
+    angles = table.numbers(columns["facing"])
+    unit = columns.units.get("facing")
     if unit is None:
         unit = "deg" if (np.abs(angles) > math.tau + 0.01).any() else "rad"
         reading.assumed.append(

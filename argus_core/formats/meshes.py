@@ -20,11 +20,15 @@ _AXES = {"x": [1, 2, 0], "y": [2, 0, 1], "z": [0, 1, 2]}
 def read_mesh(source: Mesh, reading: Reading) -> Mesh:
     if (kind := kind_of(source.file)) not in MESHES:
         raise InputError(f"{source.file}: is not an STL, OBJ, PLY or glTF mesh")
-    triangles, up, notes = _load(source, kind), source.up or ("y" if kind in ("glb", "gltf") else "z"), reading.assumed
+    triangles = _load(source, kind)
+    up = source.up or ("y" if kind in ("glb", "gltf") else "z")
+    notes = reading.assumed
     triangles = triangles[:, :, [0, 2, 1]] * (1, -1, 1) if up == "y" else triangles[:, :, _AXES[up]]
     units = source.units or ("mm" if np.ptp(triangles[:, :, 2]) > TALLEST else "m")
-    notes += [f"The mesh states no units, and {units} suits its size; set units otherwise."] * (source.units is None)
-    notes += [f"The mesh's {up} axis is taken to be up; set up otherwise."] * (source.up is None)
+    if source.units is None:
+        notes.append(f"The mesh states no units, and {units} suits its size; set units otherwise.")
+    if source.up is None:
+        notes.append(f"The mesh's {up} axis is taken to be up; set up otherwise.")
     triangles = triangles * METRES_PER[units]
     if source.on_ground and (lowest := triangles[:, :, 2].min()):
         triangles[:, :, 2] -= lowest
@@ -33,9 +37,8 @@ def read_mesh(source: Mesh, reading: Reading) -> Mesh:
         )
     about_middle = triangles - triangles.mean(axis=(0, 1))
     is_inside_out = np.linalg.det(about_middle).sum() / 6 < -0.05 * np.ptp(about_middle, axis=(0, 1)).prod() - 1e-9
-    notes += ["The mesh's faces point inward, so they were turned; set flip: true for its inside."] * bool(
-        is_inside_out and not source.flip
-    )
+    if is_inside_out and (not source.flip):
+        notes.append("The mesh's faces point inward, so they were turned; set flip: true for its inside.")
     return source.holding((triangles[:, ::-1] if is_inside_out != source.flip else triangles) + source.offset)
 
 
@@ -47,10 +50,8 @@ def _load(source: Mesh, kind: str) -> Floats:
         kind == "stl" and len(data) != 84 + 50 * int.from_bytes(data[80:84], "little")
     )
     try:
-        stream, resolver = (
-            io.BytesIO(read_text(source.file).encode() if is_text else data),
-            trimesh.resolvers.FilePathResolver(str(source.file)),
-        )
+        stream = io.BytesIO(read_text(source.file).encode() if is_text else data)
+        resolver = trimesh.resolvers.FilePathResolver(str(source.file))
         mesh: Any = trimesh.load_mesh(stream, file_type=kind, resolver=resolver, skip_materials=True)
         if len(mesh.faces) <= MAX_TRIANGLES and not mesh.is_winding_consistent:
             trimesh.repair.fix_winding(mesh)

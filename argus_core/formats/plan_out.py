@@ -40,7 +40,8 @@ def write_plan_geojson(plan: Plan, path: Path) -> None:
         )
     for number, tour in enumerate(plan.tours or ()):
         line = {"type": "LineString", "coordinates": projection.to_lon_lat(np.array(tour.path)).tolist()}
-        features += [(line, {"tour": number, "stops": tour.stops, "seconds": tour.seconds})] * bool(tour.stops)
+        if tour.stops:
+            features.append((line, {"tour": number, "stops": tour.stops, "seconds": tour.seconds}))
     listed = [{"type": "Feature", "geometry": geometry, "properties": properties} for geometry, properties in features]
     write_text(
         path,

@@ -38,7 +38,8 @@ def _mission(scene: Scene, plan: Plan, tour: Tour, points: range, projection: Pr
     commands: list[tuple[int, list[float | None]]] = [(TAKE_OFF, [0, 0, 0, None, *places[points[1]]])]
     for point in points[2:] if points[1] not in tour.stop_points else points[1:]:
         cameras = [plan.cameras[stop] for stop, at in zip(tour.stops, tour.stop_points, strict=True) if at == point]
-        commands += [(WAYPOINT, [0, 0, 0, None, *places[point]])] * (not cameras)
+        if not cameras:
+            commands.append((WAYPOINT, [0, 0, 0, None, *places[point]]))
         for camera in cameras:  # the gimbal is set first, so that it has settled by the end of the dwell
             commands.append((GIMBAL_PITCH_YAW, [camera.pitch_deg or 0, 0, None, None, PITCH_LOCK, 0, 0]))
             commands.append((WAYPOINT, [scene.dwell, 0, 0, (90 - camera.yaw_deg) % 360, *places[point]]))

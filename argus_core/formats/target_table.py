@@ -36,13 +36,15 @@ def read_targets(table: Table, columns: Columns, source: Recording, reading: Rea
         }
     elif "facing" in columns:
         values["x"], values["y"] = positions(table, columns, source.units, reading).T
-        values["facing_deg"], defaults["width"] = np.degrees(facings(table, columns, reading)).round(9), source.width
+        values["facing_deg"] = np.degrees(facings(table, columns, reading)).round(9)
+        defaults["width"] = source.width
     else:
         raise InputError(
             f"{table.path}: has no column of time or frame, as tracks do, nor of "
             "facing, as still targets do; name it with columns"
         )
-    ids, targets = table.texts(columns["id"]) if "id" in columns else [f"t{row}" for row in range(len(table.rows))], []
+    ids = table.texts(columns["id"]) if "id" in columns else [f"t{row}" for row in range(len(table.rows))]
+    targets = []
     for row, name in enumerate(ids):
         if row == len(ids) - 1 > 0 and name.lower().rstrip(":") in ("total", "totals", "sum", "grand total"):
             reading.assumed.append(f"The last row, '{name}', is a spreadsheet's sum, and was left out.")

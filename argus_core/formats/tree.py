@@ -150,6 +150,7 @@ class _Builder:
             top.key = value
             self._lines[self._next_path()] = self._line
         elif top.key == "<<":
-            top.merged, top.key = (*top.merged, *(value if isinstance(value, list) else [value])), None
+            top.merged = *top.merged, *(value if isinstance(value, list) else [value])
+            top.key = None
         else:
             top.value[top.key], top.key = value, None

@@ -58,7 +58,8 @@ def room_among(obstacles: Floats, x: float, y: float) -> float:
 @kernel
 def _waypoints(obstacles: Floats, px: float, py: float, qx: float, qy: float, detour: float) -> Floats:
     """The start, the goal, and the free points round each corner within the detour."""
-    points, count = np.empty((2 + 2 * CORNER_POINTS * len(obstacles), 2)), 2
+    points = np.empty((2 + 2 * CORNER_POINTS * len(obstacles), 2))
+    count = 2
     points[0, 0], points[0, 1], points[1, 0], points[1, 1] = px, py, qx, qy
     longest = length(qx - px, qy - py) + 2 * detour
     for row in range(len(obstacles)):
@@ -67,8 +68,10 @@ def _waypoints(obstacles: Floats, px: float, py: float, qx: float, qy: float, de
         is_disc = obstacles[row, 0] == obstacles[row, 2] and obstacles[row, 1] == obstacles[row, 3]
         for end in range(0, 2 if chained or is_disc else 4, 2):
             for corner in range(CORNER_POINTS):
-                angle, reach = math.tau * corner / CORNER_POINTS, obstacles[row, 4] * CORNER_REACH
-                x, y = obstacles[row, end] + reach * math.cos(angle), obstacles[row, end + 1] + reach * math.sin(angle)
+                angle = math.tau * corner / CORNER_POINTS
+                reach = obstacles[row, 4] * CORNER_REACH
+                x = obstacles[row, end] + reach * math.cos(angle)
+                y = obstacles[row, end + 1] + reach * math.sin(angle)
                 if length(x - px, y - py) + length(x - qx, y - qy) <= longest and room_among(obstacles, x, y) >= 0:
                     points[count, 0], points[count, 1] = x, y
                     count += 1

@@ -45,7 +45,8 @@ def body_axes(roll: float, nose_down: float, yaw: float) -> Axes:
     """Forward, left and up, in the world."""
     cr, sr, cp, sp = math.cos(roll), math.sin(roll), math.cos(nose_down), math.sin(nose_down)
     cy, sy = math.cos(yaw), math.sin(yaw)
-    forward, left = (cy * cp, sy * cp, -sp), (cy * sp * sr - sy * cr, sy * sp * sr + cy * cr, cp * sr)
+    forward = cy * cp, sy * cp, -sp
+    left = cy * sp * sr - sy * cr, sy * sp * sr + cy * cr, cp * sr
     return forward, left, cross(forward, left)
 
 
@@ -72,30 +73,29 @@ def corner(panels: Floats, row: int, slot: int) -> Vector:
 @leaf
 def panel_centre(panels: Floats, row: int) -> Vector:
     """The mean of its different corners."""
-    three, last = (
-        plus(plus(corner(panels, row, 0), corner(panels, row, 1)), corner(panels, row, 2)),
-        corner(panels, row, 3),
-    )
+    three = plus(plus(corner(panels, row, 0), corner(panels, row, 1)), corner(panels, row, 2))
+    last = corner(panels, row, 3)
     return scaled(three, 1 / 3) if last == corner(panels, row, 2) else scaled(plus(three, last), 1 / 4)
 
 
 @leaf
 def panel_normal(panels: Floats, row: int) -> Vector:
     """The unit normal on the side from which the corners run clockwise."""
-    first, second = (
-        minus(corner(panels, row, 3), corner(panels, row, 1)),
-        minus(corner(panels, row, 2), corner(panels, row, 0)),
-    )
+    first = minus(corner(panels, row, 3), corner(panels, row, 1))
+    second = minus(corner(panels, row, 2), corner(panels, row, 0))
     normal = cross(first, second)
     return scaled(normal, 1 / max(norm(normal), 1e-300))
 
 
 @leaf
 def distance_to_panel(panels: Floats, row: int, point: Vector) -> float:
-    normal, nearest, over = panel_normal(panels, row), math.inf, True
+    normal = panel_normal(panels, row)
+    nearest = math.inf
+    over = True
     for slot in range(4):
         start = corner(panels, row, slot)
-        edge, offset = minus(corner(panels, row, (slot + 1) % 4), start), minus(point, start)
+        edge = minus(corner(panels, row, (slot + 1) % 4), start)
+        offset = minus(point, start)
         over = over and dot(cross(offset, edge), normal) >= 0
         along = clamp(dot(offset, edge) / max(dot(edge, edge), 1e-300), 0.0, 1.0)
         nearest = min(nearest, norm(minus(offset, scaled(edge, along))))

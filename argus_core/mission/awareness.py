@@ -29,7 +29,8 @@ class Awareness:
         self._footprints: deque[Floats] = deque(maxlen=30)
         self._footprints_at = -math.inf
         self._other_pads = np.delete(np.array(briefing.fleet.used_pads, float), number, axis=0)
-        self.odometry, self.memory = odometry.new_odometry(*briefing.fleet.pads[number]), memory.new_memory()
+        self.odometry = odometry.new_odometry(*briefing.fleet.pads[number])
+        self.memory = memory.new_memory()
         self.around = Surroundings(np.zeros((0, 8)), 0.0, roster_on_pads(briefing.fleet), np.zeros((0, 2)))
         self.navdata: Navdata | None = None
         self.order: Order | None = None
@@ -69,7 +70,9 @@ class Awareness:
         for order in orders:
             if self.order is None or order.time > self.order.time:
                 self.order, self.order_at = order, time
-                around.people, around.people_at, around.roster = order.targets.rows, order.time, order.roster
+                around.people = order.targets.rows
+                around.people_at = order.time
+                around.roster = order.roster
                 if order.faces:
                     self.see(order.faces)
                 for fix in order.fixes if self.navdata else ():
@@ -86,7 +89,8 @@ class Awareness:
             self._pool_sightings(time)
         elif time - self._footprints_at >= 1:  # kept as they were while it cannot see them all
             self._footprints.append(around.people[around.people[:, 7] == 0, :2])
-            self._footprints_at, around.trodden = time, np.concatenate([self._other_pads, *self._footprints])
+            self._footprints_at = time
+            around.trodden = np.concatenate([self._other_pads, *self._footprints])
 
     def own_sightings(self, time: float) -> Floats:
         """Rows of estimates, for those that its own sensor has lately seen."""

@@ -27,8 +27,11 @@ STALL_SECONDS = 3.0  # a plan this late makes the fleet hold; `lost_timeout` lat
 
 class Central:
     def __init__(self, briefing: Briefing, strategy: Strategy, background: Background) -> None:
-        self._briefing, self._strategy, self._background = briefing, strategy, background
-        self._names, self._dispatcher = briefing.fleet.names, Dispatcher(briefing)
+        self._briefing = briefing
+        self._strategy = strategy
+        self._background = background
+        self._names = briefing.fleet.names
+        self._dispatcher = Dispatcher(briefing)
         self._filter = TargetFilter(briefing.fix_noise[0])
         self._roster = roster_on_pads(briefing.fleet)
         self._heard_at = [-math.inf] * len(self._names)
@@ -80,7 +83,8 @@ class Central:
                 self._watch_from_above(drone, listening=time - heard_at < SILENCE)
         self.targets = self._filter.at(time)
         stalled_for = self._plan(time)
-        roster, bidding = self._roster.copy(), isinstance(self._strategy, Auction)
+        roster = self._roster.copy()
+        bidding = isinstance(self._strategy, Auction)
         return [
             Order(
                 time,
@@ -117,10 +121,12 @@ class Central:
                 s is not None and not s.phase.is_down and self._names[s.drone] not in names for s in self.statuses
             )
             situation = Situation(time, self.targets, self._dispatcher.offer(fit, others))
-            self._planned_at, self._offered = time, {drone.name for drone in situation.drones}
+            self._planned_at = time
+            self._offered = {drone.name for drone in situation.drones}
             self._planning = self._background(lambda: self._strategy.plan(situation))
         if self._planning is not None and self._planning.done():
-            goals, self._planning = _checked(self._planning.result(), self._offered), None
+            goals = _checked(self._planning.result(), self._offered)
+            self._planning = None
             self.goals = self._dispatcher.complete(goals, self._fit_drones(time), self.targets)
         stalled_for = 0.0 if self._planning is None else time - self._planned_at - STALL_SECONDS
         self.has_given_up = stalled_for > self._briefing.safety.lost_timeout

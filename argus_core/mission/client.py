@@ -29,9 +29,13 @@ class Client:
     def __init__(
         self, briefing: Briefing, number: int, policy: Policy | None, face_watch: FaceWatch | None, sends_frames: bool
     ) -> None:
-        self._briefing, self._number, self._face_watch, self._sends_frames = briefing, number, face_watch, sends_frames
+        self._briefing = briefing
+        self._number = number
+        self._face_watch = face_watch
+        self._sends_frames = sends_frames
         self._knows = knows = Awareness(briefing, number)
-        self._failsafes, self._bidder = Failsafes(briefing, number, knows), Bidder(briefing, number)
+        self._failsafes = Failsafes(briefing, number, knows)
+        self._bidder = Bidder(briefing, number)
         self._pilot = Pilot(briefing, number, knows.odometry, knows.around)
         self.tracking = LocalTracking(briefing, self._pilot, knows.odometry, knows.memory, policy)
         self._stop: Goal | None = None  # where it came to rest when it last stopped following orders
@@ -54,7 +58,8 @@ class Client:
             knows.see(faces)
         if (navdata := knows.navdata) is None:
             return None
-        alone, claim = knows.is_cut_off(time), self._bidder.claim if self._is_bidding() else None
+        alone = knows.is_cut_off(time)
+        claim = self._bidder.claim if self._is_bidding() else None
         located = time - knows.fix_at < (STALE_FIX if navdata.phase.is_down else math.inf)
         healthy = not (self._failsafes.alarm or self._gave_up_on_radio or navdata.phase == Phase.MOTORS_CUT)
         vx, vy = knows.odometry[odometry.VX : odometry.VY + 1].tolist()
@@ -103,7 +108,8 @@ class Client:
         self._pilot.begin_step(time, navdata.phase)
         if alarm := self._failsafes.check(time, navdata):
             return alarm.cause, self._answer(alarm)
-        alone, silence = knows.is_cut_off(time), time - knows.order_at
+        alone = knows.is_cut_off(time)
+        silence = time - knows.order_at
         # The mission's end is the one order that a Client can know without being told.
         overdue = min(silence, max(silence - self._briefing.safety.link_timeout, time - self._briefing.duration - 2))
         goal = (
@@ -170,7 +176,8 @@ class Client:
         knows = self._knows
         if time >= self._next_bid - 1e-6 and knows.navdata:
             self._next_bid += PLAN_PERIOD * (1 + (time - self._next_bid) // PLAN_PERIOD if time > self._next_bid else 1)
-            (x, y, _, yaw), ids = knows.pose, () if knows.is_cut_off(time) else order.targets.ids
+            x, y, _, yaw = knows.pose
+            ids = () if knows.is_cut_off(time) else order.targets.ids
             claims = [peer.claim for peer in knows.peers.values() if peer.claim]
             self._won = self._bidder.bid(time, (x, y, yaw), knows.navdata.phase, knows.around.people, ids, claims)
         return self._won
@@ -188,7 +195,8 @@ class Client:
 
     def _go_home(self, time: float) -> Command:
         """A drone that hears nobody flies above the others, at a height that its neighbours in the fleet do not use."""
-        fleet, unheard = self._briefing.fleet, self._knows.is_cut_off(time) and not self._hears_peers(time)
+        fleet = self._briefing.fleet
+        unheard = self._knows.is_cut_off(time) and not self._hears_peers(time)
         cruise = fleet.altitude + (0.9 + 0.7 * (self._number % 3) if unheard and len(fleet.names) > 1 else 0)
         self.tracking.anchor = None
         return self._pilot.return_to(fleet.pads[self._number], min(cruise, self._briefing.airspace.ceiling - 0.1))

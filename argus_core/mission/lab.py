@@ -18,14 +18,16 @@ def overhead_calibration(world: World) -> Calibration:
         return Document(world.overhead.calibration).validated(Calibration)
     crowd = world.targets.crowd.region if isinstance(world.targets, Crowd) else ()
     places = np.array(world.area or [*world.fleet.pads, *crowd, *(target.pose[:2] for target in world.listed_targets)])
-    border, height = 0 if world.area else world.camera.reach / 2, max(world.fleet.altitude, *_heights(world))
+    border = 0 if world.area else world.camera.reach / 2
+    height = max(world.fleet.altitude, *_heights(world))
     return looking_down_on(places.min(axis=0) - border, places.max(axis=0) + border, height, world.overhead.distortion)
 
 
 def lab_setup(world: World) -> LabSetup:
     if world.area is None:
         raise InputError("perception: overhead needs an area, to keep the drones in the camera's view")
-    heights, by_marker = _heights(world), world.overhead.targets == "markers"
+    heights = _heights(world)
+    by_marker = world.overhead.targets == "markers"
     if by_marker and (not isinstance(world.targets, tuple) or len(world.targets) > FIRST_TARGET_MARKER):
         raise InputError(f"overhead.targets: markers needs a list of at most {FIRST_TARGET_MARKER} targets")
     if len(heights) > 1 and not by_marker:

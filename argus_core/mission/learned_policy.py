@@ -28,7 +28,8 @@ class LearnedPolicy:
 
         onnxruntime.disable_telemetry_events()
         path = Path(str(files("argus_worlds") / "learned.onnx")) if source == "learned" else Path(source)
-        options, model = onnxruntime.SessionOptions(), read_bytes(path, MAX_POLICY_BYTES)
+        options = onnxruntime.SessionOptions()
+        model = read_bytes(path, MAX_POLICY_BYTES)
         options.intra_op_num_threads, options.log_severity_level = 1, 4
         try:
             self._session = onnxruntime.InferenceSession(model, options, providers=["CPUExecutionProvider"])

@@ -28,7 +28,9 @@ class Link:
     `overhead_blackout` does, and the Clients still hear one another."""
 
     def __init__(self, world: World) -> None:
-        self._latency, self._loss, self._names = world.link.latency, world.link.loss, world.fleet.names
+        self._latency = world.link.latency
+        self._loss = world.link.loss
+        self._names = world.fleet.names
         self._outages = [event for event in world.events if event.kind in ("link_loss", "overhead_blackout")]
         self._random = np.random.default_rng([world.seed, 0x117C])
         self._central = _Mailbox[Status]()

@@ -35,7 +35,8 @@ class RunLog:
         self._writer = Writer(self._file)
         self._writer.start(library="argus")
         self._channels: dict[str, int] = {}
-        self._names, self._faults = world.fleet.names, sorted(world.events, key=lambda event: event.at)
+        self._names = world.fleet.names
+        self._faults = sorted(world.events, key=lambda event: event.at)
         self._activities = ["landed"] * len(self._names)
         self._images_due: dict[str, float] = {}
         self._troubles: tuple[str, ...] = ()
@@ -57,7 +58,9 @@ class RunLog:
         self._flush()
 
     def write_step(self, snapshot: Snapshot, judgement: Judgement) -> None:
-        self._time, drones, targets = snapshot.time, snapshot.truth.drones.tolist(), snapshot.truth.targets
+        self._time = snapshot.time
+        drones = snapshot.truth.drones.tolist()
+        targets = snapshot.truth.targets
         target_rows = targets.rows.tolist()
         step = {
             "t": snapshot.time,

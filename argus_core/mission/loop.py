@@ -25,7 +25,10 @@ def fly(
     world: World, mission: Mission, backend: Backend, recorder: Recorder | None, watcher: Callable[[float], str | None]
 ) -> RunResult:
     """Fly until the mission is over and the fleet is down. `watcher` hears the time, and may give a reason to stop."""
-    score, began, aborted, truth = Score(world), wall_clock.perf_counter(), None, None
+    score = Score(world)
+    began = wall_clock.perf_counter()
+    aborted = None
+    truth = None
     with compile_timer() as compiling:
         while aborted is None:
             observation, truth = backend.observe(), backend.truth()

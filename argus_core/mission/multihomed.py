@@ -14,7 +14,8 @@ class CentralHome:
     """Serves one drone over the link. Its Client keeps the policy and the failsafes, and can fly alone."""
 
     def __init__(self, briefing: Briefing, number: int, navigates: bool, face_watch: FaceWatch | None) -> None:
-        self._knows, self._face_watch = Awareness(briefing, number), face_watch
+        self._knows = Awareness(briefing, number)
+        self._face_watch = face_watch
         self._pilot = Pilot(briefing, number, self._knows.odometry, self._knows.around) if navigates else None
 
     def serve(self, order: Order, status: Status | None) -> Order:

@@ -35,12 +35,15 @@ class Judgement(NamedTuple):
 
 class Score:
     def __init__(self, world: World) -> None:
-        self._world, self._traits, self._custody = world, TraitBook(world), Custody(world.fleet.names)
+        self._world = world
+        self._traits = TraitBook(world)
+        self._custody = Custody(world.fleet.names)
         self._walls = wall_segments(world.obstacles)
         self._panels = obstacle_panels(world)[0]
         self.vision = VisionScore()
         self._surface = SurfaceScore(world) if any(mesh.inspect for mesh in world.meshes) else None
-        self._aovs, self._watts = (world.camera.aov, world.camera.vertical_aov), world.fleet.power.coefficients
+        self._aovs = world.camera.aov, world.camera.vertical_aov
+        self._watts = world.fleet.power.coefficients
         self._previous: Snapshot | None = None
         self._target_steps = self._covered_2d = self._covered_3d = self._collisions = self._ground_contacts = 0
         self._flying_steps = self._near_steps = 0
@@ -73,7 +76,10 @@ class Score:
         return Judgement(viewers, nearest_miss.tolist(), events + handovers * (now.time < world.duration))
 
     def _add_flight(self, now: Snapshot, scored: bool) -> None:
-        before, self._previous, truth, records = self._previous or now, now, now.truth, self._custody.records
+        before = self._previous or now
+        self._previous = now
+        truth = now.truth
+        records = self._custody.records
         known = np.array([now.time - records[name].first_seen >= KNOWN_FOR for name in truth.targets.ids], bool)
         joules, closest, flying, near, walked_into = _measure(
             before.truth.drones,
@@ -160,13 +166,16 @@ def _measure(
         nearest = nearest_known = math.inf
         for row in range(len(people)):
             gap = length(people[row, 0] - drone[0], people[row, 1] - drone[1])
-            nearest, nearest_known = min(nearest, gap), min(nearest_known, gap if known[row] else math.inf)
+            nearest = min(nearest, gap)
+            nearest_known = min(nearest_known, gap if known[row] else math.inf)
         touched = not drone[FLYING] and nearest < 0.4
         walked_into += touched and not trodden_on[number]
         trodden_on[number] = touched
         if not drone[FLYING]:
             continue
-        flown[number], flying, near = True, flying + 1, near + (nearest_known < NEAR_PEOPLE)
+        flown[number] = True
+        flying += 1
+        near += nearest_known < NEAR_PEOPLE
         if dt > 0:
             moved = length(drone[0] - before[number, 0], drone[1] - before[number, 1])
             joules += dt * power(

@@ -29,12 +29,11 @@ class SurfaceScore:
 
 @kernel
 def _mark_seen(volume: Volume, drones: Floats, origin: tuple[float, float], seen: Bools) -> None:
-    pyramid, tangents = new_pyramid(), frustum_tangents(volume.aovs[0], volume.aovs[1], TOLERANCE)
+    pyramid = new_pyramid()
+    tangents = frustum_tangents(volume.aovs[0], volume.aovs[1], TOLERANCE)
     for drone in drones[drones[:, 6] > 0]:
-        eye, axes = (
-            (drone[0] - origin[0], drone[1] - origin[1], drone[2]),
-            body_axes(drone[3], drone[4] - drone[7], drone[5]),
-        )
+        eye = drone[0] - origin[0], drone[1] - origin[1], drone[2]
+        axes = body_axes(drone[3], drone[4] - drone[7], drone[5])
         for face in range(len(seen)):
             if not seen[face] and in_frustum(volume.faces, face, eye, axes, tangents):
                 seen[face] = judge_eye(volume, face, eye, TOLERANCE, pyramid) == COVERED

@@ -39,8 +39,12 @@ def _face_watch(world: World, home: str, background: Background) -> FaceWatch | 
 
 class Mission:
     def __init__(self, world: World, backend: Backend) -> None:
-        briefing, background, numbers = Briefing.of(world), backend.background, range(len(world.fleet.names))
-        self._events, self._names, self._link = world.events, world.fleet.names, Link(world)
+        briefing = Briefing.of(world)
+        background = backend.background
+        numbers = range(len(world.fleet.names))
+        self._events = world.events
+        self._names = world.fleet.names
+        self._link = Link(world)
         self.localiser = OverheadTracker(lab_setup(world)) if world.perception == "overhead" else None
         self.central = Central(briefing, make_strategy(world.strategy, briefing), background)
         self.clients = [backend.remote_clients.get(n) or make_client(world, briefing, n, background) for n in numbers]
@@ -56,7 +60,9 @@ class Mission:
         self._lost: tuple[str, ...] = ()
 
     def step(self, observation: Observation) -> list[Command]:
-        time, link, observation = observation.time, self._link, self._with_faults(observation)
+        time = observation.time
+        link = self._link
+        observation = self._with_faults(observation)
         self.statuses = [client.sense(time, own) for client, own in zip(self.clients, observation.drones, strict=True)]
         link.send_statuses(time, (status for status in self.statuses if status and time - status.time < 0.3))
         link.send_orders(time, self._central_step(observation, link.for_central(time)))
@@ -97,16 +103,16 @@ class Mission:
             found = (self.localiser.process(frame, central.altitudes_at(frame.time)) for frame in observation.overhead)
             self._localised = tuple(filter(None, found))
             self._lost = self._localised[-1].lost if self._localised else self._lost
-        orders, latest = (
-            central.step(observation.time, observation.reports + self._localised),
-            {s.drone: s for s in heard},
-        )
+        orders = central.step(observation.time, observation.reports + self._localised)
+        latest = {s.drone: s for s in heard}
         return [home.serve(orders[number], latest.get(number)) for number, home in enumerate(self._homes)] or orders
 
     def _estimated_truth(self) -> Truth:
-        drones, targets = np.zeros((len(self._names), 8)), self.central.targets
+        drones = np.zeros((len(self._names), 8))
+        targets = self.central.targets
         for status in filter(None, self.statuses):
-            (x, y, z, yaw), (roll, pitch) = status.pose, status.navdata[3:5] if status.navdata else (0, 0)
+            x, y, z, yaw = status.pose
+            roll, pitch = status.navdata[3:5] if status.navdata else (0, 0)
             drones[status.drone] = x, y, z, roll, pitch, yaw, z > 0 and not status.phase.is_down, 0
         return Truth(drones, TargetPoses(targets.ids, targets.poses))
 

@@ -18,7 +18,8 @@ SAME_TARGET = 0.4  # [m]
 class VisionScore:
     def __init__(self) -> None:
         self._past: deque[tuple[float, Truth]] = deque(maxlen=30)
-        self._position_errors, self._facing_errors = Counter[float](), Counter[float]()
+        self._position_errors = Counter[float]()
+        self._facing_errors = Counter[float]()
         self._target_steps = self._face_steps = 0
         self.best_shots: dict[str, Portrait] = {}
 
@@ -50,11 +51,9 @@ class VisionScore:
             (entry for entry in self._past if entry[0] <= report.time), default=self._past[0], key=lambda e: e[0]
         )
         later = next((entry for entry in self._past if entry[0] > report.time), earlier)
-        share, before, after = (
-            (report.time - earlier[0]) / max(later[0] - earlier[0], 1e-9) * (later is not earlier),
-            earlier[1],
-            later[1],
-        )
+        share = (report.time - earlier[0]) / max(later[0] - earlier[0], 1e-9) * (later is not earlier)
+        before = earlier[1]
+        after = later[1]
         drones = _between(before.drones[:, [0, 1, 5]], after.drones[:, [0, 1, 5]], share)
         same_people = before.targets.ids == after.targets.ids
         targets = _between(before.targets.rows[:, :3], (after if same_people else before).targets.rows[:, :3], share)

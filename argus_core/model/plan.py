@@ -56,7 +56,8 @@ class Plan(Section):
 
     @property
     def headline(self) -> str:
-        count, covered = len(self.cameras), len({name for camera in self.cameras for name in camera.targets})
+        count = len(self.cameras)
+        covered = len({name for camera in self.cameras for name in camera.targets})
         proof = {None: "", count: ", proven fewest"}.get(self.lower_bound, f", at least {self.lower_bound} needed")
         cameras = "1 camera covers" if count == 1 else f"{count} cameras cover"
         if self.surface_covered is not None:

@@ -114,7 +114,8 @@ class Target(Traits):
             return [self]
         near, far, _ = self.limits(camera)
         size = (near + far) * math.tan(min(camera.aov, math.pi / 2) / 2) / 4 if self.split == "auto" else self.split
-        (ax, ay, bx, by), count = self.ends, math.ceil(self.pose[3] / size - 1e-9)
+        ax, ay, bx, by = self.ends
+        count = math.ceil(self.pose[3] / size - 1e-9)
         if self.waypoints or self.feature_width or count > MAX_PIECES:
             raise ValueError(
                 f"{self.id} cannot be split: it moves, has a feature_width, or makes over {MAX_PIECES:,} pieces"

@@ -47,7 +47,8 @@ def scene_at(scene: Scene, time: float) -> Scene:
     """The scene with every target standing where it is at that time."""
     if not has_motion(scene):
         return scene
-    poses, listed = Timeline(scene, time + 1).at(time), {target.id: target for target in scene.listed_targets}
+    poses = Timeline(scene, time + 1).at(time)
+    listed = {target.id: target for target in scene.listed_targets}
     targets = []
     for name, row in zip(poses.ids, poses.rows, strict=True):
         own = listed.get(name, scene.targets)

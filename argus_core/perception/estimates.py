@@ -76,7 +76,8 @@ class TargetFilter:
         self._labels = {label: track for label, track in self._labels.items() if track not in moved}
         for label, (x, y, facing, width), track in zip(seen.ids, seen.rows, matched, strict=True):
             if track < 0:
-                track, self._renamed = len(self._names), self._renamed + (label in self._names)
+                track = len(self._names)
+                self._renamed = self._renamed + (label in self._names)
                 self._names += (f"{label}~{self._renamed}" if label in self._names else label,)
                 self._tracks = np.vstack([self._tracks, np.zeros(TRACK_COLUMNS)])
                 begin_track(self._tracks[track], float(time), x, y, facing, width, self._noise)

@@ -16,8 +16,12 @@ def refit_letter(
     image: Image, front: complex, east: complex, north: complex, facing: float, width: float
 ) -> tuple[tuple[float, float, float, float], float]:
     """Fit to the pixels within a known sheet. `east` and `north` are a metre each, in pixels."""
-    reach, scale, turn = int(width * abs(east)) + 1, (east.conjugate() * north).imag, cmath.exp(-1j * facing) / width
-    levels, places, count = np.empty(4 * reach * reach), np.empty(4 * reach * reach, np.complex128), 0
+    reach = int(width * abs(east)) + 1
+    scale = (east.conjugate() * north).imag
+    turn = cmath.exp(-1j * facing) / width
+    levels = np.empty(4 * reach * reach)
+    places = np.empty(4 * reach * reach, np.complex128)
+    count = 0
     for row in range(max(0, int(front.imag) - reach), min(image.shape[0], int(front.imag) + reach)):
         for column in range(max(0, int(front.real) - reach), min(image.shape[1], int(front.real) + reach)):
             offset = complex(column, row) - front
@@ -42,7 +46,8 @@ def fit_letter(
     moment gives its turn to within 120°, and the ideal letter picks among the three.
     """
     ranks = np.cumsum(np.bincount(levels.astype(np.int64)))
-    black, bright = np.searchsorted(ranks, len(levels) / 12), np.searchsorted(ranks, len(levels) * 7 / 8)
+    black = np.searchsorted(ranks, len(levels) / 12)
+    bright = np.searchsorted(ranks, len(levels) * 7 / 8)
     if bright - black < 40:
         return 0j, 0.0, 0.0, 0.0
     white = levels[levels > bright - 0.1 * (bright - black)].mean()
@@ -50,7 +55,9 @@ def fit_letter(
     centroid = np.sum(darkness * places) / darkness.sum()
     offsets = places - centroid
     width = math.sqrt(darkness.sum() * pixel_area / T_AREA)
-    turn, best, most = cmath.phase(-np.sum(darkness * offsets * offsets * offsets)) / 3, 0.0, 0.0
+    turn = cmath.phase(-np.sum(darkness * offsets * offsets * offsets)) / 3
+    best = 0.0
+    most = 0.0
     for facing in (turn, turn + math.tau / 3, turn - math.tau / 3):
         on_sheet = offsets * (cmath.exp(-1j * facing) / width) + T_CENTROID
         ideal = np.array([1.0 * is_ink(point.real, point.imag) for point in on_sheet])

@@ -46,7 +46,8 @@ class Window(NamedTuple):
 
 def _marker_detector(smallest: float, windows: tuple[int, int]) -> cv2.aruco.ArucoDetector:
     parameters = cv2.aruco.DetectorParameters()
-    parameters.cornerRefinementMethod, parameters.cornerRefinementWinSize = cv2.aruco.CORNER_REFINE_SUBPIX, 3
+    parameters.cornerRefinementMethod = cv2.aruco.CORNER_REFINE_SUBPIX
+    parameters.cornerRefinementWinSize = 3
     parameters.adaptiveThreshWinSizeMin, parameters.adaptiveThreshWinSizeMax = windows
     parameters.minMarkerPerimeterRate = smallest
     parameters.perspectiveRemovePixelPerCell = 8
@@ -58,7 +59,8 @@ def _marker_detector(smallest: float, windows: tuple[int, int]) -> cv2.aruco.Aru
 class Localiser:
     def __init__(self, camera: FixedCamera) -> None:
         self._camera = camera
-        self._anywhere, self._close_up = _marker_detector(0.03, (7, 17)), _marker_detector(1.0, (13, 13))
+        self._anywhere = _marker_detector(0.03, (7, 17))
+        self._close_up = _marker_detector(1.0, (13, 13))
 
     def markers(self, window: Window, close_up: bool) -> dict[int, Floats]:
         """Corner pixels by id, clockwise from front left. An id that shows twice cannot be trusted, and is left out."""
@@ -66,7 +68,8 @@ class Localiser:
         grey = cv2.resize(window.grey, None, fx=zoom, fy=zoom) if close_up else window.grey
         corners, ids, _ = (self._close_up if close_up else self._anywhere).detectMarkers(grey)
         numbers = [] if ids is None else [int(number) for number in np.ravel(ids)]
-        counts, offset = Counter(numbers), np.array([window.left, window.top], float)
+        counts = Counter(numbers)
+        offset = np.array([window.left, window.top], float)
         return {
             number: (np.reshape(points, (4, 2)) + 0.5) / zoom - 0.5 + offset
             for number, points in zip(numbers, corners, strict=True)
@@ -85,7 +88,8 @@ class Localiser:
 
     def letters(self, window: Window, height: float) -> list[Sign]:
         """Every "T" at that height: the middle of its box's front edge, its facing and its width."""
-        scale, grey = self._camera.pixels_per_metre(height), window.grey
+        scale = self._camera.pixels_per_metre(height)
+        grey = window.grey
         # Ink is much darker than the brightest paper near it, whatever the light.
         paper = cv2.dilate(grey, np.ones((int(0.2 * GREATEST_WIDTH * scale) | 1,) * 2, np.uint8))
         ink = cv2.compare(grey, cv2.convertScaleAbs(paper, alpha=0.45), cv2.CMP_LT)
@@ -118,7 +122,10 @@ class Localiser:
     def _read_letter(
         self, window: Window, outline: np.ndarray, box: tuple[int, int, int, int], height: float
     ) -> Sign | None:
-        left, top, right, bottom = box[0] - MARGIN, box[1] - MARGIN, box[0] + box[2] + MARGIN, box[1] + box[3] + MARGIN
+        left = box[0] - MARGIN
+        top = box[1] - MARGIN
+        right = box[0] + box[2] + MARGIN
+        bottom = box[1] + box[3] + MARGIN
         patch = np.ascontiguousarray(window.grey[top:bottom, left:right])
         near_blob = np.zeros_like(patch)
         for thickness in (cv2.FILLED, 2 * MARGIN - 1):
@@ -127,7 +134,9 @@ class Localiser:
         origin, across, down = (
             complex(*point) for point in self._camera.to_plane(middle + np.eye(3, 2, -1), height).tolist()
         )
-        across, down, (rows, columns) = across - origin, down - origin, np.nonzero(near_blob)
+        across = across - origin
+        down = down - origin
+        rows, columns = np.nonzero(near_blob)
         places = across * (columns - (patch.shape[1] - 1) / 2) + down * (rows - (patch.shape[0] - 1) / 2)
         front, facing, width, likeness = fit_letter(
             patch[rows, columns].astype(float), places, abs((across.conjugate() * down).imag)

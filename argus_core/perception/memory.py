@@ -63,7 +63,8 @@ def remember(memory: Floats, odometry: Floats, time: float, sightings: Floats, n
     for row in range(len(sightings)):
         distance, bearing = sightings[row, 0], own_yaw + sightings[row, 1]
         x, y = own_x + distance * math.cos(bearing), own_y + distance * math.sin(bearing)
-        facing, width = wrap(own_yaw + sightings[row, 2]), sightings[row, 3]
+        facing = wrap(own_yaw + sightings[row, 2])
+        width = sightings[row, 3]
         slot, known = _slot_for(memory, time, x, y, taken)
         if known:
             correct_track(memory[slot], time, x, y, facing, width, noise)

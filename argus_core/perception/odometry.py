@@ -53,7 +53,8 @@ def integrate(
     """Take in one navdata report. `flying` is false on the ground and during take-off."""
     if time <= state[TIME]:
         return
-    dt, turn = min(time - state[TIME], 1.0), wrap(heading - state[HEADING])
+    dt = min(time - state[TIME], 1.0)
+    turn = wrap(heading - state[HEADING])
     # The heading jumps during take-off, when the drone does not turn.
     turn = turn if flying and abs(turn) < MAX_YAW_RATE * dt and math.isfinite(state[TIME]) else 0.0
     state[YAW], state[YAW_RATE], state[HEADING] = wrap(state[YAW] + turn), turn / dt, heading
@@ -81,7 +82,8 @@ def pose_at(state: Floats, time: float) -> tuple[float, float, float]:
     """x, y and yaw at a recent time."""
     later = earlier = RING + 4 * int(state[NEWEST])
     for back in range(1, RING_SIZE):
-        later, earlier = earlier, RING + 4 * ((int(state[NEWEST]) - back) % RING_SIZE)
+        later = earlier
+        earlier = RING + 4 * ((int(state[NEWEST]) - back) % RING_SIZE)
         if state[earlier] <= time:
             break
     share = clamp((state[later] - time) / max(state[later] - state[earlier], 1e-9), -1.0, 1.0)

@@ -46,12 +46,17 @@ class _Track:
 
     def move_to(self, sign: Sign, height: float, time: float) -> None:
         moved = complex(sign.x - self.sign.x, sign.y - self.sign.y) / max(time - self.seen_at, 1e-3)
-        self.velocity, self.sign, self.height, self.seen_at = (self.velocity + moved) / 2, sign, height, time
+        self.velocity = (self.velocity + moved) / 2
+        self.sign = sign
+        self.height = height
+        self.seen_at = time
 
 
 class OverheadTracker:
     def __init__(self, setup: LabSetup, adaptive: bool = True) -> None:
-        self._setup, self._adaptive, self._camera = setup, adaptive, FixedCamera(setup.calibration)
+        self._setup = setup
+        self._adaptive = adaptive
+        self._camera = FixedCamera(setup.calibration)
         self._localiser = Localiser(self._camera)
         self._drones: dict[int, _Track] = {}
         self._targets: dict[str, _Track] = {}
@@ -62,10 +67,12 @@ class OverheadTracker:
 
     def process(self, frame: Frame, altitudes: Sequence[float]) -> Report | None:
         """`altitudes` are the drones' own, for parallax. A frame that cannot be trusted gives no report."""
-        self.trouble, self._previous = self._trouble_with(frame.image), frame.image
+        self.trouble = self._trouble_with(frame.image)
+        self._previous = frame.image
         if self.trouble:
             return None
-        time, heights = frame.time, [max(altitude, 0.05) + MARKER_LIFT for altitude in altitudes]
+        time = frame.time
+        heights = [max(altitude, 0.05) + MARKER_LIFT for altitude in altitudes]
         if self._adaptive:
             self._look_nearby(frame, heights)
         missing = [track for track in (*self._drones.values(), *self._targets.values()) if track.seen_at < time]
@@ -101,7 +108,8 @@ class OverheadTracker:
         )
 
     def _look_nearby(self, frame: Frame, heights: Sequence[float]) -> None:
-        tracks, lettered = [*self._drones.values(), *self._targets.values()], not self._setup.target_markers
+        tracks = [*self._drones.values(), *self._targets.values()]
+        lettered = not self._setup.target_markers
         if lettered and self._targets:
             self._confirm_letters(frame)
         for number, (track, centre) in enumerate(zip(tracks, self._pixels(tracks, frame.time), strict=True)):
@@ -163,7 +171,8 @@ class OverheadTracker:
         """Letters all look alike, so a box is known by being where one could have got to."""
         place, nearest = complex(sign.x, sign.y), (math.inf, "")
         for name, track in self._targets.items():
-            gap, unseen = abs(track.expected(time) - place), time - track.seen_at
+            gap = abs(track.expected(time) - place)
+            unseen = time - track.seen_at
             if gap < 0.4 * sign.size + CARRYING_SPEED * unseen:
                 nearest = min(nearest, (gap, name))
         return nearest
@@ -179,7 +188,8 @@ class OverheadTracker:
         if unseen and self._drones:
             pixels = self._pixels([*self._drones.values(), *(self._targets[name] for name in unseen)], time)
             for name, centre in zip(unseen, pixels[len(self._drones) :], strict=True):
-                track, gaps = self._targets[name], np.hypot(*(pixels[: len(self._drones)] - centre).T)
+                track = self._targets[name]
+                gaps = np.hypot(*(pixels[: len(self._drones)] - centre).T)
                 for drone, gap in zip(self._drones.values(), gaps, strict=True):
                     reach = (0.3 + track.sign.size / 2) * self._camera.pixels_per_metre(drone.height)
                     if (

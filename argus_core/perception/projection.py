@@ -18,7 +18,8 @@ def camera_matrix(lens: Lens) -> Floats:
 
 def undistorted(lens: Lens, pixels: Floats) -> Floats:
     """(n, 2): how far right and down each pixel looks, for each metre ahead."""
-    points, matrix = np.asarray(pixels, float).reshape(-1, 1, 2), camera_matrix(lens)
+    points = np.asarray(pixels, float).reshape(-1, 1, 2)
+    matrix = camera_matrix(lens)
     rays = cv2.undistortPointsIter(points, matrix, np.array(lens.distortion), np.eye(3), np.eye(3), _PRECISELY)
     return np.asarray(rays, float).reshape(-1, 2)
 
@@ -45,7 +46,8 @@ def looking_down_on(low: Floats, high: Floats, height: float, distortion: bool) 
 
 class FixedCamera:
     def __init__(self, calibration: Calibration) -> None:
-        self.lens, self.position = calibration.lens, np.array(calibration.position)
+        self.lens = calibration.lens
+        self.position = np.array(calibration.position)
         self.camera_from_world = np.asarray(cv2.Rodrigues(np.array(calibration.rotation))[0], float)
 
     def to_pixels(self, points: Floats) -> Floats:

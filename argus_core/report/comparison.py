@@ -35,7 +35,8 @@ class _Course(NamedTuple):
 
 def compare_runs(first: StoredRun, second: StoredRun, picture: Path) -> list[str]:
     """Draw the overlay, and return a table of the two runs' figures."""
-    courses, figure = (_course(first), _course(second)), new_figure(13, 7)
+    courses = _course(first), _course(second)
+    figure = new_figure(13, 7)
     panels = figure.subplot_mosaic([["map", "coverage"], ["map", "altitude"], ["map", "gap"]])
     draw_site(
         panels["map"], [Obstacle.model_validate(each) for each in first.world["obstacles"]], first.world.get("area")
@@ -74,7 +75,11 @@ def compare_runs(first: StoredRun, second: StoredRun, picture: Path) -> list[str
 
 
 def _course(run: StoredRun) -> _Course:
-    times, drones, covered, targets, summary = [], [], [], list[list[float]](), {}
+    times = []
+    drones = []
+    covered = []
+    targets = list[list[float]]()
+    summary = {}
     for topic, message in run.messages(STEP, SUMMARY):
         if topic == SUMMARY:
             summary = message

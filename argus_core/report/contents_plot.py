@@ -14,7 +14,8 @@ MAX_ARROWS = 400
 
 def plot_contents(contents: Contents, title: str, path: Path) -> None:
     figure = new_figure(9, 8)
-    axes, poses = figure.add_subplot(), np.array([target.pose[:3] for target in contents.targets]).reshape(-1, 3)
+    axes = figure.add_subplot()
+    poses = np.array([target.pose[:3] for target in contents.targets]).reshape(-1, 3)
     if tracks := contents.tracks:
         axes.add_collection(
             LineCollection(

@@ -51,7 +51,8 @@ def _page_data(run: StoredRun) -> Json:
             summary = message
         elif topic == SHOT:
             shots[message["frame_id"]] = message["data"]
-    world, camera = run.world, Camera.model_validate(run.world["camera"])
+    world = run.world
+    camera = Camera.model_validate(run.world["camera"])
     return {
         "name": run.path.resolve().parent.name,
         "world": {

@@ -72,9 +72,12 @@ def draw_site(axes: Axes, obstacles: Sequence[Obstacle], area: Sequence[tuple[fl
 
 def draw_plan(axes: Axes, scene: Scene, plan: Plan) -> None:
     targets = {target.id: target for target in scene.listed_targets}
-    colours, half, sight_lines = dict.fromkeys(targets, ALARM), scene.camera.aov_deg / 2, []
+    colours = dict.fromkeys(targets, ALARM)
+    half = scene.camera.aov_deg / 2
+    sight_lines = []
     for number, camera in enumerate(plan.cameras):
-        eye, own = (camera.x, camera.y), [targets[name].ends for name in camera.targets if name in targets]
+        eye = camera.x, camera.y
+        own = [targets[name].ends for name in camera.targets if name in targets]
         reach = max((math.dist(eye, end) for ends in own for end in (ends[:2], ends[2:])), default=scene.camera.reach)
         if half < 180 and own and not plan.tours:
             wedge = Wedge(
@@ -103,7 +106,8 @@ def draw_plan(axes: Axes, scene: Scene, plan: Plan) -> None:
         shades, triangles = zip(*sight_lines, strict=True)
         axes.add_collection(PolyCollection(triangles, facecolors=shades, alpha=0.25, linewidths=0))
     if targets:
-        poses, shades = np.array([target.pose for target in targets.values()]), tuple(colours[name] for name in targets)
+        poses = np.array([target.pose for target in targets.values()])
+        shades = tuple(colours[name] for name in targets)
         bodies = [(target.ends[:2], target.ends[2:]) for target in targets.values()]
         axes.add_collection(LineCollection(bodies, colors=shades, linewidths=2.5, zorder=4))
         facings = np.cos(poses[:, 2]), np.sin(poses[:, 2])

@@ -14,22 +14,22 @@ from argus_core.report.style import ALARM, MUTED, SOLID, colour
 
 def draw_plan_3d(axes: Any, scene: Scene, plan: Plan) -> None:
     laid, standing = lay_out_3d(scene), len(scene.listed_targets)
-    origin, tallest = np.array([*laid.flat.origin, 0]), max(scene.altitudes)
+    origin = np.array([*laid.flat.origin, 0])
+    tallest = max(scene.altitudes)
     shades = {name: colour(number) for number, camera in enumerate(plan.cameras) for name in camera.targets}
     is_drawn = np.append(np.ones(standing, bool), [not scene.is_inspected(int(owner)) for owner in laid.owners]).astype(
         bool
     )
-    panels, faces = (
-        np.minimum(laid.volume.panels[is_drawn], (np.inf, np.inf, tallest)) + origin,
-        laid.volume.faces + origin,
-    )
+    panels = np.minimum(laid.volume.panels[is_drawn], (np.inf, np.inf, tallest)) + origin
+    faces = laid.volume.faces + origin
     surfaces = np.concatenate([panels, faces[standing:]])
     paints = [shades.get(name, ALARM) for name in laid.ids[:standing]] + [SOLID] * (len(panels) - standing)
     paints += [shades.get(name, ALARM) for name in laid.ids[standing:]]
     axes.add_collection3d(Poly3DCollection(surfaces, facecolors=paints, linewidths=0, alpha=0.9))
     eyes = np.array([(camera.x, camera.y, camera.z) for camera in plan.cameras], float).reshape(-1, 3)
     for number, (camera, eye) in enumerate(zip(plan.cameras, eyes, strict=True)):
-        yaw, pitch = math.radians(camera.yaw_deg), math.radians(camera.pitch_deg or 0)
+        yaw = math.radians(camera.yaw_deg)
+        pitch = math.radians(camera.pitch_deg or 0)
         ahead = (
             scene.camera.reach
             / 7

@@ -30,8 +30,10 @@ def summarised(rows: Rows, keys: Sequence[str], measure: str) -> dict[tuple[str,
 def plot_sweep(rows: Rows, keys: Sequence[str], folder: Path) -> None:
     """The first key runs along the axis, and each combination of the others is a series."""
     for measure, label in MEASURES.items():
-        results, figure = summarised(rows, keys, measure), new_figure(6, 4)
-        axes, ticks = figure.add_subplot(), list(dict.fromkeys(combination[:1] for combination in results))
+        results = summarised(rows, keys, measure)
+        figure = new_figure(6, 4)
+        axes = figure.add_subplot()
+        ticks = list(dict.fromkeys(combination[:1] for combination in results))
         series = list(dict.fromkeys(combination[1:] for combination in results))
         for number, others in enumerate(series):
             means, margins = np.transpose([results.get(tick + others, (math.nan, math.nan)) for tick in ticks])

@@ -32,7 +32,8 @@ def tightest_frame(arcs: Floats, count: int) -> tuple[float, float]:
 @kernel
 def aim(faces: Floats, group: Ints, x: float, y: float, aov: float, worst: bool) -> tuple[float, float]:
     """The yaw that holds the group with the least total, or least worst, deviation; and that deviation."""
-    arcs, middles = np.empty((len(group), 2)), np.empty(len(group))
+    arcs = np.empty((len(group), 2))
+    middles = np.empty(len(group))
     for slot, face in enumerate(group):
         arcs[slot, 0], arcs[slot, 1] = bearing_span(faces, face, x, y)
     start, width = tightest_frame(arcs, len(group))

@@ -93,8 +93,11 @@ def _frame_cuts(layout: Layout, nearby: Ints, stretch: Curve, sight: Sight) -> F
 @kernel
 def _vertices(layout: Layout, pieces: Floats, grid: Grid, first: int, last: int) -> Floats:
     points, count = np.empty((4096, 2)), 0
-    others, cuts = np.empty(len(pieces), np.int64), np.empty(2 * len(pieces) + 2)
-    sight, nearby, reach = new_sight(layout), np.empty(len(layout.occluders), np.int64), layout.reach
+    others = np.empty(len(pieces), np.int64)
+    cuts = np.empty(2 * len(pieces) + 2)
+    sight = new_sight(layout)
+    nearby = np.empty(len(layout.occluders), np.int64)
+    reach = layout.reach
     for row in range(first, last):
         piece = read_curve(pieces, row)
         left, bottom, right, top = bounding_box(piece)

@@ -21,7 +21,8 @@ def is_dense(groups: Groups, targets: int) -> bool:
 
 def search_cover(groups: Groups, worth: Floats, limit: int, effort: float, seed: int) -> Ints:
     """The best selection that a fixed, seeded number of steps finds."""
-    chosen, stream = first_cover(groups, worth, limit), seed % 2**30 << 32
+    chosen = first_cover(groups, worth, limit)
+    stream = seed % 2**30 << 32
     left_open = np.count_nonzero(np.bincount(groups.members)) - len(np.unique(subset(groups, chosen).members))
     if is_dense(groups, len(worth)):
         return improve(
@@ -36,7 +37,8 @@ def search_cover(groups: Groups, worth: Floats, limit: int, effort: float, seed:
     for number in range(ROUNDS):
         angle = 0.6 * number
         places = groups.poses[chosen, :2] @ np.array([[np.cos(angle), -np.sin(angle)], [np.sin(angle), np.cos(angle)]])
-        tiles, owners = _tiles(places, np.arange(len(chosen)), 0.35 + 0.3 * (number % 2)), np.full(len(worth), -1)
+        tiles = _tiles(places, np.arange(len(chosen)), 0.35 + 0.3 * (number % 2))
+        owners = np.full(len(worth), -1)
         for tile, slots in enumerate(tiles):
             owners[subset(groups, chosen[slots]).members] = tile
 
@@ -55,7 +57,8 @@ def search_cover(groups: Groups, worth: Floats, limit: int, effort: float, seed:
 def _tiles(places: Floats, slots: Ints, share: float) -> list[Ints]:
     if len(slots) <= GROUPS_PER_TILE:
         return [slots]
-    order, cut = slots[np.argsort(places[slots, np.ptp(places[slots], axis=0).argmax()])], round(share * len(slots))
+    order = slots[np.argsort(places[slots, np.ptp(places[slots], axis=0).argmax()])]
+    cut = round(share * len(slots))
     return _tiles(places, order[:cut], 0.5) + _tiles(places, order[cut:], 0.5)
 
 
@@ -63,12 +66,10 @@ def _tiles(places: Floats, slots: Ints, share: float) -> list[Ints]:
 def _cut_down(groups: Groups, which: Ints, numbers: Ints) -> Groups:
     """Those groups with their targets renumbered, less the targets without a number. Poses say which group each was."""
     room = np.sum(groups.starts[which + 1] - groups.starts[which])
-    starts, members, origins, count = (
-        np.zeros(len(which) + 1, np.int64),
-        np.empty(room, np.int64),
-        np.empty((len(which), 1)),
-        0,
-    )
+    starts = np.zeros(len(which) + 1, np.int64)
+    members = np.empty(room, np.int64)
+    origins = np.empty((len(which), 1))
+    count = 0
     for group in which:
         used = starts[count]
         for target in groups.members[groups.starts[group] : groups.starts[group + 1]]:

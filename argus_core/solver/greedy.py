@@ -20,7 +20,9 @@ def select_greedily(groups: Groups, worth: Floats, limit: int, faces: Floats, ao
         for group in holders[first[target] : first[target + 1]]:
             gains[group] += worth[target]
     deviations = np.full(len(gains), -1.0 if len(faces) else 0.0)  # found only for those that tie
-    covered, chosen, count = np.zeros(len(worth), np.bool_), np.empty(len(worth), np.int64), 0
+    covered = np.zeros(len(worth), np.bool_)
+    chosen = np.empty(len(worth), np.int64)
+    count = 0
     noise = 1e-6 * worth.min()
     while count < limit and len(gains) and gains.max() > noise:
         # Gains only fall, so one pass over the best, in order of deviation, serves many rounds.

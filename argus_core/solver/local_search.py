@@ -36,7 +36,8 @@ def _spread(search: Search, target: int, weight: float) -> None:
 
 @leaf
 def _open(search: Search, target: int) -> None:
-    search.open_targets[search.sizes[1]], search.open_place[target] = target, search.sizes[1]
+    search.open_targets[search.sizes[1]] = target
+    search.open_place[target] = search.sizes[1]
     search.sizes[1] += 1
     _spread(search, target, search.weights[target])
 
@@ -123,7 +124,8 @@ def improve(groups: Groups, start: Ints, worth: Floats, steps: int, seed: int) -
     best, least_missed = start.copy(), np.inf
     for step in range(steps if len(start) else 0):
         while search.sizes[1] == 0:
-            best, least_missed = search.slots[: search.sizes[0]].copy(), 0.0
+            best = search.slots[: search.sizes[0]].copy()
+            least_missed = 0.0
             _drop_cheapest(search, groups, step)
         if search.sizes[0] == 0:
             break
@@ -131,7 +133,8 @@ def improve(groups: Groups, start: Ints, worth: Floats, steps: int, seed: int) -
         for target in search.open_targets[: search.sizes[1]]:
             missed += worth[target]
         if missed < least_missed - 1e-9:
-            best, least_missed = search.slots[: search.sizes[0]].copy(), missed
+            best = search.slots[: search.sizes[0]].copy()
+            least_missed = missed
         _drop_cheapest(search, groups, step)
         wanted = search.open_targets[target_key(seed + step) % search.sizes[1]]
         _add(search, groups, _best_holder(search, wanted, step), step)

@@ -70,7 +70,9 @@ def round_blips(problem: Problem) -> Groups:
 
 
 def on_field_boundaries(problem: Problem) -> Groups:
-    layout, demand, targets = problem.layout, problem.demand, len(problem.worth)
+    layout = problem.layout
+    demand = problem.demand
+    targets = len(problem.worth)
     per_target = POINTS_PER_TARGET * math.sqrt(problem.options.effort)
 
     def groups_of(faces: Ints) -> Groups:
@@ -110,7 +112,8 @@ def by_local_search(problem: Problem, groups: Groups) -> Selection:
 def with_proof(problem: Problem, sampled: Groups) -> Selection:
     from argus_core.solver.integer_program import maximum_coverage, minimum_cover  # HiGHS is slow to load
 
-    deadline, targets = problem.began + problem.options.time_limit, len(problem.worth)
+    deadline = problem.began + problem.options.time_limit
+    targets = len(problem.worth)
     fallback = by_local_search(problem, sampled).chosen
     complete = complete_groups(problem.layout, deadline)
     if complete is None or not len(complete.poses) or time.monotonic() > deadline:

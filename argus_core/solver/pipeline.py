@@ -18,18 +18,22 @@ from argus_core.solver.rescue import with_missed_targets
 
 def solve_scene(scene: Scene, target_clearance: float = 0.0, explain: bool = True) -> Plan:
     """Place as few cameras as possible so that every coverable target is fully covered."""
-    began, options, targets = time.perf_counter(), scene.solver, scene.listed_targets
+    began = time.perf_counter()
+    options = scene.solver
+    targets = scene.listed_targets
     if not targets:
         proven = options.method == "exact" and not options.cameras
         return Plan(method=options.method, cameras=(), lower_bound=0 if proven else None)
     worth = np.array([target.priority if options.cameras else 1 for target in targets], float)
-    problem, method = Problem(lay_out(scene, target_clearance), options, worth, scene.seed), METHODS[options.method]
+    problem = Problem(lay_out(scene, target_clearance), options, worth, scene.seed)
+    method = METHODS[options.method]
 
     groups = with_missed_targets(problem.layout, method.find_groups(problem), problem.demand)
     chosen, lower_bound = method.select(problem, groups)
     cameras = place_cameras(problem, chosen, [target.id for target in targets])
 
-    covered, coverable = {name for camera in cameras for name in camera.targets}, reachable(groups, len(targets))
+    covered = {name for camera in cameras for name in camera.targets}
+    coverable = reachable(groups, len(targets))
     uncovered = tuple(
         Uncovered(id=target.id, reason=_reason(scene, problem, cameras, face, coverable[face]) if explain else "")
         for face, target in enumerate(targets)

@@ -36,7 +36,9 @@ class Neighbourhood(NamedTuple):
 def _neighbourhood(layout: Layout, group: Ints, x: float, y: float) -> Neighbourhood:
     faces, occluders = layout.faces, layout.occluders
     nearby = boxes_near(layout.grid, faces[group[0], 0], faces[group[0], 1], 2 * layout.reach)
-    shadows, gaps, count = np.empty((len(group) * len(nearby), 2), np.int64), np.empty(len(group) * len(nearby)), 0
+    shadows = np.empty((len(group) * len(nearby), 2), np.int64)
+    gaps = np.empty(len(group) * len(nearby))
+    count = 0
     for face in group:
         for row in nearby:
             front, along = in_face_frame(faces, face, occluders[row, 0], occluders[row, 1])
@@ -126,7 +128,9 @@ def _merit(layout: Layout, around: Neighbourhood, x: float, y: float, demand: De
 def refine(layout: Layout, group: Ints, x: float, y: float, demand: Demand) -> tuple[float, float, float, float, float]:
     """x, y, yaw, position margin and heading margin, by a pattern search from a point that sees the group."""
     around = _neighbourhood(layout, group, x, y)
-    best, step, heading = _merit(layout, around, x, y, demand, -math.inf), layout.reach / 8, 0.0
+    best = _merit(layout, around, x, y, demand, -math.inf)
+    step = layout.reach / 8
+    heading = 0.0
     for _ in range(MAX_ROUNDS):
         improved = False
         for direction in range(DIRECTIONS):

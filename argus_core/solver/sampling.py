@@ -37,7 +37,8 @@ def bcpf_points(layout: Layout, angle_step: float, radial_step: float | None, ma
 def grid_points(layout: Layout, step: float) -> Floats:
     """The grid that passes through the scene's origin, as far as any target can be seen from."""
     ends = layout.faces[:, :4].reshape(-1, 2) + layout.origin
-    low, high = np.floor((ends.min(axis=0) - layout.reach) / step), (ends.max(axis=0) + layout.reach) / step
+    low = np.floor((ends.min(axis=0) - layout.reach) / step)
+    high = (ends.max(axis=0) + layout.reach) / step
     refuse_beyond_limit(float(np.prod(high - low + 1)), "raise grid_step")
     xs, ys = np.meshgrid(np.arange(low[0], high[0] + 1), np.arange(low[1], high[1] + 1))
     points: Floats = np.column_stack([xs.ravel(), ys.ravel()]) * step - layout.origin
@@ -47,7 +48,8 @@ def grid_points(layout: Layout, step: float) -> Floats:
 def blip_points(layout: Layout, angle_step: float) -> Floats:
     """Rings round each target's midpoint, short of the range limit so that its ends are in range too."""
     refuse_beyond_limit(len(layout.faces) * 3 * math.tau / angle_step, "raise angle_step_deg")
-    faces, angles = layout.faces, np.arange(0, math.tau, angle_step)
+    faces = layout.faces
+    angles = np.arange(0, math.tau, angle_step)
     radii = faces[:, [MIN_RANGE]] + (faces[:, [MAX_RANGE]] - faces[:, [MIN_RANGE]]) * (0.6, 0.85, 0.3)
     offsets = radii[:, :, None, None] * np.column_stack([np.cos(angles), np.sin(angles)])
     points: Floats = (faces[:, None, None, :2] + faces[:, None, None, 2:4]) / 2 + offsets
@@ -71,7 +73,8 @@ def boundary_points(pieces: Floats, per_target: float, margin: float) -> Floats:
     counts = np.ceil(sizes / perimeters[owners] * per_target).astype(np.int64)
     points, used = np.empty((counts.sum(), 2)), 0
     for row in range(len(pieces)):
-        curve, inward = read_curve(pieces, row), pieces[row, SIDE] * (margin + INSET)
+        curve = read_curve(pieces, row)
+        inward = pieces[row, SIDE] * (margin + INSET)
         for sample in range(counts[row]):
             points[used, 0], points[used, 1] = point_on(curve, (sample + 0.5) / counts[row], inward)
             used += 1
@@ -83,7 +86,8 @@ def _sample_bcpf(layout: Layout, chosen: Ints, angle_step: float, radial_step: f
     faces, points, count = layout.faces, np.empty((1024, 2)), 0
     for face in chosen:
         nearby, blockers = surroundings(layout, face)
-        half, limit = faces[face, WIDTH] / 2, math.atan2(faces[face, VIEW_SIN], faces[face, VIEW_COS]) - 1e-4
+        half = faces[face, WIDTH] / 2
+        limit = math.atan2(faces[face, VIEW_SIN], faces[face, VIEW_COS]) - 1e-4
         aov_centre = half / math.tan(min(layout.aov, math.pi - 1e-3))
         rays = int(2 * limit / angle_step) + 2
         rings = int(faces[face, MAX_RANGE] / radial_step) + 2

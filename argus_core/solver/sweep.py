@@ -66,18 +66,26 @@ def _frame_from(arcs: Floats, order: Ints, count: int, first: int, members: Ints
             break
         if start + arcs[other, SPAN] <= arcs[first, FRAME]:
             members[used + size] = order[other]
-            size, furthest = size + 1, max(furthest, start + arcs[other, SPAN])
+            size += 1
+            furthest = max(furthest, start + arcs[other, SPAN])
             holds_before = other == before
     return 0 if not holds_before and step_back + furthest <= arcs[before, FRAME] else size
 
 
 @kernel
 def sweep_points(layout: Layout, points: Floats, demand: Demand) -> Groups:
-    sight, nearby = new_sight(layout), np.empty(len(layout.occluders), np.int64)
-    arcs, order = np.empty((len(layout.faces), 3)), np.empty(len(layout.faces), np.int64)
-    starts, members, poses = np.zeros(1024, np.int64), np.empty(8192, np.int64), np.empty((1024, 2))
-    recent, groups, near_count = np.zeros(1 << 13, np.int64), 0, 0
-    all_round, frame = layout.aov >= math.tau, layout.aov - 2 * demand.heading_margin
+    sight = new_sight(layout)
+    nearby = np.empty(len(layout.occluders), np.int64)
+    arcs = np.empty((len(layout.faces), 3))
+    order = np.empty(len(layout.faces), np.int64)
+    starts = np.zeros(1024, np.int64)
+    members = np.empty(8192, np.int64)
+    poses = np.empty((1024, 2))
+    recent = np.zeros(1 << 13, np.int64)
+    groups = 0
+    near_count = 0
+    all_round = layout.aov >= math.tau
+    frame = layout.aov - 2 * demand.heading_margin
     frame_cos, frame_sin = math.cos(frame), math.sin(frame)
     for point in range(len(points) if frame > 0 else 0):
         if point % POINTS_PER_QUERY == 0:

@@ -40,10 +40,8 @@ def _inspection_lines(triangles: Floats) -> tuple[int, str]:
 def starter_world(files: Sequence[Path], keys: Mapping[str, Any], folder: Path) -> str:
     """`keys`, such as fps and units, go to the targets' file if there is one, and else to the others."""
     kinds = {path: kind_of(path) for path in files}
-    sites, people = (
-        [p for p in files if kinds[p] in (*SITES, *MESHES)],
-        [p for p in files if kinds[p] not in (*SITES, *MESHES)],
-    )
+    sites = [p for p in files if kinds[p] in (*SITES, *MESHES)]
+    people = [p for p in files if kinds[p] not in (*SITES, *MESHES)]
     if len(people) > 1 or "document" in kinds.values():
         raise InputError(
             "give at most one recording or table of targets, and any site plans "

@@ -80,13 +80,16 @@ def run_trials(
     """
     from distributed import as_completed
 
-    waiting, rows = {trial.folder: trial for trial in trials if not trial.is_done}, [trial.row() for trial in trials]
+    waiting = {trial.folder: trial for trial in trials if not trial.is_done}
+    rows = [trial.row() for trial in trials]
     _keep_other_results(folder, rows)
     _write_results(folder, rows)
     if not waiting:
         return
     with _cluster(scheduler, workers or min(os.cpu_count() or 1, len(waiting))) as client:
-        queue, flying, finished = iter(waiting.values()), dict[Any, Trial](), as_completed()
+        queue = iter(waiting.values())
+        flying = dict[Any, Trial]()
+        finished = as_completed()
         while True:
             # Jobs carry their recordings, so only a few wait at the scheduler at a time.
             for trial in itertools.islice(queue, max(0, 2 * sum(client.nthreads().values()) + 2 - len(flying))):
@@ -147,7 +150,8 @@ def _cluster(scheduler: str | None, workers: int) -> Iterator[Any]:
 
 def _keep_other_results(folder: Path, rows: list[Row]) -> None:
     """A table that lists runs beyond this sweep's is another study's, and is set aside instead of being replaced."""
-    table, ours = folder / "results.csv", {row["run"] for row in rows}
+    table = folder / "results.csv"
+    ours = {row["run"] for row in rows}
     if table.exists() and any(
         line.rpartition(",")[2] not in {*ours, "run"} for line in table.read_text("utf-8", "replace").splitlines()
     ):

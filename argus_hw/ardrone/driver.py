@@ -31,10 +31,14 @@ class Driver:
             self._host = socket.gethostbyname(address.host)
         except OSError:
             raise FlightError(f"cannot find the drone '{address.host}'") from None
-        self._address, self._configuration, self._land_after = address, configuration, land_after
+        self._address = address
+        self._configuration = configuration
+        self._land_after = land_after
         self._socket = socket.socket(socket.AF_INET, socket.SOCK_DGRAM)
         self._command = Command(), time.monotonic()
-        self._sequence, self._unsent, self._sent_at = 0, list(configuration), -math.inf
+        self._sequence = 0
+        self._unsent = list(configuration)
+        self._sent_at = -math.inf
         self._is_heard = False  # whether the drone has acknowledged anything since we started over
         self._woken_at = self._toggled_at = -math.inf
         self._trims = self._toggle_cycles = 0
@@ -90,7 +94,10 @@ class Driver:
                 self._start_over()
 
     def _start_over(self) -> None:
-        self._sequence, self._unsent, self._sent_at, self._is_heard = 0, list(self._configuration), -math.inf, False
+        self._sequence = 0
+        self._unsent = list(self._configuration)
+        self._sent_at = -math.inf
+        self._is_heard = False
 
     def _transmit(self, now: float) -> None:
         if now - self.packet_at > SILENCE and now - self._woken_at > RESEND:
@@ -107,20 +114,21 @@ class Driver:
         commands = [at.COMWDG()] if state.com_watchdog_mask else []
         is_waiting = self._sent_at > -math.inf
         if self._unsent and not self._is_heard and now - max(self._sent_at, self._woken_at) > RESEND:
-            self._sequence, self._woken_at = (
-                0,
-                now,
-            )  # the drone may still be counting from an earlier program's commands
+            # The drone may still be counting from an earlier program's commands.
+            self._sequence, self._woken_at = 0, now
         if state.command_mask:
             if is_waiting:
-                self._unsent, self._sent_at, self._is_heard = self._unsent[1:], -math.inf, True
+                self._unsent = self._unsent[1:]
+                self._sent_at = -math.inf
+                self._is_heard = True
             commands.append(at.CTRL(at.CTRL.mode.ACK_CONTROL_MODE, 0))
         elif self._unsent and now - self._sent_at > RESEND:
             self._sent_at = now
             commands.append(at.CONFIG(self._unsent[0], self._configuration[self._unsent[0]]))
         if self._trims and not self._unsent and not state.emergency_mask:
             self._trims -= 1
-            commands += [] if state.fly_mask else [at.FTRIM()]
+            if not state.fly_mask:
+                commands.append(at.FTRIM())
         return commands
 
     def _flight(self, state: Any, now: float) -> list[Any]:

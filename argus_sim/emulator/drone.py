@@ -23,19 +23,21 @@ class EmulatedDrone:
     def __init__(
         self, address: HardwareDrone, number: int, radio: Radio, lands_on_link_loss: bool, opened: ExitStack
     ) -> None:
-        self.firmware, self._radio, self._header_size = Firmware(lands_on_link_loss), radio, HEADER_SIZES[number % 3]
+        self.firmware = Firmware(lands_on_link_loss)
+        self._radio = radio
+        self._header_size = HEADER_SIZES[number % 3]
         self._commands = opened.enter_context(bound(address.host, address.command_port, socket.SOCK_DGRAM))
         self._navdata = opened.enter_context(bound(address.host, address.navdata_port, socket.SOCK_DGRAM))
         self.video = opened.enter_context(closing(StreamServer(address.host, address.video_port)))
         self._listener: tuple[str, int] | None = None
         self._now = self.navdata_due = 0.0
         self._encoder = av.CodecContext.create("libx264", "w")
-        self._encoder.width, self._encoder.height, self._encoder.pix_fmt = 640, 360, "yuv420p"
-        self._encoder.time_base, self._encoder.gop_size, self._encoder.thread_count = (
-            Fraction(1, 30),
-            KEYFRAME_INTERVAL,
-            1,
-        )
+        self._encoder.width = 640
+        self._encoder.height = 360
+        self._encoder.pix_fmt = "yuv420p"
+        self._encoder.time_base = Fraction(1, 30)
+        self._encoder.gop_size = KEYFRAME_INTERVAL
+        self._encoder.thread_count = 1
         self._encoder.options = {
             "preset": "ultrafast",
             "tune": "zerolatency",
@@ -68,7 +70,9 @@ class EmulatedDrone:
         if not all(viewer.is_watching for viewer in self.video.viewers):  # at the twin's low rates, the next is far off
             picture.pict_type = PictureType.I
         for packet in self._encoder.encode(picture):
-            payload, version, kind = bytes(packet), 3 if self._header_size == 76 else 2, 1 if packet.is_keyframe else 3
+            payload = bytes(packet)
+            version = 3 if self._header_size == 76 else 2
+            kind = 1 if packet.is_keyframe else 3
             fields = (
                 version,
                 4,

@@ -49,14 +49,13 @@ class Firmware:
         match command.name, command.arguments:
             case "REF", (int(bits),):
                 self.bits ^= EMERGENCY * (bool(bits & 1 << 8) and not self._emergency_bit)
-                self._fly, self._emergency_bit = bool(bits & 1 << 9), bool(bits & 1 << 8)
+                self._fly = bool(bits & 1 << 9)
+                self._emergency_bit = bool(bits & 1 << 8)
             case "PCMD" | "PCMD_MAG", (int(flag), int(roll), int(pitch), int(gaz), int(yaw), *_):
                 sticks = tuple(map(as_float, (roll, pitch, gaz, yaw)))
                 in_range = all(abs(stick) <= 1 for stick in sticks)
-                self._sticks, self.bad_sticks = (
-                    sticks if flag & 1 and in_range else None,
-                    self.bad_sticks + (not in_range),
-                )
+                self._sticks = sticks if flag & 1 and in_range else None
+                self.bad_sticks = self.bad_sticks + (not in_range)
             case "CONFIG", (str(key), str(value)):
                 self._configure(key, value)
             case "CTRL", (5, *_):

@@ -46,7 +46,10 @@ class Radio:
     """Loses, delays and corrupts datagrams. Delays vary by half either way, which also reorders them."""
 
     def __init__(self, loss: float, delay: float, corruption: float, seed: int) -> None:
-        self._loss, self._delay, self._corruption, self._random = loss, delay, corruption, random.Random(seed)
+        self._loss = loss
+        self._delay = delay
+        self._corruption = corruption
+        self._random = random.Random(seed)
         self._in_flight: list[tuple[float, int, bytes, Callable[[bytes], object]]] = []
         self._order = itertools.count()
 

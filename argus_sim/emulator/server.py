@@ -37,7 +37,8 @@ class Emulator:
         )
         self._twin = opened.enter_context(closing(Twin(world.model_copy(update={"fleet": unlimited}))))
         self._cameras = opened.enter_context(closing(Cameras(world, self._twin.physics.origin)))
-        self._tracker, self._tracker_due = SimulatedTracker(world.tracker, world.seed), 0.0
+        self._tracker = SimulatedTracker(world.tracker, world.seed)
+        self._tracker_due = 0.0
         self._collisions: list[str] = []
         self._trims = 0
         self._step(1)  # loads the kernels

@@ -26,7 +26,8 @@ class CameraServer:
         url = urlsplit(address)
         if url.scheme != "http":
             raise InputError("hardware.overhead_camera: the emulator serves only http:// addresses")
-        self._server, self._truth = StreamServer(url.hostname or "", url.port or 80), truth
+        self._server = StreamServer(url.hostname or "", url.port or 80)
+        self._truth = truth
         password = os.environ.get(PASSWORD_VARIABLE)
         self._login = base64.b64encode(f"{url.username or 'root'}:{password}".encode()) if password else b""
         self.close = self._server.close

@@ -19,8 +19,11 @@ _NOBODY = np.zeros((0, 6))
 class Arena:
     def __init__(self, world: World, task: Task, ids: tuple[str, ...], drones: int) -> None:
         self.world = world.model_copy(update={"fleet": world.fleet.model_copy(update={"size": drones})})
-        self.task, self._ids, self._scratch = task, ids, Scratch.of(task)
-        self.physics, self.episodes = Physics(self.world), Episodes.blank(drones)
+        self.task = task
+        self._ids = ids
+        self._scratch = Scratch.of(task)
+        self.physics = Physics(self.world)
+        self.episodes = Episodes.blank(drones)
         self._offset = np.array([*self.physics.origin, *[0.0] * 11])
         self.has_collided = False
         # Moving people's bodies costs more than all the rest, and they matter only if a drone can hit them.
@@ -60,7 +63,8 @@ class Arena:
             self.physics.scenery.place_targets(self.targets)
         self.physics.boards[:] = episodes.boards
         collisions = self.physics.step(episodes.commands)
-        episodes.bodies[:], episodes.boards[:] = self.physics.bodies + self._offset, self.physics.boards
+        episodes.bodies[:] = self.physics.bodies + self._offset
+        episodes.boards[:] = self.physics.boards
         for drone in drones:
             sense(self.task, episodes, drone, self._scratch)
         for drone, _ in collisions:

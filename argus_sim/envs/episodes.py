@@ -88,7 +88,8 @@ def roll(counters: Ints) -> float:
 @leaf
 def stage_moment(task: Task, step: int, scratch: Scratch) -> tuple[int, int]:
     """Copy a step's faces and occluders into the scratch arrays; return its first row and its count."""
-    first, count = task.film.starts[step], task.film.starts[step + 1] - task.film.starts[step]
+    first = task.film.starts[step]
+    count = task.film.starts[step + 1] - task.film.starts[step]
     for row in range(count):
         for column in range(9):
             scratch.faces[row, column] = task.film.faces[first + row, column]
@@ -114,10 +115,8 @@ def _choose_start(
         if count == 0 or (is_picky and film.last_steps[film.tracks[first + face]] < moment + LEAST_STAY):
             continue
         near, far = scratch.faces[face, MIN_RANGE], scratch.faces[face, MAX_RANGE]
-        distance, angle = (
-            near + (0.15 + 0.8 * roll(counters)) * (far - near),
-            (1.8 * roll(counters) - 0.9) * task.optics.view_angle,
-        )
+        distance = near + (0.15 + 0.8 * roll(counters)) * (far - near)
+        angle = (1.8 * roll(counters) - 0.9) * task.optics.view_angle
         x, y = from_face_frame(scratch.faces, face, distance * math.cos(angle), distance * math.sin(angle))
         yaw = (
             film.poses[first + face, 2] + math.pi - angle + (0.6 * roll(counters) - 0.3) * min(task.optics.aov, math.pi)
@@ -136,24 +135,21 @@ def _choose_start(
 
 @kernel
 def _set_airborne(task: Task, episodes: Episodes, number: int, x: float, y: float, yaw: float) -> None:
-    body, board, quirks, counters = (
-        episodes.bodies[number],
-        episodes.boards[number],
-        episodes.quirks[number],
-        episodes.counters[number],
-    )
+    body = episodes.bodies[number]
+    board = episodes.boards[number]
+    quirks = episodes.quirks[number]
+    counters = episodes.counters[number]
     drawn = task.conditions[0].copy()
     for field in range(len(drawn)):  # with a comprehension here, Numba takes the writes below for dead code
         drawn[field] += (task.conditions[1, field] - drawn[field]) * roll(counters)
     body[:], board[:], quirks[:] = 0.0, 0.0, 0.0
     body[0], body[1], body[2], body[5], body[6] = x, y, task.altitude, math.sin(yaw / 2), math.cos(yaw / 2)
     board[airframe.PHASE], board[airframe.MASS], board[airframe.DRAG_SCALE] = airframe.FLYING, drawn[0], drawn[1]
-    board[airframe.DELAY_STEPS], board[airframe.LIFT_TRIM] = (
-        round(drawn[2] / airframe.DT),
-        (drawn[0] - DRONE_MASS) * GRAVITY,
-    )
+    board[airframe.DELAY_STEPS] = round(drawn[2] / airframe.DT)
+    board[airframe.LIFT_TRIM] = (drawn[0] - DRONE_MASS) * GRAVITY
     board[airframe.WIND_X : airframe.WIND_Y + 1], episodes.weather[number] = drawn[3:5], drawn[3:6]
-    board[airframe.RING :: airframe.COMMAND_SIZE], quirks[sensors.NOISE_SCALE] = 1.0, drawn[6]
+    board[airframe.RING :: airframe.COMMAND_SIZE] = 1.0
+    quirks[sensors.NOISE_SCALE] = drawn[6]
     odometry.reset_odometry(episodes.odometry[number], x, y)
     odometry.integrate(episodes.odometry[number], -TICK, True, 0.0, 0.0, yaw, task.altitude, 0.0, 0.0)
     odometry.apply_fix(episodes.odometry[number], -TICK, x, y, yaw, 1e-3, 1e-3, True)
@@ -168,7 +164,9 @@ def begin(task: Task, episodes: Episodes, number: int, step: int, taken: Floats,
 
     With `step` -1 the moment is random. The drone starts outside the capsules `taken`.
     """
-    counters, assigned, film = episodes.counters[number], episodes.assigned[number], task.film
+    counters = episodes.counters[number]
+    assigned = episodes.assigned[number]
+    film = task.film
     step, leader, x, y, yaw = _choose_start(task, counters, step, taken, scratch)
     if step < 0:
         return False
@@ -180,14 +178,12 @@ def begin(task: Task, episodes: Episodes, number: int, step: int, taken: Floats,
             film.poses[first : first + count, 1] - film.poses[leader, 1],
         )
     )
-    assigned[:], counters[FILM_STEP], counters[STEPS], counters[SIGHTED], counters[LAST_FILM_STEP], cued = (
-        -1,
-        step,
-        0,
-        0,
-        0,
-        0,
-    )
+    assigned[:] = -1
+    counters[FILM_STEP] = step
+    counters[STEPS] = 0
+    counters[SIGHTED] = 0
+    counters[LAST_FILM_STEP] = 0
+    cued = 0
     for row in rows:
         covered = (
             judge(scratch.faces, row - first, scratch.occluders[: count + len(task.walls)], x, y, yaw, task.optics.aov)

@@ -40,7 +40,8 @@ class FleetTrackingEnv(ParallelEnv):  # type: ignore[misc]
     ) -> None:
         loaded, task, ids = make_task(world, overrides, options)
         self._arena = Arena(loaded, task, ids, len(loaded.fleet.names))
-        self.render_mode, self._view = render_mode, TopView(self._arena, render_mode)
+        self.render_mode = render_mode
+        self._view = TopView(self._arena, render_mode)
         self.possible_agents = list(loaded.fleet.names)
         self.agents: list[str] = []
         self.observation_spaces = {name: observation_box(TEAMMATES * TEAMMATE_SIZE) for name in self.possible_agents}
@@ -86,7 +87,8 @@ class FleetTrackingEnv(ParallelEnv):  # type: ignore[misc]
             bool(episodes.counters[0, STEPS] >= arena.task.episode_steps or step == len(film.starts) - 2)
             and not arena.has_collided
         )
-        observations, self.agents = self._observe(), [] if is_time_up or arena.has_collided else names
+        observations = self._observe()
+        self.agents = [] if is_time_up or arena.has_collided else names
         rewards = {name: sum(own.values()) for name, own in terms.items()}
         return observations, rewards, dict.fromkeys(names, arena.has_collided), dict.fromkeys(names, is_time_up), terms
 
@@ -99,16 +101,12 @@ class FleetTrackingEnv(ParallelEnv):  # type: ignore[misc]
 
     def _observe(self) -> dict[str, NDArray[np.float32]]:
         episodes, observations = self._arena.episodes, {}
-        places, headings = (
-            episodes.odometry[:, odometry.X] + 1j * episodes.odometry[:, odometry.Y],
-            np.exp(1j * episodes.odometry[:, odometry.YAW]),
-        )
+        places = episodes.odometry[:, odometry.X] + 1j * episodes.odometry[:, odometry.Y]
+        headings = np.exp(1j * episodes.odometry[:, odometry.YAW])
         for number, name in enumerate(self.possible_agents):
-            offsets, turns, teammates = (
-                (places - places[number]) / headings[number],
-                headings / headings[number],
-                np.zeros((TEAMMATES, TEAMMATE_SIZE)),
-            )
+            offsets = (places - places[number]) / headings[number]
+            turns = headings / headings[number]
+            teammates = np.zeros((TEAMMATES, TEAMMATE_SIZE))
             for slot, other in enumerate(np.argsort(np.abs(offsets))[1 : TEAMMATES + 1]):
                 teammates[slot] = 1, offsets[other].real, offsets[other].imag, turns[other].real, turns[other].imag
             observations[name] = np.append(episodes.observations[number], teammates.clip(-BOUND, BOUND)).astype(

@@ -34,10 +34,13 @@ class LocalTrackingEnv(gymnasium.Env[Any, Any]):
         **options: Any,
     ) -> None:
         self.arena = Arena(*make_task(world, overrides, options), drones=1)
-        self.render_mode, self._view = render_mode, TopView(self.arena, render_mode)
-        self.action_space, self.observation_space = action_box(), observation_box()
+        self.render_mode = render_mode
+        self._view = TopView(self.arena, render_mode)
+        self.action_space = action_box()
+        self.observation_space = observation_box()
         self._cameras = Cameras(self.arena.world, self.arena.physics.origin) if images else None
-        self._image, self._steps = np.zeros(IMAGE_SHAPE, np.uint8), 0
+        self._image = np.zeros(IMAGE_SHAPE, np.uint8)
+        self._steps = 0
         if images:
             self.observation_space = spaces.Dict(
                 state=observation_box(), image=spaces.Box(0, 255, IMAGE_SHAPE, np.uint8)
@@ -72,7 +75,8 @@ class LocalTrackingEnv(gymnasium.Env[Any, Any]):
                 part.close()
 
     def _observe(self) -> Any:
-        arena, state = self.arena, self.arena.episodes.observations[0].astype(np.float32)
+        arena = self.arena
+        state = self.arena.episodes.observations[0].astype(np.float32)
         if self.render_mode == "human":
             self.render()
         if self._cameras is None:

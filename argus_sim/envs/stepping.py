@@ -44,7 +44,9 @@ def checked_actions(actions: ArrayLike, shape: tuple[int, ...]) -> Floats:
 @leaf
 def command(task: Task, episodes: Episodes, number: int, other_drones: Floats, scratch: Scratch) -> None:
     """Turn the episode's action into sticks, through the navigator and the safety layer."""
-    odometry, time, count = episodes.odometry[number], episodes.counters[number, fields.STEPS] * TICK, len(other_drones)
+    odometry = episodes.odometry[number]
+    time = episodes.counters[number, fields.STEPS] * TICK
+    count = len(other_drones)
     for row in range(count):
         for column in range(6):
             scratch.discs[row, column] = other_drones[row, column]
@@ -54,7 +56,8 @@ def command(task: Task, episodes: Episodes, number: int, other_drones: Floats, s
             x, y, _, vx, vy = expected(track, time)
             count = add_person(scratch.discs, count, x, y, vx, vy, track[WIDTH], task.stand_off)
     vx, vy, yaw_rate = motion_for(odometry, task.limits, episodes.actions[number], episodes.rests[number])
-    leash, sticks = (episodes.anchors[number, 0], episodes.anchors[number, 1], task.leash), episodes.commands[number]
+    leash = episodes.anchors[number, 0], episodes.anchors[number, 1], task.leash
+    sticks = episodes.commands[number]
     wanted = vx, vy, yaw_rate, task.altitude
     sticks[0], sticks[1] = 1.0, 0.0
     sticks[2], sticks[3], sticks[4], sticks[5] = safe_sticks(
@@ -70,12 +73,10 @@ def command(task: Task, episodes: Episodes, number: int, other_drones: Floats, s
 def _judge_step(
     task: Task, episodes: Episodes, number: int, yaw: float, first: int, count: int, scratch: Scratch
 ) -> None:
-    body, outcome, counters, film = (
-        episodes.bodies[number],
-        episodes.outcomes[number],
-        episodes.counters[number],
-        task.film,
-    )
+    body = episodes.bodies[number]
+    outcome = episodes.outcomes[number]
+    counters = episodes.counters[number]
+    film = task.film
     x, y, present, covered, depths, too_near = body[0], body[1], 0, 0, 0.0, False
     wall_gap = distance_to_nearest(task.layer.limits[: len(task.layer.limits) - len(task.layer.fence)], x, y)
     has_hit = wall_gap < DRONE_RADIUS or body[2] < HALF_HEIGHT + 0.02
@@ -89,7 +90,8 @@ def _judge_step(
                 depth = view_depth(
                     scratch.faces, face, scratch.occluders[: count + len(task.walls)], x, y, yaw, task.optics.aov
                 )
-                covered, depths = covered + (depth > 0), depths + clamp(depth / task.optics.max_range, -1.0, 0.05)
+                covered += depth > 0
+                depths += clamp(depth / task.optics.max_range, -1.0, 0.05)
     outcome[fields.COVERAGE], outcome[fields.DEPTH] = covered / max(present, 1), depths / max(present, 1)
     outcome[fields.ENERGY] = -WORTH_PER_WATT * (
         power(task.watts, length(body[7], body[8]), body[12], body[9]) - task.watts[0]
@@ -107,18 +109,14 @@ def _judge_step(
 @leaf
 def sense(task: Task, episodes: Episodes, number: int, scratch: Scratch) -> None:
     """After the physics: read the sensors, build the observation, and judge the step on true poses."""
-    body, board, quirks, counters = (
-        episodes.bodies[number],
-        episodes.boards[number],
-        episodes.quirks[number],
-        episodes.counters[number],
-    )
-    odometry, memory, weather, time = (
-        episodes.odometry[number],
-        episodes.memory[number],
-        episodes.weather[number],
-        counters[fields.STEPS] * TICK,
-    )
+    body = episodes.bodies[number]
+    board = episodes.boards[number]
+    quirks = episodes.quirks[number]
+    counters = episodes.counters[number]
+    odometry = episodes.odometry[number]
+    memory = episodes.memory[number]
+    weather = episodes.weather[number]
+    time = counters[fields.STEPS] * TICK
     noise = task.normals[math.floor(roll(counters) * (len(task.normals) - 64)) :]
     tilt_right, tilt_forward, heading, altitude, forward, left = read_navdata(body, board, quirks, noise, TICK)
     integrate(odometry, time, True, tilt_right, tilt_forward, heading, altitude, forward, left)
@@ -136,7 +134,8 @@ def sense(task: Task, episodes: Episodes, number: int, scratch: Scratch) -> None
         episodes.observations[number],
     )
     nose, wing, top = axes_of(body)
-    yaw, (first, count) = attitude_of(nose, wing, top)[2], stage_moment(task, counters[fields.FILM_STEP], scratch)
+    yaw = attitude_of(nose, wing, top)[2]
+    first, count = stage_moment(task, counters[fields.FILM_STEP], scratch)
     counters[fields.SIGHTED] = read_view(
         scratch.faces[:count],
         scratch.occluders[: count + len(task.walls)],

@@ -77,7 +77,9 @@ def make_task(
     if isinstance(source, World) and overrides:
         raise InputError("overrides: apply to a world's file or name, not to a loaded world")
     world = source if isinstance(source, World) else load_world(source, overrides)
-    chosen, briefing, twin = validated_options(TaskOptions, options), Briefing.of(world), world.twin
+    chosen = validated_options(TaskOptions, options)
+    briefing = Briefing.of(world)
+    twin = world.twin
     fixed = twin.mass, twin.drag, twin.command_delay, *twin.wind, twin.gusts, twin.noise
     film, ids = _film(world, briefing, chosen.episode_seconds)
     task = Task(
@@ -103,17 +105,18 @@ def _film(world: World, briefing: Briefing, episode_seconds: float) -> tuple[Fil
     timeline = Timeline(world, seconds)
     if isinstance(world.targets, Recording):
         seconds = min(timeline.lifetimes.max(), MAX_SECONDS)
-    ids, moments = timeline.tracks.ids, [timeline.at(step * TICK) for step in range(int(seconds / TICK) + 1)]
-    numbers, counts = {name: number for number, name in enumerate(ids)}, [len(moment.ids) for moment in moments]
+    ids = timeline.tracks.ids
+    moments = [timeline.at(step * TICK) for step in range(int(seconds / TICK) + 1)]
+    numbers = {name: number for number, name in enumerate(ids)}
+    counts = [len(moment.ids) for moment in moments]
     tracks = np.array([numbers[name] for moment in moments for name in moment.ids], np.int64)
     if not len(tracks):
         raise InputError("world: has no targets to track")
-    poses, traits = np.concatenate([moment.rows for moment in moments]), briefing.traits.table(ids)[tracks]
-    order, velocities, last_steps = (
-        np.argsort(tracks, kind="stable"),
-        np.zeros((len(tracks), 2)),
-        np.zeros(len(ids), np.int64),
-    )
+    poses = np.concatenate([moment.rows for moment in moments])
+    traits = briefing.traits.table(ids)[tracks]
+    order = np.argsort(tracks, kind="stable")
+    velocities = np.zeros((len(tracks), 2))
+    last_steps = np.zeros(len(ids), np.int64)
     velocities[order[1:]] = np.diff(poses[order, :2], axis=0) / TICK * (np.diff(tracks[order]) == 0)[:, None]
     np.maximum.at(last_steps, tracks, np.repeat(np.arange(len(moments)), counts))
     faces, bodies = faces_and_occluders(poses, traits, np.zeros((0, 4)))

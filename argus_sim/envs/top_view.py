@@ -35,7 +35,8 @@ class TopView:
             self._shown = None
 
     def _draw(self) -> Image:
-        arena, image = self._arena, np.full((SIZE, SIZE, 3), 255, np.uint8)
+        arena = self._arena
+        image = np.full((SIZE, SIZE, 3), 255, np.uint8)
         task, anchors = arena.task, arena.episodes.anchors
         scale = SIZE / (np.ptp(anchors, axis=0).max() + 2 * (task.optics.max_range + task.leash))
 
@@ -62,10 +63,8 @@ class TopView:
             cv2.circle(image, drone, 6, _BLUE, cv2.FILLED, cv2.LINE_AA)
         step = arena.episodes.counters[0, FILM_STEP]
         for row in range(task.film.starts[step], task.film.starts[step + 1]):
-            (x, y, facing), shade = (
-                task.film.poses[row, :3],
-                _ORANGE if task.film.tracks[row] in arena.episodes.assigned else _GREY,
-            )
+            x, y, facing = task.film.poses[row, :3]
+            shade = _ORANGE if task.film.tracks[row] in arena.episodes.assigned else _GREY
             nose = np.array([x, y, x + 10 / scale * math.cos(facing), y + 10 / scale * math.sin(facing)])
             cv2.polylines(image, [pixels(task.film.bodies[row]), pixels(nose)], False, shade, 2, cv2.LINE_AA)
         return image

@@ -34,11 +34,14 @@ class LocalTrackingVectorEnv(VectorEnv[Observations, Observations, Any]):
     ) -> None:
         if options.pop("images", False) or options.pop("render_mode", None):
             raise InputError('images and rendering need PyBullet: give make_vec vectorization_mode="sync" or "async"')
-        self.num_envs, self.task = num_envs, make_task(world, overrides, options)[1]
-        self.single_observation_space, self.single_action_space = observation_box(), action_box()
+        self.num_envs = num_envs
+        self.task = make_task(world, overrides, options)[1]
+        self.single_observation_space = observation_box()
+        self.single_action_space = action_box()
         self.observation_space = batch_space(self.single_observation_space, num_envs)
         self.action_space = batch_space(self.single_action_space, num_envs)
-        self.episodes, self._has_ended = Episodes.blank(num_envs), np.ones(num_envs, bool)
+        self.episodes = Episodes.blank(num_envs)
+        self._has_ended = np.ones(num_envs, bool)
         firsts = range(0, num_envs, EPISODES_PER_TASK)
         self._shares = [(first, min(first + EPISODES_PER_TASK, num_envs), Scratch.of(self.task)) for first in firsts]
 
@@ -59,7 +62,8 @@ class LocalTrackingVectorEnv(VectorEnv[Observations, Observations, Any]):
     def step(self, actions: Observations) -> tuple[Observations, Floats, Bools, Bools, dict[str, Any]]:
         self.episodes.actions[:] = checked_actions(actions, (self.num_envs, 3))
         self._run(self._has_ended, stepping=True)
-        outcomes, stepped = self.episodes.outcomes.T * ~self._has_ended, ~self._has_ended
+        outcomes = self.episodes.outcomes.T * ~self._has_ended
+        stepped = ~self._has_ended
         terminated, truncated = outcomes[TERMINATED] > 0, outcomes[TRUNCATED] > 0
         self._has_ended = terminated | truncated
         info = dict(zip(REWARD_TERMS, outcomes, strict=False), depth=outcomes[DEPTH])

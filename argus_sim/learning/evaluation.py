@@ -22,17 +22,22 @@ def evaluate(
     """For each of `hover`, `energy`, `learned` or a file, a row a seed: the return, and the mean share covered."""
     watts = world.fleet.power.coefficients
     learned = {name: LearnedPolicy(name, watts) for name in policies if name not in ("hover", "energy")}
-    env, results = LocalTrackingEnv(world, randomise=randomise), {}
+    env = LocalTrackingEnv(world, randomise=randomise)
+    results = {}
     for name in policies:
         rows = []
         for seed in seeds:
-            observation, rewards, covered, is_over = env.reset(seed=seed)[0].astype(float), [], [], False
+            observation = env.reset(seed=seed)[0].astype(float)
+            rewards = []
+            covered = []
+            is_over = False
             while not is_over:
                 action = np.zeros(3) if name == "hover" else learned[name](observation) if name in learned else None
                 seen, reward, terminated, truncated, info = env.step(
                     energy_action(observation, watts) if action is None else action
                 )
-                observation, is_over = seen.astype(float), terminated or truncated
+                observation = seen.astype(float)
+                is_over = terminated or truncated
                 rewards.append(reward)
                 covered.append(info["coverage"])
             rows.append((sum(rewards), np.mean(covered)))
@@ -44,7 +49,8 @@ def evaluate(
 
 def table(results: dict[str, Floats]) -> list[str]:
     """Means with 95% confidence intervals. Differences are paired by seed, which makes their intervals tighter."""
-    first, width = next(iter(results)), max(map(len, [*results, "policy"])) + 2
+    first = next(iter(results))
+    width = max(map(len, [*results, "policy"])) + 2
     lines = [f"{'policy':<{width}}{'return':>16}{'coverage':>18}   return over {first}"]
     for name, rows in results.items():
         figures = (

@@ -37,7 +37,8 @@ def _corrected(observations: Floats, watts: Coefficients, corrections: Floats) -
 
 def _hold(env: LocalTrackingVectorEnv, corrections: Observations) -> Held:
     actions = _corrected(env.episodes.observations, env.task.watts, corrections.astype(float)).astype(np.float32)
-    last, sums = np.empty((len(actions), OBSERVATION_SIZE), np.float32), np.zeros((2, len(actions)))
+    last = np.empty((len(actions), OBSERVATION_SIZE), np.float32)
+    sums = np.zeros((2, len(actions)))
     live, truncated = np.ones(len(actions), bool), np.zeros(len(actions), bool)
     for _ in range(HOLD):
         seen, rewards, has_stopped, has_run_out, info = env.step(actions)
@@ -56,7 +57,8 @@ class SideBySide(VecEnv):
             sum(part.num_envs for part in parts), parts[0].single_observation_space, parts[0].single_action_space
         )
         self._parts, self._seed = parts, seed
-        self._actions, self._returns = np.zeros((self.num_envs, 3), np.float32), np.zeros(self.num_envs)
+        self._actions = np.zeros((self.num_envs, 3), np.float32)
+        self._returns = np.zeros(self.num_envs)
         self.finished: list[float] = []
 
     def reset(self) -> VecEnvObs:

@@ -28,8 +28,10 @@ def drone_view(lens: Lens, pose: Floats) -> View:
 
 class Cameras:
     def __init__(self, world: World, origin: tuple[float, float]) -> None:
-        self._world, self._stage = world, Stage(world, origin, world.ceiling)
-        self._cast, random = Cast(self._stage, world), np.random.default_rng([world.seed, 0xCA3])
+        self._world = world
+        self._stage = Stage(world, origin, world.ceiling)
+        self._cast = Cast(self._stage, world)
+        random = np.random.default_rng([world.seed, 0xCA3])
         calibration = overhead_calibration(world)
         self._fixed = fixed = FixedCamera(calibration)
         self.overhead = Sensor(fixed.lens, world.overhead, random)
@@ -104,22 +106,19 @@ def _windows(boxes: list[Floats], camera: FixedCamera) -> list[Rectangle]:
     """Rectangles of the picture that hold the boxes, merged where they overlap."""
     merged: list[Rectangle] = []
     for box in boxes:
-        pixels, size = (
-            camera.to_pixels(np.array(list(itertools.product(*box.T)))),
-            (camera.lens.width, camera.lens.height),
-        )
+        pixels = camera.to_pixels(np.array(list(itertools.product(*box.T))))
+        size = camera.lens.width, camera.lens.height
         left, top, right, bottom = (
             np.clip([pixels.min(axis=0), pixels.max(axis=0) + 2], 0, size).astype(int).ravel().tolist()
         )
         for other in [w for w in merged if w[0] < right and left < w[2] and w[1] < bottom and top < w[3]]:
             merged.remove(other)
-            left, top, right, bottom = (
-                min(left, other[0]),
-                min(top, other[1]),
-                max(right, other[2]),
-                max(bottom, other[3]),
-            )
-        merged += [(left, top, right, bottom)] * (right - left > 1 and bottom - top > 1)
+            left = min(left, other[0])
+            top = min(top, other[1])
+            right = max(right, other[2])
+            bottom = max(bottom, other[3])
+        if right - left > 1 and bottom - top > 1:
+            merged.append((left, top, right, bottom))
     return merged
 
 

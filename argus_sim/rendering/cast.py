@@ -17,7 +17,9 @@ FIRST_DRONE_LABEL, FIRST_TARGET_LABEL = 2, 1000  # in segmentation, where obstac
 
 class Cast:
     def __init__(self, stage: Stage, world: World) -> None:
-        self._stage, self._world, self._traits = stage, world, TraitBook(world)
+        self._stage = stage
+        self._world = world
+        self._traits = TraitBook(world)
         self._drones = [
             stage.add(looks.drone(marker % FIRST_TARGET_MARKER, world.overhead.marker_size), FIRST_DRONE_LABEL + number)
             for number, marker in enumerate(world.drone_markers)
@@ -65,7 +67,8 @@ class Cast:
                 self._stage.place([body], np.array(pose[:3]) if shown else None, pose[3:])
 
     def _new_figure(self, width: float, height: float, shirt: int) -> list[int]:
-        world, number = self._world, len(self._targets) + sum(map(len, self._offstage))
+        world = self._world
+        number = len(self._targets) + sum(map(len, self._offstage))
         sheet: Image | None = None
         if world.perception == "overhead":
             sheet = (
@@ -79,7 +82,8 @@ class Cast:
     def _move(
         self, bodies: list[int], pose: tuple[float, ...] | list[float] | None, reach: float, height: float
     ) -> None:
-        before, after = self._poses.get(bodies[0], ()), tuple(round(value, 4) for value in pose or ())
+        before = self._poses.get(bodies[0], ())
+        after = tuple(round(value, 4) for value in pose or ())
         if after != before:
             self._poses[bodies[0]] = after
             self._stage.place(bodies, np.array(after[:3]) if after else None, after[3:] or (0, 0, 0))

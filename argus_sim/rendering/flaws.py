@@ -21,7 +21,8 @@ class Sensor:
     def __init__(self, lens: Lens, settings: Stream, random: np.random.Generator) -> None:
         self._settings, self._random = settings, random
         self._in_flight: deque[Frame] = deque()
-        self._count, self._clean = 0, np.zeros((lens.height, lens.width, 3), np.uint8)
+        self._count = 0
+        self._clean = np.zeros((lens.height, lens.width, 3), np.uint8)
         self.pinhole, self._map = _pinhole_for(lens)
         rows, columns = np.mgrid[: lens.height, : lens.width]
         light = (

@@ -38,7 +38,8 @@ def lying_sheet(front: float, back: float, half_width: float, z: float, picture:
 
 def drone(marker: int, marker_size: float) -> list[Part]:
     """About its centre."""
-    reach, half = DRONE_RADIUS * 0.85, marker_size * (MARKER_CELLS + 2) / MARKER_CELLS / 2
+    reach = DRONE_RADIUS * 0.85
+    half = marker_size * (MARKER_CELLS + 2) / MARKER_CELLS / 2
     rotors = [
         block(
             (x * reach - 0.09 * (1 + x), y * reach - 0.09 * (1 + y), -0.04),

@@ -38,7 +38,8 @@ class Picture(NamedTuple):
 
 class Stage:
     def __init__(self, scene: Scene, origin: Sequence[float], tallest: float) -> None:
-        self._bullet, self._origin = Bullet(), np.array([*origin, 0.0])
+        self._bullet = Bullet()
+        self._origin = np.array([*origin, 0.0])
         self._textures: dict[int, int] = {}
         self._labels = [0]  # by body, after the entry for none
         panels = obstacle_panels(scene, tallest)[0] - self._origin
@@ -54,7 +55,8 @@ class Stage:
             for part in parts
             for n in range(0, len(part.panels), 5000)
         ]
-        self._labels += [label] * len(bodies)
+        if len(bodies):
+            self._labels.append(label)
         return bodies
 
     def place(self, bodies: Sequence[int], position: Floats | None, attitude: Sequence[float] = (0, 0, 0)) -> None:
@@ -72,10 +74,8 @@ class Stage:
         camera_from_world[:3, :3] = view.axes * [[1], [-1], [-1]]
         camera_from_world[:3, 3] = -camera_from_world[:3, :3] @ (view.position - self._origin)
         # The renderer samples at pixel corners, half a pixel from where a pinhole would.
-        projection[0, [0, 2]], projection[1, [1, 2]] = (
-            (2 * lens.fx / wide, 1 - 2 * cx / wide),
-            (2 * lens.fy / tall, 2 * (cy + 1) / tall - 1),
-        )
+        projection[0, [0, 2]] = 2 * lens.fx / wide, 1 - 2 * cx / wide
+        projection[1, [1, 2]] = 2 * lens.fy / tall, 2 * (cy + 1) / tall - 1
         projection[2, 2:], projection[3, 2] = np.array([FAR + NEAR, 2 * FAR * NEAR]) / (NEAR - FAR), -1
         _, _, colours, depths, bodies = self._bullet.getCameraImage(
             wide,
@@ -88,7 +88,8 @@ class Stage:
             lightSpecularCoeff=0,
             renderer=pybullet.ER_TINY_RENDERER,
         )
-        bodies, image = np.asarray(bodies, np.int32).reshape(tall, wide), _backdrop(view, cx, cy, wide, tall)
+        bodies = np.asarray(bodies, np.int32).reshape(tall, wide)
+        image = _backdrop(view, cx, cy, wide, tall)
         things = cv2.cvtColor(np.asarray(colours, np.uint8).reshape(tall, wide, 4), cv2.COLOR_RGBA2BGR)
         cv2.copyTo(things, (bodies >= 0).view(np.uint8), image)
         if not with_depth:

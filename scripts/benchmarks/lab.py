@@ -11,7 +11,8 @@ from argus_sim.experiments import measure_delays
 
 def layout(boxes: int, seed: int) -> dict[str, Any]:
     """The lab's first boxes, each moved and turned a little, with the drones set down facing anywhere."""
-    random, targets = np.random.default_rng(seed), argus_core.load_world("lab").listed_targets[:boxes]
+    random = np.random.default_rng(seed)
+    targets = argus_core.load_world("lab").listed_targets[:boxes]
     moved = [
         target.model_dump(exclude_none=True)
         | {"x": target.x + dx, "y": target.y + dy, "facing_deg": target.facing_deg + turn}

@@ -17,7 +17,8 @@ NAME = "argus_sim:Argus/LocalTracking-v0"
 
 
 def single_rate(env: gymnasium.Env) -> float:
-    actions, began = np.random.default_rng(0).uniform(-1, 1, (3000, 3)).astype(np.float32), time.perf_counter()
+    actions = np.random.default_rng(0).uniform(-1, 1, (3000, 3)).astype(np.float32)
+    began = time.perf_counter()
     for action in actions:
         if any(env.step(action)[2:4]):
             env.reset()
@@ -25,14 +26,17 @@ def single_rate(env: gymnasium.Env) -> float:
 
 
 def vector_rate(envs: gymnasium.vector.VectorEnv) -> float:
-    actions, began = np.random.default_rng(0).uniform(-1, 1, (1000, 256, 3)).astype(np.float32), time.perf_counter()
+    actions = np.random.default_rng(0).uniform(-1, 1, (1000, 256, 3)).astype(np.float32)
+    began = time.perf_counter()
     for batch in actions:
         envs.step(batch)
     return 256 * len(actions) / (time.perf_counter() - began)
 
 
 def speed() -> None:
-    env, envs, peer = gymnasium.make(NAME), gymnasium.make_vec(NAME, num_envs=256), pyflyt_rate("hover")
+    env = gymnasium.make(NAME)
+    envs = gymnasium.make_vec(NAME, num_envs=256)
+    peer = pyflyt_rate("hover")
     env.reset(seed=0)
     envs.reset(seed=0)
     row("PyFlyt QuadX-Hover-v4 [steps/s]", peer)

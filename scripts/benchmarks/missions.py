@@ -76,7 +76,8 @@ def coverage(pool: ProcessPoolExecutor, data: Path) -> None:
 
 
 def faulty(seed: int, choices: list[Job]) -> Job:
-    random, (source, keys) = np.random.default_rng(seed), choices[seed // 4 % len(choices)]
+    random = np.random.default_rng(seed)
+    source, keys = choices[seed // 4 % len(choices)]
     events = [
         {"kind": "link_loss", "drone": f"d{random.integers(4)}", "duration": random.uniform(3, 60)},
         {"kind": "overhead_blackout", "duration": random.uniform(2, 12)},
@@ -111,7 +112,8 @@ def faults(pool: ProcessPoolExecutor, data: Path) -> None:
 def speed(data: Path) -> None:
     still = scattered_scene(16, 55, seed=0, aov_deg=65, max_range=12)
     fleet = {"pads": [[5 * number, -3] for number in range(8)]}
-    world, rates = argus_core.World.model_validate(still | {"fleet": fleet, "strategy": "local", "duration": 120}), []
+    world = argus_core.World.model_validate(still | {"fleet": fleet, "strategy": "local", "duration": 120})
+    rates = []
     for _ in range(4):
         with tempfile.TemporaryDirectory() as folder:
             result = argus_core.run(world, folder)

@@ -35,7 +35,8 @@ def memory(folder: Path) -> None:
 def sweep(folder: Path) -> None:
     seconds = {}
     for workers in (1, 2):
-        began, output = time.perf_counter(), folder / f"sweep{workers}"
+        began = time.perf_counter()
+        output = folder / f"sweep{workers}"
         run_trials(plan_trials("plaza", (), 16, (), output), output, None, workers, lambda: None)
         seconds[workers] = time.perf_counter() - began
     row("16 runs of plaza: two workers over one, start-up included", seconds[1] / seconds[2], at_least=1.6)

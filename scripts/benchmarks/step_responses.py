@@ -45,7 +45,8 @@ def measure() -> dict[str, float]:
     backend = SimBackend(
         argus_core.World.model_validate({"camera": {"aov_deg": 65, "max_range": 2}, "fleet": {"pads": [[0, 0]]}})
     )
-    heights, drags = _hold(backend, Command(fly=True), 7)[:, 2] - 0.05, []
+    heights = _hold(backend, Command(fly=True), 7)[:, 2] - 0.05
+    drags = []
     for axis, push in enumerate((Command(True, False, 0.5), Command(True, False, 0, 0.5))):
         _hold(backend, push, 2)
         speeds = np.diff(_hold(backend, Command(True, False), 4)[10:, axis])

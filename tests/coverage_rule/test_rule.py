@@ -28,7 +28,9 @@ def random_cameras(seed, count=40):
 
 
 def covered_by_shapely(scene, target, x, y, yaw):
-    camera, eye, (ax, ay, bx, by) = scene.camera, shapely.Point(x, y), target.ends
+    camera = scene.camera
+    eye = shapely.Point(x, y)
+    ax, ay, bx, by = target.ends
     face = shapely.LineString([(ax, ay), (bx, by)])
     middle_x, middle_y, facing, _ = target.pose
     off_facing = abs(math.remainder(math.atan2(y - middle_y, x - middle_x) - facing, math.tau))
@@ -45,7 +47,8 @@ def covered_by_shapely(scene, target, x, y, yaw):
 
 @given(seeds, aovs)
 def test_the_rule_agrees_with_shapely(seed, aov):
-    given_scene, cameras = random_scene(seed, aov_deg=aov), random_cameras(seed, 15)
+    given_scene = random_scene(seed, aov_deg=aov)
+    cameras = random_cameras(seed, 15)
     scene = Scene.model_validate(given_scene)
     expected = [[covered_by_shapely(scene, target, *camera) for target in scene.targets] for camera in cameras]
     assert ((verdicts(given_scene, cameras) == rule.COVERED) == expected).all()
@@ -57,7 +60,8 @@ def test_the_rule_is_the_same_after_rotation_and_translation(seed, aov, angle, s
         place = complex(x, y) * complex(math.cos(angle), math.sin(angle)) + shift
         return [place.real, place.imag]
 
-    scene, cameras = random_scene(seed, aov_deg=aov), random_cameras(seed)
+    scene = random_scene(seed, aov_deg=aov)
+    cameras = random_cameras(seed)
     targets = [
         person(t["id"], *moved(t["x"], t["y"]), t["facing_deg"] + math.degrees(angle), t["width"])
         for t in scene["targets"]
@@ -71,7 +75,8 @@ def test_the_rule_is_the_same_after_rotation_and_translation(seed, aov, angle, s
 
 @given(seeds, aovs)
 def test_depth_and_chance_agree_with_the_rule(seed, aov):
-    given_scene, cameras = random_scene(seed, aov_deg=aov, walls=0, size=25), random_cameras(seed)
+    given_scene = random_scene(seed, aov_deg=aov, walls=0, size=25)
+    cameras = random_cameras(seed)
     for target in given_scene["targets"]:
         target["width"] = 0.3
     scene = Scene.model_validate(given_scene)
@@ -91,7 +96,8 @@ def test_depth_and_chance_agree_with_the_rule(seed, aov):
 
 @given(seeds)
 def test_the_drawn_field_holds_exactly_the_places_that_cover(seed):
-    scene, places = random_scene(seed, aov_deg=360), random_cameras(seed, 200)
+    scene = random_scene(seed, aov_deg=360)
+    places = random_cameras(seed, 200)
     basic, full = placement_fields(lay_out(Scene.model_validate(scene)), 0)
     points = shapely.points(places[:, :2])
     decided = ~shapely.dwithin(full.boundary, points, 0.01)

@@ -23,7 +23,8 @@ FAR_APART = {
 
 @pytest.mark.parametrize("seed", range(6))
 def test_small_cases_match_brute_force(seed):
-    drones, places = 1 + seed % 3, np.random.default_rng(seed).uniform(0, 50, (7 + seed % 3, 2))
+    drones = 1 + seed % 3
+    places = np.random.default_rng(seed).uniform(0, 50, (7 + seed % 3, 2))
     seconds = np.linalg.norm(places[:, None] - places, axis=2)
 
     def flown(drone, stops):
@@ -58,7 +59,8 @@ def test_tours_among_walls_are_complete_clear_and_even(number):
 
 
 def test_a_tour_keeps_clear_of_its_mesh():
-    scene, mesh = argus_core.load_scene("tower"), trimesh.load_mesh(bundled_worlds()["tower"].with_suffix(".obj"))
+    scene = argus_core.load_scene("tower")
+    mesh = trimesh.load_mesh(bundled_worlds()["tower"].with_suffix(".obj"))
     plan = argus_core.tour(scene)
     points = np.concatenate(
         [np.linspace(start, end, 25) for tour in plan.tours for start, end in itertools.pairwise(tour.path)]
@@ -102,14 +104,13 @@ def test_qgroundcontrol_plans(tmp_path):
         ).returncode
         == 0
     )
-    plan, items = (
-        argus_core.load_plan(tmp_path / "t.json"),
-        json.loads((tmp_path / "d0.plan").read_text())["mission"]["items"],
-    )
+    plan = argus_core.load_plan(tmp_path / "t.json")
+    items = json.loads((tmp_path / "d0.plan").read_text())["mission"]["items"]
     assert (items[0]["command"], items[-1]["command"], {len(item["params"]) for item in items}) == (22, 20, {7})
     captures = [number for number, item in enumerate(items) if item["command"] == 2000]
     for number, stop in zip(captures, plan.tours[0].stops, strict=True):
-        camera, (_, _, _, heading, lat, lon, altitude) = plan.cameras[stop], items[number - 1]["params"]
+        camera = plan.cameras[stop]
+        _, _, _, heading, lat, lon, altitude = items[number - 1]["params"]
         bearing, _, distance = pyproj.Geod(ellps="WGS84").inv(151.2, -33.9, lon, lat)
         place = distance * math.sin(math.radians(bearing)), distance * math.cos(math.radians(bearing)), altitude
         assert place == pytest.approx((camera.x, camera.y, camera.z), abs=0.01)

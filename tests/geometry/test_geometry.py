@@ -11,7 +11,8 @@ from argus_core.geometry.segments import ring_segments
 @given(st.integers(0, 999), st.floats(0.5, 50))
 def test_the_index_finds_each_box_once(seed, cell):
     random = np.random.default_rng(seed)
-    grid, (x, y, radius) = index_segments(random.uniform(0, 40, (50, 4)), cell), random.uniform(0, 45, 3)
+    grid = index_segments(random.uniform(0, 40, (50, 4)), cell)
+    x, y, radius = random.uniform(0, 45, 3)
     meets = (grid.boxes[:, :2] <= (x + radius, y + radius)) & (grid.boxes[:, 2:] >= (x - radius, y - radius))
     assert sorted(boxes_near(grid, x, y, radius)) == np.flatnonzero(meets.all(axis=1)).tolist()
 

@@ -64,10 +64,8 @@ def test_no_address_has_a_default_and_secrets_stay_out():
 
 
 def test_the_link_ignores_the_wrong_key_and_replays():
-    address, status = (
-        ("127.0.0.1", free_port()),
-        Status(1.0, 0, Phase.FLYING, "x", True, 0.5, (1, 2, 3, 4), (0, 0), 0.0),
-    )
+    address = "127.0.0.1", free_port()
+    status = Status(1.0, 0, Phase.FLYING, "x", True, 0.5, (1, 2, 3, 4), (0, 0), 0.0)
     listener = listening_socket(address, "a test")
     with (
         closing(Channel(listener, KEY)) as client,
@@ -138,7 +136,8 @@ def test_sheets_are_at_true_size(tmp_path):
 
 def test_calibration_recovers_the_camera(tmp_path):
     lab, random = load_world("lab"), np.random.default_rng(0)
-    true, stage = FixedCamera(overhead_calibration(lab)), Stage(lab, (0, 0), 3)
+    true = FixedCamera(overhead_calibration(lab))
+    stage = Stage(lab, (0, 0), 3)
     sensor = Sensor(true.lens, lab.overhead, random)
     board = stage.add(
         [lying_sheet(0.45, -0.45, 0.55, 0, np.pad(BOARD.generateImage((500, 400)), 25, constant_values=255))], 1

@@ -63,7 +63,8 @@ def test_the_lab_covers_as_in_the_twin(tmp_path):
                 "control:altitude_max": 2200,
             }
         )
-    flown, twin = summary(tmp_path / "lab"), argus_core.run(argus_core.load_world(path), tmp_path / "twin")
+    flown = summary(tmp_path / "lab")
+    twin = argus_core.run(argus_core.load_world(path), tmp_path / "twin")
     assert flown["coverage"] == pytest.approx(twin.coverage, abs=0.05)
     assert (flown["poses"], flown["face_share"] > 0.8) == ("estimated", True)
     assert "d1, median gap" in argus("compare", tmp_path / "twin", tmp_path / "lab", "-o", tmp_path / "c.png").stdout
@@ -174,10 +175,8 @@ def test_the_camera_logs_in_and_reconnects(tmp_path, monkeypatch):
             time.sleep(0.05)
 
     path = small_world(tmp_path, overhead={"rate_hz": 2})
-    source, secret = (
-        argus_core.load_world(path).hardware.overhead_camera,
-        os.environ | {"ARGUS_CAMERA_PASSWORD": "p@ss:word"},
-    )
+    source = argus_core.load_world(path).hardware.overhead_camera
+    secret = os.environ | {"ARGUS_CAMERA_PASSWORD": "p@ss:word"}
     with closing(OverheadCamera(source)) as anonymous:
         monkeypatch.setenv("ARGUS_CAMERA_PASSWORD", "p@ss:word")
         with closing(OverheadCamera(source)) as camera:

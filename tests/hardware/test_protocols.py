@@ -76,7 +76,9 @@ def test_real_navdata(name, checksum):
     ],
 )
 def test_real_video(name, header, packets, last, decoded, rgb):
-    data, parser, decoder = shared(f"data/ardrone/{name}").read_bytes(), PaveParser(), VideoDecoder()
+    data = shared(f"data/ardrone/{name}").read_bytes()
+    parser = PaveParser()
+    decoder = VideoDecoder()
     found = [packet for start in range(0, len(data), 997) for packet in parser.feed(data[start : start + 997])]
     frames = [frame.to_ndarray(format="rgb24") for packet in found for frame in decoder.decode(packet)]
     assert ({packet.header_size for packet in found}, len(found), found[-1].number, len(frames)) == (
@@ -90,7 +92,8 @@ def test_real_video(name, header, packets, last, decoded, rgb):
 
 
 def test_real_video_resumes_after_damage():
-    data, decoder = shared("data/ardrone/pave-68-long.bin").read_bytes(), VideoDecoder()
+    data = shared("data/ardrone/pave-68-long.bin").read_bytes()
+    decoder = VideoDecoder()
     numbers = [packet.number for packet in PaveParser().feed(data[:30_000] + data[36_000:]) if decoder.decode(packet)]
     assert numbers[-41:] == list(range(190210, 190251))
     assert len(numbers) < 56
@@ -118,7 +121,9 @@ def test_fuzzed_navdata_is_refused_or_sound():
 
 
 def test_fuzzed_video_resynchronises_within_a_bounded_buffer():
-    dice, parser, decoder = random.Random(0), PaveParser(), VideoDecoder()
+    dice = random.Random(0)
+    parser = PaveParser()
+    decoder = VideoDecoder()
     for number in range(3000):
         for packet in parser.feed(mutated(pave(number, dice.randbytes(200)), dice)):
             assert decoder.decode(packet) == []
@@ -137,7 +142,9 @@ def test_fuzzed_commands_leave_the_firmware_sound():
 
 
 def test_the_firmwares_quirks():
-    drone, take_off, toggle = Firmware(lands_on_link_loss=True), at.REF(512), at.REF(256)
+    drone = Firmware(lands_on_link_loss=True)
+    take_off = at.REF(512)
+    toggle = at.REF(256)
     assert parse_navdata(drone.packet(FLYING)).demo is None
     assert not told(drone, at.REF(0)._pack(9), take_off._pack(5)).command(0, 0).fly
     assert told(drone, take_off._pack(1)).command(0.3, 0).fly
@@ -151,10 +158,8 @@ def test_the_firmwares_quirks():
 
 @pytest.mark.parametrize("length", [b"", b"content-length: 9\r\n"])
 def test_multipart_with_and_without_lengths(length):
-    stream, parser = (
-        (b"--b0\r\nContent-Type: image/jpeg\r\n" + length + b"\r\nJP\r\n\r\nEG!\r\n") * 3,
-        MultipartParser(b"b0"),
-    )
+    stream = (b"--b0\r\nContent-Type: image/jpeg\r\n" + length + b"\r\nJP\r\n\r\nEG!\r\n") * 3
+    parser = MultipartParser(b"b0")
     parts = [part.rstrip() for byte in stream for part in parser.feed(bytes([byte]))]
     assert parts == [b"JP\r\n\r\nEG!"] * (3 if length else 2)
 

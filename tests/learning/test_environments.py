@@ -71,10 +71,8 @@ def test_memory_stays_flat_over_a_thousand_resets():
 
 
 def test_the_vector_environment_flies_as_pybullet_does():
-    single, vector = (
-        gymnasium.make(NAME, randomise=True).unwrapped,
-        gymnasium.make_vec(NAME, num_envs=6, randomise=True),
-    )
+    single = gymnasium.make(NAME, randomise=True).unwrapped
+    vector = gymnasium.make_vec(NAME, num_envs=6, randomise=True)
     vector.reset(seed=20)
     steps = [(vector.step(np.tile(action, (6, 1)))[1], vector.episodes.bodies[:, :7].copy()) for action in ACTIONS[:50]]
     for copy in range(6):
@@ -87,7 +85,8 @@ def test_the_vector_environment_flies_as_pybullet_does():
 
 
 def test_autoreset_and_the_two_ways_to_end():
-    envs, still = gymnasium.make_vec(NAME, num_envs=64, episode_seconds=8), np.zeros((64, 3), np.float32)
+    envs = gymnasium.make_vec(NAME, num_envs=64, episode_seconds=8)
+    still = np.zeros((64, 3), np.float32)
     envs.reset(seed=0)
     ended, endings = np.zeros(64, bool), set()
     for step in range(1, 82):
@@ -106,10 +105,8 @@ def test_the_observation_means_what_its_names_say():
     env.reset(seed=1)
     for _ in range(15):
         observation, *_, info = env.step(np.zeros(3))
-    seen, (x, y, _, _, _, yaw, *_) = (
-        dict(zip(OWN_FIELDS + TARGET_FIELDS, observation, strict=False)),
-        env.arena.poses[0],
-    )
+    seen = dict(zip(OWN_FIELDS + TARGET_FIELDS, observation, strict=False))
+    x, y, _, _, _, yaw, *_ = env.arena.poses[0]
     expected = np.hypot(x, y), np.angle(-(x + 1j * y) / np.exp(1j * yaw)), np.arctan2(y, x), 12, 1
     assert (seen["range"], seen["bearing"], seen["off_facing"], seen["max_range"], info["coverage"]) == pytest.approx(
         expected, abs=0.01

@@ -10,10 +10,8 @@ TWO = {"targets": [person("a", 0, 0, 0), person("b", -3, 0, 180)], "fleet": {"pa
 
 
 def test_on_link_loss_the_policy_keeps_a_moving_target():
-    tracked, frozen = (
-        Flight(load_world("link-loss")),
-        Flight(load_world("link-loss", {"safety.leash": 0, "fleet.max_yaw_rate_deg": 10})),
-    )
+    tracked = Flight(load_world("link-loss"))
+    frozen = Flight(load_world("link-loss", {"safety.leash": 0, "fleet.max_yaw_rate_deg": 10}))
     tracked.assert_safe()
     assert tracked.at(30).activities == ["on its own"]
     assert tracked.at(45).activities != ["on its own"]

@@ -30,13 +30,12 @@ def test_facing_matches_a_plain_scan(seed):
     random = np.random.default_rng(seed)
     times = np.cumsum([0, *random.choice([0.4, 1, 3], 11)])
     places = np.cumsum(random.normal(0, 0.6, (12, 2)) * (random.random((12, 1)) < 0.5), axis=0)
-    samples, starts, grid = (
-        np.column_stack([times, places, np.full(12, np.nan)]),
-        np.array([0, 12]),
-        np.arange(0, times[-1], 0.1),
-    )
+    samples = np.column_stack([times, places, np.full(12, np.nan)])
+    starts = np.array([0, 12])
+    grid = np.arange(0, times[-1], 0.1)
     dx, dy = (np.interp(grid + 0.5, times, axis) - np.interp(grid - 0.5, times, axis) for axis in places.T)
-    walking, held = np.hypot(dx, dy) >= 0.2, held_facings(starts, samples)
+    walking = np.hypot(dx, dy) >= 0.2
+    held = held_facings(starts, samples)
     facing = np.arctan2(dy, dx)[walking.argmax()] if walking.any() else 0
     for step, time in enumerate(grid if walking.any() else ()):
         facing = math.atan2(dy[step], dx[step]) if walking[step] else facing

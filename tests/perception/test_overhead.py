@@ -34,7 +34,8 @@ class Overhead:
     ids=str,
 )
 def test_poses_are_found_anywhere_despite_lens_and_parallax(overrides):
-    lab, random = Overhead(**overrides), np.random.default_rng(0)
+    lab = Overhead(**overrides)
+    random = np.random.default_rng(0)
     for _ in range(12):
         lab.time += 20
         places = random.permutation([(x, y) for x in (0.6, 3, 5.4) for y in (0.6, 2.5, 4.4)])[:5] + random.uniform(
@@ -78,12 +79,11 @@ def test_the_front_camera_is_rigid_on_its_drone_and_never_sees_it(attitude):
             "twin.figures": "panel",
         },
     )
-    cameras, poses = (
-        Cameras(world, (0, 0)),
-        np.array([(1, 2, 1.15, *attitude, 1, 0), (-5, -5, 0, 0, 0, 0, 0, 0)], float),
-    )
+    cameras = Cameras(world, (0, 0))
+    poses = np.array([(1, 2, 1.15, *attitude, 1, 0), (-5, -5, 0, 0, 0, 0, 0, 0)], float)
     cameras.expose(0.0, poses, TargetPoses(("a",), np.array([[3, 2, math.pi, 0.04]])))
-    frame, (lens, position, axes) = cameras.fronts[0].arrived(1.0)[0], drone_view(world.front.lens, poses[0])
+    frame = cameras.fronts[0].arrived(1.0)[0]
+    lens, position, axes = drone_view(world.front.lens, poses[0])
     assert set(np.unique(frame.segmentation)) == {0, 1000}
     for height in (0.8, 1.18):
         right, down, ahead = axes @ ((3, 2, height) - position)

@@ -21,7 +21,8 @@ OFFLINE = [
 def opened(report):
     """The page in Chromium. It must ask for nothing but itself, and raise no error."""
     with sync_playwright() as playwright:
-        page, troubles = playwright.chromium.launch(executable_path=program("chromium"), args=OFFLINE).new_page(), []
+        page = playwright.chromium.launch(executable_path=program("chromium"), args=OFFLINE).new_page()
+        troubles = []
         page.on("pageerror", lambda error: troubles.append(error))
         page.on("request", lambda request: request.url.startswith(("file:", "data:")) or troubles.append(request.url))
         page.goto(report.as_uri())

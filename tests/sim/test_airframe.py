@@ -36,7 +36,8 @@ def test_an_empty_battery_is_a_crash_and_a_landing_is_not():
 def test_two_worlds_interleave_and_closing_one_leaves_the_other():
     command = Command(True, False, 0.2, 0.1, 0.3, 0.2)
     alone = hold(SimBackend(world()), command, 8)[-1].drones
-    first, second = SimBackend(world(twin={"wind": [3, 0]})), SimBackend(world())
+    first = SimBackend(world(twin={"wind": [3, 0]}))
+    second = SimBackend(world())
     for _ in range(40):
         first.step([command])
         second.step([command])

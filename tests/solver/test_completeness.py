@@ -48,8 +48,10 @@ def as_sets(groups):
 
 
 def assert_complete(scene, seed):
-    layout, random = lay_out(Scene.model_validate(scene)), np.random.default_rng(seed)
-    complete, cameras = as_sets(complete_groups(layout)), random.uniform((-8, -8, -4), (33, 33, 4), (20_000, 3))
+    layout = lay_out(Scene.model_validate(scene))
+    random = np.random.default_rng(seed)
+    complete = as_sets(complete_groups(layout))
+    cameras = random.uniform((-8, -8, -4), (33, 33, 4), (20_000, 3))
     # The sweep turns each camera every way, and the rule alone vouches for the sweep.
     found = set(as_sets(maximal(sweep(layout, cameras[:, :2].copy(), Demand()), len(layout.faces))))
     if not scene.get("clearance"):

@@ -29,10 +29,8 @@ def solved_3d(scene, **options):
 
 
 def random_scene_3d(seed, pitches=(-60, 10)):
-    scene, random = (
-        random_scene(seed, targets=8, size=14, vertical_aov_deg=45, pitch_range_deg=list(pitches)),
-        np.random.default_rng(seed),
-    )
+    scene = random_scene(seed, targets=8, size=14, vertical_aov_deg=45, pitch_range_deg=list(pitches))
+    random = np.random.default_rng(seed)
     for thing in scene["targets"] + scene["obstacles"]:
         thing["height"] = random.uniform(1, 3)
     for target in scene["targets"]:
@@ -45,7 +43,8 @@ def random_scene_3d(seed, pitches=(-60, 10)):
 
 
 def test_height_frees_the_penned_and_costs_no_other_camera():
-    low, free = solved_3d(MARKET | {"altitudes": [1.6]}), solved_3d(MARKET)
+    low = solved_3d(MARKET | {"altitudes": [1.6]})
+    free = solved_3d(MARKET)
     assert [
         (entry.id, f"at 1.6 m is blocked by obstacle {n}" in entry.reason) for n, entry in enumerate(low.uncovered)
     ] == [(f"p{n}", True) for n in range(3)]
@@ -78,7 +77,8 @@ def test_the_preferred_altitude_wins_among_equals(preferred):
 
 def test_a_plan_holds_in_pixels():
     scene = argus_core.Scene.model_validate(MARKET)
-    stage, numbers = Stage(scene, (0, 0), 20), {target.id: 1000 + n for n, target in enumerate(scene.targets)}
+    stage = Stage(scene, (0, 0), 20)
+    numbers = {target.id: 1000 + n for n, target in enumerate(scene.targets)}
     for target in scene.targets:
         x, y, facing, width = target.pose
         stage.place(
@@ -121,13 +121,16 @@ def upright_share_seen(path, plan):
     mesh.apply_translation((0, 0, -mesh.bounds[0, 2]))
     points, faces = trimesh.sample.sample_surface(mesh, 1500, seed=0)
     upright = np.abs(mesh.face_normals[faces, 2]) <= 0.5
-    points, normals, seen = points[upright], mesh.face_normals[faces[upright]], np.zeros(upright.sum(), bool)
+    points = points[upright]
+    normals = mesh.face_normals[faces[upright]]
+    seen = np.zeros(upright.sum(), bool)
     for camera in plan.cameras:
         eye = np.array([camera.x, camera.y, camera.z])
         turn = trimesh.transformations.euler_matrix(0, -math.radians(camera.pitch_deg), math.radians(camera.yaw_deg))[
             :3, :3
         ]
-        (ahead, aside, above), ranges = ((points - eye) @ turn).T, np.linalg.norm(points - eye, axis=1)
+        ahead, aside, above = ((points - eye) @ turn).T
+        ranges = np.linalg.norm(points - eye, axis=1)
         framed = (abs(aside) <= ahead * math.tan(math.radians(32.5))) & (
             abs(above) <= ahead * math.tan(math.radians(20))
         )

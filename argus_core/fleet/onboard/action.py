@@ -20,7 +20,8 @@ def new_rest(x: float, y: float, yaw: float) -> Floats:
 def motion_for(odometry: Floats, limits: Limits, action: Floats, rest: Floats) -> tuple[float, float, float]:
     """A velocity in the world and a yaw rate. Hovering holds the pose in `rest`, or errors in speed would add up."""
     forward, left = shorten(action[0], action[1], 1.0)
-    is_moving, is_turning = length(forward, left) > DEAD_ZONE, abs(action[2]) > DEAD_ZONE / 2
+    is_moving = length(forward, left) > DEAD_ZONE
+    is_turning = abs(action[2]) > DEAD_ZONE / 2
     if is_moving or not rest[IS_RESTING]:
         rest[REST_X], rest[REST_Y] = stopping_place(odometry, limits.braking)
     if is_turning:

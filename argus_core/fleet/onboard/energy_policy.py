@@ -24,17 +24,22 @@ LEAST_GAIN = 0.04  # below this, a gain is as likely to be sensor noise
 @kernel
 def _foresee(observation: Floats, seconds: float) -> tuple[Floats, Floats, int]:
     """Faces and bodies in the drone's present frame after that long, and how many are assigned."""
-    faces, bodies, count, assigned = np.empty((TARGETS, FACE_COLUMNS)), np.empty((TARGETS, 4)), 0, 0
+    faces = np.empty((TARGETS, FACE_COLUMNS))
+    bodies = np.empty((TARGETS, 4))
+    count = 0
+    assigned = 0
     for place in range(TARGETS):
         target = observation[OWN_SIZE + place * TARGET_SIZE :]
         if target[fields.PRESENT]:
-            bearing, width = target[fields.BEARING], max(target[fields.TARGET_WIDTH], 0.01)
+            bearing = target[fields.BEARING]
+            width = max(target[fields.TARGET_WIDTH], 0.01)
             x, y = rotate(
                 target[fields.RANGE] + seconds * target[fields.RECEDING], seconds * target[fields.CROSSING], bearing
             )
             write_body(bodies, count, x, y, bearing + math.pi - target[fields.OFF_FACING], width)
             write_face(faces, count, bodies, width, observation[fields.NEAR :])
-            count, assigned = count + 1, assigned + int(target[fields.IS_ASSIGNED])
+            count += 1
+            assigned += int(target[fields.IS_ASSIGNED])
     return faces[:count], bodies[:count], assigned
 
 
@@ -70,7 +75,8 @@ def energy_action(observation: Floats, watts: Coefficients) -> Floats:
     soon, later = _foresee(observation, HORIZONS[0]), _foresee(observation, HORIZONS[1])
     action, most, assigned = np.zeros(3), -math.inf, soon[2]
     for move in range(-1, DIRECTIONS * len(PACES)):
-        pace, angle = 0.0 if move < 0 else PACES[move // DIRECTIONS], math.tau * move / DIRECTIONS
+        pace = 0.0 if move < 0 else PACES[move // DIRECTIONS]
+        angle = math.tau * move / DIRECTIONS
         speed = pace * observation[fields.TOP_SPEED]
         vx, vy = speed * math.cos(angle), speed * math.sin(angle)
         if assigned - WORTH_PER_WATT * watts[1] * speed < most:

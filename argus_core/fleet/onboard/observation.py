@@ -82,10 +82,8 @@ def _observe_target(track: Floats, odometry: Floats, time: float, optics: Optics
     out[RANGE_USED] = _levelled(
         (2 * out[RANGE] - optics.min_range - optics.max_range) / (optics.max_range - optics.min_range)
     )
-    out[FRAME_USED], out[VIEW_USED] = (
-        _levelled(2 * out[BEARING] / optics.aov),
-        _levelled(out[OFF_FACING] / optics.view_angle),
-    )
+    out[FRAME_USED] = _levelled(2 * out[BEARING] / optics.aov)
+    out[VIEW_USED] = _levelled(out[OFF_FACING] / optics.view_angle)
     out[SWING] = _levelled(out[CROSSING] / (out[RANGE] + 0.1))
 
 

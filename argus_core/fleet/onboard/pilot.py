@@ -38,8 +38,12 @@ class Surroundings:
 
 class Pilot:
     def __init__(self, briefing: Briefing, number: int, odometry: Floats, surroundings: Surroundings) -> None:
-        self._briefing, self._number, self._odometry, self._around = briefing, number, odometry, surroundings
-        self._limits, self._work = Limits.of(briefing.fleet), safety.new_workspace()
+        self._briefing = briefing
+        self._number = number
+        self._odometry = odometry
+        self._around = surroundings
+        self._limits = Limits.of(briefing.fleet)
+        self._work = safety.new_workspace()
         self._distances = (
             float(briefing.safety.stand_off),
             float(briefing.safety.separation),
@@ -89,7 +93,8 @@ class Pilot:
 
     def move(self, vx: float, vy: float, yaw_rate: float, z: float, leash: Leash = NO_LEASH) -> Command:
         airspace = self._briefing.airspace
-        z, layer = min(z, airspace.ceiling - 0.1), airspace.at(self.altitude)
+        z = min(z, airspace.ceiling - 0.1)
+        layer = airspace.at(self.altitude)
         if abs(z - self.altitude) > 0.1:
             ahead = airspace.at(self.altitude + max(-0.6, min(0.6, z - self.altitude)))
             if ahead is not layer and not is_free(ahead, *self.place, -0.3):
@@ -105,17 +110,16 @@ class Pilot:
 
     def return_to(self, pad: Spot, cruise: float) -> Command:
         """Fly home at the `cruise` altitude, and land there when nobody is in the way."""
-        fleet, is_near = self._briefing.fleet, math.dist(self.place, pad) < 3
+        fleet = self._briefing.fleet
+        is_near = math.dist(self.place, pad) < 3
         allowance = (
             PAD_PATIENCE
             + 1.2 * fleet.descent_seconds(max(cruise, self.altitude))
             + (0 if is_near else 4 * travel_seconds(fleet, self.place, pad) + 30)
         )
         if self._time < self._give_up_at:
-            self._give_up_at, self._given_up_near = (
-                min(self._give_up_at, self._time + allowance),
-                pad if is_near else self.place,
-            )
+            self._give_up_at = min(self._give_up_at, self._time + allowance)
+            self._given_up_near = pad if is_near else self.place
             return self._come_down(pad, cruise, 0.3, math.inf)
         return self.land_near(self._given_up_near, 6.0, cruise, self._give_up_at + fleet.descent_seconds(cruise) + 30)
 
@@ -123,7 +127,8 @@ class Pilot:
         """Be on the ground by `deadline`, at the safest spot `within` reach of a place."""
         time_left = deadline - self._time - self._briefing.fleet.descent_seconds(self.altitude)
         if self._spot is None or time_left > 0.5:
-            ground, trodden = self._briefing.airspace.at(0.0), self._around.trodden
+            ground = self._briefing.airspace.at(0.0)
+            trodden = self._around.trodden
             self._spot = landing.landing_spot(place, float(within), self._spot or place, ground, self.discs, trodden)
         return self._come_down(self._spot, cruise, 0.8, time_left)
 
@@ -131,7 +136,8 @@ class Pilot:
         forced, hurry = time_left < 0, time_left < 10
         if self._phase != Phase.FLYING:
             return Command()
-        off, seconds = math.dist(self.place, spot), self._briefing.fleet.descent_seconds(min(self.altitude, 2.2)) + 0.5
+        off = math.dist(self.place, spot)
+        seconds = self._briefing.fleet.descent_seconds(min(self.altitude, 2.2)) + 0.5
         clear = room_from_people(self.discs, *self.place, seconds) > -0.1
         if self.altitude < FLARE_HEIGHT and (forced or (clear and off < tolerance)):
             return Command()
@@ -145,16 +151,16 @@ class Pilot:
 
     def _next_leg(self, end: Spot, z: float) -> tuple[Spot, float]:
         """Where a world has altitudes: the next corner of a way round or over the obstacles."""
-        briefing, here, there = self._briefing, (*self.place, self.altitude), (float(end[0]), float(end[1]), float(z))
+        briefing = self._briefing
+        here = *self.place, self.altitude
+        there = float(end[0]), float(end[1]), float(z)
         if not briefing.site.altitudes or is_direct(briefing.airspace, here, there):
             self._skyway = []
             return end, z
         if not self._skyway or math.dist(self._skyway[-1], there) > 0.5 or self._time - self._skyway_at > 20:
             path = skyway(briefing.airspace, briefing.fleet, here, there)
-            self._skyway, self._skyway_at = (
-                [there] if path is None else [(x, y, z) for x, y, z in path[1:].tolist()],
-                self._time,
-            )
+            self._skyway = [there] if path is None else [(x, y, z) for x, y, z in path[1:].tolist()]
+            self._skyway_at = self._time
         while len(self._skyway) > 1 and (
             math.dist(here, self._skyway[0]) < 0.3 or is_direct(briefing.airspace, here, self._skyway[1])
         ):
@@ -182,7 +188,8 @@ class Pilot:
             route = find_route(obstacles, self.place, end)
             if route is None:  # people or drones close the way, and they may move on
                 route = find_route(self._briefing.airspace.at(z).routing, self.place, end)
-            self._route, self._routed_at = [] if route is None else list(map(tuple, route.tolist())), self._time
+            self._route = [] if route is None else list(map(tuple, route.tolist()))
+            self._routed_at = self._time
         while len(self._route) > 1 and (
             math.dist(self.place, self._route[0]) < 0.25 or is_clear(obstacles, *self.place, *self._route[1])
         ):

@@ -55,7 +55,8 @@ def _gather(x: float, y: float, limits: Limits, walls: Floats, discs: Floats, le
     for row in range(len(discs)):
         dx, dy = discs[row, 0] - x, discs[row, 1] - y
         gap = length(dx, dy) + 1e-9
-        room, receding = gap - discs[row, RADIUS], (dx * discs[row, 2] + dy * discs[row, 3]) / gap
+        room = gap - discs[row, RADIUS]
+        receding = (dx * discs[row, 2] + dy * discs[row, 3]) / gap
         bound = approach_speed(room, limits.braking) + min(receding, 0.5 * receding)
         if discs[row, KIND] == PARTNER:  # each may use half the room between them
             bound = min(approach_speed(room / 2, limits.braking), bound + 0.5 * max(-receding, 0.0))
@@ -81,7 +82,9 @@ def _nearest_allowed(vx: float, vy: float, work: Floats, count: int) -> tuple[fl
             change = max(-work[row, 4], excess / (1 + work[row, 3]))
             if sweep < 190 or work[row, 3] == HARD:  # whatever has not settled, the hard limits have the last word
                 work[row, 4] += change
-                vx, vy, moved = vx - change * work[row, 0], vy - change * work[row, 1], max(moved, abs(change))
+                vx = vx - change * work[row, 0]
+                vy = vy - change * work[row, 1]
+                moved = max(moved, abs(change))
         if moved < 1e-3:
             break
     return vx, vy
@@ -104,7 +107,9 @@ def _bearing_right(x: float, y: float, vx: float, vy: float, discs: Floats) -> t
 def safe_velocity(
     odometry: Floats, vx: float, vy: float, limits: Limits, walls: Floats, discs: Floats, leash: Leash, work: Floats
 ) -> tuple[float, float]:
-    x, y, wind = odometry[X], odometry[Y], length(odometry[PUSH_X], odometry[PUSH_Y])
+    x = odometry[X]
+    y = odometry[Y]
+    wind = length(odometry[PUSH_X], odometry[PUSH_Y])
     braking = max(limits.braking - 0.6 * wind, 0.4 * limits.braking)
     count = _gather(
         x, y, Limits(limits.speed, limits.tilt, limits.yaw_rate, limits.climb_rate, braking), walls, discs, leash, work

@@ -21,8 +21,12 @@ class LocalTracking:
     def __init__(
         self, briefing: Briefing, pilot: Pilot, odometry: Floats, memory: Floats, policy: Policy | None
     ) -> None:
-        self._briefing, self._pilot, self._odometry, self._memory = briefing, pilot, odometry, memory
-        self._optics, self._limits = Optics.of(briefing.camera, briefing.traits.usual), Limits.of(briefing.fleet)
+        self._briefing = briefing
+        self._pilot = pilot
+        self._odometry = odometry
+        self._memory = memory
+        self._optics = Optics.of(briefing.camera, briefing.traits.usual)
+        self._limits = Limits.of(briefing.fleet)
         self._policy, self._watts = policy, briefing.fleet.power.coefficients
         self._action, self._rest = np.zeros(3), np.zeros(4)
         self.anchor: Goal | None = None
@@ -31,12 +35,15 @@ class LocalTracking:
     def anchor_at(self, goal: Goal | None) -> None:
         self.anchor = goal
         if goal:
-            self._action, self._rest = np.zeros(3), new_rest(goal.x, goal.y, goal.yaw)
+            self._action = np.zeros(3)
+            self._rest = new_rest(goal.x, goal.y, goal.yaw)
 
     def step(self, time: float, leash_length: float) -> Command:
-        anchor, observation = self.anchor, np.empty(OBSERVATION_SIZE)
+        anchor = self.anchor
+        observation = np.empty(OBSERVATION_SIZE)
         assert anchor is not None
-        leash, z = (float(anchor.x), float(anchor.y), float(leash_length)), anchor.z or self._briefing.fleet.altitude
+        leash = float(anchor.x), float(anchor.y), float(leash_length)
+        z = anchor.z or self._briefing.fleet.altitude
         walls = self._briefing.airspace.at(z).limits
         observe(self._odometry, self._memory, time, walls, leash, self._optics, self._limits, self._action, observation)
         action = self._policy(observation) if self._policy else None

@@ -43,7 +43,8 @@ def discs_around(
 ) -> Floats:
     """`people` are rows of estimates, `age` seconds old. `distances`: stand-off, separation, leash."""
     stand_off, separation, leash = distances
-    discs, count = np.zeros((len(people) + 2 * len(roster), 6)), 0
+    discs = np.zeros((len(people) + 2 * len(roster), 6))
+    count = 0
     for person in people:
         if person[7] or age < 3:
             x, y = person[0] + age * person[4], person[1] + age * person[5]
@@ -73,7 +74,9 @@ def room_from_people(discs: Floats, x: float, y: float, seconds: float) -> float
     room = math.inf
     for disc in discs:
         if disc[KIND] == PERSON:
-            dx, dy, pace = x - disc[0], y - disc[1], length(disc[2], disc[3])
+            dx = x - disc[0]
+            dy = y - disc[1]
+            pace = length(disc[2], disc[3])
             when = clamp((dx * disc[2] + dy * disc[3]) / (pace * pace + 1e-9), 0.0, seconds)
             needed = disc[RADIUS] + 0.15 * when * pace if pace > 0.15 else 0.45
             room = min(room, length(dx - when * disc[2], dy - when * disc[3]) - needed)
@@ -94,7 +97,8 @@ def is_overflown(roster: Floats, own: int, x: float, y: float, distance: float) 
 @kernel
 def capsules_to_avoid(walls: Floats, discs: Floats, walkers_too: bool) -> Floats:
     """What a route goes round: walls, discs that are not going anywhere, and on request whole crowds."""
-    obstacles, count = np.concatenate((walls, np.empty((len(discs), 5)))), len(walls)
+    obstacles = np.concatenate((walls, np.empty((len(discs), 5))))
+    count = len(walls)
     for disc in discs:
         walking = length(disc[2], disc[3]) >= 0.2
         if not walking or (walkers_too and disc[KIND] == PERSON):

@@ -80,7 +80,8 @@ class Bidder:
                 best, won, most = view, wins, score
         if won.any():
             bids = launch + self._cost(pose, best) - discounts[won] + 1e-3 * self._number
-            self.claim, self._busy_at = Claim(time, self._number, best, np.column_stack([people[won, :6], bids])), time
+            self.claim = Claim(time, self._number, best, np.column_stack([people[won, :6], bids]))
+            self._busy_at = time
         elif self.claim and phase == Phase.FLYING and time - self._busy_at < IDLE_SECONDS:
             self.claim = Claim(time, self._number, self.claim.pose, np.zeros((0, 7)))
         else:
@@ -98,7 +99,8 @@ class Bidder:
         shortfalls = np.where(worth > 0.2, -picture.depths([pose])[0], np.inf)
         for target in np.argsort(shortfalls)[: min(TRIES, np.isfinite(shortfalls).sum())]:
             score, view = cheapest_view(picture, worth, target, pose, others, costs)
-            options += [(view, 0.0)] if math.isfinite(score) else []
+            if math.isfinite(score):
+                options.append((view, 0.0))
         return options
 
     def _cost(self, start: Pose, end: Pose) -> float:
@@ -110,7 +112,8 @@ class Bidder:
 def _bids_on(people: Floats, claim: Claim, time: float) -> Floats:
     """A claim's bid on each person; infinite where it makes none."""
     places = claim.bids[:, :2] + (time - claim.time) * claim.bids[:, 4:6]
-    gaps, bids = np.linalg.norm(people[:, None, :2] - places, axis=2), np.full(len(people), np.inf)
+    gaps = np.linalg.norm(people[:, None, :2] - places, axis=2)
+    bids = np.full(len(people), np.inf)
     if gaps.size:
         matched = gaps.min(axis=0) < SAME_TARGET
         bids[gaps.argmin(axis=0)[matched]] = claim.bids[matched, 6]

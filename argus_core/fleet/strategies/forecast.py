@@ -64,7 +64,8 @@ class Forecaster:
         pace = np.minimum(speeds, 1.0)
         trodden = np.concatenate([moment.rows[:, :2] for moment in self._past])
         known_ground = KDTree(trodden) if len(trodden) else None
-        experience, staying = min(1.0, (time - self._past[0].time) / 20), np.ones(len(now))
+        experience = min(1.0, (time - self._past[0].time) / 20)
+        staying = np.ones(len(now))
         for step in range(STEPS):
             seconds, rows = (step + 1) * self.step_seconds, now.copy()
             rows[:, :2] += seconds * velocities

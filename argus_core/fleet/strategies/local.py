@@ -22,7 +22,8 @@ class Local:
     """The drones' own policies make the small corrections; the solver is called only for the unheld."""
 
     def __init__(self, briefing: Briefing) -> None:
-        self._briefing, self._solver = briefing, FlightSolver(briefing)
+        self._briefing = briefing
+        self._solver = FlightSolver(briefing)
         self._posts: dict[str, Goal] = {}
         self._arrived: set[str] = set()
         self._busy_at: dict[str, float] = {}
@@ -58,8 +59,11 @@ class Local:
         )
 
     def _hand_over(self, situation: Situation, posted: list[DroneEstimate], now: Floats, soon: Floats) -> None:
-        names, targets, holders = [drone.name for drone in posted], situation.targets, {}
-        lasting, slack = np.minimum(now, soon), -0.04 * self._briefing.camera.reach
+        names = [drone.name for drone in posted]
+        targets = situation.targets
+        holders = {}
+        lasting = np.minimum(now, soon)
+        slack = -0.04 * self._briefing.camera.reach
         for column, target in enumerate(targets.ids if posted else ()):
             row = names.index(self._holders[target]) if self._holders.get(target) in names else -1
             best = int(lasting[:, column].argmax())
@@ -70,7 +74,8 @@ class Local:
         self._holders = holders
         moving = {name for name, still in zip(targets.ids, targets.still.tolist(), strict=True) if not still}
         for name in names:
-            own, post = tuple(target for target, holder in holders.items() if holder == name), self._posts[name]
+            own = tuple(target for target, holder in holders.items() if holder == name)
+            post = self._posts[name]
             self._busy_at[name] = situation.time if own else self._busy_at[name]
             tracking = post.tracking or (name in self._arrived and not moving.isdisjoint(own))
             if (own, tracking) != (post.targets, post.tracking):

@@ -23,7 +23,8 @@ class Periodic:
     """It keeps the old plan while that is as good, so that noise alone does not send drones about."""
 
     def __init__(self, briefing: Briefing) -> None:
-        self._briefing, self._solver = briefing, FlightSolver(briefing)
+        self._briefing = briefing
+        self._solver = FlightSolver(briefing)
         self._panels = obstacle_panels(briefing.site)[0] if briefing.site.altitudes else np.zeros((0, 4, 3))
         self._views: dict[str, Goal] = {}
         self._last_goals: dict[str, tuple[float, Goal]] = {}
@@ -31,7 +32,8 @@ class Periodic:
         self._solved_for: tuple[Estimates, set[str]] | None = None
 
     def plan(self, situation: Situation) -> dict[str, Goal]:
-        time, names = situation.time, {drone.name for drone in situation.drones}
+        time = situation.time
+        names = {drone.name for drone in situation.drones}
         self._views = {name: goal for name, goal in self._views.items() if name in names}
         if time - self._solved_at >= self._briefing.planning.period - 1e-6 and self._has_changed(
             situation.targets, names
@@ -50,7 +52,8 @@ class Periodic:
         before, drones = self._solved_for
         if before.ids != targets.ids or drones != names:
             return True
-        moved, coarse = targets.poses - before.poses, 4 if self._briefing.site.solver.method == "blips" else 1
+        moved = targets.poses - before.poses
+        coarse = 4 if self._briefing.site.solver.method == "blips" else 1
         return bool(
             (np.hypot(moved[:, 0], moved[:, 1]) > 0.04 * coarse).any()
             or (np.cos(moved[:, 2]) < math.cos(0.04 * coarse)).any()
@@ -64,17 +67,17 @@ class Periodic:
             self._views = by_least_travel(views, situation.drones, briefing.fleet.max_speed)
 
     def _worth(self, targets: Estimates, views: list[Goal]) -> float:
-        briefing, traits = self._briefing, self._briefing.traits.table(targets.ids)
-        picture, priorities = (
-            Picture.of(briefing, targets.poses, traits),
-            np.array([briefing.traits.of(name).priority for name in targets.ids]),
-        )
+        briefing = self._briefing
+        traits = self._briefing.traits.table(targets.ids)
+        picture = Picture.of(briefing, targets.poses, traits)
+        priorities = np.array([briefing.traits.of(name).priority for name in targets.ids])
         if briefing.site.altitudes:
             faces, bodies = standing_panels(picture.faces, picture.occluders, traits)
             cameras = np.array([(view.x, view.y, view.z, 0, -view.pitch, view.yaw) for view in views], float).reshape(
                 -1, 6
             )
-            panels, aovs = np.concatenate([bodies, self._panels]), (briefing.camera.aov, briefing.camera.vertical_aov)
+            panels = np.concatenate([bodies, self._panels])
+            aovs = briefing.camera.aov, briefing.camera.vertical_aov
             scores = (judge_all_3d(faces, traits, panels, cameras, aovs) == COVERED).any(axis=0).astype(float)
         else:
             depths = picture.depths([(view.x, view.y, view.yaw) for view in views]).max(axis=0, initial=-1e9)

@@ -25,7 +25,9 @@ class Predictive:
     """While nothing moves there is nothing to predict, and it flies the solver's plan."""
 
     def __init__(self, briefing: Briefing) -> None:
-        self._briefing, self._forecaster, self._when_calm = briefing, Forecaster(briefing), Periodic(briefing)
+        self._briefing = briefing
+        self._forecaster = Forecaster(briefing)
+        self._when_calm = Periodic(briefing)
         self._flights: dict[str, Floats] = {}
         self._useful_at: dict[str, float] = {}
         self._motion_at = -math.inf
@@ -41,7 +43,8 @@ class Predictive:
         if not self._flights and not targets.still.all() and targets.ages.max() < SETTLING_TIME:
             return {}
         if self._flights:
-            self._flights, self._when_calm = {}, Periodic(self._briefing)
+            self._flights = {}
+            self._when_calm = Periodic(self._briefing)
         return self._when_calm.plan(situation)
 
     def _look_ahead(self, situation: Situation) -> dict[str, Goal]:

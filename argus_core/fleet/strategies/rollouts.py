@@ -56,12 +56,10 @@ def _roll_out(setting: Setting, drone: Floats, flight: Floats, path: Floats) -> 
         blind = (step + 1) * setting.step_seconds < drone[5] or (detour and length(flight[0] - x, flight[1] - y) > 2)
         path[step, 0], path[step, 1], path[step, 2], path[step, 3] = x, y, yaw, 0.0 if blind else 1.0
     late = length(flight[0] - x, flight[1] - y) / speed + max(0.0, drone[5] - STEPS * setting.step_seconds)
-    path[STEPS, 0], path[STEPS, 1], path[STEPS, 2], path[STEPS, 3] = (
-        flight[0],
-        flight[1],
-        flight[4],
-        math.exp(-late / 6),
-    )
+    path[STEPS, 0] = flight[0]
+    path[STEPS, 1] = flight[1]
+    path[STEPS, 2] = flight[4]
+    path[STEPS, 3] = math.exp(-late / 6)
 
 
 @leaf
@@ -96,21 +94,22 @@ def _crowding(setting: Setting, path: Floats, paths: Floats, own: int) -> float:
 @kernel
 def _propose(setting: Setting, drone: Floats, best: Floats, wanted: Floats, flight: Floats) -> None:
     """A random flight: in front of someone not yet covered, or a change to the best so far."""
-    forecast, top_speed, kind = setting.forecast, setting.limits.speed, np.random.random()
+    forecast = setting.forecast
+    top_speed = setting.limits.speed
+    kind = np.random.random()
     flight[:] = best
     if kind < 0.3 and wanted[-1] > 0:
         person = forecast.rows[min(np.searchsorted(wanted, np.random.random() * wanted[-1]), len(wanted) - 1)]
         angle = math.atan2(person[FACING_SIN], person[FACING_COS]) + np.random.uniform(-0.8, 0.8) * person[VIEW_ANGLE]
         distance = person[NEAR] + np.random.uniform(0.25, 0.9) * (person[FAR] - person[NEAR])
-        flight[0], flight[1], flight[2] = (
-            person[0] + distance * math.cos(angle),
-            person[1] + distance * math.sin(angle),
-            top_speed,
-        )
+        flight[0] = person[0] + distance * math.cos(angle)
+        flight[1] = person[1] + distance * math.sin(angle)
+        flight[2] = top_speed
         flight[4] = angle + math.pi + np.random.normal(0, 0.2)
         flight[3] = math.atan2(person[1] - drone[1], person[0] - drone[0]) if np.random.random() < 0.5 else flight[4]
     elif kind < 0.55:
-        turn, which = np.random.normal(0, 1) * (0.12 if np.random.random() < 0.6 else 0.9), np.random.random()
+        turn = np.random.normal(0, 1) * (0.12 if np.random.random() < 0.6 else 0.9)
+        which = np.random.random()
         flight[3] += turn * (which < 0.7)
         flight[4] += turn * (which > 0.3)
     elif kind < 0.62:
@@ -133,8 +132,13 @@ def plan_flights(setting: Setting, drones: Floats, flights: Floats, tries: int, 
     """
     np.random.seed(seed)
     rows, count = setting.forecast.rows, len(drones)
-    paths, covers, gains = np.zeros((count, STEPS + 1, 4)), np.zeros((count, len(rows))), np.zeros(count)
-    path, cover, flight, work = np.empty((STEPS + 1, 4)), np.empty(len(rows)), np.empty(5), new_workspace(len(rows))
+    paths = np.zeros((count, STEPS + 1, 4))
+    covers = np.zeros((count, len(rows)))
+    gains = np.zeros(count)
+    path = np.empty((STEPS + 1, 4))
+    cover = np.empty(len(rows))
+    flight = np.empty(5)
+    work = new_workspace(len(rows))
     missed = np.ones(len(rows))  # the chance that no drone covers a row
     for own in range(count):
         _roll_out(setting, drones[own], flights[own], paths[own])

@@ -49,7 +49,9 @@ class FlightSolver:
         """At most that many views of the `wanted` targets, apart from one another and from places `taken`."""
         if not cameras:
             return []
-        goals, places, kept = list(map(goal_of, self.solved(targets, cameras, wanted)[1].cameras)), list(taken), []
+        goals = list(map(goal_of, self.solved(targets, cameras, wanted)[1].cameras))
+        places = list(taken)
+        kept = []
         if wanted is not None:
             names = {name for name, is_wanted in zip(targets.ids, wanted, strict=True) if is_wanted}
             goals = [goal for goal in goals if names.intersection(goal.targets)]
@@ -93,7 +95,8 @@ class FlightSolver:
 
     def _kept_apart(self, goal: Goal, targets: Estimates, taken: list[Pose]) -> Goal:
         """The solver's cameras have no size, so a goal that crowds another is moved to its next best view."""
-        briefing, others = self._briefing, keep_outs(taken, self._briefing.safety.separation)
+        briefing = self._briefing
+        others = keep_outs(taken, self._briefing.safety.separation)
         own = np.array([name in goal.targets for name in targets.ids], bool)
         if (
             not own.any()

@@ -26,7 +26,8 @@ class _Stop:
 
 class Touring:
     def __init__(self, briefing: Briefing) -> None:
-        self._briefing, self._solver = briefing, FlightSolver(briefing)
+        self._briefing = briefing
+        self._solver = FlightSolver(briefing)
         self._stops: dict[str, list[_Stop]] | None = None
 
     def plan(self, situation: Situation) -> dict[str, Goal]:
@@ -46,14 +47,17 @@ class Touring:
         return {name: stops[0].goal for name, stops in self._stops.items() if stops and name in present}
 
     def _plan_tours(self, situation: Situation) -> dict[str, list[_Stop]]:
-        briefing, (scene, plan) = self._briefing, self._solver.solved(situation.targets)
+        briefing = self._briefing
+        scene, plan = self._solver.solved(situation.targets)
         pads = [briefing.fleet.pads[briefing.fleet.names.index(drone.name)] for drone in situation.drones]
         plan = plan_tours(scene, briefing.airspace, plan, pads, self._solver.stand_off)
         tours = zip(situation.drones, plan.tours or (), strict=True)
         return {drone.name: [_Stop(goal_of(plan.cameras[stop])) for stop in tour.stops] for drone, tour in tours}
 
     def _advance(self, time: float, drone: DroneEstimate, stops: list[_Stop]) -> None:
-        stop, fleet, here = stops[0], self._briefing.fleet, (drone.x, drone.y, drone.z)
+        stop = stops[0]
+        fleet = self._briefing.fleet
+        here = drone.x, drone.y, drone.z
         there = stop.goal.x, stop.goal.y, stop.goal.z or fleet.altitude
         if math.isinf(stop.deadline) or not drone.airborne:
             stop.deadline = time + 3 * flight_seconds(fleet, np.array([here, there])) + 25

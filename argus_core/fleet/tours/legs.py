@@ -38,7 +38,8 @@ class Legs:
 
     def matrix(self, places: list[Place], pads: int) -> Floats:
         """Seconds between all places, of which the first are pads."""
-        points, seconds = np.array(places), np.full((len(places),) * 2, np.inf)
+        points = np.array(places)
+        seconds = np.full((len(places),) * 2, np.inf)
         scaled = points / (self._fleet.max_speed, self._fleet.max_speed, self._fleet.max_climb_rate)
         for here, start in enumerate(places):
             nearest = np.argsort(np.linalg.norm(scaled - scaled[here], axis=1)).tolist()

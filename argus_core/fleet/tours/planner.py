@@ -40,7 +40,9 @@ def plan_tours(
     scene: Scene, airspace: Airspace, plan: Plan, pads: Sequence[tuple[float, float]], stand_off: float = 0.0
 ) -> Plan:
     """The plan with a tour for each pad, and its cameras slid toward them. They stay `stand_off` from targets."""
-    fleet, homes, cameras = scene.fleet, [(float(x), float(y), 0.0) for x, y in pads], list(plan.cameras)
+    fleet = scene.fleet
+    homes = [(float(x), float(y), 0.0) for x, y in pads]
+    cameras = list(plan.cameras)
     legs = Legs(airspace, fleet, may_climb=bool(scene.altitudes))
     keep_outs = np.array(
         [(*target.pose[:2], stand_off) for target in scene.listed_targets if stand_off], float
@@ -71,10 +73,8 @@ def default_pads(
     scene: Scene, airspace: Airspace, cameras: Sequence[PlacedCamera], count: int
 ) -> list[tuple[float, float]]:
     """Near the middle of the viewpoints, where the first of them can be flown to."""
-    legs, middle = (
-        Legs(airspace, scene.fleet, bool(scene.altitudes)),
-        np.mean([(c.x, c.y) for c in cameras] or scene.area or [(0, 0)], axis=0),
-    )
+    legs = Legs(airspace, scene.fleet, bool(scene.altitudes))
+    middle = np.mean([(c.x, c.y) for c in cameras] or scene.area or [(0, 0)], axis=0)
     stops = [(camera.x, camera.y, camera.z or scene.fleet.altitude) for camera in cameras[:1]]
     return free_pads(
         airspace, middle, count, count, lambda x, y: all(legs.path((x, y, 0.0), stop) is not None for stop in stops)
@@ -86,7 +86,8 @@ def _tour(scene: Scene, legs: Legs, home: Place, flights: list[list[int]], place
     for flight in flights:
         for start, end in pairwise([home, *(places[stop] for stop in flight), home]):
             path += [(x, y, z) for x, y, z in _routed(legs, start, end, places)[1:].tolist()]
-            stop_points += [len(path) - 1] * (end != home)
+            if end != home:
+                stop_points.append(len(path) - 1)
     seconds = (
         flight_seconds(fleet, np.array(path))
         + scene.dwell * len(stop_points)

@@ -51,7 +51,8 @@ class Slider:
         return camera
 
     def _moved(self, camera: PlacedCamera, x: float, y: float) -> PlacedCamera | None:
-        group, origin = np.array([self._faces[name] for name in camera.targets]), self._flat.origin
+        group = np.array([self._faces[name] for name in camera.targets])
+        origin = self._flat.origin
         x, y, height = x - origin[0], y - origin[1], None
         if self._solid:
             aim = math.radians(camera.yaw_deg), math.radians(camera.pitch_deg or 0)

@@ -41,7 +41,8 @@ def plan_sorties(seconds: Floats, drones: int, dwell: float, endurance: float, r
             for drone, own in enumerate(sorties)
         )
 
-    low, high = round_trips.max() - 0.02, _longest(seconds, best, dwell)
+    low = round_trips.max() - 0.02
+    high = _longest(seconds, best, dwell)
     while high - low > 0.002 * high:
         tighter = _within(seconds, drones, dwell, flights, (low + high) / 2, seed)
         low, high = (

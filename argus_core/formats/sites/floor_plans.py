@@ -22,7 +22,8 @@ MAX_CELLS = 100_000_000
 
 
 def _scale(source: SiteFile, reading: Reading) -> float:
-    reading.assumed += ["Coordinates are taken to be in metres; set units otherwise."] * (source.units is None)
+    if source.units is None:
+        reading.assumed.append("Coordinates are taken to be in metres; set units otherwise.")
     return METRES_PER[source.units or "m"]
 
 
@@ -50,16 +51,16 @@ def read_wkt(source: SiteFile, reading: Reading) -> Site:
 
 
 def read_map_xml(source: SiteFile, reading: Reading) -> Site:
-    path, scale, shapes = source.file, _scale(source, reading), []
+    path = source.file
+    scale = _scale(source, reading)
+    shapes = []
     text = re.sub(r"\A\s*<\?xml.*?\?>", "", read_text(path))
     if "<!ENTITY" in text:
         raise InputError(f"{path}: declares entities, which can expand without limit")
     try:
         for element in ElementTree.fromstring(text.strip()).iter():
-            tag, given = (
-                element.tag.rpartition("}")[2].lower(),
-                {key.lower(): value.replace(",", ".") for key, value in element.items()},
-            )
+            tag = element.tag.rpartition("}")[2].lower()
+            given = {key.lower(): value.replace(",", ".") for key, value in element.items()}
             if tag == "line":
                 shapes.append(
                     shapely.LineString(

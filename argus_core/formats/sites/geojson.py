@@ -56,8 +56,10 @@ def read_geojson(source: SiteFile, reading: Reading) -> Site:
     ]
     if not kept:
         raise InputError(f"{path}: holds no building or wall; roads, points and open ground are not obstacles")
-    shapes, heights = [part for part, _ in kept], [_height(tags) for _, tags in kept]
-    points, system = shapely.get_coordinates(shapes), str(document.get("crs", "4326"))
+    shapes = [part for part, _ in kept]
+    heights = [_height(tags) for _, tags in kept]
+    points = shapely.get_coordinates(shapes)
+    system = str(document.get("crs", "4326"))
     if source.units or not ("4326" in system or "CRS84" in system):
         shapes = shapely.transform(shapes, _projected(source, system, points, reading))
     else:
@@ -104,7 +106,8 @@ def _tags(feature: dict[str, Any]) -> dict[str, str]:
 
 
 def _blocking(part: Any, tags: dict[str, str]) -> Any:
-    is_building, is_wall = tags.get("building", "no") != "no" or "building:part" in tags, tags.get("barrier") in _WALLS
+    is_building = tags.get("building", "no") != "no" or "building:part" in tags
+    is_wall = tags.get("barrier") in _WALLS
     if part.area:
         is_open = any(key in tags for key in _OPEN_GROUND) or "building" in tags or "barrier" in tags
         return part if is_building or not is_open else part.boundary if is_wall else None

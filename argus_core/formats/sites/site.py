@@ -36,10 +36,8 @@ def obstacles_of(path: Path, shape: BaseGeometry, height: float | None) -> list[
         if hasattr(part, "geoms"):
             waiting += list(part.geoms)[::-1]
         elif part.geom_type == "Polygon" and part.interiors:
-            (left, bottom, right, top), holes = (
-                part.bounds,
-                sorted(shapely.Polygon(ring).representative_point().x for ring in part.interiors),
-            )
+            left, bottom, right, top = part.bounds
+            holes = sorted(shapely.Polygon(ring).representative_point().x for ring in part.interiors)
             cut = holes[len(holes) // 2]
             waiting += [
                 half
@@ -48,7 +46,8 @@ def obstacles_of(path: Path, shape: BaseGeometry, height: float | None) -> list[
                 if half.area
             ]
         elif part.length:
-            is_solid, outline = part.geom_type == "Polygon", shapely.get_coordinates(part).tolist()
+            is_solid = part.geom_type == "Polygon"
+            outline = shapely.get_coordinates(part).tolist()
             obstacles.append(
                 Obstacle.model_construct(
                     points=tuple(map(tuple, outline[:-1] if is_solid else outline)), closed=is_solid, height=height

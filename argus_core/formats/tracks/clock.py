@@ -20,7 +20,8 @@ def seconds_of(table: Table, columns: Columns, fps: float | None, reading: Readi
         return table.numbers(columns["frame"]) / (fps or _frame_rate(table, columns, reading))
     if "t" not in columns:
         raise InputError(f"{table.path}: has no column of time or frame; name it with columns")
-    reading.assumed += ["Its rows carry times, so fps is not used."] * (fps is not None)
+    if fps is not None:
+        reading.assumed.append("Its rows carry times, so fps is not used.")
     if any(":" in cell for cell in table.texts(columns["t"])[:20]):
         return _clock_times(table, columns["t"])
     times = table.numbers(columns["t"])
@@ -40,7 +41,8 @@ def _frame_rate(table: Table, columns: Columns, reading: Reading) -> float:
     if "vx" in columns:
         frame, person, x, y, vx, vy = (table.numbers(columns[role]) for role in ("frame", "id", "x", "y", "vx", "vy"))
         order = np.lexsort((frame, person))
-        moved, speed = np.hypot(np.diff(x[order]), np.diff(y[order])), np.hypot(vx, vy)[order][:-1]
+        moved = np.hypot(np.diff(x[order]), np.diff(y[order]))
+        speed = np.hypot(vx, vy)[order][:-1]
         if (usable := (np.diff(person[order]) == 0) & (moved > 0.05) & (speed > 0.1)).any():
             rate = round(2 * float(np.median((speed * np.diff(frame[order]))[usable] / moved[usable]))) / 2
             reading.assumed.append(f"Its velocities imply {rate:g} frames a second; set fps otherwise.")

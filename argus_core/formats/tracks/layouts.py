@@ -13,17 +13,20 @@ UNIX_TIME = 1e8  # no recording has this many frames
 def known_layout(table: Table, is_one_person: bool, reading: Reading) -> Columns:
     """For a table without a header."""
     if table.width == 7 and set(table.texts(6)) <= {"0", "1"}:
-        name, columns = "SALSA", named_columns(["t", "x", "y", "", "facing_rad"])
+        name = "SALSA"
+        columns = named_columns(["t", "x", "y", "", "facing_rad"])
         columns.places["valid"] = 6
     elif is_one_person and table.width == 3:
         name, columns = "one person", named_columns(["t", "x", "y"])
     elif table.width in (9, 10) and not is_one_person:
         name, columns = "MOT", _mot(table)
     elif table.width == 8 and not table.numbers(3).any():
-        name, columns = "ETH obsmat", named_columns(["frame", "id", "x_m", "", "y"])
+        name = "ETH obsmat"
+        columns = named_columns(["frame", "id", "x_m", "", "y"])
         columns.places |= {"vx": 5, "vy": 7}
     elif table.width == 8 and np.nanmin(table.numbers(0)) > UNIX_TIME:
-        name, columns = "ATC", named_columns(["t", "id", "x_mm", "y", "", "", "", "facing_rad"])
+        name = "ATC"
+        columns = named_columns(["t", "id", "x_mm", "y", "", "", "", "facing_rad"])
     elif table.width in (4, 5, 6) and not is_one_person:
         name, columns = "plain tracks", _plain(table)
     else:
@@ -44,7 +47,8 @@ def as_nfl(table: Table, columns: Columns, reading: Reading) -> Columns:
     """NFL tracking is in yards, and its `o` is the body's facing, clockwise from +y."""
     names = [name.strip().lower().replace("_", "") for name in header_of(table)]
     if "nflid" in names and "facing" not in columns and "o" in names:
-        columns.places["facing"], columns.units = names.index("o"), {"x": "yd", "facing": "compass"}
+        columns.places["facing"] = names.index("o")
+        columns.units = {"x": "yd", "facing": "compass"}
         reading.assumed.append(
             "It is read as NFL tracking: yards, and `o` as the facing, clockwise from +y. The ball has no id."
         )

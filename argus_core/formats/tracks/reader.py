@@ -94,7 +94,8 @@ def _table_rows(table: Table, source: Recording, person: str | None, reading: Re
         samples[table.numbers(columns["unknown"]) == -1] = np.nan
     if "id" in columns and person is None:
         return table.texts(columns["id"]), samples
-    reading.assumed += ["It has no column of ids, so it is taken to be one person."] * (person is None)
+    if person is None:
+        reading.assumed.append("It has no column of ids, so it is taken to be one person.")
     return [person or table.path.stem] * len(samples), samples
 
 
@@ -130,7 +131,8 @@ def _assembled(path: Path, ids: list[str], samples: Floats, reading: Reading) ->
             f"{(~usable).sum():,} rows that lack an id, a time or a position, or are marked invalid, were left out."
         )
     order = np.flatnonzero(usable)[np.lexsort((samples[usable, 0], people[usable]))]
-    people, samples = people[order], samples[order] - (samples[usable, 0].min(), 0, 0, 0)
+    people = people[order]
+    samples = samples[order] - (samples[usable, 0].min(), 0, 0, 0)
     if np.abs(samples[:, :3]).max() > MAX_COORDINATE:
         raise InputError(f"{path}: holds a time or position beyond {MAX_COORDINATE:g}; check columns and units")
     repeated = (np.diff(people) == 0) & (np.diff(samples[:, 0]) == 0)

@@ -21,11 +21,11 @@ def slice_layout(scene: Scene, laid: Scene3d, altitude: float) -> Layout:
     """The upright targets as a 2D problem at one altitude: limits corrected for the height, and the
     occluders whose shadow prisms fill that plane. Lower ones hide only from afar; the sweep judges those."""
     flat, count = laid.flat, len(laid.flat.faces)
-    bottoms, tops, faces = laid.volume.faces[:count, 0, 2], laid.volume.faces[:count, 2, 2], flat.faces.copy()
-    furthest, nearest = (
-        np.maximum(abs(altitude - bottoms), abs(altitude - tops)),
-        np.clip(altitude, bottoms, tops) - altitude,
-    )
+    bottoms = laid.volume.faces[:count, 0, 2]
+    tops = laid.volume.faces[:count, 2, 2]
+    faces = flat.faces.copy()
+    furthest = np.maximum(abs(altitude - bottoms), abs(altitude - tops))
+    nearest = np.clip(altitude, bottoms, tops) - altitude
     faces[:, MAX_RANGE] = np.sqrt(np.maximum(faces[:, MAX_RANGE] ** 2 - furthest**2, 1e-6))
     faces[:, MIN_RANGE] = np.sqrt(np.maximum(faces[:, MIN_RANGE] ** 2 - nearest**2, 0))
     slant = np.hypot(1, (altitude - (bottoms + tops) / 2) / faces[:, MAX_RANGE])
@@ -48,9 +48,11 @@ def slice_layout(scene: Scene, laid: Scene3d, altitude: float) -> Layout:
 
 
 def slice_points(scene: Scene, laid: Scene3d, altitude: float) -> Floats:
-    options, points = scene.solver, [_lattice_round_patches(scene, laid, altitude)]
+    options = scene.solver
+    points = [_lattice_round_patches(scene, laid, altitude)]
     if len(laid.flat.faces):
-        layout, margin = slice_layout(scene, laid, altitude), float(options.margin_m)
+        layout = slice_layout(scene, laid, altitude)
+        margin = float(options.margin_m)
         if options.method == "grid":
             points.append(sampling.grid_points(layout, options.grid_step))
         else:
@@ -69,7 +71,8 @@ def slice_points(scene: Scene, laid: Scene3d, altitude: float) -> Floats:
 
 def _lattice_round_patches(scene: Scene, laid: Scene3d, altitude: float) -> Floats:
     """Thousands of patches share their surroundings, so one lattice serves them all."""
-    reach, centres = laid.volume.reach, laid.volume.faces[len(laid.flat.faces) :, 0]
+    reach = laid.volume.reach
+    centres = laid.volume.faces[len(laid.flat.faces) :, 0]
     step = (
         scene.solver.grid_step if scene.solver.method == "grid" else reach / LATTICE_STEPS / scene.solver.effort**0.25
     )

@@ -75,10 +75,8 @@ def _find_groups(scene: Scene, laid: Scene3d) -> tuple[Groups, dict[int, str]]:
     groups = sweep_3d(
         volume, np.concatenate([slice_points(scene, laid, altitude) for altitude in altitudes.tolist()]), demand
     )
-    groups, missed = (
-        groups if is_dense(groups, count) else maximal(groups, count),
-        np.flatnonzero(~reachable(groups, count)).tolist(),
-    )
+    groups = groups if is_dense(groups, count) else maximal(groups, count)
+    missed = np.flatnonzero(~reachable(groups, count)).tolist()
     searches = dict(
         zip(
             missed,
@@ -100,7 +98,9 @@ def _find_groups(scene: Scene, laid: Scene3d) -> tuple[Groups, dict[int, str]]:
 
 def _place(scene: Scene, laid: Scene3d, chosen: Groups) -> list[PlacedCamera]:
     """Each face goes to the nearest of its cameras, and each view is then confirmed by the whole rule."""
-    volume, owners, gaps = laid.volume, np.full(len(laid.ids), -1), np.full(len(laid.ids), np.inf)
+    volume = laid.volume
+    owners = np.full(len(laid.ids), -1)
+    gaps = np.full(len(laid.ids), np.inf)
     for group, pose in enumerate(chosen.poses):
         members = chosen.of(group)
         distances = np.linalg.norm(volume.faces[members].mean(axis=1) - pose[:3], axis=1)
@@ -126,7 +126,9 @@ def _place(scene: Scene, laid: Scene3d, chosen: Groups) -> list[PlacedCamera]:
 
 
 def _listed(laid: Scene3d, count: int) -> tuple[Patch, ...]:
-    faces, first, origin = laid.volume.faces, len(laid.ids) - count, np.array([*laid.flat.origin, 0])
+    faces = laid.volume.faces
+    first = len(laid.ids) - count
+    origin = np.array([*laid.flat.origin, 0])
     return tuple(
         Patch.model_construct(
             id=laid.ids[face],

@@ -26,14 +26,18 @@ def _spare_angles(
     for face in group:
         for slot in range(4):
             ray = minus(corner(volume.faces, face, slot), eye)
-            ahead, aside, above, distance = dot(ray, forward), dot(ray, left), dot(ray, up), norm(ray)
+            ahead = dot(ray, forward)
+            aside = dot(ray, left)
+            above = dot(ray, up)
+            distance = norm(ray)
             rightmost, leftmost = min(rightmost, aside / max(ahead, 1e-6)), max(leftmost, aside / max(ahead, 1e-6))
             lowest, highest = min(lowest, above / max(ahead, 1e-6)), max(highest, above / max(ahead, 1e-6))
             inside = min(
                 ahead * math.sin(across) - abs(aside) * math.cos(across),
                 ahead * math.sin(upward) - abs(above) * math.cos(upward),
             )
-            nearest, edge_sine = min(nearest, distance), min(edge_sine, inside / distance)
+            nearest = min(nearest, distance)
+            edge_sine = min(edge_sine, inside / distance)
     return (
         (math.atan(rightmost) + math.atan(leftmost)) / 2,
         (math.atan(lowest) + math.atan(highest)) / 2,
@@ -49,7 +53,8 @@ def settle(
     """The best pan and tilt at an eye, with margins; the position margin is negative if it cannot beat `to_beat`."""
     pan, tilt, play, nearest = _spare_angles(volume, group, eye, yaw, pitch)
     for _ in range(3):
-        next_yaw, next_pitch = wrap(yaw + pan), clamp(pitch + tilt, *volume.pitches)
+        next_yaw = wrap(yaw + pan)
+        next_pitch = clamp(pitch + tilt, *volume.pitches)
         pan, tilt, next_play, _ = _spare_angles(volume, group, eye, next_yaw, next_pitch)
         if next_play <= play:
             break
@@ -64,7 +69,9 @@ def settle(
 
 @kernel
 def refine_3d(volume: Volume, group: Ints, pose: Floats) -> Refined:
-    pyramid, step, heading = new_pyramid(), volume.reach / 16, 0.0
+    pyramid = new_pyramid()
+    step = volume.reach / 16
+    heading = 0.0
     best = settle(volume, group, (pose[0], pose[1], pose[2]), pose[3], pose[4], -1e-9, pyramid)
     for _ in range(ROUNDS):
         improved = False

@@ -22,19 +22,15 @@ NO_POSITION, BLOCKED, NO_ROOM, NO_AIM, NO_MARGIN, FOUND = range(6)  # how far th
 @kernel
 def search_view(volume: Volume, face: int, altitudes: Floats, demand: Demand) -> tuple[int, Floats, Floats]:
     """How far the search got; a pose if it is `FOUND`; and the panels that blocked the samples."""
-    centre, normal, reach, pyramid = (
-        panel_centre(volume.faces, face),
-        panel_normal(volume.faces, face),
-        volume.limits[face, 1],
-        new_pyramid(),
-    )
-    levels, stage, pose, blockers, blocked = (
-        altitudes[np.abs(altitudes - centre[2]) < reach],
-        NO_POSITION,
-        np.zeros(5),
-        np.empty(SAMPLES),
-        0,
-    )
+    centre = panel_centre(volume.faces, face)
+    normal = panel_normal(volume.faces, face)
+    reach = volume.limits[face, 1]
+    pyramid = new_pyramid()
+    levels = altitudes[np.abs(altitudes - centre[2]) < reach]
+    stage = NO_POSITION
+    pose = np.zeros(5)
+    blockers = np.empty(SAMPLES)
+    blocked = 0
     group, best = np.array([face]), -1e-9
     for sample in range(SAMPLES if len(levels) else 0):
         if stage == FOUND and sample >= SAMPLES // 10:
@@ -47,11 +43,9 @@ def search_view(volume: Volume, face: int, altitudes: Floats, demand: Demand) ->
         eye = centre[0] + distance * math.cos(angle), centre[1] + distance * math.sin(angle), z
         verdict = judge_eye(volume, face, eye, SOLVER_TOLERANCE, pyramid)
         if verdict == HIDDEN:
-            blockers[blocked], stage, blocked = (
-                blocker_of(volume, face, eye, SOLVER_TOLERANCE, pyramid),
-                max(stage, BLOCKED),
-                blocked + 1,
-            )
+            blockers[blocked] = blocker_of(volume, face, eye, SOLVER_TOLERANCE, pyramid)
+            stage = max(stage, BLOCKED)
+            blocked += 1
         elif verdict == COVERED and (room_at(volume, eye) < 0 or is_shut_in(volume, eye)):
             stage = max(stage, NO_ROOM)
         elif verdict == COVERED:
@@ -65,7 +59,8 @@ def search_view(volume: Volume, face: int, altitudes: Floats, demand: Demand) ->
 
 
 def reason(scene: Scene, laid: Scene3d, stage: int, blockers: Floats) -> str:
-    altitudes, (low, high) = sorted(scene.altitudes), scene.camera.pitch_range_deg
+    altitudes = sorted(scene.altitudes)
+    low, high = scene.camera.pitch_range_deg
     where = f"at {altitudes[0]:g} m" if len(altitudes) == 1 else f"from {altitudes[0]:g} to {altitudes[-1]:g} m up"
     if stage == BLOCKED:
         names = dict.fromkeys(laid.panel_name(scene, int(row)) for row, _ in Counter(blockers.tolist()).most_common(12))

@@ -45,7 +45,10 @@ def _pan_interval(rays: Floats, pitch: float, tangents: tuple[float, float]) -> 
 
     `rays` are azimuths and tangents of elevation.
     """
-    cos, sin, low, high = math.cos(pitch), math.sin(pitch), -math.inf, math.inf
+    cos = math.cos(pitch)
+    sin = math.sin(pitch)
+    low = -math.inf
+    high = math.inf
     for slot in range(4):
         rise = rays[slot, 1]
         if abs(rise * cos - sin) > tangents[1] * (cos + rise * sin):
@@ -60,7 +63,8 @@ def _pan_interval(rays: Floats, pitch: float, tangents: tuple[float, float]) -> 
         sideways = math.atan(tangents[0] * cos) + math.asin(
             clamp(tangents[0] * rise * sin / length(1, tangents[0] * cos), -1.0, 1.0)
         )
-        play, azimuth = min(math.acos(min(least_cos, 1.0)), sideways), wrap(rays[slot, 0] - rays[0, 0])
+        play = min(math.acos(min(least_cos, 1.0)), sideways)
+        azimuth = wrap(rays[slot, 0] - rays[0, 0])
         low, high = max(low, azimuth - play), min(high, azimuth + play)
     return wrap(rays[0, 0] + low), high - low
 
@@ -68,7 +72,9 @@ def _pan_interval(rays: Floats, pitch: float, tangents: tuple[float, float]) -> 
 @kernel
 def _in_sight(volume: Volume, eye: Vector, stray: float, pyramid: Floats) -> tuple[Ints, Floats, float]:
     """The faces that an eye could cover, the rays to their corners, and the distance to the nearest."""
-    seen, count, nearest = boxes_near(volume.face_grid, eye[0], eye[1], volume.reach), 0, math.inf
+    seen = boxes_near(volume.face_grid, eye[0], eye[1], volume.reach)
+    count = 0
+    nearest = math.inf
     for face in seen:
         if abs(volume.faces[face, 0, 2] - eye[2]) <= volume.reach and sees_from_all_round(
             volume, face, eye, stray, pyramid
@@ -79,10 +85,8 @@ def _in_sight(volume: Volume, eye: Vector, stray: float, pyramid: Floats) -> tup
     for row in range(count):
         for slot in range(4):
             ray = minus(corner(volume.faces, seen[row], slot), eye)
-            rays[row, slot, 0], rays[row, slot, 1] = (
-                math.atan2(ray[1], ray[0]),
-                ray[2] / (length(ray[0], ray[1]) + 1e-9),
-            )
+            rays[row, slot, 0] = math.atan2(ray[1], ray[0])
+            rays[row, slot, 1] = ray[2] / (length(ray[0], ray[1]) + 1e-9)
             nearest = min(nearest, norm(ray))
     return seen[:count], rays, nearest
 
@@ -102,7 +106,11 @@ def _best_pans(pans: Floats, all_of_them: bool) -> Floats:
     usable = pans[pans[:, 1] > 1e-6]
     ends = (usable[:, 0] + usable[:, 1] + math.pi) % math.tau - math.pi
     events = np.concatenate((usable[:, 0], ends))
-    order, depth, deepest, found, count = np.argsort(events), 0, -len(events), np.empty(len(usable)), 0
+    order = np.argsort(events)
+    depth = 0
+    deepest = -len(events)
+    found = np.empty(len(usable))
+    count = 0
     for place in range(len(order)):
         following = order[(place + 1) % len(order)]
         depth += 1 if order[place] < len(usable) else -1
@@ -114,7 +122,10 @@ def _best_pans(pans: Floats, all_of_them: bool) -> Floats:
 
 @kernel
 def _sweep_eyes(volume: Volume, eyes: Floats, demand: Demand, exhaustive: bool) -> Groups:
-    starts, members, poses, groups = np.zeros(256, np.int64), np.empty(4096, np.int64), np.empty((256, 5)), 0
+    starts = np.zeros(256, np.int64)
+    members = np.empty(4096, np.int64)
+    poses = np.empty((256, 5))
+    groups = 0
     recent, pyramid = np.zeros(1 << 13, np.int64), new_pyramid()
     for row in eyes:
         eye = row[0], row[1], row[2]
@@ -127,25 +138,23 @@ def _sweep_eyes(volume: Volume, eyes: Floats, demand: Demand, exhaustive: bool) 
             or is_shut_in(volume, eye)
         ):
             continue
-        tangents, is_few = (
-            frustum_tangents(volume.aovs[0] - spare, volume.aovs[1] - spare, 0.0),
-            exhaustive or len(seen) <= FEW,
-        )
+        tangents = frustum_tangents(volume.aovs[0] - spare, volume.aovs[1] - spare, 0.0)
+        is_few = exhaustive or len(seen) <= FEW
         pans = np.empty((len(seen), 2))
         for pitch in _tilts(volume, rays, volume.aovs[1] - spare, is_few):
             for slot in range(len(seen)):
                 pans[slot, 0], pans[slot, 1] = _pan_interval(rays[slot], pitch, tangents)
             for yaw in _best_pans(pans, is_few):
-                starts, poses, members = (
-                    with_room(starts, groups + 2),
-                    with_room(poses, groups + 2),
-                    with_room(members, starts[groups] + len(seen)),
-                )
+                starts, poses = with_room(starts, groups + 2), with_room(poses, groups + 2)
+                members = with_room(members, starts[groups] + len(seen))
                 used, key = starts[groups], 0
                 for slot in range(len(seen)):
                     if (yaw - pans[slot, 0]) % math.tau <= pans[slot, 1]:
-                        members[used], key, used = seen[slot], key + target_key(seen[slot]), used + 1
+                        members[used] = seen[slot]
+                        key += target_key(seen[slot])
+                        used += 1
                 if used > starts[groups] and is_new(recent, key):
-                    poses[groups], starts[groups + 1] = (eye[0], eye[1], eye[2], wrap(yaw), pitch), used
+                    poses[groups] = eye[0], eye[1], eye[2], wrap(yaw), pitch
+                    starts[groups + 1] = used
                     groups += 1
     return Groups(starts[: groups + 1], members[: starts[groups]], poses[:groups])
