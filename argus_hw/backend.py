@@ -26,9 +26,9 @@ class HardwareBackend:
     background = staticmethod(in_background)
 
     def __init__(self, world: World, gui: bool = False) -> None:
-        _require_addresses(world, gui)
+        _refuse_the_impossible(world, gui)
         self._world = world
-        addresses = world.hardware.drones[: len(world.fleet.names)]
+        addresses = world.drone_addresses()
         self._epoch, self._tick, self._has_started = 0.0, 0, False
         self._stop: str | None = None
         self._aircraft: dict[int, Aircraft] = {}
@@ -139,16 +139,10 @@ class HardwareBackend:
             drone.cut_motors()
 
 
-def _require_addresses(world: World, gui: bool) -> None:
-    needed = len(world.fleet.names)
-    drones = world.hardware.drones
+def _refuse_the_impossible(world: World, gui: bool) -> None:
     if gui:
         raise InputError("--gui shows the twin, so it needs backend: sim")
-    if len(drones) < needed:
-        raise InputError(
-            f"hardware.drones: the fleet has {needed}, and {len(drones)} are listed; no address has a default"
-        )
-    if world.placement.detector == "central" and any(drone.client for drone in drones):
+    if world.placement.detector == "central" and any(drone.client for drone in world.hardware.drones):
         raise InputError("placement.detector: frames do not cross the link between machines; place it on the client")
     if world.fleet.max_yaw_rate_deg < 40:
         raise InputError("fleet.max_yaw_rate_deg: an AR.Drone accepts no limit under 40")

@@ -34,7 +34,7 @@ def calibrate(
     overrides: Overrides = None,
 ) -> None:
     """Calibrate the overhead camera from a ChArUco board, or write the sheets to print."""
-    from argus_core.formats.text import write_text
+    from argus_core.formats.writing import write_text
     from argus_hw import board_capture, calibration
     from argus_hw.sheets import write_sheets
 

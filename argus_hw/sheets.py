@@ -6,8 +6,8 @@ import cv2
 import numpy as np
 from matplotlib.figure import Figure
 
+from argus_core.formats.writing import writing
 from argus_core.model.arrays import Image
-from argus_core.model.errors import InputError
 from argus_core.model.world import World
 from argus_core.perception import signs
 from argus_core.perception.portrait import PORTRAIT_SIZE, portrait
@@ -35,11 +35,7 @@ def write_sheets(world: World, folder: Path) -> list[Path]:
             sheets[f"marker-target-{number}"] = sheet, width, "top edge on the front edge"
         else:
             sheets[f"t-{1000 * width:.0f}mm"] = signs.t_sheet(1000), width, "top edge on the front edge"
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-        return [_write_page(folder / f"{name}.pdf", *sheet) for name, sheet in sheets.items()]
-    except OSError as error:
-        raise InputError(f"{folder}: cannot be written ({error.strerror})") from None
+    return [_write_page(folder / f"{name}.pdf", *sheet) for name, sheet in sheets.items()]
 
 
 def _write_page(path: Path, picture: Image, width: float, note: str) -> Path:
@@ -60,5 +56,6 @@ def _write_page(path: Path, picture: Image, width: float, note: str) -> Path:
         ha="center",
         fontsize=8,
     )
-    figure.savefig(path)
+    with writing(path):
+        figure.savefig(path)
     return path

@@ -9,6 +9,7 @@ import numpy as np
 from argus_core.coverage.layout import faces_and_occluders, wall_segments
 from argus_core.coverage.traits import TraitBook
 from argus_core.mission.backend import OnBoardComputer, Truth, done_at_once
+from argus_core.model.arrays import IS_FLYING, PLANAR
 from argus_core.model.errors import FlightError
 from argus_core.model.signals import TICK, Command, Observation, OnBoard, Sightings
 from argus_core.model.world import World
@@ -51,9 +52,9 @@ class SimBackend:
     def land(self) -> bool:
         twin = self._twin
         deadline = self._twin.time + 5 + self._world.ceiling / LANDING_SPEED
-        while twin.poses[:, 6].any() and twin.time < deadline:
+        while twin.poses[:, IS_FLYING].any() and twin.time < deadline:
             twin.advance(np.array([Command()] * len(twin.poses), float), SUBSTEPS)
-        return not twin.poses[:, 6].any()
+        return not twin.poses[:, IS_FLYING].any()
 
     def observe(self) -> Observation:
         time = self._twin.time
@@ -95,7 +96,7 @@ class SimBackend:
         twin = self._twin
         if twin.time >= self._next_look - DT / 2:
             self._next_look += 1 / self._world.tracker.rate_hz
-            self._tracker.measure(twin.time, twin.poses[:, [0, 1, 5]], twin.targets)
+            self._tracker.measure(twin.time, twin.poses[:, PLANAR], twin.targets)
         if self._cameras:
             self._cameras.expose(twin.time, twin.poses, twin.targets)
 

@@ -13,7 +13,7 @@ from argus_core.mission.backend import Result
 from argus_core.mission.lab import lab_setup
 from argus_core.mission.loop import fly
 from argus_core.mission.result import RunResult
-from argus_core.mission.score import Judgement
+from argus_core.mission.scoring.score import Judgement
 from argus_core.mission.snapshot import Snapshot
 from argus_core.mission.tiers import Mission
 from argus_core.model.arrays import Image

@@ -3,8 +3,6 @@
 import math
 from collections.abc import Sequence
 
-import shapely
-
 from argus_core.coverage.traits import TraitBook
 from argus_core.model.arrays import TargetPoses
 from argus_core.model.obstacles import Obstacle
@@ -70,9 +68,7 @@ class Scenery:
             half = math.hypot(bx - ax, by - ay) / 2, WALL_THICKNESS / 2, height / 2
             bodies.append(self._add_box(half, middle, math.atan2(by - ay, bx - ax), FIXED, (0.6, 0.62, 0.66, 1)))
         if obstacle.closed and obstacle.height:
-            outline = shapely.make_valid(shapely.Polygon(obstacle.points))
-            for triangle in shapely.constrained_delaunay_triangles(outline).geoms:
-                corners = shapely.get_coordinates(triangle)[:3] - self._origin
+            for corners in obstacle.roof - self._origin:
                 roof = [(x, y, z) for x, y in corners.tolist() for z in (height - WALL_THICKNESS, height)]
                 bodies.append(
                     self._add(self._bullet.createCollisionShape(pybullet.GEOM_MESH, vertices=roof), (0, 0, 0), 0, FIXED)

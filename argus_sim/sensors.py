@@ -10,7 +10,6 @@ from argus_core.geometry.compiled import leaf
 from argus_core.geometry.segments import length, rotate, wrap
 from argus_core.geometry.space import attitude_of
 from argus_core.model.arrays import Floats
-from argus_core.model.signals import TICK
 from argus_core.perception.odometry import SPEED_LAG
 from argus_sim.airframe import HALF_HEIGHT, PHASE, TAKING_OFF, axes_of
 
@@ -20,7 +19,6 @@ HEADING_OFFSET, JUMP_PENDING, BIAS_FORWARD, BIAS_LEFT, LAST_VX, LAST_VY, NOISE_S
 NAVDATA_NOISE = 10  # numbers used in each step
 SONAR_FLOOR = 0.27  # [m] below which the altitude reads 0
 SIGHT_REACH = 1.25  # times max_range
-SIGHT_LATENCY = TICK
 
 Reading = tuple[float, float, float, float, float, float]
 

@@ -1,10 +1,10 @@
 """An outside tracking system: noisy, late, and sometimes wrong about who is who."""
 
 import math
-from collections import deque
 
 import numpy as np
 
+from argus_core.mission.delay_line import DelayLine
 from argus_core.model.arrays import Floats, TargetPoses
 from argus_core.model.conditions import Tracker
 from argus_core.model.signals import Fix, Report
@@ -17,7 +17,7 @@ class SimulatedTracker:
         self._noise = np.array(
             [settings.position_noise, settings.position_noise, math.radians(settings.angle_noise_deg)]
         )
-        self._in_flight: deque[Report] = deque()
+        self._in_flight = DelayLine[Report](settings.latency)
         self._labels: dict[str, str] = {}
 
     def measure(self, time: float, drones: Floats, targets: TargetPoses) -> None:
@@ -32,13 +32,10 @@ class SimulatedTracker:
             seen = np.flatnonzero(random.random(len(rows)) >= settings.miss_rate)
             rows, ids = rows[seen], tuple(ids[row] for row in seen)
             fixes = {drone: fix for drone, fix in fixes.items() if random.random() >= settings.miss_rate}
-        self._in_flight.append(Report(time, TargetPoses(ids, rows), fixes))
+        self._in_flight.send(time, Report(time, TargetPoses(ids, rows), fixes))
 
     def arrived(self, time: float) -> tuple[Report, ...]:
-        reports = []
-        while self._in_flight and self._in_flight[0].time + self._settings.latency <= time + 1e-6:
-            reports.append(self._in_flight.popleft())
-        return tuple(reports)
+        return self._in_flight.arrived(time)
 
     def _labelled(self, targets: TargetPoses) -> tuple[str, ...]:
         labels = [self._labels.get(name, name) for name in targets.ids]

@@ -7,7 +7,7 @@ import numpy as np
 from argus_core.geometry.compiled import kernel, leaf
 from argus_core.geometry.space import attitude_of
 from argus_core.mission.backend import Truth
-from argus_core.model.arrays import Floats
+from argus_core.model.arrays import CAMERA_PITCH, IS_FLYING, Floats
 from argus_core.model.fleet import FAILURE_GRACE
 from argus_core.model.signals import Navdata, Phase
 from argus_core.model.world import World
@@ -69,11 +69,11 @@ class Twin:
             for board, noise in zip(boards, self._random.standard_normal((len(boards), 2)), strict=True):
                 blow(board, (float(twin.wind[0]), float(twin.wind[1])), float(twin.gusts), noise, dt)
         for drone, (pose, body) in enumerate(zip(self.poses.tolist(), self.physics.bodies.tolist(), strict=True)):
-            if pose[6]:
+            if pose[IS_FLYING]:
                 self._batteries.drain(drone, math.hypot(body[7], body[8]), body[12], body[9], dt)
             else:
                 self._batteries.rest(drone, (pose[0], pose[1]), dt)
-            if pose[6] and (not self._batteries.shares[drone] or self._has_burnt_out(drone, pose[2])):
+            if pose[IS_FLYING] and (not self._batteries.shares[drone] or self._has_burnt_out(drone, pose[2])):
                 boards[drone, PHASE] = airframe.MOTORS_CUT
 
     def navdata(self) -> list[Navdata]:
@@ -97,7 +97,7 @@ class Twin:
 
     def _look(self) -> None:
         self.poses = true_poses(self.physics.bodies, self.physics.boards, self.physics.origin)
-        self.poses[:, 7] = self._camera_pitches
+        self.poses[:, CAMERA_PITCH] = self._camera_pitches
         self.targets = self._timeline.at(self.scenario_time)
         self.physics.scenery.place_targets(self.targets)
 
@@ -128,7 +128,7 @@ def true_poses(bodies: Floats, boards: Floats, origin: tuple[float, float]) -> F
         forward, left, up = axes_of(body)
         poses[drone, 0], poses[drone, 1], poses[drone, 2] = body[0] + origin[0], body[1] + origin[1], body[2]
         poses[drone, 3], poses[drone, 4], poses[drone, 5] = attitude_of(forward, left, up)
-        poses[drone, 6] = is_off_the_ground(body, boards[drone])
+        poses[drone, IS_FLYING] = is_off_the_ground(body, boards[drone])
     return poses
 
 

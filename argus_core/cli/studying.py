@@ -42,7 +42,7 @@ def init(
 ) -> None:
     """Write a commented world round your own files. --set gives their fps, units or columns."""
     from argus_core.formats.document import parse_overrides
-    from argus_core.formats.text import write_text
+    from argus_core.formats.writing import write_text
     from argus_core.study.starter import starter_world
 
     if output.exists():

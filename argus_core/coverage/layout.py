@@ -81,7 +81,7 @@ def solid_in_front(bodies: Floats, obstacles: Sequence[Obstacle]) -> Ints:
         along = bodies[:, 2:] - bodies[:, :2]
         facing = along[:, ::-1] * (-1, 1) / np.hypot(*along.T)[:, None]
         probes = shapely.points(bodies[:, :2] + along / 2 + 1e-5 * facing)
-        solids = shapely.STRtree([shapely.Polygon(obstacles[number].points) for number in numbers])
+        solids = shapely.STRtree([obstacles[number].shape for number in numbers])
         body, solid = solids.query(probes, predicate="within")
         found[body] = numbers[solid]
     return found

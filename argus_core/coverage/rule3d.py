@@ -7,7 +7,6 @@ whose corners run clockwise seen from the front. Its *limits* are least range, g
 import math
 
 import numpy as np
-import shapely
 
 from argus_core.coverage.rule import BEHIND, COVERED, HIDDEN, OBLIQUE, OUT_OF_FRAME, TOLERANCE, TOO_CLOSE, TOO_FAR
 from argus_core.coverage.traits import FEATURE_HEIGHT, HEIGHT
@@ -48,9 +47,9 @@ def obstacle_panels(scene: Scene, tallest: float = SKY) -> tuple[Floats, Ints]:
         walls, top = np.array(obstacle.walls, float), min(obstacle.top, tallest)
         panels = upright_panels(walls, np.zeros(len(walls)), np.full(len(walls), top))
         if obstacle.closed and top < SKY:
-            triangles = shapely.constrained_delaunay_triangles(shapely.make_valid(shapely.Polygon(obstacle.points)))
-            roof = shapely.get_coordinates(triangles).reshape(-1, 4, 2)[:, [0, 1, 2, 2]]
-            panels = np.concatenate([panels, np.pad(roof, ((0, 0), (0, 0), (0, 1)), constant_values=top)])
+            panels = np.concatenate(
+                [panels, np.pad(obstacle.roof[:, [0, 1, 2, 2]], ((0, 0), (0, 0), (0, 1)), constant_values=top)]
+            )
         parts.append(panels)
     parts += [mesh.triangles[:, [0, 2, 1, 1]] for mesh in scene.meshes]
     return np.concatenate(parts), np.repeat(np.arange(len(parts)) - 1, [len(part) for part in parts])

@@ -19,6 +19,7 @@ from argus_core.geometry.space import (
     distance_to_panel,
     dot,
     minus,
+    norm,
     panel_centre,
     panel_normal,
     ray_meets_panel,
@@ -101,25 +102,33 @@ def _index(panels: Floats, reach: float) -> Grid:
 
 @kernel
 def _possible_blockers(faces: Floats, limits: Floats, panels: Floats, grid: Grid, heights: Floats) -> tuple[Ints, Ints]:
-    """Only what reaches in front of a face can hide it, which on a building is very little."""
-    starts = np.zeros(len(faces) + 1, np.int64)
-    blockers = np.empty(1024, np.int64)
+    """Only what reaches into a face's cone of views can hide it, which on a building or the ground is very little."""
+    starts, blockers = np.zeros(len(faces) + 1, np.int64), np.empty(1024, np.int64)
     for face in range(len(faces)):
-        centre = panel_centre(faces, face)
-        normal = panel_normal(faces, face)
-        reach = limits[face, 1]
-        count = starts[face]
+        centre, reach, count = panel_centre(faces, face), limits[face, 1], starts[face]
         nearby = boxes_near(grid, centre[0], centre[1], reach)
         blockers = with_room(blockers, count + len(nearby))
         for row in nearby:
-            if heights[row, 0] < centre[2] + reach and heights[row, 1] > centre[2] - reach:
-                for slot in range(4):
-                    if dot(minus(corner(panels, row, slot), centre), normal) > TOLERANCE / 20:
-                        blockers[count] = row
-                        count += 1
-                        break
+            is_level = heights[row, 0] < centre[2] + reach and heights[row, 1] > centre[2] - reach
+            if is_level and _may_hide(faces, limits, face, panels, row):
+                blockers[count] = row
+                count += 1
         starts[face + 1] = count
     return starts, blockers[: starts[-1]].copy()
+
+
+@leaf
+def _may_hide(faces: Floats, limits: Floats, face: int, panels: Floats, row: int) -> bool:
+    """A point of a view's pyramid that lies h in front of the face is within its radius + h / cos(view angle)."""
+    centre, normal = panel_centre(faces, face), panel_normal(faces, face)
+    radius, front = 0.0, -math.inf
+    for slot in range(4):
+        radius = max(radius, norm(minus(corner(faces, face, slot), centre)))
+        front = max(front, dot(minus(corner(panels, row, slot), centre), normal))
+    if front <= TOLERANCE / 20:
+        return False
+    within = radius + front / max(math.cos(limits[face, 2] + TOLERANCE), 1e-9)
+    return bool(distance_to_panel(panels, row, centre) <= min(within, limits[face, 1]) + 2 * TOLERANCE)
 
 
 @leaf

@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable
 
 from argus_core.fleet.airspace import Airspace, is_free
+from argus_core.geometry.scatter import GOLDEN_ANGLE
 from argus_core.model.arrays import Floats
 from argus_core.model.errors import InputError
 
@@ -20,8 +21,8 @@ def free_pads(
     for spacing in SPACINGS:
         for number in range(SPOTS):
             radius = 0.25 * spacing * number**0.6 * (1 if spacing > 1 else 0.5)
-            x = round(float(near[0]) + radius * math.cos(2.4 * number), 2)
-            y = round(float(near[1]) + radius * math.sin(2.4 * number), 2)
+            x = round(float(near[0]) + radius * math.cos(GOLDEN_ANGLE * number), 2)
+            y = round(float(near[1]) + radius * math.sin(GOLDEN_ANGLE * number), 2)
             if (
                 all(math.dist((x, y), pad) >= spacing for pad in pads)
                 and is_free(column, x, y, (spacing - 0.8) / 2)

@@ -12,6 +12,7 @@ from argus_core.fleet.airspace import ROUTE_SLACK, Layer, is_free
 from argus_core.fleet.briefing import Briefing
 from argus_core.geometry.compiled import kernel, leaf
 from argus_core.geometry.routes import room_among
+from argus_core.geometry.scatter import in_unit_square
 from argus_core.geometry.segments import length, wrap
 from argus_core.model.arrays import Floats
 
@@ -78,7 +79,7 @@ def cheapest_view(
     middle_x, middle_y = from_face_frame(faces, of, 0.0, 0.0)
     view_angle = math.atan2(faces[of, VIEW_SIN], faces[of, VIEW_COS])
     for sample in range(SAMPLES):
-        first, second = (sample * 0.7548777) % 1, (sample * 0.5698403) % 1  # spread evenly over a square
+        first, second = in_unit_square(sample)
         if sample == 0:
             x, y = start[0], start[1]
         elif sample < SAMPLES * 2 // 3:

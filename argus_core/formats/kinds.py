@@ -1,7 +1,6 @@
 """Tells what a file is by its content, never by its name."""
 
 import re
-import struct
 from pathlib import Path
 
 from argus_core.formats.text import read_bytes, read_text
@@ -29,7 +28,7 @@ def kind_of(path: Path) -> str:
     data = read_bytes(path)
     if data[:4] == b"glTF" or data[:4].rstrip() == b"ply":
         return "glb" if data[:4] == b"glTF" else "ply"
-    if len(data) > 84 and len(data) == 84 + 50 * struct.unpack_from("<I", data, 80)[0]:
+    if is_binary_stl(data):
         return "stl"
     if re.match(rb"P[25]\s|\x89PNG", data):
         raise InputError(f"{path}: is a picture; for a ROS map, give the YAML file that names it")
@@ -40,3 +39,8 @@ def kind_of(path: Path) -> str:
         (kind for kind, pattern in _BY_PATTERN.items() if re.search(pattern, head, re.IGNORECASE | re.MULTILINE)),
         "table",
     )
+
+
+def is_binary_stl(data: bytes) -> bool:
+    """Its header may say anything, even "solid", so only its length tells."""
+    return len(data) > 84 and len(data) == 84 + 50 * int.from_bytes(data[80:84], "little")

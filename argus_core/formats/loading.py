@@ -8,7 +8,7 @@ from typing import TypeVar
 from argus_core.formats.attachments import attach_files
 from argus_core.formats.document import Document, Overrides
 from argus_core.formats.plan_out import write_plan_csv, write_plan_geojson
-from argus_core.formats.text import write_text
+from argus_core.formats.writing import write_text
 from argus_core.model.errors import InputError, suggestion
 from argus_core.model.plan import Plan
 from argus_core.model.scene import Scene

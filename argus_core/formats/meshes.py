@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from argus_core.formats.kinds import MESHES, kind_of
+from argus_core.formats.kinds import MESHES, is_binary_stl, kind_of
 from argus_core.formats.reading import Reading
 from argus_core.formats.text import read_bytes, read_text
 from argus_core.model.arrays import Floats
@@ -46,9 +46,7 @@ def _load(source: Mesh, kind: str) -> Floats:
     import trimesh
 
     data = read_bytes(source.file)
-    is_text = kind in ("obj", "gltf") or (
-        kind == "stl" and len(data) != 84 + 50 * int.from_bytes(data[80:84], "little")
-    )
+    is_text = kind in ("obj", "gltf") or (kind == "stl" and not is_binary_stl(data))
     try:
         stream = io.BytesIO(read_text(source.file).encode() if is_text else data)
         resolver = trimesh.resolvers.FilePathResolver(str(source.file))

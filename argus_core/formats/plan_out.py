@@ -7,7 +7,7 @@ import numpy as np
 
 from argus_core.formats.csv_out import csv_rows
 from argus_core.formats.geography import Projection
-from argus_core.formats.text import write_text
+from argus_core.formats.writing import write_text
 from argus_core.model.errors import InputError
 from argus_core.model.plan import Plan
 

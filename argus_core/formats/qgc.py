@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from argus_core.formats.geography import Projection
-from argus_core.formats.text import write_text
+from argus_core.formats.writing import write_text
 from argus_core.model.plan import Plan, Tour
 from argus_core.model.scene import Scene
 from argus_core.model.sources import Origin

@@ -57,11 +57,3 @@ def _encoding(data: bytes) -> str:
     if max(even, odd) > len(head) // 4 and min(even, odd) <= len(head) // 40:
         return "utf-16-be" if even > odd else "utf-16-le"
     return "utf-8"
-
-
-def write_text(path: Path, text: str) -> None:
-    try:
-        path.parent.mkdir(parents=True, exist_ok=True)
-        path.write_text(text, encoding="utf-8", newline="")
-    except OSError as error:
-        raise InputError(f"{path}: cannot be written ({error.strerror})") from None

@@ -1,11 +1,16 @@
 """What a mesh covers of the ground, between two heights."""
 
+from collections.abc import Sequence
+
 import numpy as np
 import shapely
 
 from argus_core.model.arrays import Floats
+from argus_core.model.obstacles import SKY, Obstacle
+from argus_core.model.sources import Mesh
 
 SILHOUETTE_ERROR = 0.08  # [m] by which the outlines are simplified
+KERB = 0.5  # [m] what is lower counts as ground
 
 
 def silhouette(triangles: Floats, bottom: float, top: float) -> list[shapely.Polygon]:
@@ -24,3 +29,9 @@ def silhouette(triangles: Floats, bottom: float, top: float) -> list[shapely.Pol
     hulls = shapely.convex_hull(shapely.multipoints(points[inside][:, :2], indices=np.nonzero(inside)[0]))
     merged = shapely.union_all(shapely.buffer(hulls, SILHOUETTE_ERROR / 2, quad_segs=1))
     return list(shapely.get_parts(merged.simplify(SILHOUETTE_ERROR)))
+
+
+def footprints(meshes: Sequence[Mesh]) -> list[Obstacle]:
+    """What stands up from the ground, seen from above."""
+    shapes = [shape for mesh in meshes for shape in silhouette(mesh.triangles, KERB, SKY)]
+    return [Obstacle(points=shape.exterior.coords[:-1], closed=True) for shape in shapes]

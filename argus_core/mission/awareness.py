@@ -18,7 +18,7 @@ from argus_core.model.signals import Navdata, OnBoard, Phase
 from argus_core.perception import memory, odometry
 from argus_core.perception.estimates import Estimates
 from argus_core.perception.faces import Faces
-from argus_core.perception.filtering import SEEN_AT, expected_rows
+from argus_core.perception.filtering import IS_STILL, SEEN_AT, expected_rows
 
 DRIFT = 0.05  # [m/s] assumed of odometry without fixes
 
@@ -88,7 +88,7 @@ class Awareness:
         if self.is_cut_off(time):
             self._pool_sightings(time)
         elif time - self._footprints_at >= 1:  # kept as they were while it cannot see them all
-            self._footprints.append(around.people[around.people[:, 7] == 0, :2])
+            self._footprints.append(around.people[around.people[:, IS_STILL] == 0, :2])
             self._footprints_at = time
             around.trodden = np.concatenate([self._other_pads, *self._footprints])
 

@@ -15,14 +15,13 @@ if TYPE_CHECKING:
     from argus_core.mission.messages import Order, Status
 
 Result = TypeVar("Result")
-DRONE_FIELDS = ("x", "y", "z", "roll", "pitch", "yaw", "flying", "camera_pitch")
 
 
 @dataclass(frozen=True, slots=True)
 class Truth:
     """Where everything really is. It goes to the score and the log, and never to a planner."""
 
-    drones: Floats  # a row of `DRONE_FIELDS` each; roll and pitch as in navdata, the camera's pitch upward
+    drones: Floats  # rows of x, y, z, roll, pitch (both as in navdata), yaw, 1 if flying, the camera's pitch upward
     targets: TargetPoses
     contacts: tuple[tuple[int, str], ...] = ()  # begun since the last step: a flying drone, and what it hit
 

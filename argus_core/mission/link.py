@@ -1,26 +1,15 @@
 """The link between Central and the Clients, which can lag, drop and fail."""
 
-from collections import deque
 from collections.abc import Iterable
-from typing import Generic, TypeVar
+from typing import TypeVar
 
 import numpy as np
 
+from argus_core.mission.delay_line import DelayLine
 from argus_core.mission.messages import Order, Status
 from argus_core.model.world import World
 
 Message = TypeVar("Message")
-
-
-class _Mailbox(Generic[Message]):
-    def __init__(self) -> None:
-        self.queue: deque[tuple[float, Message]] = deque()
-
-    def collect(self, time: float) -> list[Message]:
-        due = []
-        while self.queue and self.queue[0][0] <= time + 1e-6:
-            due.append(self.queue.popleft()[1])
-        return due
 
 
 class Link:
@@ -28,14 +17,13 @@ class Link:
     `overhead_blackout` does, and the Clients still hear one another."""
 
     def __init__(self, world: World) -> None:
-        self._latency = world.link.latency
         self._loss = world.link.loss
         self._names = world.fleet.names
         self._outages = [event for event in world.events if event.kind in ("link_loss", "overhead_blackout")]
         self._random = np.random.default_rng([world.seed, 0x117C])
-        self._central = _Mailbox[Status]()
-        self._orders = [_Mailbox[Order]() for _ in self._names]
-        self._gossip = [_Mailbox[Status]() for _ in self._names]
+        self._central = DelayLine[Status](world.link.latency)
+        self._orders = [DelayLine[Order](world.link.latency) for _ in self._names]
+        self._gossip = [DelayLine[Status](world.link.latency) for _ in self._names]
 
     def send_statuses(self, time: float, statuses: Iterable[Status]) -> None:
         central_is_up, cut_off = self._state(time)
@@ -54,15 +42,15 @@ class Link:
             if central_is_up and drone not in cut_off:
                 self._post(self._orders[drone], time, order)
 
-    def for_central(self, time: float) -> list[Status]:
-        return self._central.collect(time)
+    def for_central(self, time: float) -> tuple[Status, ...]:
+        return self._central.arrived(time)
 
-    def for_client(self, time: float, drone: int) -> tuple[list[Order], list[Status]]:
-        return self._orders[drone].collect(time), self._gossip[drone].collect(time)
+    def for_client(self, time: float, drone: int) -> tuple[tuple[Order, ...], tuple[Status, ...]]:
+        return self._orders[drone].arrived(time), self._gossip[drone].arrived(time)
 
-    def _post(self, mailbox: _Mailbox[Message], time: float, message: Message) -> None:
+    def _post(self, line: DelayLine[Message], time: float, message: Message) -> None:
         if not self._loss or self._random.random() >= self._loss:
-            mailbox.queue.append((time + self._latency, message))
+            line.send(time, message)
 
     def _state(self, time: float) -> tuple[bool, set[int]]:
         active = [

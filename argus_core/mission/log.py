@@ -11,14 +11,13 @@ from typing import Any
 from mcap.writer import Writer
 from pydantic_core import to_json
 
-from argus_core.geometry.silhouette import silhouette
+from argus_core.geometry.silhouette import footprints
 from argus_core.mission import foxglove
 from argus_core.mission.messages import FOLLOWING
 from argus_core.mission.result import RunResult
-from argus_core.mission.score import Judgement
+from argus_core.mission.scoring.score import Judgement
 from argus_core.mission.snapshot import Event, Snapshot
 from argus_core.model.base import FORMAT_VERSION
-from argus_core.model.obstacles import SKY
 from argus_core.model.world import World
 from argus_core.perception.faces import to_jpeg
 
@@ -47,11 +46,7 @@ class RunLog:
             {
                 "format_version": FORMAT_VERSION,
                 "world": world.model_dump(mode="json", exclude_none=True),
-                "footprints": [
-                    shape.exterior.coords[:-1]
-                    for mesh in world.meshes
-                    for shape in silhouette(mesh.triangles, 0.5, SKY)
-                ],
+                "footprints": [outline.points for outline in footprints(world.meshes)],
                 "versions": versions,
             },
         )

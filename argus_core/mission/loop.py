@@ -7,7 +7,7 @@ from typing import Protocol
 from argus_core.geometry.compiled import compile_timer
 from argus_core.mission.backend import Backend
 from argus_core.mission.result import RunResult
-from argus_core.mission.score import Judgement, Score
+from argus_core.mission.scoring.score import Judgement, Score
 from argus_core.mission.snapshot import Snapshot
 from argus_core.mission.tiers import Mission
 from argus_core.model.world import World

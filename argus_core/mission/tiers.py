@@ -96,7 +96,7 @@ class Mission:
             (f"overhead {trouble}",) if trouble else tuple(f"{name} is lost from view" for name in self._lost),
         )
 
-    def _central_step(self, observation: Observation, heard: list[Status]) -> list[Order]:
+    def _central_step(self, observation: Observation, heard: tuple[Status, ...]) -> list[Order]:
         central = self.central
         central.hear(observation.time, heard)
         if self.localiser:

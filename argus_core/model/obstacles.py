@@ -3,8 +3,11 @@
 from itertools import pairwise
 from typing import Annotated, Self
 
+import numpy as np
+import shapely
 from pydantic import Field, model_validator
 
+from argus_core.model.arrays import Floats
 from argus_core.model.base import KeyProblem, Point, Positive, Section
 
 SKY = 1e4  # [m] stands for the height of an endlessly tall obstacle
@@ -25,6 +28,16 @@ class Obstacle(Section):
     def walls(self) -> list[tuple[float, float, float, float]]:
         chain = self.points + self.points[:1] if self.closed else self.points
         return [(*start, *end) for start, end in pairwise(chain) if start != end]
+
+    @property
+    def shape(self) -> shapely.Geometry:
+        return shapely.Polygon(self.points) if self.closed else shapely.LineString(self.points)
+
+    @property
+    def roof(self) -> Floats:
+        """(n, 3, 2): triangles that fill a solid's outline."""
+        triangles = shapely.constrained_delaunay_triangles(shapely.make_valid(self.shape))
+        return np.asarray(shapely.get_coordinates(triangles).reshape(-1, 4, 2)[:, :3])
 
     @model_validator(mode="after")
     def _check(self) -> Self:

@@ -9,9 +9,9 @@ from pydantic import AfterValidator, Field, ValidationInfo, model_validator
 
 from argus_core.model.base import AnyCase, KeyProblem, NonNegative, Positive, Section, beside_its_file
 from argus_core.model.conditions import Event, Link, Tracker, Twin
-from argus_core.model.errors import suggestion
+from argus_core.model.errors import InputError, suggestion
 from argus_core.model.fleet import DRONE_RADIUS, MAX_DRONES, Fleet, Safety
-from argus_core.model.hardware import Hardware
+from argus_core.model.hardware import Hardware, HardwareDrone
 from argus_core.model.optics import Front, Overhead
 from argus_core.model.scene import Scene
 
@@ -84,6 +84,15 @@ class World(Scene):
         listed = self.hardware.markers
         return tuple(listed if len(listed) >= len(self.fleet.names) else range(MAX_DRONES))[: len(self.fleet.names)]
 
+    def drone_addresses(self) -> tuple[HardwareDrone, ...]:
+        """One for each drone of the fleet."""
+        needed, listed = len(self.fleet.names), self.hardware.drones
+        if len(listed) < needed:
+            raise InputError(
+                f"hardware.drones: the fleet has {needed}, and {len(listed)} are listed; no address has a default"
+            )
+        return listed[:needed]
+
     @property
     def ceiling(self) -> float:
         return self.safety.ceiling or max((self.fleet.altitude, *self.altitudes)) + 3
@@ -124,8 +133,7 @@ class World(Scene):
         if self.area and not shapely.Polygon(self.area).covers(pad):
             return "outside the area"
         for number, obstacle in enumerate(self.obstacles):
-            shape = shapely.Polygon(obstacle.points) if obstacle.closed else shapely.LineString(obstacle.points)
-            if (gap := shape.distance(pad)) < DRONE_RADIUS + 0.05:
+            if (gap := obstacle.shape.distance(pad)) < DRONE_RADIUS + 0.05:
                 return f"inside obstacle {number}" if gap == 0 else f"only {gap:.2f} m from obstacle {number}"
         for target in self.listed_targets:
             if not target.waypoints and shapely.LineString([target.ends[:2], target.ends[2:]]).distance(pad) < 0.45:

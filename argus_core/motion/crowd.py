@@ -40,8 +40,7 @@ class _Walks:
         self._region = shapely.Polygon(flow.region)
         self._walls = wall_segments(obstacles)
         self._fence = ring_segments(self._region.buffer(1.0, join_style="mitre").exterior.coords[:-1])
-        shapes = [shapely.Polygon(o.points) if o.closed else shapely.LineString(o.points) for o in obstacles]
-        self._blocked = shapely.GeometryCollection(shapes)
+        self._blocked = shapely.GeometryCollection([obstacle.shape for obstacle in obstacles])
 
     def group(self) -> list[Floats]:
         size = int(self.random.integers(1, self.flow.max_group + 1))

@@ -6,6 +6,8 @@ import numpy as np
 
 from argus_core.model.arrays import Bools, Floats, TargetPoses
 from argus_core.perception.filtering import (
+    AGE,
+    IS_STILL,
     SEEN_AT,
     SETTLING_TIME,
     STILL_SINCE,
@@ -38,11 +40,11 @@ class Estimates:
     @property
     def ages(self) -> Floats:
         """Seconds since each was first seen."""
-        return self.rows[:, 6]
+        return self.rows[:, AGE]
 
     @property
     def still(self) -> Bools:
-        return self.rows[:, 7] > 0
+        return self.rows[:, IS_STILL] > 0
 
     def after(self, seconds: float) -> "Estimates":
         """The same targets, if they keep their velocities that long."""

@@ -11,6 +11,7 @@ from argus_core.model.arrays import Floats, Ints
 TRACK_COLUMNS = 16
 X, Y, FACING, WIDTH, VX, VY, SEEN_AT, BORN_AT, STILL_SINCE, STILL_COUNT, MEAN_X, MEAN_Y, MEAN_FACING = range(13)
 POSITION_VAR, CROSS_VAR, SPEED_VAR = 13, 14, 15
+AGE, IS_STILL = 6, 7  # the last columns of `expected_rows`
 
 WANDER = 0.25  # [m²/s³] how freely people change their velocity
 SETTLING_TIME = 1.5  # [s] in one place before a target counts as still
@@ -84,7 +85,11 @@ def expected_rows(tracks: Floats, time: float) -> Floats:
     rows = np.empty((len(tracks), 8))
     for number, track in enumerate(tracks):
         rows[number, 0], rows[number, 1], rows[number, 2], rows[number, 4], rows[number, 5] = expected(track, time)
-        rows[number, 3], rows[number, 6], rows[number, 7] = track[WIDTH], time - track[BORN_AT], is_still(track)
+        rows[number, 3], rows[number, AGE], rows[number, IS_STILL] = (
+            track[WIDTH],
+            time - track[BORN_AT],
+            is_still(track),
+        )
     return rows
 
 

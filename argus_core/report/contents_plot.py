@@ -6,7 +6,8 @@ import numpy as np
 from matplotlib.collections import LineCollection
 
 from argus_core.formats.inspection import Contents
-from argus_core.report.plan_plot import draw_site, footprints
+from argus_core.geometry.silhouette import footprints
+from argus_core.report.plan_plot import draw_site
 from argus_core.report.style import INK, PALETTE, new_figure, save, tidy
 
 MAX_ARROWS = 400

@@ -7,9 +7,10 @@ from pathlib import Path
 from typing import Any
 
 from argus_core.coverage.rule import VERDICTS
-from argus_core.formats.text import write_text
+from argus_core.formats.writing import write_text
 from argus_core.mission.log import EVENT, SHOT, STEP, SUMMARY
 from argus_core.mission.replay import Json, StoredRun
+from argus_core.model.arrays import IS_FLYING
 from argus_core.model.camera import Camera
 from argus_core.model.signals import TICK
 
@@ -89,7 +90,7 @@ def _frame(step: Json, numbers: dict[str, int], activities: dict[str, int]) -> l
     drones = [
         [
             *(round(value, 2) for value in (*row[:3], row[5])),
-            int(row[6]),
+            int(row[IS_FLYING]),
             round(battery, 3),
             activities.setdefault(doing, len(activities)),
         ]

@@ -13,12 +13,11 @@ from shapely.plotting import patch_from_polygon
 
 from argus_core.coverage.fields import placement_fields
 from argus_core.coverage.layout import lay_out
-from argus_core.geometry.silhouette import silhouette
+from argus_core.geometry.silhouette import footprints
 from argus_core.model.errors import InputError, suggestion
-from argus_core.model.obstacles import SKY, Obstacle
+from argus_core.model.obstacles import Obstacle
 from argus_core.model.plan import Plan
 from argus_core.model.scene import Scene
-from argus_core.model.sources import Mesh
 from argus_core.report.plan_plot_3d import draw_plan_3d
 from argus_core.report.style import ALARM, INK, MUTED, SOLID, colour, new_figure, save, tidy
 
@@ -48,12 +47,6 @@ def plot_plan(scene: Scene, plan: Plan, path: Path, field_of: str | None = None)
     draw_plan(axes, scene, plan)
     tidy(axes, "x (m)", "y (m)", plan.headline)
     save(figure, path)
-
-
-def footprints(meshes: Sequence[Mesh]) -> list[Obstacle]:
-    """The meshes from above."""
-    shapes = [shape for mesh in meshes for shape in silhouette(mesh.triangles, 0.5, SKY)]
-    return [Obstacle(points=shape.exterior.coords[:-1], closed=True) for shape in shapes]
 
 
 def draw_site(axes: Axes, obstacles: Sequence[Obstacle], area: Sequence[tuple[float, float]] | None) -> None:

@@ -5,10 +5,10 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Self
 
-from argus_core.formats.text import write_text
+from argus_core.formats.writing import write_text, writing
 from argus_core.mission.log import RunLog
 from argus_core.mission.result import RunResult
-from argus_core.mission.score import Judgement
+from argus_core.mission.scoring.score import Judgement
 from argus_core.mission.snapshot import Snapshot
 from argus_core.model.errors import InputError
 from argus_core.model.world import World
@@ -31,13 +31,10 @@ def write_resolved_world(world: World, folder: Path) -> None:
 class RunFolder:
     def __init__(self, folder: Path, world: World, with_video: bool) -> None:
         self._folder, self._video = folder, None
-        try:
-            folder.mkdir(parents=True, exist_ok=True)
+        with writing(folder / "run.mcap"):
             for old in (*(folder / name for name in RUN_FILES), *folder.glob("shots/shot-*.jpg")):
                 old.unlink(missing_ok=True)
             self._log = RunLog(folder / "run.mcap", world)
-        except OSError as error:
-            raise InputError(f"{folder}: cannot be written ({error.strerror})") from None
         write_resolved_world(world, folder)
         if with_video:
             from argus_core.report.video import Video
@@ -52,10 +49,9 @@ class RunFolder:
     def write_end(self, result: RunResult, shots: Mapping[str, bytes]) -> None:
         for number, (target, jpeg) in enumerate(sorted(shots.items())):
             self._log.write_shot(target, jpeg)
-            (self._folder / "shots").mkdir(exist_ok=True)
-            (self._folder / "shots" / f"shot-{number}-{re.sub(r'[^A-Za-z0-9_-]', '_', target)[:40]}.jpg").write_bytes(
-                jpeg
-            )
+            safe_name = re.sub(r"[^A-Za-z0-9_-]", "_", target)[:40]
+            with writing(path := self._folder / "shots" / f"shot-{number}-{safe_name}.jpg"):
+                path.write_bytes(jpeg)
         self._log.write_summary(result)
         write_text(self._folder / "summary.json", result.model_dump_json(indent=1) + "\n")
 

@@ -5,6 +5,7 @@ from pathlib import Path
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from argus_core.formats.writing import writing
 from argus_core.model.errors import InputError
 
 PALETTE = ("#1f6fb2", "#e08a1e", "#2a9d6f", "#8e5bb5", "#17a2b8", "#b5651d", "#c95a9b", "#7a8b1f")
@@ -36,8 +37,5 @@ def check_picture_path(path: Path) -> None:
 
 def save(figure: Figure, path: Path) -> None:
     check_picture_path(path)
-    try:
-        path.parent.mkdir(parents=True, exist_ok=True)
+    with writing(path):
         figure.savefig(path, dpi=130)
-    except OSError as error:
-        raise InputError(f"{path}: cannot be written ({error.strerror})") from None

@@ -35,17 +35,11 @@ def reachable(groups: Groups, targets: int) -> Bools:
 
 
 @leaf
-def target_key(target: int) -> int:
-    """A well-mixed 64-bit key (SplitMix64). The sum of its members' keys identifies a group."""
-    key = np.uint64(target + 1) * np.uint64(0x9E3779B97F4A7C15)
-    key = (key ^ (key >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
-    key = (key ^ (key >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
-    return np.int64(key ^ (key >> np.uint64(31)))  # type: ignore[return-value]
-
-
-@leaf
 def is_new(recent: Ints, key: int) -> bool:
-    """Whether a key is missing from a small table of recent ones, whose size is a power of two."""
+    """Whether a group's key, the sum of its `scrambled` members, is missing from a table of recent ones.
+
+    The table's size is a power of two.
+    """
     slot = key & (len(recent) - 1)
     if recent[slot] == key:
         return False

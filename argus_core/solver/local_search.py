@@ -9,8 +9,9 @@ from typing import NamedTuple
 import numpy as np
 
 from argus_core.geometry.compiled import kernel, leaf
+from argus_core.geometry.scatter import scrambled
 from argus_core.model.arrays import Floats, Ints
-from argus_core.solver.groups import Groups, groups_by_target, target_key
+from argus_core.solver.groups import Groups, groups_by_target
 
 
 class Search(NamedTuple):
@@ -136,7 +137,7 @@ def improve(groups: Groups, start: Ints, worth: Floats, steps: int, seed: int) -
             best = search.slots[: search.sizes[0]].copy()
             least_missed = missed
         _drop_cheapest(search, groups, step)
-        wanted = search.open_targets[target_key(seed + step) % search.sizes[1]]
+        wanted = search.open_targets[scrambled(seed + step) % search.sizes[1]]
         _add(search, groups, _best_holder(search, wanted, step), step)
         for target in search.open_targets[: search.sizes[1]]:
             # Short of cameras, some targets stay open for good. Restoring their weight now and

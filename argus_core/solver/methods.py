@@ -35,8 +35,7 @@ class Problem:
 
     @property
     def demand(self) -> Demand:
-        options = self.options
-        return Demand(float(options.margin_m), math.radians(options.margin_deg), options.method == "blips")
+        return Demand.of(self.options)
 
     @property
     def limit(self) -> int:

@@ -10,6 +10,7 @@ from argus_core.coverage.margin import basic_field_depth, bearing_swing, shadow_
 from argus_core.coverage.rule import SOLVER_TOLERANCE, bearing_span, first_blocker, in_face_frame
 from argus_core.geometry.compiled import kernel, leaf
 from argus_core.geometry.index import boxes_near
+from argus_core.geometry.scatter import GOLDEN_ANGLE
 from argus_core.geometry.segments import length, wrap
 from argus_core.model.arrays import Floats, Ints
 from argus_core.solver.aim import tightest_frame
@@ -18,7 +19,6 @@ from argus_core.solver.sight import Demand
 FRONTAL_BONUS = 0.5  # a head-on view is worth this much more margin than an edge-on one
 DIRECTIONS = 6
 MAX_ROUNDS = 60
-GOLDEN_ANGLE = 2.399963
 
 
 class Neighbourhood(NamedTuple):

@@ -24,6 +24,7 @@ from argus_core.coverage.rule import (
 from argus_core.geometry.compiled import kernel, leaf
 from argus_core.geometry.segments import length, offset_to_segment, rotate
 from argus_core.model.arrays import Floats, Ints
+from argus_core.model.solver_options import SolverOptions
 
 
 class Demand(NamedTuple):
@@ -32,6 +33,10 @@ class Demand(NamedTuple):
     margin: float = 0.0  # [m]
     heading_margin: float = 0.0  # [rad]
     blips: bool = False  # treat targets as points with no facing, which nothing hides (paper §8.1)
+
+    @classmethod
+    def of(cls, options: SolverOptions) -> "Demand":
+        return cls(float(options.margin_m), math.radians(options.margin_deg), options.method == "blips")
 
 
 class Sight(NamedTuple):

@@ -9,8 +9,9 @@ from argus_core.coverage.rule import SOLVER_TOLERANCE
 from argus_core.geometry.compiled import in_parallel, kernel, leaf
 from argus_core.geometry.growing import with_room
 from argus_core.geometry.index import find_boxes
+from argus_core.geometry.scatter import scrambled
 from argus_core.model.arrays import Floats, Ints
-from argus_core.solver.groups import Groups, is_new, pooled, target_key
+from argus_core.solver.groups import Groups, is_new, pooled
 from argus_core.solver.sight import Demand, Sight, diamond_angle, look_around, new_sight
 
 POINTS_PER_TASK = 2048
@@ -109,7 +110,7 @@ def sweep_points(layout: Layout, points: Floats, demand: Demand) -> Groups:
                 size = _frame_from(arcs, order, count, first, members, used)
             key = 0
             for slot in range(used, used + size):
-                key += target_key(members[slot])
+                key += scrambled(members[slot])
             if size and is_new(recent, key):
                 poses[groups, 0], poses[groups, 1] = x, y
                 groups += 1

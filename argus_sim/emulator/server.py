@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from argus_core.model.errors import InputError
+from argus_core.model.arrays import IS_FLYING, PLANAR
 from argus_core.model.world import World
 from argus_sim.airframe import DT, LANDED, MOTORS_CUT, PHASE
 from argus_sim.emulator.drone import EmulatedDrone
@@ -22,11 +22,12 @@ MAX_CATCH_UP = 0.5  # [s] beyond which a machine that cannot keep up lets the wo
 
 class Emulator:
     def __init__(self, world: World, radio: Radio, lands_on_link_loss: bool, opened: ExitStack) -> None:
-        hardware, count = world.hardware, len(world.fleet.names)
-        if len(hardware.drones) < count:
-            raise InputError(f"hardware.drones: the fleet has {count}, and {len(hardware.drones)} are listed")
+        hardware = world.hardware
         self._world, self._radio = world, radio
-        self._drones = [EmulatedDrone(hardware.drones[n], n, radio, lands_on_link_loss, opened) for n in range(count)]
+        self._drones = [
+            EmulatedDrone(address, number, radio, lands_on_link_loss, opened)
+            for number, address in enumerate(world.drone_addresses())
+        ]
         self._camera = self._bridge = None
         if hardware.overhead_camera:
             self._camera = opened.enter_context(closing(CameraServer(hardware.overhead_camera, self.truth)))
@@ -58,7 +59,7 @@ class Emulator:
         drones = [
             {
                 "pose": pose[:6],
-                "flying": bool(pose[6]),
+                "flying": bool(pose[IS_FLYING]),
                 "motors_cut": own.has_cut_motors,
                 "limits": own.limits,
                 "trims": own.trims,
@@ -74,7 +75,7 @@ class Emulator:
             drone.poll(now)
         self._radio.deliver(now)
         for drone, board, pose in zip(self._drones, twin.physics.boards, twin.poses, strict=True):
-            if drone.firmware.has_cut_motors or (board[PHASE] == MOTORS_CUT and not pose[6]):
+            if drone.firmware.has_cut_motors or (board[PHASE] == MOTORS_CUT and not pose[IS_FLYING]):
                 board[PHASE] = MOTORS_CUT if drone.firmware.has_cut_motors else LANDED
         if (trims := sum(drone.firmware.trims for drone in self._drones)) != self._trims:  # a mission is about to begin
             self._trims = trims
@@ -94,7 +95,7 @@ class Emulator:
         if self._bridge:
             if now >= self._tracker_due:
                 self._tracker_due = max(self._tracker_due + 1 / self._world.tracker.rate_hz, now)
-                self._tracker.measure(now, twin.poses[:, [0, 1, 5]], twin.targets)
+                self._tracker.measure(now, twin.poses[:, PLANAR], twin.targets)
             for report in self._tracker.arrived(now):
                 self._bridge.send(report, now)
 

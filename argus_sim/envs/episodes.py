@@ -11,12 +11,12 @@ from argus_core.fleet.onboard.observation import OBSERVATION_SIZE, TARGETS
 from argus_core.fleet.onboard.safety import MAX_LIMITS
 from argus_core.geometry.compiled import kernel, leaf
 from argus_core.geometry.routes import room_among
+from argus_core.geometry.scatter import scrambled
 from argus_core.geometry.segments import length
 from argus_core.model.arrays import Floats, Ints
 from argus_core.model.fleet import DRONE_MASS, GRAVITY
 from argus_core.model.signals import TICK
 from argus_core.perception import memory, odometry
-from argus_core.solver.groups import target_key
 from argus_sim import airframe, sensors
 from argus_sim.envs.task import Task
 
@@ -82,7 +82,7 @@ class Scratch(NamedTuple):
 def roll(counters: Ints) -> float:
     """From 0 to 1. Each episode has its own dice, so that neither threads nor neighbours change it."""
     counters[DICE] += 1
-    return (target_key(counters[DICE]) >> 11 & (1 << 52) - 1) / (1 << 52)
+    return (scrambled(counters[DICE]) >> 11 & (1 << 52) - 1) / (1 << 52)
 
 
 @leaf

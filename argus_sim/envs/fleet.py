@@ -11,6 +11,7 @@ from pettingzoo import ParallelEnv
 from argus_core.coverage.rule import COVERED, judge_all
 from argus_core.fleet.onboard.observation import BOUND
 from argus_core.formats.document import Overrides
+from argus_core.model.arrays import PLANAR
 from argus_core.model.errors import InputError
 from argus_core.model.signals import TICK
 from argus_core.model.world import World
@@ -75,7 +76,7 @@ class FleetTrackingEnv(ParallelEnv):  # type: ignore[misc]
         verdicts = judge_all(
             film.faces[rows],
             np.vstack([film.bodies[rows], arena.task.walls]),
-            arena.poses[:, [0, 1, 5]].copy(),
+            arena.poses[:, PLANAR].copy(),
             arena.task.optics.aov,
         )
         coverage = float((verdicts == COVERED).any(axis=0).sum() / max(verdicts.shape[1], 1))

@@ -37,7 +37,7 @@ def export_policy(
         nodes.append(
             helper.make_node("Gemm", [f"in{number}", f"weights{number}", f"biases{number}"], [output], transB=1)
         )
-        if not output == "action":
+        if output != "action":
             nodes.append(helper.make_node("Tanh", [output], [f"in{number + 1}"]))
     graph = helper.make_graph(
         nodes,

@@ -8,7 +8,7 @@ import numpy as np
 
 from argus_core.geometry.space import body_axes
 from argus_core.mission.lab import overhead_calibration
-from argus_core.model.arrays import Floats, Image, TargetPoses
+from argus_core.model.arrays import CAMERA_PITCH, Floats, Image, TargetPoses
 from argus_core.model.optics import Lens
 from argus_core.model.signals import Frame
 from argus_core.model.world import World
@@ -22,7 +22,7 @@ from argus_sim.rendering.stage import Rectangle, Stage, View
 def drone_view(lens: Lens, pose: Floats) -> View:
     """From a row of true drone fields. The camera tilts on the airframe, and rolls with it."""
     forward, left, up = np.array(body_axes(pose[3], pose[4], pose[5]))
-    cos, sin = np.cos(pose[7]), np.sin(pose[7])
+    cos, sin = np.cos(pose[CAMERA_PITCH]), np.sin(pose[CAMERA_PITCH])
     return View(lens, pose[:3], np.array([-left, sin * forward - cos * up, cos * forward + sin * up]))
 
 

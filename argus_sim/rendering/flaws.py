@@ -1,13 +1,13 @@
 """Turns an ideal pinhole picture into what a real camera sends."""
 
 import math
-from collections import deque
 from collections.abc import Sequence
 from typing import Any
 
 import cv2
 import numpy as np
 
+from argus_core.mission.delay_line import DelayLine
 from argus_core.model.arrays import Image
 from argus_core.model.optics import Lens, Stream
 from argus_core.model.signals import Frame
@@ -20,7 +20,7 @@ NOISE_MARGIN = 64  # rows of spare noise, so that each frame can take a differen
 class Sensor:
     def __init__(self, lens: Lens, settings: Stream, random: np.random.Generator) -> None:
         self._settings, self._random = settings, random
-        self._in_flight: deque[Frame] = deque()
+        self._in_flight = DelayLine[Frame](settings.latency)
         self._count = 0
         self._clean = np.zeros((lens.height, lens.width, 3), np.uint8)
         self.pinhole, self._map = _pinhole_for(lens)
@@ -71,19 +71,16 @@ class Sensor:
 
     def restart(self, seed: int) -> None:
         self._random, self._count = np.random.default_rng(seed), 0
-        self._in_flight.clear()
+        self._in_flight = DelayLine(self._settings.latency)
 
     def drops_next(self) -> bool:
         return self._settings.drop_rate > 0 and self._random.random() < self._settings.drop_rate
 
     def send(self, frame: Frame) -> None:
-        self._in_flight.append(frame)
+        self._in_flight.send(frame.time, frame)
 
     def arrived(self, time: float) -> tuple[Frame, ...]:
-        frames = []
-        while self._in_flight and self._in_flight[0].time + self._settings.latency <= time + 1e-6:
-            frames.append(self._in_flight.popleft())
-        return tuple(frames)
+        return self._in_flight.arrived(time)
 
 
 def _pinhole_for(lens: Lens) -> tuple[Lens, tuple[Any, Any] | None]:

@@ -6,12 +6,12 @@ from argus_core.fleet.airspace import Layer, is_free
 from argus_core.fleet.onboard.safety import KIND, PERSON, RADIUS
 from argus_core.fleet.onboard.traffic import room_from_people
 from argus_core.geometry.compiled import kernel
+from argus_core.geometry.scatter import GOLDEN_ANGLE
 from argus_core.geometry.segments import crosses_any, length
 from argus_core.model.arrays import Floats
 
 LOOK_AHEAD = 6.0  # [s] for which a spot must stay clear
 SPOTS = 400
-GOLDEN_ANGLE = 2.399963
 
 
 @kernel

@@ -13,13 +13,11 @@ from argus_core.fleet.onboard import landing, safety
 from argus_core.fleet.onboard.navigator import Limits, approach_speed, yaw_rate_toward
 from argus_core.fleet.onboard.safety import NO_LEASH, Leash
 from argus_core.fleet.onboard.traffic import capsules_to_avoid, discs_around, is_overflown, room_from_people
-from argus_core.fleet.skyways import Place, is_direct, skyway
-from argus_core.geometry.routes import find_route, is_clear
+from argus_core.fleet.onboard.wayfinder import Spot, Wayfinder
 from argus_core.model.arrays import Floats
 from argus_core.model.signals import Command, Phase
 from argus_core.perception.odometry import YAW, X, Z
 
-Spot = tuple[float, float]
 FLARE_HEIGHT = 0.55  # [m] below this the drone's own landing takes over; its sonar is blind under 0.3
 LAST_ABORT = 2.0  # [s] into the spin-up, from when the air above the pad must be free
 PAD_PATIENCE = 10.0  # [s] to wait for a blocked pad before landing beside it
@@ -43,6 +41,7 @@ class Pilot:
         self._odometry = odometry
         self._around = surroundings
         self._limits = Limits.of(briefing.fleet)
+        self._wayfinder = Wayfinder(briefing)
         self._work = safety.new_workspace()
         self._distances = (
             float(briefing.safety.stand_off),
@@ -50,9 +49,6 @@ class Pilot:
             float(briefing.safety.leash),
         )
         self._time, self._phase, self._phase_since = 0.0, Phase.LANDED, 0.0
-        self._route: list[Spot] = []
-        self._skyway: list[Place] = []
-        self._routed_at = self._skyway_at = -math.inf
         self._climb_out: Spot | None = None
         self._spot: Spot | None = None
         self._give_up_at, self._given_up_near = math.inf, (0.0, 0.0)  # on its pad
@@ -150,22 +146,12 @@ class Pilot:
         return self.move(*velocity, 0.0, z)
 
     def _next_leg(self, end: Spot, z: float) -> tuple[Spot, float]:
-        """Where a world has altitudes: the next corner of a way round or over the obstacles."""
-        briefing = self._briefing
-        here = *self.place, self.altitude
-        there = float(end[0]), float(end[1]), float(z)
-        if not briefing.site.altitudes or is_direct(briefing.airspace, here, there):
-            self._skyway = []
+        """Only where a world has altitudes may a way change its height."""
+        if not self._briefing.site.altitudes:
             return end, z
-        if not self._skyway or math.dist(self._skyway[-1], there) > 0.5 or self._time - self._skyway_at > 20:
-            path = skyway(briefing.airspace, briefing.fleet, here, there)
-            self._skyway = [there] if path is None else [(x, y, z) for x, y, z in path[1:].tolist()]
-            self._skyway_at = self._time
-        while len(self._skyway) > 1 and (
-            math.dist(here, self._skyway[0]) < 0.3 or is_direct(briefing.airspace, here, self._skyway[1])
-        ):
-            del self._skyway[0]
-        return self._skyway[0][:2], self._skyway[0][2]
+        there = float(end[0]), float(end[1]), float(z)
+        x, y, z = self._wayfinder.next_place(self._time, (*self.place, self.altitude), there)
+        return (x, y), z
 
     def _toward(self, end: Spot, speed: float | None, z: float) -> Spot:
         """The velocity along a route to `end`. Whoever sets a speed has timed the way among walkers."""
@@ -175,26 +161,12 @@ class Pilot:
             obstacles = capsules_to_avoid(
                 self._widened(self._briefing.airspace.at(z).routing), self.discs, speed is None
             )
-            if not is_clear(obstacles, x, y, *end):
-                aim = self._next_corner(obstacles, end, z)
+            aim = self._wayfinder.next_spot(self._time, self.place, end, z, obstacles)
         leg = max(math.dist(self.place, aim), 1e-9)
         speed = min(
             speed or self._limits.speed, approach_speed(distance if aim == end else leg + 0.7, self._limits.braking)
         )
         return speed * (aim[0] - x) / leg, speed * (aim[1] - y) / leg
-
-    def _next_corner(self, obstacles: Floats, end: Spot, z: float) -> Spot:
-        if self._time - self._routed_at > 1.5 or (self._route and math.dist(self._route[-1], end) > 0.7):
-            route = find_route(obstacles, self.place, end)
-            if route is None:  # people or drones close the way, and they may move on
-                route = find_route(self._briefing.airspace.at(z).routing, self.place, end)
-            self._route = [] if route is None else list(map(tuple, route.tolist()))
-            self._routed_at = self._time
-        while len(self._route) > 1 and (
-            math.dist(self.place, self._route[0]) < 0.25 or is_clear(obstacles, *self.place, *self._route[1])
-        ):
-            del self._route[0]
-        return self._route[0] if len(self._route) > 1 else end
 
     def _widened(self, capsules: Floats) -> Floats:
         return capsules + np.array([0, 0, 0, 0, self._around.doubt]) if self._around.doubt else capsules

@@ -9,6 +9,7 @@ from argus_core.geometry.compiled import kernel, leaf
 from argus_core.geometry.segments import clamp, length
 from argus_core.model.arrays import Floats
 from argus_core.model.signals import Phase
+from argus_core.perception.filtering import IS_STILL
 
 # A roster has a row a drone. Its doubt is how far the position may be off; 1 in LISTENING marks a
 # drone that hears the others, and so gives way. Its anchor is where it would stop if it heard no more.
@@ -46,7 +47,7 @@ def discs_around(
     discs = np.zeros((len(people) + 2 * len(roster), 6))
     count = 0
     for person in people:
-        if person[7] or age < 3:
+        if person[IS_STILL] or age < 3:
             x, y = person[0] + age * person[4], person[1] + age * person[5]
             count = add_person(discs, count, x, y, person[4], person[5], person[3], stand_off)
     for number, peer in enumerate(roster):

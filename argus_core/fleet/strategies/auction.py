@@ -17,6 +17,7 @@ from argus_core.fleet.goals import Goal, Situation
 from argus_core.fleet.views import Picture, Pose, cheapest_view, keep_outs
 from argus_core.model.arrays import Bools, Floats
 from argus_core.model.signals import Phase
+from argus_core.perception.filtering import IS_STILL
 
 LOOK_AHEAD = 2.0  # [s] views are chosen for where the targets will be
 SAME_TARGET = 0.6  # [m] bids name targets by place, since a drone's own sightings have no ids
@@ -86,7 +87,7 @@ class Bidder:
             self.claim = Claim(time, self._number, self.claim.pose, np.zeros((0, 7)))
         else:
             self.claim = None
-        return Goal(*self.claim.pose, tracking=not people[won, 7].all()) if self.claim else None
+        return Goal(*self.claim.pose, tracking=not people[won, IS_STILL].all()) if self.claim else None
 
     def _options(
         self, picture: Picture, pose: Pose, prices: Floats, discounts: Floats, rivals: list[Claim]

@@ -67,4 +67,5 @@ class Touring:
             del stops[0]
         elif math.isinf(stop.arrived_at) and time > stop.deadline:
             del stops[0]
-            stops[2:2] = [_Stop(stop.goal, tries=stop.tries + 1)] * (stop.tries + 1 < TRIES)
+            if stop.tries + 1 < TRIES:
+                stops.insert(2, _Stop(stop.goal, tries=stop.tries + 1))

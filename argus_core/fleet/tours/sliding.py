@@ -61,8 +61,7 @@ class Slider:
             )
             height = z, pitch
         else:
-            demand = Demand(float(self._options.margin_m), math.radians(self._options.margin_deg))
-            yaw, margin, heading_margin = margins_at(self._flat, group, x, y, demand)
+            yaw, margin, heading_margin = margins_at(self._flat, group, x, y, Demand.of(self._options))
         needed = max(min(camera.margin_m or 0, KEPT_MARGIN), self._options.margin_m, 1e-3)
         if margin < needed or math.degrees(heading_margin) < self._options.margin_deg:
             return None

@@ -2,9 +2,11 @@
 
 from argus_core.formats.kinds import kind_of
 from argus_core.formats.reading import Reading
-from argus_core.formats.sites.floor_plans import read_map_xml, read_ros_map, read_wkt
 from argus_core.formats.sites.geojson import read_geojson
+from argus_core.formats.sites.map_xml import read_map_xml
+from argus_core.formats.sites.ros_map import read_ros_map
 from argus_core.formats.sites.site import Site, obstacles_of
+from argus_core.formats.sites.wkt import read_wkt
 from argus_core.geometry.silhouette import silhouette
 from argus_core.model.errors import InputError
 from argus_core.model.sources import Mesh, SiteFile

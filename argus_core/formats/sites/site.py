@@ -7,10 +7,12 @@ import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
+from argus_core.formats.reading import Reading
 from argus_core.model.arrays import Floats
 from argus_core.model.base import MAX_COORDINATE, Point
 from argus_core.model.errors import InputError
 from argus_core.model.obstacles import Obstacle
+from argus_core.model.sources import METRES_PER, SiteFile
 
 MAX_POINTS = 1_000_000
 
@@ -20,6 +22,12 @@ class Site:
     obstacles: list[Obstacle]
     area: tuple[Point, ...] | None = None
     corners: Floats | None = None  # of the map, where it is larger than its obstacles
+
+
+def metres_per_unit(source: SiteFile, reading: Reading) -> float:
+    if source.units is None:
+        reading.assumed.append("Coordinates are taken to be in metres; set units otherwise.")
+    return METRES_PER[source.units or "m"]
 
 
 def obstacles_of(path: Path, shape: BaseGeometry, height: float | None) -> list[Obstacle]:

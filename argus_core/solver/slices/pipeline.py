@@ -1,6 +1,5 @@
 """The solver for a scene with altitudes: every slice's groups go into one set cover."""
 
-import math
 import time
 
 import numpy as np
@@ -69,7 +68,7 @@ def solve_in_slices(scene: Scene, keep_outs: Floats | None = None) -> Plan:
 
 def _find_groups(scene: Scene, laid: Scene3d) -> tuple[Groups, dict[int, str]]:
     volume, count = laid.volume, len(laid.ids)
-    demand = Demand(float(scene.solver.margin_m), math.radians(scene.solver.margin_deg))
+    demand = Demand.of(scene.solver)
     # Of equal groups the first is kept, so the slices go in order of preference.
     altitudes = np.array(sorted(set(scene.altitudes), key=lambda z: abs(z - (scene.preferred_altitude or 0))))
     groups = sweep_3d(

@@ -5,10 +5,10 @@ import math
 from argus_core.coverage.rule3d import new_pyramid
 from argus_core.coverage.volume import Volume, room_at
 from argus_core.geometry.compiled import kernel, leaf
+from argus_core.geometry.scatter import GOLDEN_ANGLE
 from argus_core.geometry.segments import clamp, wrap
 from argus_core.geometry.space import Vector, body_axes, corner, dot, minus, norm
 from argus_core.model.arrays import Floats, Ints
-from argus_core.solver.refine import GOLDEN_ANGLE
 from argus_core.solver.slices.sweep import sees_from_all_round
 
 Refined = tuple[float, float, float, float, float, float, float]  # x, y, z, yaw, pitch, and the two margins

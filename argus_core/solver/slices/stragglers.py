@@ -9,6 +9,7 @@ from argus_core.coverage.rule import COVERED, HIDDEN, SOLVER_TOLERANCE
 from argus_core.coverage.rule3d import new_pyramid
 from argus_core.coverage.volume import Scene3d, Volume, blocker_of, is_shut_in, judge_eye, room_at
 from argus_core.geometry.compiled import kernel
+from argus_core.geometry.scatter import in_unit_square
 from argus_core.geometry.space import panel_centre, panel_normal
 from argus_core.model.arrays import Floats
 from argus_core.model.scene import Scene
@@ -36,10 +37,9 @@ def search_view(volume: Volume, face: int, altitudes: Floats, demand: Demand) ->
         if stage == FOUND and sample >= SAMPLES // 10:
             break
         z = levels[sample % len(levels)]
-        distance = math.sqrt(reach**2 - (z - centre[2]) ** 2) * ((sample * 0.7548777) % 1)
-        angle = math.atan2(normal[1], normal[0]) + math.tau * ((sample * 0.5698403) % 1 - 0.5) * (
-            0.5 if abs(normal[2]) < 0.3 else 1
-        )
+        outward, around = in_unit_square(sample)
+        distance = math.sqrt(reach**2 - (z - centre[2]) ** 2) * outward
+        angle = math.atan2(normal[1], normal[0]) + math.tau * (around - 0.5) * (0.5 if abs(normal[2]) < 0.3 else 1)
         eye = centre[0] + distance * math.cos(angle), centre[1] + distance * math.sin(angle), z
         verdict = judge_eye(volume, face, eye, SOLVER_TOLERANCE, pyramid)
         if verdict == HIDDEN:

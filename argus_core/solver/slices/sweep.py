@@ -10,10 +10,11 @@ from argus_core.coverage.volume import Volume, is_shut_in, judge_eye, room_at
 from argus_core.geometry.compiled import in_parallel, kernel, leaf
 from argus_core.geometry.growing import with_room
 from argus_core.geometry.index import boxes_near
+from argus_core.geometry.scatter import scrambled
 from argus_core.geometry.segments import clamp, length, wrap
 from argus_core.geometry.space import Vector, corner, minus, norm, plus
 from argus_core.model.arrays import Floats, Ints
-from argus_core.solver.groups import Groups, is_new, pooled, target_key
+from argus_core.solver.groups import Groups, is_new, pooled
 from argus_core.solver.sight import Demand
 
 EYES_PER_TASK = 512
@@ -151,7 +152,7 @@ def _sweep_eyes(volume: Volume, eyes: Floats, demand: Demand, exhaustive: bool) 
                 for slot in range(len(seen)):
                     if (yaw - pans[slot, 0]) % math.tau <= pans[slot, 1]:
                         members[used] = seen[slot]
-                        key += target_key(seen[slot])
+                        key += scrambled(seen[slot])
                         used += 1
                 if used > starts[groups] and is_new(recent, key):
                     poses[groups] = eye[0], eye[1], eye[2], wrap(yaw), pitch

@@ -8,7 +8,7 @@ from argus_core.coverage.rule3d import frustum_tangents, in_frustum, new_pyramid
 from argus_core.coverage.volume import Volume, judge_eye, lay_out_3d
 from argus_core.geometry.compiled import kernel
 from argus_core.geometry.space import body_axes
-from argus_core.model.arrays import Bools, Floats
+from argus_core.model.arrays import CAMERA_PITCH, IS_FLYING, Bools, Floats
 from argus_core.model.scene import Scene
 
 
@@ -31,9 +31,9 @@ class SurfaceScore:
 def _mark_seen(volume: Volume, drones: Floats, origin: tuple[float, float], seen: Bools) -> None:
     pyramid = new_pyramid()
     tangents = frustum_tangents(volume.aovs[0], volume.aovs[1], TOLERANCE)
-    for drone in drones[drones[:, 6] > 0]:
+    for drone in drones[drones[:, IS_FLYING] > 0]:
         eye = drone[0] - origin[0], drone[1] - origin[1], drone[2]
-        axes = body_axes(drone[3], drone[4] - drone[7], drone[5])
+        axes = body_axes(drone[3], drone[4] - drone[CAMERA_PITCH], drone[5])
         for face in range(len(seen)):
             if not seen[face] and in_frustum(volume.faces, face, eye, axes, tangents):
                 seen[face] = judge_eye(volume, face, eye, TOLERANCE, pyramid) == COVERED

@@ -8,7 +8,7 @@ import numpy as np
 from argus_core.mission.backend import Truth
 from argus_core.mission.face_watch import Portrait
 from argus_core.mission.snapshot import Snapshot
-from argus_core.model.arrays import Floats
+from argus_core.model.arrays import PLANAR, Floats
 from argus_core.model.signals import Report
 
 FACE_LASTS = 0.8  # [s] for which a frame speaks, if no newer one comes
@@ -54,7 +54,7 @@ class VisionScore:
         share = (report.time - earlier[0]) / max(later[0] - earlier[0], 1e-9) * (later is not earlier)
         before = earlier[1]
         after = later[1]
-        drones = _between(before.drones[:, [0, 1, 5]], after.drones[:, [0, 1, 5]], share)
+        drones = _between(before.drones[:, PLANAR], after.drones[:, PLANAR], share)
         same_people = before.targets.ids == after.targets.ids
         targets = _between(before.targets.rows[:, :3], (after if same_people else before).targets.rows[:, :3], share)
         pairs = [(np.array(fix[1:]), drones[drone]) for drone, fix in report.drones.items()]

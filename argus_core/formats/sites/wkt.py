@@ -1,0 +1,38 @@
+"""Walkable areas in well-known text, as JuPedSim and PedPy keep them."""
+
+import re
+
+import numpy as np
+import shapely
+import shapely.affinity
+
+from argus_core.formats.reading import Reading
+from argus_core.formats.sites.site import Site, metres_per_unit, obstacles_of
+from argus_core.formats.text import read_text
+from argus_core.model.errors import InputError
+from argus_core.model.sources import SiteFile
+
+MAX_NESTING = 16
+
+
+def read_wkt(source: SiteFile, reading: Reading) -> Site:
+    path, scale = source.file, metres_per_unit(source, reading)
+    text = re.sub(r"(?im)^\s*(#.*|SRID=\d+;)", "", read_text(path))
+    if (np.cumsum([1 if bracket == "(" else -1 for bracket in re.findall(r"[()]", text)]) > MAX_NESTING).any():
+        raise InputError(f"{path}: is nested deeper than the limit of {MAX_NESTING} levels")
+    try:
+        shapes = shapely.from_wkt(re.split(r"(?<=\))\s*\n\s*(?=[A-Za-z])", text.strip()))
+    except shapely.errors.ShapelyError as error:
+        raise InputError(f"{path}: is not valid WKT ({error})") from None
+    parts = shapely.get_parts(
+        shapely.get_parts(shapely.transform(shapely.force_2d(shapes), lambda points: points * scale))
+    )
+    walkable = shapely.get_parts(shapely.union_all([shapely.make_valid(part) for part in parts if part.area]))
+    walkable = [polygon for polygon in walkable if polygon.area]
+    reading.assumed.append(
+        "Its polygons are the walkable area: their outlines are walls, and their holes are obstacles."
+    )
+    walls = [polygon.exterior for polygon in walkable] + [part for part in parts if not part.area]
+    holes = [shapely.Polygon(ring) for polygon in walkable for ring in polygon.interiors]
+    obstacles = [each for shape in (*walls, *holes) for each in obstacles_of(path, shape, source.height)]
+    return Site(obstacles, tuple(walkable[0].exterior.coords[:-1]) if len(walkable) == 1 else None)

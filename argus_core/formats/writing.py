@@ -1,0 +1,30 @@
+"""Writes files, with their folders, and with an error that a user can act on."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from argus_core.model.errors import InputError
+
+
+@contextmanager
+def writing(path: Path) -> Iterator[None]:
+    """For a block that creates the file."""
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        yield
+    except OSError as error:
+        raise InputError(f"{path}: cannot be written ({error.strerror})") from None
+
+
+@contextmanager
+def replacing(path: Path) -> Iterator[Path]:
+    """Yields a name to write under, which then takes the file's place, so that a kill never leaves half of one."""
+    with writing(path):
+        yield (partial := path.with_name(f"{path.name}.partial"))
+        partial.replace(path)
+
+
+def write_text(path: Path, text: str) -> None:
+    with writing(path):
+        path.write_text(text, encoding="utf-8", newline="")

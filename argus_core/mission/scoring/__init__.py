@@ -1,0 +1,1 @@
+"""What a run comes to. Besides the log, only this sees true poses."""
