@@ -28,10 +28,6 @@ def mesh_patches(scene: Scene) -> tuple[list[str], Floats]:
     return ids, np.concatenate(faces)
 
 
-def areas(panels: Floats) -> Floats:
-    return np.asarray(np.linalg.norm(np.cross(panels[:, 2] - panels[:, 0], panels[:, 3] - panels[:, 1]), axis=1) / 2)
-
-
 def _bisected(triangles: Floats, size: float) -> Floats:
     """Halving the longest edge keeps slivers from multiplying, as quartering would."""
     done = []

@@ -128,7 +128,7 @@ def _may_hide(faces: Floats, limits: Floats, face: int, panels: Floats, row: int
     if front <= TOLERANCE / 20:
         return False
     within = radius + front / max(math.cos(limits[face, 2] + TOLERANCE), 1e-9)
-    return bool(distance_to_panel(panels, row, centre) <= min(within, limits[face, 1]) + 2 * TOLERANCE)
+    return bool(distance_to_panel(panels, row, centre) <= min(within, max(radius, limits[face, 1])) + 2 * TOLERANCE)
 
 
 @leaf

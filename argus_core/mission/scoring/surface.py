@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from argus_core.coverage.patches import areas
 from argus_core.coverage.rule import COVERED, TOLERANCE
 from argus_core.coverage.rule3d import frustum_tangents, in_frustum, new_pyramid
 from argus_core.coverage.volume import Volume, judge_eye, lay_out_3d
 from argus_core.geometry.compiled import kernel
 from argus_core.geometry.space import body_axes
+from argus_core.geometry.triangles import triangle_areas
 from argus_core.model.arrays import CAMERA_PITCH, IS_FLYING, Bools, Floats
 from argus_core.model.scene import Scene
 
@@ -23,7 +23,7 @@ class SurfaceScore:
 
     @property
     def share(self) -> float:
-        sizes = areas(self._volume.faces)
+        sizes = triangle_areas(self._volume.faces)
         return float(sizes[self._seen].sum() / sizes.sum())
 
 

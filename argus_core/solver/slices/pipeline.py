@@ -5,10 +5,10 @@ import time
 import numpy as np
 
 from argus_core.coverage.check3d import explain_view_3d
-from argus_core.coverage.patches import areas
 from argus_core.coverage.volume import Scene3d, lay_out_3d
 from argus_core.geometry.compiled import in_parallel
 from argus_core.geometry.space import panel_normal
+from argus_core.geometry.triangles import triangle_areas
 from argus_core.model.arrays import Floats
 from argus_core.model.errors import InputError
 from argus_core.model.plan import Patch, PlacedCamera, Plan, Uncovered
@@ -35,7 +35,7 @@ def solve_in_slices(scene: Scene, keep_outs: Floats | None = None) -> Plan:
         return Plan(method=options.method, cameras=())
     patches = laid.volume.faces[len(scene.listed_targets) :]
     worth = (
-        np.concatenate([[t.priority for t in scene.listed_targets], np.maximum(areas(patches), 1e-3)])
+        np.concatenate([[t.priority for t in scene.listed_targets], np.maximum(triangle_areas(patches), 1e-3)])
         if options.cameras
         else np.ones(len(laid.ids))
     )
@@ -61,7 +61,9 @@ def solve_in_slices(scene: Scene, keep_outs: Floats | None = None) -> Plan:
         cameras=tuple(cameras),
         uncovered=tuple(uncovered),
         patches=_listed(laid, len(patches)) or None,
-        surface_covered=areas(patches)[is_covered].sum() / areas(patches).sum() if len(patches) else None,
+        surface_covered=triangle_areas(patches)[is_covered].sum() / triangle_areas(patches).sum()
+        if len(patches)
+        else None,
         seconds=time.perf_counter() - began,
     )
 
