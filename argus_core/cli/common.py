@@ -58,14 +58,21 @@ def say_when_compiling() -> None:
 
 
 @contextmanager
-def progress_bar(label: str, total: float | None) -> Iterator[Callable[[float], None]]:
-    """Yields a function that sets how much is done. Nothing is drawn unless there is a terminal."""
+def progress_bar(label: str, total: float | None, counted: bool = False) -> Iterator[Callable[[float], None]]:
+    """Yields a function that sets how much is done.
+
+    Without a terminal nothing is drawn, but `counted` work prints a line each time, for a batch job's log.
+    """
     from rich.console import Console
     from rich.markup import escape
-    from rich.progress import Progress
+    from rich.progress import MofNCompleteColumn, Progress
 
     console = Console(stderr=True)
-    with Progress(console=console, transient=True, disable=not console.is_terminal, redirect_stdout=False) as bar:
+    if not console.is_terminal:
+        yield lambda done: print(f"{label}: {done} of {total}", file=sys.stderr, flush=True) if counted else None
+        return
+    columns = [*Progress.get_default_columns(), *([MofNCompleteColumn()] if counted else [])]
+    with Progress(*columns, console=console, transient=True, redirect_stdout=False) as bar:
         task = bar.add_task(escape(label), total=total)
         yield lambda done: bar.update(task, completed=done)
 

@@ -1,14 +1,19 @@
 """Commands that take a user's own files, and run studies on them."""
 
 import json
+import math
+import sys
 from itertools import count
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from argus_core.cli.common import Overrides, WorldArgument, progress_bar
 from argus_core.model.errors import InputError
+
+if TYPE_CHECKING:
+    from argus_core.study.trials import Trial
 
 
 def inspect(
@@ -18,8 +23,8 @@ def inspect(
     overrides: Overrides = None,
 ) -> None:
     """Show how a file is read, and what has to be assumed."""
-    from argus_core.formats.document import parse_overrides
     from argus_core.formats.inspection import inspect_file
+    from argus_core.formats.overrides import parse_overrides
 
     contents = inspect_file(file, parse_overrides(overrides or ()))
     facts = contents.facts()
@@ -40,8 +45,8 @@ def init(
     output: Annotated[Path, typer.Option("--output", "-o")] = Path("world.yaml"),
     overrides: Overrides = None,
 ) -> None:
-    """Write a commented world round your own files. --set gives their fps, units or columns."""
-    from argus_core.formats.document import parse_overrides
+    """Write a commented world round your own files. --set gives their fps, units or columns, or any key."""
+    from argus_core.formats.overrides import parse_overrides
     from argus_core.formats.writing import write_text
     from argus_core.study.starter import starter_world
 
@@ -63,30 +68,36 @@ def sweep(
     overrides: Overrides = None,
 ) -> None:
     """Fly every combination of some keys over several seeds, and tabulate and plot the results."""
-    from argus_core.report.sweep_plots import plot_sweep, summarised
-    from argus_core.study.sweep import plan_trials, run_trials
+    from argus_core.study.sweep import run_trials
+    from argus_core.study.trials import plan_trials
 
     trials = plan_trials(world, vary or (), seeds, overrides or (), output)
+    for sentence in trials[0].job.world.assumed:
+        print(f"Assumed: {sentence}", file=sys.stderr)
     before = sum(trial.is_done for trial in trials)
-    keys = list(trials[0].keys)
-    with progress_bar("Sweeping", len(trials)) as show:
+    with progress_bar("Sweeping", len(trials), counted=True) as show:
         show(before)
         done = count(before + 1)
         run_trials(trials, output, scheduler, workers, lambda: show(next(done)))
-    rows = [trial.row() for trial in trials]
+    _conclude(trials, output)
     failures = [trial.error for trial in trials if trial.error]
-    plot_sweep(rows, keys, output)
-    for values, (mean, margin) in summarised(rows, keys, "coverage").items():
-        print(
-            f"coverage {mean:.3f} ± {margin:.3f}  "
-            + ", ".join(f"{key}={value}" for key, value in zip(keys, values, strict=True))
-        )
-    print(
-        *dict.fromkeys(failures),
-        f"{len(trials)} runs: {before} done before, {len(failures)} failed. Table: {output / 'results.csv'}",
-        sep="\n",
-    )
+    tally = f"{len(trials)} runs: {before} done before, {len(failures)} failed. Table: {output / 'results.csv'}"
+    print(*dict.fromkeys(failures), tally, sep="\n")
     raise typer.Exit(1 if failures else 0)
+
+
+def _conclude(trials: "list[Trial]", folder: Path) -> None:
+    from argus_core.report.sweep_plots import plot_sweep, summarised
+
+    rows, keys, world = [trial.row() for trial in trials], list(trials[0].keys), trials[0].job.world
+    plot_sweep(rows, keys, folder)
+    is_inspection = any(mesh.inspect for mesh in world.meshes)
+    headline = "surface_covered" if is_inspection else "coverage_3d" if world.altitudes else "coverage"
+    for values, (mean, margin) in summarised(rows, keys, headline).items():
+        figure = "none" if math.isnan(mean) else f"{mean:.3f}" if math.isnan(margin) else f"{mean:.3f} ± {margin:.3f}"
+        print(f"{headline} {figure:<15}" + ", ".join(f"{key}={value}" for key, value in zip(keys, values, strict=True)))
+    if troubled := sum(bool(row["collisions"] or row["aborted"] or row["landed"] is False) for row in rows):
+        print(f"{troubled} of the runs collided, ended early or did not land; the table says which.")
 
 
 def schema() -> None:

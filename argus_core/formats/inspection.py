@@ -1,5 +1,6 @@
 """Reads any one file that Argus takes, and says what was found and assumed."""
 
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -12,6 +13,7 @@ from argus_core.formats.document import validated_options
 from argus_core.formats.kinds import MESHES, SITES, kind_of
 from argus_core.formats.loading import load_scene, locate
 from argus_core.formats.meshes import read_mesh
+from argus_core.formats.overrides import with_overrides
 from argus_core.formats.reading import Reading
 from argus_core.formats.sites.reader import read_site
 from argus_core.model.arrays import Floats
@@ -33,6 +35,14 @@ class Contents:
     obstacles: tuple[Obstacle, ...] = ()
     meshes: tuple[Mesh, ...] = ()
     other_points: Floats = field(default_factory=lambda: np.zeros((0, 2)))
+
+    @classmethod
+    def of(cls, scene: Scene) -> "Contents":
+        crowd = scene.targets.crowd.region if isinstance(scene.targets, Crowd) else ()
+        others = np.array([*(scene.area or ()), *crowd, *scene.fleet.pads], float).reshape(-1, 2)
+        tracks = scene.targets.tracks if isinstance(scene.targets, Recording) else None
+        kind = "world" if isinstance(scene, World) else "scene"
+        return cls(kind, list(scene.assumed), tracks, scene.listed_targets, scene.obstacles, scene.meshes, others)
 
     @property
     def points(self) -> Floats:
@@ -67,9 +77,11 @@ def inspect_file(source: str | Path, keys: Mapping[str, Any]) -> Contents:
     """`keys` are those that would stand beside `file` in a scene, or else overrides of a scene's own."""
     path = Path(source) if Path(source).exists() else locate(source)
     reading = Reading()
-    kind, named = kind_of(path), {**keys, "file": path}
+    kind = kind_of(path)
     if kind == "document":
-        return _of_scene(load_scene(path, keys))
+        return Contents.of(load_scene(path, keys))
+    beside_file = {re.sub(r"(?i)^(targets|obstacles)\.", "", key): value for key, value in keys.items()}
+    named = with_overrides({}, beside_file) | {"file": path}
     if kind in MESHES:
         return Contents("mesh", reading.assumed, meshes=(read_mesh(validated_options(Mesh, named), reading),))
     if kind in SITES:
@@ -80,11 +92,3 @@ def inspect_file(source: str | Path, keys: Mapping[str, Any]) -> Contents:
     if isinstance(found, Recording):
         return Contents("tracks", reading.assumed, tracks=found.tracks)
     return Contents("scene", reading.assumed, targets=tuple(found))
-
-
-def _of_scene(scene: Scene) -> Contents:
-    crowd = scene.targets.crowd.region if isinstance(scene.targets, Crowd) else ()
-    others = np.array([*(scene.area or ()), *crowd, *scene.fleet.pads], float).reshape(-1, 2)
-    tracks = scene.targets.tracks if isinstance(scene.targets, Recording) else None
-    kind = "world" if isinstance(scene, World) else "scene"
-    return Contents(kind, list(scene.assumed), tracks, scene.listed_targets, scene.obstacles, scene.meshes, others)

@@ -6,7 +6,8 @@ from pathlib import Path
 from typing import TypeVar
 
 from argus_core.formats.attachments import attach_files
-from argus_core.formats.document import Document, Overrides
+from argus_core.formats.document import Document
+from argus_core.formats.overrides import Overrides
 from argus_core.formats.plan_out import write_plan_csv, write_plan_geojson
 from argus_core.formats.writing import write_text
 from argus_core.model.errors import InputError, suggestion
@@ -14,6 +15,7 @@ from argus_core.model.plan import Plan
 from argus_core.model.scene import Scene
 from argus_core.model.world import World
 
+RESOLVED_WORLD = "resolved-world.json"
 Loaded = TypeVar("Loaded", bound=Scene)
 
 
@@ -23,19 +25,19 @@ def bundled_worlds() -> dict[str, Path]:
 
 def load_scene(source: str | Path, overrides: Overrides = ()) -> Scene:
     """Read a scene or a world, by path or bundled name. `overrides` are as for `--set`, or a mapping."""
-    document = Document(locate(source), overrides)
+    document = Document.read(locate(source), overrides)
     is_world = any(document.get(key) is not None for key in World.model_fields.keys() - Scene.model_fields.keys())
-    return _load(document, World if is_world else Scene)
+    return loaded(document, World if is_world else Scene)
 
 
 def load_world(source: str | Path, overrides: Overrides = ()) -> World:
     """Read a world, by path or bundled name. `overrides` are as for `--set`, or a mapping."""
-    return _load(Document(locate(source), overrides), World)
+    return loaded(Document.read(locate(source), overrides), World)
 
 
 def load_plan(path: str | Path) -> Plan:
     """Read a plan that `save_plan` or `argus solve` wrote."""
-    return Document(Path(path)).validated(Plan)
+    return Document.read(Path(path)).validated(Plan)
 
 
 def save_plan(plan: Plan, path: str | Path) -> None:
@@ -45,6 +47,11 @@ def save_plan(plan: Plan, path: str | Path) -> None:
         writer(plan, Path(path))
     else:
         write_text(Path(path), plan_json(plan))
+
+
+def save_resolved_world(world: World, folder: Path) -> None:
+    """With every default and override in it, so that `argus run` on this file repeats the run."""
+    write_text(folder / RESOLVED_WORLD, world.model_dump_json(exclude_none=True, indent=1) + "\n")
 
 
 def plan_json(plan: Plan) -> str:
@@ -61,6 +68,7 @@ def locate(source: str | Path) -> Path:
     return bundled[path.name.lower()]
 
 
-def _load(document: Document, model: type[Loaded]) -> Loaded:
+def loaded(document: Document, model: type[Loaded]) -> Loaded:
+    """The document as a model, with every file that it names read in."""
     assumed = attach_files(document)
     return document.validated(model).assuming(assumed)

@@ -57,6 +57,11 @@ def line_of(text: str, path: KeyPath) -> int | None:
     return next((lines[folded[:n]] for n in range(len(path), 0, -1) if folded[:n] in lines), None)
 
 
+def spelling(mapping: dict[str, Any], key: str) -> str:
+    """The key as the mapping writes it, since letter case is free."""
+    return next((given for given in mapping if given.strip().lower() == key), key)
+
+
 def _unique(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     if len(mapping := dict(pairs)) < len(pairs):
         raise ValueError("a key is given twice")  # the YAML parser then says which, and where

@@ -15,7 +15,7 @@ from argus_core.perception.signs import FIRST_TARGET_MARKER
 def overhead_calibration(world: World) -> Calibration:
     """The world's calibration file, or else a nominal camera over its area, which the twin then renders from."""
     if world.overhead.calibration:
-        return Document(world.overhead.calibration).validated(Calibration)
+        return Document.read(world.overhead.calibration).validated(Calibration)
     crowd = world.targets.crowd.region if isinstance(world.targets, Crowd) else ()
     places = np.array(world.area or [*world.fleet.pads, *crowd, *(target.pose[:2] for target in world.listed_targets)])
     border = 0 if world.area else world.camera.reach / 2

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Self
 
+from argus_core.formats.loading import RESOLVED_WORLD, save_resolved_world
 from argus_core.formats.writing import write_text, writing
 from argus_core.mission.log import RunLog
 from argus_core.mission.result import RunResult
@@ -14,18 +15,12 @@ from argus_core.model.errors import InputError
 from argus_core.model.world import World
 from argus_core.report.page import write_report
 
-RESOLVED_WORLD = "resolved-world.json"
 RUN_FILES = (RESOLVED_WORLD, "summary.json", "run.mcap", "report.html", "video.mp4")
 
 
 def refuse_to_overwrite(folder: Path) -> None:
     if any((folder / name).exists() for name in RUN_FILES):
         raise InputError(f"{folder}: already holds a run; choose another folder, or give --overwrite")
-
-
-def write_resolved_world(world: World, folder: Path) -> None:
-    """With every default and override in it, so that `argus run` on this file repeats the run."""
-    write_text(folder / RESOLVED_WORLD, world.model_dump_json(exclude_none=True, indent=1) + "\n")
 
 
 class RunFolder:
@@ -35,7 +30,7 @@ class RunFolder:
             for old in (*(folder / name for name in RUN_FILES), *folder.glob("shots/shot-*.jpg")):
                 old.unlink(missing_ok=True)
             self._log = RunLog(folder / "run.mcap", world)
-        write_resolved_world(world, folder)
+        save_resolved_world(world, folder)
         if with_video:
             from argus_core.report.video import Video
 

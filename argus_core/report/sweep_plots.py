@@ -12,38 +12,79 @@ from argus_core.report.style import colour, new_figure, save, tidy
 
 MEASURES = {
     "coverage": "share of target-time covered",
+    "coverage_3d": "share of target-time covered, by the 3D rule",
+    "surface_covered": "share of the surface covered",
+    "face_share": "share of target-time with a face detected",
     "energy_j": "energy (J)",
     "handovers": "handovers",
     "gap_p95_s": "gap in coverage, 95th percentile (s)",
 }
+MARKERS = "osD^v"  # so that the series can be told apart in print
 Rows = Sequence[Mapping[str, Any]]
+Means = dict[tuple[str, ...], tuple[float, float]]
 
 
-def summarised(rows: Rows, keys: Sequence[str], measure: str) -> dict[tuple[str, ...], tuple[float, float]]:
+def summarised(rows: Rows, keys: Sequence[str], measure: str) -> Means:
     """The mean and its margin for each combination of the varied keys."""
-    samples: dict[tuple[str, ...], list[float]] = {tuple(row[key] for key in keys): [] for row in rows}
+    samples: dict[tuple[str, ...], list[float]] = {}
     for row in rows:
-        samples[tuple(row[key] for key in keys)] += [] if row[measure] is None else [row[measure]]
+        values = samples.setdefault(tuple(row[key] for key in keys), [])
+        if row[measure] is not None:
+            values.append(row[measure])
     return {combination: mean_and_margin(values) for combination, values in samples.items()}
 
 
 def plot_sweep(rows: Rows, keys: Sequence[str], folder: Path) -> None:
-    """The first key runs along the axis, and each combination of the others is a series."""
+    """A figure for each measure that some run has."""
+    seeds = len({row["seed"] for row in rows})
+    title = f"Means of {seeds} seeds, with 95% confidence intervals" if seeds > 1 else "One seed, so no intervals"
     for measure, label in MEASURES.items():
-        results = summarised(rows, keys, measure)
-        figure = new_figure(6, 4)
-        axes = figure.add_subplot()
-        ticks = list(dict.fromkeys(combination[:1] for combination in results))
-        series = list(dict.fromkeys(combination[1:] for combination in results))
-        for number, others in enumerate(series):
-            means, margins = np.transpose([results.get(tick + others, (math.nan, math.nan)) for tick in ticks])
-            places = np.arange(len(ticks)) + 0.5 * (number - (len(series) - 1) / 2) / len(series)
-            name = ", ".join(f"{key} = {value}" for key, value in zip(keys[1:], others, strict=True))
-            axes.errorbar(places, means, np.nan_to_num(margins), fmt="o", capsize=4, color=colour(number), label=name)
-        axes.set_xticks(range(len(ticks)), ["".join(tick)[-30:] for tick in ticks], parse_math=False)
-        axes.set(xlim=(-0.5, len(ticks) - 0.5), ylim=(0, None))
-        for text in axes.legend(frameon=False).get_texts() if len(keys) > 1 else ():
+        if any(row[measure] is not None for row in rows):
+            _plot(summarised(rows, keys, measure), keys, label, title, folder / measure)
+
+
+def _plot(results: Means, keys: Sequence[str], label: str, title: str, stem: Path) -> None:
+    """The first key runs along the axis, and each combination of the others is a series."""
+    figure = new_figure(6, 4)
+    axes = figure.add_subplot()
+    ticks = list(dict.fromkeys(combination[:1] for combination in results))
+    series = list(dict.fromkeys(combination[1:] for combination in results))
+    numbers = _as_numbers(ticks)
+    if numbers:
+        numbers, ticks = map(list, zip(*sorted(zip(numbers, ticks, strict=True)), strict=True))
+    places = np.array(numbers or range(len(ticks)), float)
+    gap = np.diff(places).min() if len(places) > 1 else 1.0
+    for number, others in enumerate(series):
+        means, margins = np.transpose([results.get(tick + others, (math.nan, math.nan)) for tick in ticks])
+        aside = (0.2 if numbers else 0.5) * gap * (number - (len(series) - 1) / 2) / len(series)
+        axes.errorbar(
+            places + aside,
+            means,
+            np.nan_to_num(margins),
+            fmt=MARKERS[number % len(MARKERS)] + ("-" if numbers else ""),
+            capsize=4,
+            linewidth=1.2,
+            color=colour(number),
+            label=", ".join(f"{key} = {value}" for key, value in zip(keys[1:], others, strict=True)),
+        )
+    axes.set_xticks(places, ["".join(tick)[-30:] for tick in ticks], parse_math=False)
+    if sum(len(tick.get_text()) + 2 for tick in axes.get_xticklabels()) > 70:
+        figure.autofmt_xdate()
+    axes.set(xlim=(places[0] - gap / 2, places[-1] + gap / 2), ylim=(0, 1.02 if label.startswith("share") else None))
+    axes.grid(axis="y", alpha=0.25)
+    if len(keys) > 1:
+        for text in axes.legend(frameon=False).get_texts():
             text.set_parse_math(False)
-        tidy(axes, "".join(keys[:1]), label, "Means over seeds, with 95% confidence intervals")
-        for ending in ("png", "pdf"):
-            save(figure, folder / f"{measure}.{ending}")
+    tidy(axes, "".join(keys[:1]), label, title)
+    for ending in (".png", ".pdf"):
+        save(figure, stem.with_suffix(ending))
+
+
+def _as_numbers(ticks: Sequence[tuple[str, ...]]) -> list[float]:
+    """Empty unless they are all different numbers, close enough together to share a linear axis."""
+    try:
+        numbers = [float("".join(tick)) for tick in ticks]
+    except ValueError:
+        return []
+    gaps = np.diff(sorted(numbers))
+    return numbers if len(gaps) and gaps.min() > gaps.sum() / 25 else []

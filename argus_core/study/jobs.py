@@ -3,11 +3,11 @@
 import hashlib
 import os
 import tempfile
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
-from argus_core import api
 from argus_core.formats.text import read_bytes
 from argus_core.model.errors import InputError
 from argus_core.model.targets import Recording
@@ -18,39 +18,48 @@ from argus_core.model.world import World
 class Job:
     world: World  # with its tracks and meshes in it
     files: dict[str, bytes]  # the strategy, detector, policy and calibration that it names, by path
+    digest: str  # of all that the run depends on but its seed
 
     @classmethod
     def of(cls, world: World) -> "Job":
         if world.backend != "sim":
             raise InputError(f"backend: a sweep runs unattended, so it flies only sim, not {world.backend}")
-        named = [name.rpartition(":")[0] for name in (world.strategy, world.detector) if ".py:" in name]
-        named += [world.policy] * world.policy.lower().endswith(".onnx") + [str(world.overhead.calibration)] * bool(
-            world.overhead.calibration
-        )
-        return cls(world, {name: read_bytes(Path(name)) for name in named})
+        files = {name: read_bytes(Path(name)) for name in _named_files(world)}
+        parts = [version("argus-twin").encode(), world.model_dump_json(exclude={"seed"}).encode(), *files.values()]
+        parts += [mesh.triangles.tobytes() for mesh in world.meshes]
+        if isinstance(world.targets, Recording) and (tracks := world.targets.tracks):
+            parts += [repr(tracks.ids).encode(), tracks.starts.tobytes(), tracks.samples.tobytes()]
+        return cls(world, files, hashlib.sha256(b"".join(parts)).hexdigest()[:12])
 
     @property
-    def fingerprint(self) -> str:
-        """It changes whenever anything that the run depends on does."""
-        tracks = self.world.targets.tracks if isinstance(self.world.targets, Recording) else None
-        parts = [
-            self.world.model_dump_json().encode(),
-            *self.files.values(),
-            *(mesh.triangles.tobytes() for mesh in self.world.meshes),
-        ]
-        return hashlib.sha256(b"".join([*parts, tracks.samples.tobytes() if tracks else b""])).hexdigest()[:12]
+    def name(self) -> str:
+        return f"{self.digest}-seed{self.world.seed}"
+
+    def with_seed(self, seed: int) -> "Job":
+        return replace(self, world=self.world.model_copy(update={"seed": seed}))
 
 
 def fly_job(job: Job) -> dict[str, bytes]:
     """Runs on a worker. Returns the run's folder: the bytes of each file, by its path within it."""
+    from argus_core import api  # the process that hands out the jobs has no use for the kernels
+
     os.environ.setdefault("ARGUS_THREADS", "1")  # the workers already share the cores out
     with tempfile.TemporaryDirectory() as scratch:
         copies = {name: Path(scratch, f"{number}-{Path(name).name}") for number, name in enumerate(job.files)}
         for name, copy in copies.items():
             copy.write_bytes(job.files[name])
-        folder = Path(scratch, "run")
+        folder = Path(scratch, job.name)
         api.run(_renamed(job.world, copies), folder)
         return {path.relative_to(folder).as_posix(): path.read_bytes() for path in folder.rglob("*") if path.is_file()}
+
+
+def _named_files(world: World) -> list[str]:
+    names = [name.rpartition(":")[0] for name in (world.strategy, world.detector) if ".py:" in name]
+    if world.policy.lower().endswith(".onnx"):
+        names.append(world.policy)
+    if world.overhead.calibration:
+        names.append(str(world.overhead.calibration))
+    return names
 
 
 def _renamed(world: World, copies: dict[str, Path]) -> World:

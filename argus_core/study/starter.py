@@ -1,9 +1,7 @@
 """`argus init`: a commented world round a user's own files."""
 
-import json
 import math
 import os
-import tempfile
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
@@ -13,92 +11,133 @@ from scipy.spatial import KDTree
 
 from argus_core.fleet.airspace import Airspace
 from argus_core.fleet.pads import free_pads
-from argus_core.formats.inspection import Contents, inspect_file
+from argus_core.formats.commented_yaml import commented_yaml
+from argus_core.formats.document import Document
+from argus_core.formats.inspection import Contents
 from argus_core.formats.kinds import MESHES, SITES, kind_of
-from argus_core.formats.loading import load_scene
-from argus_core.model.arrays import Floats
+from argus_core.formats.loading import loaded
+from argus_core.formats.overrides import with_overrides
+from argus_core.geometry.triangles import triangle_areas
+from argus_core.model.base import FORMAT_VERSION
 from argus_core.model.errors import InputError
+from argus_core.model.fleet import Fleet, Safety
+from argus_core.model.obstacles import SKY
 from argus_core.model.scene import Scene
 from argus_core.model.targets import Recording
+from argus_core.model.world import World
 
 DRONES = 4
-_CAMERA = """\
-# A target is covered when it is seen whole and from the front, within these limits (metres, degrees).
-camera: {{aov_deg: 65, min_range: 2, max_range: {reach}, max_view_angle_deg: 60}}
-"""
 USUAL_REACH = 12  # [m]
-
-
-def _inspection_lines(triangles: Floats) -> tuple[int, str]:
-    """A range with which a mesh of any size needs some hundreds of views at most, and altitudes to match."""
-    area = np.linalg.norm(np.cross(*(triangles[:, 1:] - triangles[:, :1]).swapaxes(0, 1)), axis=1).sum() / 2
-    reach = max(USUAL_REACH, round(math.sqrt(area) / 8))
-    altitudes = range(reach // 6, min(math.ceil(triangles[:, :, 2].max() + 0.6 * reach), 500), reach // 3)
-    return reach, f"altitudes: {list(altitudes)}  # the heights to look from"
+LONGEST_RECORDING, INSPECTION_SECONDS, USUAL_SECONDS = 120, 600, 60
+COMMENTS = {
+    "camera": "A target is covered when it is seen whole and from the front, within these limits (metres, degrees).",
+    "targets": "Who or what to cover: a list, a file, or a generated crowd.",
+    "obstacles": "What hides targets and blocks flight.",
+    "altitudes": "The heights to look from, in metres.",
+    "duration": "In seconds. The fleet then lands.",
+    "score_from": "Coverage counts from this second, which leaves out the take-off.",
+    "fleet": "A drone for each pad. These are on free ground, away from where people go.",
+    "strategy": "predictive, periodic, local or auction follow targets; tour visits each view in turn.",
+}
+Tree = dict[str, Any]
 
 
 def starter_world(files: Sequence[Path], keys: Mapping[str, Any], folder: Path) -> str:
-    """`keys`, such as fps and units, go to the targets' file if there is one, and else to the others."""
-    kinds = {path: kind_of(path) for path in files}
-    sites = [p for p in files if kinds[p] in (*SITES, *MESHES)]
-    people = [p for p in files if kinds[p] not in (*SITES, *MESHES)]
-    if len(people) > 1 or "document" in kinds.values():
+    """The text of a world for that folder.
+
+    Of `keys`, a world's own are written into it. The others, such as fps and units, go to the targets' file if
+    there is one, and else to the site plans.
+    """
+    of_world = {key: value for key, value in keys.items() if key.split(".")[0].lower() in World.model_fields}
+    draft = _naming(files, {key: value for key, value in keys.items() if key not in of_world})
+    scene = loaded(Document(draft, _of_the_scene(of_world)), Scene)
+    world = with_overrides(draft | _optics(scene) | _flying(scene), of_world)
+    _check(world, scene)
+    notes = ["Fly it with `argus run`, and change any key for one run with --set."]
+    if scene.assumed:
+        notes += ["Assumed in reading the files:", *(f"  {sentence}" for sentence in scene.assumed)]
+    return commented_yaml(_relative_to(folder, world), notes, COMMENTS)
+
+
+def _naming(files: Sequence[Path], keys: Mapping[str, Any]) -> Tree:
+    """A scene of the files. Without a recording or a table, the first mesh is the one to inspect."""
+    kinds = {path.resolve(): kind_of(path) for path in files}
+    targets = [path for path, kind in kinds.items() if kind not in (*SITES, *MESHES)]
+    if len(targets) > 1 or "document" in kinds.values():
         raise InputError(
-            "give at most one recording or table of targets, and any site plans "
-            "and meshes; a scene or world needs no init"
+            "give at most one recording or table of targets, and any site plans and meshes; "
+            "a scene or world needs no init"
         )
-    inspected = [] if people else [path for path in sites if kinds[path] in MESHES][:1]
-    read = {path: inspect_file(path, keys if path in people or not people else {}) for path in files}
-
-    def naming(path: Path, start: Path) -> str:
-        own = keys if path in people or not people else {}
-        return json.dumps({"file": Path(os.path.relpath(path, start)).as_posix(), **own}, ensure_ascii=False)
-
-    def body(start: Path) -> str:
-        lines = [f"targets: {naming(path, start)}" for path in (*people, *inspected)] or [
-            "targets: []  # list them here, or name a recording"
-        ]
-        others = [f"  - {naming(path, start)}" for path in sites if path not in inspected]
-        reach = USUAL_REACH
-        if inspected:
-            reach, altitudes = _inspection_lines(read[inspected[0]].meshes[0].triangles)
-            lines.append(altitudes)
-        return _CAMERA.format(reach=reach) + "\n".join([*lines, *(["obstacles:", *others] if others else [])]) + "\n"
-
-    with tempfile.TemporaryDirectory() as scratch:
-        (draft := Path(scratch).resolve() / "scene.yaml").write_text(body(draft.parent), encoding="utf-8")
-        scene = load_scene(draft)
-    notes = "".join(f"#   {sentence}\n" for sentence in scene.assumed)
-    heading = (
-        "# Fly it with `argus run`, and change any key for one run with --set.\n"
-        + f"# Assumed in reading the files:\n{notes}" * bool(notes)
-    )
-    return heading + "format_version: 1\n" + body(folder.resolve()) + _flying(scene, bool(inspected))
+    inspected = [] if targets else [path for path, kind in kinds.items() if kind in MESHES][:1]
+    targets += inspected
+    obstacles = [with_overrides({"file": str(path)}, {} if targets else keys) for path in kinds if path not in targets]
+    return {
+        "format_version": FORMAT_VERSION,
+        "camera": _camera(USUAL_REACH),
+        "targets": with_overrides({"file": str(targets[0])}, keys) if targets else [],
+        **({"obstacles": obstacles} if obstacles else {}),
+        **({"altitudes": [Fleet().altitude]} if inspected else {}),
+    }
 
 
-def _flying(scene: Scene, is_inspection: bool) -> str:
+def _of_the_scene(keys: Mapping[str, Any]) -> Tree:
+    return {key: value for key, value in keys.items() if key.split(".")[0].lower() in Scene.model_fields}
+
+
+def _camera(reach: int) -> Tree:
+    return {"aov_deg": 65, "min_range": 2, "max_range": reach, "max_view_angle_deg": 60}
+
+
+def _optics(scene: Scene) -> Tree:
+    """For an inspection, a range that grows with the mesh, so that its number of views does not."""
+    inspected = [mesh.triangles for mesh in scene.meshes if mesh.inspect]
+    if not inspected:
+        return {}
+    reach = max(USUAL_REACH, round(math.sqrt(triangle_areas(inspected[0]).sum()) / 8))
+    top = max(math.ceil(inspected[0][:, :, 2].max() + 0.6 * reach), reach // 3)
+    return {"camera": _camera(reach), "altitudes": list(range(reach // 6, top, reach // 3))}
+
+
+def _flying(scene: Scene) -> Tree:
+    is_inspection = any(mesh.inspect for mesh in scene.meshes)
     tracks = scene.targets.tracks if isinstance(scene.targets, Recording) else None
-    places = (
-        tracks.samples[:, 1:3]
-        if tracks
-        else np.array([target.pose[:2] for target in scene.listed_targets]).reshape(-1, 2)
+    if tracks:
+        duration = min(LONGEST_RECORDING, math.ceil(tracks.lifetimes.max())) or USUAL_SECONDS
+    else:
+        duration = INSPECTION_SECONDS if is_inspection else USUAL_SECONDS
+    return {
+        "duration": duration,
+        "score_from": min(10, duration // 2),
+        "fleet": {"pads": scene.fleet.pads or _pads(scene), "altitude": Fleet().altitude},
+        "strategy": "tour" if is_inspection else "predictive",
+    }
+
+
+def _pads(scene: Scene) -> list[tuple[float, float]]:
+    """Near the middle of things: well off the people's paths if there is such ground, and else just off them."""
+    contents = Contents.of(scene)
+    standing = np.reshape([target.pose[:2] for target in contents.targets], (-1, 2))
+    places = contents.tracks.samples[:, 1:3] if contents.tracks else standing
+    middle = np.median(places if len(places) else np.array(scene.area or contents.points), axis=0)
+    airspace = Airspace(scene, Safety().obstacle_distance, SKY)
+    trodden, wanted = KDTree(places), scene.fleet.size or DRONES
+    return free_pads(airspace, middle, wanted, 0, lambda x, y: bool(trodden.query((x, y))[0] > 2.5)) or free_pads(
+        airspace, middle, wanted, 1, lambda x, y: bool(trodden.query((x, y))[0] > 0.6)
     )
-    airspace = Airspace(scene, 0.6, max((2.2, *scene.altitudes)) + 3)
-    middle = np.median(
-        places
-        if len(places)
-        else np.array(scene.area)
-        if scene.area
-        else Contents("", [], obstacles=scene.obstacles, meshes=scene.meshes).points,
-        axis=0,
-    )
-    trodden = KDTree(places)
-    pads = free_pads(airspace, middle, DRONES, 0, lambda x, y: bool(trodden.query((x, y))[0] > 2.5))
-    pads = pads or free_pads(airspace, middle, DRONES, 1, lambda x, y: bool(trodden.query((x, y))[0] > 0.6))
-    duration = 600 if is_inspection else min(120, math.ceil(tracks.lifetimes.max()) or 30) if tracks else 60
-    return (
-        f"duration: {duration}  # seconds\n"
-        f"score_from: {min(10, duration // 2)}  # leaves out the take-off\n"
-        f"fleet:\n  pads: {json.dumps(pads)}  # a drone for each; put away from obstacles and people\n  altitude: 2.2\n"
-        + ("strategy: tour\n" if is_inspection else "strategy: predictive  # or periodic, local, auction\n")
-    )
+
+
+def _check(world: Tree, scene: Scene) -> None:
+    """With what the files held in place of their names, so that they are not read again."""
+    read = {key: getattr(scene, key) for key in ("targets", "obstacles", "meshes", "area")}
+    Document(world | read).validated(World)
+
+
+def _relative_to(folder: Path, tree: Any) -> Any:
+    """A file that shares no folder but the root with the world keeps its whole path."""
+    if isinstance(tree, dict):
+        return {key: _relative_to(folder, value) for key, value in tree.items()}
+    if isinstance(tree, list | tuple):
+        return [_relative_to(folder, value) for value in tree]
+    if isinstance(tree, str) and Path(tree).is_absolute() and Path(tree).parts[:2] == folder.resolve().parts[:2]:
+        return Path(os.path.relpath(tree, folder.resolve())).as_posix()
+    return tree

@@ -10,7 +10,7 @@ from pettingzoo import ParallelEnv
 
 from argus_core.coverage.rule import COVERED, judge_all
 from argus_core.fleet.onboard.observation import BOUND
-from argus_core.formats.document import Overrides
+from argus_core.formats.overrides import Overrides
 from argus_core.model.arrays import PLANAR
 from argus_core.model.errors import InputError
 from argus_core.model.signals import TICK

@@ -8,7 +8,7 @@ import gymnasium
 import numpy as np
 from gymnasium import spaces
 
-from argus_core.formats.document import Overrides
+from argus_core.formats.overrides import Overrides
 from argus_core.model.signals import TICK
 from argus_core.model.world import World
 from argus_sim.envs.arena import Arena

@@ -9,7 +9,7 @@ from gymnasium.vector import AutoresetMode, VectorEnv
 from gymnasium.vector.utils import batch_space
 from numpy.typing import NDArray
 
-from argus_core.formats.document import Overrides
+from argus_core.formats.overrides import Overrides
 from argus_core.geometry.compiled import in_parallel, kernel, leaf
 from argus_core.model.arrays import Bools, Floats
 from argus_core.model.errors import InputError

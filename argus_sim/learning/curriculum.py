@@ -1,7 +1,7 @@
 """The worlds that `argus train` uses unless it is given others. All their crowds are generated."""
 
-from argus_core.formats.document import Overrides, parse_overrides
 from argus_core.formats.loading import load_world
+from argus_core.formats.overrides import Overrides, parse_overrides
 from argus_core.model.world import World
 
 _SQUARE = [[0, 0], [24, 0], [24, 16], [0, 16]]

@@ -14,6 +14,7 @@ from stable_baselines3 import PPO
 from stable_baselines3.common.vec_env import VecNormalize
 
 from argus_core.formats.csv_out import csv_rows
+from argus_core.formats.writing import replacing
 from argus_core.mission.learned_policy import METADATA
 from argus_core.model.errors import InputError
 from argus_core.model.world import World
@@ -115,8 +116,8 @@ class Training:
         with csv_rows(self._folder / "curve.csv", ("steps", "mean_return")) as write:
             for point in self.curve:
                 write(point)
-        torch.save(whole, partial := self._checkpoint.with_suffix(".partial"))
-        partial.replace(self._checkpoint)  # so that a kill never leaves half of one
+        with replacing(self._checkpoint) as partial:
+            torch.save(whole, partial)
         linears = [
             layer
             for layer in (*policy.mlp_extractor.policy_net, policy.action_net)

@@ -10,7 +10,8 @@ from common import arguments, fastest, row
 
 import argus_core
 from argus_core.formats.inspection import inspect_file
-from argus_core.study.sweep import plan_trials, run_trials
+from argus_core.study.sweep import run_trials
+from argus_core.study.trials import plan_trials
 
 
 def loading(folder: Path) -> None:

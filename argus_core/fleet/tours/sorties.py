@@ -43,7 +43,8 @@ def plan_sorties(seconds: Floats, drones: int, dwell: float, endurance: float, r
 
     low = round_trips.max() - 0.02
     high = _longest(seconds, best, dwell)
-    while high - low > 0.002 * high:
+    precision = 0.002 if viewpoints <= 100 else 0.03  # a long tour is slow to search, and far from optimal anyway
+    while high - low > precision * high:
         tighter = _within(seconds, drones, dwell, flights, (low + high) / 2, seed)
         low, high = (
             ((low + high) / 2, high)

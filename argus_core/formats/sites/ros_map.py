@@ -30,7 +30,7 @@ class _RosMap(Section):
 
 
 def read_ros_map(source: SiteFile, reading: Reading) -> Site:
-    meta = Document(source.file).validated(_RosMap)
+    meta = Document.read(source.file).validated(_RosMap)
     levels = _grey_levels(meta.image)
     occupancy = (
         np.where(levels <= 100, levels / 100, 0)

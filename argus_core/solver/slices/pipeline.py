@@ -78,13 +78,7 @@ def _find_groups(scene: Scene, laid: Scene3d) -> tuple[Groups, dict[int, str]]:
     )
     groups = groups if is_dense(groups, count) else maximal(groups, count)
     missed = np.flatnonzero(~reachable(groups, count)).tolist()
-    searches = dict(
-        zip(
-            missed,
-            in_parallel(lambda face: stragglers.search_view(volume, face, altitudes, demand), missed),
-            strict=True,
-        )
-    )
+    searches = stragglers.search_views(volume, missed, altitudes, demand)
     found = {face: pose for face, (stage, pose, _) in searches.items() if stage == stragglers.FOUND}
     poses = np.array(list(found.values())).reshape(-1, 5)
     alone = Groups(np.arange(len(found) + 1), np.array(list(found), np.int64), poses)

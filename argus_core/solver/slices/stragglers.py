@@ -8,7 +8,7 @@ import numpy as np
 from argus_core.coverage.rule import COVERED, HIDDEN, SOLVER_TOLERANCE
 from argus_core.coverage.rule3d import new_pyramid
 from argus_core.coverage.volume import Scene3d, Volume, blocker_of, is_shut_in, judge_eye, room_at
-from argus_core.geometry.compiled import kernel
+from argus_core.geometry.compiled import in_parallel, kernel
 from argus_core.geometry.scatter import in_unit_square
 from argus_core.geometry.space import panel_centre, panel_normal
 from argus_core.model.arrays import Floats
@@ -16,13 +16,20 @@ from argus_core.model.scene import Scene
 from argus_core.solver.sight import Demand
 from argus_core.solver.slices.refine import settle
 
-SAMPLES = 3000
+MOST_SAMPLES, LEAST_SAMPLES = 3000, 300  # for a face
+SAMPLES_IN_ALL = 1_000_000  # a surveyed mesh has thousands of buried slivers
 NO_POSITION, BLOCKED, NO_ROOM, NO_AIM, NO_MARGIN, FOUND = range(6)  # how far the best sample got
+Search = tuple[int, Floats, Floats]  # that stage; a pose if it is `FOUND`; and the panels that blocked the samples
+
+
+def search_views(volume: Volume, faces: list[int], altitudes: Floats, demand: Demand) -> dict[int, Search]:
+    samples = min(max(SAMPLES_IN_ALL // max(len(faces), 1), LEAST_SAMPLES), MOST_SAMPLES)
+    searches = in_parallel(lambda face: _search_view(volume, face, altitudes, demand, samples), faces)
+    return dict(zip(faces, searches, strict=True))
 
 
 @kernel
-def search_view(volume: Volume, face: int, altitudes: Floats, demand: Demand) -> tuple[int, Floats, Floats]:
-    """How far the search got; a pose if it is `FOUND`; and the panels that blocked the samples."""
+def _search_view(volume: Volume, face: int, altitudes: Floats, demand: Demand, samples: int) -> Search:
     centre = panel_centre(volume.faces, face)
     normal = panel_normal(volume.faces, face)
     reach = volume.limits[face, 1]
@@ -30,11 +37,11 @@ def search_view(volume: Volume, face: int, altitudes: Floats, demand: Demand) ->
     levels = altitudes[np.abs(altitudes - centre[2]) < reach]
     stage = NO_POSITION
     pose = np.zeros(5)
-    blockers = np.empty(SAMPLES)
+    blockers = np.empty(samples)
     blocked = 0
     group, best = np.array([face]), -1e-9
-    for sample in range(SAMPLES if len(levels) else 0):
-        if stage == FOUND and sample >= SAMPLES // 10:
+    for sample in range(samples if len(levels) else 0):
+        if stage == FOUND and sample >= LEAST_SAMPLES:
             break
         z = levels[sample % len(levels)]
         outward, around = in_unit_square(sample)
