@@ -1,6 +1,6 @@
 """Commands that fly a world, and those that read what a flight left."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from contextlib import ExitStack
 from itertools import count
 from pathlib import Path
@@ -12,6 +12,7 @@ from argus_core.cli.common import Overrides, WorldArgument, interruptions, progr
 
 if TYPE_CHECKING:
     from argus_core.mission.result import RunResult
+    from argus_core.model.world import World
 
 RunArgument = Annotated[Path, typer.Argument(metavar="RUN", help="A run's folder, or its run.mcap.")]
 
@@ -48,7 +49,7 @@ def run(
             return stops[0] if stops else None
 
         result = api.run(loaded, folder, overwrite=overwrite, gui=gui, video=video, yes=yes, watcher=watch)
-    print(*_describe(result, bool(loaded.altitudes)), f"Report: {folder / 'report.html'}", sep="\n")
+    print(*_describe(result, loaded), f"Report: {folder / 'report.html'}", sep="\n")
     raise typer.Exit(1 if result.failed else 0)
 
 
@@ -95,21 +96,32 @@ def _new_folder(name: str) -> Path:
     return next(folder for folder in candidates if not folder.exists())
 
 
-def _describe(result: "RunResult", is_3d: bool) -> list[str]:
-    coverage = f"{result.coverage_3d:.1%} in 3D" if is_3d else f"{result.coverage:.1%} ({result.coverage_3d:.1%} in 3D)"
-    coverage = coverage if result.surface_covered is None else f"{result.surface_covered:.1%} of the surface"
+def _describe(result: "RunResult", world: "World") -> Iterator[str]:
+    if result.aborted:
+        yield f"Ended early: {result.aborted}"
+    if result.surface_covered is not None:
+        yield f"Surface    {result.surface_covered:.1%} covered, on {result.poses} poses"
+    if result.coverage_by_target:
+        yield from _describe_coverage(result, is_3d=bool(world.altitudes))
+    elif result.surface_covered is None:
+        cause = (
+            "the run ended before score_from"
+            if world.score_from >= min(world.duration, result.sim_seconds)
+            else "there was no target"
+        )
+        yield f"Coverage   not scored: {cause}"
     closest = "" if result.min_separation_m is None else f", drones at least {result.min_separation_m:.2f} m apart"
-    gaps = (
-        ""
-        if result.gap_median_s is None
-        else f"; gaps {result.gap_median_s:.1f} s median, {result.gap_longest_s:.1f} s longest"
-    )
-    return [
-        *([f"Ended early: {result.aborted}"] if result.aborted else []),
-        f"Coverage   {coverage}, on {result.poses} poses",
-        *([] if result.face_share is None else [f"Faces      detected for {result.face_share:.1%} of target-time"]),
-        f"Handovers  {result.handovers}, {result.seamless_handovers} without a gap{gaps}",
-        f"Energy     {result.energy_j / 1000:.1f} kJ, with {result.drones_flown} flown",
-        f"Safety     {result.collisions} collisions{closest}, {'all' if result.landed else 'NOT all'} landed",
-        f"Time       {result.sim_seconds:.0f} s flown in {result.wall_seconds:.1f} s",
-    ]
+    yield f"Energy     {result.energy_j / 1000:.1f} kJ, with {result.drones_flown} flown"
+    yield f"Safety     {result.collisions} collisions{closest}, {'all' if result.landed else 'NOT all'} landed"
+    yield f"Time       {result.sim_seconds:.0f} s flown in {result.wall_seconds:.1f} s"
+
+
+def _describe_coverage(result: "RunResult", is_3d: bool) -> Iterator[str]:
+    coverage = f"{result.coverage_3d:.1%} in 3D" if is_3d else f"{result.coverage:.1%} ({result.coverage_3d:.1%} in 3D)"
+    yield f"Coverage   {coverage}, on {result.poses} poses"
+    if result.face_share is not None:
+        yield f"Faces      detected for {result.face_share:.1%} of target-time"
+    handovers = f"Handovers  {result.handovers}, {result.seamless_handovers} without a gap"
+    if result.gap_median_s is not None:
+        handovers += f"; gaps {result.gap_median_s:.1f} s median, {result.gap_longest_s:.1f} s longest"
+    yield handovers

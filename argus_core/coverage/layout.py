@@ -32,7 +32,7 @@ class Layout(NamedTuple):
     origin: tuple[float, float]
 
 
-def lay_out(scene: Scene, target_clearance: float = 0.0) -> Layout:
+def lay_out(scene: Scene, target_clearance: float = 0.0, area: Floats | None = None) -> Layout:
     """The layout of a scene's still targets, optionally keeping further from them than from walls."""
     targets = scene.listed_targets
     bodies = np.array([target.ends for target in targets], float).reshape(-1, 4)
@@ -48,7 +48,7 @@ def lay_out(scene: Scene, target_clearance: float = 0.0) -> Layout:
         occluders,
         clearances,
         solid_in_front(bodies, scene.obstacles) >= 0,
-        ring_segments(scene.area) - shift,
+        (ring_segments(scene.area) if area is None else area) - shift,
         index_segments(occluders, reach),
         scene.camera.aov,
         reach,

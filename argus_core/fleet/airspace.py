@@ -4,11 +4,11 @@ import math
 from typing import NamedTuple
 
 import numpy as np
-import shapely
 
 from argus_core.coverage.layout import wall_segments
 from argus_core.geometry.compiled import leaf
-from argus_core.geometry.routes import capsules, room_among
+from argus_core.geometry.free_space import Regions, outline_segments
+from argus_core.geometry.routes import FURTHER, NEARBY, capsules, find_route, room_among
 from argus_core.geometry.segments import depth_inside, ring_segments
 from argus_core.geometry.silhouette import SILHOUETTE_ERROR, silhouette
 from argus_core.model.arrays import Floats, Ints
@@ -42,10 +42,10 @@ class Airspace:
         tops = [obstacle.top for obstacle in site.obstacles] + [
             float(mesh.triangles[:, :, 2].max()) for mesh in site.meshes
         ]
-        self.overflights = sorted(
-            {z for top in tops if (z := top + self.headroom + 1.5 * LAYER) < ceiling}
-        )  # just above each
+        just_above = {top + self.headroom + 1.5 * LAYER for top in tops}
+        self.overflights = sorted(z for z in just_above if z < ceiling)
         self._layers: dict[tuple[int, int], Layer] = {}
+        self._regions: dict[int, Regions] = {}
         self._plain_layers: dict[int, Layer] = {}
 
     @property
@@ -63,6 +63,19 @@ class Airspace:
             self._layers[band] = self._layer(band[0] * LAYER - self.headroom, band[1] * LAYER + self.headroom)
         return self._layers[band]
 
+    def regions(self, layer: Layer) -> Regions:
+        """Of one of its own layers, which must have an obstacle."""
+        if id(layer) not in self._regions:
+            self._regions[id(layer)] = Regions(layer.routing)
+        return self._regions[id(layer)]
+
+    def route(self, layer: Layer, start: tuple[float, float], end: tuple[float, float]) -> Floats | None:
+        """As `find_route`, but a whole town is not searched for a way that does not exist."""
+        route = find_route(layer.routing, start, end, NEARBY)
+        if route is None and self.regions(layer).part_at(*start) == self.regions(layer).part_at(*end):
+            return find_route(layer.routing, start, end, FURTHER)
+        return route
+
     def is_outside(self, x: float, y: float, by: float) -> bool:
         return len(self.fence) > 0 and depth_inside(self.fence, x, y) < -by
 
@@ -71,7 +84,7 @@ class Airspace:
         shapes = silhouette(self._triangles, bottom, top)
         if not shapes and len(reaching) in self._plain_layers:
             return self._plain_layers[len(reaching)]
-        cut = [np.vstack([ring_segments(ring.coords[:-1]) for ring in shapely.get_rings(shape)]) for shape in shapes]
+        cut = [outline_segments(shape) for shape in shapes]
         limits = np.vstack(
             [
                 capsules(wall_segments(reaching), self.wall_distance),
@@ -81,9 +94,13 @@ class Airspace:
         )
         rings = [ring_segments(obstacle.points) for obstacle in reaching if obstacle.closed] + cut
         routing = limits + np.array([0, 0, 0, 0, ROUTE_SLACK])
-        starts = np.cumsum([0, *map(len, rings)])
-        layer = Layer(limits, routing, self.fence, np.vstack([np.zeros((0, 4)), *rings]), starts)
+        layer = with_solids(Layer(limits, routing, self.fence, np.zeros((0, 4)), np.zeros(1, np.int64)), rings)
         return layer if shapes else self._plain_layers.setdefault(len(reaching), layer)
+
+
+def with_solids(layer: Layer, outlines: list[Floats]) -> Layer:
+    starts = np.append(layer.starts, layer.starts[-1] + np.cumsum([len(each) for each in outlines], dtype=np.int64))
+    return layer._replace(solids=np.vstack([layer.solids, *outlines]), starts=starts)
 
 
 @leaf

@@ -1,9 +1,11 @@
 """All that planners are told of a world before the flight."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 from argus_core.coverage.traits import TraitBook
 from argus_core.fleet.airspace import Airspace
+from argus_core.fleet.territory import Territory
 from argus_core.model.camera import Camera
 from argus_core.model.fleet import Fleet, Safety
 from argus_core.model.scene import Scene
@@ -26,6 +28,10 @@ class Briefing:
     @property
     def camera(self) -> Camera:
         return self.site.camera
+
+    @cached_property
+    def territory(self) -> Territory:
+        return Territory(self.site, self.airspace)
 
     @classmethod
     def of(cls, world: World) -> "Briefing":

@@ -7,7 +7,7 @@ from itertools import pairwise
 import numpy as np
 
 from argus_core.fleet.airspace import Airspace, Layer, is_free
-from argus_core.geometry.routes import find_route, is_clear
+from argus_core.geometry.routes import is_clear
 from argus_core.model.arrays import Floats
 from argus_core.model.fleet import Fleet
 
@@ -66,7 +66,7 @@ def _holds(band: Layer, *places: Place) -> bool:
 
 def _leg(airspace: Airspace, start: Place, end: Place) -> Floats | None:
     band = airspace.between(start[2], end[2])
-    route = find_route(band.routing, start[:2], end[:2]) if start[2] == end[2] or _holds(band, start, end) else None
+    route = airspace.route(band, start[:2], end[:2]) if start[2] == end[2] or _holds(band, start, end) else None
     if route is None:
         return None
     travelled = np.cumsum(np.linalg.norm(np.diff(np.vstack([start[:2], route]), axis=0), axis=1)) + 1e-12

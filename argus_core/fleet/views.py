@@ -31,8 +31,8 @@ class Picture(NamedTuple):
 
     @classmethod
     def of(cls, briefing: Briefing, poses: Floats, traits: Floats) -> "Picture":
-        faces, occluders = faces_and_occluders(np.ascontiguousarray(poses), traits, briefing.airspace.walls)
-        layer = briefing.airspace.at(briefing.fleet.altitude)
+        walls, layer = briefing.territory.near(poses, 2 * traits[:, 1].max(initial=0) + 2)
+        faces, occluders = faces_and_occluders(np.ascontiguousarray(poses), traits, walls)
         return cls(faces, occluders, briefing.camera.aov, layer, briefing.safety.stand_off + 2 * ROUTE_SLACK)
 
     def depths(self, poses: list[Pose]) -> Floats:

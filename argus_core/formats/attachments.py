@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from pathlib import Path
 from typing import Any
 
 from argus_core.formats.columns import resolve_columns
@@ -13,9 +14,10 @@ from argus_core.formats.sites.reader import read_site, section_of
 from argus_core.formats.table import Table
 from argus_core.formats.target_table import is_target_table, read_targets
 from argus_core.formats.tracks.reader import read_tracks, table_of
-from argus_core.formats.tree import KeyPath
+from argus_core.formats.tree import KeyPath, spelling
 from argus_core.model.base import FilePath, Section
 from argus_core.model.errors import InputError
+from argus_core.model.obstacles import Obstacle
 from argus_core.model.sources import Mesh, Origin, SiteFile
 from argus_core.model.targets import Recording, Target
 
@@ -26,34 +28,11 @@ class _Named(Section):
 
 def attach_files(document: Document) -> list[str]:
     """Returns what had to be assumed. Sites come first, so that they set the origin for the tracks."""
-    reading = Reading(document.validated(Origin, ("origin",)) if document.get("origin") else None)
-    listed = document.get("meshes") if isinstance(document.get("meshes"), list) else []
-    meshes = [_mesh(document, ("meshes", number), reading) for number in range(len(listed))]
-    given = document.get("obstacles")
-    entries = (
-        {("obstacles",): given}
-        if _file_of(given)
-        else {("obstacles", n): entry for n, entry in enumerate(given)}
-        if isinstance(given, list)
-        else {}
-    )
-    if any(map(_file_of, entries.values())):
-        document.replace(
-            "obstacles",
-            [each for path, entry in entries.items() for each in _obstacles(document, path, entry, meshes, reading)],
-        )
-    if _file_of(document.get("targets")):
-        if _is_mesh(document, ("targets",)):
-            meshes.append(_mesh(document, ("targets",), reading).model_copy(update={"inspect": True}))
-            document.replace("targets", [])
-        else:
-            source = document.validated(Recording, ("targets",))
-            with _blamed(document, ("targets",)):
-                document.replace("targets", read_target_file(source, reading))
-    for key, value in (("meshes", meshes), ("origin", reading.origin)):
-        if value:
-            document.replace(key, value)
-    return list(dict.fromkeys(reading.assumed))
+    attaching = _Attaching(document)
+    attaching.meshes()
+    attaching.obstacles()
+    attaching.targets()
+    return attaching.finish()
 
 
 def read_target_file(source: Recording, reading: Reading) -> Recording | list[Target]:
@@ -63,45 +42,77 @@ def read_target_file(source: Recording, reading: Reading) -> Recording | list[Ta
     return source.holding(read_tracks(source, reading, table))
 
 
-def _file_of(entry: Any) -> Any:
-    return (
-        next((value for key, value in entry.items() if key.lower() == "file"), None)
-        if isinstance(entry, dict)
-        else None
-    )
+class _Attaching:
+    def __init__(self, document: Document) -> None:
+        self._document = document
+        self._reading = Reading(document.validated(Origin, ("origin",)) if document.get("origin") else None)
+        self._meshes: list[Mesh] = []
 
+    def meshes(self) -> None:
+        listed = self._document.get("meshes")
+        self._meshes += [self._mesh(("meshes", n)) for n in range(len(listed) if isinstance(listed, list) else 0)]
 
-@contextmanager
-def _blamed(document: Document, path: KeyPath) -> Iterator[None]:
-    try:
-        yield
-    except InputError as error:
-        raise document.error((*path, "file"), str(error)) from None
+    def obstacles(self) -> None:
+        given = self._document.get("obstacles")
+        if _names_a_file(given):
+            self._document.replace("obstacles", self._site(("obstacles",)))
+        elif isinstance(given, list) and any(map(_names_a_file, given)):
+            parts = [self._site(("obstacles", n)) if _names_a_file(entry) else [entry] for n, entry in enumerate(given)]
+            self._document.replace("obstacles", [obstacle for part in parts for obstacle in part])
 
+    def targets(self) -> None:
+        if not _names_a_file(self._document.get("targets")):
+            return
+        if self._is_mesh(("targets",)):
+            self._meshes.append(self._mesh(("targets",)).model_copy(update={"inspect": True}))
+            self._document.replace("targets", [])
+            return
+        source = self._document.validated(Recording, ("targets",))
+        with self._about(("targets",), source.file):
+            self._document.replace("targets", read_target_file(source, self._reading))
 
-def _is_mesh(document: Document, path: KeyPath) -> bool:
-    named = document.validated(_Named, path, only="file")
-    with _blamed(document, path):
-        return kind_of(named.file) in MESHES
+    def finish(self) -> list[str]:
+        for key, value in (("meshes", self._meshes), ("origin", self._reading.origin)):
+            if value:
+                self._document.replace(key, value)
+        return list(dict.fromkeys(self._reading.assumed))
 
-
-def _mesh(document: Document, path: KeyPath, reading: Reading) -> Mesh:
-    source = document.validated(Mesh, path)
-    with _blamed(document, path):
-        return read_mesh(source, reading)
-
-
-def _obstacles(document: Document, path: KeyPath, entry: Any, meshes: list[Mesh], reading: Reading) -> list[Any]:
-    if not _file_of(entry):
-        return [entry]
-    if not _is_mesh(document, path):
-        source = document.validated(SiteFile, path)
-        with _blamed(document, path):
-            site = read_site(source, reading)
-        if site.area and not document.get("area"):
-            document.replace("area", site.area)
+    def _site(self, path: KeyPath) -> list[Obstacle]:
+        if self._is_mesh(path):
+            mesh = self._mesh(path)
+            if self._document.get("altitudes"):
+                self._meshes.append(mesh)
+                return []
+            with self._about(path, mesh.file):
+                return section_of(mesh, self._reading).obstacles
+        source = self._document.validated(SiteFile, path)
+        with self._about(path, source.file):
+            site = read_site(source, self._reading)
+        if site.area and not self._document.get("area"):
+            self._document.replace("area", site.area)
         return site.obstacles
-    mesh = _mesh(document, path, reading)
-    if document.get("altitudes"):
-        meshes.append(mesh)
-    return [] if document.get("altitudes") else section_of(mesh, reading).obstacles
+
+    def _is_mesh(self, path: KeyPath) -> bool:
+        named = self._document.validated(_Named, path, only="file")
+        with self._about(path, named.file):
+            return kind_of(named.file) in MESHES
+
+    def _mesh(self, path: KeyPath) -> Mesh:
+        source = self._document.validated(Mesh, path)
+        with self._about(path, source.file):
+            return read_mesh(source, self._reading)
+
+    @contextmanager
+    def _about(self, path: KeyPath, file: Path) -> Iterator[None]:
+        """An error gets the place that names the file, and what is assumed gets the file's name."""
+        assumed = self._reading.assumed
+        earlier = len(assumed)
+        try:
+            yield
+        except InputError as error:
+            raise self._document.error((*path, "file"), str(error)) from None
+        assumed[earlier:] = [f"{file.name}: {sentence}" for sentence in assumed[earlier:]]
+
+
+def _names_a_file(entry: Any) -> bool:
+    return isinstance(entry, dict) and bool(entry.get(spelling(entry, "file")))

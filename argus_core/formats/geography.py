@@ -1,10 +1,12 @@
 """Between longitude and latitude, and metres east and north of a scene's origin."""
 
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from argus_core.model.arrays import Floats
+from argus_core.model.errors import InputError
 from argus_core.model.sources import Origin
 
 
@@ -13,6 +15,20 @@ def origin_of(lon_lat: Floats) -> Origin:
     offsets = (lon_lat[:, 0] - lon_lat[0, 0] + 180) % 360 - 180
     lon = (lon_lat[0, 0] + (offsets.min() + offsets.max()) / 2 + 180) % 360 - 180
     return Origin(lat=round(float(lon_lat[:, 1].min() + lon_lat[:, 1].max()) / 2, 6), lon=round(float(lon), 6))
+
+
+def from_map_grid(path: Path, crs: str, points: Floats) -> Floats:
+    """Longitude and latitude, of eastings and northings in a system such as EPSG:32630."""
+    import pyproj
+
+    try:
+        transformer = pyproj.Transformer.from_crs(crs, "EPSG:4326", always_xy=True)
+    except pyproj.exceptions.ProjError:
+        raise InputError(f"{path}: '{crs}' is no known map grid; give crs as, for example, EPSG:32630") from None
+    lon_lat = np.column_stack(transformer.transform(points[:, 0].tolist(), points[:, 1].tolist()))
+    if not np.isfinite(lon_lat).all():
+        raise InputError(f"{path}: holds places that lie outside {crs}")
+    return lon_lat
 
 
 class Projection:

@@ -5,6 +5,8 @@ from importlib.resources import files
 from pathlib import Path
 from typing import TypeVar
 
+import numpy as np
+
 from argus_core.formats.attachments import attach_files
 from argus_core.formats.document import Document
 from argus_core.formats.overrides import Overrides
@@ -13,6 +15,7 @@ from argus_core.formats.writing import write_text
 from argus_core.model.errors import InputError, suggestion
 from argus_core.model.plan import Plan
 from argus_core.model.scene import Scene
+from argus_core.model.targets import Recording
 from argus_core.model.world import World
 
 RESOLVED_WORLD = "resolved-world.json"
@@ -71,4 +74,20 @@ def locate(source: str | Path) -> Path:
 def loaded(document: Document, model: type[Loaded]) -> Loaded:
     """The document as a model, with every file that it names read in."""
     assumed = attach_files(document)
-    return document.validated(model).assuming(assumed)
+    scene = document.validated(model)
+    return scene.assuming([*assumed, *(_frame_doubts(scene) if assumed else ())])
+
+
+def _frame_doubts(scene: Scene) -> list[str]:
+    """Files from two sources easily disagree about where 0, 0 is, and nothing else would show it."""
+    tracks = scene.targets.tracks if isinstance(scene.targets, Recording) else None
+    places = tracks.samples[:, 1:3] if tracks else np.array([target.pose[:2] for target in scene.listed_targets])
+    site = np.array([point for obstacle in scene.obstacles for point in obstacle.points])
+    if not len(places) or not len(site):
+        return []
+    gaps = np.maximum(site.min(axis=0) - places.max(axis=0), places.min(axis=0) - site.max(axis=0)).clip(0)
+    if (gap := float(np.hypot(*gaps))) < 10 * scene.camera.reach:
+        return []
+    return [
+        f"The targets are {gap:,.0f} m from the site, so the two may not share a frame; check origin, crs and units."
+    ]

@@ -9,6 +9,7 @@ from argus_core.formats.reading import Reading
 from argus_core.formats.table import Table
 from argus_core.model.arrays import Floats
 from argus_core.model.sources import METRES_PER
+from argus_core.model.targets import Recording
 
 
 def lengths(table: Table, columns: Columns, role: str, units: str | None) -> Floats:
@@ -17,15 +18,17 @@ def lengths(table: Table, columns: Columns, role: str, units: str | None) -> Flo
     return table.numbers(columns[role]) * METRES_PER.get(units or own or "m", 1.0)
 
 
-def positions(table: Table, columns: Columns, units: str | None, reading: Reading) -> Floats:
-    if "x" in columns and "y" in columns:
-        if not (units or "x" in columns.units):
+def positions(table: Table, columns: Columns, source: Recording, reading: Reading) -> Floats:
+    """NaN where one is missing."""
+    is_planar = "x" in columns and "y" in columns
+    if is_planar and not source.crs:
+        if not (source.units or "x" in columns.units):
             reading.assumed.append("Positions are taken to be in metres; set units otherwise.")
-        return np.column_stack([lengths(table, columns, axis, units) for axis in "xy"])
-    places = np.column_stack([table.numbers(columns["lon"]), table.numbers(columns["lat"])])
+        return np.column_stack([lengths(table, columns, axis, source.units) for axis in "xy"])
+    places = np.column_stack([table.numbers(columns[axis]) for axis in (("x", "y") if is_planar else ("lon", "lat"))])
     known = ~np.isnan(places).any(axis=1)
     if known.any():
-        places[known] = reading.projection(table.path, places[known]).to_metres(places[known])
+        places[known] = reading.in_metres(table.path, places[known], source.crs if is_planar else None)
     return places
 
 

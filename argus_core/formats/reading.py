@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
-from argus_core.formats.geography import Projection, origin_of
+from argus_core.formats.geography import Projection, from_map_grid, origin_of
 from argus_core.model.arrays import Floats
 from argus_core.model.errors import InputError
 from argus_core.model.sources import Origin
@@ -18,12 +18,17 @@ class Reading:
     origin: Origin | None = None
     assumed: list[str] = field(default_factory=list)
 
-    def projection(self, path: Path, lon_lat: Floats) -> Projection:
+    def in_metres(self, path: Path, places: Floats, crs: str | None = None) -> Floats:
+        """About the origin. `places` are in the map grid `crs`, or else longitude and latitude."""
+        lon_lat = from_map_grid(path, crs, places) if crs else places
         if (np.abs(lon_lat) > (180, 90)).any():
-            raise InputError(f"{path}: holds a longitude beyond 180° or a latitude beyond 90°; are the two swapped?")
+            raise InputError(
+                f"{path}: holds a longitude beyond 180° or a latitude beyond 90°; "
+                "are the two swapped? If they are lengths, set units"
+            )
         if self.origin is None:
             self.origin = origin_of(lon_lat)
             self.assumed.append(
                 f"x = 0, y = 0 is at latitude {self.origin.lat}, longitude {self.origin.lon}; set origin to move it."
             )
-        return Projection(self.origin)
+        return Projection(self.origin).to_metres(lon_lat)

@@ -30,12 +30,12 @@ def read_targets(table: Table, columns: Columns, source: Recording, reading: Rea
     }
     defaults = source.model_dump(include=set(Traits.model_fields), exclude_none=True)
     if all(role in columns for role in ("start_x", "start_y", "end_x", "end_y")):
-        values |= {
-            end: np.column_stack([lengths(table, columns, f"{end}_{axis}", source.units) for axis in "xy"])
-            for end in ("start", "end")
-        }
+        for end in ("start", "end"):
+            pair = Columns({axis: columns[f"{end}_{axis}"] for axis in "xy"})
+            pair.units = {axis: unit for axis in "xy" if (unit := columns.units.get(f"{end}_{axis}"))}
+            values[end] = positions(table, pair, source, reading)
     elif "facing" in columns:
-        values["x"], values["y"] = positions(table, columns, source.units, reading).T
+        values["x"], values["y"] = positions(table, columns, source, reading).T
         values["facing_deg"] = np.degrees(facings(table, columns, reading)).round(9)
         defaults["width"] = source.width
     else:

@@ -31,7 +31,7 @@ def silhouette(triangles: Floats, bottom: float, top: float) -> list[shapely.Pol
     return list(shapely.get_parts(merged.simplify(SILHOUETTE_ERROR)))
 
 
-def footprints(meshes: Sequence[Mesh]) -> list[Obstacle]:
-    """What stands up from the ground, seen from above."""
-    shapes = [shape for mesh in meshes for shape in silhouette(mesh.triangles, KERB, SKY)]
+def footprints(meshes: Sequence[Mesh], with_ground: bool = False) -> list[Obstacle]:
+    """The meshes from above: what stands up from the ground, or all of them."""
+    shapes = [shape for mesh in meshes for shape in silhouette(mesh.triangles, -SKY if with_ground else KERB, SKY)]
     return [Obstacle(points=shape.exterior.coords[:-1], closed=True) for shape in shapes]

@@ -47,6 +47,7 @@ class RunLog:
                 "format_version": FORMAT_VERSION,
                 "world": world.model_dump(mode="json", exclude_none=True),
                 "footprints": [outline.points for outline in footprints(world.meshes)],
+                "grounds": [outline.points for outline in footprints(world.meshes, with_ground=True)],
                 "versions": versions,
             },
         )
@@ -67,6 +68,7 @@ class RunLog:
             "targets": target_rows,
             "viewers": judgement.viewers,
             "verdicts": judgement.verdicts,
+            "surface": judgement.surface,
         }
         self._write(STEP, step)
         self._write("/drones", foxglove.poses_in_frame(snapshot.time, (row[:6] for row in drones)), foxglove.POSES)

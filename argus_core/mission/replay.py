@@ -32,7 +32,8 @@ class StoredRun:
                 f"{self.path}: format {header['format_version']} is newer than this Argus reads; upgrade Argus"
             )
         self.world: Json = header["world"]
-        self.footprints: list[Any] = header["footprints"]  # of the meshes
+        self.footprints: list[Any] = header["footprints"]  # of what stands up in the meshes
+        self.grounds: list[Any] = header.get("grounds", [])  # and of the whole of them
         self.versions: Json = header["versions"]
 
     @property

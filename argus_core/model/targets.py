@@ -164,6 +164,7 @@ class Recording(Population):
     file: FilePath
     fps: Positive | None = None
     units: Units | None = None
+    crs: Name | None = None  # the map grid that x and y are in, such as EPSG:32630
     columns: tuple[Annotated[str, BeforeValidator(lambda name: name or "")], ...] | dict[str, str] | None = None
     _tracks: Tracks | None = PrivateAttr(None)
 

@@ -38,6 +38,7 @@ class _Walks:
     def __init__(self, flow: CrowdFlow, obstacles: Sequence[Obstacle], random: np.random.Generator) -> None:
         self.flow, self.random = flow, random
         self._region = shapely.Polygon(flow.region)
+        obstacles = [obstacle for obstacle in obstacles if obstacle.shape.dwithin(self._region, 5.0)]
         self._walls = wall_segments(obstacles)
         self._fence = ring_segments(self._region.buffer(1.0, join_style="mitre").exterior.coords[:-1])
         self._blocked = shapely.GeometryCollection([obstacle.shape for obstacle in obstacles])

@@ -6,7 +6,6 @@ import numpy as np
 from matplotlib.collections import LineCollection
 
 from argus_core.formats.inspection import Contents
-from argus_core.geometry.silhouette import footprints
 from argus_core.report.plan_plot import draw_site
 from argus_core.report.style import INK, PALETTE, new_figure, save, tidy
 
@@ -29,6 +28,6 @@ def plot_contents(contents: Contents, title: str, path: Path) -> None:
             *poses[:, :2].T, np.cos(poses[:, 2]), np.sin(poses[:, 2]), color=INK, scale=60, width=0.002, zorder=3
         )
     axes.update_datalim(contents.points)
-    draw_site(axes, (*contents.obstacles, *footprints(contents.meshes)), None)
+    draw_site(axes, contents.obstacles, None, contents.meshes)
     tidy(axes, "x (m)", "y (m)", f"{title}, read as {contents.kind}")
     save(figure, path)

@@ -2,6 +2,8 @@
 const run = JSON.parse(document.getElementById("data").textContent);
 const byId = (id) => document.getElementById(id);
 const percent = (share) => `${(100 * share).toFixed(1)}%`;
+const counted = (count, thing) => `${count} ${thing}${count === 1 ? "" : "s"}`;
+const isInspection = !run.ids.length && run.frames.some((frame) => frame[3] !== null);
 
 function append(parent, tag, text = "") {
   const element = parent.appendChild(document.createElement(tag));
@@ -13,21 +15,26 @@ function showHeader() {
   const { world, summary } = run;
   document.title = byId("name").textContent = `Argus: ${run.name}`;
   byId("setting").textContent = [
-    `${run.drones.length} drones`, `${run.ids.length} targets`, `strategy ${world.strategy.split(/[\\/]/).at(-1)}`,
+    counted(run.drones.length, "drone"), isInspection ? "an inspection" : counted(run.ids.length, "target"),
+    `strategy ${world.strategy.split(/[\\/]/).at(-1)}`,
     `perception ${world.perception}`, `backend ${world.backend}`, `seed ${world.seed}`,
   ].join(" · ");
   const notices = [
     !summary && "The log was cut off; this is the run as far as it goes.",
     summary?.aborted && `The run ended early: ${summary.aborted}.`,
+    world.score_from >= world.duration && "Nothing was scored, since score_from is not before the duration's end.",
     summary?.poses === "estimated" && "Poses are estimates, since no true ones are known on this backend.",
   ].filter(Boolean);
   byId("notice").textContent = notices.join(" ");
   byId("notice").hidden = !notices.length;
   const coverages = [["coverage", "coverage", percent], ["coverage_3d", "coverage in 3D", percent]];
   if (world.altitudes.length) coverages.shift();
-  const figures = [
-    ...(run.ids.length ? coverages : []), ["surface_covered", "of the surface", percent], ["face_share", "faces detected", percent],
+  const ofTargets = [
+    ...coverages, ["face_share", "faces detected", percent],
     ["handovers", "handovers", String], ["gap_median_s", "median gap", (s) => `${s.toFixed(1)} s`],
+  ];
+  const figures = [
+    ...(run.ids.length ? ofTargets : []), ["surface_covered", "of the surface", percent],
     ["energy_j", "energy", (j) => `${(j / 1000).toFixed(1)} kJ`], ["collisions", "collisions", String],
     ["min_separation_m", "closest drones", (m) => `${m.toFixed(2)} m`],
   ];
@@ -36,12 +43,12 @@ function showHeader() {
     append(item, "dt", label);
     append(item, "dd", format(summary[key]));
   }
-  for (const [name, colour] of [...run.drones.map((name, number) => [name, colourOf(number)]), ["uncovered", MUTED]]) {
+  for (const [name, colour] of [...run.drones.map((name, number) => [name, colourOf(number)]), ...(run.ids.length ? [["uncovered", MUTED]] : [])]) {
     const entry = append(byId("legend"), "span");
     append(entry, "i").style.background = colour;
     entry.append(name);
   }
-  append(byId("legend"), "span", "A target takes the colour of the drone that covers it. Point at one for the reason.");
+  if (run.ids.length) append(byId("legend"), "span", "A target takes the colour of the drone that covers it. Point at one for the reason.");
 }
 
 function describeEvent(event) {
@@ -80,10 +87,12 @@ function showPlayer() {
   const batteries = run.drones.map((_, number) => [colourOf(number), run.frames.map(([, drones]) => drones[number][5])]);
   const replay = new Replay(byId("replay"), run), timeline = new TimeChart(byId("timeline"), run, paintTimeline);
   const charts = [
-    new TimeChart(byId("coverage"), run, paintShares([[INK, coverageShares(run)]])),
+    new TimeChart(byId("coverage"), run, paintShares([[INK, isInspection ? run.frames.map((frame) => frame[3]) : coverageShares(run)]])),
     new TimeChart(byId("battery"), run, paintShares(batteries)),
-    timeline,
   ];
+  if (run.ids.length) charts.push(timeline);
+  else byId("custody").hidden = true;
+  if (isInspection) byId("covering").textContent = "Surface covered";
   if (run.world.altitudes.length) {
     const top = Math.ceil(Math.max(...run.world.altitudes) / 2 + 0.5) * 2;
     const heights = run.drones.map((_, number) => [colourOf(number), run.frames.map(([, drones]) => drones[number][2] / top)]);

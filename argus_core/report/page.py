@@ -17,6 +17,7 @@ from argus_core.model.signals import TICK
 MAX_FRAMES = 2400  # longer or busier runs are thinned, to keep the page small
 MAX_TARGET_POSES = 400_000
 MAX_EVENTS = 5000
+_SHOWN = ("strategy", "backend", "perception", "seed", "duration", "score_from", "area", "obstacles", "altitudes")
 
 
 def write_report(source: Path) -> Path:
@@ -56,21 +57,9 @@ def _page_data(run: StoredRun) -> Json:
     camera = Camera.model_validate(run.world["camera"])
     return {
         "name": run.path.resolve().parent.name,
-        "world": {
-            key: world.get(key)
-            for key in (
-                "strategy",
-                "backend",
-                "perception",
-                "seed",
-                "duration",
-                "score_from",
-                "area",
-                "obstacles",
-                "altitudes",
-            )
-        },
+        "world": {key: world.get(key) for key in _SHOWN},
         "footprints": run.footprints,
+        "grounds": run.grounds,
         "pads": world["fleet"]["pads"][: len(run.drone_names)],
         "camera": {"aov": camera.aov, "near": camera.min_range, "far": camera.reach},
         "drones": run.drone_names,
@@ -86,7 +75,8 @@ def _page_data(run: StoredRun) -> Json:
 
 
 def _frame(step: Json, numbers: dict[str, int], activities: dict[str, int]) -> list[Any]:
-    """Time; drones as x, y, z, yaw, flying, battery, activity; targets as number, pose, viewer, verdict."""
+    """Time; drones as x, y, z, yaw, flying, battery, activity; targets as number, pose, viewer, verdict;
+    and the share of the surface covered so far."""
     drones = [
         [
             *(round(value, 2) for value in (*row[:3], row[5])),
@@ -110,4 +100,5 @@ def _frame(step: Json, numbers: dict[str, int], activities: dict[str, int]) -> l
             step["ids"], step["targets"], step["viewers"], step["verdicts"], strict=True
         )
     ]
-    return [round(step["t"], 2), drones, targets]
+    surface = step.get("surface") and round(step["surface"], 4)
+    return [round(step["t"], 2), drones, targets, surface]

@@ -18,8 +18,9 @@ from argus_core.model.errors import InputError, suggestion
 from argus_core.model.obstacles import Obstacle
 from argus_core.model.plan import Plan
 from argus_core.model.scene import Scene
+from argus_core.model.sources import Mesh
 from argus_core.report.plan_plot_3d import draw_plan_3d
-from argus_core.report.style import ALARM, INK, MUTED, SOLID, colour, new_figure, save, tidy
+from argus_core.report.style import ALARM, GROUND, INK, MUTED, SOLID, colour, new_figure, save, tidy
 
 MAX_LABELS = 40
 
@@ -41,7 +42,7 @@ def plot_plan(scene: Scene, plan: Plan, path: Path, field_of: str | None = None)
             label=f"d{number}: {tour.seconds:.0f} s",
         )
         axes.legend(loc="upper right", frameon=False)
-    draw_site(axes, (*scene.obstacles, *footprints(scene.meshes)), scene.area)
+    draw_site(axes, scene.obstacles, scene.area, scene.meshes)
     if field_of is not None:
         _draw_fields(axes, scene, field_of)
     draw_plan(axes, scene, plan)
@@ -49,7 +50,12 @@ def plot_plan(scene: Scene, plan: Plan, path: Path, field_of: str | None = None)
     save(figure, path)
 
 
-def draw_site(axes: Axes, obstacles: Sequence[Obstacle], area: Sequence[tuple[float, float]] | None) -> None:
+def draw_site(
+    axes: Axes, obstacles: Sequence[Obstacle], area: Sequence[tuple[float, float]] | None, meshes: Sequence[Mesh] = ()
+) -> None:
+    grounds = [outline.points for outline in footprints(meshes, with_ground=True)]
+    axes.add_collection(PolyCollection(grounds, facecolors=GROUND, linewidths=0, zorder=0))
+    obstacles = [*obstacles, *footprints(meshes)]
     axes.add_collection(
         PolyCollection([o.points for o in obstacles if o.closed], facecolors=SOLID, edgecolors=MUTED, zorder=2)
     )

@@ -39,6 +39,7 @@ class Replay {
       drones.forEach(([x, y]) => include(x, y));
       targets.forEach(([, x, y]) => include(x, y));
     }
+    if (!run.ids.length) run.grounds.flat().forEach(([x, y]) => include(x, y));
     this.resize();
   }
 
@@ -58,6 +59,11 @@ class Replay {
   draw(index) {
     const [, drones, targets] = this.run.frames[index];
     this.pen.clearRect(0, 0, this.width, this.height);
+    this.pen.fillStyle = "#eceff2";
+    for (const points of this.run.grounds) {
+      trace(this.pen, points.map((point) => this.toScreen(...point)), true);
+      this.pen.fill();
+    }
     drones.forEach((drone, number) => drone[4] && this.drawWedge(drone, number));
     this.drawSite();
     drones.forEach((_, number) => this.drawTrail(index, number));

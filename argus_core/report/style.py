@@ -10,6 +10,7 @@ from argus_core.model.errors import InputError
 
 PALETTE = ("#1f6fb2", "#e08a1e", "#2a9d6f", "#8e5bb5", "#17a2b8", "#b5651d", "#c95a9b", "#7a8b1f")
 INK, MUTED, SOLID, ALARM = "#22303c", "#7a8691", "#c3cad1", "#d62839"
+GROUND = "#e6eaee"
 FORMATS = (".png", ".pdf", ".svg", ".jpg", ".jpeg")
 
 

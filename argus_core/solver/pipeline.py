@@ -7,6 +7,7 @@ import numpy as np
 
 from argus_core.coverage.check import explain_view
 from argus_core.coverage.layout import lay_out
+from argus_core.model.arrays import Floats
 from argus_core.model.plan import PlacedCamera, Plan, Uncovered
 from argus_core.model.scene import Scene
 from argus_core.solver.groups import reachable
@@ -16,8 +17,11 @@ from argus_core.solver.reasons import beyond_the_limit, why_uncoverable
 from argus_core.solver.rescue import with_missed_targets
 
 
-def solve_scene(scene: Scene, target_clearance: float = 0.0, explain: bool = True) -> Plan:
-    """Place as few cameras as possible so that every coverable target is fully covered."""
+def solve_scene(scene: Scene, target_clearance: float = 0.0, explain: bool = True, area: Floats | None = None) -> Plan:
+    """Place as few cameras as possible so that every coverable target is fully covered.
+
+    `area` stands in for the scene's, as outline segments, so it may have holes.
+    """
     began = time.perf_counter()
     options = scene.solver
     targets = scene.listed_targets
@@ -25,7 +29,7 @@ def solve_scene(scene: Scene, target_clearance: float = 0.0, explain: bool = Tru
         proven = options.method == "exact" and not options.cameras
         return Plan(method=options.method, cameras=(), lower_bound=0 if proven else None)
     worth = np.array([target.priority if options.cameras else 1 for target in targets], float)
-    problem = Problem(lay_out(scene, target_clearance), options, worth, scene.seed)
+    problem = Problem(lay_out(scene, target_clearance, area), options, worth, scene.seed)
     method = METHODS[options.method]
 
     groups = with_missed_targets(problem.layout, method.find_groups(problem), problem.demand)

@@ -2,7 +2,7 @@
 
 import math
 import os
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -10,6 +10,7 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from argus_core.fleet.airspace import Airspace
+from argus_core.fleet.energy import TAKE_OFF_SECONDS
 from argus_core.fleet.pads import free_pads
 from argus_core.formats.commented_yaml import commented_yaml
 from argus_core.formats.document import Document
@@ -28,6 +29,7 @@ from argus_core.model.world import World
 
 DRONES = 4
 USUAL_REACH = 12  # [m]
+PAD_DISTANCES = (5.0, 2.5, 0.6)  # [m] from where anyone goes, best first: a take-off waits for passers-by
 LONGEST_RECORDING, INSPECTION_SECONDS, USUAL_SECONDS = 120, 600, 60
 COMMENTS = {
     "camera": "A target is covered when it is seen whole and from the front, within these limits (metres, degrees).",
@@ -53,7 +55,7 @@ def starter_world(files: Sequence[Path], keys: Mapping[str, Any], folder: Path) 
     scene = loaded(Document(draft, _of_the_scene(of_world)), Scene)
     world = with_overrides(draft | _optics(scene) | _flying(scene), of_world)
     _check(world, scene)
-    notes = ["Fly it with `argus run`, and change any key for one run with --set."]
+    notes = ["Fly it with `argus run`, and change any key for one run with --set.", *_advice(scene, world)]
     if scene.assumed:
         notes += ["Assumed in reading the files:", *(f"  {sentence}" for sentence in scene.assumed)]
     return commented_yaml(_relative_to(folder, world), notes, COMMENTS)
@@ -114,16 +116,34 @@ def _flying(scene: Scene) -> Tree:
 
 
 def _pads(scene: Scene) -> list[tuple[float, float]]:
-    """Near the middle of things: well off the people's paths if there is such ground, and else just off them."""
+    """Near the middle of things: as well off the people's paths as the site allows."""
     contents = Contents.of(scene)
     standing = np.reshape([target.pose[:2] for target in contents.targets], (-1, 2))
     places = contents.tracks.samples[:, 1:3] if contents.tracks else standing
     middle = np.median(places if len(places) else np.array(scene.area or contents.points), axis=0)
     airspace = Airspace(scene, Safety().obstacle_distance, SKY)
     trodden, wanted = KDTree(places), scene.fleet.size or DRONES
-    return free_pads(airspace, middle, wanted, 0, lambda x, y: bool(trodden.query((x, y))[0] > 2.5)) or free_pads(
-        airspace, middle, wanted, 1, lambda x, y: bool(trodden.query((x, y))[0] > 0.6)
-    )
+
+    def beyond(distance: float) -> Callable[[float, float], bool]:
+        return lambda x, y: bool(trodden.query((x, y))[0] > distance)
+
+    for distance in PAD_DISTANCES[:-1]:
+        if len(pads := free_pads(airspace, middle, wanted, 0, beyond(distance))) == wanted:
+            return pads
+    return free_pads(airspace, middle, wanted, 1, beyond(PAD_DISTANCES[-1]))
+
+
+def _advice(scene: Scene, world: Tree) -> list[str]:
+    if isinstance(scene.targets, Recording) and float(world["duration"]) < 4 * TAKE_OFF_SECONDS:
+        return [f"This run is short, and the drones spend its first {TAKE_OFF_SECONDS:g} s taking off."]
+    if not world["targets"]:
+        x, y = (round(float(axis)) for axis in world["fleet"]["pads"][0])
+        region = [[x - 12, y - 12], [x + 12, y - 12], [x + 12, y + 12], [x - 12, y + 12]]
+        return [
+            "There are no targets yet, so no drone will take off. Name a recording, or generate people with:",
+            f"  targets: {{crowd: {{region: {region}, people: 6}}}}",
+        ]
+    return []
 
 
 def _check(world: Tree, scene: Scene) -> None:

@@ -20,6 +20,7 @@ from argus_core.perception.odometry import YAW, X, Z
 
 FLARE_HEIGHT = 0.55  # [m] below this the drone's own landing takes over; its sonar is blind under 0.3
 LAST_ABORT = 2.0  # [s] into the spin-up, from when the air above the pad must be free
+CLEAR_PAD = 0.45  # [s] for which a pad must have been clear, or noise would start and stop the motors
 PAD_PATIENCE = 10.0  # [s] to wait for a blocked pad before landing beside it
 
 
@@ -49,6 +50,7 @@ class Pilot:
             float(briefing.safety.leash),
         )
         self._time, self._phase, self._phase_since = 0.0, Phase.LANDED, 0.0
+        self._pad_blocked_at = -math.inf
         self._climb_out: Spot | None = None
         self._spot: Spot | None = None
         self._give_up_at, self._given_up_near = math.inf, (0.0, 0.0)  # on its pad
@@ -75,7 +77,9 @@ class Pilot:
             return Command(fly=self._phase == Phase.TAKING_OFF)
         headroom = 0.75 * self._distances[1] if spinning > LAST_ABORT else 0.0
         overflown = is_overflown(self._around.roster, self._number, *self.place, headroom)
-        return Command(fly=not overflown and room_from_people(self.discs, *self.place, 6.0 - spinning) > 0)
+        if overflown or room_from_people(self.discs, *self.place, 6.0 - spinning) <= 0:
+            self._pad_blocked_at = self._time
+        return Command(fly=self._time - self._pad_blocked_at > CLEAR_PAD)
 
     def fly_to(self, goal: Goal, leash: Leash = NO_LEASH) -> Command:
         z = self._briefing.fleet.altitude if goal.z is None else goal.z

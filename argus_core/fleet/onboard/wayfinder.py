@@ -4,7 +4,7 @@ import math
 
 from argus_core.fleet.briefing import Briefing
 from argus_core.fleet.skyways import Place, is_direct, skyway
-from argus_core.geometry.routes import find_route, is_clear
+from argus_core.geometry.routes import NEARBY, find_route, is_clear
 from argus_core.model.arrays import Floats
 
 Spot = tuple[float, float]
@@ -38,9 +38,9 @@ class Wayfinder:
         if is_clear(obstacles, *here, *end):
             return end
         if time - self._routed_at > ROUTE_LASTS or (self._route and math.dist(self._route[-1], end) > 0.7):
-            route = find_route(obstacles, here, end)
-            if route is None:  # people or drones close the way, and they may move on
-                route = find_route(self._airspace.at(z).routing, here, end)
+            route = find_route(obstacles, here, end, NEARBY)
+            if route is None:  # the way is long, or people or drones close it, and they may move on
+                route = self._airspace.route(self._airspace.at(z), here, end)
             self._route = [] if route is None else list(map(tuple, route.tolist()))
             self._routed_at = time
         while len(self._route) > 1 and (

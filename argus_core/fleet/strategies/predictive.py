@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from argus_core.coverage.chance import FAR
 from argus_core.fleet.briefing import Briefing
 from argus_core.fleet.energy import TAKE_OFF_SECONDS
 from argus_core.fleet.goals import DroneEstimate, Goal, Situation
@@ -49,10 +50,11 @@ class Predictive:
 
     def _look_ahead(self, situation: Situation) -> dict[str, Goal]:
         briefing, time, drones = self._briefing, situation.time, situation.drones
+        forecast = self._forecaster.forecast(time, situation.targets)
+        places = np.vstack([forecast.rows[:, :2], *((drone.x, drone.y) for drone in drones)])
         setting = Setting(
-            self._forecaster.forecast(time, situation.targets),
-            briefing.airspace.walls,
-            briefing.airspace.at(briefing.fleet.altitude),
+            forecast,
+            *briefing.territory.near(places, 2 * forecast.rows[:, FAR].max(initial=briefing.camera.reach)),
             Limits.of(briefing.fleet),
             briefing.camera.aov,
             self._forecaster.step_seconds,

@@ -86,9 +86,13 @@ class FlightSolver:
         return tuple(standing)
 
     def _solve(self, scene: Scene, taken: Sequence[Pose]) -> Plan:
-        if not scene.altitudes:
-            return solve_scene(scene, self.stand_off, explain=False)
         people = np.array([(*target.pose[:2], self.stand_off) for target in scene.listed_targets], float).reshape(-1, 3)
+        if not scene.altitudes:
+            reach = max((target.limits(scene.camera)[1] for target in scene.listed_targets), default=0.0)
+            area = self._briefing.territory.area_near(
+                shapely.Polygon(scene.area) if scene.area else None, people, reach + 1
+            )
+            return solve_scene(scene, self.stand_off, explain=False, area=area)
         return solve_in_slices(
             scene, np.vstack([people, keep_outs(list(taken), self._briefing.safety.separation)[:, 2:]])
         )

@@ -2,15 +2,16 @@
 
 import json
 import re
+from collections.abc import Callable
 from typing import Any
 
-import numpy as np
 import shapely
 import shapely.geometry
 
 from argus_core.formats.reading import Reading
 from argus_core.formats.sites.site import Site, obstacles_of
 from argus_core.formats.text import read_text
+from argus_core.model.arrays import Floats
 from argus_core.model.errors import InputError
 from argus_core.model.sources import METRES_PER, SiteFile
 
@@ -58,12 +59,7 @@ def read_geojson(source: SiteFile, reading: Reading) -> Site:
         raise InputError(f"{path}: holds no building or wall; roads, points and open ground are not obstacles")
     shapes = [part for part, _ in kept]
     heights = [_height(tags) for _, tags in kept]
-    points = shapely.get_coordinates(shapes)
-    system = str(document.get("crs", "4326"))
-    if source.units or not ("4326" in system or "CRS84" in system):
-        shapes = shapely.transform(shapes, _projected(source, system, points, reading))
-    else:
-        shapes = shapely.transform(shapes, reading.projection(path, points).to_metres)
+    shapes = shapely.transform(shapes, _to_metres(source, str(document.get("crs", "")), reading))
     if left_out := sum(len(shapely.get_parts(shape)) for shape, _ in found) - len(kept):
         reading.assumed.append(
             f"{left_out} roads, points and pieces of open ground are not obstacles, and were left out."
@@ -83,20 +79,18 @@ def read_geojson(source: SiteFile, reading: Reading) -> Site:
     )
 
 
-def _projected(source: SiteFile, system: str, points: np.ndarray, reading: Reading) -> Any:
-    """For a file that is not in longitude and latitude: by its stated system, or else as plain lengths."""
-    import pyproj
-
-    if source.units or not (code := re.search(r"EPSG\D+(\d+)", system)):
-        return lambda each: each * METRES_PER[source.units or "m"]
-    try:
-        to_degrees = pyproj.Transformer.from_crs(int(code[1]), 4326, always_xy=True)
-    except pyproj.exceptions.ProjError:
-        raise InputError(
-            f"{source.file}: EPSG:{code[1]} is unknown; set units to read its coordinates as plain lengths"
-        ) from None
-    projection = reading.projection(source.file, np.column_stack(to_degrees.transform(*points.T)))
-    return lambda each: projection.to_metres(np.column_stack(to_degrees.transform(*each.T)))
+def _to_metres(source: SiteFile, stated_system: str, reading: Reading) -> Callable[[Floats], Floats]:
+    """With `units`, coordinates are plain lengths. Older files may state a map grid in place of degrees."""
+    if units := source.units:
+        return lambda points: points * METRES_PER[units]
+    code = re.search(r"EPSG\D+(\d+)", stated_system)
+    crs = f"EPSG:{code[1]}" if code and code[1] != "4326" else None
+    if crs:
+        reading.assumed.append(
+            f"It is in {crs}, and was moved to the origin; give targets in that "
+            f"grid crs: {crs}, or set units to keep it."
+        )
+    return lambda points: reading.in_metres(source.file, points, crs)
 
 
 def _tags(feature: dict[str, Any]) -> dict[str, str]:

@@ -71,7 +71,7 @@ def _table_rows(table: Table, source: Recording, person: str | None, reading: Re
     samples = np.column_stack(
         [
             seconds_of(table, columns, source.fps, reading),
-            positions(table, columns, source.units, reading),
+            positions(table, columns, source, reading),
             facings(table, columns, reading),
         ]
     )

@@ -26,6 +26,7 @@ class Judgement(NamedTuple):
     viewers: list[int]  # for each target, a drone that covers it, or -1
     verdicts: list[int]  # and the verdict of the drone that comes closest to covering it
     events: list[Event]
+    surface: float | None  # the share of the inspected meshes covered so far
 
 
 class Score:
@@ -62,7 +63,9 @@ class Score:
         if world.perception == "overhead":
             self.vision.add(now, scored)
         nearest_miss = np.where(np.array(viewers, int) >= 0, COVERED, verdicts.max(axis=0))
-        return Judgement(viewers, nearest_miss.tolist(), events + handovers * (now.time < world.duration))
+        if now.time < world.duration:
+            events += handovers
+        return Judgement(viewers, nearest_miss.tolist(), events, self._surface.share if self._surface else None)
 
     def result(self, **circumstances: Any) -> RunResult:
         custody, steps = self._custody, max(self._target_steps, 1)

@@ -16,6 +16,7 @@ class SurfaceScore:
     def __init__(self, scene: Scene) -> None:
         laid = lay_out_3d(scene.model_copy(update={"targets": ()}))
         self._volume, self._origin = laid.volume, laid.flat.origin
+        self._sizes = triangle_areas(self._volume.faces)
         self._seen = np.zeros(len(laid.ids), bool)
 
     def add(self, drones: Floats) -> None:
@@ -23,8 +24,7 @@ class SurfaceScore:
 
     @property
     def share(self) -> float:
-        sizes = triangle_areas(self._volume.faces)
-        return float(sizes[self._seen].sum() / sizes.sum())
+        return float(self._sizes[self._seen].sum() / self._sizes.sum())
 
 
 @kernel
