@@ -3,16 +3,17 @@
 import math
 from collections.abc import Sequence
 
+import numpy as np
+
+from argus_core.coverage.rule3d import obstacle_panels
 from argus_core.coverage.traits import TraitBook
-from argus_core.model.arrays import TargetPoses
-from argus_core.model.obstacles import Obstacle
+from argus_core.model.arrays import Floats, TargetPoses
 from argus_core.model.world import World
 from argus_sim.bullet import Bullet, pybullet
 
 FIXED, PEOPLE, DRONES = 1, 2, 4  # collision groups
 TARGET_DEPTH = 0.25  # [m] a target's body lies behind its face
-WALL_THICKNESS = 0.04
-MESH_CHUNK = 20_000  # triangles; PyBullet limits the size of one shape
+MESH_CHUNK = 10_000  # panels; PyBullet limits the size of one shape
 PARKING = (0.0, 0.0, -100.0)
 
 
@@ -25,19 +26,14 @@ class Scenery:
         self._traits = TraitBook(world)
         self._spare: dict[tuple[float, float], list[int]] = {}
         self._placed: dict[str, tuple[int, list[float]]] = {}
-        self.ground = self._add(bullet.createCollisionShape(pybullet.GEOM_PLANE), (0, 0, 0), 0, FIXED)
+        self.ground = self._add(bullet.createCollisionShape(pybullet.GEOM_PLANE), (0, 0, 0), FIXED)
         self.names = {self.ground: "the ground"}
-        for number, obstacle in enumerate(world.obstacles):
-            height = min(obstacle.top, world.ceiling + 1)
-            self.names |= dict.fromkeys(self._add_obstacle(obstacle, height), f"obstacle {number}")
-        for number, mesh in enumerate(world.meshes):
-            triangles = mesh.triangles - (*origin, 0)
-            for first in range(0, len(triangles), MESH_CHUNK):
-                corners = triangles[first : first + MESH_CHUNK].reshape(-1, 3).tolist()
-                shape = bullet.createCollisionShape(
-                    pybullet.GEOM_MESH, vertices=corners, indices=list(range(len(corners)))
-                )
-                self.names[self._add(shape, (0, 0, 0), 0, FIXED)] = f"mesh {number}"
+        # One body for each obstacle, not for each wall: a step's cost grows with the number of bodies.
+        panels, owners = obstacle_panels(world, world.ceiling + 1)
+        firsts = np.flatnonzero(np.diff(owners, prepend=-1))
+        for owner, own in zip(owners[firsts].tolist(), np.split(panels - (*origin, 0), firsts)[1:], strict=True):
+            for first in range(0, len(own), MESH_CHUNK):
+                self.names[self._add_surface(own[first : first + MESH_CHUNK])] = world.obstacle_name(owner)
 
     def place_targets(self, targets: TargetPoses) -> None:
         """Recorded people do not react, so their bodies are set, not pushed."""
@@ -59,34 +55,24 @@ class Scenery:
     def _target_body(self, width: float, height: float) -> int:
         if spare := self._spare.get((width, height)):
             return spare.pop()
-        return self._add_box((TARGET_DEPTH / 2, width / 2, height / 2), PARKING, 0, PEOPLE, (0.85, 0.45, 0.2, 1))
-
-    def _add_obstacle(self, obstacle: Obstacle, height: float) -> list[int]:
-        bodies = []
-        for ax, ay, bx, by in obstacle.walls:
-            middle = (ax + bx) / 2 - self._origin[0], (ay + by) / 2 - self._origin[1], height / 2
-            half = math.hypot(bx - ax, by - ay) / 2, WALL_THICKNESS / 2, height / 2
-            bodies.append(self._add_box(half, middle, math.atan2(by - ay, bx - ax), FIXED, (0.6, 0.62, 0.66, 1)))
-        if obstacle.closed and obstacle.height:
-            for corners in obstacle.roof - self._origin:
-                roof = [(x, y, z) for x, y in corners.tolist() for z in (height - WALL_THICKNESS, height)]
-                bodies.append(
-                    self._add(self._bullet.createCollisionShape(pybullet.GEOM_MESH, vertices=roof), (0, 0, 0), 0, FIXED)
-                )
-        return bodies
-
-    def _add_box(
-        self, half: Sequence[float], position: Sequence[float], yaw: float, group: int, colour: Sequence[float]
-    ) -> int:
-        body = self._add(self._bullet.createCollisionShape(pybullet.GEOM_BOX, halfExtents=half), position, yaw, group)
-        self._bullet.changeVisualShape(body, -1, rgbaColor=colour)
-        return body
-
-    def _add(self, shape: int, position: Sequence[float], yaw: float, group: int) -> int:
-        body: int = self._bullet.createMultiBody(
-            0, shape, -1, position, yaw_quaternion(yaw), useMaximalCoordinates=True
+        shape = self._bullet.createCollisionShape(
+            pybullet.GEOM_BOX, halfExtents=(TARGET_DEPTH / 2, width / 2, height / 2)
         )
+        return self._add(shape, PARKING, PEOPLE, (0.85, 0.45, 0.2, 1))
+
+    def _add_surface(self, panels: Floats) -> int:
+        is_quad = (panels[:, 2] != panels[:, 3]).any(axis=1)
+        corners = np.concatenate([panels[:, :3], panels[is_quad][:, [0, 2, 3]]]).reshape(-1, 3).tolist()
+        shape = self._bullet.createCollisionShape(
+            pybullet.GEOM_MESH, vertices=corners, indices=list(range(len(corners)))
+        )
+        return self._add(shape, (0, 0, 0), FIXED, (0.6, 0.62, 0.66, 1))
+
+    def _add(self, shape: int, position: Sequence[float], group: int, colour: Sequence[float] | None = None) -> int:
+        body: int = self._bullet.createMultiBody(0, shape, -1, position, useMaximalCoordinates=True)
         self._bullet.setCollisionFilterGroupMask(body, -1, group, DRONES)
+        if colour:
+            self._bullet.changeVisualShape(body, -1, rgbaColor=colour)
         return body
 
 

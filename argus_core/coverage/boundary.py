@@ -8,6 +8,7 @@ import math
 
 import numpy as np
 
+from argus_core.coverage.horizon import within_horizon
 from argus_core.coverage.layout import Layout, standing_room
 from argus_core.coverage.rule import (
     COVERED,
@@ -17,6 +18,7 @@ from argus_core.coverage.rule import (
     TOLERANCE,
     VIEW_COS,
     VIEW_SIN,
+    WIDTH,
     bearing_span,
     first_blocker,
     from_face_frame,
@@ -43,6 +45,7 @@ from argus_core.model.arrays import Floats, Ints
 PIECE_COLUMNS = 7  # a curve, and then:
 SIDE, OWNER = 5, 6  # +1 where the field is on its left, -1 on its right, 0 on it; the face
 PROBE = 1e-4  # [m] how far beside a curve the field is looked for
+MANY_OCCLUDERS = 200
 
 
 def field_boundaries(layout: Layout, faces: Ints) -> Floats:
@@ -57,6 +60,9 @@ def surroundings(layout: Layout, face: int) -> tuple[Ints, Floats]:
     x, y = from_face_frame(layout.faces, face, 0.0, 0.0)
     reach, occluders = layout.faces[face, MAX_RANGE], layout.occluders
     nearby = boxes_near(layout.grid, x, y, reach + layout.clearances[0])
+    if len(nearby) > MANY_OCCLUDERS:
+        spare = max(layout.faces[face, WIDTH] / 2, layout.clearances[0]) + 10 * PROBE
+        nearby = within_horizon(layout.faces, face, occluders, nearby, spare)
     gaps = np.full(len(nearby), math.inf)
     for slot, row in enumerate(nearby):
         first, _ = in_face_frame(layout.faces, face, occluders[row, 0], occluders[row, 1])

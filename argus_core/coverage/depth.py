@@ -21,8 +21,13 @@ def view_depth(faces: Floats, face: int, occluders: Floats, x: float, y: float, 
     if depth <= 0:
         return depth
     triangle = view_triangle(faces, face, x, y, TOLERANCE)
+    left, right = min(x, faces[face, 0], faces[face, 2]), max(x, faces[face, 0], faces[face, 2])
+    bottom, top = min(y, faces[face, 1], faces[face, 3]), max(y, faces[face, 1], faces[face, 3])
     for row in range(len(occluders)):
-        if row != face:
+        ax, ay, bx, by = occluders[row, 0], occluders[row, 1], occluders[row, 2], occluders[row, 3]
+        # A shadow is no nearer to the camera than what casts it is to the triangle.
+        outside = max(left - max(ax, bx), min(ax, bx) - right, bottom - max(ay, by), min(ay, by) - top)
+        if row != face and outside <= depth:
             gap = shadow_distance(faces, face, occluders, row, x, y)
             if enters(triangle, occluders, row, x, y):
                 return -gap - TOLERANCE

@@ -23,6 +23,7 @@ class SiteFile(Section):
     file: FilePath
     units: Units | None = None
     height: Positive | None = None  # of obstacles whose file states none
+    unknown: Annotated[Literal["solid", "open"], AnyCase] | None = None  # cells of a ROS map; solid by default
 
 
 class Mesh(Section):

@@ -81,6 +81,18 @@ function showTipOver(canvas, describe) {
   canvas.onpointerleave = () => (tip.hidden = true);
 }
 
+// The wheel alone goes on scrolling the page.
+function letViewMove(replay, redraw) {
+  const listen = (kind, change) => replay.canvas.addEventListener(kind, (event) => change(event) === false || redraw());
+  listen("wheel", (wheel) => {
+    if (!wheel.ctrlKey && !wheel.metaKey) return false;
+    wheel.preventDefault();
+    replay.zoom(Math.exp(-Math.max(-30, Math.min(30, wheel.deltaY)) / 100), wheel.offsetX, wheel.offsetY);
+  });
+  listen("pointermove", (pointer) => pointer.buttons === 1 && replay.pan(pointer.movementX, pointer.movementY));
+  listen("dblclick", () => replay.resize());
+}
+
 function showPlayer() {
   const slider = byId("time"), last = run.frames.length - 1;
   byId("timeline").style.height = `${16 + Math.min(420, Math.max(30, 16 * run.ids.length))}px`;
@@ -134,6 +146,12 @@ function showPlayer() {
     item.className = isFault(event) ? "fault" : "";
     item.onclick = () => seek(event.t);
   }
+  letViewMove(replay, () => seek(time));
+  document.onkeydown = (key) => {
+    if (key.code !== "Space" || key.target.matches("button, select")) return;
+    key.preventDefault();
+    byId("play").click();
+  };
   showTipOver(replay.canvas, (x, y) => replay.describe(frameAt(time), x, y));
   showTipOver(timeline.canvas, (x, y) => {
     const row = Math.floor((y / timeline.bottom) * run.ids.length);

@@ -47,13 +47,22 @@ class Replay {
     Object.assign(this, prepare(this.canvas));
     const room = (size, axis) => (size - 60) / (this.high[axis] - this.low[axis] + 1);
     this.scale = Math.min(room(this.width, 0), room(this.height, 1));
+    this.centre = this.low.map((low, axis) => (low + this.high[axis]) / 2);
+  }
+
+  pan(right, down) {
+    this.centre = [this.centre[0] - right / this.scale, this.centre[1] + down / this.scale];
+  }
+
+  // What is under the pointer stays there.
+  zoom(factor, px, py) {
+    this.pan(this.width / 2 - px, this.height / 2 - py);
+    this.scale = Math.min(1000, Math.max(0.01, this.scale * factor));
+    this.pan(px - this.width / 2, py - this.height / 2);
   }
 
   toScreen(x, y) {
-    return [
-      this.width / 2 + (x - (this.low[0] + this.high[0]) / 2) * this.scale,
-      this.height / 2 - (y - (this.low[1] + this.high[1]) / 2) * this.scale,
-    ];
+    return [this.width / 2 + (x - this.centre[0]) * this.scale, this.height / 2 - (y - this.centre[1]) * this.scale];
   }
 
   draw(index) {

@@ -2,6 +2,7 @@
 
 import math
 import os
+from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
@@ -9,7 +10,7 @@ from typing import Any
 import numpy as np
 from scipy.spatial import KDTree
 
-from argus_core.fleet.airspace import Airspace
+from argus_core.fleet.airspace import Airspace, is_free
 from argus_core.fleet.energy import TAKE_OFF_SECONDS
 from argus_core.fleet.pads import free_pads
 from argus_core.formats.commented_yaml import commented_yaml
@@ -19,6 +20,7 @@ from argus_core.formats.kinds import MESHES, SITES, kind_of
 from argus_core.formats.loading import loaded
 from argus_core.formats.overrides import with_overrides
 from argus_core.geometry.triangles import triangle_areas
+from argus_core.model.arrays import Floats
 from argus_core.model.base import FORMAT_VERSION
 from argus_core.model.errors import InputError
 from argus_core.model.fleet import Fleet, Safety
@@ -39,6 +41,7 @@ COMMENTS = {
     "duration": "In seconds. The fleet then lands.",
     "score_from": "Coverage counts from this second, which leaves out the take-off.",
     "fleet": "A drone for each pad. These are on free ground, away from where people go.",
+    "safety": "Distances from a drone's centre. It passes gaps of twice obstacle_distance and another half metre.",
     "strategy": "predictive, periodic, local or auction follow targets; tour visits each view in turn.",
 }
 Tree = dict[str, Any]
@@ -111,6 +114,7 @@ def _flying(scene: Scene) -> Tree:
         "duration": duration,
         "score_from": min(10, duration // 2),
         "fleet": {"pads": scene.fleet.pads or _pads(scene), "altitude": Fleet().altitude},
+        "safety": Safety().model_dump(include={"obstacle_distance", "stand_off", "separation"}),
         "strategy": "tour" if is_inspection else "predictive",
     }
 
@@ -124,13 +128,25 @@ def _pads(scene: Scene) -> list[tuple[float, float]]:
     airspace = Airspace(scene, Safety().obstacle_distance, SKY)
     trodden, wanted = KDTree(places), scene.fleet.size or DRONES
 
+    is_joined = _joined_to_most(places, airspace)
+
     def beyond(distance: float) -> Callable[[float, float], bool]:
-        return lambda x, y: bool(trodden.query((x, y))[0] > distance)
+        return lambda x, y: bool(trodden.query((x, y))[0] > distance) and is_joined(x, y)
 
     for distance in PAD_DISTANCES[:-1]:
         if len(pads := free_pads(airspace, middle, wanted, 0, beyond(distance))) == wanted:
             return pads
     return free_pads(airspace, middle, wanted, 1, beyond(PAD_DISTANCES[-1]))
+
+
+def _joined_to_most(places: Floats, airspace: Airspace) -> Callable[[float, float], bool]:
+    """Tells whether a drone could fly from a spot to the room, street or courtyard that holds most of the places."""
+    layer = airspace.at(Fleet().altitude)
+    if not len(places) or not len(layer.routing):
+        return lambda x, y: True
+    regions, sample = airspace.regions(layer), places[:: len(places) // 200 + 1].tolist()
+    parts = Counter(regions.part_at(x, y) for x, y in sample if is_free(layer, x, y, -airspace.wall_distance))
+    return lambda x, y: not parts or regions.part_at(x, y) == parts.most_common(1)[0][0]
 
 
 def _advice(scene: Scene, world: Tree) -> list[str]:

@@ -4,11 +4,13 @@ import numpy as np
 import pytest
 import shapely
 from helpers import box, person, random_scene
-from hypothesis import given
+from hypothesis import assume, given
 from hypothesis import strategies as st
+from scipy.spatial.distance import pdist
 
 from argus_core import Plan, Scene, check
 from argus_core.coverage import rule
+from argus_core.coverage.boundary import in_field, surroundings
 from argus_core.coverage.chance import chances, guesses, new_workspace
 from argus_core.coverage.depth import view_depth
 from argus_core.coverage.fields import placement_fields
@@ -81,6 +83,8 @@ def test_depth_and_chance_agree_with_the_rule(seed, aov):
         target["width"] = 0.3
     scene = Scene.model_validate(given_scene)
     layout, out = lay_out(scene), np.empty(12)
+    # The chance takes targets one behind another by their middles, which says nothing of two that cross.
+    assume(pdist([target.pose[:2] for target in scene.targets]).min() > 0.3)
     rows = guesses(
         np.array([t.pose for t in scene.targets]), trait_table(scene.targets, scene.camera), 1e-3, 1e-3, np.ones(12)
     )
@@ -145,3 +149,17 @@ def test_check_keeps_the_books():
         "target z: not in",
         "lower_bound (2) ",
     ]
+
+
+@given(seeds, st.sampled_from([0, 0.5]), st.sampled_from([30, 60, 90]))
+def test_what_lies_beyond_the_horizon_makes_no_difference(seed, clearance, view_angle):
+    random = np.random.default_rng(seed)
+    starts = random.uniform(-12, 12, (25, 1, 2))
+    walls = [{"points": chain.tolist()} for chain in starts + random.normal(0, 0.5, (25, 20, 2)).cumsum(axis=1)]
+    camera = {"aov_deg": 360, "max_range": 12, "max_view_angle_deg": view_angle}
+    target = person("a", 0, 0, random.uniform(0, 360), random.uniform(0.2, 2))
+    layout = lay_out(Scene(camera=camera, targets=[target], obstacles=walls, clearance=clearance))
+    thinned, everything = surroundings(layout, 0), (np.arange(len(layout.occluders)), layout.occluders[1:])
+    assert len(thinned[0]) < len(everything[0]) / 1.5
+    for x, y in random.normal(0, 4, (500, 2)):
+        assert in_field(layout, 0, *thinned, x, y) == in_field(layout, 0, *everything, x, y)

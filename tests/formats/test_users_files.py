@@ -165,8 +165,10 @@ def test_floor_plans(tmp_path):
     cells = np.full((40, 60), 254, np.uint8)
     cells[:10, :20], cells[30:, 30:] = 0, 205
     cv2.imwrite(str(tmp_path / "m.pgm"), cells)
-    (block,) = read(tmp_path, "image: m.pgm\nresolution: 0.1\norigin: [-1, -2, 0]\nnegate: 0\n").obstacles
-    assert shapely.Polygon(block.points).bounds == pytest.approx((-1, 1, 1, 2))
+    (block,) = read(
+        tmp_path, "image: m.pgm\nresolution: 0.1\norigin: [-1, -2, 0]\nnegate: 0\n", unknown="open"
+    ).obstacles
+    assert block.shape.bounds == pytest.approx((-1, 1, 1, 2), abs=0.04)
 
 
 @pytest.mark.parametrize(

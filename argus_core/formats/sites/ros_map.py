@@ -1,12 +1,12 @@
 """ROS occupancy maps: the YAML file of map_server, and the picture that it names."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import numpy as np
 import shapely
 import shapely.affinity
-from pydantic import Field
+from pydantic import Field, model_validator
 
 from argus_core.formats.document import Document
 from argus_core.formats.reading import Reading
@@ -17,6 +17,8 @@ from argus_core.model.errors import InputError
 from argus_core.model.sources import SiteFile
 
 MAX_CELLS = 100_000_000
+MAX_RUNS = 500_000  # of solid cells along the rows; a photograph or noise has far more than a map
+LEAST_ROOM = 0.5  # [m²] smaller specks of free space are stray rays of the scanner
 
 
 class _RosMap(Section):
@@ -28,30 +30,58 @@ class _RosMap(Section):
     free_thresh: Share = 0.196
     mode: Annotated[str, Field(pattern="(?i)^(trinary|scale|raw)$")] = "trinary"
 
+    @model_validator(mode="before")
+    @classmethod
+    def _match_keys(cls, given: dict[str, Any]) -> dict[str, Any]:
+        """The file is another tool's, so keys of its own are passed over, as map_server does."""
+        return {key.strip().lower(): value for key, value in given.items() if key.strip().lower() in cls.model_fields}
+
 
 def read_ros_map(source: SiteFile, reading: Reading) -> Site:
+    """In a soft map most of each wall is under the occupied threshold, so by default only free cells are open."""
     meta = Document.read(source.file).validated(_RosMap)
-    levels = _grey_levels(meta.image)
-    occupancy = (
-        np.where(levels <= 100, levels / 100, 0)
-        if meta.mode.lower() == "raw"
-        else levels / 255
-        if meta.negate
-        else 1 - levels / 255
-    )
-    edges = np.diff(np.pad(occupancy[::-1] > meta.occupied_thresh, ((0, 0), (1, 1))).astype(np.int8), axis=1)
-    (rows, lefts), (_, rights) = np.nonzero(edges == 1), np.nonzero(edges == -1)
-    cells = shapely.union_all(shapely.box(lefts, rows, rights, rows + 1)).simplify(0.75)
+    occupancy = _occupancy(_grey_levels(meta.image), meta)
     x, y, yaw = meta.origin
     cos, sin = meta.resolution * np.cos(yaw), meta.resolution * np.sin(yaw)
-    solid, whole = (
-        shapely.affinity.affine_transform(shape, [cos, -sin, sin, cos, x, y])
-        for shape in (cells, shapely.box(0, 0, *levels.shape[::-1]))
-    )
-    reading.assumed.append(
-        f"Cells over the occupied threshold of {meta.occupied_thresh:g} are obstacles, and unknown cells are open."
-    )
-    return Site(obstacles_of(source.file, solid, source.height), corners=shapely.get_coordinates(whole))
+
+    def placed(shape: shapely.Geometry) -> shapely.Geometry:
+        return shapely.affinity.affine_transform(shape, [cos, -sin, sin, cos, x, y])
+
+    whole = shapely.box(0, 0, *occupancy.shape[::-1])
+    corners = shapely.get_coordinates(placed(whole))[:-1]
+    if source.unknown == "open":
+        solid = _outlines(meta.image, occupancy > meta.occupied_thresh)
+        return Site(obstacles_of(source.file, placed(solid), source.height), corners=corners)
+    if not (occupancy < meta.free_thresh).any():
+        raise InputError(
+            f"{source.file}: no cell is under the free_thresh of {meta.free_thresh:g}; check it and negate"
+        )
+    if source.unknown is None:
+        reading.assumed.append(
+            f"Only cells under the free threshold of {meta.free_thresh:g} are open, and unknown ones are solid; "
+            "set unknown: open otherwise."
+        )
+    solid = _outlines(meta.image, ~(occupancy < meta.free_thresh))
+    specks = [room for room in shapely.get_parts(whole - solid) if room.area * meta.resolution**2 < LEAST_ROOM]
+    obstacles = obstacles_of(source.file, placed(shapely.union_all([solid & whole, *specks])), source.height)
+    return Site(obstacles, tuple(map(tuple, corners.tolist())), corners)
+
+
+def _occupancy(levels: np.ndarray, meta: _RosMap) -> np.ndarray:
+    """From 0 to 1, with the bottom row first; NaN where a raw map says that it is unknown."""
+    levels = levels[::-1].astype(float)
+    if meta.mode.lower() == "raw":
+        return np.where(levels <= 100, levels / 100, np.nan)
+    return np.asarray(levels / 255 if meta.negate else 1 - levels / 255)
+
+
+def _outlines(path: Path, is_solid: np.ndarray) -> shapely.Geometry:
+    """In cells. Stairs are smoothed after a slight swelling, so that no cell's middle is ever left out."""
+    edges = np.diff(np.pad(is_solid, ((0, 0), (1, 1))).astype(np.int8), axis=1)
+    (rows, lefts), (_, rights) = np.nonzero(edges == 1), np.nonzero(edges == -1)
+    if len(rows) > MAX_RUNS:
+        raise InputError(f"{path}: has more than the limit of {MAX_RUNS:,} runs of solid cells; is it a map?")
+    return shapely.union_all(shapely.box(lefts - 0.3, rows - 0.3, rights + 0.3, rows + 1.3)).simplify(0.75)
 
 
 def _grey_levels(path: Path) -> np.ndarray:
@@ -64,4 +94,4 @@ def _grey_levels(path: Path) -> np.ndarray:
         image = None
     if image is None or image.size > MAX_CELLS:
         raise InputError(f"{path}: should be a picture of at most {MAX_CELLS:,} cells")
-    return np.asarray(image, np.float32)
+    return np.asarray(image)
