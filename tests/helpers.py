@@ -13,6 +13,7 @@ import numpy as np
 import pytest
 
 import argus_core
+from argus_core.formats.inspection import inspect_file
 from argus_core.mission.backend import open_backend
 from argus_core.mission.loop import fly
 from argus_core.mission.tiers import Mission
@@ -118,3 +119,9 @@ class Flight:
         assert self.result.landed
         assert self.poses[-1, :, 2].max() < 0.08
         assert (self.result.min_separation_m or 1) >= 0.6
+
+
+def inspected(tmp_path, content, **keys):
+    """What Argus makes of a file whose name says nothing."""
+    (path := tmp_path / "data").write_bytes(content if isinstance(content, bytes) else content.encode())
+    return inspect_file(path, keys)

@@ -3,7 +3,7 @@
 import re
 from pathlib import Path
 
-from argus_core.formats.text import read_bytes, read_text
+from argus_core.formats.text import decoded, read_bytes
 from argus_core.model.errors import InputError
 
 MESHES = ("stl", "obj", "ply", "glb", "gltf")
@@ -34,7 +34,7 @@ def kind_of(path: Path) -> str:
         raise InputError(f"{path}: is a picture; for a ROS map, give the YAML file that names it")
     if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
         raise InputError(f"{path}: is a workbook or an archive; save the table as CSV")
-    head = read_text(path)[:200_000]
+    head = decoded(path, data)[:200_000]
     return next(
         (kind for kind, pattern in _BY_PATTERN.items() if re.search(pattern, head, re.IGNORECASE | re.MULTILINE)),
         "table",

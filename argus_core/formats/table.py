@@ -1,9 +1,13 @@
 """A table of text, however a program or a spreadsheet saved it."""
 
+import contextlib
 import csv
+import gc
 import re
 from collections import Counter
-from dataclasses import dataclass
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -28,24 +32,35 @@ class Table:
     lines: list[int]
     width: int
     is_commented: bool = False  # whether the line above the data is a comment
+    _texts: dict[int, list[str]] = field(default_factory=dict, init=False)
+    _numbers: dict[int, Floats] = field(default_factory=dict, init=False)
 
     def texts(self, column: int) -> list[str]:
-        return [row[column].strip() if column < len(row) else "" for row in self.rows]
+        if column not in self._texts:
+            self._texts[column] = [row[column].strip() if column < len(row) else "" for row in self.rows]
+        return self._texts[column]
 
     def numbers(self, column: int) -> Floats:
         """NaN where a value is missing."""
-        cells = self.texts(column)
-        try:
-            values = np.array(cells, float)
-        except ValueError:
-            has_points = any("." in cell for cell in cells)
-            values = np.array([self._number(cell, row, column, has_points) for row, cell in enumerate(cells)])
-        if np.isinf(values).any():
-            raise self.error(int(np.isinf(values).argmax()), f"column {column + 1} is infinite")
-        return values
+        if column not in self._numbers:
+            try:
+                values = np.array(self.texts(column), float)
+            except ValueError:
+                values = self._as_typed(self.texts(column), column)
+            if np.isinf(values).any():
+                raise self.error(int(np.isinf(values).argmax()), f"column {column + 1} is infinite")
+            self._numbers[column] = values
+        return self._numbers[column].copy()
 
     def error(self, row: int, cause: str) -> InputError:
         return InputError(f"{self.path}, line {self.lines[row]}: {cause}")
+
+    def _as_typed(self, cells: list[str], column: int) -> Floats:
+        """With decimal commas, gaps, or a fault to name."""
+        has_points = any("." in cell for cell in cells)
+        with contextlib.suppress(ValueError):
+            return np.array([(cell if has_points else cell.replace(",", ".")) or "nan" for cell in cells], float)
+        return np.array([self._number(cell, row, column, has_points) for row, cell in enumerate(cells)])
 
     def _number(self, cell: str, row: int, column: int, has_points: bool) -> float:
         if cell.lower() in MISSING:
@@ -59,6 +74,19 @@ class Table:
         return float(cell.replace(",", ".").replace("−", "-"))
 
 
+@contextlib.contextmanager
+def _without_collecting() -> Iterator[None]:
+    """Python would search a million new rows for cycles again and again, which takes longer than reading them."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
+
+
+@_without_collecting()
 def read_table(path: Path, assumed: list[str]) -> Table:
     lines = read_text(path, assumed=assumed).replace("\xa0", " ").split("\n")
     if len(lines) > MAX_ROWS:
@@ -85,12 +113,8 @@ def read_table(path: Path, assumed: list[str]) -> Table:
     headings = [row for line in above[::-1] for row in (*_split([line], separator), line.split()) if len(row) >= 2]
     rows, numbers = rows[first:], numbers[first:]
     if headings and headings[0] in rows:  # files that were joined repeat their header
-        rows, numbers = (
-            list(kept)
-            for kept in zip(
-                *((row, n) for row, n in zip(rows, numbers, strict=True) if row != headings[0]), strict=True
-            )
-        )
+        numbers = [number for row, number in zip(rows, numbers, strict=True) if row != headings[0]]
+        rows = [row for row in rows if row != headings[0]]
     while width > 1 and not any(len(row) >= width and row[width - 1].strip() for row in rows):
         width -= 1
     return Table(
@@ -105,10 +129,10 @@ def _is_comment(line: str) -> bool:
 def _split(lines: list[str], separator: str) -> list[list[str]]:
     if separator == " ":
         return [line.split() for line in lines]
-    return [
-        next(csv.reader([line], delimiter=separator, skipinitialspace=True)) if '"' in line else line.split(separator)
-        for line in lines
-    ]
+    reader = partial(csv.reader, delimiter=separator, skipinitialspace=True)
+    rows = list(reader(lines))
+    # A stray quote, as in 6" pipe, must not swallow the lines that follow it.
+    return rows if len(rows) == len(lines) else [next(reader([line])) for line in lines]
 
 
 def _count_numbers(row: list[str]) -> int:
@@ -116,10 +140,7 @@ def _count_numbers(row: list[str]) -> int:
 
 
 def _plausibility(rows: list[list[str]], separator: str) -> tuple[int, int]:
-    """How many rows it turns into numbers, and then how many numbers.
-
-    A comma comes last, since it may be a decimal's.
-    """
+    """How many rows it turns into numbers. Among equals a comma comes last, since it may be a decimal's."""
     counts = [_count_numbers(row) for row in rows]
     is_whole = separator != " " or not any(
         cell.endswith((",", ";")) or cell in ",;" for row in rows[-5:] for cell in row

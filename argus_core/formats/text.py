@@ -33,7 +33,10 @@ def read_bytes(path: Path, limit: int = MAX_FILE_BYTES) -> bytes:
 
 def read_text(path: Path, limit: int = MAX_FILE_BYTES, assumed: list[str] | None = None) -> str:
     """The file's text with Unix line ends. A guess at its encoding is added to `assumed`."""
-    data = read_bytes(path, limit)
+    return decoded(path, read_bytes(path, limit), assumed)
+
+
+def decoded(path: Path, data: bytes, assumed: list[str] | None = None) -> str:
     encoding = _encoding(data)
     try:
         text = data.decode(encoding)

@@ -55,8 +55,7 @@ class Stage:
             for part in parts
             for n in range(0, len(part.panels), 5000)
         ]
-        if len(bodies):
-            self._labels.append(label)
+        self._labels += [label] * len(bodies)
         return bodies
 
     def place(self, bodies: Sequence[int], position: Floats | None, attitude: Sequence[float] = (0, 0, 0)) -> None:

@@ -46,6 +46,7 @@ def test_a_run_is_never_overwritten_unasked(tmp_path):
         "runs/link-loss/report.html",
         "runs/link-loss-2/report.html",
     ]
+    assert "not scored: the run ended before score_from" in argus(*short, cwd=tmp_path).stdout
     notes = write(tmp_path / "runs/link-loss/notes.txt", "mine")
     assert argus(*short, "-o", notes.parent).returncode == 2
     assert argus(*short, "-o", notes.parent, "--overwrite").returncode == 0

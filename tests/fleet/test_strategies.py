@@ -91,3 +91,18 @@ def test_the_safety_layer_overrules_a_reckless_strategy(tmp_path, goal):
     assert np.abs(flight.poses[:, :, :2]).max() < 12
     assert flight.poses[:, :, 2].max() < 5.2
     assert flight.result.near_people_share == 0
+
+
+@pytest.mark.parametrize("strategy", ["predictive", "periodic", "local", "auction", "tour"])
+def test_no_drone_is_sent_into_a_shut_courtyard(strategy):
+    """The gate lets a view through, and no drone."""
+    yard = {"points": [[7, 0.5], [7, 5], [-3, 5], [-3, -5], [7, -5], [7, -0.5]]}
+    path = [{"t": 0, "x": -2, "y": 0}, {"t": 8, "x": 1, "y": 0}]
+    targets = [{"id": "a", "width": 0.5, "waypoints": path[strategy == "tour" :]}]
+    targets[0]["waypoints"] = [point | {"facing_deg": 0} for point in targets[0]["waypoints"]]
+    flight = Flight(world(targets=targets, obstacles=[yard], fleet={"pads": [[2, -9]]}, strategy=strategy, duration=30))
+    flight.assert_safe()
+    assert flight.result.coverage > 0.05
+    assert [
+        step.goals[0] for step in flight.steps if step.goals[0] and step.goals[0][0] < 7 and abs(step.goals[0][1]) < 5
+    ] == []

@@ -1,6 +1,8 @@
 import contextlib
 
+import jsonschema
 import pytest
+import yaml
 from helpers import write
 from hypothesis import given
 from hypothesis import strategies as st
@@ -8,6 +10,7 @@ from hypothesis import strategies as st
 import argus_core
 from argus_core import InputError, load_world
 from argus_core.formats.loading import bundled_worlds
+from argus_core.formats.schema import world_schema
 from argus_core.formats.tree import TreeError, parse_tree
 
 WORLD = """\
@@ -104,3 +107,10 @@ def test_a_plan_survives_its_file(tmp_path):
     plan = argus_core.solve(argus_core.load_scene("lab"))
     argus_core.save_plan(plan, tmp_path / "plan.json")
     assert argus_core.load_plan(tmp_path / "plan.json") == plan
+
+
+def test_the_schema_takes_the_bundled_worlds_and_refuses_a_wrong_key():
+    validator = jsonschema.Draft202012Validator(world_schema())
+    for name, path in bundled_worlds().items():
+        assert validator.is_valid(yaml.safe_load(path.read_text("utf-8"))) == (name != "museum"), name
+    assert not validator.is_valid(yaml.safe_load(bundled_worlds()["lab"].read_text("utf-8")) | {"durration": 1})

@@ -99,3 +99,12 @@ def test_a_drone_that_is_cut_off_still_minds_its_battery():
     flight.assert_safe()
     assert "battery low" in flight.activities()
     assert flight.steps[-1].batteries[0] > 0.1
+
+
+def test_people_milling_near_a_pad_do_not_make_the_motors_stutter():
+    walks = [{"t": 4 * n, "x": 8 + 3 * (-1) ** n, "y": -2.3} for n in range(8)]
+    flight = Flight(world(targets=[{"id": "w", "width": 0.5, "waypoints": walks}], tracker={"position_noise": 0.1}))
+    spinning = np.array([step.activities[0] == "taking off" for step in flight.steps])
+    starts = np.flatnonzero(spinning[1:] & ~spinning[:-1])
+    assert len(starts)
+    assert np.diff(starts).min(initial=99) >= 5

@@ -1,6 +1,7 @@
 import csv
 from contextlib import contextmanager
 
+import pytest
 from helpers import person, program, world
 from playwright.sync_api import sync_playwright
 
@@ -69,3 +70,22 @@ def test_ids_stay_text(tmp_path):
         assert page.locator("img").count() == 0
     export_poses(StoredRun(tmp_path), tmp_path)
     assert next(csv.DictReader((tmp_path / "targets.csv").read_text().splitlines()))["id"] == "'" + name
+
+
+def test_the_view_zooms_about_the_pointer_and_fits_again(plaza_run):
+    with opened(plaza_run[0] / "report.html") as page:
+        scale, (x, y) = page.evaluate("[replay.scale, replay.toScreen(12, 8)]")
+        page.hover("#replay", position={"x": x, "y": y})
+        page.keyboard.down("Control")
+        page.mouse.wheel(0, -100)
+        page.wait_for_function(f"replay.scale > {1.2 * scale}")
+        assert page.evaluate("replay.toScreen(12, 8)") == pytest.approx([x, y], abs=1)
+        page.dblclick("#replay")
+        assert page.evaluate("replay.scale") == scale
+
+
+def test_an_inspection_charts_its_surface(tmp_path):
+    result = argus_core.run(argus_core.load_world("tower", {"duration": 15}), tmp_path)
+    with opened(tmp_path / "report.html") as page:
+        assert page.evaluate("run.frames.at(-1)[3]") == round(result.surface_covered, 4) > 0
+        assert (page.inner_text("#covering"), page.is_hidden("#custody")) == ("Surface covered", True)

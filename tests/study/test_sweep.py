@@ -4,16 +4,14 @@ import pickle
 import subprocess
 import sys
 
-import jsonschema
 import pytest
-import yaml
 from emulation import free_port
 from helpers import CAMERA, argus, write
 
 import argus_core
-from argus_core.formats.loading import bundled_worlds
-from argus_core.formats.schema import world_schema
 from argus_core.study.jobs import Job, fly_job
+from argus_core.study.results import ResultsTable
+from argus_core.study.trials import plan_trials
 
 TROUBLE = """
 import os, pathlib, signal
@@ -116,8 +114,24 @@ def test_a_wrong_value_is_refused_before_any_run(study, tmp_path):
     assert (done.returncode, (tmp_path / "out").exists()) == (2, False)
 
 
-def test_the_schema_takes_the_bundled_worlds_and_refuses_a_wrong_key():
-    validator = jsonschema.Draft202012Validator(world_schema())
-    for name, path in bundled_worlds().items():
-        assert validator.is_valid(yaml.safe_load(path.read_text("utf-8"))) == (name != "museum"), name
-    assert not validator.is_valid(yaml.safe_load(bundled_worlds()["lab"].read_text("utf-8")) | {"durration": 1})
+def test_values_count_once_and_another_studys_table_is_kept(study, tmp_path):
+    trials = plan_trials(str(study), ["fleet.altitude=2,2,2.0,3"], 2, (), tmp_path)
+    assert [trial.keys["fleet.altitude"] for trial in trials] == ["2", "2", "2.0", "2.0", "3", "3"]
+    assert len({trial.folder for trial in trials}) == 4
+    trials[0].error = "two\nlines"
+    for listed, expected in ((trials, []), (trials, []), (trials[:2], ["results-1.csv"])):
+        ResultsTable(tmp_path, listed)
+        assert [path.name for path in tmp_path.glob("results-*")] == expected
+    for vary in (["seed=1,2"], ["strategy"], ["seed"], ["duration=1", "Duration=2"]):
+        with pytest.raises(argus_core.InputError, match="--vary"):
+            plan_trials(str(study), vary, 1, (), tmp_path)
+
+
+def test_a_changed_recording_or_a_damaged_summary_is_flown_again(study, tmp_path):
+    (trial,) = plan_trials(str(study), (), 1, (), tmp_path)
+    trial.store(fly_job(trial.job))
+    assert plan_trials(str(study), (), 1, (), tmp_path)[0].is_done
+    write(tmp_path / "walk.txt", "0 2 0 0\n12 2 3 0\n")
+    assert not plan_trials(str(study), (), 1, (), tmp_path)[0].is_done
+    write(trial.folder / "summary.json", "{")
+    assert trial.row()["status"] == "waiting"
