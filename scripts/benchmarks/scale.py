@@ -1,5 +1,7 @@
 """Large files, long runs, and a sweep on one worker and on two."""
 
+import subprocess
+import sys
 import tempfile
 import time
 from pathlib import Path
@@ -10,8 +12,6 @@ from common import arguments, fastest, row
 
 import argus_core
 from argus_core.formats.inspection import inspect_file
-from argus_core.study.sweep import run_trials
-from argus_core.study.trials import plan_trials
 
 
 def loading(folder: Path) -> None:
@@ -21,26 +21,33 @@ def loading(folder: Path) -> None:
 
 
 def memory(folder: Path) -> None:
-    sizes: dict[int, int] = {}
+    """A kernel loads when it is first needed, which may be late in a run. That is counted apart from growth."""
+    world = argus_core.load_world("plaza", {"duration": 3600, "planning.effort": 0.1})
+    megabytes: dict[int, float] = {}
 
     def watch(seconds: float) -> None:
         if int(seconds) in (900, 3599):
-            sizes[int(seconds)] = psutil.Process().memory_info().rss
+            megabytes[int(seconds)] = psutil.Process().memory_info().rss / 1e6
 
-    argus_core.run(
-        argus_core.load_world("plaza", {"duration": 3600, "planning.effort": 0.1}), folder / "hour", watcher=watch
-    )
-    row("memory after an hour of plaza, over that after 15 minutes", sizes[3599] / sizes[900], at_most=1.05)
+    for name, bound in (("the first hour in a process", None), ("a second, with the kernels loaded", 1.05)):
+        argus_core.run(world, folder / name, watcher=watch)
+        row(f"{name}: MB after 15 minutes", megabytes[900])
+        row(f"{name}: after an hour, over that", megabytes[3599] / megabytes[900], at_most=bound)
 
 
 def sweep(folder: Path) -> None:
-    seconds = {}
-    for workers in (1, 2):
+    seconds: dict[int, list[float]] = {1: [], 2: []}
+    for turn, workers in enumerate((1, 2, 2, 1)):
+        command = ["sweep", "plaza", "--seeds", "16", "--workers", str(workers), "-o", folder / f"sweep{turn}"]
         began = time.perf_counter()
-        output = folder / f"sweep{workers}"
-        run_trials(plan_trials("plaza", (), 16, (), output), output, None, workers, lambda: None)
-        seconds[workers] = time.perf_counter() - began
-    row("16 runs of plaza: two workers over one, start-up included", seconds[1] / seconds[2], at_least=1.6)
+        subprocess.run([Path(sys.executable).with_name("argus"), *command], check=True, capture_output=True)
+        seconds[workers].append(time.perf_counter() - began)
+        row(f"argus sweep, 16 runs of plaza on {workers} [s]", seconds[workers][-1])
+    row(
+        "two workers over one, the quicker of two each, from start to exit",
+        min(seconds[1]) / min(seconds[2]),
+        at_least=1.6,
+    )
 
 
 if __name__ == "__main__":
