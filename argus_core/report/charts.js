@@ -28,7 +28,10 @@ class TimeChart {
     const spacing = [1, 2, 5, 10, 20, 30, 60, 120, 300, 600, 1800, 3600, 14400].find((step) => this.x(step) - this.left > 50) || 43200;
     pen.fillStyle = MUTED;
     pen.textAlign = "center";
-    for (let time = 0; time <= this.end; time += spacing) pen.fillText(`${time} s`, this.x(time), this.height - 3);
+    for (let time = 0; time <= this.end; time += spacing) {
+      const label = `${time} s`, lastFitting = this.width - pen.measureText(label).width / 2;
+      pen.fillText(label, Math.min(this.x(time), lastFitting), this.height - 3);
+    }
     this.still = pen.getImageData(0, 0, this.canvas.width, this.canvas.height);
   }
 

@@ -45,10 +45,10 @@ def plot_sweep(rows: Rows, keys: Sequence[str], folder: Path) -> None:
 
 def _plot(results: Means, keys: Sequence[str], label: str, title: str, stem: Path) -> None:
     """The first key runs along the axis, and each combination of the others is a series."""
-    figure = new_figure(6, 4)
-    axes = figure.add_subplot()
     ticks = list(dict.fromkeys(combination[:1] for combination in results))
     series = list(dict.fromkeys(combination[1:] for combination in results))
+    figure = new_figure(6, 3.8 + 0.2 * len(series))  # with room for the legend
+    axes = figure.add_subplot()
     numbers = _as_numbers(ticks)
     if numbers:
         numbers, ticks = map(list, zip(*sorted(zip(numbers, ticks, strict=True)), strict=True))
@@ -73,7 +73,8 @@ def _plot(results: Means, keys: Sequence[str], label: str, title: str, stem: Pat
     axes.set(xlim=(places[0] - gap / 2, places[-1] + gap / 2), ylim=(0, 1.02 if label.startswith("share") else None))
     axes.grid(axis="y", alpha=0.25)
     if len(keys) > 1:
-        for text in axes.legend(frameon=False).get_texts():
+        legend = figure.legend(frameon=False, loc="outside lower center", ncols=2 if len(keys) == 2 else 1)
+        for text in legend.get_texts():
             text.set_parse_math(False)
     tidy(axes, "".join(keys[:1]), label, title)
     for ending in (".png", ".pdf"):
