@@ -82,13 +82,13 @@ def train(
         list[str] | None, typer.Argument(metavar="[WORLD]...", help="Generated crowds by default.")
     ] = None,
     output: Annotated[Path, typer.Option("--output", "-o", help="The folder for the policy.")] = Path("runs/policy"),
-    steps: Annotated[int, typer.Option(min=1, help="In all, counting those before --resume.")] = 13_000_000,
+    steps: Annotated[int, typer.Option(min=1, help="In all, counting those before --resume.")] = 50_000_000,
     seed: Annotated[int, typer.Option(min=0, max=2**31)] = 0,
     resume: Annotated[bool, typer.Option("--resume", help="Go on from the folder's checkpoint.")] = False,
     overrides: Overrides = None,
 ) -> None:
     """Train a local tracking policy with PPO, and export it as policy.onnx."""
-    from argus_sim.learning.curriculum import training_worlds
+    from argus_sim.learning.curriculum import lessons
 
     if not all(map(find_spec, ("stable_baselines3", "torch", "onnx"))):
         raise InputError(
@@ -97,7 +97,7 @@ def train(
     from argus_sim.learning.ppo import Training
 
     say_when_compiling()
-    training = Training(training_worlds(worlds or [], overrides or ()), output, seed, resume)
+    training = Training(lessons(worlds or [], overrides or ()), output, seed, resume)
     with interruptions() as stops, progress_bar("Training", steps) as show:
 
         def after_round(done: int) -> bool:

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from pathlib import Path
+from typing import Literal
 
 import numpy as np
 import onnx
@@ -20,10 +21,11 @@ def export_policy(
     mean: ArrayLike = 0.0,
     deviation: ArrayLike = 1.0,
     corrects_rule: bool = False,
+    activation: Literal["tanh", "relu"] = "tanh",
 ) -> None:
-    """`layers` are weights, (outputs, inputs), and biases, with tanh between them. The input is first standardised.
+    """`layers` are weights, (outputs, inputs), and biases, with `activation` between them.
 
-    With `corrects_rule`, the output is added to the `energy` rule's action.
+    The input is first standardised. With `corrects_rule`, the output is added to the `energy` rule's action.
     """
     constants = {"mean": mean, "deviation": deviation, "low": -CLIP, "high": CLIP}
     nodes = [
@@ -38,7 +40,7 @@ def export_policy(
             helper.make_node("Gemm", [f"in{number}", f"weights{number}", f"biases{number}"], [output], transB=1)
         )
         if output != "action":
-            nodes.append(helper.make_node("Tanh", [output], [f"in{number + 1}"]))
+            nodes.append(helper.make_node(activation.capitalize(), [output], [f"in{number + 1}"]))
     graph = helper.make_graph(
         nodes,
         "local tracking policy",

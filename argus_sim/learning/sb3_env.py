@@ -7,15 +7,15 @@ import numpy as np
 from stable_baselines3.common.vec_env import VecEnv
 from stable_baselines3.common.vec_env.base_vec_env import VecEnvObs, VecEnvStepReturn
 
-from argus_core.fleet.energy import Coefficients
-from argus_core.fleet.onboard.energy_policy import energy_action
 from argus_core.fleet.onboard.observation import OBSERVATION_SIZE
-from argus_core.geometry.compiled import kernel
+from argus_core.geometry.compiled import in_parallel
 from argus_core.model.arrays import Bools, Floats
 from argus_sim.envs.vector import LocalTrackingVectorEnv, Observations
 
-SHAPING = 0.5  # coverage is all or nothing, so in training its depth is added, to show the way back to a lost target
 HOLD = 3  # steps for which an action is held in training: one step's trial moves the airframe too little to judge
+# Coverage is all or nothing, so its depth is added to show the way back to a lost target, unless that is far.
+SHAPING, HOPELESS_DEPTH = 0.6, -0.25
+REWARD_SCALE = 0.06  # so that values are near 1
 
 
 class Held(NamedTuple):
@@ -27,30 +27,22 @@ class Held(NamedTuple):
     truncated: Bools
 
 
-@kernel
-def _corrected(observations: Floats, watts: Coefficients, corrections: Floats) -> Floats:
-    actions = corrections.copy()
-    for row in range(len(actions)):
-        actions[row] += energy_action(observations[row], watts)
-    return actions
-
-
-def _hold(env: LocalTrackingVectorEnv, corrections: Observations) -> Held:
-    actions = _corrected(env.episodes.observations, env.task.watts, corrections.astype(float)).astype(np.float32)
+def _hold(env: LocalTrackingVectorEnv, actions: Observations) -> Held:
     last = np.empty((len(actions), OBSERVATION_SIZE), np.float32)
     sums = np.zeros((2, len(actions)))
     live, truncated = np.ones(len(actions), bool), np.zeros(len(actions), bool)
     for _ in range(HOLD):
         seen, rewards, has_stopped, has_run_out, info = env.step(actions)
         last[live] = seen[live]
-        sums += live * np.array([rewards, info["depth"]])
+        sums += live * np.array([rewards, np.maximum(info["depth"], HOPELESS_DEPTH)])
         truncated |= live & has_run_out
         live &= ~(has_stopped | has_run_out)
-    return Held(last, env.reset(options={"reset_mask": ~live})[0], sums[0], sums[1], ~live, truncated)
+    following = last if live.all() else env.reset(options={"reset_mask": ~live})[0]
+    return Held(last, following, sums[0], sums[1], ~live, truncated)
 
 
 class SideBySide(VecEnv):
-    """Its actions correct the rule's. It resets an episode in the step that ends it, and collects the returns."""
+    """It resets an episode in the step that ends it, and collects the returns."""
 
     def __init__(self, parts: Sequence[LocalTrackingVectorEnv], seed: int) -> None:
         super().__init__(
@@ -72,14 +64,14 @@ class SideBySide(VecEnv):
 
     def step_wait(self) -> VecEnvStepReturn:
         parts = zip(self._parts, np.split(self._actions, len(self._parts)), strict=True)
-        held = Held(*map(np.concatenate, zip(*(_hold(part, own) for part, own in parts), strict=True)))
+        held = Held(*map(np.concatenate, zip(*in_parallel(lambda part: _hold(*part), parts), strict=True)))
         infos = [dict[str, Any]() for _ in range(self.num_envs)]
         self._returns += held.rewards
         self.finished += self._returns[held.ended].tolist()
         self._returns[held.ended] = 0
         for number in np.flatnonzero(held.ended):
             infos[number] = {"terminal_observation": held.last[number], "TimeLimit.truncated": held.truncated[number]}
-        return held.next, (held.rewards + SHAPING * held.depths).astype(np.float32), held.ended, infos
+        return held.next, REWARD_SCALE * (held.rewards + SHAPING * held.depths), held.ended, infos
 
     def close(self) -> None:
         for part in self._parts:

@@ -50,9 +50,7 @@ def speed() -> None:
 
 def policy(data: Path) -> None:
     for name, job in worlds(data).items():
-        results = evaluate(
-            argus_core.load_world(*job), ["energy", "hover", "learned"], range(1000, 1150 if name == "square" else 1300)
-        )
+        results = evaluate(argus_core.load_world(*job), ["energy", "hover", "learned"], range(1000, 2000))
         print(name, *table(results), sep="\n")
         for rival in ("hover", "energy"):
             gain, margin = mean_and_margin(results["learned"][:, 0] - results[rival][:, 0])

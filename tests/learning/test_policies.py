@@ -111,11 +111,11 @@ def test_the_safety_layer_stays_in_charge_of_a_reckless_policy(tmp_path):
 
 
 def test_a_brief_training_resumes_and_exports(tmp_path):
-    assert argus("train", "plaza", "-o", tmp_path, "--steps", 50_000).returncode == 0
-    assert argus("train", "plaza", "-o", tmp_path, "--steps", 50_000).returncode == 2
-    assert argus("train", "plaza", "-o", tmp_path, "--steps", 140_000, "--resume").returncode == 0
+    assert argus("train", "plaza", "-o", tmp_path, "--steps", 100_000).returncode == 0
+    assert argus("train", "plaza", "-o", tmp_path, "--steps", 100_000).returncode == 2
+    assert argus("train", "plaza", "-o", tmp_path, "--steps", 780_000, "--resume").returncode == 0
     assert np.loadtxt(tmp_path / "curve.csv", delimiter=",", skiprows=1)[:, 0].tolist() == [
-        49_152 * n for n in range(1, 4)
+        98_304 * n for n in range(1, 9)
     ]
     gain = argus("evaluate", "hover", tmp_path / "policy.onnx", "--episodes", 40).stdout.split()[-3]
     assert float(gain) > 0
