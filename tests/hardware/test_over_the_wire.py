@@ -49,6 +49,7 @@ def activities(folder):
     return list(dict.fromkeys(step["activities"][0] for _, step in StoredRun(folder).messages(STEP)))
 
 
+@pytest.mark.alone
 def test_the_lab_covers_as_in_the_twin(tmp_path):
     keys = {"duration": 20, "score_from": 15, "hardware": hardware(drone_address(), drone_address())}
     path = write(tmp_path / "lab.json", argus_core.load_world("lab", keys).model_dump(mode="json"))
