@@ -18,7 +18,7 @@ from argus_core.formats.document import Document
 from argus_core.formats.inspection import Contents
 from argus_core.formats.kinds import MESHES, SITES, kind_of
 from argus_core.formats.loading import loaded
-from argus_core.formats.overrides import with_overrides
+from argus_core.formats.overrides import key_path, with_overrides
 from argus_core.geometry.triangles import triangle_areas
 from argus_core.model.arrays import Floats
 from argus_core.model.base import FORMAT_VERSION
@@ -53,9 +53,9 @@ def starter_world(files: Sequence[Path], keys: Mapping[str, Any], folder: Path) 
     Of `keys`, a world's own are written into it. The others, such as fps and units, go to the targets' file if
     there is one, and else to the site plans.
     """
-    of_world = {key: value for key, value in keys.items() if key.split(".")[0].lower() in World.model_fields}
+    of_world = _keys_of(World, keys)
     draft = _naming(files, {key: value for key, value in keys.items() if key not in of_world})
-    scene = loaded(Document(draft, _of_the_scene(of_world)), Scene)
+    scene = loaded(Document(draft, _keys_of(Scene, keys)), Scene)
     world = with_overrides(draft | _optics(scene) | _flying(scene), of_world)
     _check(world, scene)
     notes = ["Fly it with `argus run`, and change any key for one run with --set.", *_advice(scene, world)]
@@ -85,8 +85,8 @@ def _naming(files: Sequence[Path], keys: Mapping[str, Any]) -> Tree:
     }
 
 
-def _of_the_scene(keys: Mapping[str, Any]) -> Tree:
-    return {key: value for key, value in keys.items() if key.split(".")[0].lower() in Scene.model_fields}
+def _keys_of(model: type[Scene], keys: Mapping[str, Any]) -> Tree:
+    return {key: value for key, value in keys.items() if key_path(key)[0] in model.model_fields}
 
 
 def _camera(reach: int) -> Tree:
@@ -146,7 +146,10 @@ def _joined_to_most(places: Floats, airspace: Airspace) -> Callable[[float, floa
         return lambda x, y: True
     regions, sample = airspace.regions(layer), places[:: len(places) // 200 + 1].tolist()
     parts = Counter(regions.part_at(x, y) for x, y in sample if is_free(layer, x, y, -airspace.wall_distance))
-    return lambda x, y: not parts or regions.part_at(x, y) == parts.most_common(1)[0][0]
+    if not parts:
+        return lambda x, y: True
+    busiest = parts.most_common(1)[0][0]
+    return lambda x, y: regions.part_at(x, y) == busiest
 
 
 def _advice(scene: Scene, world: Tree) -> list[str]:

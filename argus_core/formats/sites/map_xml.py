@@ -5,7 +5,6 @@ from xml.etree import ElementTree
 
 import numpy as np
 import shapely
-import shapely.affinity
 
 from argus_core.formats.reading import Reading
 from argus_core.formats.sites.site import Site, metres_per_unit, obstacles_of

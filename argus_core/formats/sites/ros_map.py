@@ -52,7 +52,8 @@ def read_ros_map(source: SiteFile, reading: Reading) -> Site:
     if source.unknown == "open":
         solid = _outlines(meta.image, occupancy > meta.occupied_thresh)
         return Site(obstacles_of(source.file, placed(solid), source.height), corners=corners)
-    if not (occupancy < meta.free_thresh).any():
+    is_free = occupancy < meta.free_thresh
+    if not is_free.any():
         raise InputError(
             f"{source.file}: no cell is under the free_thresh of {meta.free_thresh:g}; check it and negate"
         )
@@ -61,7 +62,7 @@ def read_ros_map(source: SiteFile, reading: Reading) -> Site:
             f"Only cells under the free threshold of {meta.free_thresh:g} are open, and unknown ones are solid; "
             "set unknown: open otherwise."
         )
-    solid = _outlines(meta.image, ~(occupancy < meta.free_thresh))
+    solid = _outlines(meta.image, ~is_free)
     specks = [room for room in shapely.get_parts(whole - solid) if room.area * meta.resolution**2 < LEAST_ROOM]
     obstacles = obstacles_of(source.file, placed(shapely.union_all([solid & whole, *specks])), source.height)
     return Site(obstacles, tuple(map(tuple, corners.tolist())), corners)

@@ -34,8 +34,9 @@ def solve_in_slices(scene: Scene, keep_outs: Floats | None = None) -> Plan:
     if not laid.ids:
         return Plan(method=options.method, cameras=())
     patches = laid.volume.faces[len(scene.listed_targets) :]
+    areas = triangle_areas(patches)
     worth = (
-        np.concatenate([[t.priority for t in scene.listed_targets], np.maximum(triangle_areas(patches), 1e-3)])
+        np.concatenate([[t.priority for t in scene.listed_targets], np.maximum(areas, 1e-3)])
         if options.cameras
         else np.ones(len(laid.ids))
     )
@@ -61,9 +62,7 @@ def solve_in_slices(scene: Scene, keep_outs: Floats | None = None) -> Plan:
         cameras=tuple(cameras),
         uncovered=tuple(uncovered),
         patches=_listed(laid, len(patches)) or None,
-        surface_covered=triangle_areas(patches)[is_covered].sum() / triangle_areas(patches).sum()
-        if len(patches)
-        else None,
+        surface_covered=areas[is_covered].sum() / areas.sum() if len(patches) else None,
         seconds=time.perf_counter() - began,
     )
 
