@@ -8,14 +8,15 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from argus_core.api import check, run, solve, tour
-    from argus_core.fleet.briefing import Briefing
-    from argus_core.fleet.goals import Goal, Situation, Strategy
+    from argus_core.central.situation import Situation, Strategy
+    from argus_core.flight.briefing import Briefing
     from argus_core.formats.loading import load_plan, load_scene, load_world, save_plan
-    from argus_core.mission.result import RunResult
     from argus_core.model.errors import ArgusError, FlightError, InputError
+    from argus_core.model.goal import Goal
     from argus_core.model.plan import Plan
     from argus_core.model.scene import Scene
     from argus_core.model.world import World
+    from argus_core.record.result import RunResult
 
 __all__ = [
     "ArgusError",
@@ -42,8 +43,9 @@ __all__ = [
 _HOMES = (
     "model.errors",
     "formats.loading",
-    "fleet.goals",
-    "fleet.briefing",
+    "model.goal",
+    "central.situation",
+    "flight.briefing",
     "api",
 )
 

@@ -11,7 +11,6 @@ from typing import Any
 from argus_core.coverage.check import broken_claims
 from argus_core.coverage.check3d import broken_claims_3d
 from argus_core.formats.document import validated_options
-from argus_core.mission.result import RunResult
 from argus_core.model.errors import InputError
 from argus_core.model.fleet import MAX_DRONES
 from argus_core.model.plan import Patch, Plan
@@ -19,6 +18,7 @@ from argus_core.model.scene import Scene
 from argus_core.model.solver_options import SolverOptions
 from argus_core.model.world import World
 from argus_core.motion.timeline import has_motion, scene_at
+from argus_core.record.result import RunResult
 from argus_core.solver.pipeline import solve_scene
 from argus_core.solver.slices.pipeline import solve_in_slices
 
@@ -38,7 +38,7 @@ def tour(
     scene: Scene, drones: int | None = None, method: str | None = None, *, at: float = 0.0, **options: Any
 ) -> Plan:
     """A plan with `tours`, on which that many drones visit every camera, and the last is home soonest."""
-    from argus_core.fleet.tours.planner import default_pads, flyable, plan_tours
+    from argus_core.solver.tours.planner import default_pads, flyable, plan_tours
 
     began, fleet = time.perf_counter(), scene.fleet
     drones = fleet.size or len(fleet.pads) or 1 if drones is None else drones

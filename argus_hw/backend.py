@@ -8,16 +8,17 @@ import time
 from collections.abc import Callable, Sequence
 from contextlib import ExitStack
 
+from argus_core.mission.lab import lab_setup
 from argus_core.mission.rehearsal import rehearse
 from argus_core.model.errors import FlightError, InputError
 from argus_core.model.signals import TICK, Command, Observation, OnBoard
 from argus_core.model.world import World
-from argus_hw.aircraft import Aircraft
-from argus_hw.checks import Check, checklist
-from argus_hw.keyboard import Keyboard
-from argus_hw.realtime import in_background, wait_for_landing
-from argus_hw.remote import RemoteClient
-from argus_hw.top_tier import TopTier
+from argus_hw.ardrone.aircraft import Aircraft
+from argus_hw.remote.stand_in import RemoteClient
+from argus_hw.runtime.checks import Check, checklist
+from argus_hw.runtime.keyboard import Keyboard
+from argus_hw.runtime.realtime import in_background, wait_for_landing
+from argus_hw.tracking.top_tier import TopTier
 
 PREFLIGHT_SECONDS = 12.0  # for links to come up
 
@@ -34,14 +35,21 @@ class HardwareBackend:
         self._aircraft: dict[int, Aircraft] = {}
         self.remote_clients: dict[int, RemoteClient] = {}
         with ExitStack() as opened:
-            self._top_tier = TopTier(world)
+            self._top_tier = TopTier(
+                world.hardware,
+                world.fleet,
+                world.overhead,
+                lab_setup(world) if world.perception == "overhead" else None,
+            )
             opened.callback(self._top_tier.close)
             for number, address in enumerate(addresses):
                 if address.client:
-                    self.remote_clients[number] = RemoteClient(world, number)
+                    self.remote_clients[number] = RemoteClient(number, world.hardware)
                     opened.callback(self.remote_clients[number].close)
                 else:
-                    self._aircraft[number] = Aircraft(world, number)
+                    self._aircraft[number] = Aircraft(
+                        number, address, world.fleet, world.safety, world.front, world.ceiling
+                    )
                     opened.callback(self._aircraft[number].close)
             self._opened = opened.pop_all()
 
@@ -94,7 +102,7 @@ class HardwareBackend:
         time.sleep(max(0.0, self._epoch + self._tick * TICK - time.monotonic()))
 
     def land(self) -> bool:
-        is_down = wait_for_landing(self._fleet, self._world)
+        is_down = wait_for_landing(self._fleet, self._world.ceiling)
         self._has_started = False
         return is_down
 

@@ -13,7 +13,7 @@ from argus_core.model.errors import InputError
 def preflight(world: WorldArgument, overrides: Overrides = None) -> None:
     """Check the links, batteries, video and markers. No motor starts."""
     from argus_hw.backend import HardwareBackend
-    from argus_hw.checks import checklist
+    from argus_hw.runtime.checks import checklist
 
     with closing(HardwareBackend(read_world(world, overrides))) as backend:
         checks = backend.preflight()
@@ -35,12 +35,12 @@ def calibrate(
 ) -> None:
     """Calibrate the overhead camera from a ChArUco board, or write the sheets to print."""
     from argus_core.formats.writing import write_text
-    from argus_hw import board_capture, calibration
-    from argus_hw.sheets import write_sheets
+    from argus_hw.setup import board_capture, calibration
+    from argus_hw.setup.sheets import write_sheets
 
     loaded = read_world(world, overrides)
     if sheets:
-        print(*write_sheets(loaded, sheets), sep="\n")
+        print(*write_sheets(loaded, loaded.overhead, loaded.drone_markers, sheets), sep="\n")
         return
     if output.exists():
         raise InputError(f"{output}: exists; move it, or name another file with -o")
@@ -48,7 +48,9 @@ def calibrate(
         views = board_capture.from_pictures(pictures, floor or ())
     else:
         views = board_capture.from_camera(
-            loaded, lambda step: typer.prompt(f"{step}. Enter when ready", "", show_default=False)
+            loaded.hardware.overhead_camera,
+            loaded.area,
+            lambda step: typer.prompt(f"{step}. Enter when ready", "", show_default=False),
         )
     found = calibration.calibrate(*views)
     write_text(output, found.model_dump_json(indent=1) + "\n")
@@ -64,7 +66,7 @@ def client(
     overrides: Overrides = None,
 ) -> None:
     """Run one drone's Client on this machine, for one mission."""
-    from argus_hw.companion import serve_client
+    from argus_hw.remote.companion import serve_client
 
     loaded = read_world(world, overrides)
     if drone not in loaded.fleet.names:

@@ -6,19 +6,22 @@ from collections.abc import Callable, Mapping, Sequence
 
 import numpy as np
 
-from argus_core.coverage.layout import faces_and_occluders, wall_segments
+from argus_core.client.memory import SLOTS
+from argus_core.coverage.layout import faces_and_occluders
 from argus_core.coverage.traits import TraitBook
-from argus_core.mission.backend import OnBoardComputer, Truth, done_at_once
-from argus_core.model.arrays import IS_FLYING, PLANAR
+from argus_core.geometry.segments import wall_segments
+from argus_core.mission.backend import OnBoardComputer
+from argus_core.model.background import done_at_once
+from argus_core.model.columns import DRONE, PLANAR
 from argus_core.model.errors import FlightError
 from argus_core.model.signals import TICK, Command, Observation, OnBoard, Sightings
 from argus_core.model.world import World
-from argus_core.perception.memory import SLOTS
-from argus_sim.airframe import DT, LANDING_SPEED, SUBSTEPS
+from argus_core.record.truth import Truth
 from argus_sim.bullet import pybullet
-from argus_sim.sensors import read_view
-from argus_sim.tracker import SimulatedTracker
-from argus_sim.twin import Twin
+from argus_sim.site.tracker import SimulatedTracker
+from argus_sim.twin import Twin, shoot_of
+from argus_sim.vehicle.autopilot import DT, LANDING_SPEED, SUBSTEPS
+from argus_sim.vehicle.sensors import read_view
 
 
 class SimBackend:
@@ -38,7 +41,7 @@ class SimBackend:
         if world.perception == "overhead" or world.twin.render:
             from argus_sim.rendering.cameras import Cameras
 
-            self._cameras = Cameras(world, self._twin.physics.origin)
+            self._cameras = Cameras(shoot_of(world), self._twin.physics.origin)
         self._shown_at = wall_clock.monotonic()
         if gui:
             self._frame_the_view()
@@ -52,9 +55,9 @@ class SimBackend:
     def land(self) -> bool:
         twin = self._twin
         deadline = self._twin.time + 5 + self._world.ceiling / LANDING_SPEED
-        while twin.poses[:, IS_FLYING].any() and twin.time < deadline:
+        while twin.poses[:, DRONE.flying].any() and twin.time < deadline:
             twin.advance(np.array([Command()] * len(twin.poses), float), SUBSTEPS)
-        return not twin.poses[:, IS_FLYING].any()
+        return not twin.poses[:, DRONE.flying].any()
 
     def observe(self) -> Observation:
         time = self._twin.time

@@ -7,20 +7,20 @@ from pathlib import Path
 
 import numpy as np
 
-from argus_core.fleet.briefing import Briefing
-from argus_core.fleet.strategies.solving import FlightSolver
-from argus_core.mission.backend import Result
+from argus_core.central.strategies.solving import FlightSolver
+from argus_core.flight.briefing import Briefing
 from argus_core.mission.lab import lab_setup
 from argus_core.mission.loop import fly
-from argus_core.mission.result import RunResult
-from argus_core.mission.scoring.score import Judgement
-from argus_core.mission.snapshot import Snapshot
 from argus_core.mission.tiers import Mission
 from argus_core.model.arrays import Image
+from argus_core.model.background import Result
 from argus_core.model.errors import InputError
 from argus_core.model.signals import TICK, Frame
 from argus_core.model.world import World
 from argus_core.perception.overhead import OverheadTracker
+from argus_core.record.result import RunResult
+from argus_core.record.scoring.score import Judgement
+from argus_core.record.snapshot import Snapshot
 from argus_core.report.style import colour, new_figure, save, tidy
 from argus_sim.backend import SimBackend
 

@@ -6,16 +6,19 @@ import numpy as np
 
 from argus_core.geometry.compiled import kernel, leaf
 from argus_core.geometry.space import attitude_of
-from argus_core.mission.backend import Truth
-from argus_core.model.arrays import CAMERA_PITCH, IS_FLYING, Floats
+from argus_core.mission.lab import overhead_calibration
+from argus_core.model.arrays import Floats
+from argus_core.model.columns import DRONE
 from argus_core.model.fleet import FAILURE_GRACE
 from argus_core.model.signals import Navdata, Phase
 from argus_core.model.world import World
 from argus_core.motion.timeline import Timeline
-from argus_sim import airframe, sensors
-from argus_sim.airframe import DT, PHASE, WIND_X, axes_of, is_off_the_ground
-from argus_sim.batteries import Batteries
-from argus_sim.physics import Physics
+from argus_core.record.truth import Truth
+from argus_sim.rendering.shoot import Shoot
+from argus_sim.vehicle import autopilot, sensors
+from argus_sim.vehicle.autopilot import DT, PHASE, WIND_X, axes_of, is_off_the_ground
+from argus_sim.vehicle.batteries import Batteries
+from argus_sim.vehicle.physics import Physics
 
 GIMBAL_RATE = math.radians(60)  # a second
 GUST_SECONDS = 2.0  # how long a gust lasts
@@ -29,7 +32,7 @@ class Twin:
     def __init__(self, world: World, gui: bool = False) -> None:
         self._world = world
         self._timeline = Timeline(world, world.duration + AFTERMATH)
-        self.physics = Physics(world, gui)
+        self.physics = Physics(world, world.twin, world.ceiling, gui)
         self._batteries = Batteries(world.fleet)
         self._random = np.random.default_rng([world.seed, 0x5E])
         self._quirks = np.zeros((len(world.fleet.names), sensors.QUIRK_SIZE))
@@ -69,12 +72,12 @@ class Twin:
             for board, noise in zip(boards, self._random.standard_normal((len(boards), 2)), strict=True):
                 blow(board, (float(twin.wind[0]), float(twin.wind[1])), float(twin.gusts), noise, dt)
         for drone, (pose, body) in enumerate(zip(self.poses.tolist(), self.physics.bodies.tolist(), strict=True)):
-            if pose[IS_FLYING]:
+            if pose[DRONE.flying]:
                 self._batteries.drain(drone, math.hypot(body[7], body[8]), body[12], body[9], dt)
             else:
-                self._batteries.rest(drone, (pose[0], pose[1]), dt)
-            if pose[IS_FLYING] and (not self._batteries.shares[drone] or self._has_burnt_out(drone, pose[2])):
-                boards[drone, PHASE] = airframe.MOTORS_CUT
+                self._batteries.rest(drone, (pose[DRONE.x], pose[DRONE.y]), dt)
+            if pose[DRONE.flying] and (not self._batteries.shares[drone] or self._has_burnt_out(drone, pose[DRONE.z])):
+                boards[drone, PHASE] = autopilot.MOTORS_CUT
 
     def navdata(self) -> list[Navdata]:
         bodies, boards = self.physics.bodies, self.physics.boards
@@ -97,7 +100,7 @@ class Twin:
 
     def _look(self) -> None:
         self.poses = true_poses(self.physics.bodies, self.physics.boards, self.physics.origin)
-        self.poses[:, CAMERA_PITCH] = self._camera_pitches
+        self.poses[:, DRONE.camera_pitch] = self._camera_pitches
         self.targets = self._timeline.at(self.scenario_time)
         self.physics.scenery.place_targets(self.targets)
 
@@ -123,12 +126,16 @@ def blow(board: Floats, mean: tuple[float, float], gusts: float, noise: Floats, 
 
 @kernel
 def true_poses(bodies: Floats, boards: Floats, origin: tuple[float, float]) -> Floats:
-    poses = np.zeros((len(bodies), 8))
+    poses = np.zeros((len(bodies), len(DRONE)))
     for drone, body in enumerate(bodies):
         forward, left, up = axes_of(body)
-        poses[drone, 0], poses[drone, 1], poses[drone, 2] = body[0] + origin[0], body[1] + origin[1], body[2]
-        poses[drone, 3], poses[drone, 4], poses[drone, 5] = attitude_of(forward, left, up)
-        poses[drone, IS_FLYING] = is_off_the_ground(body, boards[drone])
+        poses[drone, DRONE.x], poses[drone, DRONE.y], poses[drone, DRONE.z] = (
+            body[0] + origin[0],
+            body[1] + origin[1],
+            body[2],
+        )
+        poses[drone, DRONE.roll], poses[drone, DRONE.pitch], poses[drone, DRONE.yaw] = attitude_of(forward, left, up)
+        poses[drone, DRONE.flying] = is_off_the_ground(body, boards[drone])
     return poses
 
 
@@ -141,3 +148,19 @@ def _read_all(bodies: Floats, boards: Floats, quirks: Floats, noise: Floats, dt:
         ):
             readings[drone, field] = value
     return readings
+
+
+def shoot_of(world: World) -> Shoot:
+    has_signs = world.perception == "overhead"
+    return Shoot(
+        world,
+        world.ceiling,
+        world.overhead,
+        overhead_calibration(world),
+        world.front,
+        world.front.lens,
+        world.drone_markers,
+        world.twin.figures or ("box" if has_signs else "person"),
+        has_signs,
+        tuple(event for event in world.events if event.kind == "camera_fault"),
+    )

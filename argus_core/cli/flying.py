@@ -11,8 +11,8 @@ import typer
 from argus_core.cli.common import Overrides, WorldArgument, interruptions, progress_bar, read_world
 
 if TYPE_CHECKING:
-    from argus_core.mission.result import RunResult
     from argus_core.model.world import World
+    from argus_core.record.result import RunResult
 
 RunArgument = Annotated[Path, typer.Argument(metavar="RUN", help="A run's folder, or its run.mcap.")]
 
@@ -57,7 +57,7 @@ def export(
     run: RunArgument, output: Annotated[Path, typer.Option("--output", "-o", help="The folder for the tables.")]
 ) -> None:
     """Write a run's poses as drones.csv and targets.csv."""
-    from argus_core.mission.replay import StoredRun
+    from argus_core.record.replay import StoredRun
     from argus_core.report.export import export_poses
 
     export_poses(StoredRun(run), output)
@@ -77,7 +77,7 @@ def compare(
     output: Annotated[Path, typer.Option("--output", "-o", help="The figure.")] = Path("comparison.png"),
 ) -> None:
     """Overlay two runs, such as the twin's and the lab's."""
-    from argus_core.mission.replay import StoredRun
+    from argus_core.record.replay import StoredRun
     from argus_core.report.comparison import compare_runs
 
     print(*compare_runs(StoredRun(first), StoredRun(second), output), f"Figure: {output}", sep="\n")

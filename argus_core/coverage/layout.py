@@ -10,9 +10,10 @@ import shapely
 from argus_core.coverage.rule import FACE_COLUMNS, MAX_RANGE, write_body, write_face
 from argus_core.geometry.compiled import kernel, leaf
 from argus_core.geometry.index import Grid, index_segments
-from argus_core.geometry.segments import depth_inside, distance_to_segment, ring_segments
+from argus_core.geometry.segments import depth_inside, distance_to_segment, ring_segments, wall_segments
 from argus_core.model.arrays import Bools, Floats, Ints
 from argus_core.model.camera import Camera
+from argus_core.model.columns import TRAIT
 from argus_core.model.obstacles import Obstacle
 from argus_core.model.scene import Scene
 from argus_core.model.targets import Traits
@@ -60,17 +61,13 @@ def _mesh_origin(scene: Scene) -> Floats:
     return np.round(scene.meshes[0].triangles[0, 0, :2], -2) if scene.meshes else np.zeros(2)
 
 
-def wall_segments(obstacles: Sequence[Obstacle]) -> Floats:
-    return np.array([wall for obstacle in obstacles for wall in obstacle.walls], float).reshape(-1, 4)
-
-
 def trait_table(traits: Sequence[Traits], camera: Camera) -> Floats:
-    """(n, 6): least range, greatest range, view angle, feature width, height, feature height."""
+    """A row of `TRAIT` for each."""
     rows = [
         (*own.limits(camera), own.feature_width or math.inf, own.height, own.feature_height or own.height)
         for own in traits
     ]
-    return np.array(rows, float).reshape(-1, 6)
+    return np.array(rows, float).reshape(-1, len(TRAIT))
 
 
 def solid_in_front(bodies: Floats, obstacles: Sequence[Obstacle]) -> Ints:
@@ -100,7 +97,7 @@ def occluder_name(scene: Scene, row: int) -> str:
 def faces_of(bodies: Floats, traits: Floats) -> Floats:
     faces = np.empty((len(traits), FACE_COLUMNS))
     for row in range(len(traits)):
-        write_face(faces, row, bodies, traits[row, 3], traits[row])
+        write_face(faces, row, bodies, traits[row, TRAIT.feature_width], traits[row])
     return faces
 
 

@@ -9,7 +9,6 @@ import math
 import numpy as np
 
 from argus_core.coverage.rule import BEHIND, COVERED, HIDDEN, OBLIQUE, OUT_OF_FRAME, TOLERANCE, TOO_CLOSE, TOO_FAR
-from argus_core.coverage.traits import FEATURE_HEIGHT, HEIGHT
 from argus_core.geometry.compiled import kernel, leaf
 from argus_core.geometry.space import (
     Axes,
@@ -26,6 +25,7 @@ from argus_core.geometry.space import (
     scaled,
 )
 from argus_core.model.arrays import Floats, Ints
+from argus_core.model.columns import TRAIT
 from argus_core.model.obstacles import SKY
 from argus_core.model.scene import Scene
 
@@ -58,9 +58,9 @@ def obstacle_panels(scene: Scene, tallest: float = SKY) -> tuple[Floats, Ints]:
 @kernel
 def standing_panels(faces: Floats, occluders: Floats, traits: Floats) -> tuple[Floats, Floats]:
     """The faces and bodies of upright targets, from the 2D rule's arrays and a trait table."""
-    tops = traits[:, HEIGHT].copy()
+    tops = traits[:, TRAIT.height].copy()
     bodies = upright_panels(occluders[: len(faces)], np.zeros(len(faces)), tops)
-    return upright_panels(faces, tops - traits[:, FEATURE_HEIGHT], tops), bodies
+    return upright_panels(faces, tops - traits[:, TRAIT.feature_height], tops), bodies
 
 
 @kernel

@@ -4,10 +4,9 @@ import numpy as np
 
 from argus_core.coverage.layout import trait_table
 from argus_core.model.arrays import Floats
+from argus_core.model.columns import TRAIT
 from argus_core.model.scene import Scene
 from argus_core.model.targets import Traits
-
-HEIGHT, FEATURE_HEIGHT = 4, 5  # columns of a trait table
 
 
 class TraitBook:
@@ -18,7 +17,7 @@ class TraitBook:
         self._by_id = {target.id: target.traits() for target in scene.listed_targets}
         shared = set(self._by_id.values()) if isinstance(scene.targets, tuple) else {scene.targets.traits()}
         self.usual = shared.pop() if len(shared) == 1 else Traits()  # of a target whose id is unknown
-        self._latest: tuple[tuple[str, ...], Floats] = (), np.zeros((0, 6))
+        self._latest: tuple[tuple[str, ...], Floats] = (), np.zeros((0, len(TRAIT)))
 
     def of(self, name: str) -> Traits:
         return self._by_id.get(name, self.usual)

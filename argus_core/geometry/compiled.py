@@ -83,9 +83,14 @@ def _fingerprint(module_name: str) -> str:
     }
     for name in sorted(imported - {module_name}):
         digest.update(_fingerprint(name).encode())
-    constants = [(key, value) for key, value in vars(module).items() if isinstance(value, int | float)]
+    constants = [(key, value) for key, value in vars(module).items() if _is_constant(value)]
     digest.update(repr(constants).encode())
     return digest.hexdigest()[:16]
+
+
+def _is_constant(value: object) -> bool:
+    """Numbers, and tuples of them such as column names, are compiled in."""
+    return all(map(_is_constant, value)) if isinstance(value, tuple) else isinstance(value, int | float)
 
 
 @contextmanager

@@ -7,6 +7,7 @@ import numpy as np
 
 from argus_core.geometry.compiled import leaf
 from argus_core.model.arrays import Floats
+from argus_core.model.obstacles import Obstacle
 
 
 @leaf
@@ -96,3 +97,7 @@ def ring_segments(points: Sequence[Sequence[float]] | Floats | None) -> Floats:
     corners = np.array(() if points is None else points, float).reshape(-1, 2)
     edges = np.hstack([corners, np.roll(corners, -1, axis=0)])
     return np.ascontiguousarray(edges[(edges[:, :2] != edges[:, 2:]).any(axis=1)])
+
+
+def wall_segments(obstacles: Sequence[Obstacle]) -> Floats:
+    return np.array([wall for obstacle in obstacles for wall in obstacle.walls], float).reshape(-1, 4)

@@ -1,1 +1,1 @@
-"""The one mission loop, its two tiers and their link, and the log and score of a run."""
+"""The backend protocol, and the one loop that joins Central, the Clients and the record."""

@@ -2,41 +2,26 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from concurrent.futures import Future
-from dataclasses import dataclass
 from importlib.metadata import entry_points
-from typing import TYPE_CHECKING, Protocol, TypeVar
+from typing import Protocol
 
-from argus_core.model.arrays import Floats, TargetPoses
+from argus_core.link.messages import Order, Status
+from argus_core.model.background import Background, Result, done_at_once
 from argus_core.model.errors import InputError, suggestion
 from argus_core.model.signals import Command, Observation, OnBoard
 from argus_core.model.world import World
+from argus_core.record.truth import Truth
 
-if TYPE_CHECKING:
-    from argus_core.mission.messages import Order, Status
-
-Result = TypeVar("Result")
-
-
-@dataclass(frozen=True, slots=True)
-class Truth:
-    """Where everything really is. It goes to the score and the log, and never to a planner."""
-
-    drones: Floats  # rows of x, y, z, roll, pitch (both as in navdata), yaw, 1 if flying, the camera's pitch upward
-    targets: TargetPoses
-    contacts: tuple[tuple[int, str], ...] = ()  # begun since the last step: a flying drone, and what it hit
-
-
-class Background(Protocol):
-    def __call__(self, work: Callable[[], Result]) -> Future[Result]: ...
+__all__ = ["Backend", "Background", "OnBoardComputer", "Result", "Truth", "done_at_once", "open_backend"]
 
 
 class OnBoardComputer(Protocol):
     @property
     def policy_fallbacks(self) -> int: ...
 
-    def sense(self, time: float, on_board: OnBoard) -> "Status | None": ...
+    def sense(self, time: float, on_board: OnBoard) -> Status | None: ...
 
-    def act(self, time: float, orders: "Sequence[Order]", gossip: "Sequence[Status]") -> Command: ...
+    def act(self, time: float, orders: Sequence[Order], gossip: Sequence[Status]) -> Command: ...
 
 
 class Backend(Protocol):
@@ -75,9 +60,3 @@ def open_backend(world: World, gui: bool = False) -> Backend:
         raise InputError(f"backend: '{world.backend}' is unknown; {suggestion(world.backend, offered.names)}")
     backend: Backend = offered[world.backend].load()(world, gui=gui)
     return backend
-
-
-def done_at_once(work: Callable[[], Result]) -> Future[Result]:
-    future: Future[Result] = Future()
-    future.set_result(work())
-    return future

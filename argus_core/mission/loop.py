@@ -6,11 +6,11 @@ from typing import Protocol
 
 from argus_core.geometry.compiled import compile_timer
 from argus_core.mission.backend import Backend
-from argus_core.mission.result import RunResult
-from argus_core.mission.scoring.score import Judgement, Score
-from argus_core.mission.snapshot import Snapshot
 from argus_core.mission.tiers import Mission
 from argus_core.model.world import World
+from argus_core.record.result import RunResult
+from argus_core.record.scoring.score import Judgement, Score
+from argus_core.record.snapshot import Snapshot
 
 LANDING_LIMIT = 600.0  # [s] after the duration, by when the fleet must be down
 
@@ -25,7 +25,7 @@ def fly(
     world: World, mission: Mission, backend: Backend, recorder: Recorder | None, watcher: Callable[[float], str | None]
 ) -> RunResult:
     """Fly until the mission is over and the fleet is down. `watcher` hears the time, and may give a reason to stop."""
-    score = Score(world)
+    score = Score(world, (world.score_from, world.duration), world.perception == "overhead")
     began = wall_clock.perf_counter()
     aborted = None
     truth = None

@@ -2,12 +2,12 @@
 
 from dataclasses import replace
 
-from argus_core.fleet.briefing import Briefing
-from argus_core.fleet.onboard.pilot import Pilot
-from argus_core.mission.awareness import Awareness
-from argus_core.mission.face_watch import FaceWatch
-from argus_core.mission.messages import Order, Status
+from argus_core.client.awareness import Awareness
+from argus_core.client.pilot import Pilot
+from argus_core.flight.briefing import Briefing
+from argus_core.link.messages import Order, Status
 from argus_core.model.signals import OnBoard
+from argus_core.perception.face_watch import FaceWatch
 
 
 class CentralHome:

@@ -4,22 +4,26 @@ from dataclasses import replace
 
 import numpy as np
 
-from argus_core.fleet.briefing import Briefing
-from argus_core.fleet.strategies import make_strategy
-from argus_core.mission.backend import Backend, Background, Truth
-from argus_core.mission.central import Central
-from argus_core.mission.client import Client
-from argus_core.mission.face_watch import FaceWatch
+from argus_core.central.central import Central
+from argus_core.central.strategies import make_strategy
+from argus_core.client.client import Client
+from argus_core.client.policy.learned import LearnedPolicy
+from argus_core.flight.briefing import Briefing
+from argus_core.formats.plugins import load_plugin
+from argus_core.link.messages import Order, Status
+from argus_core.link.network import Network
+from argus_core.mission.backend import Backend
 from argus_core.mission.lab import lab_setup
-from argus_core.mission.learned_policy import LearnedPolicy
-from argus_core.mission.link import Link
-from argus_core.mission.messages import Order, Status
 from argus_core.mission.multihomed import CentralHome
-from argus_core.mission.snapshot import Snapshot
 from argus_core.model.arrays import TargetPoses
+from argus_core.model.background import Background
 from argus_core.model.signals import Command, Observation, Report
 from argus_core.model.world import World
+from argus_core.perception.face_watch import FaceWatch
+from argus_core.perception.faces import CascadeDetector
 from argus_core.perception.overhead import OverheadTracker
+from argus_core.record.snapshot import Snapshot
+from argus_core.record.truth import Truth
 
 _WITHDRAWALS = {"failure": "failure", "battery low": "battery", "battery empty": "battery", "on its own": "link lost"}
 
@@ -33,8 +37,10 @@ def make_client(world: World, briefing: Briefing, number: int, background: Backg
 
 
 def _face_watch(world: World, home: str, background: Background) -> FaceWatch | None:
-    is_here = world.placement.detector == home
-    return FaceWatch(world.detector, world.front.lens, background) if is_here else None
+    if world.placement.detector != home:
+        return None
+    detector = CascadeDetector() if world.detector == "faces" else load_plugin(world.detector)()
+    return FaceWatch(detector, world.front.lens, background)
 
 
 class Mission:
@@ -44,7 +50,7 @@ class Mission:
         numbers = range(len(world.fleet.names))
         self._events = world.events
         self._names = world.fleet.names
-        self._link = Link(world)
+        self._link = Network(world.link, self._names, world.events, world.seed)
         self.localiser = OverheadTracker(lab_setup(world)) if world.perception == "overhead" else None
         self.central = Central(briefing, make_strategy(world.strategy, briefing), background)
         self.clients = [backend.remote_clients.get(n) or make_client(world, briefing, n, background) for n in numbers]

@@ -10,17 +10,13 @@ Ints = NDArray[np.int64]
 Bools = NDArray[np.bool_]
 Image = NDArray[np.uint8]
 
-# A drone's true state is a row: x, y, z, roll, pitch, yaw, and then these.
-IS_FLYING, CAMERA_PITCH = 6, 7
-PLANAR = [0, 1, 5]  # its x, y and yaw
-
 
 @dataclass(frozen=True, slots=True)
 class TargetPoses:
     """Targets at one instant."""
 
     ids: tuple[str, ...]
-    rows: Floats  # (n, 4): x, y, facing [rad], width
+    rows: Floats  # (n, 4), as `columns.TARGET`: x, y, facing [rad], width
 
     @classmethod
     def none(cls) -> "TargetPoses":

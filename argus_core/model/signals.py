@@ -82,7 +82,7 @@ class Sightings:
     """One reading of a drone's view sensor. It carries no ids."""
 
     time: float
-    rows: Floats  # (n, 4): range, bearing and facing from the drone's heading, width
+    rows: Floats  # (n, 4), as `columns.SIGHTING`
 
 
 @dataclass(frozen=True, slots=True)

@@ -7,12 +7,13 @@ from typing import Annotated, Literal, Self
 import shapely
 from pydantic import AfterValidator, Field, ValidationInfo, model_validator
 
-from argus_core.model.base import AnyCase, KeyProblem, NonNegative, Positive, Section, beside_its_file
+from argus_core.model.base import AnyCase, KeyProblem, NonNegative, Positive, beside_its_file
 from argus_core.model.conditions import Event, Link, Tracker, Twin
 from argus_core.model.errors import InputError, suggestion
 from argus_core.model.fleet import DRONE_RADIUS, MAX_DRONES, Fleet, Safety
 from argus_core.model.hardware import Hardware, HardwareDrone
 from argus_core.model.optics import Front, Overhead
+from argus_core.model.planning import Placement, Planning
 from argus_core.model.scene import Scene
 
 STRATEGIES = ("predictive", "periodic", "local", "auction", "tour")
@@ -40,21 +41,6 @@ def _policy(name: str, info: ValidationInfo) -> str:
     if not name.lower().endswith(".onnx"):
         raise ValueError(f"'{name}' is unknown; {suggestion(name, POLICIES)} (or give the path of an .onnx file)")
     return str(beside_its_file(Path(name), info))
-
-
-class Planning(Section):
-    """Options of the strategies."""
-
-    period: Annotated[Positive, Field(ge=0.1)] = 2  # [s] between solves, for `periodic` and `local`
-    horizon: Annotated[Positive, Field(ge=1, le=15)] = 5  # [s] for `predictive`
-    effort: Annotated[Positive, Field(le=100)] = 1  # scales the flights that `predictive` tries
-
-
-class Placement(Section):
-    """Where the paper's multi-homed parts run."""
-
-    navigator: Annotated[Literal["client", "central"], AnyCase] = "client"
-    detector: Annotated[Literal["client", "central"], AnyCase] = "client"
 
 
 class World(Scene):

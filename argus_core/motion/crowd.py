@@ -5,9 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 import shapely
 
-from argus_core.coverage.layout import wall_segments
 from argus_core.geometry.routes import capsules, find_route
-from argus_core.geometry.segments import ring_segments
+from argus_core.geometry.segments import ring_segments, wall_segments
 from argus_core.model.arrays import Floats
 from argus_core.model.errors import InputError
 from argus_core.model.obstacles import Obstacle

@@ -5,9 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from argus_core.model.arrays import Bools, Floats, TargetPoses
+from argus_core.model.columns import ESTIMATE
 from argus_core.perception.filtering import (
-    AGE,
-    IS_STILL,
     SEEN_AT,
     SETTLING_TIME,
     STILL_SINCE,
@@ -26,7 +25,7 @@ class Estimates:
     """Targets as they are believed to be now."""
 
     ids: tuple[str, ...]
-    rows: Floats  # as `expected_rows` gives them
+    rows: Floats  # as `columns.ESTIMATE`
 
     @property
     def poses(self) -> Floats:
@@ -35,16 +34,16 @@ class Estimates:
 
     @property
     def velocities(self) -> Floats:
-        return self.rows[:, 4:6]
+        return self.rows[:, ESTIMATE.vx : ESTIMATE.vy + 1]
 
     @property
     def ages(self) -> Floats:
         """Seconds since each was first seen."""
-        return self.rows[:, AGE]
+        return self.rows[:, ESTIMATE.age]
 
     @property
     def still(self) -> Bools:
-        return self.rows[:, IS_STILL] > 0
+        return self.rows[:, ESTIMATE.still] > 0
 
     def after(self, seconds: float) -> "Estimates":
         """The same targets, if they keep their velocities that long."""

@@ -7,11 +7,11 @@ import numpy as np
 from argus_core.geometry.compiled import kernel, leaf
 from argus_core.geometry.segments import length, wrap
 from argus_core.model.arrays import Floats, Ints
+from argus_core.model.columns import ESTIMATE
 
 TRACK_COLUMNS = 16
 X, Y, FACING, WIDTH, VX, VY, SEEN_AT, BORN_AT, STILL_SINCE, STILL_COUNT, MEAN_X, MEAN_Y, MEAN_FACING = range(13)
 POSITION_VAR, CROSS_VAR, SPEED_VAR = 13, 14, 15
-AGE, IS_STILL = 6, 7  # the last columns of `expected_rows`
 
 WANDER = 0.25  # [m²/s³] how freely people change their velocity
 SETTLING_TIME = 1.5  # [s] in one place before a target counts as still
@@ -81,11 +81,14 @@ def gate(track: Floats, time: float, noise: float) -> float:
 
 @kernel
 def expected_rows(tracks: Floats, time: float) -> Floats:
-    """(n, 8): x, y, facing, width, vx, vy, seconds tracked, and 1 if it is still."""
-    rows = np.empty((len(tracks), 8))
+    """An `ESTIMATE` for each track."""
+    rows = np.empty((len(tracks), len(ESTIMATE)))
     for number, track in enumerate(tracks):
-        rows[number, 0], rows[number, 1], rows[number, 2], rows[number, 4], rows[number, 5] = expected(track, time)
-        rows[number, 3], rows[number, AGE], rows[number, IS_STILL] = (
+        row = rows[number]
+        row[ESTIMATE.x], row[ESTIMATE.y], row[ESTIMATE.facing], row[ESTIMATE.vx], row[ESTIMATE.vy] = expected(
+            track, time
+        )
+        row[ESTIMATE.width], row[ESTIMATE.age], row[ESTIMATE.still] = (
             track[WIDTH],
             time - track[BORN_AT],
             is_still(track),

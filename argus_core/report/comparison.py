@@ -5,11 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from argus_core.mission.log import STEP, SUMMARY
-from argus_core.mission.replay import Json, StoredRun
 from argus_core.model.arrays import Floats
 from argus_core.model.errors import InputError
 from argus_core.model.obstacles import Obstacle
+from argus_core.record.log import STEP, SUMMARY
+from argus_core.record.replay import Json, StoredRun
 from argus_core.report.plan_plot import draw_site
 from argus_core.report.style import INK, colour, new_figure, save, tidy
 

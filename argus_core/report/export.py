@@ -4,8 +4,8 @@ import math
 from pathlib import Path
 
 from argus_core.formats.csv_out import csv_rows
-from argus_core.mission.log import STEP
-from argus_core.mission.replay import StoredRun
+from argus_core.record.log import STEP
+from argus_core.record.replay import StoredRun
 
 
 def export_poses(run: StoredRun, folder: Path) -> None:

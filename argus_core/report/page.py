@@ -8,11 +8,11 @@ from typing import Any
 
 from argus_core.coverage.rule import VERDICTS
 from argus_core.formats.writing import write_text
-from argus_core.mission.log import EVENT, SHOT, STEP, SUMMARY
-from argus_core.mission.replay import Json, StoredRun
-from argus_core.model.arrays import IS_FLYING
 from argus_core.model.camera import Camera
+from argus_core.model.columns import DRONE
 from argus_core.model.signals import TICK
+from argus_core.record.log import EVENT, SHOT, STEP, SUMMARY
+from argus_core.record.replay import Json, StoredRun
 
 MAX_FRAMES = 2400  # longer or busier runs are thinned, to keep the page small
 MAX_TARGET_POSES = 400_000
@@ -79,8 +79,8 @@ def _frame(step: Json, numbers: dict[str, int], activities: dict[str, int]) -> l
     and the share of the surface covered so far."""
     drones = [
         [
-            *(round(value, 2) for value in (*row[:3], row[5])),
-            int(row[IS_FLYING]),
+            *(round(value, 2) for value in (*row[:3], row[DRONE.yaw])),
+            int(row[DRONE.flying]),
             round(battery, 3),
             activities.setdefault(doing, len(activities)),
         ]

@@ -7,12 +7,12 @@ from typing import Self
 
 from argus_core.formats.loading import RESOLVED_WORLD, save_resolved_world
 from argus_core.formats.writing import write_text, writing
-from argus_core.mission.log import RunLog
-from argus_core.mission.result import RunResult
-from argus_core.mission.scoring.score import Judgement
-from argus_core.mission.snapshot import Snapshot
 from argus_core.model.errors import InputError
 from argus_core.model.world import World
+from argus_core.record.log import RunLog
+from argus_core.record.result import RunResult
+from argus_core.record.scoring.score import Judgement
+from argus_core.record.snapshot import Snapshot
 from argus_core.report.page import write_report
 
 RUN_FILES = (RESOLVED_WORLD, "summary.json", "run.mcap", "report.html", "video.mp4")
@@ -29,7 +29,7 @@ class RunFolder:
         with writing(folder / "run.mcap"):
             for old in (*(folder / name for name in RUN_FILES), *folder.glob("shots/shot-*.jpg")):
                 old.unlink(missing_ok=True)
-            self._log = RunLog(folder / "run.mcap", world)
+            self._log = RunLog(folder / "run.mcap", world, world.events)
         save_resolved_world(world, folder)
         if with_video:
             from argus_core.report.video import Video

@@ -10,15 +10,15 @@ from typing import Any
 import numpy as np
 from scipy.spatial import KDTree
 
-from argus_core.fleet.airspace import Airspace, is_free
-from argus_core.fleet.energy import TAKE_OFF_SECONDS
-from argus_core.fleet.pads import free_pads
+from argus_core.flight.energy import TAKE_OFF_SECONDS
 from argus_core.formats.commented_yaml import commented_yaml
 from argus_core.formats.document import Document
 from argus_core.formats.inspection import Contents
 from argus_core.formats.kinds import MESHES, SITES, kind_of
 from argus_core.formats.loading import loaded
 from argus_core.formats.overrides import key_path, with_overrides
+from argus_core.geometry.airspace import Airspace, is_free
+from argus_core.geometry.pads import free_pads
 from argus_core.geometry.triangles import triangle_areas
 from argus_core.model.arrays import Floats
 from argus_core.model.base import FORMAT_VERSION

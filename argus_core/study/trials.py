@@ -12,8 +12,8 @@ from typing import Any
 from argus_core.formats.loading import RESOLVED_WORLD, load_world, save_resolved_world
 from argus_core.formats.overrides import parse_overrides
 from argus_core.formats.writing import replacing
-from argus_core.mission.result import RunResult
 from argus_core.model.errors import InputError
+from argus_core.record.result import RunResult
 from argus_core.study.jobs import Job
 
 MAX_RUNS = 100_000

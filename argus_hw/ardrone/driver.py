@@ -14,7 +14,7 @@ from argus_core.model.signals import Command, Navdata
 from argus_hw.ardrone import units
 from argus_hw.ardrone.library import at
 from argus_hw.ardrone.navdata import Packet, parse_navdata
-from argus_hw.worker import Worker
+from argus_hw.runtime.worker import Worker
 
 PERIOD = 0.03
 WAKE_UP = b"\x01\x00\x00\x00"

@@ -3,8 +3,8 @@
 import math
 from typing import Any
 
+from argus_core.model.fleet import Fleet
 from argus_core.model.signals import Command, Navdata, Phase
-from argus_core.model.world import World
 from argus_hw.ardrone.library import at
 from argus_hw.ardrone.navdata import Packet
 
@@ -42,15 +42,14 @@ def to_pcmd(command: Command) -> Any:
     return at.PCMD(1, *(max(-1.0, min(1.0, float(stick))) + 0.0 for stick in sticks))
 
 
-def configuration(world: World, number: int) -> dict[str, str]:
+def configuration(fleet: Fleet, ceiling: float, number: int) -> dict[str, str]:
     """Set on every connect, since another program may have changed it."""
-    fleet = world.fleet
     return {
         "general:navdata_demo": "TRUE",
         "control:euler_angle_max": f"{min(math.radians(fleet.max_tilt_deg), 0.52):.4f}",
         "control:control_vz_max": str(round(1000 * fleet.max_climb_rate)),
         "control:control_yaw": f"{math.radians(fleet.max_yaw_rate_deg):.4f}",
-        "control:altitude_max": str(round(1000 * min(world.ceiling, 100))),
+        "control:altitude_max": str(round(1000 * min(ceiling, 100))),
         "pic:ultrasound_freq": str(7 + number % 2),  # neighbours' sonars disturb each other less
         "video:video_codec": "129",  # 360p
     }

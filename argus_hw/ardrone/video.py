@@ -7,7 +7,7 @@ from typing import NamedTuple
 import av
 
 from argus_core.model.hardware import HardwareDrone
-from argus_hw.worker import Source
+from argus_hw.runtime.worker import Source
 
 SIGNATURE = b"PaVE"
 MAX_PAYLOAD = 1 << 20

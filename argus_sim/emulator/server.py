@@ -7,15 +7,15 @@ from typing import Any
 
 import numpy as np
 
-from argus_core.model.arrays import IS_FLYING, PLANAR
+from argus_core.model.columns import DRONE, PLANAR
 from argus_core.model.world import World
-from argus_sim.airframe import DT, LANDED, MOTORS_CUT, PHASE
-from argus_sim.emulator.drone import EmulatedDrone
+from argus_sim.emulator.ardrone.drone import EmulatedDrone
 from argus_sim.emulator.network import Radio
 from argus_sim.emulator.top_tier import CameraServer, CaptureBridge
 from argus_sim.rendering.cameras import Cameras
-from argus_sim.tracker import SimulatedTracker
-from argus_sim.twin import Twin
+from argus_sim.site.tracker import SimulatedTracker
+from argus_sim.twin import Twin, shoot_of
+from argus_sim.vehicle.autopilot import DT, LANDED, MOTORS_CUT, PHASE
 
 MAX_CATCH_UP = 0.5  # [s] beyond which a machine that cannot keep up lets the world run slow
 
@@ -37,7 +37,7 @@ class Emulator:
             update={"max_tilt_deg": 30.0, "max_yaw_rate_deg": 350.0, "max_climb_rate": 2.0, "gimbal": False}
         )
         self._twin = opened.enter_context(closing(Twin(world.model_copy(update={"fleet": unlimited}))))
-        self._cameras = opened.enter_context(closing(Cameras(world, self._twin.physics.origin)))
+        self._cameras = opened.enter_context(closing(Cameras(shoot_of(world), self._twin.physics.origin)))
         self._tracker = SimulatedTracker(world.tracker, world.seed)
         self._tracker_due = 0.0
         self._collisions: list[str] = []
@@ -59,7 +59,7 @@ class Emulator:
         drones = [
             {
                 "pose": pose[:6],
-                "flying": bool(pose[IS_FLYING]),
+                "flying": bool(pose[DRONE.flying]),
                 "motors_cut": own.has_cut_motors,
                 "limits": own.limits,
                 "trims": own.trims,
@@ -75,12 +75,14 @@ class Emulator:
             drone.poll(now)
         self._radio.deliver(now)
         for drone, board, pose in zip(self._drones, twin.physics.boards, twin.poses, strict=True):
-            if drone.firmware.has_cut_motors or (board[PHASE] == MOTORS_CUT and not pose[IS_FLYING]):
+            if drone.firmware.has_cut_motors or (board[PHASE] == MOTORS_CUT and not pose[DRONE.flying]):
                 board[PHASE] = MOTORS_CUT if drone.firmware.has_cut_motors else LANDED
         if (trims := sum(drone.firmware.trims for drone in self._drones)) != self._trims:  # a mission is about to begin
             self._trims = trims
             twin.restart_scenario()
-        commands = [drone.firmware.command(now, pose[2]) for drone, pose in zip(self._drones, twin.poses, strict=True)]
+        commands = [
+            drone.firmware.command(now, pose[DRONE.z]) for drone, pose in zip(self._drones, twin.poses, strict=True)
+        ]
         twin.advance(np.array(commands, float), substeps)
         self._collisions += [f"d{drone} hit {other}" for drone, other in twin.truth().contacts]
         self._send_state(twin.time)

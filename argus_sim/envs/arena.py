@@ -2,16 +2,16 @@
 
 import numpy as np
 
-from argus_core.fleet.onboard.safety import PARTNER
+from argus_core.client import odometry
+from argus_core.client.safety import PARTNER
 from argus_core.model.arrays import Floats, TargetPoses
 from argus_core.model.errors import InputError
 from argus_core.model.world import World
-from argus_core.perception import odometry
 from argus_sim.envs.episodes import DICE, FILM_STEP, SAFETY, TERMINATED, TRUNCATED, Episodes, Scratch, begin
 from argus_sim.envs.stepping import COLLISION_COST, NO_START, command, sense
 from argus_sim.envs.task import Task
-from argus_sim.physics import Physics
 from argus_sim.twin import true_poses
+from argus_sim.vehicle.physics import Physics
 
 _NOBODY = np.zeros((0, 6))
 
@@ -22,7 +22,7 @@ class Arena:
         self.task = task
         self._ids = ids
         self._scratch = Scratch.of(task)
-        self.physics = Physics(self.world)
+        self.physics = Physics(self.world, world.twin, world.ceiling)
         self.episodes = Episodes.blank(drones)
         self._offset = np.array([*self.physics.origin, *[0.0] * 11])
         self.has_collided = False

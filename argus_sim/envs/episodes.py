@@ -5,10 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from argus_core.client import memory, odometry
+from argus_core.client.policy.observation import OBSERVATION_SIZE, TARGETS
+from argus_core.client.safety import MAX_LIMITS
 from argus_core.coverage.rule import COVERED, MAX_RANGE, MIN_RANGE, from_face_frame, judge
-from argus_core.fleet.airspace import ROUTE_SLACK, is_free
-from argus_core.fleet.onboard.observation import OBSERVATION_SIZE, TARGETS
-from argus_core.fleet.onboard.safety import MAX_LIMITS
+from argus_core.geometry.airspace import ROUTE_SLACK, is_free
 from argus_core.geometry.compiled import kernel, leaf
 from argus_core.geometry.routes import room_among
 from argus_core.geometry.scatter import scrambled
@@ -16,9 +17,8 @@ from argus_core.geometry.segments import length
 from argus_core.model.arrays import Floats, Ints
 from argus_core.model.fleet import DRONE_MASS, GRAVITY
 from argus_core.model.signals import TICK
-from argus_core.perception import memory, odometry
-from argus_sim import airframe, sensors
 from argus_sim.envs.task import Task
+from argus_sim.vehicle import autopilot, sensors
 
 DICE, FILM_STEP, STEPS, SIGHTED, LAST_FILM_STEP = range(5)  # columns of the counters
 COVERAGE, ENERGY, SAFETY, TERMINATED, TRUNCATED, DEPTH = range(6)  # and of the outcomes
@@ -45,8 +45,14 @@ class Episodes(NamedTuple):
 
     @classmethod
     def blank(cls, count: int) -> "Episodes":
-        drone = (airframe.BODY_COLUMNS,), (airframe.BOARD_SIZE,), (sensors.QUIRK_SIZE,), (3,), (odometry.ODOMETRY_SIZE,)
-        mind = (memory.SLOTS, memory.MEMORY_COLUMNS), (memory.SLOTS, 4), (2,), (4,), (3,), (airframe.COMMAND_SIZE,)
+        drone = (
+            (autopilot.BODY_COLUMNS,),
+            (autopilot.BOARD_SIZE,),
+            (sensors.QUIRK_SIZE,),
+            (3,),
+            (odometry.ODOMETRY_SIZE,),
+        )
+        mind = (memory.SLOTS, memory.MEMORY_COLUMNS), (memory.SLOTS, 4), (2,), (4,), (3,), (autopilot.COMMAND_SIZE,)
         whole = (np.zeros((count, size), np.int64) for size in (TARGETS, 5))
         return cls._make(
             [
@@ -144,11 +150,11 @@ def _set_airborne(task: Task, episodes: Episodes, number: int, x: float, y: floa
         drawn[field] += (task.conditions[1, field] - drawn[field]) * roll(counters)
     body[:], board[:], quirks[:] = 0.0, 0.0, 0.0
     body[0], body[1], body[2], body[5], body[6] = x, y, task.altitude, math.sin(yaw / 2), math.cos(yaw / 2)
-    board[airframe.PHASE], board[airframe.MASS], board[airframe.DRAG_SCALE] = airframe.FLYING, drawn[0], drawn[1]
-    board[airframe.DELAY_STEPS] = round(drawn[2] / airframe.DT)
-    board[airframe.LIFT_TRIM] = (drawn[0] - DRONE_MASS) * GRAVITY
-    board[airframe.WIND_X : airframe.WIND_Y + 1], episodes.weather[number] = drawn[3:5], drawn[3:6]
-    board[airframe.RING :: airframe.COMMAND_SIZE] = 1.0
+    board[autopilot.PHASE], board[autopilot.MASS], board[autopilot.DRAG_SCALE] = autopilot.FLYING, drawn[0], drawn[1]
+    board[autopilot.DELAY_STEPS] = round(drawn[2] / autopilot.DT)
+    board[autopilot.LIFT_TRIM] = (drawn[0] - DRONE_MASS) * GRAVITY
+    board[autopilot.WIND_X : autopilot.WIND_Y + 1], episodes.weather[number] = drawn[3:5], drawn[3:6]
+    board[autopilot.RING :: autopilot.COMMAND_SIZE] = 1.0
     quirks[sensors.NOISE_SCALE] = drawn[6]
     odometry.reset_odometry(episodes.odometry[number], x, y)
     odometry.integrate(episodes.odometry[number], -TICK, True, 0.0, 0.0, yaw, task.altitude, 0.0, 0.0)

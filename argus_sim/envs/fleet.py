@@ -8,14 +8,14 @@ from gymnasium import spaces
 from numpy.typing import NDArray
 from pettingzoo import ParallelEnv
 
+from argus_core.client import memory, odometry
+from argus_core.client.policy.observation import BOUND
 from argus_core.coverage.rule import COVERED, judge_all
-from argus_core.fleet.onboard.observation import BOUND
 from argus_core.formats.overrides import Overrides
-from argus_core.model.arrays import PLANAR
+from argus_core.model.columns import PLANAR
 from argus_core.model.errors import InputError
 from argus_core.model.signals import TICK
 from argus_core.model.world import World
-from argus_core.perception import memory, odometry
 from argus_core.perception.filtering import SEEN_AT
 from argus_sim.envs.arena import Arena
 from argus_sim.envs.episodes import ENERGY, FILM_STEP, SAFETY, STEPS

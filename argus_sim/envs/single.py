@@ -16,6 +16,7 @@ from argus_sim.envs.stepping import REWARD_TERMS, checked_actions
 from argus_sim.envs.task import action_box, make_task, observation_box
 from argus_sim.envs.top_view import RENDER_METADATA, TopView
 from argus_sim.rendering.cameras import Cameras
+from argus_sim.twin import shoot_of
 
 IMAGE_SHAPE = (90, 160, 3)
 
@@ -38,7 +39,7 @@ class LocalTrackingEnv(gymnasium.Env[Any, Any]):
         self._view = TopView(self.arena, render_mode)
         self.action_space = action_box()
         self.observation_space = observation_box()
-        self._cameras = Cameras(self.arena.world, self.arena.physics.origin) if images else None
+        self._cameras = Cameras(shoot_of(self.arena.world), self.arena.physics.origin) if images else None
         self._image = np.zeros(IMAGE_SHAPE, np.uint8)
         self._steps = 0
         if images:

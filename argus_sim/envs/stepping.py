@@ -5,13 +5,15 @@ import math
 import numpy as np
 from numpy.typing import ArrayLike
 
+from argus_core.client.memory import FRESH, IN_USE, SIGHTING_NOISE, SLOTS, remember
+from argus_core.client.odometry import integrate
+from argus_core.client.policy.action import motion_for
+from argus_core.client.policy.energy import WORTH_PER_WATT
+from argus_core.client.policy.observation import observe
+from argus_core.client.safety import safe_sticks
+from argus_core.client.traffic import add_person
 from argus_core.coverage.depth import view_depth
-from argus_core.fleet.energy import power
-from argus_core.fleet.onboard.action import motion_for
-from argus_core.fleet.onboard.energy_policy import WORTH_PER_WATT
-from argus_core.fleet.onboard.observation import observe
-from argus_core.fleet.onboard.safety import safe_sticks
-from argus_core.fleet.onboard.traffic import add_person
+from argus_core.flight.energy import power
 from argus_core.geometry.compiled import leaf
 from argus_core.geometry.segments import clamp, distance_to_nearest, distance_to_segment, length
 from argus_core.geometry.space import attitude_of
@@ -20,14 +22,12 @@ from argus_core.model.errors import InputError
 from argus_core.model.fleet import DRONE_RADIUS
 from argus_core.model.signals import TICK
 from argus_core.perception.filtering import SEEN_AT, WIDTH, expected
-from argus_core.perception.memory import FRESH, IN_USE, SIGHTING_NOISE, SLOTS, remember
-from argus_core.perception.odometry import integrate
-from argus_sim.airframe import HALF_HEIGHT, axes_of
 from argus_sim.envs import episodes as fields
 from argus_sim.envs.episodes import Episodes, Scratch, roll, stage_moment
 from argus_sim.envs.task import Task
-from argus_sim.sensors import NAVDATA_NOISE, NOISE_SCALE, read_navdata, read_view
 from argus_sim.twin import blow
+from argus_sim.vehicle.autopilot import HALF_HEIGHT, axes_of
+from argus_sim.vehicle.sensors import NAVDATA_NOISE, NOISE_SCALE, read_navdata, read_view
 
 VIOLATION_COST, COLLISION_COST = 0.5, 5.0
 REWARD_TERMS = ("coverage", "energy", "safety")

@@ -8,15 +8,15 @@ import numpy as np
 from gymnasium import spaces
 from pydantic import Field
 
+from argus_core.client.policy.observation import BOUND, OBSERVATION_SIZE, TARGETS, Optics
 from argus_core.coverage.layout import faces_and_occluders
-from argus_core.fleet.airspace import Layer
-from argus_core.fleet.briefing import Briefing
-from argus_core.fleet.energy import Coefficients
-from argus_core.fleet.onboard.navigator import Limits
-from argus_core.fleet.onboard.observation import BOUND, OBSERVATION_SIZE, TARGETS, Optics
+from argus_core.flight.briefing import Briefing
+from argus_core.flight.energy import Coefficients
+from argus_core.flight.limits import Limits
 from argus_core.formats.document import validated_options
 from argus_core.formats.loading import load_world
 from argus_core.formats.overrides import Overrides
+from argus_core.geometry.airspace import Layer
 from argus_core.model.arrays import Floats, Ints
 from argus_core.model.base import Positive, Section
 from argus_core.model.errors import InputError

@@ -14,11 +14,11 @@ from argus_core.geometry.compiled import in_parallel, kernel, leaf
 from argus_core.model.arrays import Bools, Floats
 from argus_core.model.errors import InputError
 from argus_core.model.world import World
-from argus_sim.airframe import MASS, SUBSTEPS, wrench
 from argus_sim.envs.episodes import DEPTH, DICE, TERMINATED, TRUNCATED, Episodes, Scratch, begin
-from argus_sim.envs.rigid_body import advance
 from argus_sim.envs.stepping import NO_START, REWARD_TERMS, checked_actions, command, sense
 from argus_sim.envs.task import Task, action_box, make_task, observation_box
+from argus_sim.vehicle.autopilot import MASS, SUBSTEPS, wrench
+from argus_sim.vehicle.rigid_body import advance
 
 Observations = NDArray[np.float32]
 EPISODES_PER_TASK = 128

@@ -4,8 +4,8 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from argus_core.fleet.onboard.energy_policy import energy_action
-from argus_core.mission.learned_policy import LearnedPolicy
+from argus_core.client.policy.energy import energy_action
+from argus_core.client.policy.learned import LearnedPolicy
 from argus_core.model.arrays import Floats
 from argus_core.model.world import World
 from argus_core.report.statistics import mean_and_margin

@@ -9,8 +9,8 @@ import onnx
 from numpy.typing import ArrayLike
 from onnx import TensorProto, helper, numpy_helper
 
-from argus_core.fleet.onboard.observation import OBSERVATION_SIZE
-from argus_core.mission.learned_policy import ADDS_TO, METADATA
+from argus_core.client.policy.learned import ADDS_TO, METADATA
+from argus_core.client.policy.observation import OBSERVATION_SIZE
 
 CLIP = 10.0  # standard deviations
 

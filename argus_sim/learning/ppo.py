@@ -12,9 +12,9 @@ from stable_baselines3.common.logger import Logger
 from stable_baselines3.common.running_mean_std import RunningMeanStd
 from stable_baselines3.common.vec_env import VecNormalize
 
+from argus_core.client.policy.learned import METADATA
 from argus_core.formats.csv_out import csv_rows
 from argus_core.formats.writing import replacing
-from argus_core.mission.learned_policy import METADATA
 from argus_core.model.errors import InputError
 from argus_core.report.style import colour, new_figure, save, tidy
 from argus_sim.envs.vector import LocalTrackingVectorEnv

@@ -7,7 +7,7 @@ import numpy as np
 from stable_baselines3.common.vec_env import VecEnv
 from stable_baselines3.common.vec_env.base_vec_env import VecEnvObs, VecEnvStepReturn
 
-from argus_core.fleet.onboard.observation import OBSERVATION_SIZE
+from argus_core.client.policy.observation import OBSERVATION_SIZE
 from argus_core.geometry.compiled import in_parallel
 from argus_core.model.arrays import Bools, Floats
 from argus_sim.envs.vector import LocalTrackingVectorEnv, Observations

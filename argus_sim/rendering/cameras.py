@@ -7,41 +7,41 @@ import cv2
 import numpy as np
 
 from argus_core.geometry.space import body_axes
-from argus_core.mission.lab import overhead_calibration
-from argus_core.model.arrays import CAMERA_PITCH, Floats, Image, TargetPoses
+from argus_core.model.arrays import Floats, Image, TargetPoses
+from argus_core.model.columns import DRONE
 from argus_core.model.optics import Lens
 from argus_core.model.signals import Frame
-from argus_core.model.world import World
 from argus_core.perception.projection import FixedCamera
-from argus_sim.airframe import DT
 from argus_sim.rendering.cast import MAX_CHANGES, Cast
 from argus_sim.rendering.flaws import Sensor
+from argus_sim.rendering.shoot import Shoot
 from argus_sim.rendering.stage import Rectangle, Stage, View
+from argus_sim.vehicle.autopilot import DT
 
 
 def drone_view(lens: Lens, pose: Floats) -> View:
     """From a row of true drone fields. The camera tilts on the airframe, and rolls with it."""
     forward, left, up = np.array(body_axes(pose[3], pose[4], pose[5]))
-    cos, sin = np.cos(pose[CAMERA_PITCH]), np.sin(pose[CAMERA_PITCH])
+    cos, sin = np.cos(pose[DRONE.camera_pitch]), np.sin(pose[DRONE.camera_pitch])
     return View(lens, pose[:3], np.array([-left, sin * forward - cos * up, cos * forward + sin * up]))
 
 
 class Cameras:
-    def __init__(self, world: World, origin: tuple[float, float]) -> None:
-        self._world = world
-        self._stage = Stage(world, origin, world.ceiling)
-        self._cast = Cast(self._stage, world)
-        random = np.random.default_rng([world.seed, 0xCA3])
-        calibration = overhead_calibration(world)
+    def __init__(self, shoot: Shoot, origin: tuple[float, float]) -> None:
+        self._shoot = shoot
+        self._stage = Stage(shoot.scene, origin, shoot.ceiling)
+        self._cast = Cast(self._stage, shoot)
+        random = np.random.default_rng([shoot.scene.seed, 0xCA3])
+        calibration = shoot.calibration
         self._fixed = fixed = FixedCamera(calibration)
-        self.overhead = Sensor(fixed.lens, world.overhead, random)
-        self.fronts = [Sensor(world.front.lens, world.front, random) for _ in world.fleet.names]
+        self.overhead = Sensor(fixed.lens, shoot.overhead, random)
+        self.fronts = [Sensor(shoot.front_lens, shoot.front, random) for _ in shoot.drone_markers]
         self._ideal = FixedCamera(calibration.model_copy(update={"lens": self.overhead.pinhole}))
         self._from_above = View(self.overhead.pinhole, fixed.position, fixed.camera_from_world)
         self._canvas: Image | None = None
         self._last_sent: Image | None = None
         # The front cameras take turns, which spreads their cost.
-        self._due = [0.0, *(number / len(self.fronts) / world.front.rate_hz for number in range(len(self.fronts)))]
+        self._due = [0.0, *(number / len(self.fronts) / shoot.front.rate_hz for number in range(len(self.fronts)))]
 
     @property
     def next_due(self) -> float:
@@ -59,7 +59,7 @@ class Cameras:
         scenario_time = time if scenario_time is None else scenario_time
         for number, sensor in enumerate([self.overhead, *self.fronts]):
             if self._due[number] <= time + DT / 2:
-                period = 1 / (self._world.front.rate_hz if number else self._world.overhead.rate_hz)
+                period = 1 / (self._shoot.front.rate_hz if number else self._shoot.overhead.rate_hz)
                 self._due[number] += period * (1 + (time + DT / 2 - self._due[number]) // period)
                 if (not watched or watched[number]) and not sensor.drops_next():
                     self._cast.update(scenario_time, drones, targets)
@@ -77,7 +77,7 @@ class Cameras:
     def _front_frame(self, time: float, drone: int, pose: Floats) -> Frame:
         sensor = self.fronts[drone]
         self._cast.show_drone(drone, False)
-        picture = self._stage.render(drone_view(sensor.pinhole, pose), with_depth=self._world.front.depth)
+        picture = self._stage.render(drone_view(sensor.pinhole, pose), with_depth=self._shoot.front.depth)
         self._cast.show_drone(drone, True)
         return sensor.frame_of(time, picture)
 
@@ -96,7 +96,7 @@ class Cameras:
                     self._from_above, (left, top, right, bottom)
                 ).image
             image = self.overhead.develop(self._canvas, _windows(boxes, self._fixed))
-        for fault in (event.fault for event in self._world.events if event.is_active(scenario_time)):
+        for fault in (event.fault for event in self._shoot.faults if event.is_active(scenario_time)):
             image = _spoiled(image, self._last_sent, fault)
         self._last_sent = image
         return Frame(time, image)

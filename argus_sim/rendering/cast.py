@@ -6,9 +6,9 @@ import numpy as np
 
 from argus_core.coverage.traits import TraitBook
 from argus_core.model.arrays import Floats, Image, TargetPoses
-from argus_core.model.world import World
 from argus_core.perception.signs import FIRST_TARGET_MARKER, t_sheet, target_marker_sheet
 from argus_sim.rendering import looks
+from argus_sim.rendering.shoot import Shoot
 from argus_sim.rendering.stage import Stage
 
 MAX_CHANGES = 24  # with more than this, the whole picture is drawn again
@@ -16,13 +16,13 @@ FIRST_DRONE_LABEL, FIRST_TARGET_LABEL = 2, 1000  # in segmentation, where obstac
 
 
 class Cast:
-    def __init__(self, stage: Stage, world: World) -> None:
+    def __init__(self, stage: Stage, shoot: Shoot) -> None:
         self._stage = stage
-        self._world = world
-        self._traits = TraitBook(world)
+        self._shoot = shoot
+        self._traits = TraitBook(shoot.scene)
         self._drones = [
-            stage.add(looks.drone(marker % FIRST_TARGET_MARKER, world.overhead.marker_size), FIRST_DRONE_LABEL + number)
-            for number, marker in enumerate(world.drone_markers)
+            stage.add(looks.drone(marker % FIRST_TARGET_MARKER, shoot.overhead.marker_size), FIRST_DRONE_LABEL + number)
+            for number, marker in enumerate(shoot.drone_markers)
         ]
         self._targets: dict[str, list[int]] = {}
         self._offstage: list[list[list[int]]] = [
@@ -35,9 +35,9 @@ class Cast:
         ] = []  # least and greatest corner round each place that changed since this was cleared
 
     def update(self, time: float, drones: Floats, targets: TargetPoses) -> None:
-        faults = [event for event in self._world.events if event.fault and event.is_active(time)]
+        faults = [event for event in self._shoot.faults if event.is_active(time)]
         for name, (hull, marker), row in zip(
-            self._world.fleet.names, self._drones, drones[:, :6].tolist(), strict=True
+            self._shoot.scene.fleet.names, self._drones, drones[:, :6].tolist(), strict=True
         ):
             hidden = any(event.fault == "hidden_marker" and event.drone in (None, name) for event in faults)
             self._move([hull], row, 0.32, 0.15)
@@ -55,7 +55,10 @@ class Cast:
         if any(event.fault == "stray_object" for event in faults):
             self._stray = self._stray or self._stage.add(looks.stray_object(), 1)
             self._move(
-                self._stray, (*np.mean(self._world.area or self._world.fleet.pads, axis=0), 0, 0, 0, 0.5), 0.4, 0.4
+                self._stray,
+                (*np.mean(self._shoot.scene.area or self._shoot.scene.fleet.pads, axis=0), 0, 0, 0, 0.5),
+                0.4,
+                0.4,
             )
         elif self._stray:
             self._move(self._stray, None, 0.4, 0.4)
@@ -67,17 +70,16 @@ class Cast:
                 self._stage.place([body], np.array(pose[:3]) if shown else None, pose[3:])
 
     def _new_figure(self, width: float, height: float, shirt: int) -> list[int]:
-        world = self._world
+        shoot = self._shoot
         number = len(self._targets) + sum(map(len, self._offstage))
         sheet: Image | None = None
-        if world.perception == "overhead":
+        if shoot.has_signs:
             sheet = (
                 t_sheet(200)
-                if world.overhead.targets == "t"
+                if shoot.overhead.targets == "t"
                 else target_marker_sheet(FIRST_TARGET_MARKER + number, 200)
             )
-        figure = world.twin.figures or ("box" if world.perception == "overhead" else "person")
-        return self._stage.add(looks.target(figure, width, height, sheet, shirt), FIRST_TARGET_LABEL + number)
+        return self._stage.add(looks.target(shoot.figure, width, height, sheet, shirt), FIRST_TARGET_LABEL + number)
 
     def _move(
         self, bodies: list[int], pose: tuple[float, ...] | list[float] | None, reach: float, height: float

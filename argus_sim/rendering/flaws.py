@@ -7,7 +7,7 @@ from typing import Any
 import cv2
 import numpy as np
 
-from argus_core.mission.delay_line import DelayLine
+from argus_core.link.delay_line import DelayLine
 from argus_core.model.arrays import Image
 from argus_core.model.optics import Lens, Stream
 from argus_core.model.signals import Frame

@@ -15,7 +15,7 @@ from argus_core.model.optics import Lens
 from argus_core.model.scene import Scene
 from argus_sim.bullet import Bullet, pybullet
 from argus_sim.rendering.looks import WALL, Part
-from argus_sim.scenery import PARKING
+from argus_sim.site.scenery import PARKING
 
 NEAR, FAR = 0.05, 2000.0
 FLOOR, SKY = (128, 132, 128), (205, 195, 185)

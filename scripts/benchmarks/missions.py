@@ -13,7 +13,7 @@ from common import arguments, row, scattered_scene
 from peer import pyflyt_rate
 
 import argus_core
-from argus_core.mission.replay import StoredRun
+from argus_core.record.replay import StoredRun
 from argus_core.report.export import export_poses
 
 STRATEGIES = ("periodic", "local", "auction", "predictive")

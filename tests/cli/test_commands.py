@@ -7,8 +7,8 @@ import time
 import pytest
 from helpers import ARGUS, argus, program, write
 
-from argus_core.mission.log import STEP
-from argus_core.mission.replay import StoredRun
+from argus_core.record.log import STEP
+from argus_core.record.replay import StoredRun
 
 
 def test_solve_plot_and_check(tmp_path):

@@ -8,8 +8,8 @@ import yaml
 from helpers import CAMERA, Flight, box, person, shared, world, write
 
 import argus_core
-from argus_core.fleet.briefing import Briefing
-from argus_core.mission.replay import StoredRun
+from argus_core.flight.briefing import Briefing
+from argus_core.record.replay import StoredRun
 from argus_core.report.export import export_poses
 
 

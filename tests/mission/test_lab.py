@@ -4,10 +4,10 @@ import pytest
 from helpers import Flight, write
 
 import argus_core
-from argus_core.mission.face_watch import tie_faces
-from argus_core.mission.replay import StoredRun
 from argus_core.perception.estimates import Estimates
+from argus_core.perception.face_ties import tie_faces
 from argus_core.perception.faces import Faces
+from argus_core.record.replay import StoredRun
 from argus_sim import experiments
 
 QUICK = {"duration": 16, "score_from": 12, "overhead.rate_hz": 10, "front.rate_hz": 2.5}

@@ -9,6 +9,7 @@ from argus_core.mission.lab import lab_setup
 from argus_core.model.arrays import TargetPoses
 from argus_core.perception.overhead import OverheadTracker
 from argus_sim.rendering.cameras import Cameras, drone_view
+from argus_sim.twin import shoot_of
 
 
 class Overhead:
@@ -79,7 +80,7 @@ def test_the_front_camera_is_rigid_on_its_drone_and_never_sees_it(attitude):
             "twin.figures": "panel",
         },
     )
-    cameras = Cameras(world, (0, 0))
+    cameras = Cameras(shoot_of(world), (0, 0))
     poses = np.array([(1, 2, 1.15, *attitude, 1, 0), (-5, -5, 0, 0, 0, 0, 0, 0)], float)
     cameras.expose(0.0, poses, TargetPoses(("a",), np.array([[3, 2, math.pi, 0.04]])))
     frame = cameras.fronts[0].arrived(1.0)[0]

@@ -6,7 +6,7 @@ from helpers import person, program, world
 from playwright.sync_api import sync_playwright
 
 import argus_core
-from argus_core.mission.replay import StoredRun
+from argus_core.record.replay import StoredRun
 from argus_core.report.export import export_poses
 from argus_core.report.page import write_report
 

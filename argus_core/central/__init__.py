@@ -1,0 +1,1 @@
+"""Central (paper §7), on the ground: awareness, strategy, dispatch."""

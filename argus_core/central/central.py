@@ -1,0 +1,154 @@
+"""Central (paper §7): the top tier's reports in, a strategy's goals out."""
+
+import math
+from collections import deque
+from collections.abc import Mapping, Sequence
+from concurrent.futures import Future
+
+import numpy as np
+
+from argus_core.central.dispatch import Dispatcher
+from argus_core.central.situation import DroneEstimate, Situation, Strategy
+from argus_core.central.strategies.auction import Auction
+from argus_core.flight.briefing import Briefing
+from argus_core.link.messages import GROUNDING, PLAN_PERIOD, SILENCE, Order, Status
+from argus_core.link.roster import note_status, roster_on_pads
+from argus_core.model.background import Background
+from argus_core.model.columns import PEER
+from argus_core.model.errors import FlightError
+from argus_core.model.goal import Goal
+from argus_core.model.signals import Fix, Phase, Report
+from argus_core.perception.estimates import TargetFilter
+
+Goals = Mapping[str, Goal]
+STALL_SECONDS = 3.0  # a plan this late makes the fleet hold; `lost_timeout` later, it goes home
+
+
+class Central:
+    def __init__(self, briefing: Briefing, strategy: Strategy, background: Background) -> None:
+        self._briefing = briefing
+        self._strategy = strategy
+        self._background = background
+        self._names = briefing.fleet.names
+        self._dispatcher = Dispatcher(briefing)
+        self._filter = TargetFilter(briefing.fix_noise[0])
+        self._roster = roster_on_pads(briefing.fleet)
+        self._heard_at = [-math.inf] * len(self._names)
+        self._tracks: list[deque[Fix]] = [deque(maxlen=5) for _ in self._names]
+        self._altitudes = [deque([(-1.0, 0.0)], maxlen=12) for _ in self._names]
+        self._planning: Future[Goals] | None = None
+        self._planned_at = -math.inf
+        self._offered: set[str] = set()
+        self.statuses: list[Status | None] = [None] * len(self._names)
+        self.targets = self._filter.at(0.0)
+        self.goals: Goals = {}
+        self.has_given_up = False
+
+    @property
+    def spent(self) -> set[str]:
+        """Drones withdrawn for their batteries."""
+        return self._dispatcher.spent
+
+    @property
+    def verdict(self) -> str | None:
+        """Why the mission could not be flown to its end, if it could not."""
+        grounded = [f"{self._names[s.drone]}: {s.activity}" for s in self.statuses if s and s.activity in GROUNDING]
+        return "the planner stalled" if self.has_given_up else "; ".join(grounded) or None
+
+    @property
+    def has_nothing_to_fly(self) -> bool:
+        """Whether a drone has been grounded, and no other is fit to go on."""
+        return self.verdict is not None and not any(status and status.fit for status in self.statuses)
+
+    def hear(self, time: float, statuses: Sequence[Status]) -> None:
+        for status in statuses:
+            self.statuses[status.drone], self._heard_at[status.drone] = status, time
+            self._altitudes[status.drone].append(
+                (status.navdata.time if status.navdata else status.time, status.pose[2])
+            )
+            note_status(self._roster, status)
+
+    def altitudes_at(self, time: float) -> list[float]:
+        """What the drones said of their altitudes, for the moment that a frame was taken."""
+        return [float(np.interp(time, *np.transpose(history))) for history in self._altitudes]
+
+    def step(self, time: float, reports: Sequence[Report]) -> list[Order]:
+        for report in reports:
+            self._filter.update(report.time, report.targets)
+            for drone, fix in report.drones.items():
+                self._tracks[drone].append(fix)
+        for drone, heard_at in enumerate(self._heard_at):
+            if time - heard_at > 0.25:
+                self._watch_from_above(drone, listening=time - heard_at < SILENCE)
+        self.targets = self._filter.at(time)
+        stalled_for = self._plan(time)
+        roster = self._roster.copy()
+        bidding = isinstance(self._strategy, Auction)
+        return [
+            Order(
+                time,
+                self.goals.get(name),
+                tuple(report.drones[drone] for report in reports if drone in report.drones),
+                self.targets,
+                roster,
+                hold=stalled_for > 0 and name in self.goals,
+                bidding=bidding and name in self._offered,
+            )
+            for drone, name in enumerate(self._names)
+        ]
+
+    def _watch_from_above(self, drone: int, listening: bool) -> None:
+        """A drone that has gone quiet is still seen by the top tier."""
+        row, track = self._roster[drone], self._tracks[drone]
+        row[PEER.listening] = listening
+        if track and track[-1].time > row[PEER.known_at]:
+            first, last = track[0], track[-1]
+            row[[PEER.x, PEER.y, PEER.known_at, PEER.doubt]] = last.x, last.y, last.time, 0
+            row[[PEER.vx, PEER.vy]] = np.array([last.x - first.x, last.y - first.y]) / max(last.time - first.time, 0.1)
+
+    def _plan(self, time: float) -> float:
+        """Start a plan when one is due, and take it when it is ready. Returns how long it has stalled."""
+        if time >= self._briefing.duration or self.has_given_up:
+            self.goals = {}
+            return 0.0
+        if self._planning is None and time - self._planned_at >= PLAN_PERIOD - 0.05:
+            fit = self._fit_drones(time)
+            names = {drone.name for drone in fit}
+            others = sum(
+                s is not None and not s.phase.is_down and self._names[s.drone] not in names for s in self.statuses
+            )
+            situation = Situation(time, self.targets, self._dispatcher.offer(fit, others))
+            self._planned_at = time
+            self._offered = {drone.name for drone in situation.drones}
+            self._planning = self._background(lambda: self._strategy.plan(situation))
+        if self._planning is not None and self._planning.done():
+            goals = _checked(self._planning.result(), self._offered)
+            self._planning = None
+            self.goals = self._dispatcher.complete(goals, self._fit_drones(time), self.targets)
+        stalled_for = 0.0 if self._planning is None else time - self._planned_at - STALL_SECONDS
+        self.has_given_up = stalled_for > self._briefing.safety.lost_timeout
+        return stalled_for
+
+    def _fit_drones(self, time: float) -> list[DroneEstimate]:
+        return [
+            DroneEstimate(
+                name, *status.pose, *status.velocity, status.phase in (Phase.TAKING_OFF, Phase.FLYING), status.battery
+            )
+            for name, status, heard_at in zip(self._names, self.statuses, self._heard_at, strict=True)
+            if status and status.fit and status.phase != Phase.LANDING and time - heard_at < 2 * SILENCE
+        ]
+
+
+def _checked(goals: Goals, offered: set[str]) -> Goals:
+    """A user's own strategy may return anything."""
+    if not isinstance(goals, Mapping):
+        raise FlightError(f"the strategy returned {type(goals).__name__}, not a mapping of drone names to goals")
+    for name, goal in goals.items():
+        numbers = (
+            (goal.x, goal.y, goal.yaw, goal.pitch, goal.z or 0, goal.speed or 0)
+            if isinstance(goal, Goal)
+            else (math.nan,)
+        )
+        if not math.isfinite(sum(numbers)) or min(numbers[4:]) < 0:
+            raise FlightError(f"the strategy gave {name} {goal!r}, which is not a Goal that can be flown")
+    return {name: goal for name, goal in goals.items() if name in offered}

@@ -1,0 +1,70 @@
+"""Which drones the strategy may use: batteries, spares, and the limit on drones in the air."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+
+from argus_core.central.situation import DroneEstimate
+from argus_core.flight.briefing import Briefing
+from argus_core.flight.energy import TAKE_OFF_SECONDS, spare_seconds, travel_seconds
+from argus_core.flight.views import Picture
+from argus_core.model.goal import Goal
+from argus_core.perception.estimates import Estimates
+
+LEAST_SORTIE = 20.0  # [s] of useful flight, for a launch to be worth it
+CHARGED = 0.95
+
+
+class Dispatcher:
+    """A low drone is withdrawn early and holds its place, so that the strategy fills in behind it."""
+
+    def __init__(self, briefing: Briefing) -> None:
+        self._briefing, self._fleet = briefing, briefing.fleet
+        self._numbers = {name: number for number, name in enumerate(self._fleet.names)}
+        self._holding: dict[str, Goal] = {}
+        self._goals: Mapping[str, Goal] = {}
+        self.spent: set[str] = set()  # going home, or waiting for a fresh battery
+
+    def offer(self, fit: Sequence[DroneEstimate], others_airborne: int) -> tuple[DroneEstimate, ...]:
+        """Of the drones `fit` to take orders, those that the strategy may use now."""
+        flying = [drone for drone in fit if drone.airborne]
+        self.spent -= {drone.name for drone in fit if not drone.airborne and drone.battery >= CHARGED}
+        waiting = [drone for drone in fit if not drone.airborne and self._is_ready(drone)]
+        waiting.sort(key=lambda drone: (drone.name not in self._goals, -round(drone.battery, 1)))
+        room = (self._fleet.max_airborne or len(self._numbers)) - len(flying) - others_airborne
+        waiting = waiting[: max(room, 0)]
+        spares = [drone for drone in waiting if drone.name not in self._goals]
+        for drone in flying:
+            relief = min((self._seconds_to_relieve(spare, drone) for spare in spares), default=0.0)
+            if drone.name not in self.spent and self._spare_seconds(drone) < relief + 1:
+                self.spent.add(drone.name)
+                if spares and drone.name in self._goals:
+                    self._holding[drone.name] = replace(self._goals[drone.name], tracking=True)
+        offered = {drone.name for drone in flying + waiting} - self.spent
+        return tuple(drone for drone in fit if drone.name in offered)
+
+    def complete(self, goals: Mapping[str, Goal], fit: Sequence[DroneEstimate], targets: Estimates) -> dict[str, Goal]:
+        """The strategy's goals, and those of low drones whose relief has yet to arrive."""
+        waiting = {drone.name: drone for drone in fit if drone.name in self._holding and self._spare_seconds(drone) > 1}
+        self._holding = {name: self._holding[name] for name in waiting}
+        reliefs = [drone for drone in fit if drone.name in goals and drone.z > 0.7 * self._fleet.altitude]
+        if self._holding and reliefs:
+            picture = Picture.of(self._briefing, targets.poses, self._briefing.traits.table(targets.ids))
+            covered = (picture.depths([(drone.x, drone.y, drone.yaw) for drone in reliefs]) > 0).any(axis=0)
+            for name, drone in waiting.items():
+                own = picture.depths([(drone.x, drone.y, drone.yaw)])[0] > 0
+                if not (own & ~covered).any():
+                    del self._holding[name]
+        self._goals = {**goals, **self._holding}
+        return dict(self._goals)
+
+    def _is_ready(self, drone: DroneEstimate) -> bool:
+        return drone.name not in self.spent and (drone.battery >= CHARGED or self._spare_seconds(drone) > LEAST_SORTIE)
+
+    def _spare_seconds(self, drone: DroneEstimate) -> float:
+        altitude = max(drone.z, self._fleet.altitude)
+        return spare_seconds(self._fleet, self._numbers[drone.name], drone.battery, drone.x, drone.y, altitude)
+
+    def _seconds_to_relieve(self, spare: DroneEstimate, drone: DroneEstimate) -> float:
+        trip = travel_seconds(self._fleet, (spare.x, spare.y), (drone.x, drone.y))
+        endurance = self._fleet.battery_j * (1 - self._fleet.reserve) / self._fleet.power.hover_w
+        return min(TAKE_OFF_SECONDS + trip + 4, endurance / 3)

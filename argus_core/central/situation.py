@@ -1,0 +1,37 @@
+"""The interface of a strategy: a situation in, goals out."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Protocol
+
+from argus_core.model.goal import Goal
+from argus_core.perception.estimates import Estimates
+
+
+@dataclass(frozen=True, slots=True)
+class DroneEstimate:
+    """A drone that is fit to fly, as Central believes it to be."""
+
+    name: str
+    x: float
+    y: float
+    z: float
+    yaw: float
+    vx: float
+    vy: float
+    airborne: bool
+    battery: float  # the share left
+
+
+@dataclass(frozen=True, slots=True)
+class Situation:
+    time: float
+    targets: Estimates
+    drones: tuple[DroneEstimate, ...]
+
+
+class Strategy(Protocol):
+    """Made from a `Briefing`, and asked twice a second."""
+
+    def plan(self, situation: Situation) -> Mapping[str, Goal]:
+        """Goals by drone name. A drone that gets one takes off; one that gets none goes home and lands."""

@@ -1,0 +1,91 @@
+"""The paper's baseline (§9.4): solve afresh every few seconds, and fly to the new plan."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from argus_core.central.situation import Situation
+from argus_core.central.strategies.solving import FlightSolver, by_least_travel
+from argus_core.coverage.depth import firmness
+from argus_core.coverage.rule import COVERED
+from argus_core.coverage.rule3d import judge_all_3d, obstacle_panels, standing_panels
+from argus_core.flight.briefing import Briefing
+from argus_core.flight.views import Picture
+from argus_core.model.goal import Goal
+from argus_core.perception.estimates import Estimates
+
+DRONE_COST = 0.3  # in covered targets
+LEAST_GAIN = 0.2  # for a new plan to replace the old
+IDLE_SECONDS = 10.0  # that a drone without a view waits in the air for the next plan
+
+
+class Periodic:
+    """It keeps the old plan while that is as good, so that noise alone does not send drones about."""
+
+    def __init__(self, briefing: Briefing) -> None:
+        self._briefing = briefing
+        self._solver = FlightSolver(briefing)
+        self._panels = obstacle_panels(briefing.site)[0] if briefing.site.altitudes else np.zeros((0, 4, 3))
+        self._views: dict[str, Goal] = {}
+        self._last_goals: dict[str, tuple[float, Goal]] = {}
+        self._solved_at = -math.inf
+        self._solved_for: tuple[Estimates, set[str]] | None = None
+
+    def plan(self, situation: Situation) -> dict[str, Goal]:
+        time = situation.time
+        names = {drone.name for drone in situation.drones}
+        self._views = {name: goal for name, goal in self._views.items() if name in names}
+        if time - self._solved_at >= self._briefing.planning.period - 1e-6 and self._has_changed(
+            situation.targets, names
+        ):
+            self._solved_at, self._solved_for = time, (situation.targets, names)
+            self._solve(situation)
+        self._last_goals.update({name: (time, goal) for name, goal in self._views.items()})
+        airborne = {drone.name for drone in situation.drones if drone.airborne}
+        idle = {name: goal for name, (then, goal) in self._last_goals.items() if time - then < IDLE_SECONDS}
+        return {name: replace(goal, targets=()) for name, goal in idle.items() if name in airborne} | self._views
+
+    def _has_changed(self, targets: Estimates, names: set[str]) -> bool:
+        if self._solved_for is None:
+            # One look is too noisy to plan on.
+            return bool(names) and (targets.ages.max() >= 0.9 if targets.ids else bool(self._briefing.site.meshes))
+        before, drones = self._solved_for
+        if before.ids != targets.ids or drones != names:
+            return True
+        moved = targets.poses - before.poses
+        coarse = 4 if self._briefing.site.solver.method == "blips" else 1
+        return bool(
+            (np.hypot(moved[:, 0], moved[:, 1]) > 0.04 * coarse).any()
+            or (np.cos(moved[:, 2]) < math.cos(0.04 * coarse)).any()
+        )
+
+    def _solve(self, situation: Situation) -> None:
+        briefing, targets = self._briefing, situation.targets
+        views = self._solver.views(targets, len(situation.drones))
+        is_better = self._worth(targets, views) > self._worth(targets, list(self._views.values())) + LEAST_GAIN
+        if is_better or briefing.site.solver.method == "blips" or not self._views:
+            self._views = by_least_travel(views, situation.drones, briefing.fleet.max_speed)
+
+    def _worth(self, targets: Estimates, views: list[Goal]) -> float:
+        briefing = self._briefing
+        traits = self._briefing.traits.table(targets.ids)
+        picture = Picture.of(briefing, targets.poses, traits)
+        priorities = np.array([briefing.traits.of(name).priority for name in targets.ids])
+        if briefing.site.altitudes:
+            faces, bodies = standing_panels(picture.faces, picture.occluders, traits)
+            cameras = np.array([(view.x, view.y, view.z, 0, -view.pitch, view.yaw) for view in views], float).reshape(
+                -1, 6
+            )
+            panels = np.concatenate([bodies, self._panels])
+            aovs = briefing.camera.aov, briefing.camera.vertical_aov
+            scores = (judge_all_3d(faces, traits, panels, cameras, aovs) == COVERED).any(axis=0).astype(float)
+        else:
+            depths = picture.depths([(view.x, view.y, view.yaw) for view in views]).max(axis=0, initial=-1e9)
+            scores = np.array(
+                [(int(depth > 0) + firmness(depth, briefing.camera.reach)) / 2 for depth in depths.tolist()]
+            )
+        # In 3D there is no margin to weigh, and a view lost is dearer than a drone saved.
+        return float(scores @ priorities / priorities.min(initial=1.0)) - DRONE_COST * len(views) * (
+            0.1 if briefing.site.altitudes else 1
+        )

@@ -1,0 +1,128 @@
+"""The placement solver as strategies use it: on estimates, within the safety distances, for given drones."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+import shapely
+from scipy.optimize import linear_sum_assignment
+
+from argus_core.central.situation import DroneEstimate
+from argus_core.flight.briefing import Briefing
+from argus_core.flight.energy import TAKE_OFF_SECONDS
+from argus_core.flight.views import Picture, Pose, cheapest_view, keep_outs
+from argus_core.geometry.airspace import FENCE_DISTANCE, ROUTE_SLACK
+from argus_core.model.arrays import Bools
+from argus_core.model.goal import Goal
+from argus_core.model.plan import PlacedCamera, Plan
+from argus_core.model.scene import Scene
+from argus_core.model.targets import Target
+from argus_core.perception.estimates import Estimates
+from argus_core.solver.pipeline import solve_scene
+from argus_core.solver.slices.pipeline import solve_in_slices
+
+IGNORED = 1e-3  # the priority of a target that is solved for only because it hides others
+
+
+def goal_of(camera: PlacedCamera) -> Goal:
+    pitch = math.radians(camera.pitch_deg or 0)
+    return Goal(
+        camera.x, camera.y, math.radians(camera.yaw_deg), camera.targets, z=camera.z, pitch=pitch, tracking=False
+    )
+
+
+class FlightSolver:
+    def __init__(self, briefing: Briefing) -> None:
+        self._briefing, site, area = briefing, briefing.site, briefing.site.area
+        if (
+            area
+            and not (inner := shapely.Polygon(area).buffer(-FENCE_DISTANCE - ROUTE_SLACK, join_style="mitre")).is_empty
+        ):
+            area = tuple(max(shapely.get_parts(inner), key=lambda part: part.area).exterior.coords[:-1])
+        needed = briefing.airspace.clearance if site.altitudes else briefing.safety.obstacle_distance + ROUTE_SLACK
+        clearance = max(site.clearance, needed) if site.obstacles or site.meshes else site.clearance
+        self._site = site.model_copy(update={"area": area, "clearance": clearance})
+        self.stand_off = briefing.safety.stand_off + 2 * ROUTE_SLACK
+
+    def views(
+        self, targets: Estimates, cameras: int, wanted: Bools | None = None, taken: Sequence[Pose] = ()
+    ) -> list[Goal]:
+        """At most that many views of the `wanted` targets, apart from one another and from places `taken`."""
+        if not cameras:
+            return []
+        goals = list(map(goal_of, self.solved(targets, cameras, wanted)[1].cameras))
+        places = list(taken)
+        kept = []
+        if wanted is not None:
+            names = {name for name, is_wanted in zip(targets.ids, wanted, strict=True) if is_wanted}
+            goals = [goal for goal in goals if names.intersection(goal.targets)]
+        for goal in sorted(goals, key=lambda each: -len(each.targets)):
+            kept.append(self._kept_apart(goal, targets, places))
+            places.append((kept[-1].x, kept[-1].y, kept[-1].yaw))
+        return kept
+
+    def solved(
+        self, targets: Estimates, cameras: int | None = None, wanted: Bools | None = None, taken: Sequence[Pose] = ()
+    ) -> tuple[Scene, Plan]:
+        """No drone holds a pose exactly, so some margin is asked for, unless that leaves more uncovered with
+        drones to spare."""
+        options = self._site.solver.model_copy(update={"cameras": cameras})
+        scene = self._site.model_copy(update={"targets": self._standing(targets, wanted), "solver": options})
+        if options.margin_m or options.margin_deg or options.method not in ("auto", "bcpf", "grid"):
+            return scene, self._solve(scene, taken)
+        margins = {"margin_m": 0.02 + 1.5 * self._briefing.fix_noise[0], "margin_deg": 1.5}
+        careful = scene.model_copy(update={"solver": options.model_copy(update=margins)})
+        plan = self._solve(careful, taken)
+        if plan.uncovered and len(plan.cameras) < (cameras or math.inf) and not plan.patches:
+            return min((careful, plan), (scene, self._solve(scene, taken)), key=lambda each: len(each[1].uncovered))
+        return careful, plan
+
+    def _standing(self, targets: Estimates, wanted: Bools | None) -> tuple[Target, ...]:
+        standing = []
+        for row, (name, pose) in enumerate(zip(targets.ids, targets.poses, strict=True)):
+            traits = self._briefing.traits.of(name)
+            if wanted is not None and not wanted[row]:
+                traits = traits.model_copy(update={"priority": IGNORED})
+            standing.append(Target.standing(name, pose, traits))
+        return tuple(standing)
+
+    def _solve(self, scene: Scene, taken: Sequence[Pose]) -> Plan:
+        people = np.array([(*target.pose[:2], self.stand_off) for target in scene.listed_targets], float).reshape(-1, 3)
+        if not scene.altitudes:
+            reach = max((target.limits(scene.camera)[1] for target in scene.listed_targets), default=0.0)
+            area = self._briefing.territory.area_near(
+                shapely.Polygon(scene.area) if scene.area else None, people, reach + 1
+            )
+            return solve_scene(scene, self.stand_off, explain=False, area=area)
+        return solve_in_slices(
+            scene, np.vstack([people, keep_outs(list(taken), self._briefing.safety.separation)[:, 2:]])
+        )
+
+    def _kept_apart(self, goal: Goal, targets: Estimates, taken: list[Pose]) -> Goal:
+        """The solver's cameras have no size, so a goal that crowds another is moved to its next best view."""
+        briefing = self._briefing
+        others = keep_outs(taken, self._briefing.safety.separation)
+        own = np.array([name in goal.targets for name in targets.ids], bool)
+        if (
+            not own.any()
+            or (np.hypot(others[:, 0] - goal.x, others[:, 1] - goal.y) >= others[:, 4] - ROUTE_SLACK).all()
+        ):
+            return goal
+        if self._site.altitudes:
+            return next(map(goal_of, self.solved(targets, 1, own, taken)[1].cameras), goal)
+        picture = Picture.of(briefing, targets.poses, briefing.traits.table(targets.ids))
+        _, pose = cheapest_view(
+            picture, own.astype(float), int(own.argmax()), (goal.x, goal.y, goal.yaw), others, (0.01, 0.0)
+        )
+        return Goal(*pose, goal.targets, tracking=False)
+
+
+def by_least_travel(views: Sequence[Goal], drones: Sequence[DroneEstimate], speed: float) -> dict[str, Goal]:
+    """Give each view to a drone, for the least flying time in all. A launch counts as time too."""
+    seconds = np.array(
+        [
+            [math.dist((d.x, d.y), (v.x, v.y)) / speed + (0 if d.airborne else 3 * TAKE_OFF_SECONDS) for v in views]
+            for d in drones
+        ]
+    ).reshape(len(drones), len(views))
+    return {drones[drone].name: views[view] for drone, view in zip(*linear_sum_assignment(seconds), strict=True)}

@@ -1,0 +1,72 @@
+"""Flies the tours of a plan for targets that stand still, and for meshes."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from argus_core.central.situation import DroneEstimate, Situation
+from argus_core.central.strategies.solving import FlightSolver, goal_of
+from argus_core.flight.briefing import Briefing
+from argus_core.geometry.skyways import flight_seconds
+from argus_core.model.goal import Goal
+from argus_core.perception.filtering import SETTLING_TIME
+from argus_core.solver.tours.planner import plan_tours
+
+SETTLE_SECONDS = 1.0  # at a stop before the dwell begins, for the airframe to come level
+TRIES = 3  # at a stop that another drone or a person blocks
+
+
+@dataclass
+class _Stop:
+    goal: Goal
+    deadline: float = math.inf
+    arrived_at: float = math.inf
+    tries: int = 0
+
+
+class Touring:
+    def __init__(self, briefing: Briefing) -> None:
+        self._briefing = briefing
+        self._solver = FlightSolver(briefing)
+        self._stops: dict[str, list[_Stop]] | None = None
+
+    def plan(self, situation: Situation) -> dict[str, Goal]:
+        if self._stops is None:
+            if situation.time < SETTLING_TIME + 0.4 or not situation.drones:
+                return {}
+            self._stops = self._plan_tours(situation)
+        present = {drone.name for drone in situation.drones}
+        for drone in situation.drones:
+            own = self._stops.setdefault(drone.name, [])
+            for name, left in self._stops.items():  # an idle drone takes over from one that has failed or is charging
+                if not own and name not in present:
+                    own += left
+                    left.clear()
+            if own:
+                self._advance(situation.time, drone, own)
+        return {name: stops[0].goal for name, stops in self._stops.items() if stops and name in present}
+
+    def _plan_tours(self, situation: Situation) -> dict[str, list[_Stop]]:
+        briefing = self._briefing
+        scene, plan = self._solver.solved(situation.targets)
+        pads = [briefing.fleet.pads[briefing.fleet.names.index(drone.name)] for drone in situation.drones]
+        plan = plan_tours(scene, briefing.airspace, plan, pads, self._solver.stand_off)
+        tours = zip(situation.drones, plan.tours or (), strict=True)
+        return {drone.name: [_Stop(goal_of(plan.cameras[stop])) for stop in tour.stops] for drone, tour in tours}
+
+    def _advance(self, time: float, drone: DroneEstimate, stops: list[_Stop]) -> None:
+        stop = stops[0]
+        fleet = self._briefing.fleet
+        here = drone.x, drone.y, drone.z
+        there = stop.goal.x, stop.goal.y, stop.goal.z or fleet.altitude
+        if math.isinf(stop.deadline) or not drone.airborne:
+            stop.deadline = time + 3 * flight_seconds(fleet, np.array([here, there])) + 25
+        if math.dist(here, there) < 0.15 and math.cos(drone.yaw - stop.goal.yaw) > math.cos(0.06):
+            stop.arrived_at = min(stop.arrived_at, time)
+        if time >= stop.arrived_at + SETTLE_SECONDS + self._briefing.site.dwell:
+            del stops[0]
+        elif math.isinf(stop.arrived_at) and time > stop.deadline:
+            del stops[0]
+            if stop.tries + 1 < TRIES:
+                stops.insert(2, _Stop(stop.goal, tries=stop.tries + 1))

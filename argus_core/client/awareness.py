@@ -1,0 +1,113 @@
+"""All that one Client knows: its own pose, what it has seen, and what it has been told."""
+
+import math
+from collections import deque
+from collections.abc import Sequence
+
+import numpy as np
+
+from argus_core.client import memory, odometry
+from argus_core.client.pilot import Surroundings
+from argus_core.flight.briefing import Briefing
+from argus_core.link.messages import SILENCE, Order, Status
+from argus_core.link.roster import note_status, roster_on_pads
+from argus_core.model.arrays import Floats
+from argus_core.model.columns import ESTIMATE, PEER
+from argus_core.model.signals import Navdata, OnBoard, Phase
+from argus_core.perception.estimates import Estimates
+from argus_core.perception.face_ties import Portrait, tie_faces
+from argus_core.perception.faces import Faces
+from argus_core.perception.filtering import SEEN_AT, expected_rows
+
+DRIFT = 0.05  # [m/s] assumed of odometry without fixes
+
+
+class Awareness:
+    def __init__(self, briefing: Briefing, number: int) -> None:
+        self._fix_noise = briefing.fix_noise
+        self._footprints: deque[Floats] = deque(maxlen=30)
+        self._footprints_at = -math.inf
+        self._other_pads = np.delete(np.array(briefing.fleet.used_pads, float), number, axis=0)
+        self.odometry = odometry.new_odometry(*briefing.fleet.pads[number])
+        self.memory = memory.new_memory()
+        self.around = Surroundings(np.zeros((0, len(ESTIMATE))), 0.0, roster_on_pads(briefing.fleet), np.zeros((0, 2)))
+        self.navdata: Navdata | None = None
+        self.order: Order | None = None
+        self.portraits: tuple[Portrait, ...] = ()
+        self.peers: dict[int, Status] = {}
+        self.order_at = self.fix_at = -math.inf  # when each last arrived
+
+    @property
+    def pose(self) -> tuple[float, float, float, float]:
+        x, y, z, yaw = self.odometry[odometry.X : odometry.YAW + 1].tolist()
+        return x, y, z, yaw
+
+    def doubt(self, time: float) -> float:
+        return min(DRIFT * max(time - self.fix_at - 1, 0.0), 1.2)
+
+    def is_cut_off(self, time: float) -> bool:
+        return time - self.order_at > SILENCE
+
+    def sense(self, on_board: OnBoard) -> None:
+        if (navdata := on_board.navdata) is not None:
+            self.navdata, flying = navdata, navdata.phase in (Phase.FLYING, Phase.LANDING)
+            odometry.integrate(self.odometry, navdata.time, flying, *navdata[3:9])
+        if on_board.sightings is not None:
+            memory.remember(
+                self.memory, self.odometry, on_board.sightings.time, on_board.sightings.rows, memory.SIGHTING_NOISE
+            )
+
+    def see(self, faces: Faces) -> None:
+        pose = odometry.pose_at(self.odometry, faces.time)
+        named = self.order.targets if self.order else Estimates((), self.around.people[:0])
+        sightings, portraits = tie_faces(faces, pose, self.around.people, named)
+        self.portraits = tuple(portraits)
+        memory.remember(self.memory, self.odometry, sightings.time, sightings.rows, memory.FACE_NOISE)
+
+    def hear(self, time: float, orders: Sequence[Order], gossip: Sequence[Status]) -> None:
+        around, fixed_before = self.around, self.odometry[odometry.FIXED_AT]
+        for order in orders:
+            if self.order is None or order.time > self.order.time:
+                self.order, self.order_at = order, time
+                around.people = order.targets.rows
+                around.people_at = order.time
+                around.roster = order.roster
+                if order.faces:
+                    self.see(order.faces)
+                for fix in order.fixes if self.navdata else ():
+                    landed = self.navdata is not None and self.navdata.phase.is_down
+                    odometry.apply_fix(self.odometry, *fix, *self._fix_noise, landed)
+        self.fix_at = time if self.odometry[odometry.FIXED_AT] > fixed_before else self.fix_at
+        around.doubt = self.doubt(time)
+        around.roster = around.roster.copy() if gossip else around.roster
+        for status in gossip:
+            self.peers[status.drone] = status
+            if status.time >= around.roster[status.drone, PEER.known_at]:
+                note_status(around.roster, status)
+        if self.is_cut_off(time):
+            self._pool_sightings(time)
+        elif time - self._footprints_at >= 1:  # kept as they were while it cannot see them all
+            self._footprints.append(around.people[around.people[:, ESTIMATE.still] == 0, :2])
+            self._footprints_at = time
+            around.trodden = np.concatenate([self._other_pads, *self._footprints])
+
+    def own_sightings(self, time: float) -> Floats:
+        """Rows of estimates, for those that its own sensor has lately seen."""
+        fresh = (self.memory[:, memory.IN_USE] > 0) & (time - self.memory[:, SEEN_AT] < memory.FRESH)
+        return expected_rows(self.memory[fresh], time)
+
+    def _pool_sightings(self, time: float) -> None:
+        """Without Central: what the drones see, and then what Central last said, if nobody sees it now."""
+        sources = [
+            (peer.time, peer.seen) for peer in self.peers.values() if peer.seen is not None and time - peer.time < 1
+        ]
+        if self.order is not None:
+            told = self.order.targets
+            sources.append((self.order.time, told.rows if time - self.order.time < 3 else told.rows[told.still]))
+        people = self.own_sightings(time)
+        for then, rows in sources:
+            rows = rows.copy()
+            rows[:, :2] += (time - then) * rows[:, ESTIMATE.vx : ESTIMATE.vy + 1]
+            gaps = np.linalg.norm(rows[:, None, :2] - people[:, :2], axis=2).min(axis=1, initial=np.inf)
+            people = np.vstack([people, rows[gaps > 0.5 + self.doubt(time)]])
+        self.around.people, self.around.people_at = people, time

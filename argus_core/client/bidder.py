@@ -1,0 +1,103 @@
+"""Drones bid for targets with the energy that covering them would cost (paper §9.4).
+
+The auction has no auctioneer. Each Client announces the view that it will take and its bid for each
+target in it, and leaves a target to any lower bid that it hears. So it goes on when Central is silent.
+"""
+
+import math
+from collections.abc import Iterable
+
+import numpy as np
+
+from argus_core.coverage.layout import trait_table
+from argus_core.flight.briefing import Briefing
+from argus_core.flight.energy import TAKE_OFF_SECONDS
+from argus_core.flight.views import Picture, Pose, cheapest_view, keep_outs
+from argus_core.link.messages import Claim
+from argus_core.model.arrays import Bools, Floats
+from argus_core.model.columns import ESTIMATE
+from argus_core.model.goal import Goal
+from argus_core.model.signals import Phase
+
+LOOK_AHEAD = 2.0  # [s] views are chosen for where the targets will be
+SAME_TARGET = 0.6  # [m] bids name targets by place, since a drone's own sightings have no ids
+INCUMBENCY = 80.0  # [J] off the bid of a drone that already has the target, against flapping
+JOULES_PER_TARGET = 500.0  # what one more covered target is worth
+LAUNCH_SECONDS = 10.0  # of hovering, charged to a drone that must take off to bid
+IDLE_SECONDS = 15.0
+TRIES = 5  # targets that a drone prices in one round
+
+
+class Bidder:
+    """One Client's side of the auction."""
+
+    def __init__(self, briefing: Briefing, number: int) -> None:
+        self._briefing, self._number = briefing, number
+        self._traits = trait_table([briefing.traits.usual], briefing.camera)
+        hover, moving, turning, _ = briefing.fleet.power.coefficients
+        self._joules = hover / briefing.fleet.max_speed + moving, turning  # a metre, and a radian
+        self._busy_at = -math.inf
+        self.claim: Claim | None = None
+
+    def bid(
+        self, time: float, pose: Pose, phase: Phase, people: Floats, ids: tuple[str, ...], heard: Iterable[Claim]
+    ) -> Goal | None:
+        """One round. `people` are rows of estimates, which have `ids` only if they come from Central."""
+        rivals = [claim for claim in heard if claim.drone != self._number and time - claim.time < 2]
+        ahead = people[:, :4].copy()
+        ahead[:, :2] += LOOK_AHEAD * people[:, 4:6]
+        traits = self._briefing.traits.table(ids) if ids else np.repeat(self._traits, len(people), axis=0)
+        picture = Picture.of(self._briefing, ahead, traits)
+        prices = np.min([np.full(len(people), np.inf), *(_bids_on(people, claim, time) for claim in rivals)], axis=0)
+        discounts = (
+            INCUMBENCY * np.isfinite(_bids_on(people, self.claim, time)) if self.claim else np.zeros(len(people))
+        )
+        launch = 0 if not phase.is_down else (TAKE_OFF_SECONDS + LAUNCH_SECONDS) * self._briefing.fleet.power.hover_w
+        best, won, most = pose, np.zeros(len(people), bool), 0.0
+        for view, bonus in self._options(picture, pose, prices, discounts, rivals):
+            cost = launch + self._cost(pose, view)
+            wins: Bools = (picture.depths([view])[0] > 0) & (cost - discounts < prices)
+            # Taking a target from a rival covers nobody new; it only saves the rival's energy.
+            gain = np.where(discounts > 0, JOULES_PER_TARGET, np.minimum(prices - cost, JOULES_PER_TARGET))[wins].sum()
+            if wins.any() and (score := 1e6 + gain + bonus - cost) > most:
+                best, won, most = view, wins, score
+        if won.any():
+            bids = launch + self._cost(pose, best) - discounts[won] + 1e-3 * self._number
+            self.claim = Claim(time, self._number, best, np.column_stack([people[won, :6], bids]))
+            self._busy_at = time
+        elif self.claim and phase == Phase.FLYING and time - self._busy_at < IDLE_SECONDS:
+            self.claim = Claim(time, self._number, self.claim.pose, np.zeros((0, 7)))
+        else:
+            self.claim = None
+        return Goal(*self.claim.pose, tracking=not people[won, ESTIMATE.still].all()) if self.claim else None
+
+    def _options(
+        self, picture: Picture, pose: Pose, prices: Floats, discounts: Floats, rivals: list[Claim]
+    ) -> list[tuple[Pose, float]]:
+        """Views to price, each with a bonus [J]: the one it has, and the cheapest of a few open targets."""
+        options = [(self.claim.pose, INCUMBENCY)] if self.claim else []
+        worth = np.where(discounts > 0, 1.0, np.clip(prices / JOULES_PER_TARGET - 0.3, 0, 1))
+        others = keep_outs([claim.pose for claim in rivals], self._briefing.safety.separation)
+        costs = self._joules[0] / JOULES_PER_TARGET, self._joules[1] / JOULES_PER_TARGET
+        shortfalls = np.where(worth > 0.2, -picture.depths([pose])[0], np.inf)
+        for target in np.argsort(shortfalls)[: min(TRIES, np.isfinite(shortfalls).sum())]:
+            score, view = cheapest_view(picture, worth, target, pose, others, costs)
+            if math.isfinite(score):
+                options.append((view, 0.0))
+        return options
+
+    def _cost(self, start: Pose, end: Pose) -> float:
+        return self._joules[0] * math.dist(start[:2], end[:2]) + self._joules[1] * abs(
+            math.remainder(end[2] - start[2], math.tau)
+        )
+
+
+def _bids_on(people: Floats, claim: Claim, time: float) -> Floats:
+    """A claim's bid on each person; infinite where it makes none."""
+    places = claim.bids[:, :2] + (time - claim.time) * claim.bids[:, 4:6]
+    gaps = np.linalg.norm(people[:, None, :2] - places, axis=2)
+    bids = np.full(len(people), np.inf)
+    if gaps.size:
+        matched = gaps.min(axis=0) < SAME_TARGET
+        bids[gaps.argmin(axis=0)[matched]] = claim.bids[matched, 6]
+    return bids

@@ -1,0 +1,210 @@
+"""A Client (paper §7): one drone's on-board computer."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from argus_core.client import memory, odometry
+from argus_core.client.awareness import Awareness
+from argus_core.client.bidder import Bidder
+from argus_core.client.failsafes import STALE_FIX, STALE_NAVDATA, Alarm, Failsafes
+from argus_core.client.navigator import stopping_place
+from argus_core.client.pilot import Pilot
+from argus_core.client.policy.tracking import LocalTracking, Policy
+from argus_core.client.safety import KIND, PARTNER, STRAY
+from argus_core.flight.briefing import Briefing
+from argus_core.link.messages import FOLLOWING, PLAN_PERIOD, Order, Status
+from argus_core.model.goal import Goal
+from argus_core.model.signals import TICK, Command, OnBoard, Phase
+from argus_core.perception.face_watch import FaceWatch
+
+HESITATION = 0.35  # [s] without an order, after which it brakes and tells the others where it is
+HOMING_STAGGER = 3.0  # [s] between drones that fly home unable to see one another
+
+
+class Client:
+    def __init__(
+        self, briefing: Briefing, number: int, policy: Policy | None, face_watch: FaceWatch | None, sends_frames: bool
+    ) -> None:
+        self._briefing = briefing
+        self._number = number
+        self._face_watch = face_watch
+        self._sends_frames = sends_frames
+        self._knows = knows = Awareness(briefing, number)
+        self._failsafes = Failsafes(briefing, number, knows)
+        self._bidder = Bidder(briefing, number)
+        self._pilot = Pilot(briefing, number, knows.odometry, knows.around)
+        self.tracking = LocalTracking(briefing, self._pilot, knows.odometry, knows.memory, policy)
+        self._stop: Goal | None = None  # where it came to rest when it last stopped following orders
+        self._stop_leash = 0.0
+        self._cued: Goal | None = None
+        self._won: Goal | None = None
+        self._next_bid = number % round(PLAN_PERIOD / TICK) * TICK  # bidders take turns
+        self._activity = "landed"
+        self._gave_up_on_radio = False
+
+    @property
+    def policy_fallbacks(self) -> int:
+        return self.tracking.fallbacks
+
+    def sense(self, time: float, on_board: OnBoard) -> Status | None:
+        knows = self._knows
+        knows.sense(on_board)
+        frame = on_board.frame if knows.navdata and knows.navdata.altitude and on_board.sightings is None else None
+        if self._face_watch and (faces := self._face_watch.step(frame)):
+            knows.see(faces)
+        if (navdata := knows.navdata) is None:
+            return None
+        alone = knows.is_cut_off(time)
+        claim = self._bidder.claim if self._is_bidding() else None
+        located = time - knows.fix_at < (STALE_FIX if navdata.phase.is_down else math.inf)
+        healthy = not (self._failsafes.alarm or self._gave_up_on_radio or navdata.phase == Phase.MOTORS_CUT)
+        vx, vy = knows.odometry[odometry.VX : odometry.VY + 1].tolist()
+        return Status(
+            time,
+            self._number,
+            Phase.LANDED if self._has_surely_landed(time) else navdata.phase,
+            self._activity,
+            healthy and located and time - navdata.time < 2 * STALE_NAVDATA,
+            navdata.battery,
+            knows.pose,
+            (vx, vy),
+            knows.doubt(time),
+            time - knows.order_at > HESITATION or claim is not None,
+            claim,
+            knows.own_sightings(time) if alone else None,
+            self._cued if self._activity in FOLLOWING else None,
+            knows.portraits,
+            navdata,
+            frame if self._sends_frames else None,
+        )
+
+    def act(self, time: float, orders: Sequence[Order], gossip: Sequence[Status]) -> Command:
+        self._knows.hear(time, orders, gossip)
+        self._activity, command = self._decide(time)
+        return command
+
+    def _has_surely_landed(self, time: float) -> bool:
+        """Without navdata, only the time since "land" was first sent can tell."""
+        navdata, briefing = self._knows.navdata, self._briefing
+        return navdata is not None and time - navdata.time > briefing.safety.lost_timeout + 2 * navdata.altitude + 2
+
+    def _is_bidding(self) -> bool:
+        order = self._knows.order
+        return order is not None and order.bidding and self._failsafes.alarm is None
+
+    def _decide(self, time: float) -> tuple[str, Command]:
+        knows, navdata, order = self._knows, self._knows.navdata, self._knows.order
+        if navdata is None or order is None:
+            return "landed", Command()
+        if time - navdata.time > STALE_NAVDATA or self._gave_up_on_radio:
+            self._gave_up_on_radio |= time - navdata.time > self._briefing.safety.lost_timeout
+            return "no navdata", Command(
+                fly=not self._gave_up_on_radio and navdata.phase in (Phase.TAKING_OFF, Phase.FLYING)
+            )
+        self._pilot.begin_step(time, navdata.phase)
+        if alarm := self._failsafes.check(time, navdata):
+            return alarm.cause, self._answer(alarm)
+        alone = knows.is_cut_off(time)
+        silence = time - knows.order_at
+        # The mission's end is the one order that a Client can know without being told.
+        overdue = min(silence, max(silence - self._briefing.safety.link_timeout, time - self._briefing.duration - 2))
+        goal = (
+            self._bid(time, order)
+            if order.bidding and order.goal and (not alone or self._hears_peers(time))
+            else order.goal
+        )
+        if navdata.phase != Phase.FLYING:
+            self._stop = None
+            may_launch = (
+                goal is not None
+                and time < self._briefing.duration
+                and not order.hold
+                and time - knows.fix_at < STALE_FIX
+            )
+            command = self._pilot.take_off() if may_launch or navdata.altitude > 0 else Command()
+            return navdata.phase.name.lower().replace("_", " "), command
+        if alone and overdue > HOMING_STAGGER * self._number:
+            return "returning alone", self._go_home(time)
+        if alone and not (order.bidding and self._hears_peers(time)):
+            return "on its own", self._fall_back(time)
+        if order.hold or self._failsafes.is_lost(time):
+            return "holding", self._pilot.fly_to(self._resting_place())
+        self._stop = None
+        if silence > HESITATION and not (alone or navdata.altitude < 1):
+            return self._activity, self._pilot.move(0, 0, 0, self._pilot.altitude)
+        return ("returning", self._go_home(time)) if goal is None else self._follow(time, goal, order)
+
+    def _follow(self, time: float, goal: Goal, order: Order) -> tuple[str, Command]:
+        if goal is not self._cued:
+            self._cued, claim = goal, self._bidder.claim
+            own = order.targets.rows[[name in goal.targets for name in order.targets.ids]]
+            memory.assign(self._knows.memory, time, claim.bids if order.bidding and claim else own)
+        anchor = self.tracking.anchor
+        if (
+            anchor is None
+            or not goal.tracking
+            or (anchor.x, anchor.y, anchor.yaw, anchor.z) != (goal.x, goal.y, goal.yaw, goal.z)
+        ):
+            there = self._pilot.has_reached(goal)
+            if anchor is not None or (there and goal.tracking):
+                self.tracking.anchor_at(goal if there and goal.tracking else None)
+            command = self._pilot.fly_to(goal)
+            from_central = order.command if self._knows.order_at == time else None
+            return "on station" if there else "in transit", from_central or command
+        return "tracking", self.tracking.step(time, self._briefing.safety.leash)
+
+    def _fall_back(self, time: float) -> Command:
+        """Track what it sees, within the half of the space to each neighbour that is surely its own."""
+        if self._stop is None:
+            stop, discs = self._resting_place(), self._pilot.discs
+            drones = discs[np.isin(discs[:, KIND], (PARTNER, STRAY))]
+            nearest = np.hypot(drones[:, 0] - stop.x, drones[:, 1] - stop.y).min(initial=np.inf)
+            self._stop_leash = float(
+                np.clip((nearest - self._briefing.safety.separation - 0.5) / 2, 0, self._briefing.safety.leash)
+            )
+            self.tracking.anchor_at(stop)
+        elif self.tracking.anchor is not self._stop:
+            self.tracking.anchor_at(self._stop)
+        memory.adopt_all(self._knows.memory)
+        return self.tracking.step(time, self._stop_leash)
+
+    def _bid(self, time: float, order: Order) -> Goal | None:
+        knows = self._knows
+        if time >= self._next_bid - 1e-6 and knows.navdata:
+            self._next_bid += PLAN_PERIOD * (1 + (time - self._next_bid) // PLAN_PERIOD if time > self._next_bid else 1)
+            x, y, _, yaw = knows.pose
+            ids = () if knows.is_cut_off(time) else order.targets.ids
+            claims = [peer.claim for peer in knows.peers.values() if peer.claim]
+            self._won = self._bidder.bid(time, (x, y, yaw), knows.navdata.phase, knows.around.people, ids, claims)
+        return self._won
+
+    def _hears_peers(self, time: float) -> bool:
+        return any(time - peer.time < 1.5 for peer in self._knows.peers.values())
+
+    def _answer(self, alarm: Alarm) -> Command:
+        if math.isinf(alarm.deadline):
+            return self._go_home(self._knows.odometry[odometry.TIME])
+        stop = self._resting_place()
+        return self._pilot.land_near(
+            (stop.x, stop.y), alarm.reach, stop.z or self._briefing.fleet.altitude, alarm.deadline
+        )
+
+    def _go_home(self, time: float) -> Command:
+        """A drone that hears nobody flies above the others, at a height that its neighbours in the fleet do not use."""
+        fleet = self._briefing.fleet
+        unheard = self._knows.is_cut_off(time) and not self._hears_peers(time)
+        cruise = fleet.altitude + (0.9 + 0.7 * (self._number % 3) if unheard and len(fleet.names) > 1 else 0)
+        self.tracking.anchor = None
+        return self._pilot.return_to(fleet.pads[self._number], min(cruise, self._briefing.airspace.ceiling - 0.1))
+
+    def _resting_place(self) -> Goal:
+        if self._stop is None:
+            x, y = stopping_place(self._knows.odometry, self._briefing.fleet.braking)
+            _, _, z, yaw = self._knows.pose
+            self._stop = replace(
+                self._cued or Goal(x, y, yaw), x=x, y=y, yaw=yaw, z=max(z, self._briefing.fleet.altitude), speed=None
+            )
+        return self._stop

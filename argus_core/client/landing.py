@@ -1,0 +1,45 @@
+"""Where to come down."""
+
+import math
+
+from argus_core.client.safety import KIND, PERSON, RADIUS
+from argus_core.client.traffic import room_from_people
+from argus_core.geometry.airspace import Layer, is_free
+from argus_core.geometry.compiled import kernel
+from argus_core.geometry.scatter import GOLDEN_ANGLE
+from argus_core.geometry.segments import crosses_any, length
+from argus_core.model.arrays import Floats
+
+LOOK_AHEAD = 6.0  # [s] for which a spot must stay clear
+SPOTS = 400
+
+
+@kernel
+def landing_spot(
+    near: tuple[float, float], within: float, chosen: tuple[float, float], ground: Layer, discs: Floats, trodden: Floats
+) -> tuple[float, float]:
+    """The best spot `within` reach of `near`: clear of people now and soon, and off their recent paths.
+
+    The spot `chosen` before is kept unless another is clearly better.
+    """
+    best, least = chosen, math.inf
+    for spot in range(-1, SPOTS):
+        radius = within * (max(spot, 0) / SPOTS) ** 0.7
+        x, y = near[0] + radius * math.cos(spot * GOLDEN_ANGLE), near[1] + radius * math.sin(spot * GOLDEN_ANGLE)
+        x, y = chosen if spot < 0 else (x, y)
+        cost = length(x - near[0], y - near[1]) - (2.5 if spot < 0 else 0.0)
+        if cost >= least:
+            continue
+        cost += 20 * max(0.0, 0.5 - room_from_people(discs, x, y, LOOK_AHEAD))
+        for disc in discs:
+            if disc[KIND] != PERSON and length(disc[0] - x, disc[1] - y) < disc[RADIUS] + 0.2:
+                cost += 30
+        nearest = math.inf
+        for place in trodden:
+            nearest = min(nearest, length(place[0] - x, place[1] - y))
+        cost += 4 * max(0.0, 3 - nearest)
+        if cost < least and (not is_free(ground, x, y, 0.0) or crosses_any(ground.limits, near[0], near[1], x, y)):
+            cost += 100
+        if cost < least:
+            best, least = (x, y), cost
+    return best

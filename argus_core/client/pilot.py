@@ -1,0 +1,181 @@
+"""Takes one drone off, along routes and down again, always through the safety layer."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from argus_core.client import landing, safety
+from argus_core.client.navigator import yaw_rate_toward
+from argus_core.client.odometry import YAW, X, Z
+from argus_core.client.safety import NO_LEASH, Leash
+from argus_core.client.traffic import capsules_to_avoid, discs_around, is_overflown, room_from_people
+from argus_core.client.wayfinder import Spot, Wayfinder
+from argus_core.flight.briefing import Briefing
+from argus_core.flight.energy import travel_seconds
+from argus_core.flight.limits import Limits, approach_speed
+from argus_core.geometry.airspace import is_free
+from argus_core.model.arrays import Floats
+from argus_core.model.goal import Goal
+from argus_core.model.signals import Command, Phase
+
+FLARE_HEIGHT = 0.55  # [m] below this the drone's own landing takes over; its sonar is blind under 0.3
+LAST_ABORT = 2.0  # [s] into the spin-up, from when the air above the pad must be free
+CLEAR_PAD = 0.45  # [s] for which a pad must have been clear, or noise would start and stop the motors
+PAD_PATIENCE = 10.0  # [s] to wait for a blocked pad before landing beside it
+
+
+@dataclass(slots=True)
+class Surroundings:
+    """What a drone last heard of the others."""
+
+    people: Floats  # rows of estimates
+    people_at: float
+    roster: Floats
+    trodden: Floats  # (n, 2): where people have lately walked, and other drones' pads
+    doubt: float = 0.0  # [m] how far its own position may be off
+
+
+class Pilot:
+    def __init__(self, briefing: Briefing, number: int, odometry: Floats, surroundings: Surroundings) -> None:
+        self._briefing = briefing
+        self._number = number
+        self._odometry = odometry
+        self._around = surroundings
+        self._limits = Limits.of(briefing.fleet)
+        self._wayfinder = Wayfinder(briefing)
+        self._work = safety.new_workspace()
+        self._distances = (
+            float(briefing.safety.stand_off),
+            float(briefing.safety.separation),
+            float(briefing.safety.leash),
+        )
+        self._time, self._phase, self._phase_since = 0.0, Phase.LANDED, 0.0
+        self._pad_blocked_at = -math.inf
+        self._climb_out: Spot | None = None
+        self._spot: Spot | None = None
+        self._give_up_at, self._given_up_near = math.inf, (0.0, 0.0)  # on its pad
+        self.place: Spot = (0.0, 0.0)
+        self.altitude = 0.0
+        self.discs = np.zeros((0, 6))
+
+    def begin_step(self, time: float, phase: Phase) -> None:
+        x, y, self.altitude = self._odometry[X : Z + 1].tolist()
+        self._time, self.place, around = time, (x, y), self._around
+        if phase != self._phase:
+            self._phase, self._phase_since = phase, time
+        if phase != Phase.FLYING:
+            self._climb_out, self._spot, self._give_up_at = self.place, None, math.inf
+        age = time - around.people_at
+        self.discs = discs_around(around.people, age, around.roster, self._number, time, self.altitude, self._distances)
+        if around.doubt:
+            self.discs[:, safety.RADIUS] += around.doubt / 2  # the others' own doubt makes up the rest
+
+    def take_off(self) -> Command:
+        """Spin up when the pad will stay clear, and give up if it does not while the drone is still down."""
+        spinning = self._time - self._phase_since if self._phase == Phase.TAKING_OFF else 0.0
+        if self._phase == Phase.LANDING or spinning > LAST_ABORT + 0.6:
+            return Command(fly=self._phase == Phase.TAKING_OFF)
+        headroom = 0.75 * self._distances[1] if spinning > LAST_ABORT else 0.0
+        overflown = is_overflown(self._around.roster, self._number, *self.place, headroom)
+        if overflown or room_from_people(self.discs, *self.place, 6.0 - spinning) <= 0:
+            self._pad_blocked_at = self._time
+        return Command(fly=self._time - self._pad_blocked_at > CLEAR_PAD)
+
+    def fly_to(self, goal: Goal, leash: Leash = NO_LEASH) -> Command:
+        z = self._briefing.fleet.altitude if goal.z is None else goal.z
+        self._spot, self._give_up_at = None, math.inf
+        if self._climb_out and self.altitude > min(z, 2.2) - 0.25:
+            self._climb_out = None
+        place, z = (self._climb_out, z) if self._climb_out else self._next_leg((goal.x, goal.y), z)
+        velocity = self._toward(place, goal.speed, z)
+        command = self.move(*velocity, yaw_rate_toward(self._odometry, float(goal.yaw)), z, leash)
+        return command._replace(camera_pitch=goal.pitch) if goal.pitch else command
+
+    def move(self, vx: float, vy: float, yaw_rate: float, z: float, leash: Leash = NO_LEASH) -> Command:
+        airspace = self._briefing.airspace
+        z = min(z, airspace.ceiling - 0.1)
+        layer = airspace.at(self.altitude)
+        if abs(z - self.altitude) > 0.1:
+            ahead = airspace.at(self.altitude + max(-0.6, min(0.6, z - self.altitude)))
+            if ahead is not layer and not is_free(ahead, *self.place, -0.3):
+                z = self.altitude  # there is a roof below, or an overhang above
+        wanted = float(vx), float(vy), float(yaw_rate), float(z)
+        return Command(
+            True,
+            False,
+            *safety.safe_sticks(
+                self._odometry, self._limits, wanted, self._widened(layer.limits), self.discs, leash, self._work
+            ),
+        )
+
+    def return_to(self, pad: Spot, cruise: float) -> Command:
+        """Fly home at the `cruise` altitude, and land there when nobody is in the way."""
+        fleet = self._briefing.fleet
+        is_near = math.dist(self.place, pad) < 3
+        allowance = (
+            PAD_PATIENCE
+            + 1.2 * fleet.descent_seconds(max(cruise, self.altitude))
+            + (0 if is_near else 4 * travel_seconds(fleet, self.place, pad) + 30)
+        )
+        if self._time < self._give_up_at:
+            self._give_up_at = min(self._give_up_at, self._time + allowance)
+            self._given_up_near = pad if is_near else self.place
+            return self._come_down(pad, cruise, 0.3, math.inf)
+        return self.land_near(self._given_up_near, 6.0, cruise, self._give_up_at + fleet.descent_seconds(cruise) + 30)
+
+    def land_near(self, place: Spot, within: float, cruise: float, deadline: float) -> Command:
+        """Be on the ground by `deadline`, at the safest spot `within` reach of a place."""
+        time_left = deadline - self._time - self._briefing.fleet.descent_seconds(self.altitude)
+        if self._spot is None or time_left > 0.5:
+            ground = self._briefing.airspace.at(0.0)
+            trodden = self._around.trodden
+            self._spot = landing.landing_spot(place, float(within), self._spot or place, ground, self.discs, trodden)
+        return self._come_down(self._spot, cruise, 0.8, time_left)
+
+    def _come_down(self, spot: Spot, cruise: float, tolerance: float, time_left: float) -> Command:
+        forced, hurry = time_left < 0, time_left < 10
+        if self._phase != Phase.FLYING:
+            return Command()
+        off = math.dist(self.place, spot)
+        seconds = self._briefing.fleet.descent_seconds(min(self.altitude, 2.2)) + 0.5
+        clear = room_from_people(self.discs, *self.place, seconds) > -0.1
+        if self.altitude < FLARE_HEIGHT and (forced or (clear and off < tolerance)):
+            return Command()
+        z = FLARE_HEIGHT - 0.3 if forced or (clear and off < 2.5 * tolerance) else cruise
+        low = self.altitude < min(cruise, 2.2) - 0.4 and z == cruise
+        if self._briefing.site.altitudes and self.altitude > cruise - 0.4 and not forced:
+            spot, level = self._next_leg(spot, cruise)
+            z, cruise = z if level == cruise else level, level
+        velocity = (0.0, 0.0) if low and off > 3 else self._toward(spot, self._limits.speed if hurry else None, cruise)
+        return self.move(*velocity, 0.0, z)
+
+    def _next_leg(self, end: Spot, z: float) -> tuple[Spot, float]:
+        """Only where a world has altitudes may a way change its height."""
+        if not self._briefing.site.altitudes:
+            return end, z
+        there = float(end[0]), float(end[1]), float(z)
+        x, y, z = self._wayfinder.next_place(self._time, (*self.place, self.altitude), there)
+        return (x, y), z
+
+    def _toward(self, end: Spot, speed: float | None, z: float) -> Spot:
+        """The velocity along a route to `end`. Whoever sets a speed has timed the way among walkers."""
+        (x, y), end = self.place, (float(end[0]), float(end[1]))
+        aim, distance = end, math.dist(self.place, end)
+        if distance > 0.4:
+            obstacles = capsules_to_avoid(
+                self._widened(self._briefing.airspace.at(z).routing), self.discs, speed is None
+            )
+            aim = self._wayfinder.next_spot(self._time, self.place, end, z, obstacles)
+        leg = max(math.dist(self.place, aim), 1e-9)
+        speed = min(
+            speed or self._limits.speed, approach_speed(distance if aim == end else leg + 0.7, self._limits.braking)
+        )
+        return speed * (aim[0] - x) / leg, speed * (aim[1] - y) / leg
+
+    def _widened(self, capsules: Floats) -> Floats:
+        return capsules + np.array([0, 0, 0, 0, self._around.doubt]) if self._around.doubt else capsules
+
+    def has_reached(self, goal: Goal, distance: float = 0.3, angle: float = 0.1) -> bool:
+        turn = abs(math.remainder(goal.yaw - self._odometry[YAW], math.tau))
+        return self._climb_out is None and math.dist(self.place, (goal.x, goal.y)) < distance and turn < angle

@@ -1,0 +1,1 @@
+"""The local policy: how a drone keeps its targets in view by itself."""

@@ -1,0 +1,52 @@
+"""Runs a drone's local policy round an anchor."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from argus_core.client.pilot import Pilot
+from argus_core.client.policy.action import motion_for, new_rest
+from argus_core.client.policy.energy import energy_action
+from argus_core.client.policy.observation import OBSERVATION_SIZE, Optics, observe
+from argus_core.flight.briefing import Briefing
+from argus_core.flight.limits import Limits
+from argus_core.model.arrays import Floats
+from argus_core.model.goal import Goal
+from argus_core.model.signals import Command
+
+Policy = Callable[[Floats], Floats | None]  # an observation in, an action out; None if it has no answer
+
+
+class LocalTracking:
+    def __init__(
+        self, briefing: Briefing, pilot: Pilot, odometry: Floats, memory: Floats, policy: Policy | None
+    ) -> None:
+        self._briefing = briefing
+        self._pilot = pilot
+        self._odometry = odometry
+        self._memory = memory
+        self._optics = Optics.of(briefing.camera, briefing.traits.usual)
+        self._limits = Limits.of(briefing.fleet)
+        self._policy, self._watts = policy, briefing.fleet.power.coefficients
+        self._action, self._rest = np.zeros(3), np.zeros(4)
+        self.anchor: Goal | None = None
+        self.fallbacks = 0  # steps on which the energy rule stood in for the policy
+
+    def anchor_at(self, goal: Goal | None) -> None:
+        self.anchor = goal
+        if goal:
+            self._action = np.zeros(3)
+            self._rest = new_rest(goal.x, goal.y, goal.yaw)
+
+    def step(self, time: float, leash_length: float) -> Command:
+        anchor = self.anchor
+        observation = np.empty(OBSERVATION_SIZE)
+        assert anchor is not None
+        leash = float(anchor.x), float(anchor.y), float(leash_length)
+        z = anchor.z or self._briefing.fleet.altitude
+        walls = self._briefing.airspace.at(z).limits
+        observe(self._odometry, self._memory, time, walls, leash, self._optics, self._limits, self._action, observation)
+        action = self._policy(observation) if self._policy else None
+        self.fallbacks += self._policy is not None and action is None
+        self._action = energy_action(observation, self._watts) if action is None else action
+        return self._pilot.move(*motion_for(self._odometry, self._limits, self._action, self._rest), z, leash)

@@ -1,0 +1,107 @@
+"""A drone's picture of the people and drones round it, as discs for the safety layer."""
+
+import math
+
+import numpy as np
+
+from argus_core.client.safety import KIND, PARKED, PARTNER, PERSON, RADIUS, STRAY
+from argus_core.flight.limits import STANDING_BUFFER, WALKING_BUFFER
+from argus_core.geometry.compiled import kernel, leaf
+from argus_core.geometry.segments import clamp, length
+from argus_core.model.arrays import Floats
+from argus_core.model.columns import ESTIMATE, PEER
+from argus_core.model.signals import Phase
+
+LANDED, TAKING_OFF, MOTORS_CUT = int(Phase.LANDED), int(Phase.TAKING_OFF), int(Phase.MOTORS_CUT)
+PARKED_DISTANCE = 0.8  # [m] from a landed drone, when flying low
+STRAY_BUFFER = 0.7  # [m] more from a drone that cannot give way
+
+
+@leaf
+def _add(discs: Floats, count: int, disc: tuple[float, float, float, float, float], kind: int) -> int:
+    for column in range(5):
+        discs[count, column] = disc[column]
+    discs[count, KIND] = kind
+    return count + 1
+
+
+@leaf
+def add_person(
+    discs: Floats, count: int, x: float, y: float, vx: float, vy: float, width: float, stand_off: float
+) -> int:
+    buffer = STANDING_BUFFER + clamp(length(vx, vy) / 0.6, 0.0, 1.0) * (WALKING_BUFFER - STANDING_BUFFER)
+    return _add(discs, count, (x, y, vx, vy, max(stand_off + buffer, width / 2 + 0.45)), PERSON)
+
+
+@kernel
+def discs_around(
+    people: Floats, age: float, roster: Floats, own: int, time: float, z: float, distances: tuple[float, float, float]
+) -> Floats:
+    """`people` are rows of estimates, `age` seconds old. `distances`: stand-off, separation, leash."""
+    stand_off, separation, leash = distances
+    discs = np.zeros((len(people) + 2 * len(roster), 6))
+    count = 0
+    for person in people:
+        if person[ESTIMATE.still] or age < 3:
+            x, y = person[ESTIMATE.x] + age * person[ESTIMATE.vx], person[ESTIMATE.y] + age * person[ESTIMATE.vy]
+            count = add_person(
+                discs, count, x, y, person[ESTIMATE.vx], person[ESTIMATE.vy], person[ESTIMATE.width], stand_off
+            )
+    for number, peer in enumerate(roster):
+        is_down, stale = peer[PEER.phase] in (LANDED, MOTORS_CUT), time - peer[PEER.known_at]
+        if number == own or (is_down and z > 1.3):
+            continue
+        if is_down:
+            count = _add(discs, count, (peer[PEER.x], peer[PEER.y], 0.0, 0.0, PARKED_DISTANCE), PARKED)
+            continue
+        x, y = peer[PEER.x] + min(stale, 0.8) * peer[PEER.vx], peer[PEER.y] + min(stale, 0.8) * peer[PEER.vy]
+        radius = separation + peer[PEER.doubt] + 0.6 * min(stale, 1.5) + (0.0 if peer[PEER.listening] else STRAY_BUFFER)
+        moving = 1.0 if stale < 1.5 else 0.0
+        kind = PARTNER if peer[PEER.listening] and moving else STRAY
+        count = _add(discs, count, (x, y, moving * peer[PEER.vx], moving * peer[PEER.vy], radius), kind)
+        # A drone that is cut off stays on its leash. That space is left to it, in case it is lost from sight too.
+        if kind == STRAY and length(x - peer[PEER.anchor_x], y - peer[PEER.anchor_y]) < leash + 2:
+            reserved = separation + min(leash + 0.5, 0.5 * (time - peer[PEER.heard_at]))
+            count = _add(discs, count, (peer[PEER.anchor_x], peer[PEER.anchor_y], 0.0, 0.0, reserved), STRAY)
+    return discs[:count]
+
+
+@leaf
+def room_from_people(discs: Floats, x: float, y: float, seconds: float) -> float:
+    """The least room that walking people will leave a spot, if they keep their course that long."""
+    room = math.inf
+    for disc in discs:
+        if disc[KIND] == PERSON:
+            dx = x - disc[0]
+            dy = y - disc[1]
+            pace = length(disc[2], disc[3])
+            when = clamp((dx * disc[2] + dy * disc[3]) / (pace * pace + 1e-9), 0.0, seconds)
+            needed = disc[RADIUS] + 0.15 * when * pace if pace > 0.15 else 0.45
+            room = min(room, length(dx - when * disc[2], dy - when * disc[3]) - needed)
+    return room
+
+
+@leaf
+def is_overflown(roster: Floats, own: int, x: float, y: float, distance: float) -> bool:
+    """Whether a drone in the air, or one with the right to take off first, is within a distance."""
+    for number, peer in enumerate(roster):
+        yields = peer[PEER.phase] in (LANDED, MOTORS_CUT) or (peer[PEER.phase] == TAKING_OFF and number > own)
+        needed = distance + (0.0 if peer[PEER.listening] else 3.0)
+        if number != own and not yields and length(peer[PEER.x] - x, peer[PEER.y] - y) < needed:
+            return True
+    return False
+
+
+@kernel
+def capsules_to_avoid(walls: Floats, discs: Floats, walkers_too: bool) -> Floats:
+    """What a route goes round: walls, discs that are not going anywhere, and on request whole crowds."""
+    obstacles = np.concatenate((walls, np.empty((len(discs), 5))))
+    count = len(walls)
+    for disc in discs:
+        walking = length(disc[2], disc[3]) >= 0.2
+        if not walking or (walkers_too and disc[KIND] == PERSON):
+            x, y = disc[0] + walking * disc[2], disc[1] + walking * disc[3]
+            obstacles[count, 0], obstacles[count, 1], obstacles[count, 2], obstacles[count, 3] = x, y, x, y
+            obstacles[count, 4] = disc[RADIUS] + (0.5 if walking else 0.05)
+            count += 1
+    return obstacles[:count]

@@ -1,1 +1,0 @@
-"""Who flies where: strategies at Central, and the policy, navigator and safety layer on board."""

@@ -1,1 +1,0 @@
-"""What runs for one drone, knowing only what that drone knows."""

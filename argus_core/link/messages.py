@@ -1,0 +1,63 @@
+"""What crosses the link."""
+
+from dataclasses import dataclass
+
+from argus_core.model.arrays import Floats
+from argus_core.model.goal import Goal
+from argus_core.model.signals import Command, Fix, Frame, Navdata, Phase
+from argus_core.perception.estimates import Estimates
+from argus_core.perception.face_ties import Portrait
+from argus_core.perception.faces import Faces
+
+PLAN_PERIOD = 0.5  # [s] between Central's plans, and between a Client's bids
+SILENCE = 0.8  # [s] without a message, after which the other end counts as cut off
+
+# A status names an activity. These mean that it follows a goal,
+FOLLOWING = ("in transit", "on station", "tracking")
+# and after these, a person should look at the drone before it flies again.
+GROUNDING = ("left the area", "no position", "no navdata")
+
+
+@dataclass(frozen=True, slots=True)
+class Claim:
+    time: float
+    drone: int
+    pose: tuple[float, float, float]  # x, y, yaw
+    bids: Floats  # (n, 7): the target's x, y, facing, width, vx, vy, and the bid [J]
+
+
+@dataclass(frozen=True, slots=True)
+class Status:
+    """From a Client to Central; and to the other Clients while it bids, or while Central is silent."""
+
+    time: float
+    drone: int
+    phase: Phase
+    activity: str
+    fit: bool  # whether it can take a goal
+    battery: float
+    pose: tuple[float, float, float, float]  # x, y, z, yaw
+    velocity: tuple[float, float]
+    doubt: float  # [m] how far its odometry may have drifted
+    to_peers: bool = False
+    claim: Claim | None = None
+    seen: Floats | None = None  # its own sightings, as rows of estimates
+    goal: Goal | None = None  # that it is flying to or tracking from
+    portraits: tuple[Portrait, ...] = ()  # from its latest front frame
+    navdata: Navdata | None = None
+    frame: Frame | None = None  # for a detector on Central
+
+
+@dataclass(frozen=True, slots=True)
+class Order:
+    """From Central to one Client, every step."""
+
+    time: float
+    goal: Goal | None  # None sends it home
+    fixes: tuple[Fix, ...]
+    targets: Estimates
+    roster: Floats  # a row a drone, as `columns.PEER`
+    hold: bool = False  # stop where you are: the planner has stalled
+    bidding: bool = False  # the goal only says that it may bid
+    command: Command | None = None  # from a navigator on Central
+    faces: Faces | None = None  # from a detector on Central

@@ -1,0 +1,22 @@
+"""Keeps the table of drones that the safety layer reads."""
+
+import numpy as np
+
+from argus_core.link.messages import Status
+from argus_core.model.arrays import Floats
+from argus_core.model.columns import PEER
+from argus_core.model.fleet import Fleet
+
+STOPPING_SECONDS = 1.0
+
+
+def roster_on_pads(fleet: Fleet) -> Floats:
+    roster = np.zeros((len(fleet.names), len(PEER)))
+    roster[:, :2], roster[:, PEER.listening] = fleet.used_pads, 1
+    return roster
+
+
+def note_status(roster: Floats, status: Status) -> None:
+    (x, y, z, _), (vx, vy), time = status.pose, status.velocity, status.time
+    anchor = x + STOPPING_SECONDS * vx, y + STOPPING_SECONDS * vy
+    roster[status.drone] = x, y, z, vx, vy, status.phase, time, status.doubt, 1, time, *anchor

@@ -1,0 +1,17 @@
+"""What a strategy asks of one drone."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True, slots=True)
+class Goal:
+    """Where a drone should be, in metres and radians."""
+
+    x: float
+    y: float
+    yaw: float
+    targets: tuple[str, ...] = ()  # the ones it answers for, which its own policy follows
+    speed: float | None = None  # by default, the fleet's greatest
+    z: float | None = None  # by default, the fleet's altitude
+    pitch: float = 0.0  # of the camera, upward, where the airframe can tilt it
+    tracking: bool = True  # whether its own policy may correct the pose once it is there

@@ -1,0 +1,22 @@
+"""The `planning` and `placement` sections."""
+
+from typing import Annotated, Literal
+
+from pydantic import Field
+
+from argus_core.model.base import AnyCase, Positive, Section
+
+
+class Planning(Section):
+    """Options of the strategies."""
+
+    period: Annotated[Positive, Field(ge=0.1)] = 2  # [s] between solves, for `periodic` and `local`
+    horizon: Annotated[Positive, Field(ge=1, le=15)] = 5  # [s] for `predictive`
+    effort: Annotated[Positive, Field(le=100)] = 1  # scales the flights that `predictive` tries
+
+
+class Placement(Section):
+    """Where the paper's multi-homed parts run."""
+
+    navigator: Annotated[Literal["client", "central"], AnyCase] = "client"
+    detector: Annotated[Literal["client", "central"], AnyCase] = "client"

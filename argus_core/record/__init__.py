@@ -1,0 +1,1 @@
+"""The log, its replay, and the score. It is the only room that sees the truth."""

@@ -1,0 +1,136 @@
+"""Writes `run.mcap` as the run goes, so that a run cut short still leaves what it had."""
+
+import base64
+import json
+import math
+import platform
+from collections.abc import Iterable
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any
+
+from mcap.writer import Writer
+from pydantic_core import to_json
+
+from argus_core.geometry.silhouette import footprints
+from argus_core.link.messages import FOLLOWING
+from argus_core.model.base import FORMAT_VERSION
+from argus_core.model.conditions import Event as Fault
+from argus_core.model.scene import Scene
+from argus_core.perception.faces import to_jpeg
+from argus_core.record import foxglove
+from argus_core.record.result import RunResult
+from argus_core.record.scoring.score import Judgement
+from argus_core.record.snapshot import Event, Snapshot
+
+RUN, STEP, EVENT, SUMMARY = "/argus/run", "/argus/step", "/argus/event", "/argus/summary"
+SHOT = "/argus/shot"
+FLUSH_SECONDS = 2.0
+IMAGE_PERIOD = 0.99  # [s] between the frames kept of each camera
+_PACKAGES = ("argus-twin", "numpy", "numba", "scipy", "pybullet", "opencv-python-headless")
+
+
+class RunLog:
+    def __init__(self, path: Path, scene: Scene, faults: Iterable[Fault]) -> None:
+        """The header keeps every key of `scene`, so give it the whole scene."""
+        self._file = path.open("wb")
+        self._writer = Writer(self._file)
+        self._writer.start(library="argus")
+        self._channels: dict[str, int] = {}
+        self._names = scene.fleet.names
+        self._faults = sorted(faults, key=lambda event: event.at)
+        self._activities = ["landed"] * len(self._names)
+        self._images_due: dict[str, float] = {}
+        self._troubles: tuple[str, ...] = ()
+        self._time = self._flushed_at = 0.0
+        versions = {"python": platform.python_version()} | {name: _version(name) for name in _PACKAGES}
+        self._write(
+            RUN,
+            {
+                "format_version": FORMAT_VERSION,
+                "world": scene.model_dump(mode="json", exclude_none=True),
+                "footprints": [outline.points for outline in footprints(scene.meshes)],
+                "grounds": [outline.points for outline in footprints(scene.meshes, with_ground=True)],
+                "versions": versions,
+            },
+        )
+        self._flush()
+
+    def write_step(self, snapshot: Snapshot, judgement: Judgement) -> None:
+        self._time = snapshot.time
+        drones = snapshot.truth.drones.tolist()
+        targets = snapshot.truth.targets
+        target_rows = targets.rows.tolist()
+        step = {
+            "t": snapshot.time,
+            "drones": drones,
+            "batteries": snapshot.batteries,
+            "activities": snapshot.activities,
+            "goals": snapshot.goals,
+            "ids": targets.ids,
+            "targets": target_rows,
+            "viewers": judgement.viewers,
+            "verdicts": judgement.verdicts,
+            "surface": judgement.surface,
+        }
+        self._write(STEP, step)
+        self._write("/drones", foxglove.poses_in_frame(snapshot.time, (row[:6] for row in drones)), foxglove.POSES)
+        upright = ((x, y, 0.0, 0.0, 0.0, facing) for x, y, facing, _ in target_rows)
+        self._write("/targets", foxglove.poses_in_frame(snapshot.time, upright), foxglove.POSES)
+        for event in judgement.events + self._changes(snapshot):
+            self._write(EVENT, event)
+        for camera, image in snapshot.images.items():
+            if snapshot.time >= self._images_due.get(camera, 0.0):
+                self._images_due[camera] = snapshot.time + IMAGE_PERIOD
+                self._write_image(f"/camera/{camera}", camera, to_jpeg(image, quality=60))
+        if snapshot.time - self._flushed_at >= FLUSH_SECONDS:
+            self._flush()
+
+    def write_shot(self, target: str, jpeg: bytes) -> None:
+        self._write_image(SHOT, target, jpeg)
+
+    def write_summary(self, result: RunResult) -> None:
+        self._write(SUMMARY, result.model_dump())
+
+    def close(self) -> None:
+        self._writer.finish()
+        self._file.close()
+
+    def _write_image(self, topic: str, frame: str, jpeg: bytes) -> None:
+        self._write(
+            topic, foxglove.compressed_image(self._time, frame, base64.b64encode(jpeg).decode()), foxglove.IMAGE
+        )
+
+    def _changes(self, snapshot: Snapshot) -> list[Event]:
+        events: list[Event] = []
+        while self._faults and self._faults[0].at <= snapshot.time + 1e-6:
+            events.append({"t": snapshot.time, **self._faults.pop(0).model_dump(exclude={"at"})})
+        for name, before, now in zip(self._names, self._activities, snapshot.activities, strict=True):
+            if now != before and not {now, before} <= set(FOLLOWING):
+                events.append({"t": snapshot.time, "kind": "activity", "drone": name, "activity": now})
+        events += [
+            {"t": snapshot.time, "kind": "perception", "trouble": new}
+            for new in snapshot.troubles
+            if new not in self._troubles
+        ]
+        self._activities, self._troubles = snapshot.activities, snapshot.troubles
+        return events
+
+    def _write(self, topic: str, message: dict[str, Any], schema: dict[str, Any] | None = None) -> None:
+        if topic not in self._channels:
+            schema = schema or {"title": "argus." + topic.rsplit("/", 1)[-1].title(), "type": "object"}
+            schema_id = self._writer.register_schema(schema["title"], "jsonschema", json.dumps(schema).encode())
+            self._channels[topic] = self._writer.register_channel(topic, "json", schema_id)
+        nanoseconds = math.floor(self._time * 1e9 + 0.5)
+        self._writer.add_message(self._channels[topic], nanoseconds, to_json(message), nanoseconds)
+
+    def _flush(self) -> None:
+        self._writer.flush()
+        self._flushed_at = self._time
+
+
+def _version(package: str) -> str:
+    try:
+        return version(package)
+    except ModuleNotFoundError:  # PyBullet goes by another name on some platforms
+        return "unknown"

@@ -1,0 +1,102 @@
+"""What the flying cost and risked: energy, separation, and nearness to people."""
+
+import math
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from argus_core.flight.energy import Coefficients, power
+from argus_core.geometry.compiled import kernel
+from argus_core.geometry.segments import length, wrap
+from argus_core.model.arrays import Bools, Floats
+from argus_core.model.columns import DRONE, TARGET
+from argus_core.model.fleet import Fleet
+from argus_core.record.snapshot import Snapshot
+
+NEAR_PEOPLE = 1.0  # [m] horizontally,
+KNOWN_FOR = 2.0  # [s] from a person who has been there this long
+
+
+class FlightScore:
+    def __init__(self, fleet: Fleet) -> None:
+        self._watts = fleet.power.coefficients
+        self._previous: Snapshot | None = None
+        self._flown, self._trodden_on = np.zeros((2, len(fleet.names)), bool)
+        self._flying_steps = self._near_steps = self._collisions = self._ground_contacts = 0
+        self._energy = self.scored_energy = 0.0
+        self._closest = math.inf
+
+    def add(self, now: Snapshot, first_seen: Sequence[float], scored: bool) -> None:
+        """`first_seen` is when each of the present targets appeared."""
+        before, self._previous = self._previous or now, now
+        joules, closest, flying, near, walked_into = _measure(
+            before.truth.drones,
+            now.truth.drones,
+            now.time - before.time,
+            self._watts,
+            now.truth.targets.rows,
+            now.time - np.array(first_seen, float) >= KNOWN_FOR,
+            self._flown,
+            self._trodden_on,
+        )
+        self._energy += joules
+        self.scored_energy += scored * joules
+        self._closest = min(self._closest, closest)
+        self._flying_steps += flying
+        self._near_steps += near
+        self._collisions += len(now.truth.contacts)
+        self._ground_contacts += walked_into
+
+    def figures(self) -> dict[str, Any]:
+        return {
+            "energy_j": self._energy,
+            "collisions": self._collisions,
+            "ground_contacts": self._ground_contacts,
+            "min_separation_m": self._closest if math.isfinite(self._closest) else None,
+            "near_people_share": self._near_steps / max(self._flying_steps, 1),
+            "drones_flown": int(self._flown.sum()),
+            "sim_seconds": self._previous.time if self._previous else 0.0,
+        }
+
+
+@kernel
+def _measure(
+    before: Floats,
+    drones: Floats,
+    dt: float,
+    watts: Coefficients,
+    people: Floats,
+    known: Bools,
+    flown: Bools,
+    trodden_on: Bools,
+) -> tuple[float, float, int, int, int]:
+    """Joules, least separation, drones flying, those of them near people, and landed ones newly walked into."""
+    joules, closest, flying, near, walked_into = 0.0, math.inf, 0, 0, 0
+    for number, drone in enumerate(drones):
+        nearest = nearest_known = math.inf
+        for row in range(len(people)):
+            gap = length(people[row, TARGET.x] - drone[DRONE.x], people[row, TARGET.y] - drone[DRONE.y])
+            nearest = min(nearest, gap)
+            nearest_known = min(nearest_known, gap if known[row] else math.inf)
+        touched = not drone[DRONE.flying] and nearest < 0.4
+        walked_into += touched and not trodden_on[number]
+        trodden_on[number] = touched
+        if not drone[DRONE.flying]:
+            continue
+        flown[number] = True
+        flying += 1
+        near += nearest_known < NEAR_PEOPLE
+        if dt > 0:
+            moved = length(drone[DRONE.x] - before[number, DRONE.x], drone[DRONE.y] - before[number, DRONE.y])
+            joules += dt * power(
+                watts,
+                moved / dt,
+                wrap(drone[DRONE.yaw] - before[number, DRONE.yaw]) / dt,
+                (drone[DRONE.z] - before[number, DRONE.z]) / dt,
+            )
+        for other in range(len(drones)):
+            if other != number:
+                gap = length(drones[other, DRONE.x] - drone[DRONE.x], drones[other, DRONE.y] - drone[DRONE.y])
+                closest = min(closest, length(gap, drones[other, DRONE.z] - drone[DRONE.z]))
+    return joules, closest, flying, near, walked_into

@@ -1,0 +1,115 @@
+"""Scores a run step by step, from true poses and the one coverage rule."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from argus_core.coverage.layout import faces_and_occluders
+from argus_core.coverage.rule import COVERED, judge_all
+from argus_core.coverage.rule3d import judge_all_3d, obstacle_panels, standing_panels
+from argus_core.coverage.traits import TraitBook
+from argus_core.geometry.compiled import kernel
+from argus_core.geometry.segments import wall_segments
+from argus_core.model.arrays import Floats, Ints
+from argus_core.model.columns import DRONE
+from argus_core.model.scene import Scene
+from argus_core.model.signals import TICK
+from argus_core.record.result import RunResult
+from argus_core.record.scoring.custody import Custody
+from argus_core.record.scoring.flight import FlightScore
+from argus_core.record.scoring.surface import SurfaceScore
+from argus_core.record.scoring.vision import VisionScore
+from argus_core.record.snapshot import Event, Snapshot
+
+NOT_FLYING = -1  # in place of a verdict
+
+
+class Judgement(NamedTuple):
+    viewers: list[int]  # for each target, a drone that covers it, or -1
+    verdicts: list[int]  # and the verdict of the drone that comes closest to covering it
+    events: list[Event]
+    surface: float | None  # the share of the inspected meshes covered so far
+
+
+class Score:
+    def __init__(self, scene: Scene, scored: tuple[float, float], from_pixels: bool) -> None:
+        """`scored` is when coverage begins and ends to count."""
+        self._scene, (self._begin, self._end), self._from_pixels = scene, scored, from_pixels
+        self._traits = TraitBook(scene)
+        self._custody = Custody(scene.fleet.names)
+        self._walls = wall_segments(scene.obstacles)
+        self._panels = obstacle_panels(scene)[0]
+        self._flight = FlightScore(scene.fleet)
+        self.vision = VisionScore()
+        self._surface = SurfaceScore(scene) if any(mesh.inspect for mesh in scene.meshes) else None
+        self._aovs = scene.camera.aov, scene.camera.vertical_aov
+        self._target_steps = self._covered_2d = self._covered_3d = 0
+
+    def add(self, now: Snapshot) -> Judgement:
+        scene, truth, ids = self._scene, now.truth, now.truth.targets.ids
+        scored = self._begin - 1e-6 <= now.time < self._end - 1e-6
+        events: list[Event] = [
+            {"t": now.time, "kind": "collision", "drone": scene.fleet.names[drone], "with": other}
+            for drone, other in truth.contacts
+        ]
+        verdicts, seen_3d = _judge(
+            truth.drones, truth.targets.rows, self._traits.table(ids), self._walls, self._panels, self._aovs
+        )
+        self._covered_2d += scored * int((verdicts == COVERED).any(axis=0).sum())
+        verdicts = seen_3d if scene.altitudes else verdicts
+        viewers, handovers = self._custody.update(now.time, ids, verdicts, now.withdrawn, scored)
+        self._target_steps += scored * len(ids)
+        self._covered_3d += scored * int((seen_3d == COVERED).any(axis=0).sum())
+        self._flight.add(now, [self._custody.records[name].first_seen for name in ids], scored)
+        if self._surface and scored:
+            self._surface.add(truth.drones)
+        if self._from_pixels:
+            self.vision.add(now, scored)
+        nearest_miss = np.where(np.array(viewers, int) >= 0, COVERED, verdicts.max(axis=0))
+        if now.time < self._end:
+            events += handovers
+        return Judgement(viewers, nearest_miss.tolist(), events, self._surface.share if self._surface else None)
+
+    def result(self, **circumstances: Any) -> RunResult:
+        custody, steps = self._custody, max(self._target_steps, 1)
+        present = {name: record for name, record in custody.records.items() if record.present_steps}
+        covered = sum(record.covered_steps for record in present.values())
+        if self._from_pixels:
+            circumstances |= self.vision.figures(circumstances["poses"] == "true")
+        return RunResult(
+            coverage=self._covered_2d / steps,
+            coverage_3d=self._covered_3d / steps,
+            surface_covered=self._surface.share if self._surface else None,
+            seed=self._scene.seed,
+            joules_per_target_second=self._flight.scored_energy / (covered * TICK) if covered else None,
+            handovers=custody.handovers,
+            seamless_handovers=custody.seamless,
+            gap_median_s=percentile(custody.gaps, 50),
+            gap_p95_s=percentile(custody.gaps, 95),
+            gap_longest_s=percentile(custody.gaps, 100),
+            first_coverage_s=percentile(custody.waits, 50),
+            never_covered=sum(not record.covered_steps for record in present.values()),
+            coverage_by_target={name: record.covered_steps / record.present_steps for name, record in present.items()},
+            **self._flight.figures(),
+            **circumstances,
+        )
+
+
+def percentile(values: list[float], rank: float) -> float | None:
+    return round(float(np.percentile(values, rank)), 4) if values else None
+
+
+@kernel
+def _judge(
+    drones: Floats, targets: Floats, traits: Floats, walls: Floats, panels: Floats, aovs: tuple[float, float]
+) -> tuple[Ints, Ints]:
+    """Verdicts, (drones, targets): by the 2D rule, and by the 3D rule with each camera's real attitude."""
+    faces, occluders = faces_and_occluders(targets, traits, walls)
+    flat = judge_all(faces, occluders, drones[:, np.array([0, 1, 5])], aovs[0])
+    faces_3d, bodies = standing_panels(faces, occluders, traits)
+    cameras = drones[:, :6].copy()
+    cameras[:, 4] -= drones[:, DRONE.camera_pitch]
+    solid = judge_all_3d(faces_3d, traits, np.concatenate((bodies, panels)), cameras, aovs)
+    for drone in np.flatnonzero(drones[:, DRONE.flying] == 0):
+        flat[drone], solid[drone] = NOT_FLYING, NOT_FLYING
+    return flat, solid

@@ -1,0 +1,25 @@
+"""One step of a run, as the score and the log see it."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from argus_core.model.arrays import Image
+from argus_core.model.signals import Report
+from argus_core.perception.face_ties import Portrait
+from argus_core.record.truth import Truth
+
+Event = dict[str, Any]  # always has `t` and `kind`
+
+
+@dataclass(frozen=True, slots=True)
+class Snapshot:
+    time: float
+    truth: Truth
+    batteries: list[float]
+    activities: list[str]
+    goals: list[tuple[float, float, float] | None]  # x, y, yaw
+    withdrawn: list[str | None]  # why a drone is giving up its targets, if it is
+    reports: tuple[Report, ...]  # from the overhead localiser
+    portraits: list[Portrait]
+    images: dict[str, Image]  # new in this step: "overhead", and by drone name
+    troubles: tuple[str, ...]  # what is wrong with the overhead view

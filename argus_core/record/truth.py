@@ -1,0 +1,14 @@
+"""True poses, which only the score and the log may see."""
+
+from dataclasses import dataclass
+
+from argus_core.model.arrays import Floats, TargetPoses
+
+
+@dataclass(frozen=True, slots=True)
+class Truth:
+    """Where everything really is. It goes to the score and the log, and never to a planner."""
+
+    drones: Floats  # a row a drone, as `columns.DRONE`
+    targets: TargetPoses
+    contacts: tuple[tuple[int, str], ...] = ()  # begun since the last step: a flying drone, and what it hit

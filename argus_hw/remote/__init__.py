@@ -1,0 +1,1 @@
+"""A Client on a machine of its own."""

@@ -1,0 +1,1 @@
+"""What a real clock needs: threads, the checklist, the operator's keys, and a sure landing."""

@@ -1,0 +1,1 @@
+"""Before the first flight: sheets to print, and calibration."""

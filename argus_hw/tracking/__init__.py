@@ -1,0 +1,1 @@
+"""The lab's top tier: the overhead camera and motion capture."""

@@ -1,0 +1,111 @@
+"""One drone's side of the protocol: its settings, state bits and watchdog. It knows no sockets."""
+
+import contextlib
+import math
+import struct
+
+from argus_core.model.signals import Command, Navdata, Phase
+from argus_sim.emulator.ardrone.at_commands import AtCommand, as_float
+
+WATCHDOG, LINK_LOST = 0.25, 2.0  # [s] of silence
+FLYING, ACK, DEMO, BOOTSTRAP, LOST, LOW_BATTERY, WATCHDOG_BIT, EMERGENCY = (
+    1 << bit for bit in (0, 6, 10, 11, 13, 15, 30, 31)
+)
+# Default, least and greatest. The twin runs at the greatest, and sticks are scaled down to the setting.
+LIMITS = {
+    "control:euler_angle_max": (0.209, 0, math.radians(30)),
+    "control:control_vz_max": (700, 200, 2000),
+    "control:control_yaw": (1.745, 0.7, math.radians(350)),
+    "control:altitude_max": (3000, 500, 100_000),
+}
+_CONTROL_STATES = {Phase.LANDED: 2, Phase.TAKING_OFF: 6, Phase.FLYING: 3, Phase.LANDING: 8, Phase.MOTORS_CUT: 0}
+
+
+class Firmware:
+    def __init__(self, lands_on_link_loss: bool) -> None:
+        self._lands_on_link_loss = lands_on_link_loss
+        self._last_sequence, self._packets, self._heard_at = -1, 0, math.inf
+        self._fly = self._emergency_bit = False
+        self._sticks: tuple[float, ...] | None = None
+        self.bits = BOOTSTRAP | ACK  # real drones have been seen to start with an acknowledgement left standing
+        self.limits = {key: float(default) for key, (default, _, _) in LIMITS.items()}
+        self.trims = self.bad_sticks = 0
+
+    @property
+    def has_cut_motors(self) -> bool:
+        return bool(self.bits & EMERGENCY)
+
+    @property
+    def navdata_period(self) -> float:
+        return 1 / 15 if self.bits & (DEMO | BOOTSTRAP) else 1 / 200
+
+    def wake(self, now: float) -> None:
+        self.bits, self._heard_at = self.bits & ~LOST, now
+
+    def obey(self, command: AtCommand, now: float) -> None:
+        if command.sequence <= self._last_sequence and command.sequence != 1:
+            return
+        self._last_sequence, self._heard_at = command.sequence, now
+        match command.name, command.arguments:
+            case "REF", (int(bits),):
+                self.bits ^= EMERGENCY * (bool(bits & 1 << 8) and not self._emergency_bit)
+                self._fly = bool(bits & 1 << 9)
+                self._emergency_bit = bool(bits & 1 << 8)
+            case "PCMD" | "PCMD_MAG", (int(flag), int(roll), int(pitch), int(gaz), int(yaw), *_):
+                sticks = tuple(map(as_float, (roll, pitch, gaz, yaw)))
+                in_range = all(abs(stick) <= 1 for stick in sticks)
+                self._sticks = sticks if flag & 1 and in_range else None
+                self.bad_sticks = self.bad_sticks + (not in_range)
+            case "CONFIG", (str(key), str(value)):
+                self._configure(key, value)
+            case "CTRL", (5, *_):
+                self.bits &= ~ACK
+            case "COMWDG", _:
+                self.bits &= ~WATCHDOG_BIT
+            case "FTRIM", _:
+                self.trims += 1
+
+    def command(self, now: float, altitude: float) -> Command:
+        """What the airframe is told. The last sticks persist until the link counts as lost."""
+        if now - self._heard_at > WATCHDOG:
+            self.bits |= WATCHDOG_BIT
+        if now - self._heard_at > LINK_LOST:
+            self.bits, self._last_sequence, self._sticks = self.bits | LOST, -1, None
+            self._fly &= not self._lands_on_link_loss
+        if self._sticks is None:
+            return Command(self._fly)
+        roll, pitch, gaz, yaw = self._sticks
+        tilt, climb, turn = (self.limits[key] / LIMITS[key][2] for key in list(LIMITS)[:3])
+        gaz = min(gaz, 0.0) if 1000 * altitude >= self.limits["control:altitude_max"] else gaz
+        return Command(self._fly, False, -pitch * tilt, -roll * tilt, gaz * climb, -yaw * turn)
+
+    def packet(self, navdata: Navdata) -> bytes | None:
+        if self.bits & LOST:
+            return None
+        self._packets += 1
+        bits = self.bits | FLYING * (not navdata.phase.is_down) | LOW_BATTERY * (navdata.battery < 0.2)
+        body = struct.pack("<4I", 0x55667788, bits | EMERGENCY * (navdata.phase == Phase.MOTORS_CUT), self._packets, 1)
+        if not self.bits & BOOTSTRAP:
+            state = 4 if navdata.phase == Phase.FLYING and self._sticks is None else _CONTROL_STATES[navdata.phase]
+            angles = (1000 * math.degrees(angle) for angle in (-navdata.pitch, navdata.roll, -navdata.heading))
+            speeds = 1000 * navdata.forward_speed, -1000 * navdata.left_speed, 0.0
+            body += struct.pack(
+                "<2H2I3fi3f108x",
+                0,
+                148,
+                state << 16,
+                round(100 * navdata.battery),
+                *angles,
+                round(1000 * navdata.altitude),
+                *speeds,
+            )
+            body += struct.pack("<2H324x", 16, 328)  # tag detection, which has found nothing
+        return body + struct.pack("<2HI", 0xFFFF, 8, sum(body))
+
+    def _configure(self, key: str, value: str) -> None:
+        self.bits |= ACK
+        if key == "general:navdata_demo":
+            self.bits = self.bits & ~(BOOTSTRAP | DEMO) | DEMO * (value == "TRUE")
+        elif key in LIMITS:
+            with contextlib.suppress(ValueError):
+                self.limits[key] = max(LIMITS[key][1], min(LIMITS[key][2], float(value)))

@@ -1,0 +1,1 @@
+"""A simulated drone: its body, autopilot, gimbal, sensors and battery."""

@@ -1,0 +1,128 @@
+"""Rigid drones in PyBullet, moved by nothing but their own thrust and torque, drag and contacts."""
+
+import math
+
+import numpy as np
+
+from argus_core.flight.limits import Limits
+from argus_core.model.arrays import Floats
+from argus_core.model.conditions import Twin as TwinSettings
+from argus_core.model.fleet import DRONE_RADIUS, GRAVITY
+from argus_core.model.scene import Scene
+from argus_sim.bullet import Bullet, pybullet
+from argus_sim.site.scenery import DRONES, FIXED, PEOPLE, Scenery, yaw_quaternion
+from argus_sim.vehicle import autopilot
+from argus_sim.vehicle.autopilot import DT, HALF_HEIGHT, PHASE, SUBSTEPS
+
+CRASH_SPEED = 1.5  # [m/s] meeting the ground faster than this is no touch-down
+
+
+class Physics:
+    def __init__(self, scene: Scene, twin: TwinSettings, ceiling: float, gui: bool = False) -> None:
+        fleet = scene.fleet
+        x, y = np.array(fleet.used_pads).mean(axis=0).round(-2).tolist()
+        self.origin = x, y
+        self.bullet = Bullet(gui)
+        self._limits = Limits.of(fleet)
+        self.bullet.setGravity(0, 0, -GRAVITY)
+        self.bullet.setPhysicsEngineParameter(fixedTimeStep=DT, numSolverIterations=10, deterministicOverlappingPairs=1)
+        self.scenery = Scenery(self.bullet, scene, ceiling, self.origin)
+        self.boards = np.array([autopilot.new_board(twin) for _ in fleet.names])
+        self.bodies = np.zeros((len(fleet.names), autopilot.BODY_COLUMNS))  # about `origin`
+        self._wrenches = np.zeros((len(fleet.names), 2, 3))
+        headings = [*fleet.headings_deg, *[0.0] * len(fleet.names)]
+        hull = self.bullet.createCollisionShape(pybullet.GEOM_CYLINDER, radius=DRONE_RADIUS, height=2 * HALF_HEIGHT)
+        self._ids = [
+            self._add_drone(hull, (pad[0] - x, pad[1] - y), math.radians(heading), twin.mass)
+            for pad, heading in zip(fleet.used_pads, headings, strict=False)
+        ]
+        self.scenery.names |= dict(zip(self._ids, fleet.names, strict=True))
+        self._active = [True] * len(self._ids)
+        self._touched_at: dict[tuple[int, int], int] = {}
+        self._steps = 0
+        self._read()
+
+    def step(self, commands: Floats, substeps: int = SUBSTEPS) -> list[tuple[int, str]]:
+        """Hold the commands, a row a drone, for some physics steps. Returns the collisions that began."""
+        client, push, twist = self.bullet.client, pybullet.applyExternalForce, pybullet.applyExternalTorque
+        self._let_people_through_landed_drones()
+        collisions = []
+        for substep in range(substeps):
+            autopilot.all_wrenches(self.bodies, self.boards, commands, self._limits, self._wrenches)
+            for body, (force, torque), position in zip(
+                self._ids, self._wrenches.tolist(), self._positions, strict=True
+            ):
+                if force[2]:
+                    push(body, -1, force, position, pybullet.WORLD_FRAME, client)
+                    twist(body, -1, torque, pybullet.WORLD_FRAME, client)
+            pybullet.stepSimulation(client)
+            self._steps += 1
+            if substep % 2 == 0 or self.bodies[:, 9].min() < -CRASH_SPEED:
+                collisions += self._new_collisions()
+            self._read()
+        return collisions
+
+    def set_in_flight(self, drone: int, body: Floats, board: Floats) -> None:
+        """Begin an episode in the air. Missions never call this: their drones start on pads, and fly."""
+        self.bullet.resetBasePositionAndOrientation(self._ids[drone], body[:3].tolist(), body[3:7].tolist())
+        self.bullet.resetBaseVelocity(self._ids[drone], body[7:10].tolist(), body[10:].tolist())
+        self.bullet.changeDynamics(
+            self._ids[drone], -1, mass=board[autopilot.MASS], localInertiaDiagonal=autopilot.INERTIA
+        )
+        self.boards[drone] = board
+        self._touched_at.clear()
+        self._read()
+
+    def _add_drone(self, hull: int, pad: tuple[float, float], yaw: float, mass: float) -> int:
+        body: int = self.bullet.createMultiBody(
+            mass, hull, -1, (*pad, HALF_HEIGHT), yaw_quaternion(yaw), useMaximalCoordinates=True
+        )
+        self.bullet.changeDynamics(
+            body,
+            -1,
+            mass=mass,
+            localInertiaDiagonal=autopilot.INERTIA,
+            linearDamping=0,
+            angularDamping=0,
+            lateralFriction=1.0,
+        )
+        self.bullet.changeVisualShape(body, -1, rgbaColor=(0.1, 0.35, 0.7, 1))
+        self.bullet.setCollisionFilterGroupMask(body, -1, DRONES, FIXED | PEOPLE | DRONES)
+        return body
+
+    def _read(self) -> None:
+        client = self.bullet.client
+        pose_of = pybullet.getBasePositionAndOrientation
+        velocity_of = pybullet.getBaseVelocity
+        flat: list[float] = []
+        self._positions = []
+        for body in self._ids:
+            (position, quaternion), (velocity, spin) = pose_of(body, client), velocity_of(body, client)
+            flat += position + quaternion + velocity + spin
+            self._positions.append(position)
+        self.bodies.ravel()[:] = flat
+
+    def _let_people_through_landed_drones(self) -> None:
+        """A recorded person would kick it through the floor; the score counts those meetings apart."""
+        for drone, (body, position) in enumerate(zip(self._ids, self._positions, strict=True)):
+            active = position[2] > HALF_HEIGHT + 0.02 or bool(self.bodies[drone, 9] < -CRASH_SPEED)
+            if active != self._active[drone]:
+                self._active[drone] = active
+                self.bullet.setCollisionFilterGroupMask(body, -1, DRONES, FIXED | DRONES | PEOPLE * active)
+
+    def _new_collisions(self) -> list[tuple[int, str]]:
+        collisions = []
+        for contact in pybullet.getContactPoints(physicsClientId=self.bullet.client):
+            if contact[8] > 1e-3:  # PyBullet also lists pairs that are merely close
+                continue
+            pair = min(contact[1:3]), max(contact[1:3])
+            own, other = pair if pair[0] in self._ids and self._active[self._ids.index(pair[0])] else pair[::-1]
+            if own not in self._ids or not self._active[drone := self._ids.index(own)]:
+                continue
+            gentle = self.boards[drone, PHASE] != autopilot.FLYING and self.bodies[drone, 9] > -CRASH_SPEED
+            if other == self.scenery.ground and gentle:
+                continue
+            if self._steps - self._touched_at.get(pair, -1000) > 0.5 / DT:  # a bounce is the same collision
+                collisions.append((drone, self.scenery.names[other]))
+            self._touched_at[pair] = self._steps
+        return collisions
