@@ -65,15 +65,15 @@ def _rests_on_its_pad(probe: _Probe, world: World) -> None:
 
 
 def _takes_off(probe: _Probe, world: World) -> None:
-    navdata, _ = probe.hold(Command(fly=True), 10, until=Phase.FLYING)
-    _require(
-        navdata.phase == Phase.FLYING and 0.4 < navdata.altitude < 1.5, "take-off ends in flight, about a metre up"
-    )
+    navdata, _ = probe.hold(Command(fly=True), 7 + world.fleet.airframe.response.spin_up, until=Phase.FLYING)
+    is_there = -0.38 < navdata.altitude - world.fleet.airframe.response.take_off_height < 0.72
+    _require(navdata.phase == Phase.FLYING and is_there, "take-off ends in flight, near the airframe's take-off height")
     probe.backend.step([Command(fly=True)] + [Command()] * (probe.drones - 1))
 
 
 def _obeys_each_stick(probe: _Probe, world: World) -> None:
-    tilt = min(1.0, 8 / world.fleet.max_tilt_deg)
+    fleet = world.fleet
+    push = min(1.0, 8 / fleet.max_tilt_deg if fleet.airframe.steering == "tilt" else 1.2 / fleet.max_speed)
     before, was = probe.hold(Command(fly=True), 0.5)
     after, _ = probe.hold(Command(True, False, up=0.5, turn=min(1.0, 50 / world.fleet.max_yaw_rate_deg)), 1.5)
     _require(after.altitude - before.altitude > 0.3 * world.fleet.max_climb_rate, "up climbs")
@@ -82,12 +82,12 @@ def _obeys_each_stick(probe: _Probe, world: World) -> None:
         math.remainder(probe.hold(Command(fly=True), 1)[1].yaw - was.yaw, math.tau) > 0.15, "turn is anticlockwise"
     )
     for name, command, side in (
-        ("forward", Command(True, False, tilt), 0),
-        ("left", Command(True, False, 0, tilt), math.pi / 2),
+        ("forward", Command(True, False, push), 0),
+        ("left", Command(True, False, 0, push), math.pi / 2),
     ):
         _, was = probe.hold(Command(fly=True), TICK)
-        moving, _ = probe.hold(command, 1.2)
-        speed, lean = (moving.left_speed, -moving.roll) if side else (moving.forward_speed, moving.pitch)
+        leaning, moving = probe.hold(command, 0.6)[0], probe.hold(command, 0.6)[0]
+        speed, lean = (moving.left_speed, -leaning.roll) if side else (moving.forward_speed, leaning.pitch)
         _require(speed > 0.3 and lean > 0.03, f"navdata's speed and attitude have the signs of a move {name}")
         stopped, now = probe.hold(Command(fly=True), 2)
         _require(

@@ -152,5 +152,7 @@ def _refuse_the_impossible(world: World, gui: bool) -> None:
         raise InputError("--gui shows the twin, so it needs backend: sim")
     if world.placement.detector == "central" and any(drone.client for drone in world.hardware.drones):
         raise InputError("placement.detector: frames do not cross the link between machines; place it on the client")
+    if world.fleet.airframe.steering != "tilt":
+        raise InputError(f"fleet.airframe: the driver flies AR.Drones, which {world.fleet.airframe.name} is not")
     if world.fleet.max_yaw_rate_deg < 40:
         raise InputError("fleet.max_yaw_rate_deg: an AR.Drone accepts no limit under 40")

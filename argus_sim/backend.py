@@ -7,12 +7,11 @@ from collections.abc import Callable, Mapping, Sequence
 import numpy as np
 
 from argus_core.client.memory import SLOTS
-from argus_core.coverage.layout import faces_and_occluders
+from argus_core.coverage.rule3d import obstacle_panels
 from argus_core.coverage.traits import TraitBook
-from argus_core.geometry.segments import wall_segments
 from argus_core.mission.backend import OnBoardComputer
 from argus_core.model.background import done_at_once
-from argus_core.model.columns import DRONE, PLANAR
+from argus_core.model.columns import DRONE, PLANAR, SIGHTING
 from argus_core.model.errors import FlightError
 from argus_core.model.signals import TICK, Command, Observation, OnBoard, Sightings
 from argus_core.model.world import World
@@ -20,8 +19,8 @@ from argus_core.record.truth import Truth
 from argus_sim.bullet import pybullet
 from argus_sim.site.tracker import SimulatedTracker
 from argus_sim.twin import Twin, shoot_of
-from argus_sim.vehicle.autopilot import DT, LANDING_SPEED, SUBSTEPS
-from argus_sim.vehicle.sensors import read_view
+from argus_sim.vehicle.autopilot import DT, SUBSTEPS
+from argus_sim.vehicle.view_sensor import sight
 
 
 class SimBackend:
@@ -32,7 +31,7 @@ class SimBackend:
         self.remote_clients: Mapping[int, OnBoardComputer] = {}
         self._twin = Twin(world, gui)
         self._tracker = SimulatedTracker(world.tracker, world.seed)
-        self._walls = wall_segments(world.obstacles)
+        self._panels = obstacle_panels(world)[0]
         self._traits = TraitBook(world)
         self._random = np.random.default_rng([world.seed, 0x51647])
         self._sightings: list[Sightings | None] = [None] * len(world.fleet.names)
@@ -49,14 +48,14 @@ class SimBackend:
 
     def start(self, consent: Callable[[str], bool]) -> None:
         """No real motor turns, so there is nothing to ask."""
-        if fault := self._world.aiming_fault(can_tilt=self._world.fleet.gimbal is not False):
+        if fault := self._world.aiming_fault(can_tilt=bool(self._world.mount)):
             raise FlightError(f"the preflight failed: {fault}")
 
     def land(self) -> bool:
         twin = self._twin
-        deadline = self._twin.time + 5 + self._world.ceiling / LANDING_SPEED
+        deadline = self._twin.time + 5 + self._world.ceiling / twin.physics.build.landing_speed
         while twin.poses[:, DRONE.flying].any() and twin.time < deadline:
-            twin.advance(np.array([Command()] * len(twin.poses), float), SUBSTEPS)
+            twin.advance([Command()] * len(twin.poses), SUBSTEPS)
         return not twin.poses[:, DRONE.flying].any()
 
     def observe(self) -> Observation:
@@ -76,12 +75,12 @@ class SimBackend:
     def step(self, commands: Sequence[Command]) -> None:
         if self._world.perception == "tracker":
             self._sightings = self._sight()  # they arrive one tick late
-        sticks, left = np.array(commands, float), SUBSTEPS
+        left = SUBSTEPS
         try:
             while left:
                 due = min(self._next_look, self._cameras.next_due) if self._cameras else self._next_look
                 substeps = min(left, max(1, round((due - self._twin.time) / DT)))
-                self._twin.advance(sticks, substeps)
+                self._twin.advance(commands, substeps)
                 self._look_from_above()
                 left -= substeps
         except pybullet.error as error:
@@ -101,21 +100,27 @@ class SimBackend:
             self._next_look += 1 / self._world.tracker.rate_hz
             self._tracker.measure(twin.time, twin.poses[:, PLANAR], twin.targets)
         if self._cameras:
-            self._cameras.expose(twin.time, twin.poses, twin.targets)
+            self._cameras.expose(twin.time, twin.poses, twin.attitudes, twin.targets)
 
     def _sight(self) -> list[Sightings | None]:
-        twin = self._twin
-        aov = self._world.camera.aov
-        scale = float(self._world.twin.noise)
-        time, targets = twin.time, twin.targets
-        faces, occluders = faces_and_occluders(targets.rows, self._traits.table(targets.ids), self._walls)
+        twin, camera, targets = self._twin, self._world.camera, self._twin.targets
         noise = self._random.standard_normal((len(twin.poses), 3 * SLOTS))
-        rows = np.empty((len(twin.poses), SLOTS, 4))
+        rows = np.empty((len(twin.poses), SLOTS, len(SIGHTING)))
+        traits, aovs = self._traits.table(targets.ids), (camera.aov, camera.vertical_aov)
+        counts = sight(
+            twin.poses,
+            twin.attitudes,
+            targets.rows,
+            traits,
+            self._panels,
+            aovs,
+            noise,
+            float(self._world.twin.noise),
+            rows,
+        )
         return [
-            Sightings(time, out[: read_view(faces, occluders, targets.rows, (x, y, yaw), aov, scale, own, out)])
-            if flying
-            else None
-            for (x, y, _, _, _, yaw, flying, _), own, out in zip(twin.poses.tolist(), noise, rows, strict=True)
+            Sightings(twin.time, own[:count]) if flying else None
+            for own, count, flying in zip(rows, counts.tolist(), twin.poses[:, DRONE.flying].tolist(), strict=True)
         ]
 
     def _frame_the_view(self) -> None:

@@ -1,6 +1,7 @@
 """The simulated world: drones, targets, air and batteries, on one clock."""
 
 import math
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -10,7 +11,7 @@ from argus_core.mission.lab import overhead_calibration
 from argus_core.model.arrays import Floats
 from argus_core.model.columns import DRONE
 from argus_core.model.fleet import FAILURE_GRACE
-from argus_core.model.signals import Navdata, Phase
+from argus_core.model.signals import Command, Navdata, Phase
 from argus_core.model.world import World
 from argus_core.motion.timeline import Timeline
 from argus_core.record.truth import Truth
@@ -18,9 +19,10 @@ from argus_sim.rendering.shoot import Shoot
 from argus_sim.vehicle import autopilot, sensors
 from argus_sim.vehicle.autopilot import DT, PHASE, WIND_X, axes_of, is_off_the_ground
 from argus_sim.vehicle.batteries import Batteries
+from argus_sim.vehicle.build import Build
+from argus_sim.vehicle.gimbal import Gimbals
 from argus_sim.vehicle.physics import Physics
 
-GIMBAL_RATE = math.radians(60)  # a second
 GUST_SECONDS = 2.0  # how long a gust lasts
 AFTERMATH = 300.0  # [s] that a generated crowd walks on while the fleet lands
 _PHASES = tuple(Phase)
@@ -39,7 +41,9 @@ class Twin:
         self._quirks[:, sensors.HEADING_OFFSET] = self._random.uniform(-math.pi, math.pi, len(self._quirks))
         self._quirks[:, sensors.NOISE_SCALE] = world.twin.noise
         self._steps, self._scenario_began, self._navdata_at = 0, 0, -1.0
-        self._camera_pitches = np.zeros(len(self._quirks))
+        self._gimbals = Gimbals(
+            world.mount, world.fleet.airframe.gimbal, world.camera.pitch_range_deg, len(self._quirks)
+        )
         self._contacts: list[tuple[int, str]] = []
         self._motors_stop_at: dict[int, float] = {}
         self._look()
@@ -56,16 +60,10 @@ class Twin:
     def restart_scenario(self) -> None:
         self._scenario_began = self._steps
 
-    def advance(self, commands: Floats, substeps: int) -> None:
-        self._contacts += self.physics.step(commands, substeps)
+    def advance(self, commands: Sequence[Command], substeps: int) -> None:
+        self._contacts += self.physics.step(np.array(commands, float), substeps)
         self._steps += substeps
-        if commands[:, 6].any() or self._camera_pitches.any():
-            wanted = commands[:, 6].clip(*np.radians(self._world.camera.pitch_range_deg)) * (
-                self._world.fleet.gimbal is not False
-            )
-            self._camera_pitches += (wanted - self._camera_pitches).clip(
-                -GIMBAL_RATE * substeps * DT, GIMBAL_RATE * substeps * DT
-            )
+        self._gimbals.turn(commands, substeps * DT)
         self._look()
         dt, twin, boards = substeps * DT, self._world.twin, self.physics.boards
         if twin.gusts:
@@ -85,7 +83,7 @@ class Twin:
         time = self.time
         dt = max(self.time - self._navdata_at, DT)
         self._navdata_at = self.time
-        readings = _read_all(bodies, boards, self._quirks, noise, dt).tolist()
+        readings = _read_all(bodies, boards, self.physics.build, self._quirks, noise, dt).tolist()
         return [
             Navdata(time, _PHASES[int(phase)], share, *reading)
             for phase, share, reading in zip(boards[:, PHASE].tolist(), self._batteries.shares, readings, strict=True)
@@ -93,14 +91,14 @@ class Twin:
 
     def truth(self) -> Truth:
         contacts, self._contacts = tuple(self._contacts), []
-        return Truth(self.poses, self.targets, contacts)
+        return Truth(self.poses, self.targets, contacts, self.attitudes)
 
     def close(self) -> None:
         self.physics.bullet.close()
 
     def _look(self) -> None:
-        self.poses = true_poses(self.physics.bodies, self.physics.boards, self.physics.origin)
-        self.poses[:, DRONE.camera_pitch] = self._camera_pitches
+        self.poses = true_poses(self.physics.bodies, self.physics.boards, self.physics.build, self.physics.origin)
+        self.attitudes = self._gimbals.attitudes(self.poses)
         self.targets = self._timeline.at(self.scenario_time)
         self.physics.scenery.place_targets(self.targets)
 
@@ -125,7 +123,7 @@ def blow(board: Floats, mean: tuple[float, float], gusts: float, noise: Floats, 
 
 
 @kernel
-def true_poses(bodies: Floats, boards: Floats, origin: tuple[float, float]) -> Floats:
+def true_poses(bodies: Floats, boards: Floats, build: Build, origin: tuple[float, float]) -> Floats:
     poses = np.zeros((len(bodies), len(DRONE)))
     for drone, body in enumerate(bodies):
         forward, left, up = axes_of(body)
@@ -135,16 +133,16 @@ def true_poses(bodies: Floats, boards: Floats, origin: tuple[float, float]) -> F
             body[2],
         )
         poses[drone, DRONE.roll], poses[drone, DRONE.pitch], poses[drone, DRONE.yaw] = attitude_of(forward, left, up)
-        poses[drone, DRONE.flying] = is_off_the_ground(body, boards[drone])
+        poses[drone, DRONE.flying] = is_off_the_ground(body, boards[drone], build)
     return poses
 
 
 @kernel
-def _read_all(bodies: Floats, boards: Floats, quirks: Floats, noise: Floats, dt: float) -> Floats:
+def _read_all(bodies: Floats, boards: Floats, build: Build, quirks: Floats, noise: Floats, dt: float) -> Floats:
     readings = np.empty((len(bodies), 6))
     for drone in range(len(bodies)):
         for field, value in enumerate(
-            sensors.read_navdata(bodies[drone], boards[drone], quirks[drone], noise[drone], dt)
+            sensors.read_navdata(bodies[drone], boards[drone], build, quirks[drone], noise[drone], dt)
         ):
             readings[drone, field] = value
     return readings
@@ -158,7 +156,7 @@ def shoot_of(world: World) -> Shoot:
         world.overhead,
         overhead_calibration(world),
         world.front,
-        world.front.lens,
+        world.front_lens,
         world.drone_markers,
         world.twin.figures or ("box" if has_signs else "person"),
         has_signs,

@@ -117,7 +117,7 @@ class Flight:
     def assert_safe(self):
         assert [event for event in self.events if event["kind"] == "collision"] == []
         assert self.result.landed
-        assert self.poses[-1, :, 2].max() < 0.08
+        assert self.poses[-1, :, 2].max() < self.poses[0, :, 2].max() + 0.03
         assert (self.result.min_separation_m or 1) >= 0.6
 
 

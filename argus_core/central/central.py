@@ -145,7 +145,7 @@ def _checked(goals: Goals, offered: set[str]) -> Goals:
         raise FlightError(f"the strategy returned {type(goals).__name__}, not a mapping of drone names to goals")
     for name, goal in goals.items():
         numbers = (
-            (goal.x, goal.y, goal.yaw, goal.pitch, goal.z or 0, goal.speed or 0)
+            (goal.x, goal.y, goal.yaw, goal.pitch + (goal.camera_yaw or 0), goal.z or 0, goal.speed or 0)
             if isinstance(goal, Goal)
             else (math.nan,)
         )

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from argus_core.central.situation import DroneEstimate
 from argus_core.flight.briefing import Briefing
-from argus_core.flight.energy import TAKE_OFF_SECONDS, spare_seconds, travel_seconds
+from argus_core.flight.energy import spare_seconds, travel_seconds
 from argus_core.flight.views import Picture
 from argus_core.model.goal import Goal
 from argus_core.perception.estimates import Estimates
@@ -67,4 +67,4 @@ class Dispatcher:
     def _seconds_to_relieve(self, spare: DroneEstimate, drone: DroneEstimate) -> float:
         trip = travel_seconds(self._fleet, (spare.x, spare.y), (drone.x, drone.y))
         endurance = self._fleet.battery_j * (1 - self._fleet.reserve) / self._fleet.power.hover_w
-        return min(TAKE_OFF_SECONDS + trip + 4, endurance / 3)
+        return min(self._fleet.take_off_seconds + trip + 4, endurance / 3)

@@ -3,6 +3,7 @@
 import math
 from collections import deque
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -28,12 +29,13 @@ class Awareness:
         self._footprints: deque[Floats] = deque(maxlen=30)
         self._footprints_at = -math.inf
         self._other_pads = np.delete(np.array(briefing.fleet.used_pads, float), number, axis=0)
-        self.odometry = odometry.new_odometry(*briefing.fleet.pads[number])
+        self.odometry = odometry.new_odometry(*briefing.fleet.pads[number], briefing.fleet.airframe)
         self.memory = memory.new_memory()
         self.around = Surroundings(np.zeros((0, len(ESTIMATE))), 0.0, roster_on_pads(briefing.fleet), np.zeros((0, 2)))
         self.navdata: Navdata | None = None
         self.order: Order | None = None
         self.portraits: tuple[Portrait, ...] = ()
+        self.pan = 0.0  # of its camera, left of its heading
         self.peers: dict[int, Status] = {}
         self.order_at = self.fix_at = -math.inf  # when each last arrived
 
@@ -59,6 +61,7 @@ class Awareness:
 
     def see(self, faces: Faces) -> None:
         pose = odometry.pose_at(self.odometry, faces.time)
+        faces = replace(faces, rows=faces.rows + np.array([self.pan, 0, 0]))
         named = self.order.targets if self.order else Estimates((), self.around.people[:0])
         sightings, portraits = tie_faces(faces, pose, self.around.people, named)
         self.portraits = tuple(portraits)

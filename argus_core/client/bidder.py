@@ -11,7 +11,6 @@ import numpy as np
 
 from argus_core.coverage.layout import trait_table
 from argus_core.flight.briefing import Briefing
-from argus_core.flight.energy import TAKE_OFF_SECONDS
 from argus_core.flight.views import Picture, Pose, cheapest_view, keep_outs
 from argus_core.link.messages import Claim
 from argus_core.model.arrays import Bools, Floats
@@ -52,7 +51,11 @@ class Bidder:
         discounts = (
             INCUMBENCY * np.isfinite(_bids_on(people, self.claim, time)) if self.claim else np.zeros(len(people))
         )
-        launch = 0 if not phase.is_down else (TAKE_OFF_SECONDS + LAUNCH_SECONDS) * self._briefing.fleet.power.hover_w
+        launch = (
+            0
+            if not phase.is_down
+            else (self._briefing.fleet.take_off_seconds + LAUNCH_SECONDS) * self._briefing.fleet.power.hover_w
+        )
         best, won, most = pose, np.zeros(len(people), bool), 0.0
         for view, bonus in self._options(picture, pose, prices, discounts, rivals):
             cost = launch + self._cost(pose, view)

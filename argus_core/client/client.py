@@ -7,6 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from argus_core.client import memory, odometry
+from argus_core.client.aim import Aim
 from argus_core.client.awareness import Awareness
 from argus_core.client.bidder import Bidder
 from argus_core.client.failsafes import STALE_FIX, STALE_NAVDATA, Alarm, Failsafes
@@ -15,6 +16,7 @@ from argus_core.client.pilot import Pilot
 from argus_core.client.policy.tracking import LocalTracking, Policy
 from argus_core.client.safety import KIND, PARTNER, STRAY
 from argus_core.flight.briefing import Briefing
+from argus_core.flight.limits import Limits
 from argus_core.link.messages import FOLLOWING, PLAN_PERIOD, Order, Status
 from argus_core.model.goal import Goal
 from argus_core.model.signals import TICK, Command, OnBoard, Phase
@@ -34,6 +36,7 @@ class Client:
         self._sends_frames = sends_frames
         self._knows = knows = Awareness(briefing, number)
         self._failsafes = Failsafes(briefing, number, knows)
+        self._aim = Aim(briefing.site.mount, briefing.fleet.airframe.gimbal, cancels_tilt=False)
         self._bidder = Bidder(briefing, number)
         self._pilot = Pilot(briefing, number, knows.odometry, knows.around)
         self.tracking = LocalTracking(briefing, self._pilot, knows.odometry, knows.memory, policy)
@@ -79,12 +82,19 @@ class Client:
             knows.portraits,
             navdata,
             frame if self._sends_frames else None,
+            (self._aim.pitch, self._aim.pan),
         )
 
     def act(self, time: float, orders: Sequence[Order], gossip: Sequence[Status]) -> Command:
         self._knows.hear(time, orders, gossip)
         self._activity, command = self._decide(time)
-        return command
+        knows = self._knows
+        if knows.navdata is None:
+            return command
+        goal = self._cued if knows.navdata.phase == Phase.FLYING else None
+        self._aim.follow(goal, knows.pose[3], by_itself=self._activity not in ("in transit", "on station"))
+        knows.pan = self._aim.pan
+        return self._aim.applied_to(command, knows.navdata.pitch)
 
     def _has_surely_landed(self, time: float) -> bool:
         """Without navdata, only the time since "land" was first sent can tell."""
@@ -202,7 +212,7 @@ class Client:
 
     def _resting_place(self) -> Goal:
         if self._stop is None:
-            x, y = stopping_place(self._knows.odometry, self._briefing.fleet.braking)
+            x, y = stopping_place(self._knows.odometry, Limits.of(self._briefing.fleet))
             _, _, z, yaw = self._knows.pose
             self._stop = replace(
                 self._cued or Goal(x, y, yaw), x=x, y=y, yaw=yaw, z=max(z, self._briefing.fleet.altitude), speed=None

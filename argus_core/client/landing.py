@@ -16,7 +16,13 @@ SPOTS = 400
 
 @kernel
 def landing_spot(
-    near: tuple[float, float], within: float, chosen: tuple[float, float], ground: Layer, discs: Floats, trodden: Floats
+    near: tuple[float, float],
+    within: float,
+    chosen: tuple[float, float],
+    ground: Layer,
+    discs: Floats,
+    trodden: Floats,
+    hull: float,
 ) -> tuple[float, float]:
     """The best spot `within` reach of `near`: clear of people now and soon, and off their recent paths.
 
@@ -30,7 +36,7 @@ def landing_spot(
         cost = length(x - near[0], y - near[1]) - (2.5 if spot < 0 else 0.0)
         if cost >= least:
             continue
-        cost += 20 * max(0.0, 0.5 - room_from_people(discs, x, y, LOOK_AHEAD))
+        cost += 20 * max(0.0, 0.5 - room_from_people(discs, x, y, LOOK_AHEAD, hull))
         for disc in discs:
             if disc[KIND] != PERSON and length(disc[0] - x, disc[1] - y) < disc[RADIUS] + 0.2:
                 cost += 30

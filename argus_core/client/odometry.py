@@ -9,31 +9,30 @@ import numpy as np
 
 from argus_core.geometry.compiled import leaf
 from argus_core.geometry.segments import clamp, length, rotate, wrap
+from argus_core.model.airframe import Airframe
 from argus_core.model.arrays import Floats
 from argus_core.model.fleet import GRAVITY
 
 TIME, X, Y, Z, YAW, VX, VY, VZ, YAW_RATE, AX, AY, PUSH_X, PUSH_Y = range(13)
-HEADING, POSITION_VAR, YAW_VAR, FIXED_AT, NEWEST, RING = range(13, 19)
+HEADING, POSITION_VAR, YAW_VAR, FIXED_AT, NEWEST, DRAG, SPEED_LAG, RING = range(13, 21)
 RING_SIZE = 48
 ODOMETRY_SIZE = RING + 4 * RING_SIZE
 
-DRAG = 0.34  # [1/s] the mean of the airframe's forward and sideways drag
-SPEED_LAG = 0.04  # [s] by which navdata's speeds trail its attitude
 MAX_YAW_RATE = 7.0  # [rad/s] a faster change of navdata's heading is a jump, not a turn
 
 
-def new_odometry(x: float, y: float) -> Floats:
+def new_odometry(x: float, y: float, airframe: Airframe) -> Floats:
     state = np.zeros(ODOMETRY_SIZE)
-    reset_odometry(state, float(x), float(y))
+    reset_odometry(state, float(x), float(y), airframe.level_drag, float(airframe.sensors.speed_lag))
     return state
 
 
 @leaf
-def reset_odometry(state: Floats, x: float, y: float) -> None:
+def reset_odometry(state: Floats, x: float, y: float, drag: float, speed_lag: float) -> None:
     for field in range(ODOMETRY_SIZE):
         state[field] = 0.0
     state[TIME], state[X], state[Y], state[FIXED_AT] = -math.inf, x, y, -math.inf
-    state[POSITION_VAR], state[YAW_VAR] = 100.0, 100.0
+    state[POSITION_VAR], state[YAW_VAR], state[DRAG], state[SPEED_LAG] = 100.0, 100.0, drag, speed_lag
     for slot in range(RING_SIZE):
         state[RING + 4 * slot], state[RING + 4 * slot + 1], state[RING + 4 * slot + 2] = -1e9, x, y
 
@@ -59,10 +58,10 @@ def integrate(
     turn = turn if flying and abs(turn) < MAX_YAW_RATE * dt and math.isfinite(state[TIME]) else 0.0
     state[YAW], state[YAW_RATE], state[HEADING] = wrap(state[YAW] + turn), turn / dt, heading
     ax, ay = rotate(GRAVITY * math.tan(pitch), -GRAVITY * math.tan(roll), state[YAW])
-    vx, vy = rotate(forward, left, state[YAW] - SPEED_LAG * state[YAW_RATE])
+    vx, vy = rotate(forward, left, state[YAW] - state[SPEED_LAG] * state[YAW_RATE])
     for axis, (thrust, speed) in enumerate(((ax, vx), (ay, vy))):
-        acceleration = thrust - DRAG * speed if flying else 0.0
-        speed += SPEED_LAG * (acceleration + state[PUSH_X + axis])
+        acceleration = thrust - state[DRAG] * speed if flying else 0.0
+        speed += state[SPEED_LAG] * (acceleration + state[PUSH_X + axis])
         # What tilt and drag leave unexplained is wind, or a wrong trim.
         surprise = (speed - state[VX + axis]) / dt - (acceleration + state[AX + axis]) / 2 - state[PUSH_X + axis]
         state[PUSH_X + axis] = state[PUSH_X + axis] + min(0.5, 1.2 * dt) * surprise if flying else 0.0

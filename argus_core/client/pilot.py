@@ -9,7 +9,7 @@ from argus_core.client import landing, safety
 from argus_core.client.navigator import yaw_rate_toward
 from argus_core.client.odometry import YAW, X, Z
 from argus_core.client.safety import NO_LEASH, Leash
-from argus_core.client.traffic import capsules_to_avoid, discs_around, is_overflown, room_from_people
+from argus_core.client.traffic import Distances, capsules_to_avoid, discs_around, is_overflown, room_from_people
 from argus_core.client.wayfinder import Spot, Wayfinder
 from argus_core.flight.briefing import Briefing
 from argus_core.flight.energy import travel_seconds
@@ -19,8 +19,8 @@ from argus_core.model.arrays import Floats
 from argus_core.model.goal import Goal
 from argus_core.model.signals import Command, Phase
 
-FLARE_HEIGHT = 0.55  # [m] below this the drone's own landing takes over; its sonar is blind under 0.3
-LAST_ABORT = 2.0  # [s] into the spin-up, from when the air above the pad must be free
+FLARE = 0.23  # [m] above where its altitude stops reading, the drone's own landing takes over
+LAST_ABORT = 0.9  # [s] before lift-off, from when the air above the pad must be free
 CLEAR_PAD = 0.45  # [s] for which a pad must have been clear, or noise would start and stop the motors
 PAD_PATIENCE = 10.0  # [s] to wait for a blocked pad before landing beside it
 
@@ -45,11 +45,10 @@ class Pilot:
         self._limits = Limits.of(briefing.fleet)
         self._wayfinder = Wayfinder(briefing)
         self._work = safety.new_workspace()
-        self._distances = (
-            float(briefing.safety.stand_off),
-            float(briefing.safety.separation),
-            float(briefing.safety.leash),
-        )
+        self._distances = Distances.of(briefing.fleet, briefing.safety)
+        airframe = briefing.fleet.airframe
+        self._flare_height = airframe.half_height + airframe.sensors.altitude_floor + FLARE
+        self._spin_up = airframe.response.spin_up
         self._time, self._phase, self._phase_since = 0.0, Phase.LANDED, 0.0
         self._pad_blocked_at = -math.inf
         self._climb_out: Spot | None = None
@@ -74,11 +73,17 @@ class Pilot:
     def take_off(self) -> Command:
         """Spin up when the pad will stay clear, and give up if it does not while the drone is still down."""
         spinning = self._time - self._phase_since if self._phase == Phase.TAKING_OFF else 0.0
-        if self._phase == Phase.LANDING or spinning > LAST_ABORT + 0.6:
+        if self._phase == Phase.LANDING or spinning > max(self._spin_up - 0.3, 0.1):
             return Command(fly=self._phase == Phase.TAKING_OFF)
-        headroom = 0.75 * self._distances[1] if spinning > LAST_ABORT else 0.0
+        headroom = 0.75 * self._distances.separation if spinning > self._spin_up - LAST_ABORT else 0.0
         overflown = is_overflown(self._around.roster, self._number, *self.place, headroom)
-        if overflown or room_from_people(self.discs, *self.place, 6.0 - spinning) <= 0:
+        if (
+            overflown
+            or room_from_people(
+                self.discs, *self.place, self._briefing.fleet.take_off_seconds - spinning, self._distances.hull
+            )
+            <= 0
+        ):
             self._pad_blocked_at = self._time
         return Command(fly=self._time - self._pad_blocked_at > CLEAR_PAD)
 
@@ -89,8 +94,7 @@ class Pilot:
             self._climb_out = None
         place, z = (self._climb_out, z) if self._climb_out else self._next_leg((goal.x, goal.y), z)
         velocity = self._toward(place, goal.speed, z)
-        command = self.move(*velocity, yaw_rate_toward(self._odometry, float(goal.yaw)), z, leash)
-        return command._replace(camera_pitch=goal.pitch) if goal.pitch else command
+        return self.move(*velocity, yaw_rate_toward(self._odometry, self._limits, float(goal.yaw)), z, leash)
 
     def move(self, vx: float, vy: float, yaw_rate: float, z: float, leash: Leash = NO_LEASH) -> Command:
         airspace = self._briefing.airspace
@@ -130,7 +134,9 @@ class Pilot:
         if self._spot is None or time_left > 0.5:
             ground = self._briefing.airspace.at(0.0)
             trodden = self._around.trodden
-            self._spot = landing.landing_spot(place, float(within), self._spot or place, ground, self.discs, trodden)
+            self._spot = landing.landing_spot(
+                place, float(within), self._spot or place, ground, self.discs, trodden, self._distances.hull
+            )
         return self._come_down(self._spot, cruise, 0.8, time_left)
 
     def _come_down(self, spot: Spot, cruise: float, tolerance: float, time_left: float) -> Command:
@@ -139,10 +145,10 @@ class Pilot:
             return Command()
         off = math.dist(self.place, spot)
         seconds = self._briefing.fleet.descent_seconds(min(self.altitude, 2.2)) + 0.5
-        clear = room_from_people(self.discs, *self.place, seconds) > -0.1
-        if self.altitude < FLARE_HEIGHT and (forced or (clear and off < tolerance)):
+        clear = room_from_people(self.discs, *self.place, seconds, self._distances.hull) > -0.1
+        if self.altitude < self._flare_height and (forced or (clear and off < tolerance)):
             return Command()
-        z = FLARE_HEIGHT - 0.3 if forced or (clear and off < 2.5 * tolerance) else cruise
+        z = self._flare_height - 0.3 if forced or (clear and off < 2.5 * tolerance) else cruise
         low = self.altitude < min(cruise, 2.2) - 0.4 and z == cruise
         if self._briefing.site.altitudes and self.altitude > cruise - 0.4 and not forced:
             spot, level = self._next_leg(spot, cruise)
@@ -169,7 +175,8 @@ class Pilot:
             aim = self._wayfinder.next_spot(self._time, self.place, end, z, obstacles)
         leg = max(math.dist(self.place, aim), 1e-9)
         speed = min(
-            speed or self._limits.speed, approach_speed(distance if aim == end else leg + 0.7, self._limits.braking)
+            speed or self._limits.speed,
+            approach_speed(distance if aim == end else leg + 0.7, self._limits.braking, self._limits.reaction),
         )
         return speed * (aim[0] - x) / leg, speed * (aim[1] - y) / leg
 

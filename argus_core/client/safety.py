@@ -8,7 +8,7 @@ import math
 
 import numpy as np
 
-from argus_core.client.navigator import SPEED_GAIN, sticks, velocity_soon
+from argus_core.client.navigator import sticks, velocity_soon
 from argus_core.client.odometry import PUSH_X, PUSH_Y, X, Y
 from argus_core.flight.limits import Limits, approach_speed
 from argus_core.geometry.compiled import kernel, leaf
@@ -45,28 +45,36 @@ def _limit(work: Floats, count: int, nx: float, ny: float, bound: float, give: f
 
 
 @leaf
-def _gather(x: float, y: float, limits: Limits, walls: Floats, discs: Floats, leash: Leash, work: Floats) -> int:
+def _gather(
+    x: float, y: float, limits: Limits, braking: float, walls: Floats, discs: Floats, leash: Leash, work: Floats
+) -> int:
     count = 0
     for row in range(len(walls)):
         dx, dy = offset_to_segment(walls, row, x, y)
         gap = length(dx, dy) + 1e-9
         count = _limit(
-            work, count, dx / gap, dy / gap, approach_speed(gap - walls[row, 4], limits.braking), HARD, limits.speed
+            work,
+            count,
+            dx / gap,
+            dy / gap,
+            approach_speed(gap - walls[row, 4], braking, limits.reaction),
+            HARD,
+            limits.speed,
         )
     for row in range(len(discs)):
         dx, dy = discs[row, 0] - x, discs[row, 1] - y
         gap = length(dx, dy) + 1e-9
         room = gap - discs[row, RADIUS]
         receding = (dx * discs[row, 2] + dy * discs[row, 3]) / gap
-        bound = approach_speed(room, limits.braking) + min(receding, 0.5 * receding)
+        bound = approach_speed(room, braking, limits.reaction) + min(receding, 0.5 * receding)
         if discs[row, KIND] == PARTNER:  # each may use half the room between them
-            bound = min(approach_speed(room / 2, limits.braking), bound + 0.5 * max(-receding, 0.0))
+            bound = min(approach_speed(room / 2, braking, limits.reaction), bound + 0.5 * max(-receding, 0.0))
         count = _limit(
             work, count, dx / gap, dy / gap, bound, FIRM if discs[row, KIND] == PERSON else HARD, limits.speed
         )
     if math.isfinite(leash[2]):
         gap = length(x - leash[0], y - leash[1]) + 1e-9
-        bound = approach_speed(leash[2] - gap, limits.braking)
+        bound = approach_speed(leash[2] - gap, braking, limits.reaction)
         count = _limit(work, count, (x - leash[0]) / gap, (y - leash[1]) / gap, bound, SOFT, limits.speed)
     return count
 
@@ -112,19 +120,17 @@ def safe_velocity(
     y = odometry[Y]
     wind = length(odometry[PUSH_X], odometry[PUSH_Y])
     braking = max(limits.braking - 0.6 * wind, 0.4 * limits.braking)
-    count = _gather(
-        x, y, Limits(limits.speed, limits.tilt, limits.yaw_rate, limits.climb_rate, braking), walls, discs, leash, work
-    )
+    count = _gather(x, y, limits, braking, walls, discs, leash, work)
     vx, vy = shorten(vx, vy, limits.speed)
     vx, vy = _bearing_right(x, y, vx, vy, discs)
     vx, vy = _nearest_allowed(vx, vy, work, count)
     # There is only so much tilt. Getting within the limits comes first, and the rest goes toward the wish.
-    now_x, now_y = velocity_soon(odometry)
+    now_x, now_y = velocity_soon(odometry, limits)
     least_x, least_y = _nearest_allowed(now_x, now_y, work, count)
     needed = length(least_x - now_x, least_y - now_y)
     if needed < 1e-3:
         return vx, vy
-    spare = max(0.0, GRAVITY * math.tan(limits.tilt) / SPEED_GAIN - 1.5 * needed)
+    spare = max(0.0, GRAVITY * math.tan(limits.tilt) / limits.speed_gain - 1.5 * needed)
     more_x, more_y = shorten(vx - least_x, vy - least_y, spare)
     return least_x + more_x + 0.5 * (least_x - now_x), least_y + more_y + 0.5 * (least_y - now_y)
 

@@ -1,6 +1,7 @@
 """A drone's picture of the people and drones round it, as discs for the safety layer."""
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
@@ -10,11 +11,26 @@ from argus_core.geometry.compiled import kernel, leaf
 from argus_core.geometry.segments import clamp, length
 from argus_core.model.arrays import Floats
 from argus_core.model.columns import ESTIMATE, PEER
+from argus_core.model.fleet import Fleet, Safety
 from argus_core.model.signals import Phase
 
 LANDED, TAKING_OFF, MOTORS_CUT = int(Phase.LANDED), int(Phase.TAKING_OFF), int(Phase.MOTORS_CUT)
-PARKED_DISTANCE = 0.8  # [m] from a landed drone, when flying low
+PARKED_GAP = 0.28  # [m] between hulls, from a landed drone, when flying low
+BODY_GAP = 0.19  # [m] between a hull and anyone's shoulder, whatever the stand-off
 STRAY_BUFFER = 0.7  # [m] more from a drone that cannot give way
+
+
+class Distances(NamedTuple):
+    """[m] from a drone's centre."""
+
+    hull: float
+    stand_off: float
+    separation: float
+    leash: float
+
+    @classmethod
+    def of(cls, fleet: Fleet, safety: Safety) -> "Distances":
+        return cls(*map(float, (fleet.radius, safety.stand_off, safety.separation, safety.leash)))
 
 
 @leaf
@@ -27,32 +43,34 @@ def _add(discs: Floats, count: int, disc: tuple[float, float, float, float, floa
 
 @leaf
 def add_person(
-    discs: Floats, count: int, x: float, y: float, vx: float, vy: float, width: float, stand_off: float
+    discs: Floats, count: int, x: float, y: float, vx: float, vy: float, width: float, distances: Distances
 ) -> int:
     buffer = STANDING_BUFFER + clamp(length(vx, vy) / 0.6, 0.0, 1.0) * (WALKING_BUFFER - STANDING_BUFFER)
-    return _add(discs, count, (x, y, vx, vy, max(stand_off + buffer, width / 2 + 0.45)), PERSON)
+    return _add(
+        discs, count, (x, y, vx, vy, max(distances.stand_off + buffer, width / 2 + distances.hull + BODY_GAP)), PERSON
+    )
 
 
 @kernel
 def discs_around(
-    people: Floats, age: float, roster: Floats, own: int, time: float, z: float, distances: tuple[float, float, float]
+    people: Floats, age: float, roster: Floats, own: int, time: float, z: float, distances: Distances
 ) -> Floats:
-    """`people` are rows of estimates, `age` seconds old. `distances`: stand-off, separation, leash."""
-    stand_off, separation, leash = distances
+    """`people` are rows of estimates, `age` seconds old."""
+    separation, leash = distances.separation, distances.leash
     discs = np.zeros((len(people) + 2 * len(roster), 6))
     count = 0
     for person in people:
         if person[ESTIMATE.still] or age < 3:
             x, y = person[ESTIMATE.x] + age * person[ESTIMATE.vx], person[ESTIMATE.y] + age * person[ESTIMATE.vy]
             count = add_person(
-                discs, count, x, y, person[ESTIMATE.vx], person[ESTIMATE.vy], person[ESTIMATE.width], stand_off
+                discs, count, x, y, person[ESTIMATE.vx], person[ESTIMATE.vy], person[ESTIMATE.width], distances
             )
     for number, peer in enumerate(roster):
         is_down, stale = peer[PEER.phase] in (LANDED, MOTORS_CUT), time - peer[PEER.known_at]
         if number == own or (is_down and z > 1.3):
             continue
         if is_down:
-            count = _add(discs, count, (peer[PEER.x], peer[PEER.y], 0.0, 0.0, PARKED_DISTANCE), PARKED)
+            count = _add(discs, count, (peer[PEER.x], peer[PEER.y], 0.0, 0.0, 2 * distances.hull + PARKED_GAP), PARKED)
             continue
         x, y = peer[PEER.x] + min(stale, 0.8) * peer[PEER.vx], peer[PEER.y] + min(stale, 0.8) * peer[PEER.vy]
         radius = separation + peer[PEER.doubt] + 0.6 * min(stale, 1.5) + (0.0 if peer[PEER.listening] else STRAY_BUFFER)
@@ -67,7 +85,7 @@ def discs_around(
 
 
 @leaf
-def room_from_people(discs: Floats, x: float, y: float, seconds: float) -> float:
+def room_from_people(discs: Floats, x: float, y: float, seconds: float, hull: float) -> float:
     """The least room that walking people will leave a spot, if they keep their course that long."""
     room = math.inf
     for disc in discs:
@@ -76,7 +94,7 @@ def room_from_people(discs: Floats, x: float, y: float, seconds: float) -> float
             dy = y - disc[1]
             pace = length(disc[2], disc[3])
             when = clamp((dx * disc[2] + dy * disc[3]) / (pace * pace + 1e-9), 0.0, seconds)
-            needed = disc[RADIUS] + 0.15 * when * pace if pace > 0.15 else 0.45
+            needed = disc[RADIUS] + 0.15 * when * pace if pace > 0.15 else hull + BODY_GAP
             room = min(room, length(dx - when * disc[2], dy - when * disc[3]) - needed)
     return room
 

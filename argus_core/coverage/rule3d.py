@@ -164,6 +164,32 @@ def first_blocker_3d(
     return -1
 
 
+@kernel
+def panel_boxes(panels: Floats) -> Floats:
+    """The least x and y of each, then the greatest."""
+    boxes = np.empty((len(panels), 4))
+    for row in range(len(panels)):
+        for axis in range(2):
+            a, b, c, d = panels[row, 0, axis], panels[row, 1, axis], panels[row, 2, axis], panels[row, 3, axis]
+            boxes[row, axis], boxes[row, axis + 2] = min(a, b, c, d), max(a, b, c, d)
+    return boxes
+
+
+@leaf
+def is_hidden(
+    faces: Floats, face: int, panels: Floats, boxes: Floats, eye: Vector, nearby: Ints, pyramid: Floats
+) -> bool:
+    """For scenes that move, and so have no index. `nearby` is working space, as long as the panels."""
+    left, bottom, right, top, count = eye[0], eye[1], eye[0], eye[1], 0
+    for slot in range(4):
+        x, y, _ = corner(faces, face, slot)
+        left, bottom, right, top = min(left, x), min(bottom, y), max(right, x), max(top, y)
+    for row in range(len(boxes)):
+        nearby[count] = row
+        count += (boxes[row, 0] <= right) & (boxes[row, 2] >= left) & (boxes[row, 1] <= top) & (boxes[row, 3] >= bottom)
+    return first_blocker_3d(faces, face, panels, nearby[:count], eye, TOLERANCE, pyramid) >= 0
+
+
 @leaf
 def frustum_tangents(aov: float, vertical_aov: float, tolerance: float) -> tuple[float, float]:
     return math.tan(min(aov / 2 + tolerance, math.pi / 2)), math.tan(vertical_aov / 2 + tolerance)

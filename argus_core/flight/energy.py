@@ -6,7 +6,6 @@ from argus_core.geometry.compiled import leaf
 from argus_core.model.fleet import Fleet
 
 Coefficients = tuple[float, float, float, float]
-TAKE_OFF_SECONDS = 6.0  # from the command until a drone is at a usual altitude
 DETOUR = 1.4  # how much longer than a straight line a way may turn out
 
 

@@ -1,4 +1,4 @@
-"""How fast a drone may move, and how soon it can stop."""
+"""How fast a drone may move, how briskly it can be steered, and how soon it can stop."""
 
 import math
 from typing import NamedTuple
@@ -6,28 +6,51 @@ from typing import NamedTuple
 from argus_core.geometry.compiled import leaf
 from argus_core.model.fleet import Fleet
 
-REACTION = 0.55  # [s] from wanting a new velocity to being well on the way to it
 POSITION_GAIN = 1.3  # [1/s]
 WALKING_BUFFER, STANDING_BUFFER = 0.5, 0.2  # [m] added to the stand-off, against delay and surprise
 
 
 class Limits(NamedTuple):
-    """What a full stick gives, in metres, radians and seconds."""
+    """What a full stick gives, and the gains that the airframe's lags allow. In metres, radians and seconds."""
 
     speed: float
     tilt: float
     yaw_rate: float
     climb_rate: float
     braking: float
+    drag: float
+    reaction: float  # from wanting a new velocity to being well on the way to it
+    lead: float  # how far ahead the control loops look
+    speed_gain: float
+    yaw_gain: float
+    height_gain: float
+    velocity_lag: float  # of an autopilot that is steered by velocity; 0 if it is steered by tilt
 
     @classmethod
     def of(cls, fleet: Fleet) -> "Limits":
-        tilt, yaw_rate = math.radians(fleet.max_tilt_deg), math.radians(fleet.max_yaw_rate_deg)
-        return cls(float(fleet.max_speed), tilt, yaw_rate, float(fleet.max_climb_rate), fleet.braking)
+        response = fleet.airframe.response
+        delay = response.command_delay
+        tilt_lag = 2 / response.tilt_frequency + delay
+        # A loop stays well damped while its gain times its lag is under these products.
+        speed_gain = min(3.0, round(0.65 / tilt_lag, 1))
+        return cls(
+            float(fleet.max_speed),
+            math.radians(fleet.max_tilt_deg),
+            math.radians(fleet.max_yaw_rate_deg),
+            float(fleet.max_climb_rate),
+            fleet.braking,
+            fleet.airframe.level_drag,
+            round(1 / speed_gain + tilt_lag, 2),
+            round(0.73 * tilt_lag, 2),
+            speed_gain,
+            min(3.0, 1.05 / (response.yaw_lag + delay)),
+            min(1.6, 0.5 / (response.climb_lag + delay)),
+            float(response.velocity_lag or 0),
+        )
 
 
 @leaf
-def approach_speed(gap: float, braking: float) -> float:
+def approach_speed(gap: float, braking: float, reaction: float) -> float:
     """The speed from which a drone still stops within the gap; negative, to back out, where there is none."""
-    lag = braking * REACTION
+    lag = braking * reaction
     return POSITION_GAIN * gap if gap < 0 else min(POSITION_GAIN * gap, math.sqrt(lag * lag + 2 * braking * gap) - lag)

@@ -15,6 +15,7 @@ from argus_core.formats.table import Table
 from argus_core.formats.target_table import is_target_table, read_targets
 from argus_core.formats.tracks.reader import read_tracks, table_of
 from argus_core.formats.tree import KeyPath, spelling
+from argus_core.model.airframe import Airframe
 from argus_core.model.base import FilePath, Section
 from argus_core.model.errors import InputError
 from argus_core.model.obstacles import Obstacle
@@ -26,9 +27,14 @@ class _Named(Section):
     file: FilePath
 
 
+class _OwnAirframe(Section):
+    airframe: FilePath
+
+
 def attach_files(document: Document) -> list[str]:
     """Returns what had to be assumed. Sites come first, so that they set the origin for the tracks."""
     attaching = _Attaching(document)
+    attaching.airframe()
     attaching.meshes()
     attaching.obstacles()
     attaching.targets()
@@ -47,6 +53,16 @@ class _Attaching:
         self._document = document
         self._reading = Reading(document.validated(Origin, ("origin",)) if document.get("origin") else None)
         self._meshes: list[Mesh] = []
+
+    def airframe(self) -> None:
+        fleet = self._document.get("fleet")
+        key = spelling(fleet, "airframe") if isinstance(fleet, dict) else None
+        if key and isinstance(name := fleet.get(key), str) and (Path(name).suffix or len(Path(name).parts) > 1):
+            file = self._document.validated(_OwnAirframe, ("fleet",), only="airframe").airframe
+            try:
+                self._document.replace("fleet", fleet | {key: Document.read(file).validated(Airframe)})
+            except InputError as error:
+                raise self._document.error(("fleet", "airframe"), str(error)) from None
 
     def meshes(self) -> None:
         listed = self._document.get("meshes")

@@ -4,6 +4,7 @@ from typing import Any
 
 from pydantic import TypeAdapter
 
+from argus_core.model.airframe import DEFAULT_AIRFRAME
 from argus_core.model.obstacles import Obstacle
 from argus_core.model.scene import Targets
 from argus_core.model.sources import Mesh, SiteFile
@@ -20,4 +21,8 @@ def world_schema() -> dict[str, Any]:
     for key, form in forms.items():
         schema["properties"][key] = TypeAdapter(form).json_schema()
         schema["$defs"] |= schema["properties"][key].pop("$defs")
+    fleet = schema["$defs"]["Fleet"]["properties"]
+    fleet["airframe"] = {"anyOf": [{"type": "string"}, {"$ref": "#/$defs/Airframe"}], "default": DEFAULT_AIRFRAME}
+    del schema["$defs"]["Power"]["required"]  # the airframe gives them
+    schema["$defs"]["Camera"].pop("required")
     return {"$schema": "https://json-schema.org/draft/2020-12/schema", **schema}

@@ -15,7 +15,7 @@ from argus_core.model.scene import Scene
 
 FENCE_DISTANCE = 0.25  # [m] kept inside the area
 ROUTE_SLACK = 0.15  # [m] routes and goals keep this much further off than the safety layer insists
-HEADROOM = 0.6  # [m] above an obstacle, to fly over it
+HEADROOM = 0.55  # [m] between an obstacle and a hull that flies over it
 LAYER = 0.25  # [m] altitudes this close share their obstacles
 
 
@@ -33,7 +33,8 @@ class Airspace:
     def __init__(self, site: Scene, wall_distance: float, ceiling: float) -> None:
         self.ceiling = ceiling
         self.wall_distance = wall_distance
-        self.headroom = max(HEADROOM, site.clearance)
+        self.headroom = max(round(HEADROOM + site.fleet.airframe.half_height, 6), site.clearance)
+        self.pad_spacing = site.fleet.pad_spacing
         self.walls = wall_segments(site.obstacles)  # at every height: what hides targets by the 2D rule
         self.fence = ring_segments(site.area)
         self._obstacles = site.obstacles

@@ -8,7 +8,7 @@ from argus_core.geometry.scatter import GOLDEN_ANGLE
 from argus_core.model.arrays import Floats
 from argus_core.model.errors import InputError
 
-SPACINGS = (3.0, 0.8)  # [m] between pads: roomy if it can be, and else tight
+ROOMY = 2.2  # [m] more between pads than they need, where the site allows
 SPOTS = 20_000
 
 
@@ -18,14 +18,15 @@ def free_pads(
     """Spots under open sky that `suits` accepts, spiralling out from a place."""
     column = airspace.between(0, airspace.ceiling)
     pads = list[tuple[float, float]]()
-    for spacing in SPACINGS:
+    tight = airspace.pad_spacing + 0.1
+    for spacing in (tight + ROOMY, tight):
         for number in range(SPOTS):
-            radius = 0.25 * spacing * number**0.6 * (1 if spacing > 1 else 0.5)
+            radius = 0.25 * spacing * number**0.6 * (1 if spacing > tight else 0.5)
             x = round(float(near[0]) + radius * math.cos(GOLDEN_ANGLE * number), 2)
             y = round(float(near[1]) + radius * math.sin(GOLDEN_ANGLE * number), 2)
             if (
                 all(math.dist((x, y), pad) >= spacing for pad in pads)
-                and is_free(column, x, y, (spacing - 0.8) / 2)
+                and is_free(column, x, y, (spacing - tight) / 2)
                 and suits(x, y)
             ):
                 pads.append((x, y))

@@ -46,6 +46,7 @@ class Status:
     portraits: tuple[Portrait, ...] = ()  # from its latest front frame
     navdata: Navdata | None = None
     frame: Frame | None = None  # for a detector on Central
+    aim: tuple[float, float] = (0.0, 0.0)  # its gimbal's upward pitch, and its pan left of the heading
 
 
 @dataclass(frozen=True, slots=True)

@@ -39,7 +39,14 @@ def lab_setup(world: World) -> LabSetup:
         for n, target in enumerate(world.listed_targets)
         if by_marker
     }
-    return LabSetup(overhead_calibration(world), world.drone_markers, world.overhead.marker_size, markers, max(heights))
+    return LabSetup(
+        overhead_calibration(world),
+        world.drone_markers,
+        world.overhead.marker_size,
+        markers,
+        max(heights),
+        world.fleet.airframe.body.height,
+    )
 
 
 def _heights(world: World) -> set[float]:

@@ -17,6 +17,7 @@ from argus_core.mission.lab import lab_setup
 from argus_core.mission.multihomed import CentralHome
 from argus_core.model.arrays import TargetPoses
 from argus_core.model.background import Background
+from argus_core.model.columns import ATTITUDE, DRONE
 from argus_core.model.signals import Command, Observation, Report
 from argus_core.model.world import World
 from argus_core.perception.face_watch import FaceWatch
@@ -30,9 +31,7 @@ _WITHDRAWALS = {"failure": "failure", "battery low": "battery", "battery empty":
 
 def make_client(world: World, briefing: Briefing, number: int, background: Background) -> Client:
     sends_frames = world.placement.detector == "central"
-    policy = (
-        None if world.policy == "energy" else LearnedPolicy(world.policy, world.fleet.power.coefficients, background)
-    )
+    policy = None if world.policy == "energy" else LearnedPolicy(world.policy, world.fleet, background)
     return Client(briefing, number, policy, _face_watch(world, "client", background), sends_frames)
 
 
@@ -40,7 +39,7 @@ def _face_watch(world: World, home: str, background: Background) -> FaceWatch | 
     if world.placement.detector != home:
         return None
     detector = CascadeDetector() if world.detector == "faces" else load_plugin(world.detector)()
-    return FaceWatch(detector, world.front.lens, background)
+    return FaceWatch(detector, world.front_lens, background)
 
 
 class Mission:
@@ -48,6 +47,7 @@ class Mission:
         briefing = Briefing.of(world)
         background = backend.background
         numbers = range(len(world.fleet.names))
+        self._is_stabilised = world.mount == "stabilised"
         self._events = world.events
         self._names = world.fleet.names
         self._link = Network(world.link, self._names, world.events, world.seed)
@@ -114,13 +114,14 @@ class Mission:
         return [home.serve(orders[number], latest.get(number)) for number, home in enumerate(self._homes)] or orders
 
     def _estimated_truth(self) -> Truth:
-        drones = np.zeros((len(self._names), 8))
+        drones, aimed = np.zeros((len(self._names), len(DRONE))), np.zeros((len(self._names), len(ATTITUDE)))
         targets = self.central.targets
         for status in filter(None, self.statuses):
-            x, y, z, yaw = status.pose
-            roll, pitch = status.navdata[3:5] if status.navdata else (0, 0)
-            drones[status.drone] = x, y, z, roll, pitch, yaw, z > 0 and not status.phase.is_down, 0
-        return Truth(drones, TargetPoses(targets.ids, targets.poses))
+            (x, y, z, yaw), (camera_pitch, pan) = status.pose, status.aim
+            roll, pitch = (status.navdata.roll, status.navdata.pitch) if status.navdata else (0, 0)
+            drones[status.drone] = x, y, z, roll, pitch, yaw, z > 0 and not status.phase.is_down, camera_pitch
+            aimed[status.drone] = 0, camera_pitch, yaw + pan
+        return Truth(drones, TargetPoses(targets.ids, targets.poses), cameras=aimed if self._is_stabilised else None)
 
     def _with_faults(self, observation: Observation) -> Observation:
         for event in self._events:

@@ -1,6 +1,7 @@
 """The base of every section of a file, and the value types that sections share."""
 
 import re
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -17,6 +18,7 @@ from pydantic import (
 from argus_core.model.errors import suggestion
 
 FORMAT_VERSION = 1
+FROM_AIRFRAME: Any = None  # a default that validation replaces with the airframe's
 MAX_COORDINATE = 1e8  # [m] beyond any map grid, and doubles still resolve the rule's micrometre
 
 
@@ -73,6 +75,30 @@ def _supported(version: int) -> int:
     if version > FORMAT_VERSION:
         raise ValueError(f"{version} is newer than this Argus reads ({FORMAT_VERSION}); upgrade Argus")
     return version
+
+
+def within(least: float, most: float) -> AfterValidator:
+    """A bound whose message gives the whole range."""
+
+    def check(value: float) -> float:
+        if not least <= value <= most:
+            raise ValueError(f"should be from {least:g} to {most:g}, not {value:g}")
+        return value
+
+    return AfterValidator(check)
+
+
+def stated_keys(given: Any) -> set[str]:
+    return {str(key).strip().lower() for key, value in given.items() if value is not None}
+
+
+def with_defaults(given: Any, defaults: Mapping[str, Any]) -> Any:
+    """A section as it was given, and the defaults for the keys that it leaves out."""
+    if not isinstance(given, dict):
+        return given
+    missing = defaults.keys() - stated_keys(given)
+    kept = {key: value for key, value in given.items() if str(key).strip().lower() not in missing}
+    return kept | {key: defaults[key] for key in defaults if key in missing}
 
 
 Lenient = BeforeValidator(_read_number)

@@ -27,6 +27,14 @@ class _Drone(NamedTuple):
     camera_pitch: int  # upward, from the body's
 
 
+class _Attitude(NamedTuple):
+    """Where a camera really points."""
+
+    roll: int
+    pitch: int  # upward
+    yaw: int
+
+
 class _Target(NamedTuple):
     """A target's pose, which an estimate extends."""
 
@@ -83,6 +91,7 @@ class _Peer(NamedTuple):
 
 
 DRONE = numbered(_Drone)
+ATTITUDE = numbered(_Attitude)
 TARGET = numbered(_Target)
 ESTIMATE = numbered(_Estimate)
 TRAIT = numbered(_Trait)

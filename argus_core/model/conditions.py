@@ -4,7 +4,17 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from argus_core.model.base import AnyCase, KeyProblem, Lenient, NonNegative, Point, Positive, Section, Share
+from argus_core.model.base import (
+    FROM_AIRFRAME,
+    AnyCase,
+    KeyProblem,
+    Lenient,
+    NonNegative,
+    Point,
+    Positive,
+    Section,
+    Share,
+)
 
 CameraFault = Literal["black", "frozen", "overexposed", "resized", "hidden_marker", "stray_object"]
 Delay = Annotated[float, Field(ge=0, le=2), Lenient]
@@ -34,9 +44,9 @@ class Twin(Section):
     wind: Point = (0, 0)  # [m/s] the way it blows
     gusts: NonNegative = 0  # [m/s] standard deviation
     noise: Annotated[NonNegative, Field(le=10)] = 1  # scales the errors of navdata and the view sensor
-    mass: Annotated[Positive, Field(ge=0.25, le=0.7)] = 0.436
+    mass: Positive = FROM_AIRFRAME  # the true one, which the autopilot does not know
     drag: Annotated[NonNegative, Field(le=5)] = 1  # scales the airframe's
-    command_delay: Annotated[Delay, Field(le=0.5)] = 0.075
+    command_delay: Annotated[Delay, Field(le=0.5)] = FROM_AIRFRAME
     render: bool = False  # run the cameras even though perception does not need them
     figures: Annotated[Literal["box", "person", "panel"], AnyCase] | None = None  # boxes in a lab, else people
 

@@ -1,52 +1,61 @@
-"""The `fleet` and `safety` sections."""
+"""The `fleet` and `safety` sections. What they leave out comes from the airframe."""
 
 import math
 from itertools import combinations
-from typing import Annotated, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import BeforeValidator, Field, ValidationInfo, field_serializer, field_validator, model_validator
 
-from argus_core.model.base import AnyCase, KeyProblem, Lenient, NonNegative, Point, Positive, Real, Section, Share
+from argus_core.model.airframe import DEFAULT_AIRFRAME, Airframe, AnyMount, Wattages, bundled_airframes, by_name
+from argus_core.model.base import (
+    FROM_AIRFRAME,
+    AnyCase,
+    KeyProblem,
+    Lenient,
+    NonNegative,
+    Point,
+    Positive,
+    Real,
+    Section,
+    Share,
+    with_defaults,
+)
 
 GRAVITY = 9.81
-DRONE_RADIUS = 0.26  # [m] an AR.Drone 2.0 in its indoor hull
-DRONE_MASS = 0.436  # [kg]
-MIN_PAD_SPACING = 0.7  # [m]
 MAX_DRONES = 200
 FAILURE_GRACE = 5.0  # [s] that a failing drone's motors last, beyond the time it needs to descend
+CLIMB_OUT = 3.1  # [s] from lift-off to a usual altitude
+Altitude = Annotated[float, Field(ge=0.6, le=500), Lenient]
 
 
-class Power(Section):
-    """The wattages are the paper's Table 1. That they scale linearly is our assumption."""
-
-    hover_w: Positive = 61.125
-    moving_w: NonNegative = 4.5  # more for each 1 m/s
-    turning_w: NonNegative = 7.625  # more for each 100°/s
+class Power(Wattages):
+    climbing_w: NonNegative  # more for each 1 m/s upward; by default, the work of lifting the airframe
 
     @property
     def coefficients(self) -> tuple[float, float, float, float]:
         """Watts in the air, and more for each m/s of speed, rad/s of turning and m/s of climbing."""
-        return float(self.hover_w), float(self.moving_w), self.turning_w / math.radians(100), DRONE_MASS * GRAVITY
+        return float(self.hover_w), float(self.moving_w), self.turning_w / math.radians(100), float(self.climbing_w)
 
 
 class Fleet(Section):
-    """The drones. The limits of tilt, yaw and climb are those that the real drone accepts."""
+    """The drones."""
 
+    airframe: Annotated[Airframe, BeforeValidator(by_name)] = DEFAULT_AIRFRAME  # type: ignore[assignment]
     size: Annotated[int, Field(ge=1, le=MAX_DRONES)] | None = None  # by default, one for each pad
     pads: Annotated[tuple[Point, ...], Field(max_length=MAX_DRONES)] = ()
     headings_deg: tuple[Real, ...] = ()  # how the twin sets each drone on its pad; no planner is told
-    altitude: Annotated[float, Field(ge=0.6, le=500), Lenient] = 2.2
-    max_speed: Annotated[float, Field(ge=0.1, le=10), Lenient] = 3
-    max_tilt_deg: Annotated[float, Field(ge=3, le=30), Lenient] = 20
-    max_yaw_rate_deg: Annotated[float, Field(ge=10, le=350), Lenient] = 100
-    max_climb_rate: Annotated[float, Field(ge=0.2, le=2), Lenient] = 0.8
-    battery_wh: Positive = 11.1
+    altitude: Altitude = 2.2
+    max_speed: Real = FROM_AIRFRAME
+    max_tilt_deg: Real = FROM_AIRFRAME
+    max_yaw_rate_deg: Real = FROM_AIRFRAME
+    max_climb_rate: Real = FROM_AIRFRAME
+    battery_wh: Positive = FROM_AIRFRAME
     reserve: Annotated[Share, Field(le=0.8)] = 0.15  # of the battery, to be left on landing
     max_airborne: Annotated[int, Field(ge=1)] | None = None
     recharge: Annotated[Literal["swap", "charge"], AnyCase] = "swap"
     recharge_seconds: Positive = 60
-    power: Power = Power()
-    gimbal: bool | None = None  # whether the twin's cameras tilt; by default, if the scene has altitudes
+    power: Power = FROM_AIRFRAME
+    gimbal: AnyMount | None = None  # see `Scene.mount`
 
     @property
     def used_pads(self) -> tuple[Point, ...]:
@@ -57,6 +66,15 @@ class Fleet(Section):
         return tuple(f"d{number}" for number in range(len(self.used_pads)))
 
     @property
+    def radius(self) -> float:
+        return self.airframe.body.radius
+
+    @property
+    def pad_spacing(self) -> float:
+        """The least distance between two drones' centres."""
+        return round(2 * self.radius + 0.18, 6)
+
+    @property
     def battery_j(self) -> float:
         return self.battery_wh * 3600
 
@@ -65,26 +83,73 @@ class Fleet(Section):
         """The deceleration to plan on [m/s²], leaving tilt in hand for wind."""
         return 0.65 * GRAVITY * math.tan(math.radians(self.max_tilt_deg))
 
+    @property
+    def take_off_seconds(self) -> float:
+        """From the command until a drone is at a usual altitude."""
+        return self.airframe.response.spin_up + CLIMB_OUT
+
     def descent_seconds(self, altitude: float) -> float:
         return altitude / self.max_climb_rate + 2
 
+    @field_validator(
+        "max_speed", "max_tilt_deg", "max_yaw_rate_deg", "max_climb_rate", "battery_wh", "power", mode="before"
+    )
+    @classmethod
+    def _from_airframe(cls, given: Any, info: ValidationInfo) -> Any:
+        airframe = info.data.get("airframe") or by_name(DEFAULT_AIRFRAME)  # its own fault is reported first
+        if info.field_name == "power":
+            usual = airframe.power.model_dump() | {"climbing_w": airframe.body.mass * GRAVITY}
+            return with_defaults({} if given is None else given, usual)
+        if given is not None:
+            return given
+        return (
+            airframe.battery_wh
+            if info.field_name == "battery_wh"
+            else getattr(airframe.limits, str(info.field_name)).usual
+        )
+
+    @field_serializer("airframe", mode="wrap")
+    def _name_or_contents(self, airframe: Airframe, dump: Any) -> Any:
+        """A user's own is written out, so that a stored world needs no other file."""
+        return airframe.name if bundled_airframes().get(airframe.name) == airframe else dump(airframe)
+
     @model_validator(mode="after")
     def _check(self) -> Self:
+        for key, setting in self.airframe.limits:
+            if not setting.least <= (value := getattr(self, key)) <= setting.most:
+                allowed = f"from {setting.least:g} to {setting.most:g}"
+                raise KeyProblem(f"should be {allowed} for the airframe {self.airframe.name}, not {value:g}", key)
         if self.pads and (self.size or 0) > len(self.pads):
             raise KeyProblem(f"{self.size} drones need as many pads, and there are {len(self.pads)}", "size")
         for (first, here), (second, there) in combinations(enumerate(self.used_pads), 2):
-            if math.dist(here, there) < MIN_PAD_SPACING:
-                raise KeyProblem(f"is under {MIN_PAD_SPACING} m from pad {first}", "pads", second)
+            if math.dist(here, there) < self.pad_spacing:
+                raise KeyProblem(f"is under {self.pad_spacing:g} m from pad {first}", "pads", second)
         return self
 
 
 class Safety(Section):
-    """Horizontal distances from a drone's centre, and how long it waits before it gives up."""
+    """Distances from a drone's centre, and how long it waits before it gives up."""
 
-    separation: Annotated[Positive, Field(ge=MIN_PAD_SPACING)] = 1.3
-    obstacle_distance: Annotated[Positive, Field(ge=DRONE_RADIUS + 0.1)] = 0.6
-    stand_off: Annotated[Positive, Field(ge=DRONE_RADIUS + 0.1)] = 1.0
+    separation: Positive = FROM_AIRFRAME
+    obstacle_distance: Positive = FROM_AIRFRAME
+    stand_off: Positive = FROM_AIRFRAME
     ceiling: Positive | None = None  # by default, 3 m above the highest altitude flown
     leash: NonNegative = 3  # how far a drone's own policy may take it
     link_timeout: Positive = 30  # [s] without Central, before flying home
     lost_timeout: Positive = 5  # [s] without a position or navdata, before landing
+
+
+def usual_distances(fleet: Fleet) -> dict[str, float]:
+    """The same air is left round a hull of any size."""
+    radius = fleet.radius
+    distances = {
+        "separation": 2 * radius + 0.78,
+        "obstacle_distance": radius + 0.34,
+        "stand_off": max(1.0, radius + 0.6),
+    }
+    return {key: round(distance, 6) for key, distance in distances.items()}
+
+
+def least_distances(fleet: Fleet) -> dict[str, float]:
+    beside = round(fleet.radius + 0.1, 6)
+    return {"separation": fleet.pad_spacing, "obstacle_distance": beside, "stand_off": beside}

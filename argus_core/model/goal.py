@@ -15,3 +15,4 @@ class Goal:
     z: float | None = None  # by default, the fleet's altitude
     pitch: float = 0.0  # of the camera, upward, where the airframe can tilt it
     tracking: bool = True  # whether its own policy may correct the pose once it is there
+    camera_yaw: float | None = None  # in the world, for a stabilised gimbal; by default, `yaw`

@@ -1,9 +1,12 @@
 """Real cameras: lenses, the overhead camera's calibration, and the `overhead` and `front` sections."""
 
+import math
 from typing import Annotated, Literal
 
+import numpy as np
 from pydantic import Field
 
+from argus_core.model.arrays import Floats
 from argus_core.model.base import (
     FORMAT_VERSION,
     AnyCase,
@@ -15,8 +18,10 @@ from argus_core.model.base import (
     Section,
     Share,
 )
+from argus_core.model.camera import Camera
 from argus_core.model.conditions import Delay
 
+WIDEST_PINHOLE = math.radians(150)
 Pixels = Annotated[int, Field(ge=16, le=8192)]
 
 
@@ -32,12 +37,34 @@ class Lens(Section):
     distortion: tuple[Real, Real, Real, Real, Real] = (0, 0, 0, 0, 0)
 
 
-# From the calibration published with AutonomyLab's ardrone_autonomy.
-FRONT_LENS = Lens(
-    width=640, height=360, fx=569.9, fy=568.0, cx=331.4, cy=135.9, distortion=(-0.527, 0.274, 0.021, -0.006, 0)
-)
-# The same angle of view without the distortion, which is what widens it to 69°.
-IDEAL_FRONT_LENS = Lens(width=640, height=360, fx=466, fy=466, cx=319.5, cy=150)
+def lens_holding(camera: Camera, own: Lens | None, distortion: bool) -> Lens:
+    """An airframe's own lens if the camera's whole frame is in its picture, and else a centred one in which it is."""
+    half_wide, half_tall = (math.tan(min(angle, WIDEST_PINHOLE) / 2) for angle in (camera.aov, camera.vertical_aov))
+    edge = np.linspace(-1, 1, 9)
+    right, down = half_wide * np.r_[edge, edge, [-1] * 9, [1] * 9], half_tall * np.r_[[-1] * 9, [1] * 9, edge, edge]
+    # A polynomial that was fitted to one lens folds back on itself far beyond that lens's picture.
+    is_bent = own is not None and distortion and math.hypot(half_wide, half_tall) < 0.9
+    terms = own.distortion if own and is_bent else (0.0, 0.0, 0.0, 0.0, 0.0)
+    right, down = _distorted(right, down, terms)
+    width, height = (own.width, own.height) if own else (640, 360)
+    if own and terms == own.distortion:
+        columns, rows = own.cx + own.fx * right, own.cy + own.fy * down
+        if min(columns.min(), rows.min()) >= 0 and columns.max() <= width - 1 and rows.max() <= height - 1:
+            return own
+    focal = 0.99 * float(min(width / np.ptp(right), height / np.ptp(down)))
+    cx, cy = (
+        (size - 1 - focal * float(axis.min() + axis.max())) / 2 for size, axis in ((width, right), (height, down))
+    )
+    return Lens(width=width, height=height, fx=focal, fy=focal, cx=cx, cy=cy, distortion=terms)
+
+
+def _distorted(x: Floats, y: Floats, terms: tuple[float, ...]) -> tuple[Floats, Floats]:
+    k1, k2, p1, p2, k3 = terms
+    square = x * x + y * y
+    radial = 1 + square * (k1 + square * (k2 + square * k3))
+    return x * radial + 2 * p1 * x * y + p2 * (square + 2 * x * x), y * radial + p1 * (
+        square + 2 * y * y
+    ) + 2 * p2 * x * y
 
 
 class Calibration(Section):
@@ -75,7 +102,3 @@ class Front(Stream):
     rate_hz: Annotated[Positive, Field(ge=1, le=30)] = 5
     latency: Delay = 0.1
     depth: bool = False  # the twin's frames also carry depth and segmentation
-
-    @property
-    def lens(self) -> Lens:
-        return FRONT_LENS if self.distortion else IDEAL_FRONT_LENS

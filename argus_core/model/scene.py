@@ -6,7 +6,20 @@ from typing import Annotated, Any, Self
 import shapely
 from pydantic import Discriminator, Field, PrivateAttr, Tag, ValidationInfo, field_validator, model_validator
 
-from argus_core.model.base import FORMAT_VERSION, FormatVersion, KeyProblem, NonNegative, Point, Positive, Section, Seed
+from argus_core.model.airframe import Mount
+from argus_core.model.base import (
+    FORMAT_VERSION,
+    FROM_AIRFRAME,
+    FormatVersion,
+    KeyProblem,
+    NonNegative,
+    Point,
+    Positive,
+    Section,
+    Seed,
+    stated_keys,
+    with_defaults,
+)
 from argus_core.model.camera import Camera
 from argus_core.model.fleet import Fleet
 from argus_core.model.obstacles import Obstacle
@@ -42,7 +55,8 @@ class Scene(Section):
     """A camera, the targets to cover, and what stands in the way."""
 
     format_version: FormatVersion = FORMAT_VERSION
-    camera: Camera
+    fleet: Fleet = Field(default_factory=Fleet)
+    camera: Camera = FROM_AIRFRAME
     targets: Targets = ()
     obstacles: tuple[Obstacle, ...] = ()
     area: Annotated[tuple[Point, ...], Field(min_length=3)] | None = None
@@ -52,7 +66,6 @@ class Scene(Section):
     altitudes: Annotated[tuple[Positive, ...], Field(max_length=MAX_SLICES)] = ()
     preferred_altitude: Positive | None = None
     meshes: tuple[Mesh, ...] = ()
-    fleet: Fleet = Fleet()
     dwell: NonNegative = 2  # [s] at each stop of a tour
     origin: Origin | None = None
     _assumed: tuple[str, ...] = PrivateAttr(())
@@ -67,6 +80,13 @@ class Scene(Section):
         noted._assumed = tuple(sentences)
         return noted
 
+    @property
+    def mount(self) -> Mount:
+        """`fleet.gimbal`, or else the airframe's. A scene with altitudes plans a pitch, so it gets at least that."""
+        if self.fleet.gimbal is not None:
+            return self.fleet.gimbal
+        return self.fleet.airframe.gimbal.fitted or bool(self.altitudes)
+
     def obstacle_name(self, number: int) -> str:
         """Meshes are numbered on from the obstacles."""
         return f"obstacle {number}" if number < len(self.obstacles) else f"mesh {number - len(self.obstacles)}"
@@ -78,6 +98,23 @@ class Scene(Section):
     def listed_targets(self) -> tuple[Target, ...]:
         """The targets that the scene names one by one; none if they are recorded or generated."""
         return self.targets if isinstance(self.targets, tuple) else ()
+
+    @field_validator("camera", mode="before")
+    @classmethod
+    def _complete_camera(cls, given: Any, info: ValidationInfo) -> Any:
+        """Only an airframe that the scene names has a say: a scene for fixed cameras has none."""
+        fleet = info.data.get("fleet")
+        if fleet is None or "airframe" not in fleet.model_fields_set:
+            if given is None:
+                raise ValueError("is missing")
+            return given
+        given = {} if given is None else given
+        stated = stated_keys(given) if isinstance(given, dict) else set()
+        fitted = fleet.airframe.camera.model_dump(exclude={"lens"}, exclude_none=True)
+        for key, replaces in (("aov_deg", "vertical_aov_deg"), ("pixels_per_metre", "max_range")):
+            if key in stated:
+                fitted.pop(replaces, None)
+        return with_defaults(given, fitted | {"pitch_range_deg": fleet.airframe.gimbal.pitch.range_deg})
 
     @field_validator("targets", "obstacles", mode="before")
     @classmethod

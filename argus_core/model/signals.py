@@ -36,9 +36,7 @@ class Navdata(NamedTuple):
     fault: bool = False
 
 
-class Command(NamedTuple):
-    """Whether to be in the air, and four sticks from -1 to 1 of the fleet's limits."""
-
+class _Sticks(NamedTuple):
     fly: bool = False
     hover: bool = True  # ignore the sticks, and let the drone brake by itself
     forward: float = 0.0
@@ -46,6 +44,22 @@ class Command(NamedTuple):
     up: float = 0.0
     turn: float = 0.0  # anticlockwise
     camera_pitch: float = 0.0  # [rad] upward, for an airframe that can tilt its camera
+
+
+class Command(_Sticks):
+    """Whether to be in the air, and four sticks from -1 to 1 of the fleet's limits.
+
+    `forward` and `left` ask for tilt or for speed, as the airframe is steered. A stabilised gimbal counts
+    `camera_pitch` from the horizon, and any other from the body.
+    """
+
+    # [rad] left of the heading, for a stabilised gimbal. It is no field, so a command still unpacks into seven.
+    camera_yaw: float = 0.0
+
+    def aiming(self, pitch: float, yaw: float) -> "Command":
+        aimed = self._replace(camera_pitch=pitch)
+        aimed.camera_yaw = yaw
+        return aimed
 
 
 class Fix(NamedTuple):

@@ -2,17 +2,25 @@
 
 import math
 from pathlib import Path
-from typing import Annotated, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
 import shapely
-from pydantic import AfterValidator, Field, ValidationInfo, model_validator
+from pydantic import AfterValidator, Field, ValidationInfo, field_validator, model_validator
 
-from argus_core.model.base import AnyCase, KeyProblem, NonNegative, Positive, beside_its_file
+from argus_core.model.base import (
+    FROM_AIRFRAME,
+    AnyCase,
+    KeyProblem,
+    NonNegative,
+    Positive,
+    beside_its_file,
+    with_defaults,
+)
 from argus_core.model.conditions import Event, Link, Tracker, Twin
 from argus_core.model.errors import InputError, suggestion
-from argus_core.model.fleet import DRONE_RADIUS, MAX_DRONES, Fleet, Safety
+from argus_core.model.fleet import MAX_DRONES, Fleet, Safety, least_distances, usual_distances
 from argus_core.model.hardware import Hardware, HardwareDrone
-from argus_core.model.optics import Front, Overhead
+from argus_core.model.optics import Front, Lens, Overhead, lens_holding
 from argus_core.model.planning import Placement, Planning
 from argus_core.model.scene import Scene
 
@@ -50,7 +58,7 @@ class World(Scene):
     duration: Annotated[Positive, Field(le=MAX_DURATION)] = 60
     score_from: NonNegative = 0
     fleet: Fleet
-    safety: Safety = Safety()
+    safety: Safety = FROM_AIRFRAME
     perception: Annotated[Literal["tracker", "overhead"], AnyCase] = "tracker"
     strategy: Annotated[str, builtin_or_plugin(*STRATEGIES)] = "predictive"
     planning: Planning = Planning()
@@ -58,7 +66,7 @@ class World(Scene):
     events: tuple[Event, ...] = ()
     tracker: Tracker = Tracker()
     link: Link = Link()
-    twin: Twin = Twin()
+    twin: Twin = FROM_AIRFRAME
     overhead: Overhead = Overhead()
     front: Front = Front()
     detector: Annotated[str, builtin_or_plugin("faces")] = "faces"
@@ -83,6 +91,12 @@ class World(Scene):
     def ceiling(self) -> float:
         return self.safety.ceiling or max((self.fleet.altitude, *self.altitudes)) + 3
 
+    @property
+    def front_lens(self) -> Lens:
+        """A real camera has its own. The twin's must hold the world's frame, or the pixels would belie the score."""
+        own = self.fleet.airframe.camera.lens
+        return own if own and self.backend == "hardware" else lens_holding(self.camera, own, self.front.distortion)
+
     def aiming_fault(self, can_tilt: bool) -> str | None:
         """Why an airframe could not aim this world's plans, if it could not."""
         if can_tilt or not self.altitudes or self.camera.pitch_range_deg == (0, 0):
@@ -95,6 +109,29 @@ class World(Scene):
         if self.perception == "overhead":
             return 0.015, math.radians(2.5)
         return max(self.tracker.position_noise, 0.005), max(math.radians(self.tracker.angle_noise_deg), 0.01)
+
+    @field_validator("safety", "twin", mode="before")
+    @classmethod
+    def _from_airframe(cls, given: Any, info: ValidationInfo) -> Any:
+        fleet = info.data.get("fleet") or Fleet()
+        build = {"mass": fleet.airframe.body.mass, "command_delay": fleet.airframe.response.command_delay}
+        return with_defaults(
+            {} if given is None else given, build if info.field_name == "twin" else usual_distances(fleet)
+        )
+
+    @model_validator(mode="after")
+    def _check_against_airframe(self) -> Self:
+        airframe = self.fleet.airframe
+        whose = f"for the airframe {airframe.name}"
+        for key, least in least_distances(self.fleet).items():
+            if (distance := getattr(self.safety, key)) < least:
+                raise KeyProblem(f"should be at least {least:g} {whose}, not {distance:g}", "safety", key)
+        least, most = (share * airframe.body.mass for share in (0.57, 0.805 * airframe.body.thrust_to_weight))
+        if not least <= self.twin.mass <= most:
+            raise KeyProblem(
+                f"should be from {least:.3g} to {most:.3g} {whose}, not {self.twin.mass:g}", "twin", "mass"
+            )
+        return self
 
     @model_validator(mode="after")
     def _check_world(self) -> Self:
@@ -119,9 +156,10 @@ class World(Scene):
         if self.area and not shapely.Polygon(self.area).covers(pad):
             return "outside the area"
         for number, obstacle in enumerate(self.obstacles):
-            if (gap := obstacle.shape.distance(pad)) < DRONE_RADIUS + 0.05:
+            if (gap := obstacle.shape.distance(pad)) < self.fleet.radius + 0.05:
                 return f"inside obstacle {number}" if gap == 0 else f"only {gap:.2f} m from obstacle {number}"
         for target in self.listed_targets:
-            if not target.waypoints and shapely.LineString([target.ends[:2], target.ends[2:]]).distance(pad) < 0.45:
+            gap = shapely.LineString([target.ends[:2], target.ends[2:]]).distance(pad)
+            if not target.waypoints and gap < self.fleet.radius + 0.19:
                 return f"under target {target.id}"
         return None

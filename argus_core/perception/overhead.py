@@ -32,6 +32,7 @@ class LabSetup:
     marker_size: float
     target_markers: dict[int, tuple[str, float]]  # id and height by marker; empty where targets carry a "T"
     letter_height: float
+    hull_height: float  # of a drone, whose marker lies on top
 
 
 @dataclass
@@ -72,7 +73,8 @@ class OverheadTracker:
         if self.trouble:
             return None
         time = frame.time
-        heights = [max(altitude, 0.05) + MARKER_LIFT for altitude in altitudes]
+        half = self._setup.hull_height / 2
+        heights = [max(altitude, half) + half + MARKER_LIFT for altitude in altitudes]
         if self._adaptive:
             self._look_nearby(frame, heights)
         missing = [track for track in (*self._drones.values(), *self._targets.values()) if track.seen_at < time]

@@ -13,7 +13,7 @@ from argus_core.model.arrays import Image
 MARKERS = cv2.aruco.getPredefinedDictionary(cv2.aruco.DICT_4X4_100)
 FIRST_TARGET_MARKER = 50  # listed target i carries this plus i
 MARKER_CELLS = 6
-MARKER_LIFT = 0.06  # [m] from a drone's centre up to its marker
+MARKER_LIFT = 0.01  # [m] from the top of a drone's hull up to its marker
 TARGET_MARKER_SIZE = 0.6  # of the width, centred on the sheet
 
 SHEET_DEPTH = 0.8

@@ -64,6 +64,7 @@ class RunLog:
         step = {
             "t": snapshot.time,
             "drones": drones,
+            "cameras": snapshot.truth.attitudes.tolist(),
             "batteries": snapshot.batteries,
             "activities": snapshot.activities,
             "goals": snapshot.goals,

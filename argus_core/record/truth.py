@@ -2,6 +2,9 @@
 
 from dataclasses import dataclass
 
+import numpy as np
+
+from argus_core.geometry.mounts import body_mounted
 from argus_core.model.arrays import Floats, TargetPoses
 
 
@@ -12,3 +15,9 @@ class Truth:
     drones: Floats  # a row a drone, as `columns.DRONE`
     targets: TargetPoses
     contacts: tuple[tuple[int, str], ...] = ()  # begun since the last step: a flying drone, and what it hit
+    cameras: Floats | None = None  # a row a drone, as `columns.ATTITUDE`; needed only for a stabilised gimbal
+
+    @property
+    def attitudes(self) -> Floats:
+        """Where each camera points."""
+        return body_mounted(np.ascontiguousarray(self.drones, float)) if self.cameras is None else self.cameras

@@ -9,7 +9,7 @@ from typing import Any
 from argus_core.coverage.rule import VERDICTS
 from argus_core.formats.writing import write_text
 from argus_core.model.camera import Camera
-from argus_core.model.columns import DRONE
+from argus_core.model.columns import ATTITUDE, DRONE
 from argus_core.model.signals import TICK
 from argus_core.record.log import EVENT, SHOT, STEP, SUMMARY
 from argus_core.record.replay import Json, StoredRun
@@ -75,16 +75,18 @@ def _page_data(run: StoredRun) -> Json:
 
 
 def _frame(step: Json, numbers: dict[str, int], activities: dict[str, int]) -> list[Any]:
-    """Time; drones as x, y, z, yaw, flying, battery, activity; targets as number, pose, viewer, verdict;
-    and the share of the surface covered so far."""
+    """Time; drones as x, y, z, yaw, flying, battery, activity, the camera's yaw;
+    targets as number, pose, viewer, verdict; and the share of the surface covered so far."""
+    looks = [row[ATTITUDE.yaw] for row in step.get("cameras", ())] or [row[DRONE.yaw] for row in step["drones"]]
     drones = [
         [
             *(round(value, 2) for value in (*row[:3], row[DRONE.yaw])),
             int(row[DRONE.flying]),
             round(battery, 3),
             activities.setdefault(doing, len(activities)),
+            round(look, 2),
         ]
-        for row, battery, doing in zip(step["drones"], step["batteries"], step["activities"], strict=True)
+        for row, look, battery, doing in zip(step["drones"], looks, step["batteries"], step["activities"], strict=True)
     ]
     targets = [
         [

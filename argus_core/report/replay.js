@@ -100,7 +100,7 @@ class Replay {
     });
   }
 
-  drawWedge([x, y, , yaw], number) {
+  drawWedge([x, y, , , , , , yaw], number) {
     const { pen } = this, { aov, near, far } = this.run.camera, centre = this.toScreen(x, y);
     pen.beginPath();
     pen.arc(...centre, far * this.scale, -yaw - aov / 2, -yaw + aov / 2);

@@ -10,7 +10,6 @@ from typing import Any
 import numpy as np
 from scipy.spatial import KDTree
 
-from argus_core.flight.energy import TAKE_OFF_SECONDS
 from argus_core.formats.commented_yaml import commented_yaml
 from argus_core.formats.document import Document
 from argus_core.formats.inspection import Contents
@@ -23,7 +22,7 @@ from argus_core.geometry.triangles import triangle_areas
 from argus_core.model.arrays import Floats
 from argus_core.model.base import FORMAT_VERSION
 from argus_core.model.errors import InputError
-from argus_core.model.fleet import Fleet, Safety
+from argus_core.model.fleet import Fleet, usual_distances
 from argus_core.model.obstacles import SKY
 from argus_core.model.scene import Scene
 from argus_core.model.targets import Recording
@@ -114,7 +113,7 @@ def _flying(scene: Scene) -> Tree:
         "duration": duration,
         "score_from": min(10, duration // 2),
         "fleet": {"pads": scene.fleet.pads or _pads(scene), "altitude": Fleet().altitude},
-        "safety": Safety().model_dump(include={"obstacle_distance", "stand_off", "separation"}),
+        "safety": usual_distances(scene.fleet),
         "strategy": "tour" if is_inspection else "predictive",
     }
 
@@ -125,7 +124,7 @@ def _pads(scene: Scene) -> list[tuple[float, float]]:
     standing = np.reshape([target.pose[:2] for target in contents.targets], (-1, 2))
     places = contents.tracks.samples[:, 1:3] if contents.tracks else standing
     middle = np.median(places if len(places) else np.array(scene.area or contents.points), axis=0)
-    airspace = Airspace(scene, Safety().obstacle_distance, SKY)
+    airspace = Airspace(scene, usual_distances(scene.fleet)["obstacle_distance"], SKY)
     trodden, wanted = KDTree(places), scene.fleet.size or DRONES
 
     is_joined = _joined_to_most(places, airspace)
@@ -153,8 +152,8 @@ def _joined_to_most(places: Floats, airspace: Airspace) -> Callable[[float, floa
 
 
 def _advice(scene: Scene, world: Tree) -> list[str]:
-    if isinstance(scene.targets, Recording) and float(world["duration"]) < 4 * TAKE_OFF_SECONDS:
-        return [f"This run is short, and the drones spend its first {TAKE_OFF_SECONDS:g} s taking off."]
+    if isinstance(scene.targets, Recording) and float(world["duration"]) < 4 * scene.fleet.take_off_seconds:
+        return [f"This run is short, and the drones spend its first {scene.fleet.take_off_seconds:g} s taking off."]
     if not world["targets"]:
         x, y = (round(float(axis)) for axis in world["fleet"]["pads"][0])
         region = [[x - 12, y - 12], [x + 12, y - 12], [x + 12, y + 12], [x - 12, y + 12]]
@@ -168,6 +167,7 @@ def _advice(scene: Scene, world: Tree) -> list[str]:
 def _check(world: Tree, scene: Scene) -> None:
     """With what the files held in place of their names, so that they are not read again."""
     read = {key: getattr(scene, key) for key in ("targets", "obstacles", "meshes", "area")}
+    read["fleet"] = world["fleet"] | {"airframe": scene.fleet.airframe}
     Document(world | read).validated(World)
 
 

@@ -5,9 +5,8 @@ from collections.abc import Callable
 from contextlib import ExitStack, closing
 from typing import Any
 
-import numpy as np
-
 from argus_core.model.columns import DRONE, PLANAR
+from argus_core.model.errors import InputError
 from argus_core.model.world import World
 from argus_sim.emulator.ardrone.drone import EmulatedDrone
 from argus_sim.emulator.network import Radio
@@ -22,6 +21,11 @@ MAX_CATCH_UP = 0.5  # [s] beyond which a machine that cannot keep up lets the wo
 
 class Emulator:
     def __init__(self, world: World, radio: Radio, lands_on_link_loss: bool, opened: ExitStack) -> None:
+        if world.fleet.airframe.steering != "tilt":
+            raise InputError(
+                f"fleet.airframe: the emulator speaks as an AR.Drone, which {world.fleet.airframe.name} is not"
+            )
+        world = world.model_copy(update={"backend": "hardware"})  # with the real lens
         hardware = world.hardware
         self._world, self._radio = world, radio
         self._drones = [
@@ -43,7 +47,7 @@ class Emulator:
         self._collisions: list[str] = []
         self._trims = 0
         self._step(1)  # loads the kernels
-        self._cameras.expose(self._twin.time, self._twin.poses, self._twin.targets)
+        self._cameras.expose(self._twin.time, self._twin.poses, self._twin.attitudes, self._twin.targets)
 
     def run(self, should_stop: Callable[[], bool]) -> None:
         epoch = time.monotonic() - self._twin.time
@@ -83,7 +87,7 @@ class Emulator:
         commands = [
             drone.firmware.command(now, pose[DRONE.z]) for drone, pose in zip(self._drones, twin.poses, strict=True)
         ]
-        twin.advance(np.array(commands, float), substeps)
+        twin.advance(commands, substeps)
         self._collisions += [f"d{drone} hit {other}" for drone, other in twin.truth().contacts]
         self._send_state(twin.time)
 
@@ -104,7 +108,7 @@ class Emulator:
     def _send_pictures(self) -> None:
         twin, cameras, camera = self._twin, self._cameras, self._camera
         watched = [bool(camera and camera.is_watched), *(bool(drone.video.viewers) for drone in self._drones)]
-        cameras.expose(twin.time, twin.poses, twin.targets, twin.scenario_time, watched)
+        cameras.expose(twin.time, twin.poses, twin.attitudes, twin.targets, twin.scenario_time, watched)
         for drone, sensor in zip(self._drones, cameras.fronts, strict=True):
             for frame in sensor.arrived(twin.time):
                 drone.send_frame(frame)

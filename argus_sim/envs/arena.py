@@ -39,7 +39,7 @@ class Arena:
 
     @property
     def poses(self) -> Floats:
-        return true_poses(self.physics.bodies, self.physics.boards, self.physics.origin)
+        return true_poses(self.physics.bodies, self.physics.boards, self.physics.build, self.physics.origin)
 
     def reset(self, random: np.random.Generator) -> None:
         episodes, step, self.has_collided = self.episodes, -1, False

@@ -15,7 +15,7 @@ from argus_core.geometry.routes import room_among
 from argus_core.geometry.scatter import scrambled
 from argus_core.geometry.segments import length
 from argus_core.model.arrays import Floats, Ints
-from argus_core.model.fleet import DRONE_MASS, GRAVITY
+from argus_core.model.fleet import GRAVITY
 from argus_core.model.signals import TICK
 from argus_sim.envs.task import Task
 from argus_sim.vehicle import autopilot, sensors
@@ -129,7 +129,9 @@ def _choose_start(
         )
         is_clear = is_free(task.layer, x, y, ROUTE_SLACK) and room_among(taken, x, y) > 0
         for row in range(first, first + count):
-            is_clear = is_clear and length(film.poses[row, 0] - x, film.poses[row, 1] - y) > 1.3 * task.stand_off
+            is_clear = (
+                is_clear and length(film.poses[row, 0] - x, film.poses[row, 1] - y) > 1.3 * task.distances.stand_off
+            )
         covers = (
             judge(scratch.faces, face, scratch.occluders[: count + len(task.walls)], x, y, yaw, task.optics.aov)
             == COVERED
@@ -152,11 +154,11 @@ def _set_airborne(task: Task, episodes: Episodes, number: int, x: float, y: floa
     body[0], body[1], body[2], body[5], body[6] = x, y, task.altitude, math.sin(yaw / 2), math.cos(yaw / 2)
     board[autopilot.PHASE], board[autopilot.MASS], board[autopilot.DRAG_SCALE] = autopilot.FLYING, drawn[0], drawn[1]
     board[autopilot.DELAY_STEPS] = round(drawn[2] / autopilot.DT)
-    board[autopilot.LIFT_TRIM] = (drawn[0] - DRONE_MASS) * GRAVITY
+    board[autopilot.LIFT_TRIM] = (drawn[0] - task.build.mass) * GRAVITY
     board[autopilot.WIND_X : autopilot.WIND_Y + 1], episodes.weather[number] = drawn[3:5], drawn[3:6]
     board[autopilot.RING :: autopilot.COMMAND_SIZE] = 1.0
     quirks[sensors.NOISE_SCALE] = drawn[6]
-    odometry.reset_odometry(episodes.odometry[number], x, y)
+    odometry.reset_odometry(episodes.odometry[number], x, y, task.limits.drag, task.build.speed_lag)
     odometry.integrate(episodes.odometry[number], -TICK, True, 0.0, 0.0, yaw, task.altitude, 0.0, 0.0)
     odometry.apply_fix(episodes.odometry[number], -TICK, x, y, yaw, 1e-3, 1e-3, True)
     episodes.odometry[number, odometry.VZ] = 0.0

@@ -19,14 +19,13 @@ from argus_core.geometry.segments import clamp, distance_to_nearest, distance_to
 from argus_core.geometry.space import attitude_of
 from argus_core.model.arrays import Floats
 from argus_core.model.errors import InputError
-from argus_core.model.fleet import DRONE_RADIUS
 from argus_core.model.signals import TICK
 from argus_core.perception.filtering import SEEN_AT, WIDTH, expected
 from argus_sim.envs import episodes as fields
 from argus_sim.envs.episodes import Episodes, Scratch, roll, stage_moment
 from argus_sim.envs.task import Task
 from argus_sim.twin import blow
-from argus_sim.vehicle.autopilot import HALF_HEIGHT, axes_of
+from argus_sim.vehicle.autopilot import axes_of
 from argus_sim.vehicle.sensors import NAVDATA_NOISE, NOISE_SCALE, read_navdata, read_view
 
 VIOLATION_COST, COLLISION_COST = 0.5, 5.0
@@ -54,9 +53,9 @@ def command(task: Task, episodes: Episodes, number: int, other_drones: Floats, s
         track = episodes.memory[number, slot]
         if track[IN_USE] and time - track[SEEN_AT] < FRESH:
             x, y, _, vx, vy = expected(track, time)
-            count = add_person(scratch.discs, count, x, y, vx, vy, track[WIDTH], task.stand_off)
+            count = add_person(scratch.discs, count, x, y, vx, vy, track[WIDTH], task.distances)
     vx, vy, yaw_rate = motion_for(odometry, task.limits, episodes.actions[number], episodes.rests[number])
-    leash = episodes.anchors[number, 0], episodes.anchors[number, 1], task.leash
+    leash = episodes.anchors[number, 0], episodes.anchors[number, 1], task.distances.leash
     sticks = episodes.commands[number]
     wanted = vx, vy, yaw_rate, task.altitude
     sticks[0], sticks[1] = 1.0, 0.0
@@ -79,11 +78,14 @@ def _judge_step(
     film = task.film
     x, y, present, covered, depths, too_near = body[0], body[1], 0, 0, 0.0, False
     wall_gap = distance_to_nearest(task.layer.limits[: len(task.layer.limits) - len(task.layer.fence)], x, y)
-    has_hit = wall_gap < DRONE_RADIUS or body[2] < HALF_HEIGHT + 0.02
+    has_hit = wall_gap < task.build.radius or body[2] < task.build.half_height + 0.02
     for face in range(count):
-        too_near = too_near or length(film.poses[first + face, 0] - x, film.poses[first + face, 1] - y) < task.stand_off
-        if film.poses[first + face, 6] > body[2] - HALF_HEIGHT:
-            has_hit = has_hit or distance_to_segment(scratch.occluders, face, x, y) < DRONE_RADIUS
+        too_near = (
+            too_near
+            or length(film.poses[first + face, 0] - x, film.poses[first + face, 1] - y) < task.distances.stand_off
+        )
+        if film.poses[first + face, 6] > body[2] - task.build.half_height:
+            has_hit = has_hit or distance_to_segment(scratch.occluders, face, x, y) < task.build.radius
         for track in episodes.assigned[number]:
             if track == film.tracks[first + face]:
                 present += 1
@@ -96,7 +98,9 @@ def _judge_step(
     outcome[fields.ENERGY] = -WORTH_PER_WATT * (
         power(task.watts, length(body[7], body[8]), body[12], body[9]) - task.watts[0]
     )
-    outcome[fields.SAFETY] = -COLLISION_COST * has_hit - VIOLATION_COST * (too_near or wall_gap < DRONE_RADIUS + 0.15)
+    outcome[fields.SAFETY] = -COLLISION_COST * has_hit - VIOLATION_COST * (
+        too_near or wall_gap < task.build.radius + 0.15
+    )
     is_last_frame = counters[fields.FILM_STEP] == len(film.starts) - 2
     outcome[fields.TERMINATED] = has_hit or (
         counters[fields.FILM_STEP] >= counters[fields.LAST_FILM_STEP] and not is_last_frame
@@ -118,10 +122,12 @@ def sense(task: Task, episodes: Episodes, number: int, scratch: Scratch) -> None
     weather = episodes.weather[number]
     time = counters[fields.STEPS] * TICK
     noise = task.normals[math.floor(roll(counters) * (len(task.normals) - 64)) :]
-    tilt_right, tilt_forward, heading, altitude, forward, left = read_navdata(body, board, quirks, noise, TICK)
+    tilt_right, tilt_forward, heading, altitude, forward, left = read_navdata(
+        body, board, task.build, quirks, noise, TICK
+    )
     integrate(odometry, time, True, tilt_right, tilt_forward, heading, altitude, forward, left)
     remember(memory, odometry, time - TICK, episodes.sightings[number, : counters[fields.SIGHTED]], SIGHTING_NOISE)
-    leash = episodes.anchors[number, 0], episodes.anchors[number, 1], task.leash
+    leash = episodes.anchors[number, 0], episodes.anchors[number, 1], task.distances.leash
     observe(
         odometry,
         memory,

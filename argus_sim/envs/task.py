@@ -9,6 +9,7 @@ from gymnasium import spaces
 from pydantic import Field
 
 from argus_core.client.policy.observation import BOUND, OBSERVATION_SIZE, TARGETS, Optics
+from argus_core.client.traffic import Distances
 from argus_core.coverage.layout import faces_and_occluders
 from argus_core.flight.briefing import Briefing
 from argus_core.flight.energy import Coefficients
@@ -24,10 +25,12 @@ from argus_core.model.signals import TICK
 from argus_core.model.targets import Crowd, Recording
 from argus_core.model.world import World
 from argus_core.motion.timeline import Timeline
+from argus_sim.vehicle.build import Build
 
 CROWD_SECONDS, MAX_SECONDS = 1200, 3600
-# Mass, drag, command delay, wind along x and y, gusts, noise: the least and the greatest under `randomise`.
-RANDOM_CONDITIONS = ((0.38, 0.6, 0.04, -2.0, -2.0, 0.0, 0.5), (0.52, 1.5, 0.2, 2.0, 2.0, 0.8, 1.8))
+# Mass as a share of the airframe's, drag, command delay,
+# wind along x and y, gusts, noise: the least and the greatest under `randomise`.
+RANDOM_CONDITIONS = ((0.872, 0.6, 0.04, -2.0, -2.0, 0.0, 0.5), (1.193, 1.5, 0.2, 2.0, 2.0, 0.8, 1.8))
 
 
 class TaskOptions(Section):
@@ -53,10 +56,10 @@ class Task(NamedTuple):
     layer: Layer
     optics: Optics
     limits: Limits
+    build: Build
     watts: Coefficients
     altitude: float
-    leash: float
-    stand_off: float
+    distances: Distances
     most_assigned: int
     episode_steps: int
     conditions: Floats  # (2, 7), as `RANDOM_CONDITIONS`
@@ -82,6 +85,7 @@ def make_task(
     briefing = Briefing.of(world)
     twin = world.twin
     fixed = twin.mass, twin.drag, twin.command_delay, *twin.wind, twin.gusts, twin.noise
+    varied = [(float(f"{share * world.fleet.airframe.body.mass:.2g}"), *rest) for share, *rest in RANDOM_CONDITIONS]
     film, ids = _film(world, briefing, chosen.episode_seconds)
     task = Task(
         film,
@@ -89,13 +93,13 @@ def make_task(
         briefing.airspace.at(world.fleet.altitude),
         Optics.of(world.camera, briefing.traits.usual),
         Limits.of(world.fleet),
+        Build.of(world.fleet.airframe),
         world.fleet.power.coefficients,
         world.fleet.altitude,
-        world.safety.leash,
-        world.safety.stand_off,
+        Distances.of(world.fleet, world.safety),
         chosen.targets,
         round(chosen.episode_seconds / TICK),
-        np.array(RANDOM_CONDITIONS if chosen.randomise else (fixed, fixed)),
+        np.array(varied if chosen.randomise else (fixed, fixed)),
         np.random.default_rng(0).standard_normal(1 << 16),
     )
     return world, task, ids

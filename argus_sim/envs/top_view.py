@@ -38,7 +38,7 @@ class TopView:
         arena = self._arena
         image = np.full((SIZE, SIZE, 3), 255, np.uint8)
         task, anchors = arena.task, arena.episodes.anchors
-        scale = SIZE / (np.ptp(anchors, axis=0).max() + 2 * (task.optics.max_range + task.leash))
+        scale = SIZE / (np.ptp(anchors, axis=0).max() + 2 * (task.optics.max_range + task.distances.leash))
 
         def pixels(points: Floats) -> Any:
             return np.round((np.reshape(points, (-1, 2)) - anchors.mean(axis=0)) * (scale, -scale) + SIZE / 2).astype(
@@ -59,7 +59,7 @@ class TopView:
             )
         cv2.polylines(image, [pixels(wall) for wall in task.walls], False, _GREY, 3, cv2.LINE_AA)
         for anchor, drone in zip(pixels(anchors).tolist(), pixels(arena.poses[:, :2]).tolist(), strict=True):
-            cv2.circle(image, anchor, round(task.leash * scale), _GREY, 1, cv2.LINE_AA)
+            cv2.circle(image, anchor, round(task.distances.leash * scale), _GREY, 1, cv2.LINE_AA)
             cv2.circle(image, drone, 6, _BLUE, cv2.FILLED, cv2.LINE_AA)
         step = arena.episodes.counters[0, FILM_STEP]
         for row in range(task.film.starts[step], task.film.starts[step + 1]):

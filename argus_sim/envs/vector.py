@@ -98,6 +98,6 @@ def _advance_one(task: Task, episodes: Episodes, number: int, nobody: Floats, sc
     command(task, episodes, number, nobody, scratch)
     body, board, sticks = episodes.bodies[number], episodes.boards[number], episodes.commands[number]
     for _ in range(SUBSTEPS):
-        force, torque = wrench(body, board, sticks, task.limits)
-        advance(body, board[MASS], force, torque)
+        force, torque = wrench(body, board, sticks, task.build, task.limits)
+        advance(body, board[MASS], task.build.inertia, force, torque)
     sense(task, episodes, number, scratch)

@@ -6,6 +6,7 @@ import numpy as np
 
 from argus_core.client.policy.energy import energy_action
 from argus_core.client.policy.learned import LearnedPolicy
+from argus_core.flight.limits import Limits
 from argus_core.model.arrays import Floats
 from argus_core.model.world import World
 from argus_core.report.statistics import mean_and_margin
@@ -20,8 +21,8 @@ def evaluate(
     on_episode: Callable[[], None] = lambda: None,
 ) -> dict[str, Floats]:
     """For each of `hover`, `energy`, `learned` or a file, a row a seed: the return, and the mean share covered."""
-    watts = world.fleet.power.coefficients
-    learned = {name: LearnedPolicy(name, watts) for name in policies if name not in ("hover", "energy")}
+    watts, reaction = world.fleet.power.coefficients, Limits.of(world.fleet).reaction
+    learned = {name: LearnedPolicy(name, world.fleet) for name in policies if name not in ("hover", "energy")}
     env = LocalTrackingEnv(world, randomise=randomise)
     results = {}
     for name in policies:
@@ -34,7 +35,7 @@ def evaluate(
             while not is_over:
                 action = np.zeros(3) if name == "hover" else learned[name](observation) if name in learned else None
                 seen, reward, terminated, truncated, info = env.step(
-                    energy_action(observation, watts) if action is None else action
+                    energy_action(observation, watts, reaction) if action is None else action
                 )
                 observation = seen.astype(float)
                 is_over = terminated or truncated

@@ -1,4 +1,4 @@
-"""The overhead camera, and a front camera rigid on each drone."""
+"""The overhead camera, and a front camera on each drone."""
 
 import itertools
 from collections.abc import Sequence
@@ -6,9 +6,8 @@ from collections.abc import Sequence
 import cv2
 import numpy as np
 
-from argus_core.geometry.space import body_axes
+from argus_core.geometry.mounts import body_mounted, camera_axes
 from argus_core.model.arrays import Floats, Image, TargetPoses
-from argus_core.model.columns import DRONE
 from argus_core.model.optics import Lens
 from argus_core.model.signals import Frame
 from argus_core.perception.projection import FixedCamera
@@ -19,11 +18,10 @@ from argus_sim.rendering.stage import Rectangle, Stage, View
 from argus_sim.vehicle.autopilot import DT
 
 
-def drone_view(lens: Lens, pose: Floats) -> View:
-    """From a row of true drone fields. The camera tilts on the airframe, and rolls with it."""
-    forward, left, up = np.array(body_axes(pose[3], pose[4], pose[5]))
-    cos, sin = np.cos(pose[DRONE.camera_pitch]), np.sin(pose[DRONE.camera_pitch])
-    return View(lens, pose[:3], np.array([-left, sin * forward - cos * up, cos * forward + sin * up]))
+def drone_view(lens: Lens, drone: Floats, attitude: Floats) -> View:
+    """From a `DRONE` and its camera's `ATTITUDE`."""
+    forward, left, up = np.array(camera_axes(attitude))
+    return View(lens, drone[:3], np.array([-left, -up, forward]))
 
 
 class Cameras:
@@ -51,6 +49,7 @@ class Cameras:
         self,
         time: float,
         drones: Floats,
+        attitudes: Floats,
         targets: TargetPoses,
         scenario_time: float | None = None,
         watched: Sequence[bool] = (),
@@ -64,7 +63,7 @@ class Cameras:
                 if (not watched or watched[number]) and not sensor.drops_next():
                     self._cast.update(scenario_time, drones, targets)
                     sensor.send(
-                        self._front_frame(time, number - 1, drones[number - 1])
+                        self._front_frame(time, number - 1, drones[number - 1], attitudes[number - 1])
                         if number
                         else self._overhead_frame(time, scenario_time)
                     )
@@ -72,12 +71,12 @@ class Cameras:
     def expose_front(self, time: float, drone: int, drones: Floats, targets: TargetPoses) -> None:
         """One frame, whether it is due or not."""
         self._cast.update(time, drones, targets)
-        self.fronts[drone].send(self._front_frame(time, drone, drones[drone]))
+        self.fronts[drone].send(self._front_frame(time, drone, drones[drone], body_mounted(drones)[drone]))
 
-    def _front_frame(self, time: float, drone: int, pose: Floats) -> Frame:
+    def _front_frame(self, time: float, drone: int, pose: Floats, attitude: Floats) -> Frame:
         sensor = self.fronts[drone]
         self._cast.show_drone(drone, False)
-        picture = self._stage.render(drone_view(sensor.pinhole, pose), with_depth=self._shoot.front.depth)
+        picture = self._stage.render(drone_view(sensor.pinhole, pose, attitude), with_depth=self._shoot.front.depth)
         self._cast.show_drone(drone, True)
         return sensor.frame_of(time, picture)
 

@@ -21,7 +21,10 @@ class Cast:
         self._shoot = shoot
         self._traits = TraitBook(shoot.scene)
         self._drones = [
-            stage.add(looks.drone(marker % FIRST_TARGET_MARKER, shoot.overhead.marker_size), FIRST_DRONE_LABEL + number)
+            stage.add(
+                looks.drone(marker % FIRST_TARGET_MARKER, shoot.overhead.marker_size, shoot.scene.fleet.airframe.body),
+                FIRST_DRONE_LABEL + number,
+            )
             for number, marker in enumerate(shoot.drone_markers)
         ]
         self._targets: dict[str, list[int]] = {}
@@ -35,13 +38,15 @@ class Cast:
         ] = []  # least and greatest corner round each place that changed since this was cleared
 
     def update(self, time: float, drones: Floats, targets: TargetPoses) -> None:
+        body = self._shoot.scene.fleet.airframe.body
+        reach, height = body.radius + 0.06, body.height / 2 + 0.1
         faults = [event for event in self._shoot.faults if event.is_active(time)]
         for name, (hull, marker), row in zip(
             self._shoot.scene.fleet.names, self._drones, drones[:, :6].tolist(), strict=True
         ):
             hidden = any(event.fault == "hidden_marker" and event.drone in (None, name) for event in faults)
-            self._move([hull], row, 0.32, 0.15)
-            self._move([marker], None if hidden else row, 0.32, 0.15)
+            self._move([hull], row, reach, height)
+            self._move([marker], None if hidden else row, reach, height)
         for name in sorted(self._targets.keys() - set(targets.ids)):
             self._move(self._targets[name], None, 1.0, self._traits.of(name).height)
             self._offstage[zlib.crc32(name.encode()) % len(looks.SHIRTS)].append(self._targets.pop(name))

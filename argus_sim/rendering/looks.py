@@ -6,8 +6,8 @@ from typing import NamedTuple
 import cv2
 import numpy as np
 
+from argus_core.model.airframe import Body
 from argus_core.model.arrays import Floats, Image
-from argus_core.model.fleet import DRONE_RADIUS
 from argus_core.perception.portrait import PORTRAIT_SIZE, portrait
 from argus_core.perception.signs import MARKER_CELLS, MARKER_LIFT, SHEET_DEPTH, marker_sheet
 
@@ -36,21 +36,21 @@ def lying_sheet(front: float, back: float, half_width: float, z: float, picture:
     )
 
 
-def drone(marker: int, marker_size: float) -> list[Part]:
+def drone(marker: int, marker_size: float, body: Body) -> list[Part]:
     """About its centre."""
-    reach = DRONE_RADIUS * 0.85
+    reach, rotor = 0.85 * body.radius, 0.35 * body.radius
     half = marker_size * (MARKER_CELLS + 2) / MARKER_CELLS / 2
     rotors = [
         block(
-            (x * reach - 0.09 * (1 + x), y * reach - 0.09 * (1 + y), -0.04),
-            (x * reach + 0.09 * (1 - x), y * reach + 0.09 * (1 - y), 0.02),
+            (x * reach - rotor * (1 + x), y * reach - rotor * (1 + y), -0.4 * body.height),
+            (x * reach + rotor * (1 - x), y * reach + rotor * (1 - y), 0.2 * body.height),
             HULL,
         )
         for x in (-1, 1)
         for y in (-1, 1)
     ]
-    hull = Part(np.concatenate([rotor.panels for rotor in rotors]), HULL)
-    return [hull, lying_sheet(half, -half, half, MARKER_LIFT, marker_sheet(marker, 16))]
+    hull = Part(np.concatenate([each.panels for each in rotors]), HULL)
+    return [hull, lying_sheet(half, -half, half, body.height / 2 + MARKER_LIFT, marker_sheet(marker, 16))]
 
 
 def target(figure: str, width: float, height: float, sheet: Image | None, number: int) -> list[Part]:

@@ -1,4 +1,4 @@
-"""The AR.Drone 2.0 and its own firmware: four sticks in, thrust and torque out.
+"""A drone's own autopilot: four sticks in, thrust and torque out.
 
 A *body* is a row of position, quaternion, velocity and spin, all in the world's frame. A drone's *board*
 holds the fields below and then a ring of past commands, which delays them.
@@ -10,24 +10,17 @@ import numpy as np
 
 from argus_core.flight.limits import Limits
 from argus_core.geometry.compiled import leaf
-from argus_core.geometry.segments import clamp, shorten
+from argus_core.geometry.segments import clamp, rotate, shorten
 from argus_core.geometry.space import Axes, Vector, attitude_of, dot, minus, plus, quaternion_axes, scaled
 from argus_core.model.arrays import Floats
 from argus_core.model.conditions import Twin
-from argus_core.model.fleet import DRONE_MASS, GRAVITY
+from argus_core.model.fleet import GRAVITY
 from argus_core.model.signals import TICK, Phase
+from argus_sim.vehicle.build import Build
 
 SUBSTEPS = 12
 DT = TICK / SUBSTEPS
 BODY_COLUMNS = 13
-HALF_HEIGHT = 0.05  # [m] of the hull
-INERTIA = (3.4e-3, 4.0e-3, 6.9e-3)  # [kg m²], from TU Delft's model
-DRAG = (0.30, 0.38, 0.4)  # [1/s] forward, sideways, vertical
-MAX_THRUST = 2.0 * DRONE_MASS * GRAVITY
-MAX_TORQUE = (0.35, 0.35, 0.15)  # [N m]
-TILT_FREQUENCY = 14.0  # [rad/s] critically damped, so much like a first-order lag at 7 /s
-YAW_LAG, CLIMB_LAG = 0.27, 0.23  # [s]
-SPIN_UP, TAKE_OFF_HEIGHT, LANDING_SPEED = 2.9, 0.78, 0.5
 
 PHASE, PHASE_TIME, LIFT_TRIM, BRAKE_X, BRAKE_Y, MASS, DRAG_SCALE, DELAY_STEPS, WIND_X, WIND_Y, HEAD, RING = range(12)
 RING_SIZE, COMMAND_SIZE = 64, 6
@@ -57,13 +50,13 @@ def _delay(board: Floats, command: Floats) -> int:
 
 
 @leaf
-def _advance_phase(board: Floats, fly: bool, height: float, climb: float) -> int:
+def _advance_phase(board: Floats, build: Build, fly: bool, height: float, climb: float) -> int:
     before = phase = int(board[PHASE])
     if phase == LANDED and fly:
         phase = TAKING_OFF
     elif phase in (TAKING_OFF, FLYING) and not fly:
         phase = LANDING
-    elif phase == TAKING_OFF and height > TAKE_OFF_HEIGHT - 0.02:
+    elif phase == TAKING_OFF and height > build.take_off_height - 0.02:
         phase = FLYING
     elif phase == LANDING and height < 0.01 and abs(climb) < 0.1:
         phase = LANDED
@@ -80,65 +73,86 @@ def _braking_tilt(board: Floats, velocity: Vector, axes: Axes, limit: float) -> 
 
 
 @leaf
-def _torque(axes: Axes, spin: Vector, forward_tilt: float, left_tilt: float, yaw_rate: float) -> Vector:
+def _tilt_for_velocity(
+    board: Floats, velocity: Vector, axes: Axes, wish: tuple[float, float], drag: Vector, limits: Limits
+) -> tuple[float, float]:
+    """A velocity loop, which cancels the push of the air as its accelerometer comes to feel it."""
+    board[BRAKE_X] += 3 * DT * (drag[0] / board[MASS] - board[BRAKE_X])
+    board[BRAKE_Y] += 3 * DT * (drag[1] / board[MASS] - board[BRAKE_Y])
+    heading = math.atan2(axes[0][1], axes[0][0])
+    vx, vy = rotate(limits.speed * wish[0], limits.speed * wish[1], heading)
+    ax = (vx - velocity[0]) / limits.velocity_lag - board[BRAKE_X]
+    ay = (vy - velocity[1]) / limits.velocity_lag - board[BRAKE_Y]
+    forward, left = rotate(ax, ay, -heading)
+    return shorten(math.atan(forward / GRAVITY), math.atan(left / GRAVITY), limits.tilt)
+
+
+@leaf
+def _torque(build: Build, axes: Axes, spin: Vector, forward_tilt: float, left_tilt: float, yaw_rate: float) -> Vector:
     roll, pitch, _ = attitude_of(axes[0], axes[1], axes[2])
     # Each angle has its own loop and its own axis, so that tilting does not turn the heading.
     level = max(math.cos(pitch), 0.1)
     pitch_axis = (-axes[0][1] / level, axes[0][0] / level, 0.0)
     roll_rate = (spin[0] * axes[0][0] + spin[1] * axes[0][1]) / level**2
-    rolling = TILT_FREQUENCY * (TILT_FREQUENCY * (-left_tilt - roll) - 2 * roll_rate)
-    pitching = TILT_FREQUENCY * (TILT_FREQUENCY * (forward_tilt - pitch) - 2 * dot(spin, pitch_axis))
-    turning = (yaw_rate - spin[2] + roll_rate * axes[0][2]) / YAW_LAG - roll_rate * dot(spin, pitch_axis) * level
+    rolling = build.tilt_frequency * (build.tilt_frequency * (-left_tilt - roll) - 2 * roll_rate)
+    pitching = build.tilt_frequency * (build.tilt_frequency * (forward_tilt - pitch) - 2 * dot(spin, pitch_axis))
+    turning = (yaw_rate - spin[2] + roll_rate * axes[0][2]) / build.yaw_lag - roll_rate * dot(spin, pitch_axis) * level
     wanted = plus(plus(scaled(axes[0], rolling), scaled(pitch_axis, pitching)), (0.0, 0.0, turning))
     torque = (0.0, 0.0, 0.0)
     for axis in range(3):
-        size = clamp(INERTIA[axis] * dot(wanted, axes[axis]), -MAX_TORQUE[axis], MAX_TORQUE[axis])
+        size = clamp(build.inertia[axis] * dot(wanted, axes[axis]), -build.max_torque[axis], build.max_torque[axis])
         torque = plus(torque, scaled(axes[axis], size))
     return torque
 
 
 @leaf
-def wrench(body: Floats, board: Floats, newest_command: Floats, limits: Limits) -> tuple[Vector, Vector]:
-    """Advance the firmware by one physics step. Returns the force and the torque, in the world's frame."""
+def wrench(body: Floats, board: Floats, newest_command: Floats, build: Build, limits: Limits) -> tuple[Vector, Vector]:
+    """Advance the autopilot by one physics step. Returns the force and the torque, in the world's frame."""
     command = board[_delay(board, newest_command) :]
     axes = axes_of(body)
-    velocity, height = (body[7], body[8], body[9]), body[2] - HALF_HEIGHT
-    phase = _advance_phase(board, command[0] > 0, height, velocity[2])
+    velocity, height = (body[7], body[8], body[9]), body[2] - build.half_height
+    phase = _advance_phase(board, build, command[0] > 0, height, velocity[2])
     airflow = minus((board[WIND_X], board[WIND_Y], 0.0), velocity)
     force = 0.0, 0.0, 0.0
     for axis in range(3):
-        force = plus(force, scaled(axes[axis], DRONE_MASS * board[DRAG_SCALE] * DRAG[axis] * dot(airflow, axes[axis])))
-    if phase in (LANDED, MOTORS_CUT) or (phase == TAKING_OFF and board[PHASE_TIME] < SPIN_UP - 0.1):
+        force = plus(
+            force, scaled(axes[axis], build.mass * board[DRAG_SCALE] * build.drag[axis] * dot(airflow, axes[axis]))
+        )
+    if phase in (LANDED, MOTORS_CUT) or (phase == TAKING_OFF and board[PHASE_TIME] < build.spin_up - 0.1):
         board[LIFT_TRIM], board[BRAKE_X], board[BRAKE_Y] = 0.0, 0.0, 0.0
         return force if height > 0.01 else (0.0, 0.0, 0.0), (0.0, 0.0, 0.0)
-    if phase == FLYING and not command[1]:
+    if limits.velocity_lag:
+        is_steered = phase == FLYING and not command[1]
+        wish = shorten(command[2], command[3], 1.0) if is_steered else (0.0, 0.0)
+        forward, left = _tilt_for_velocity(board, velocity, axes, wish, force, limits)
+    elif phase == FLYING and not command[1]:
         board[BRAKE_X], board[BRAKE_Y] = 0.0, 0.0
         forward, left = limits.tilt * clamp(command[2], -1.0, 1.0), limits.tilt * clamp(command[3], -1.0, 1.0)
     else:
         forward, left = _braking_tilt(board, velocity, axes, limits.tilt)
     climb, yaw_rate = limits.climb_rate * clamp(command[4], -1.0, 1.0), limits.yaw_rate * clamp(command[5], -1.0, 1.0)
     if phase != FLYING:
-        climb = -LANDING_SPEED if phase == LANDING else clamp(2.2 * (TAKE_OFF_HEIGHT - height), 0.05, 1.1)
+        climb = -build.landing_speed if phase == LANDING else clamp(2.2 * (build.take_off_height - height), 0.05, 1.1)
         yaw_rate = 0.0
-    # The firmware knows neither its true mass nor its drag, and learns the thrust that it lacks.
-    lift = DRONE_MASS * (GRAVITY + (climb - velocity[2]) / CLIMB_LAG)
-    thrust = clamp((lift + board[LIFT_TRIM]) / max(axes[2][2], 0.5), 0.0, MAX_THRUST)
+    # The autopilot knows neither its true mass nor its drag, and learns the thrust that it lacks.
+    lift = build.mass * (GRAVITY + (climb - velocity[2]) / build.climb_lag)
+    thrust = clamp((lift + board[LIFT_TRIM]) / max(axes[2][2], 0.5), 0.0, build.max_thrust)
     force = plus(force, scaled(axes[2], thrust))
-    felt = DRONE_MASS * force[2] / board[MASS]
-    board[LIFT_TRIM] += 6 * DT * (lift - felt) * (0 < thrust < MAX_THRUST)
-    return force, _torque(axes, (body[10], body[11], body[12]), forward, left, yaw_rate)
+    felt = build.mass * force[2] / board[MASS]
+    board[LIFT_TRIM] += 6 * DT * (lift - felt) * (0 < thrust < build.max_thrust)
+    return force, _torque(build, axes, (body[10], body[11], body[12]), forward, left, yaw_rate)
 
 
 @leaf
-def all_wrenches(bodies: Floats, boards: Floats, commands: Floats, limits: Limits, out: Floats) -> None:
+def all_wrenches(bodies: Floats, boards: Floats, commands: Floats, build: Build, limits: Limits, out: Floats) -> None:
     for drone in range(len(bodies)):
-        force, torque = wrench(bodies[drone], boards[drone], commands[drone], limits)
+        force, torque = wrench(bodies[drone], boards[drone], commands[drone], build, limits)
         out[drone, 0, 0], out[drone, 0, 1], out[drone, 0, 2] = force
         out[drone, 1, 0], out[drone, 1, 1], out[drone, 1, 2] = torque
 
 
 @leaf
-def is_off_the_ground(body: Floats, board: Floats) -> bool:
+def is_off_the_ground(body: Floats, board: Floats, build: Build) -> bool:
     return bool(
-        body[2] > HALF_HEIGHT + 0.02 and (board[PHASE] not in (LANDED, MOTORS_CUT) or math.fabs(body[9]) > 0.05)
+        body[2] > build.half_height + 0.02 and (board[PHASE] not in (LANDED, MOTORS_CUT) or math.fabs(body[9]) > 0.05)
     )

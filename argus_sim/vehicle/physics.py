@@ -7,12 +7,13 @@ import numpy as np
 from argus_core.flight.limits import Limits
 from argus_core.model.arrays import Floats
 from argus_core.model.conditions import Twin as TwinSettings
-from argus_core.model.fleet import DRONE_RADIUS, GRAVITY
+from argus_core.model.fleet import GRAVITY
 from argus_core.model.scene import Scene
 from argus_sim.bullet import Bullet, pybullet
 from argus_sim.site.scenery import DRONES, FIXED, PEOPLE, Scenery, yaw_quaternion
 from argus_sim.vehicle import autopilot
-from argus_sim.vehicle.autopilot import DT, HALF_HEIGHT, PHASE, SUBSTEPS
+from argus_sim.vehicle.autopilot import DT, PHASE, SUBSTEPS
+from argus_sim.vehicle.build import Build
 
 CRASH_SPEED = 1.5  # [m/s] meeting the ground faster than this is no touch-down
 
@@ -23,7 +24,7 @@ class Physics:
         x, y = np.array(fleet.used_pads).mean(axis=0).round(-2).tolist()
         self.origin = x, y
         self.bullet = Bullet(gui)
-        self._limits = Limits.of(fleet)
+        self._limits, self.build = Limits.of(fleet), Build.of(fleet.airframe)
         self.bullet.setGravity(0, 0, -GRAVITY)
         self.bullet.setPhysicsEngineParameter(fixedTimeStep=DT, numSolverIterations=10, deterministicOverlappingPairs=1)
         self.scenery = Scenery(self.bullet, scene, ceiling, self.origin)
@@ -31,7 +32,9 @@ class Physics:
         self.bodies = np.zeros((len(fleet.names), autopilot.BODY_COLUMNS))  # about `origin`
         self._wrenches = np.zeros((len(fleet.names), 2, 3))
         headings = [*fleet.headings_deg, *[0.0] * len(fleet.names)]
-        hull = self.bullet.createCollisionShape(pybullet.GEOM_CYLINDER, radius=DRONE_RADIUS, height=2 * HALF_HEIGHT)
+        hull = self.bullet.createCollisionShape(
+            pybullet.GEOM_CYLINDER, radius=fleet.radius, height=fleet.airframe.body.height
+        )
         self._ids = [
             self._add_drone(hull, (pad[0] - x, pad[1] - y), math.radians(heading), twin.mass)
             for pad, heading in zip(fleet.used_pads, headings, strict=False)
@@ -48,7 +51,7 @@ class Physics:
         self._let_people_through_landed_drones()
         collisions = []
         for substep in range(substeps):
-            autopilot.all_wrenches(self.bodies, self.boards, commands, self._limits, self._wrenches)
+            autopilot.all_wrenches(self.bodies, self.boards, commands, self.build, self._limits, self._wrenches)
             for body, (force, torque), position in zip(
                 self._ids, self._wrenches.tolist(), self._positions, strict=True
             ):
@@ -67,7 +70,7 @@ class Physics:
         self.bullet.resetBasePositionAndOrientation(self._ids[drone], body[:3].tolist(), body[3:7].tolist())
         self.bullet.resetBaseVelocity(self._ids[drone], body[7:10].tolist(), body[10:].tolist())
         self.bullet.changeDynamics(
-            self._ids[drone], -1, mass=board[autopilot.MASS], localInertiaDiagonal=autopilot.INERTIA
+            self._ids[drone], -1, mass=board[autopilot.MASS], localInertiaDiagonal=self.build.inertia
         )
         self.boards[drone] = board
         self._touched_at.clear()
@@ -75,13 +78,13 @@ class Physics:
 
     def _add_drone(self, hull: int, pad: tuple[float, float], yaw: float, mass: float) -> int:
         body: int = self.bullet.createMultiBody(
-            mass, hull, -1, (*pad, HALF_HEIGHT), yaw_quaternion(yaw), useMaximalCoordinates=True
+            mass, hull, -1, (*pad, self.build.half_height), yaw_quaternion(yaw), useMaximalCoordinates=True
         )
         self.bullet.changeDynamics(
             body,
             -1,
             mass=mass,
-            localInertiaDiagonal=autopilot.INERTIA,
+            localInertiaDiagonal=self.build.inertia,
             linearDamping=0,
             angularDamping=0,
             lateralFriction=1.0,
@@ -105,7 +108,7 @@ class Physics:
     def _let_people_through_landed_drones(self) -> None:
         """A recorded person would kick it through the floor; the score counts those meetings apart."""
         for drone, (body, position) in enumerate(zip(self._ids, self._positions, strict=True)):
-            active = position[2] > HALF_HEIGHT + 0.02 or bool(self.bodies[drone, 9] < -CRASH_SPEED)
+            active = position[2] > self.build.half_height + 0.02 or bool(self.bodies[drone, 9] < -CRASH_SPEED)
             if active != self._active[drone]:
                 self._active[drone] = active
                 self.bullet.setCollisionFilterGroupMask(body, -1, DRONES, FIXED | DRONES | PEOPLE * active)

@@ -6,20 +6,20 @@ from argus_core.geometry.compiled import leaf
 from argus_core.geometry.space import Vector, cross, dot, minus, plus, scaled
 from argus_core.model.arrays import Floats
 from argus_core.model.fleet import GRAVITY
-from argus_sim.vehicle.autopilot import DT, INERTIA, axes_of
+from argus_sim.vehicle.autopilot import DT, axes_of
 
 
 @leaf
-def advance(body: Floats, mass: float, force: Vector, torque: Vector) -> None:
+def advance(body: Floats, mass: float, inertia: Vector, force: Vector, torque: Vector) -> None:
     """Semi-implicit Euler: velocities first, then the pose."""
     axes = axes_of(body)
     spin = body[10], body[11], body[12]
     momentum = 0.0, 0.0, 0.0
     for axis in range(3):
-        momentum = plus(momentum, scaled(axes[axis], INERTIA[axis] * dot(spin, axes[axis])))
+        momentum = plus(momentum, scaled(axes[axis], inertia[axis] * dot(spin, axes[axis])))
     torque = minus(torque, cross(spin, momentum))
     for axis in range(3):
-        spin = plus(spin, scaled(axes[axis], DT * dot(torque, axes[axis]) / INERTIA[axis]))
+        spin = plus(spin, scaled(axes[axis], DT * dot(torque, axes[axis]) / inertia[axis]))
         body[7 + axis] += DT * (force[axis] / mass - GRAVITY * (axis == 2))
         body[axis] += DT * body[7 + axis]
     body[10], body[11], body[12] = spin

@@ -1,57 +1,66 @@
-"""What a drone senses by itself: navdata, and the view sensor computed from geometry.
+"""What a drone senses by itself: navdata, and sightings of targets.
 
 Kernels take their noise as an array of unit normal numbers, so that every caller can seed its own.
 """
 
 import math
 
-from argus_core.client.odometry import SPEED_LAG
 from argus_core.coverage.rule import MAX_RANGE, TOLERANCE, first_blocker, in_face_frame, in_frame
 from argus_core.geometry.compiled import leaf
 from argus_core.geometry.segments import length, rotate, wrap
 from argus_core.geometry.space import attitude_of
 from argus_core.model.arrays import Floats
-from argus_sim.vehicle.autopilot import HALF_HEIGHT, PHASE, TAKING_OFF, axes_of
+from argus_core.model.columns import SIGHTING, TARGET
+from argus_sim.vehicle.autopilot import PHASE, TAKING_OFF, axes_of
+from argus_sim.vehicle.build import Build
 
 # A drone's *quirks*: the slow errors of its sensors.
 QUIRK_SIZE = 7
 HEADING_OFFSET, JUMP_PENDING, BIAS_FORWARD, BIAS_LEFT, LAST_VX, LAST_VY, NOISE_SCALE = range(QUIRK_SIZE)
 NAVDATA_NOISE = 10  # numbers used in each step
-SONAR_FLOOR = 0.27  # [m] below which the altitude reads 0
 SIGHT_REACH = 1.25  # times max_range
 
 Reading = tuple[float, float, float, float, float, float]
 
 
 @leaf
-def read_navdata(body: Floats, board: Floats, quirks: Floats, noise: Floats, dt: float) -> Reading:
+def read_navdata(body: Floats, board: Floats, build: Build, quirks: Floats, noise: Floats, dt: float) -> Reading:
     """Roll, pitch, heading, altitude, forward and left speed, `dt` seconds after the last reading."""
     forward_axis, left_axis, up_axis = axes_of(body)
     roll, pitch, yaw = attitude_of(forward_axis, left_axis, up_axis)
-    height = body[2] - HALF_HEIGHT
+    height = body[2] - build.half_height
     scale = quirks[NOISE_SCALE]
     wander = math.sqrt(dt)
     if height < 0.02:
-        quirks[JUMP_PENDING] = 1.0
-    elif board[PHASE] == TAKING_OFF and height > SONAR_FLOOR and quirks[JUMP_PENDING]:
+        quirks[JUMP_PENDING] = build.heading_jumps
+    elif board[PHASE] == TAKING_OFF and height > build.altitude_floor and quirks[JUMP_PENDING]:
         quirks[HEADING_OFFSET] += 2.5 * noise[0]  # the compass takes over from the gyro
         quirks[JUMP_PENDING] = 0.0
     quirks[HEADING_OFFSET] += 0.004 * scale * wander * noise[1]
     for axis in range(2):  # about 0.02 m/s, forgotten in 20 s
         quirks[BIAS_FORWARD + axis] += -quirks[BIAS_FORWARD + axis] * dt / 20 + 0.006 * scale * wander * noise[2 + axis]
-    stale = min(1.0, SPEED_LAG / dt)
+    stale = min(1.0, build.speed_lag / dt)
     vx, vy = body[7] + stale * (quirks[LAST_VX] - body[7]), body[8] + stale * (quirks[LAST_VY] - body[8])
     quirks[LAST_VX], quirks[LAST_VY] = body[7], body[8]
-    forward, left = rotate(vx, vy, SPEED_LAG * body[12] - yaw)
+    forward, left = rotate(vx, vy, build.speed_lag * body[12] - yaw)
     aloft = 1.0 if height > 0.02 else 0.0
     return (
         roll + 0.002 * scale * noise[4],
         pitch + 0.002 * scale * noise[5],
         wrap(yaw + quirks[HEADING_OFFSET] + 0.001 * scale * noise[6]),
-        body[2] + 0.011 * scale * noise[7] if height > SONAR_FLOOR else 0.0,
+        body[2] + 0.011 * scale * noise[7] if height > build.altitude_floor else 0.0,
         aloft * (forward + quirks[BIAS_FORWARD] + 0.02 * scale * noise[8]),
         aloft * (left + quirks[BIAS_LEFT] + 0.02 * scale * noise[9]),
     )
+
+
+@leaf
+def write_sighting(target: Floats, pose: tuple[float, float, float], scale: float, noise: Floats, out: Floats) -> None:
+    dx, dy = target[TARGET.x] - pose[0], target[TARGET.y] - pose[1]
+    out[SIGHTING.range] = length(dx, dy) * (1 + 0.015 * scale * noise[0])
+    out[SIGHTING.bearing] = wrap(math.atan2(dy, dx) - pose[2] + 0.008 * scale * noise[1])
+    out[SIGHTING.facing] = wrap(target[TARGET.facing] - pose[2] + 0.12 * scale * noise[2])
+    out[SIGHTING.width] = target[TARGET.width]
 
 
 @leaf
@@ -65,11 +74,10 @@ def read_view(
     noise: Floats,
     out: Floats,
 ) -> int:
-    """Write a row of sightings for each unhidden target in the frame, as many as fit, and count them."""
+    """The view sensor by the flat rule, as the v0 environments define it. Returns how many sightings it wrote."""
     (x, y, yaw), count = pose, 0
     for face in range(len(faces)):
-        dx, dy = targets[face, 0] - x, targets[face, 1] - y
-        distance = length(dx, dy)
+        distance = length(targets[face, TARGET.x] - x, targets[face, TARGET.y] - y)
         if count == len(out) or distance > SIGHT_REACH * faces[face, MAX_RANGE]:
             continue
         from_behind = in_face_frame(faces, face, x, y)[0] < 0
@@ -82,10 +90,7 @@ def read_view(
         if from_behind:
             _turn_round(faces, face)
         if seen:
-            out[count, 0] = distance * (1 + 0.015 * scale * noise[3 * count])
-            out[count, 1] = wrap(math.atan2(dy, dx) - yaw + 0.008 * scale * noise[3 * count + 1])
-            out[count, 2] = wrap(targets[face, 2] - yaw + 0.12 * scale * noise[3 * count + 2])
-            out[count, 3] = targets[face, 3]
+            write_sighting(targets[face], pose, scale, noise[3 * count :], out[count])
             count += 1
     return count
 

@@ -51,7 +51,7 @@ def test_the_page_works(page, tmp_path, monkeypatch):
 
 def test_the_reference_names_every_key_and_command():
     schema = world_schema()
-    reference = (ROOT / "docs/files.md").read_text("utf-8")
+    reference = "".join((ROOT / "docs" / page).read_text("utf-8") for page in ("files.md", "airframes.md"))
     keys = {key for section in (schema, *schema["$defs"].values()) for key in section.get("properties", ())}
     assert {
         key for key in keys | set(argus_core.RunResult.model_fields) if not re.search(rf"\b{key}\b", reference)

@@ -5,6 +5,7 @@ import pytest
 from helpers import person
 
 from argus_core import InputError, load_world
+from argus_core.geometry.mounts import body_mounted
 from argus_core.mission.lab import lab_setup
 from argus_core.model.arrays import TargetPoses
 from argus_core.perception.overhead import OverheadTracker
@@ -17,14 +18,21 @@ class Overhead:
 
     def __init__(self, **overrides):
         self.world = load_world("lab", {"front.rate_hz": 1, **overrides})
-        self.cameras, self.tracker, self.time = Cameras(self.world, (0, 0)), OverheadTracker(lab_setup(self.world)), 0.0
+        self.cameras, self.tracker, self.time = (
+            Cameras(shoot_of(self.world), (0, 0)),
+            OverheadTracker(lab_setup(self.world)),
+            0.0,
+        )
 
     def look(self, drones, boxes):
         """`drones` are x, y, z, yaw; `boxes` are x, y, facing."""
         self.time += 0.1
         poses = np.array([(x, y, z, 0, 0, yaw, 1, 0) for x, y, z, yaw in drones], float)
         self.cameras.expose(
-            self.time, poses, TargetPoses(tuple("abcde"[: len(boxes)]), np.array([(*row, 0.3) for row in boxes], float))
+            self.time,
+            poses,
+            body_mounted(poses),
+            TargetPoses(tuple("abcde"[: len(boxes)]), np.array([(*row, 0.3) for row in boxes], float)),
         )
         return self.tracker.process(self.cameras.overhead.arrived(self.time + 1)[-1], poses[:, 2])
 
@@ -82,9 +90,9 @@ def test_the_front_camera_is_rigid_on_its_drone_and_never_sees_it(attitude):
     )
     cameras = Cameras(shoot_of(world), (0, 0))
     poses = np.array([(1, 2, 1.15, *attitude, 1, 0), (-5, -5, 0, 0, 0, 0, 0, 0)], float)
-    cameras.expose(0.0, poses, TargetPoses(("a",), np.array([[3, 2, math.pi, 0.04]])))
+    cameras.expose(0.0, poses, body_mounted(poses), TargetPoses(("a",), np.array([[3, 2, math.pi, 0.04]])))
     frame = cameras.fronts[0].arrived(1.0)[0]
-    lens, position, axes = drone_view(world.front.lens, poses[0])
+    lens, position, axes = drone_view(world.front_lens, poses[0], body_mounted(poses)[0])
     assert set(np.unique(frame.segmentation)) == {0, 1000}
     for height in (0.8, 1.18):
         right, down, ahead = axes @ ((3, 2, height) - position)

@@ -11,14 +11,14 @@ from helpers import ROOT, Flight, argus, shared, write
 import argus_core
 from argus_core.client.policy.learned import LearnedPolicy
 from argus_core.client.policy.observation import OBSERVATION_SIZE
-from argus_core.model.fleet import Power
+from argus_core.model.fleet import Fleet
 from argus_core.record.log import STEP
 from argus_core.record.replay import StoredRun
 from argus_core.report.statistics import mean_and_margin
 from argus_sim.learning.evaluation import evaluate
 from argus_sim.learning.export import export_policy
 
-WATTS = Power().coefficients
+FLEET = Fleet()
 
 
 def constant_policy(path, action):
@@ -97,7 +97,7 @@ def test_a_nan_or_a_late_answer_falls_back_to_the_rule(tmp_path):
     )
     assert broken.result.policy_fallbacks > 100
     assert np.array_equal(broken.poses, Flight(argus_core.load_world("link-loss")).poses)
-    assert LearnedPolicy("learned", WATTS, background=lambda work: Future())(np.zeros(OBSERVATION_SIZE)) is None
+    assert LearnedPolicy("learned", FLEET, background=lambda work: Future())(np.zeros(OBSERVATION_SIZE)) is None
 
 
 def test_the_safety_layer_stays_in_charge_of_a_reckless_policy(tmp_path):
@@ -125,7 +125,7 @@ def test_the_example_learner_exports_a_policy(tmp_path):
     subprocess.run(
         [sys.executable, ROOT / "examples/own_learner.py", tmp_path / "p.onnx", "2"], check=True, capture_output=True
     )
-    assert LearnedPolicy(str(tmp_path / "p.onnx"), WATTS)(np.ones(OBSERVATION_SIZE)).any()
+    assert LearnedPolicy(str(tmp_path / "p.onnx"), FLEET)(np.ones(OBSERVATION_SIZE)).any()
 
 
 def test_a_correction_of_nothing_flies_as_the_rule(tmp_path):

@@ -96,10 +96,7 @@ def test_a_plan_holds_in_pixels():
     )
     for camera in argus_core.solve(scene).cameras:
         view = drone_view(
-            lens,
-            np.array(
-                [camera.x, camera.y, camera.z, 0, 0, math.radians(camera.yaw_deg), 1, math.radians(camera.pitch_deg)]
-            ),
+            lens, np.array([camera.x, camera.y, camera.z]), np.radians([0, camera.pitch_deg, camera.yaw_deg])
         )
         labels = stage.render(view, with_depth=True).labels
         for target in (target for target in scene.targets if target.id in camera.targets):

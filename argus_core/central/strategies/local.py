@@ -93,6 +93,6 @@ class Local:
         self._solved_at, self._solved_for = time, question
         taken = [(p.x, p.y, p.yaw) for name, p in self._posts.items() if name not in question]
         views = self._solver.views(targets.after(ARRIVAL), len(free), unheld, taken)
-        for name, view in by_least_travel(views, free, self._briefing.fleet.max_speed).items():
+        for name, view in by_least_travel(views, free, self._briefing.fleet).items():
             self._posts[name], self._busy_at[name] = view, time + ARRIVAL - FREE_AFTER
             self._arrived.discard(name)

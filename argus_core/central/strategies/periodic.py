@@ -65,7 +65,7 @@ class Periodic:
         views = self._solver.views(targets, len(situation.drones))
         is_better = self._worth(targets, views) > self._worth(targets, list(self._views.values())) + LEAST_GAIN
         if is_better or briefing.site.solver.method == "blips" or not self._views:
-            self._views = by_least_travel(views, situation.drones, briefing.fleet.max_speed)
+            self._views = by_least_travel(views, situation.drones, briefing.fleet)
 
     def _worth(self, targets: Estimates, views: list[Goal]) -> float:
         briefing = self._briefing

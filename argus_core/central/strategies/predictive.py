@@ -10,7 +10,6 @@ from argus_core.central.strategies.periodic import Periodic
 from argus_core.central.strategies.rollouts import Setting, plan_flights
 from argus_core.coverage.chance import FAR
 from argus_core.flight.briefing import Briefing
-from argus_core.flight.energy import TAKE_OFF_SECONDS
 from argus_core.flight.limits import WALKING_BUFFER, Limits
 from argus_core.model.arrays import Floats
 from argus_core.model.goal import Goal
@@ -81,4 +80,8 @@ class Predictive:
         altitude = min(self._briefing.fleet.altitude, 2.2)
         if drone.z > altitude - 0.3:
             return 0.0
-        return (altitude - drone.z) / self._briefing.fleet.max_climb_rate if drone.z > 0 else TAKE_OFF_SECONDS - 2
+        return (
+            (altitude - drone.z) / self._briefing.fleet.max_climb_rate
+            if drone.z > 0
+            else self._briefing.fleet.take_off_seconds - 2
+        )

@@ -46,7 +46,7 @@ def _roll_out(setting: Setting, drone: Floats, flight: Floats, path: Floats) -> 
         for substep in range(SUBSTEPS):
             if (step * SUBSTEPS + substep) * dt >= drone[5]:
                 gap = length(flight[0] - x, flight[1] - y) + 1e-9
-                pace = min(speed, approach_speed(gap, limits.braking)) / gap
+                pace = min(speed, approach_speed(gap, limits.braking, limits.reaction)) / gap
                 ax, ay = shorten(
                     2.2 * (pace * (flight[0] - x) - vx), 2.2 * (pace * (flight[1] - y) - vy), 1.2 * limits.braking
                 )

@@ -9,10 +9,10 @@ from scipy.optimize import linear_sum_assignment
 
 from argus_core.central.situation import DroneEstimate
 from argus_core.flight.briefing import Briefing
-from argus_core.flight.energy import TAKE_OFF_SECONDS
 from argus_core.flight.views import Picture, Pose, cheapest_view, keep_outs
 from argus_core.geometry.airspace import FENCE_DISTANCE, ROUTE_SLACK
 from argus_core.model.arrays import Bools
+from argus_core.model.fleet import Fleet
 from argus_core.model.goal import Goal
 from argus_core.model.plan import PlacedCamera, Plan
 from argus_core.model.scene import Scene
@@ -117,11 +117,14 @@ class FlightSolver:
         return Goal(*pose, goal.targets, tracking=False)
 
 
-def by_least_travel(views: Sequence[Goal], drones: Sequence[DroneEstimate], speed: float) -> dict[str, Goal]:
+def by_least_travel(views: Sequence[Goal], drones: Sequence[DroneEstimate], fleet: Fleet) -> dict[str, Goal]:
     """Give each view to a drone, for the least flying time in all. A launch counts as time too."""
     seconds = np.array(
         [
-            [math.dist((d.x, d.y), (v.x, v.y)) / speed + (0 if d.airborne else 3 * TAKE_OFF_SECONDS) for v in views]
+            [
+                math.dist((d.x, d.y), (v.x, v.y)) / fleet.max_speed + (0 if d.airborne else 3 * fleet.take_off_seconds)
+                for v in views
+            ]
             for d in drones
         ]
     ).reshape(len(drones), len(views))

@@ -24,16 +24,18 @@ def motion_for(odometry: Floats, limits: Limits, action: Floats, rest: Floats) -
     is_moving = length(forward, left) > DEAD_ZONE
     is_turning = abs(action[2]) > DEAD_ZONE / 2
     if is_moving or not rest[IS_RESTING]:
-        rest[REST_X], rest[REST_Y] = stopping_place(odometry, limits.braking)
+        rest[REST_X], rest[REST_Y] = stopping_place(odometry, limits)
     if is_turning:
         rest[REST_YAW] = odometry[YAW] + 0.3 * odometry[YAW_RATE]
     rest[IS_RESTING] = not is_moving
     yaw_rate = (
-        limits.yaw_rate * clamp(action[2], -1.0, 1.0) if is_turning else yaw_rate_toward(odometry, rest[REST_YAW])
+        limits.yaw_rate * clamp(action[2], -1.0, 1.0)
+        if is_turning
+        else yaw_rate_toward(odometry, limits, rest[REST_YAW])
     )
     if is_moving:
         vx, vy = rotate(limits.speed * forward, limits.speed * left, odometry[YAW])
         return vx, vy, yaw_rate
     dx, dy = rest[REST_X] - odometry[X], rest[REST_Y] - odometry[Y]
-    pace = approach_speed(length(dx, dy), limits.braking) / (length(dx, dy) + 1e-9)
+    pace = approach_speed(length(dx, dy), limits.braking, limits.reaction) / (length(dx, dy) + 1e-9)
     return pace * dx, pace * dy, yaw_rate

@@ -9,7 +9,6 @@ from argus_core.client.policy.observation import OWN_SIZE, TARGET_SIZE, TARGETS
 from argus_core.coverage.depth import firmness, view_depth
 from argus_core.coverage.rule import FACE_COLUMNS, write_body, write_face
 from argus_core.flight.energy import Coefficients, power
-from argus_core.flight.limits import REACTION
 from argus_core.geometry.compiled import kernel, leaf
 from argus_core.geometry.segments import clamp, length, rotate
 from argus_core.model.arrays import Floats
@@ -70,7 +69,7 @@ def _best_turn(faces: Floats, bodies: Floats, assigned: int, x: float, y: float,
 
 
 @kernel
-def energy_action(observation: Floats, watts: Coefficients) -> Floats:
+def energy_action(observation: Floats, watts: Coefficients, reaction: float) -> Floats:
     """The action for one observation, which is all that this rule reads."""
     soon, later = _foresee(observation, HORIZONS[0]), _foresee(observation, HORIZONS[1])
     action, most, assigned = np.zeros(3), -math.inf, soon[2]
@@ -81,8 +80,8 @@ def energy_action(observation: Floats, watts: Coefficients) -> Floats:
         vx, vy = speed * math.cos(angle), speed * math.sin(angle)
         if assigned - WORTH_PER_WATT * watts[1] * speed < most:
             break  # nothing that costs this much can do better
-        drift_x = REACTION * (observation[fields.FORWARD_SPEED] - vx)
-        drift_y = REACTION * (observation[fields.LEFT_SPEED] - vy)
+        drift_x = reaction * (observation[fields.FORWARD_SPEED] - vx)
+        drift_y = reaction * (observation[fields.LEFT_SPEED] - vy)
         for turning in (False, True):
             worth, yaw_rate = 0.0, 0.0
             for step, (faces, bodies, _) in enumerate((soon, later)):

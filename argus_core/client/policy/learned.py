@@ -8,12 +8,13 @@ import numpy as np
 
 from argus_core.client.policy.energy import energy_action
 from argus_core.client.policy.observation import OBSERVATION_SIZE, OBSERVATION_VERSION
-from argus_core.flight.energy import Coefficients
+from argus_core.flight.limits import Limits
 from argus_core.formats.text import read_bytes
 from argus_core.model.arrays import Floats
 from argus_core.model.background import Background, done_at_once
 from argus_core.model.base import FORMAT_VERSION
 from argus_core.model.errors import InputError
+from argus_core.model.fleet import Fleet
 
 METADATA = {"argus_format_version": str(FORMAT_VERSION), "argus_observation_version": str(OBSERVATION_VERSION)}
 ADDS_TO = "argus_adds_to"  # `energy` in the metadata of a policy whose output corrects that rule's action
@@ -22,7 +23,7 @@ MAX_POLICY_BYTES = 100_000_000
 
 
 class LearnedPolicy:
-    def __init__(self, source: str, watts: Coefficients, background: Background = done_at_once) -> None:
+    def __init__(self, source: str, fleet: Fleet, background: Background = done_at_once) -> None:
         """`source` is a path, or `learned` for the policy that ships with Argus."""
         import onnxruntime
 
@@ -41,7 +42,8 @@ class LearnedPolicy:
                 raise InputError(f"{path}: its {key} is {stated.get(key, 'missing')}, and this Argus needs {wanted}")
         if stated.get(ADDS_TO) not in (None, "energy"):
             raise InputError(f"{path}: its {ADDS_TO} is {stated[ADDS_TO]}, and can only be energy")
-        self._watts, self._corrects_rule = watts, ADDS_TO in stated
+        self._watts, self._reaction = fleet.power.coefficients, Limits.of(fleet).reaction
+        self._corrects_rule = ADDS_TO in stated
         trial = self._infer(np.zeros(OBSERVATION_SIZE))
         if trial is None or trial.shape != (3,):
             raise InputError(f"{path}: should take one float32 input of shape (1, {OBSERVATION_SIZE}) and give (1, 3)")
@@ -59,7 +61,7 @@ class LearnedPolicy:
             return None
         if action is None or action.shape != (3,) or not np.isfinite(action).all():
             return None
-        rule = energy_action(observation, self._watts) if self._corrects_rule else 0.0
+        rule = energy_action(observation, self._watts, self._reaction) if self._corrects_rule else 0.0
         return np.asarray(action.clip(-1, 1) + rule).clip(-1, 1)
 
     def _infer(self, observation: Floats) -> Floats | None:

@@ -48,5 +48,5 @@ class LocalTracking:
         observe(self._odometry, self._memory, time, walls, leash, self._optics, self._limits, self._action, observation)
         action = self._policy(observation) if self._policy else None
         self.fallbacks += self._policy is not None and action is None
-        self._action = energy_action(observation, self._watts) if action is None else action
+        self._action = energy_action(observation, self._watts, self._limits.reaction) if action is None else action
         return self._pilot.move(*motion_for(self._odometry, self._limits, self._action, self._rest), z, leash)

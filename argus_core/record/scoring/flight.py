@@ -20,7 +20,7 @@ KNOWN_FOR = 2.0  # [s] from a person who has been there this long
 
 class FlightScore:
     def __init__(self, fleet: Fleet) -> None:
-        self._watts = fleet.power.coefficients
+        self._watts, self._radius = fleet.power.coefficients, fleet.radius
         self._previous: Snapshot | None = None
         self._flown, self._trodden_on = np.zeros((2, len(fleet.names)), bool)
         self._flying_steps = self._near_steps = self._collisions = self._ground_contacts = 0
@@ -35,6 +35,7 @@ class FlightScore:
             now.truth.drones,
             now.time - before.time,
             self._watts,
+            self._radius,
             now.truth.targets.rows,
             now.time - np.array(first_seen, float) >= KNOWN_FOR,
             self._flown,
@@ -66,6 +67,7 @@ def _measure(
     drones: Floats,
     dt: float,
     watts: Coefficients,
+    radius: float,
     people: Floats,
     known: Bools,
     flown: Bools,
@@ -79,7 +81,7 @@ def _measure(
             gap = length(people[row, TARGET.x] - drone[DRONE.x], people[row, TARGET.y] - drone[DRONE.y])
             nearest = min(nearest, gap)
             nearest_known = min(nearest_known, gap if known[row] else math.inf)
-        touched = not drone[DRONE.flying] and nearest < 0.4
+        touched = not drone[DRONE.flying] and nearest < radius + 0.14
         walked_into += touched and not trodden_on[number]
         trodden_on[number] = touched
         if not drone[DRONE.flying]:

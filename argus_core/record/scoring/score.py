@@ -11,7 +11,7 @@ from argus_core.coverage.traits import TraitBook
 from argus_core.geometry.compiled import kernel
 from argus_core.geometry.segments import wall_segments
 from argus_core.model.arrays import Floats, Ints
-from argus_core.model.columns import DRONE
+from argus_core.model.columns import ATTITUDE, DRONE
 from argus_core.model.scene import Scene
 from argus_core.model.signals import TICK
 from argus_core.record.result import RunResult
@@ -53,7 +53,13 @@ class Score:
             for drone, other in truth.contacts
         ]
         verdicts, seen_3d = _judge(
-            truth.drones, truth.targets.rows, self._traits.table(ids), self._walls, self._panels, self._aovs
+            truth.drones,
+            truth.attitudes,
+            truth.targets.rows,
+            self._traits.table(ids),
+            self._walls,
+            self._panels,
+            self._aovs,
         )
         self._covered_2d += scored * int((verdicts == COVERED).any(axis=0).sum())
         verdicts = seen_3d if scene.altitudes else verdicts
@@ -62,7 +68,7 @@ class Score:
         self._covered_3d += scored * int((seen_3d == COVERED).any(axis=0).sum())
         self._flight.add(now, [self._custody.records[name].first_seen for name in ids], scored)
         if self._surface and scored:
-            self._surface.add(truth.drones)
+            self._surface.add(truth.drones, truth.attitudes)
         if self._from_pixels:
             self.vision.add(now, scored)
         nearest_miss = np.where(np.array(viewers, int) >= 0, COVERED, verdicts.max(axis=0))
@@ -101,14 +107,19 @@ def percentile(values: list[float], rank: float) -> float | None:
 
 @kernel
 def _judge(
-    drones: Floats, targets: Floats, traits: Floats, walls: Floats, panels: Floats, aovs: tuple[float, float]
+    drones: Floats,
+    attitudes: Floats,
+    targets: Floats,
+    traits: Floats,
+    walls: Floats,
+    panels: Floats,
+    aovs: tuple[float, float],
 ) -> tuple[Ints, Ints]:
     """Verdicts, (drones, targets): by the 2D rule, and by the 3D rule with each camera's real attitude."""
     faces, occluders = faces_and_occluders(targets, traits, walls)
-    flat = judge_all(faces, occluders, drones[:, np.array([0, 1, 5])], aovs[0])
+    flat = judge_all(faces, occluders, np.column_stack((drones[:, :2], attitudes[:, ATTITUDE.yaw])), aovs[0])
     faces_3d, bodies = standing_panels(faces, occluders, traits)
-    cameras = drones[:, :6].copy()
-    cameras[:, 4] -= drones[:, DRONE.camera_pitch]
+    cameras = np.column_stack((drones[:, :3], attitudes * np.array([1, -1, 1])))
     solid = judge_all_3d(faces_3d, traits, np.concatenate((bodies, panels)), cameras, aovs)
     for drone in np.flatnonzero(drones[:, DRONE.flying] == 0):
         flat[drone], solid[drone] = NOT_FLYING, NOT_FLYING

@@ -6,7 +6,7 @@ from argus_core.coverage.rule import COVERED, TOLERANCE
 from argus_core.coverage.rule3d import frustum_tangents, in_frustum, new_pyramid
 from argus_core.coverage.volume import Volume, judge_eye, lay_out_3d
 from argus_core.geometry.compiled import kernel
-from argus_core.geometry.space import body_axes
+from argus_core.geometry.mounts import camera_axes
 from argus_core.geometry.triangles import triangle_areas
 from argus_core.model.arrays import Bools, Floats
 from argus_core.model.columns import DRONE
@@ -20,8 +20,8 @@ class SurfaceScore:
         self._sizes = triangle_areas(self._volume.faces)
         self._seen = np.zeros(len(laid.ids), bool)
 
-    def add(self, drones: Floats) -> None:
-        _mark_seen(self._volume, drones, self._origin, self._seen)
+    def add(self, drones: Floats, attitudes: Floats) -> None:
+        _mark_seen(self._volume, drones, attitudes, self._origin, self._seen)
 
     @property
     def share(self) -> float:
@@ -29,12 +29,13 @@ class SurfaceScore:
 
 
 @kernel
-def _mark_seen(volume: Volume, drones: Floats, origin: tuple[float, float], seen: Bools) -> None:
+def _mark_seen(volume: Volume, drones: Floats, attitudes: Floats, origin: tuple[float, float], seen: Bools) -> None:
     pyramid = new_pyramid()
     tangents = frustum_tangents(volume.aovs[0], volume.aovs[1], TOLERANCE)
-    for drone in drones[drones[:, DRONE.flying] > 0]:
+    for number in np.flatnonzero(drones[:, DRONE.flying]):
+        drone = drones[number]
         eye = drone[DRONE.x] - origin[0], drone[DRONE.y] - origin[1], drone[DRONE.z]
-        axes = body_axes(drone[DRONE.roll], drone[DRONE.pitch] - drone[DRONE.camera_pitch], drone[DRONE.yaw])
+        axes = camera_axes(attitudes[number])
         for face in range(len(seen)):
             if not seen[face] and in_frustum(volume.faces, face, eye, axes, tangents):
                 seen[face] = judge_eye(volume, face, eye, TOLERANCE, pyramid) == COVERED

@@ -11,7 +11,6 @@ from argus_core.geometry.pads import free_pads
 from argus_core.geometry.skyways import Place, flight_seconds
 from argus_core.model.arrays import Floats
 from argus_core.model.errors import InputError
-from argus_core.model.fleet import DRONE_RADIUS
 from argus_core.model.obstacles import Obstacle
 from argus_core.model.plan import PlacedCamera, Plan, Tour
 from argus_core.model.scene import Scene
@@ -25,7 +24,7 @@ SLIDES = 3
 def flyable(scene: Scene) -> tuple[Scene, Airspace]:
     """The scene with clearance enough for its viewpoints to be flown to, and its airspace, in which targets are
     walls."""
-    distance = max(scene.clearance, DRONE_RADIUS) + 0.03
+    distance = max(scene.clearance, scene.fleet.radius) + 0.03
     ceiling = max((*scene.altitudes, scene.fleet.altitude)) + 3
     bodies = [
         Obstacle(points=(t.ends[:2], t.ends[2:]), height=t.height if scene.altitudes else None)

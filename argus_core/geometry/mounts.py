@@ -1,0 +1,28 @@
+"""Where a camera points, given how it sits on its drone."""
+
+import math
+
+import numpy as np
+
+from argus_core.geometry.compiled import kernel, leaf
+from argus_core.geometry.space import Axes, attitude_of, body_axes, minus, plus, scaled
+from argus_core.model.arrays import Floats
+from argus_core.model.columns import ATTITUDE, DRONE
+
+
+@kernel
+def body_mounted(drones: Floats) -> Floats:
+    """The `ATTITUDE` of each `DRONE`'s camera, where that is fixed or pitches, and so rolls with the body."""
+    attitudes = np.empty((len(drones), len(ATTITUDE)))
+    for number, drone in enumerate(drones):
+        forward, left, up = body_axes(drone[DRONE.roll], drone[DRONE.pitch], drone[DRONE.yaw])
+        cos, sin = math.cos(drone[DRONE.camera_pitch]), math.sin(drone[DRONE.camera_pitch])
+        forward, up = plus(scaled(forward, cos), scaled(up, sin)), minus(scaled(up, cos), scaled(forward, sin))
+        roll, nose_down, yaw = attitude_of(forward, left, up)
+        attitudes[number] = roll, -nose_down, yaw
+    return attitudes
+
+
+@leaf
+def camera_axes(attitude: Floats) -> Axes:
+    return body_axes(attitude[ATTITUDE.roll], -attitude[ATTITUDE.pitch], attitude[ATTITUDE.yaw])

@@ -1,0 +1,50 @@
+"""An airframe as the plain numbers that the twin's kernels read."""
+
+from typing import NamedTuple
+
+from argus_core.geometry.space import Vector
+from argus_core.model.airframe import Airframe
+from argus_core.model.fleet import GRAVITY
+
+
+class Build(NamedTuple):
+    """Each is the airframe's figure of the same name."""
+
+    radius: float
+    half_height: float
+    mass: float
+    inertia: Vector
+    drag: Vector
+    max_thrust: float  # [N]
+    max_torque: Vector
+    tilt_frequency: float
+    yaw_lag: float
+    climb_lag: float
+    spin_up: float
+    take_off_height: float
+    landing_speed: float
+    altitude_floor: float
+    speed_lag: float
+    heading_jumps: bool
+
+    @classmethod
+    def of(cls, airframe: Airframe) -> "Build":
+        body, response, sensors = airframe.body, airframe.response, airframe.sensors
+        return cls(
+            body.radius,
+            airframe.half_height,
+            body.mass,
+            body.inertia,
+            body.drag,
+            body.thrust_to_weight * body.mass * GRAVITY,
+            body.max_torque,
+            response.tilt_frequency,
+            response.yaw_lag,
+            response.climb_lag,
+            response.spin_up,
+            response.take_off_height,
+            response.landing_speed,
+            sensors.altitude_floor,
+            float(sensors.speed_lag),
+            sensors.heading_jumps,
+        )
