@@ -10,6 +10,7 @@ import numpy as np
 from argus_core.central.dispatch import Dispatcher
 from argus_core.central.situation import DroneEstimate, Situation, Strategy
 from argus_core.central.strategies.auction import Auction
+from argus_core.central.strategies.predictive.strategy import Predictive
 from argus_core.flight.briefing import Briefing
 from argus_core.link.messages import GROUNDING, PLAN_PERIOD, SILENCE, Order, Status
 from argus_core.link.roster import note_status, roster_on_pads
@@ -28,6 +29,7 @@ class Central:
     def __init__(self, briefing: Briefing, strategy: Strategy, background: Background) -> None:
         self._briefing = briefing
         self._strategy = strategy
+        self._period = strategy.period if isinstance(strategy, Predictive) else PLAN_PERIOD
         self._background = background
         self._names = briefing.fleet.names
         self._dispatcher = Dispatcher(briefing)
@@ -111,7 +113,7 @@ class Central:
         if time >= self._briefing.duration or self.has_given_up:
             self.goals = {}
             return 0.0
-        if self._planning is None and time - self._planned_at >= PLAN_PERIOD - 0.05:
+        if self._planning is None and time - self._planned_at >= self._period - 0.05:
             fit = self._fit_drones(time)
             names = {drone.name for drone in fit}
             others = sum(
@@ -132,7 +134,12 @@ class Central:
     def _fit_drones(self, time: float) -> list[DroneEstimate]:
         return [
             DroneEstimate(
-                name, *status.pose, *status.velocity, status.phase in (Phase.TAKING_OFF, Phase.FLYING), status.battery
+                name,
+                *status.pose,
+                *status.velocity,
+                status.phase in (Phase.TAKING_OFF, Phase.FLYING),
+                status.battery,
+                *status.aim,
             )
             for name, status, heard_at in zip(self._names, self.statuses, self._heard_at, strict=True)
             if status and status.fit and status.phase != Phase.LANDING and time - heard_at < 2 * SILENCE
@@ -145,7 +152,15 @@ def _checked(goals: Goals, offered: set[str]) -> Goals:
         raise FlightError(f"the strategy returned {type(goals).__name__}, not a mapping of drone names to goals")
     for name, goal in goals.items():
         numbers = (
-            (goal.x, goal.y, goal.yaw, goal.pitch + (goal.camera_yaw or 0), goal.z or 0, goal.speed or 0)
+            (
+                goal.x,
+                goal.y,
+                goal.yaw,
+                goal.pitch + (goal.camera_yaw or 0),
+                goal.z or 0,
+                goal.speed or 0,
+                goal.max_tilt or 0,
+            )
             if isinstance(goal, Goal)
             else (math.nan,)
         )

@@ -46,12 +46,12 @@ class Dispatcher:
         """The strategy's goals, and those of low drones whose relief has yet to arrive."""
         waiting = {drone.name: drone for drone in fit if drone.name in self._holding and self._spare_seconds(drone) > 1}
         self._holding = {name: self._holding[name] for name in waiting}
-        reliefs = [drone for drone in fit if drone.name in goals and drone.z > 0.7 * self._fleet.altitude]
+        reliefs = [drone for drone in fit if drone.name in goals and drone.z > 0.7 * self._briefing.heights[0]]
         if self._holding and reliefs:
             picture = Picture.of(self._briefing, targets.poses, self._briefing.traits.table(targets.ids))
-            covered = (picture.depths([(drone.x, drone.y, drone.yaw) for drone in reliefs]) > 0).any(axis=0)
+            covered = (picture.depths([drone.view for drone in reliefs]) > 0).any(axis=0)
             for name, drone in waiting.items():
-                own = picture.depths([(drone.x, drone.y, drone.yaw)])[0] > 0
+                own = picture.depths([drone.view])[0] > 0
                 if not (own & ~covered).any():
                     del self._holding[name]
         self._goals = {**goals, **self._holding}

@@ -21,6 +21,13 @@ class DroneEstimate:
     vy: float
     airborne: bool
     battery: float  # the share left
+    pitch: float = 0.0  # of its gimbal, upward
+    pan: float = 0.0  # of its gimbal, left of the heading
+
+    @property
+    def view(self) -> Goal:
+        """Where its camera is and points."""
+        return Goal(self.x, self.y, self.yaw + self.pan, z=self.z, pitch=self.pitch)
 
 
 @dataclass(frozen=True, slots=True)

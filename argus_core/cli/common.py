@@ -92,3 +92,10 @@ def interruptions() -> Iterator[list[str]]:
     finally:
         for number, handler in zip(numbers, before, strict=True):
             signal.signal(number, handler)
+
+
+def warn_of_framing(scene: "Scene") -> None:
+    from argus_core.coverage.framing import framing_warnings
+
+    for sentence in framing_warnings(scene):
+        print(f"Warning: {sentence}", file=sys.stderr)

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from argus_core.cli.common import Overrides, WorldArgument, interruptions, progress_bar, read_world
+from argus_core.cli.common import Overrides, WorldArgument, interruptions, progress_bar, read_world, warn_of_framing
 
 if TYPE_CHECKING:
     from argus_core.model.world import World
@@ -32,6 +32,7 @@ def run(
     from argus_core import api
 
     loaded = read_world(world, overrides)
+    warn_of_framing(loaded)
     folder = output or _new_folder(Path(world).stem)
     with ExitStack() as flight:
         started: list[tuple[list[str], Callable[[float], None]]] = []
@@ -102,7 +103,9 @@ def _describe(result: "RunResult", world: "World") -> Iterator[str]:
     if result.surface_covered is not None:
         yield f"Surface    {result.surface_covered:.1%} covered, on {result.poses} poses"
     if result.coverage_by_target:
-        yield from _describe_coverage(result, is_3d=bool(world.altitudes))
+        yield from _describe_coverage(
+            result,
+        )
     elif result.surface_covered is None:
         cause = (
             "the run ended before score_from"
@@ -111,14 +114,20 @@ def _describe(result: "RunResult", world: "World") -> Iterator[str]:
         )
         yield f"Coverage   not scored: {cause}"
     closest = "" if result.min_separation_m is None else f", drones at least {result.min_separation_m:.2f} m apart"
+    if result.nearest_person_m is not None:
+        closest += f", {result.nearest_person_m:.2f} m from any target"
     yield f"Energy     {result.energy_j / 1000:.1f} kJ, with {result.drones_flown} flown"
     yield f"Safety     {result.collisions} collisions{closest}, {'all' if result.landed else 'NOT all'} landed"
     yield f"Time       {result.sim_seconds:.0f} s flown in {result.wall_seconds:.1f} s"
 
 
-def _describe_coverage(result: "RunResult", is_3d: bool) -> Iterator[str]:
-    coverage = f"{result.coverage_3d:.1%} in 3D" if is_3d else f"{result.coverage:.1%} ({result.coverage_3d:.1%} in 3D)"
-    yield f"Coverage   {coverage}, on {result.poses} poses"
+def _describe_coverage(result: "RunResult") -> Iterator[str]:
+    flat = f"{result.coverage:.1%} by the flat rule"
+    yield f"Coverage   {result.coverage_3d:.1%} in frame ({flat}), on {result.poses} poses"
+    if causes := sorted((item for item in result.missed.items() if item[1] >= 0.0005), key=lambda item: -item[1]):
+        yield "Missed     " + ", ".join(f"{share:.1%} {cause}" for cause, share in causes)
+    if result.advice:
+        yield f"Try        {result.advice.key}, which could win back up to {result.advice.share:.1%}"
     if result.face_share is not None:
         yield f"Faces      detected for {result.face_share:.1%} of target-time"
     handovers = f"Handovers  {result.handovers}, {result.seamless_handovers} without a gap"

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from argus_core.cli.common import Overrides, WorldArgument, progress_bar
+from argus_core.cli.common import Overrides, WorldArgument, progress_bar, warn_of_framing
 from argus_core.model.errors import InputError
 
 if TYPE_CHECKING:
@@ -52,7 +52,9 @@ def init(
 
     if output.exists():
         raise InputError(f"{output}: exists; name another file with -o")
-    write_text(output, starter_world(files, parse_overrides(overrides or ()), output.parent))
+    text, world = starter_world(files, parse_overrides(overrides or ()), output.parent)
+    write_text(output, text)
+    warn_of_framing(world)
     print(f"Wrote {output}. Fly it with: argus run {output}")
 
 
@@ -92,7 +94,7 @@ def _conclude(trials: "list[Trial]", folder: Path) -> None:
     rows, keys, world = [trial.row() for trial in trials], list(trials[0].keys), trials[0].job.world
     plot_sweep(rows, keys, folder)
     is_inspection = any(mesh.inspect for mesh in world.meshes)
-    headline = "surface_covered" if is_inspection else "coverage_3d" if world.altitudes else "coverage"
+    headline = "surface_covered" if is_inspection else "coverage_3d"
     for values, (mean, margin) in summarised(rows, keys, headline).items():
         figure = "none" if math.isnan(mean) else f"{mean:.3f}" if math.isnan(margin) else f"{mean:.3f} ± {margin:.3f}"
         print(f"{headline} {figure:<15}" + ", ".join(f"{key}={value}" for key, value in zip(keys, values, strict=True)))

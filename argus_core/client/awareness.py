@@ -10,6 +10,7 @@ import numpy as np
 from argus_core.client import memory, odometry
 from argus_core.client.pilot import Surroundings
 from argus_core.flight.briefing import Briefing
+from argus_core.flight.limits import HEAD_CLEARANCE
 from argus_core.link.messages import SILENCE, Order, Status
 from argus_core.link.roster import note_status, roster_on_pads
 from argus_core.model.arrays import Floats
@@ -25,13 +26,16 @@ DRIFT = 0.05  # [m/s] assumed of odometry without fixes
 
 class Awareness:
     def __init__(self, briefing: Briefing, number: int) -> None:
+        self._may_be_low = briefing.may_climb and briefing.heights[0] < briefing.traits.tallest + HEAD_CLEARANCE
         self._fix_noise = briefing.fix_noise
-        self._footprints: deque[Floats] = deque(maxlen=30)
+        self._footprints: deque[Floats] = deque(maxlen=120)
         self._footprints_at = -math.inf
         self._other_pads = np.delete(np.array(briefing.fleet.used_pads, float), number, axis=0)
         self.odometry = odometry.new_odometry(*briefing.fleet.pads[number], briefing.fleet.airframe)
         self.memory = memory.new_memory()
-        self.around = Surroundings(np.zeros((0, len(ESTIMATE))), 0.0, roster_on_pads(briefing.fleet), np.zeros((0, 2)))
+        self.around = Surroundings(
+            np.zeros((0, len(ESTIMATE))), 0.0, roster_on_pads(briefing.fleet), *np.zeros((2, 0, 2))
+        )
         self.navdata: Navdata | None = None
         self.order: Order | None = None
         self.portraits: tuple[Portrait, ...] = ()
@@ -92,7 +96,10 @@ class Awareness:
         elif time - self._footprints_at >= 1:  # kept as they were while it cannot see them all
             self._footprints.append(around.people[around.people[:, ESTIMATE.still] == 0, :2])
             self._footprints_at = time
-            around.trodden = np.concatenate([self._other_pads, *self._footprints])
+            around.trodden = np.concatenate([self._other_pads, *list(self._footprints)[-30:]])
+            if self._may_be_low:
+                cells = np.unique(np.round(2 * np.concatenate(self._footprints)).view(complex))
+                around.footprints = cells.view(float).reshape(-1, 2) / 2
 
     def own_sightings(self, time: float) -> Floats:
         """Rows of estimates, for those that its own sensor has lately seen."""

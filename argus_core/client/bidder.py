@@ -6,12 +6,12 @@ target in it, and leaves a target to any lower bid that it hears. So it goes on 
 
 import math
 from collections.abc import Iterable
+from dataclasses import replace
 
 import numpy as np
 
-from argus_core.coverage.layout import trait_table
 from argus_core.flight.briefing import Briefing
-from argus_core.flight.views import Picture, Pose, cheapest_view, keep_outs
+from argus_core.flight.views import Picture, View, cheapest_view, keep_outs, travel
 from argus_core.link.messages import Claim
 from argus_core.model.arrays import Bools, Floats
 from argus_core.model.columns import ESTIMATE
@@ -20,9 +20,10 @@ from argus_core.model.signals import Phase
 
 LOOK_AHEAD = 2.0  # [s] views are chosen for where the targets will be
 SAME_TARGET = 0.6  # [m] bids name targets by place, since a drone's own sightings have no ids
-INCUMBENCY = 80.0  # [J] off the bid of a drone that already has the target, against flapping
-JOULES_PER_TARGET = 500.0  # what one more covered target is worth
-LAUNCH_SECONDS = 10.0  # of hovering, charged to a drone that must take off to bid
+# In seconds of hovering:
+INCUMBENCY = 1.3  # off the bid of a drone that already has the target, against flapping
+TARGET_WORTH = 8.2  # of one more covered target
+LAUNCH_SECONDS = 10.0  # charged to a drone that must take off to bid
 IDLE_SECONDS = 15.0
 TRIES = 5  # targets that a drone prices in one round
 
@@ -32,14 +33,15 @@ class Bidder:
 
     def __init__(self, briefing: Briefing, number: int) -> None:
         self._briefing, self._number = briefing, number
-        self._traits = trait_table([briefing.traits.usual], briefing.camera)
+        self._traits = briefing.traits.usual_row
         hover, moving, turning, _ = briefing.fleet.power.coefficients
         self._joules = hover / briefing.fleet.max_speed + moving, turning  # a metre, and a radian
+        self._incumbency, self._worth = INCUMBENCY * hover, TARGET_WORTH * hover
         self._busy_at = -math.inf
         self.claim: Claim | None = None
 
     def bid(
-        self, time: float, pose: Pose, phase: Phase, people: Floats, ids: tuple[str, ...], heard: Iterable[Claim]
+        self, time: float, pose: View, phase: Phase, people: Floats, ids: tuple[str, ...], heard: Iterable[Claim]
     ) -> Goal | None:
         """One round. `people` are rows of estimates, which have `ids` only if they come from Central."""
         rivals = [claim for claim in heard if claim.drone != self._number and time - claim.time < 2]
@@ -49,7 +51,7 @@ class Bidder:
         picture = Picture.of(self._briefing, ahead, traits)
         prices = np.min([np.full(len(people), np.inf), *(_bids_on(people, claim, time) for claim in rivals)], axis=0)
         discounts = (
-            INCUMBENCY * np.isfinite(_bids_on(people, self.claim, time)) if self.claim else np.zeros(len(people))
+            self._incumbency * np.isfinite(_bids_on(people, self.claim, time)) if self.claim else np.zeros(len(people))
         )
         launch = (
             0
@@ -59,39 +61,39 @@ class Bidder:
         best, won, most = pose, np.zeros(len(people), bool), 0.0
         for view, bonus in self._options(picture, pose, prices, discounts, rivals):
             cost = launch + self._cost(pose, view)
-            wins: Bools = (picture.depths([view])[0] > 0) & (cost - discounts < prices)
+            wins: Bools = (picture.depths([view.goal()])[0] > 0) & (cost - discounts < prices)
             # Taking a target from a rival covers nobody new; it only saves the rival's energy.
-            gain = np.where(discounts > 0, JOULES_PER_TARGET, np.minimum(prices - cost, JOULES_PER_TARGET))[wins].sum()
+            gain = np.where(discounts > 0, self._worth, np.minimum(prices - cost, self._worth))[wins].sum()
             if wins.any() and (score := 1e6 + gain + bonus - cost) > most:
                 best, won, most = view, wins, score
         if won.any():
             bids = launch + self._cost(pose, best) - discounts[won] + 1e-3 * self._number
-            self.claim = Claim(time, self._number, best, np.column_stack([people[won, :6], bids]))
+            self.claim = Claim(time, self._number, best.goal(), np.column_stack([people[won, :6], bids]))
             self._busy_at = time
         elif self.claim and phase == Phase.FLYING and time - self._busy_at < IDLE_SECONDS:
-            self.claim = Claim(time, self._number, self.claim.pose, np.zeros((0, 7)))
+            self.claim = Claim(time, self._number, self.claim.view, np.zeros((0, 7)))
         else:
             self.claim = None
-        return Goal(*self.claim.pose, tracking=not people[won, ESTIMATE.still].all()) if self.claim else None
+        return replace(self.claim.view, tracking=not people[won, ESTIMATE.still].all()) if self.claim else None
 
     def _options(
-        self, picture: Picture, pose: Pose, prices: Floats, discounts: Floats, rivals: list[Claim]
-    ) -> list[tuple[Pose, float]]:
+        self, picture: Picture, pose: View, prices: Floats, discounts: Floats, rivals: list[Claim]
+    ) -> list[tuple[View, float]]:
         """Views to price, each with a bonus [J]: the one it has, and the cheapest of a few open targets."""
-        options = [(self.claim.pose, INCUMBENCY)] if self.claim else []
-        worth = np.where(discounts > 0, 1.0, np.clip(prices / JOULES_PER_TARGET - 0.3, 0, 1))
-        others = keep_outs([claim.pose for claim in rivals], self._briefing.safety.separation)
-        costs = self._joules[0] / JOULES_PER_TARGET, self._joules[1] / JOULES_PER_TARGET
-        shortfalls = np.where(worth > 0.2, -picture.depths([pose])[0], np.inf)
+        options = [(View.of(self.claim.view, picture.altitude), self._incumbency)] if self.claim else []
+        worth = np.where(discounts > 0, 1.0, np.clip(prices / self._worth - 0.3, 0, 1))
+        others = keep_outs([claim.view for claim in rivals], self._briefing.safety.separation)
+        costs = self._joules[0] / self._worth, self._joules[1] / self._worth
+        shortfalls = np.where(worth > 0.2, -picture.depths([pose.goal()])[0], np.inf)
         for target in np.argsort(shortfalls)[: min(TRIES, np.isfinite(shortfalls).sum())]:
             score, view = cheapest_view(picture, worth, target, pose, others, costs)
             if math.isfinite(score):
                 options.append((view, 0.0))
         return options
 
-    def _cost(self, start: Pose, end: Pose) -> float:
-        return self._joules[0] * math.dist(start[:2], end[:2]) + self._joules[1] * abs(
-            math.remainder(end[2] - start[2], math.tau)
+    def _cost(self, start: View, end: View) -> float:
+        return self._joules[0] * travel(start, end) + self._joules[1] * abs(
+            math.remainder(end.yaw - start.yaw, math.tau)
         )
 
 

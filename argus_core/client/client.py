@@ -17,6 +17,7 @@ from argus_core.client.policy.tracking import LocalTracking, Policy
 from argus_core.client.safety import KIND, PARTNER, STRAY
 from argus_core.flight.briefing import Briefing
 from argus_core.flight.limits import Limits
+from argus_core.flight.views import View
 from argus_core.link.messages import FOLLOWING, PLAN_PERIOD, Order, Status
 from argus_core.model.goal import Goal
 from argus_core.model.signals import TICK, Command, OnBoard, Phase
@@ -36,7 +37,7 @@ class Client:
         self._sends_frames = sends_frames
         self._knows = knows = Awareness(briefing, number)
         self._failsafes = Failsafes(briefing, number, knows)
-        self._aim = Aim(briefing.site.mount, briefing.fleet.airframe.gimbal, cancels_tilt=False)
+        self._aim = Aim(briefing.site.mount, briefing.fleet.airframe.gimbal, cancels_tilt=briefing.in_frame)
         self._bidder = Bidder(briefing, number)
         self._pilot = Pilot(briefing, number, knows.odometry, knows.around)
         self.tracking = LocalTracking(briefing, self._pilot, knows.odometry, knows.memory, policy)
@@ -92,7 +93,14 @@ class Client:
         if knows.navdata is None:
             return command
         goal = self._cued if knows.navdata.phase == Phase.FLYING else None
-        self._aim.follow(goal, knows.pose[3], by_itself=self._activity not in ("in transit", "on station"))
+        if goal and self._activity in ("tracking", "on its own"):
+            goal = replace(goal, pitch=self.tracking.pitch)
+        self._aim.follow(
+            goal,
+            knows.pose[3],
+            knows.odometry[odometry.YAW_RATE],
+            by_itself=self._activity not in ("in transit", "on station"),
+        )
         knows.pan = self._aim.pan
         return self._aim.applied_to(command, knows.navdata.pitch)
 
@@ -150,6 +158,7 @@ class Client:
     def _follow(self, time: float, goal: Goal, order: Order) -> tuple[str, Command]:
         if goal is not self._cued:
             self._cued, claim = goal, self._bidder.claim
+            self.tracking.framer.expect(goal.targets)
             own = order.targets.rows[[name in goal.targets for name in order.targets.ids]]
             memory.assign(self._knows.memory, time, claim.bids if order.bidding and claim else own)
         anchor = self.tracking.anchor
@@ -161,7 +170,7 @@ class Client:
             there = self._pilot.has_reached(goal)
             if anchor is not None or (there and goal.tracking):
                 self.tracking.anchor_at(goal if there and goal.tracking else None)
-            command = self._pilot.fly_to(goal)
+            command = self._pilot.fly_to(goal, tilt=goal.max_tilt or self.tracking.steady_tilt(time, goal))
             from_central = order.command if self._knows.order_at == time else None
             return "on station" if there else "in transit", from_central or command
         return "tracking", self.tracking.step(time, self._briefing.safety.leash)
@@ -185,10 +194,11 @@ class Client:
         knows = self._knows
         if time >= self._next_bid - 1e-6 and knows.navdata:
             self._next_bid += PLAN_PERIOD * (1 + (time - self._next_bid) // PLAN_PERIOD if time > self._next_bid else 1)
-            x, y, _, yaw = knows.pose
+            x, y, z, yaw = knows.pose
+            view = View(x, y, z, yaw + self._aim.pan, self._aim.pitch)
             ids = () if knows.is_cut_off(time) else order.targets.ids
             claims = [peer.claim for peer in knows.peers.values() if peer.claim]
-            self._won = self._bidder.bid(time, (x, y, yaw), knows.navdata.phase, knows.around.people, ids, claims)
+            self._won = self._bidder.bid(time, view, knows.navdata.phase, knows.around.people, ids, claims)
         return self._won
 
     def _hears_peers(self, time: float) -> bool:
@@ -215,6 +225,12 @@ class Client:
             x, y = stopping_place(self._knows.odometry, Limits.of(self._briefing.fleet))
             _, _, z, yaw = self._knows.pose
             self._stop = replace(
-                self._cued or Goal(x, y, yaw), x=x, y=y, yaw=yaw, z=max(z, self._briefing.fleet.altitude), speed=None
+                self._cued or Goal(x, y, yaw),
+                x=x,
+                y=y,
+                yaw=yaw,
+                z=max(z, self._briefing.heights[0]),
+                speed=None,
+                max_tilt=None,
             )
         return self._stop

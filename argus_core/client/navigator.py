@@ -29,6 +29,14 @@ def velocity_soon(odometry: Floats, limits: Limits) -> tuple[float, float]:
 
 
 @leaf
+def eased(odometry: Floats, limits: Limits, vx: float, vy: float, tilt: float) -> tuple[float, float]:
+    """As much of a change of velocity as leaning by `tilt` brings about, beyond what drag and wind need."""
+    soon_x, soon_y = velocity_soon(odometry, limits)
+    more_x, more_y = shorten(vx - soon_x, vy - soon_y, GRAVITY * math.tan(tilt) / limits.speed_gain)
+    return soon_x + more_x, soon_y + more_y
+
+
+@leaf
 def sticks(
     odometry: Floats, limits: Limits, vx: float, vy: float, yaw_rate: float, z: float
 ) -> tuple[float, float, float, float]:

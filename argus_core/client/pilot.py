@@ -6,14 +6,15 @@ from dataclasses import dataclass
 import numpy as np
 
 from argus_core.client import landing, safety
-from argus_core.client.navigator import yaw_rate_toward
-from argus_core.client.odometry import YAW, X, Z
+from argus_core.client.navigator import eased, sticks, yaw_rate_toward
+from argus_core.client.odometry import VX, VY, YAW, X, Y, Z
 from argus_core.client.safety import NO_LEASH, Leash
+from argus_core.client.stand_off import in_the_way, is_closed_on
 from argus_core.client.traffic import Distances, capsules_to_avoid, discs_around, is_overflown, room_from_people
 from argus_core.client.wayfinder import Spot, Wayfinder
 from argus_core.flight.briefing import Briefing
 from argus_core.flight.energy import travel_seconds
-from argus_core.flight.limits import Limits, approach_speed
+from argus_core.flight.limits import HEAD_CLEARANCE, LOW_ROOM, OVERHEAD_BUFFER, Limits, approach_speed, gentle_braking
 from argus_core.geometry.airspace import is_free
 from argus_core.model.arrays import Floats
 from argus_core.model.goal import Goal
@@ -22,6 +23,8 @@ from argus_core.model.signals import Command, Phase
 FLARE = 0.23  # [m] above where its altitude stops reading, the drone's own landing takes over
 LAST_ABORT = 0.9  # [s] before lift-off, from when the air above the pad must be free
 CLEAR_PAD = 0.45  # [s] for which a pad must have been clear, or noise would start and stop the motors
+ESCAPE_SECONDS = 0.6  # for which it stays over people's heads after the last reason to
+CLIMB_AHEAD = 1.2  # [s] before it reaches a footpath
 PAD_PATIENCE = 10.0  # [s] to wait for a blocked pad before landing beside it
 
 
@@ -33,6 +36,7 @@ class Surroundings:
     people_at: float
     roster: Floats
     trodden: Floats  # (n, 2): where people have lately walked, and other drones' pads
+    footprints: Floats  # the first of those alone, and from longer ago
     doubt: float = 0.0  # [m] how far its own position may be off
 
 
@@ -56,7 +60,8 @@ class Pilot:
         self._give_up_at, self._given_up_near = math.inf, (0.0, 0.0)  # on its pad
         self.place: Spot = (0.0, 0.0)
         self.altitude = 0.0
-        self.discs = np.zeros((0, 6))
+        self.discs = self._in_the_way = np.zeros((0, 6))
+        self._tallest, self._escaping_until = briefing.traits.tallest, -math.inf
 
     def begin_step(self, time: float, phase: Phase) -> None:
         x, y, self.altitude = self._odometry[X : Z + 1].tolist()
@@ -69,6 +74,7 @@ class Pilot:
         self.discs = discs_around(around.people, age, around.roster, self._number, time, self.altitude, self._distances)
         if around.doubt:
             self.discs[:, safety.RADIUS] += around.doubt / 2  # the others' own doubt makes up the rest
+        self._in_the_way = in_the_way(self.discs, self.altitude - self._tallest, self._distances.stand_off)
 
     def take_off(self) -> Command:
         """Spin up when the pad will stay clear, and give up if it does not while the drone is still down."""
@@ -87,31 +93,59 @@ class Pilot:
             self._pad_blocked_at = self._time
         return Command(fly=self._time - self._pad_blocked_at > CLEAR_PAD)
 
-    def fly_to(self, goal: Goal, leash: Leash = NO_LEASH) -> Command:
+    def fly_to(self, goal: Goal, tilt: float | None = None) -> Command:
+        """`tilt` is the most to lean for the goal's sake."""
         z = self._briefing.fleet.altitude if goal.z is None else goal.z
         self._spot, self._give_up_at = None, math.inf
         if self._climb_out and self.altitude > min(z, 2.2) - 0.25:
             self._climb_out = None
         place, z = (self._climb_out, z) if self._climb_out else self._next_leg((goal.x, goal.y), z)
-        velocity = self._toward(place, goal.speed, z)
-        return self.move(*velocity, yaw_rate_toward(self._odometry, self._limits, float(goal.yaw)), z, leash)
+        velocity = self._toward(place, goal.speed, z, tilt)
+        return self.move(*velocity, yaw_rate_toward(self._odometry, self._limits, float(goal.yaw)), z, tilt=tilt)
 
-    def move(self, vx: float, vy: float, yaw_rate: float, z: float, leash: Leash = NO_LEASH) -> Command:
-        airspace = self._briefing.airspace
+    def move(
+        self,
+        vx: float,
+        vy: float,
+        yaw_rate: float,
+        z: float,
+        leash: Leash = NO_LEASH,
+        tilt: float | None = None,
+        must_descend: bool = False,
+    ) -> Command:
+        odometry, limits, airspace = self._odometry, self._limits, self._briefing.airspace
+        z = z if must_descend else self._over_footpaths(z)
+        vx, vy, layer = float(vx), float(vy), airspace.at(self.altitude)
+        if tilt is not None and tilt < limits.tilt:
+            vx, vy = eased(odometry, limits, vx, vy, float(tilt))
+        vx, vy, is_hemmed_in = safety.safe_velocity(
+            odometry, vx, vy, limits, self._widened(layer.limits), self._in_the_way, leash, self._work
+        )
+        if (is_hemmed_in and self._has_walkers_near()) or is_closed_on(odometry, self.discs, self._distances.stand_off):
+            self._escaping_until = self._time + ESCAPE_SECONDS
+        if self._time < self._escaping_until and not must_descend:
+            z = max(z, self._tallest + self._distances.stand_off + OVERHEAD_BUFFER + 0.15)
         z = min(z, airspace.ceiling - 0.1)
-        layer = airspace.at(self.altitude)
         if abs(z - self.altitude) > 0.1:
             ahead = airspace.at(self.altitude + max(-0.6, min(0.6, z - self.altitude)))
             if ahead is not layer and not is_free(ahead, *self.place, -0.3):
                 z = self.altitude  # there is a roof below, or an overhang above
-        wanted = float(vx), float(vy), float(yaw_rate), float(z)
-        return Command(
-            True,
-            False,
-            *safety.safe_sticks(
-                self._odometry, self._limits, wanted, self._widened(layer.limits), self.discs, leash, self._work
-            ),
-        )
+        return Command(True, False, *sticks(odometry, limits, vx, vy, float(yaw_rate), float(z)))
+
+    def _over_footpaths(self, z: float) -> float:
+        """Where it has the choice, a drone crosses trodden ground above head height."""
+        (low, high), over = self._briefing.heights, self._tallest + HEAD_CLEARANCE
+        if z >= min(over, high) or low == high:
+            return z
+        ahead = self._odometry[X : Y + 1] + CLIMB_AHEAD * self._odometry[VX : VY + 1]
+        gaps = np.linalg.norm(self._around.footprints[:, None] - (self.place, ahead), axis=2)
+        return min(over, high) if gaps.min(initial=np.inf) < 0.75 * LOW_ROOM else z
+
+    def _has_walkers_near(self) -> bool:
+        """Someone who stands still closes in on nobody, however tight the place."""
+        people = self.discs[self.discs[:, safety.KIND] == safety.PERSON]
+        is_near = np.hypot(*(people[:, :2] - self.place).T) < people[:, safety.RADIUS] + 1.5
+        return bool(people[is_near, 2:4].any())
 
     def return_to(self, pad: Spot, cruise: float) -> Command:
         """Fly home at the `cruise` altitude, and land there when nobody is in the way."""
@@ -150,33 +184,34 @@ class Pilot:
             return Command()
         z = self._flare_height - 0.3 if forced or (clear and off < 2.5 * tolerance) else cruise
         low = self.altitude < min(cruise, 2.2) - 0.4 and z == cruise
-        if self._briefing.site.altitudes and self.altitude > cruise - 0.4 and not forced:
+        if self._briefing.may_climb and self.altitude > cruise - 0.4 and not forced:
             spot, level = self._next_leg(spot, cruise)
             z, cruise = z if level == cruise else level, level
         velocity = (0.0, 0.0) if low and off > 3 else self._toward(spot, self._limits.speed if hurry else None, cruise)
-        return self.move(*velocity, 0.0, z)
+        return self.move(*velocity, 0.0, z, must_descend=forced or (clear and z < cruise))
 
     def _next_leg(self, end: Spot, z: float) -> tuple[Spot, float]:
-        """Only where a world has altitudes may a way change its height."""
-        if not self._briefing.site.altitudes:
+        """Only where a world has a choice of altitudes may a way change its height."""
+        if not self._briefing.may_climb:
             return end, z
         there = float(end[0]), float(end[1]), float(z)
         x, y, z = self._wayfinder.next_place(self._time, (*self.place, self.altitude), there)
         return (x, y), z
 
-    def _toward(self, end: Spot, speed: float | None, z: float) -> Spot:
+    def _toward(self, end: Spot, speed: float | None, z: float, tilt: float | None = None) -> Spot:
         """The velocity along a route to `end`. Whoever sets a speed has timed the way among walkers."""
         (x, y), end = self.place, (float(end[0]), float(end[1]))
         aim, distance = end, math.dist(self.place, end)
         if distance > 0.4:
             obstacles = capsules_to_avoid(
-                self._widened(self._briefing.airspace.at(z).routing), self.discs, speed is None
+                self._widened(self._briefing.airspace.at(z).routing), self._in_the_way, speed is None
             )
             aim = self._wayfinder.next_spot(self._time, self.place, end, z, obstacles)
+        braking = gentle_braking(self._limits, float(tilt or self._limits.tilt))
         leg = max(math.dist(self.place, aim), 1e-9)
         speed = min(
             speed or self._limits.speed,
-            approach_speed(distance if aim == end else leg + 0.7, self._limits.braking, self._limits.reaction),
+            approach_speed(distance if aim == end else leg + 0.7, braking, self._limits.reaction),
         )
         return speed * (aim[0] - x) / leg, speed * (aim[1] - y) / leg
 
@@ -185,4 +220,7 @@ class Pilot:
 
     def has_reached(self, goal: Goal, distance: float = 0.3, angle: float = 0.1) -> bool:
         turn = abs(math.remainder(goal.yaw - self._odometry[YAW], math.tau))
-        return self._climb_out is None and math.dist(self.place, (goal.x, goal.y)) < distance and turn < angle
+        is_level = abs(self.altitude - (goal.z or self._briefing.fleet.altitude)) < 2 * distance
+        return (
+            self._climb_out is None and is_level and math.dist(self.place, (goal.x, goal.y)) < distance and turn < angle
+        )

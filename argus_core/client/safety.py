@@ -20,6 +20,7 @@ RADIUS, KIND = 4, 5
 PERSON, PARTNER, STRAY, PARKED = range(4)  # a partner is a drone that gives way too; a stray cannot
 HARD, FIRM, SOFT = 1e-5, 3e-3, 3e-2  # how far a limit yields when not all can be kept
 MAX_LIMITS = 48
+SQUEEZE = 0.1  # [m/s] by which a person's limit must be broken to count
 
 Leash = tuple[float, float, float]  # centre and radius
 NO_LEASH = (0.0, 0.0, math.inf)
@@ -115,7 +116,8 @@ def _bearing_right(x: float, y: float, vx: float, vy: float, discs: Floats) -> t
 @leaf
 def safe_velocity(
     odometry: Floats, vx: float, vy: float, limits: Limits, walls: Floats, discs: Floats, leash: Leash, work: Floats
-) -> tuple[float, float]:
+) -> tuple[float, float, bool]:
+    """And whether it is hemmed in: no velocity keeps every person's room."""
     x = odometry[X]
     y = odometry[Y]
     wind = length(odometry[PUSH_X], odometry[PUSH_Y])
@@ -124,15 +126,18 @@ def safe_velocity(
     vx, vy = shorten(vx, vy, limits.speed)
     vx, vy = _bearing_right(x, y, vx, vy, discs)
     vx, vy = _nearest_allowed(vx, vy, work, count)
+    is_hemmed_in = False
+    for row in range(count):
+        is_hemmed_in |= work[row, 3] == FIRM and work[row, 0] * vx + work[row, 1] * vy - work[row, 2] > SQUEEZE
     # There is only so much tilt. Getting within the limits comes first, and the rest goes toward the wish.
     now_x, now_y = velocity_soon(odometry, limits)
     least_x, least_y = _nearest_allowed(now_x, now_y, work, count)
     needed = length(least_x - now_x, least_y - now_y)
     if needed < 1e-3:
-        return vx, vy
+        return vx, vy, is_hemmed_in
     spare = max(0.0, GRAVITY * math.tan(limits.tilt) / limits.speed_gain - 1.5 * needed)
     more_x, more_y = shorten(vx - least_x, vy - least_y, spare)
-    return least_x + more_x + 0.5 * (least_x - now_x), least_y + more_y + 0.5 * (least_y - now_y)
+    return least_x + more_x + 0.5 * (least_x - now_x), least_y + more_y + 0.5 * (least_y - now_y), is_hemmed_in
 
 
 @leaf
@@ -145,6 +150,6 @@ def safe_sticks(
     leash: Leash,
     work: Floats,
 ) -> tuple[float, float, float, float]:
-    """The one way to the sticks. `wanted` is vx and vy in the world, the yaw rate, and the altitude."""
-    vx, vy = safe_velocity(odometry, wanted[0], wanted[1], limits, walls, discs, leash, work)
+    """The sticks for level flight. `wanted` is vx and vy in the world, the yaw rate, and the altitude."""
+    vx, vy, _ = safe_velocity(odometry, wanted[0], wanted[1], limits, walls, discs, leash, work)
     return sticks(odometry, limits, vx, vy, wanted[2], wanted[3])

@@ -4,30 +4,89 @@ Each of the rule's conditions becomes a ramp as wide as the uncertainty, and the
 """
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
 from argus_core.geometry.compiled import kernel, leaf
-from argus_core.geometry.segments import clamp, crosses_any, length
+from argus_core.geometry.segments import clamp, crosses, length
+from argus_core.geometry.space import Axes, Vector, dot
 from argus_core.model.arrays import Floats
+from argus_core.model.columns import TRAIT, numbered
 
-GUESS_COLUMNS = 12
-X, Y, FACING_COS, FACING_SIN, HALF_WIDTH, HALF_FEATURE, NEAR, FAR, VIEW_ANGLE, BLUR, FACING_BLUR, WEIGHT = range(12)
+TILT_BLUR = 0.014  # [rad] how well a camera's pitch can be foreseen
+
+SHARED_ERROR = 0.5  # of the blur: neighbours mostly walk together, so their errors partly cancel
 
 
-def guesses(poses: Floats, traits: Floats, blur: Floats | float, facing_blur: Floats | float, weight: Floats) -> Floats:
-    """Rows for `chances`, from poses, a trait table, and standard deviations in metres and radians."""
-    rows = np.empty((len(poses), GUESS_COLUMNS))
-    rows[:, :2], rows[:, FACING_COS], rows[:, FACING_SIN] = poses[:, :2], np.cos(poses[:, 2]), np.sin(poses[:, 2])
-    rows[:, HALF_WIDTH], rows[:, HALF_FEATURE] = poses[:, 3] / 2, np.minimum(poses[:, 3], traits[:, 3]) / 2
-    rows[:, NEAR : VIEW_ANGLE + 1] = traits[:, :3]
-    rows[:, BLUR], rows[:, FACING_BLUR], rows[:, WEIGHT] = blur, facing_blur, weight
+class _Guess(NamedTuple):
+    """A target as it may be at some moment."""
+
+    x: int
+    y: int
+    facing_cos: int
+    facing_sin: int
+    half_width: int
+    half_feature: int
+    near: int
+    far: int
+    view_angle: int
+    top: int
+    feature_height: int  # 0 if it is judged by the flat rule
+    blur: int  # [m] the standard deviation of its place
+    facing_blur: int  # [rad]
+    weight: int  # what covering it is worth
+    who: int  # its place among the targets that are here now, or -1
+
+
+class _Ray(NamedTuple):
+    """From a camera to a guess that may be in its frame."""
+
+    row: int
+    distance: int  # level
+    x: int  # a unit vector
+    y: int
+    frontal: int  # the cosine of the level angle from its facing
+
+
+GUESS, _RAY = numbered(_Guess), numbered(_Ray)
+
+
+class Frustum(NamedTuple):
+    aov: float
+    tan_half_tall: float
+    reach: float  # beyond which no guess can be covered
+
+
+def guesses(poses: Floats, traits: Floats, weights: Floats) -> Floats:
+    """A sharp `GUESS` for each of these targets."""
+    rows, (x, y, facing, width) = np.zeros((len(poses), len(GUESS))), poses.T
+    rows[:, [GUESS.x, GUESS.y, GUESS.facing_cos, GUESS.facing_sin]] = np.column_stack(
+        [x, y, np.cos(facing), np.sin(facing)]
+    )
+    rows[:, GUESS.half_width], rows[:, GUESS.half_feature] = (
+        width / 2,
+        np.minimum(width, traits[:, TRAIT.feature_width]) / 2,
+    )
+    limits = [TRAIT.min_range, TRAIT.max_range, TRAIT.view_angle, TRAIT.height, TRAIT.feature_height]
+    rows[:, [GUESS.near, GUESS.far, GUESS.view_angle, GUESS.top, GUESS.feature_height]] = traits[:, limits]
+    rows[:, GUESS.weight], rows[:, GUESS.who] = weights, np.arange(len(rows))
     return rows
 
 
 @kernel
 def new_workspace(rows: int) -> Floats:
-    return np.empty((rows, 5))
+    return np.empty((rows, len(_RAY)))
+
+
+@leaf
+def first_from(rows: Floats, x: float) -> int:
+    """Of rows in order of x, the first that is not west of it."""
+    low, high = 0, len(rows)
+    while low < high:
+        middle = (low + high) // 2
+        low, high = (middle + 1, high) if rows[middle, GUESS.x] < x else (low, middle)
+    return low
 
 
 @leaf
@@ -48,40 +107,117 @@ def _angle(aside: float, ahead: float) -> float:
 
 
 @leaf
-def chances(rows: Floats, walls: Floats, x: float, y: float, yaw: float, aov: float, work: Floats, out: Floats) -> None:
-    """Write into `out` the chance of covering each row from one pose. Rows hide one another."""
-    cos, sin, count = math.cos(yaw), math.sin(yaw), 0
-    wide = math.cos(min(aov / 2 + 0.35, math.pi))
-    for row in range(len(rows)):
-        out[row] = 0.0
-        dx, dy = rows[row, X] - x, rows[row, Y] - y
-        distance = length(dx, dy) + 1e-9
-        if distance < rows[row, FAR] + 2 * rows[row, BLUR] and dx * cos + dy * sin >= wide * distance:
+def _gather(rows: Floats, eye: Vector, axes: Axes, frustum: Frustum, rays: Floats) -> int:
+    """The guesses in a wedge somewhat wider than the frame: the only ones that can be covered, or hide another."""
+    level = length(axes[0][0], axes[0][1]) + 1e-9
+    cos, sin, count = axes[0][0] / level, axes[0][1] / level, 0
+    wide = math.cos(min(frustum.aov / 2 + 0.3 + 0.5 * abs(axes[0][2]), math.pi))
+    for row in range(first_from(rows, eye[0] - frustum.reach) if len(rows) > 64 else 0, len(rows)):
+        dx, dy = rows[row, GUESS.x] - eye[0], rows[row, GUESS.y] - eye[1]
+        if dx > frustum.reach:
+            break
+        square, ahead = dx * dx + dy * dy + 1e-12, dx * cos + dy * sin
+        if (
+            square < (rows[row, GUESS.far] + 2 * rows[row, GUESS.blur]) ** 2
+            and ahead * abs(ahead) >= wide * abs(wide) * square
+        ):
+            distance = math.sqrt(square)
             ux, uy = dx / distance, dy / distance
-            work[count, 0], work[count, 1], work[count, 2], work[count, 3] = row, distance, ux, uy
-            work[count, 4] = -(ux * rows[row, FACING_COS] + uy * rows[row, FACING_SIN])
+            rays[count, _RAY.row], rays[count, _RAY.distance], rays[count, _RAY.x], rays[count, _RAY.y] = (
+                row,
+                distance,
+                ux,
+                uy,
+            )
+            rays[count, _RAY.frontal] = -(ux * rows[row, GUESS.facing_cos] + uy * rows[row, GUESS.facing_sin])
             count += 1
-    for slot in range(count):
-        row = int(work[slot, 0])
-        distance = work[slot, 1]
-        ux = work[slot, 2]
-        uy = work[slot, 3]
-        frontal = work[slot, 4]
-        blur = rows[row, BLUR]
-        oblique = ux * rows[row, FACING_SIN] - uy * rows[row, FACING_COS]
-        swing = blur / distance
-        chance = _ramp(rows[row, VIEW_ANGLE] - _angle(oblique, frontal), length(rows[row, FACING_BLUR], swing))
-        if chance == 0:
-            continue
-        depth = rows[row, HALF_FEATURE] * abs(oblique)
-        breadth = rows[row, HALF_FEATURE] * abs(frontal) / distance
-        chance *= _ramp(rows[row, FAR] - distance - depth, blur) * _ramp(distance - depth - rows[row, NEAR], blur)
-        if aov < math.tau:
-            chance *= _ramp(aov / 2 - _angle(uy * cos - ux * sin, ux * cos + uy * sin) - breadth, swing)
-        for other in range(count if chance > 0 else 0):
-            if work[other, 1] < distance and ux * work[other, 2] + uy * work[other, 3] > 0:
-                reach = breadth + rows[int(work[other, 0]), HALF_WIDTH] * abs(work[other, 4]) / work[other, 1]
-                # Neighbours mostly walk together, so their errors partly cancel.
-                chance *= _ramp(abs(ux * work[other, 3] - uy * work[other, 2]) - reach, 0.5 * swing)
-        if chance > 0 and not crosses_any(walls, x, y, rows[row, X], rows[row, Y]):
-            out[row] = chance
+    return count
+
+
+@leaf
+def _in_view(guess: Floats, ray: Floats, z: float, axes: Axes, frustum: Frustum) -> float:
+    """The chance of every condition but occlusion."""
+    distance, ux, uy, frontal, blur = ray[_RAY.distance], ray[_RAY.x], ray[_RAY.y], ray[_RAY.frontal], guess[GUESS.blur]
+    is_flat = guess[GUESS.feature_height] == 0
+    above = 0.0 if is_flat else guess[GUESS.top] - z
+    below = above - guess[GUESS.feature_height]
+    oblique, swing = ux * guess[GUESS.facing_sin] - uy * guess[GUESS.facing_cos], blur / distance
+    off_facing = _angle(length(oblique, (above + below) / 2 / distance), frontal)
+    chance = _ramp(guess[GUESS.view_angle] - off_facing, length(guess[GUESS.facing_blur], swing))
+    if chance == 0:
+        return 0.0
+    depth, breadth = guess[GUESS.half_feature] * abs(oblique), guess[GUESS.half_feature] * abs(frontal) / distance
+    chance *= _ramp(guess[GUESS.far] - length(distance + depth, max(abs(above), abs(below))), blur)
+    chance *= _ramp(length(max(distance - depth, 0.0), max(below, -above, 0.0)) - guess[GUESS.near], blur)
+    if is_flat:
+        bearing = _angle(uy * axes[0][0] - ux * axes[0][1], ux * axes[0][0] + uy * axes[0][1])
+        return chance * _ramp(frustum.aov / 2 - bearing - breadth, swing) if frustum.aov < math.tau else chance
+    bearing = 0.0
+    for rise, outward in ((above, 1.0), (below, -1.0)):
+        toward = ux * (distance - depth), uy * (distance - depth), rise
+        ahead = max(dot(toward, axes[0]), 1e-6)
+        bearing = max(bearing, _angle(dot(toward, axes[1]), ahead))
+        spare = frustum.tan_half_tall - outward * dot(toward, axes[2]) / ahead - breadth * abs(axes[1][2])
+        chance *= _ramp(spare, length(TILT_BLUR, swing * rise / distance))
+    return chance * _ramp(frustum.aov / 2 - bearing - breadth, swing)
+
+
+@leaf
+def _unhidden(rows: Floats, rays: Floats, slot: int, z: float) -> float:
+    """The chance that no nearer guess is both in line with this one, and tall enough to matter."""
+    row, distance, ux, uy = int(rays[slot, _RAY.row]), rays[slot, _RAY.distance], rays[slot, _RAY.x], rays[slot, _RAY.y]
+    breadth = rows[row, GUESS.half_feature] * abs(rays[slot, _RAY.frontal]) / distance
+    swing, chance = SHARED_ERROR * rows[row, GUESS.blur] / distance, 1.0
+    slope = (rows[row, GUESS.top] - rows[row, GUESS.feature_height] - z) / distance
+    for other in range(len(rays)):
+        nearer = rays[other, _RAY.distance]
+        if nearer < distance and ux * rays[other, _RAY.x] + uy * rays[other, _RAY.y] > 0:
+            blocker = int(rays[other, _RAY.row])
+            reach = breadth + rows[blocker, GUESS.half_width] * abs(rays[other, _RAY.frontal]) / nearer
+            apart = abs(ux * rays[other, _RAY.y] - uy * rays[other, _RAY.x]) - reach
+            if apart < 2 * swing:
+                over = z + slope * nearer - rows[blocker, GUESS.top] if rows[row, GUESS.feature_height] else -1.0
+                chance *= 1 - _ramp(-apart, swing) * _ramp(-over, 0.03 + abs(slope) * swing * distance)
+    return chance
+
+
+@leaf
+def _is_walled_off(walls: Floats, guess: Floats, eye: Vector) -> bool:
+    x, y, bottom = guess[GUESS.x], guess[GUESS.y], guess[GUESS.top] - guess[GUESS.feature_height]
+    for wall in range(len(walls)):
+        if crosses(walls, wall, eye[0], eye[1], x, y):
+            dx, dy = walls[wall, 2] - walls[wall, 0], walls[wall, 3] - walls[wall, 1]
+            share = ((walls[wall, 0] - eye[0]) * dy - (walls[wall, 1] - eye[1]) * dx) / (
+                (x - eye[0]) * dy - (y - eye[1]) * dx
+            )
+            if guess[GUESS.feature_height] == 0 or walls[wall, 4] > eye[2] + share * (bottom - eye[2]) - 0.1:
+                return True
+    return False
+
+
+@leaf
+def expected_worth(
+    rows: Floats,
+    worths: Floats,
+    walls: Floats,
+    eye: Vector,
+    axes: Axes,
+    frustum: Frustum,
+    work: Floats,
+    chances: Floats,
+) -> float:
+    """The sum of `worths`, each by the chance that one camera covers that guess.
+
+    `rows` are in order of x, and hide one another. `walls` are segments with their heights. If `chances` is not
+    empty, those above 0 are written into it.
+    """
+    rays, total = work[: _gather(rows, eye, axes, frustum, work)], 0.0
+    for slot in range(len(rays)):
+        row = int(rays[slot, _RAY.row])
+        chance = _in_view(rows[row], rays[slot], eye[2], axes, frustum) if rays[slot, _RAY.frontal] > -0.7 else 0.0
+        if chance > 0 and not _is_walled_off(walls, rows[row], eye):
+            chance *= _unhidden(rows, rays, slot, eye[2])
+            total += chance * worths[row]
+            if len(chances):
+                chances[row] = chance
+    return total

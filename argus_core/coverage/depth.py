@@ -3,10 +3,23 @@
 import math
 
 from argus_core.coverage.margin import basic_field_depth, shadow_distance
-from argus_core.coverage.rule import TOLERANCE, bearing_span, enters, from_face_frame, view_triangle
+from argus_core.coverage.rule import (
+    MAX_RANGE,
+    MIN_RANGE,
+    TOLERANCE,
+    VIEW_COS,
+    VIEW_SIN,
+    bearing_span,
+    enters,
+    from_face_frame,
+    in_face_frame,
+    view_triangle,
+)
 from argus_core.geometry.compiled import leaf
-from argus_core.geometry.segments import length, wrap
+from argus_core.geometry.segments import clamp, distance_to_segment, length, wrap
+from argus_core.geometry.space import Axes, Vector, dot, norm
 from argus_core.model.arrays import Floats
+from argus_core.model.columns import TRAIT
 
 
 @leaf
@@ -18,8 +31,40 @@ def view_depth(faces: Floats, face: int, occluders: Floats, x: float, y: float, 
         middle_x, middle_y = from_face_frame(faces, face, 0.0, 0.0)
         play = aov / 2 - abs(wrap(start + span / 2 - yaw)) - span / 2
         depth = min(depth, play * length(middle_x - x, middle_y - y))
-    if depth <= 0:
-        return depth
+    return depth if depth <= 0 else _past_occluders(faces, face, occluders, (x, y, 0.0), 0.0, depth)
+
+
+@leaf
+def frame_depth(
+    faces: Floats, face: int, traits: Floats, occluders: Floats, eye: Vector, axes: Axes, aovs: tuple[float, float]
+) -> float:
+    """The same by the 3D rule, for a face with these `TRAIT`s. `occluders` have their heights in a fifth column."""
+    x, y, z = eye
+    if traits[TRAIT.feature_height] == 0:
+        return view_depth(faces, face, occluders, x, y, math.atan2(axes[0][1], axes[0][0]), aovs[0])
+    above = traits[TRAIT.height] - z
+    below = above - traits[TRAIT.feature_height]
+    front, along = in_face_frame(faces, face, x, y)
+    depth = min(
+        front * faces[face, VIEW_SIN] - length(along, (above + below) / 2) * faces[face, VIEW_COS],
+        length(distance_to_segment(faces, face, x, y), max(below, -above, 0.0)) - faces[face, MIN_RANGE],
+    )
+    wide_sin, wide_cos = math.sin(aovs[0] / 2), math.cos(aovs[0] / 2)
+    tall_sin, tall_cos = math.sin(aovs[1] / 2), math.cos(aovs[1] / 2)
+    for end in (0, 2):
+        for rise in (above, below):
+            ray = faces[face, end] - x, faces[face, end + 1] - y, rise
+            ahead = dot(ray, axes[0])
+            sideways = ahead * wide_sin - abs(dot(ray, axes[1])) * wide_cos
+            upright = ahead * tall_sin - abs(dot(ray, axes[2])) * tall_cos
+            depth = min(depth, faces[face, MAX_RANGE] - norm(ray), sideways, upright)
+    return depth if depth <= 0 else _past_occluders(faces, face, occluders, eye, below, depth)
+
+
+@leaf
+def _past_occluders(faces: Floats, face: int, occluders: Floats, eye: Vector, below: float, depth: float) -> float:
+    """`depth`, less what shadows take of it. The face ends `below` the eye; from height 0, all hides."""
+    x, y, z = eye
     triangle = view_triangle(faces, face, x, y, TOLERANCE)
     left, right = min(x, faces[face, 0], faces[face, 2]), max(x, faces[face, 0], faces[face, 2])
     bottom, top = min(y, faces[face, 1], faces[face, 3]), max(y, faces[face, 1], faces[face, 3])
@@ -29,10 +74,27 @@ def view_depth(faces: Floats, face: int, occluders: Floats, x: float, y: float, 
         outside = max(left - max(ax, bx), min(ax, bx) - right, bottom - max(ay, by), min(ay, by) - top)
         if row != face and outside <= depth:
             gap = shadow_distance(faces, face, occluders, row, x, y)
-            if enters(triangle, occluders, row, x, y):
-                return -gap - TOLERANCE
+            gap = -gap - TOLERANCE if enters(triangle, occluders, row, x, y) else gap
+            if z > 0 and gap < depth:
+                lowest = z + min(
+                    below * _share_along(faces, face, 0, occluders, row, x, y),
+                    below * _share_along(faces, face, 2, occluders, row, x, y),
+                )
+                gap = max(gap, lowest - occluders[row, 4])
+            if gap < 0:
+                return gap
             depth = min(depth, gap)
     return depth
+
+
+@leaf
+def _share_along(faces: Floats, face: int, end: int, occluders: Floats, row: int, x: float, y: float) -> float:
+    """How far along the line of sight to one end of a face an occluder lies, from 0 at the camera to 1."""
+    dx, dy = faces[face, end] - x, faces[face, end + 1] - y
+    ax, ay, bx, by = occluders[row, 0] - x, occluders[row, 1] - y, occluders[row, 2] - x, occluders[row, 3] - y
+    side_a, side_b = dx * ay - dy * ax, dx * by - dy * bx
+    nearest = clamp(side_a / (side_a - side_b + 1e-12), 0.0, 1.0)
+    return clamp(((ax + nearest * (bx - ax)) * dx + (ay + nearest * (by - ay)) * dy) / (dx * dx + dy * dy), 0.0, 1.0)
 
 
 @leaf

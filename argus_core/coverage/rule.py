@@ -15,8 +15,11 @@ from argus_core.model.arrays import Floats, Ints
 FACE_COLUMNS = 9  # the segment's ax, ay, bx, by, and then:
 MIN_RANGE, MAX_RANGE, VIEW_COS, VIEW_SIN, WIDTH = 4, 5, 6, 7, 8
 
-COVERED, TOO_FAR, TOO_CLOSE, BEHIND, OBLIQUE, OUT_OF_FRAME, HIDDEN = range(7)
-VERDICTS = ("covered", "too far", "too close", "seen from behind", "seen too obliquely", "outside the frame", "hidden")
+COVERED, TOO_FAR, TOO_CLOSE, BEHIND, OBLIQUE, OUT_OF_FRAME, HIDDEN, CUT_OFF = range(8)
+VERDICTS = (
+    *("covered", "too far", "too close", "seen from behind", "seen too obliquely", "outside the frame", "hidden"),
+    "above or below the frame",
+)
 
 TOLERANCE = 1e-6  # [m, rad] what a plan may be off by and still hold
 SOLVER_TOLERANCE = 1e-7  # tighter, so that rounding never turns the solver's yes into a check's no

@@ -1,5 +1,7 @@
 """What must be seen of each target, looked up by id."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from argus_core.coverage.layout import trait_table
@@ -12,11 +14,16 @@ from argus_core.model.targets import Traits
 class TraitBook:
     """It holds no pose, so planners may read it."""
 
-    def __init__(self, scene: Scene) -> None:
+    def __init__(self, scene: Scene, in_frame: Callable[[Traits], bool] = lambda _: True) -> None:
+        """`in_frame` says of a kind of target whether the 3D rule is the one to aim at."""
         self._camera = scene.camera
         self._by_id = {target.id: target.traits() for target in scene.listed_targets}
         shared = set(self._by_id.values()) if isinstance(scene.targets, tuple) else {scene.targets.traits()}
+        self.kinds = frozenset(shared)
         self.usual = shared.pop() if len(shared) == 1 else Traits()  # of a target whose id is unknown
+        self.tallest = float(max(kind.height for kind in self.kinds or {self.usual}))
+        self.framed = frozenset(filter(in_frame, self.kinds | {self.usual}))
+        self.usual_row = self._rows([self.usual])
         self._latest: tuple[tuple[str, ...], Floats] = (), np.zeros((0, len(TRAIT)))
 
     def of(self, name: str) -> Traits:
@@ -26,5 +33,12 @@ class TraitBook:
         """A row of `trait_table` for each id."""
         latest = self._latest
         if ids != latest[0]:
-            latest = self._latest = ids, trait_table([self.of(name) for name in ids], self._camera)
+            latest = self._latest = ids, self._rows([self.of(name) for name in ids])
         return latest[1]
+
+    def _rows(self, kinds: list[Traits]) -> Floats:
+        distinct = {id(kind): kind for kind in kinds}
+        rows = trait_table(list(distinct.values()), self._camera)
+        rows[[kind not in self.framed for kind in distinct.values()], TRAIT.feature_height] = 0
+        places = {key: place for place, key in enumerate(distinct)}
+        return rows[[places[id(kind)] for kind in kinds]]

@@ -63,8 +63,8 @@ class Scene3d(NamedTuple):
         return scene.obstacle_name(int(self.owners[row - len(scene.listed_targets)]))
 
 
-def lay_out_3d(scene: Scene, keep_outs: Floats | None = None) -> Scene3d:
-    flat = lay_out(scene)
+def lay_out_3d(scene: Scene, keep_outs: Floats | None = None, area: Floats | None = None) -> Scene3d:
+    flat = lay_out(scene, area=area)
     targets = scene.listed_targets
     camera = scene.camera
     traits = trait_table(targets, camera)

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from functools import cached_property
 
+from argus_core.coverage.framing import can_frame
 from argus_core.coverage.traits import TraitBook
 from argus_core.geometry.airspace import Airspace
 from argus_core.geometry.territory import Territory
@@ -25,26 +26,41 @@ class Briefing:
     airspace: Airspace
     duration: float
     fix_noise: tuple[float, float]  # of the top tier's positions [m] and angles [rad]
+    heights: tuple[float, float]  # at which goals are set
+    in_frame: bool  # whether it plans by the 3D rule
 
     @property
     def camera(self) -> Camera:
         return self.site.camera
 
+    @property
+    def may_climb(self) -> bool:
+        return bool(self.site.altitudes) or self.heights[0] < self.heights[1]
+
+    @property
+    def aovs(self) -> tuple[float, float]:
+        return self.camera.aov, self.camera.vertical_aov
+
     @cached_property
     def territory(self) -> Territory:
-        return Territory(self.site, self.airspace)
+        return Territory(self.site, self.airspace, self.heights)
 
     @classmethod
     def of(cls, world: World) -> "Briefing":
         site = Scene.model_construct(**{key: getattr(world, key) for key in Scene.model_fields if key != "targets"})
         site = site.model_copy(update={"fleet": world.fleet.model_copy(update={"headings_deg": ()})})
+        in_frame = world.plans_in_frame
+        # A target that fits no frame is still followed, as by the flat rule, to which height means nothing.
+        traits = TraitBook(world, lambda kind: in_frame and can_frame(world.camera, kind, world.heights, world.pitches))
         return cls(
             site,
             site.fleet,
             world.safety,
             world.planning,
-            TraitBook(world),
+            traits,
             Airspace(site, world.safety.obstacle_distance, world.ceiling),
             world.duration,
             world.fix_noise,
+            world.heights if traits.framed or world.altitudes else (world.fleet.altitude,) * 2,
+            in_frame,
         )

@@ -4,10 +4,13 @@ import math
 from typing import NamedTuple
 
 from argus_core.geometry.compiled import leaf
-from argus_core.model.fleet import Fleet
+from argus_core.model.fleet import GRAVITY, Fleet
 
 POSITION_GAIN = 1.3  # [1/s]
 WALKING_BUFFER, STANDING_BUFFER = 0.5, 0.2  # [m] added to the stand-off, against delay and surprise
+OVERHEAD_BUFFER = 0.2  # [m] and to the stand-off above a head
+HEAD_CLEARANCE = 0.3  # [m] over a target's top, under which a drone could be walked into
+LOW_ROOM = 2.0  # [m] that such a drone keeps from where anyone has walked, since someone may step out there
 
 
 class Limits(NamedTuple):
@@ -54,3 +57,16 @@ def approach_speed(gap: float, braking: float, reaction: float) -> float:
     """The speed from which a drone still stops within the gap; negative, to back out, where there is none."""
     lag = braking * reaction
     return POSITION_GAIN * gap if gap < 0 else min(POSITION_GAIN * gap, math.sqrt(lag * lag + 2 * braking * gap) - lag)
+
+
+@leaf
+def gentle_braking(limits: Limits, tilt: float) -> float:
+    """The deceleration to plan on when leaning no more than that."""
+    return min(limits.braking, 0.8 * GRAVITY * math.tan(tilt))
+
+
+@leaf
+def room_share(above_head: float, stand_off: float) -> float:
+    """The room that a person is given is a column with a dome on top. This is the share of its radius at a height."""
+    rise = max(above_head, 0.0) / (stand_off + OVERHEAD_BUFFER)
+    return math.sqrt(max(1 - rise * rise, 0.0))

@@ -14,7 +14,7 @@ def commented_yaml(tree: Mapping[str, Any], heading: Sequence[str], comments: Ma
     parts = [_comment(line) for line in heading]
     for key, value in tree.items():
         if key in comments:
-            parts.append("\n" + _comment(comments[key]))
+            parts.append("\n" + "".join(map(_comment, comments[key].splitlines())))
         style = None if isinstance(value, dict | list) else False
         parts.append(yaml.safe_dump({key: _typed(value)}, default_flow_style=style, **_LOOK))
     return "".join(parts)

@@ -43,7 +43,9 @@ class Airspace:
             float(mesh.triangles[:, :, 2].max()) for mesh in site.meshes
         ]
         just_above = {top + self.headroom + 1.5 * LAYER for top in tops}
-        self.overflights = sorted(z for z in just_above if z < ceiling)
+        self.overflights = sorted(
+            z for z in just_above if z < (site.heights[1] if site.fleet.altitude_range else ceiling)
+        )
         self._layers: dict[tuple[int, int], Layer] = {}
         self._regions: dict[int, Regions] = {}
         self._plain_layers: dict[int, Layer] = {}

@@ -39,7 +39,7 @@ def kernel(function: Function) -> Function:
 
 
 def leaf(function: Function) -> Function:
-    """A kernel that allocates nothing, and so need not count references to its arrays."""
+    """A kernel that allocates nothing, and so need not count references to its arrays. It must not return one."""
     return _compile(function, _nrt=False, forceinline=True)
 
 

@@ -1,30 +1,60 @@
-"""Where the fleet can get to at its own altitude. Real sites have courtyards, and doors too narrow to pass."""
+"""Where the fleet can get to at its own altitudes. Real sites have courtyards, and doors too narrow to pass."""
 
+import math
 from functools import cached_property
+from itertools import pairwise, product
+from typing import NamedTuple
 
 import numpy as np
 import shapely
 
-from argus_core.geometry.airspace import Airspace, Layer, with_solids
+from argus_core.geometry.airspace import ROUTE_SLACK, Airspace, Layer, is_free, with_solids
+from argus_core.geometry.compiled import leaf
 from argus_core.geometry.free_space import open_ground, outline_segments
+from argus_core.geometry.routes import capsules
+from argus_core.geometry.segments import crosses_any, wall_segments
+from argus_core.geometry.silhouette import KERB, silhouette
+from argus_core.geometry.space import Vector
 from argus_core.model.arrays import Floats
+from argus_core.model.obstacles import SKY
 from argus_core.model.scene import Scene
 
 FEW_WALLS = 64  # not worth cutting down
 LEAST_POCKET = 0.05  # [m²]
+STOREYS = (KERB, 1.2, 2.0, 3.5, 7.0, SKY)  # [m]
+
+
+class Ground(NamedTuple):
+    """What is in the way round some places."""
+
+    walls: Floats  # that hide: segments, each with its height
+    low: Layer  # all that reaches the planners' altitudes, with the pockets solid
+    high: Layer  # and what is left of that from `split` upward
+    split: float
+
+
+@leaf
+def is_open(ground: Ground, x: float, y: float, z: float) -> bool:
+    """Whether a goal may be set there."""
+    return is_free(ground.high if z >= ground.split else ground.low, x, y, ROUTE_SLACK)
+
+
+@leaf
+def needs_detour(ground: Ground, start: Vector, end: Vector) -> bool:
+    layer = ground.high if min(start[2], end[2]) >= ground.split else ground.low
+    return crosses_any(layer.limits, start[0], start[1], end[0], end[1])
 
 
 class Territory:
-    def __init__(self, site: Scene, airspace: Airspace) -> None:
-        self._site, self._airspace = site, airspace
+    def __init__(self, site: Scene, airspace: Airspace, heights: tuple[float, float]) -> None:
+        self._site, self._airspace, self._heights = site, airspace, heights
 
     @cached_property
     def pockets(self) -> list[shapely.Polygon]:
         """Free places to which no pad has a way. With altitudes drones may climb over, so there are none."""
         site, airspace = self._site, self._airspace
-        if site.altitudes or not site.obstacles or not len(airspace.at(site.fleet.altitude).limits):
+        if site.altitudes or not site.obstacles or not len((layer := airspace.at(self._heights[1])).limits):
             return []
-        layer = airspace.at(site.fleet.altitude)
         reached = airspace.regions(layer).around(np.array(site.fleet.used_pads))
         solids = [shapely.make_valid(obstacle.shape) for obstacle in site.obstacles if obstacle.closed]
         beyond = open_ground(layer.limits) - reached.buffer(airspace.wall_distance) - shapely.union_all(solids)
@@ -32,22 +62,21 @@ class Territory:
         return [part.simplify(0.05) for part in shapely.get_parts(beyond) if part.area > LEAST_POCKET]
 
     @cached_property
-    def _layer(self) -> Layer:
-        return with_solids(self._airspace.at(self._site.fleet.altitude), list(map(outline_segments, self.pockets)))
+    def _ground(self) -> Ground:
+        (low, high), airspace = self._heights, self._airspace
+        split = max((z for z in airspace.overflights if low < z <= high), default=math.inf)
+        pockets = list(map(outline_segments, self.pockets))
+        below, above = (with_solids(airspace.between(z, high), pockets) for z in (low, min(split, high)))
+        return Ground(_sight_walls(self._site), below, above, split)
 
-    def near(self, places: Floats, distance: float) -> tuple[Floats, Layer]:
-        """The walls that hide, and the layer with its pockets solid, as far as they matter round some places."""
-        walls, layer = self._airspace.walls, self._layer
-        if len(walls) <= FEW_WALLS or not len(places):
-            return walls, layer
+    def near(self, places: Floats, distance: float) -> Ground:
+        ground = self._ground
+        if len(ground.walls) <= FEW_WALLS or not len(places):
+            return ground
         low, high = places[:, :2].min(axis=0) - distance, places[:, :2].max(axis=0) + distance
-        is_kept = _meets(layer.limits, low, high)
-        solids = [
-            layer.solids[layer.starts[solid] : layer.starts[solid + 1]]
-            for solid in np.flatnonzero(_meets(self._solid_boxes, low, high))
-        ]
-        bare = Layer(layer.limits[is_kept], layer.routing[is_kept], layer.fence, layer.solids[:0], layer.starts[:1])
-        return walls[_meets(walls, low, high)], with_solids(bare, solids)
+        below = _cut_down(ground.low, low, high)
+        above = _cut_down(ground.high, low, high) if math.isfinite(ground.split) else below
+        return Ground(ground.walls[_meets(ground.walls, low, high)], below, above, ground.split)
 
     def area_near(self, area: shapely.Polygon | None, places: Floats, distance: float) -> Floats | None:
         """The outline of where cameras may go round some places; None if no pocket there changes it."""
@@ -61,12 +90,26 @@ class Territory:
         # An outline of nothing would mean no limit at all, so a speck far from every target stands for it.
         return outline_segments(allowed if allowed.area else shapely.Point(window.bounds[:2]).buffer(0.01, 1))
 
-    @cached_property
-    def _solid_boxes(self) -> Floats:
-        corners, firsts = self._layer.solids[:, :2], self._layer.starts[:-1]
-        if not len(firsts):
-            return np.zeros((0, 4))
-        return np.hstack([np.minimum.reduceat(corners, firsts), np.maximum.reduceat(corners, firsts)])
+
+def _sight_walls(site: Scene) -> Floats:
+    """A mesh is a stack of outlines, each as tall as its storey."""
+    walls = [capsules(wall_segments([obstacle]), obstacle.top) for obstacle in site.obstacles]
+    for mesh, (bottom, top) in product(site.meshes, pairwise(STOREYS)):
+        tallest = float(mesh.triangles[:, :, 2].max())
+        walls += [
+            capsules(outline_segments(shape), min(top, tallest)) for shape in silhouette(mesh.triangles, bottom, top)
+        ]
+    return np.vstack([np.zeros((0, 5)), *walls])
+
+
+def _cut_down(layer: Layer, low: Floats, high: Floats) -> Layer:
+    is_kept, corners, firsts = _meets(layer.limits, low, high), layer.solids[:, :2], layer.starts[:-1]
+    bare = Layer(layer.limits[is_kept], layer.routing[is_kept], layer.fence, layer.solids[:0], layer.starts[:1])
+    if not len(firsts):
+        return bare
+    boxes = np.hstack([np.minimum.reduceat(corners, firsts), np.maximum.reduceat(corners, firsts)])
+    kept = np.flatnonzero(_meets(boxes, low, high))
+    return with_solids(bare, [layer.solids[layer.starts[solid] : layer.starts[solid + 1]] for solid in kept])
 
 
 def _meets(segments: Floats, low: Floats, high: Floats) -> np.ndarray:

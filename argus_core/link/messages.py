@@ -22,7 +22,7 @@ GROUNDING = ("left the area", "no position", "no navdata")
 class Claim:
     time: float
     drone: int
-    pose: tuple[float, float, float]  # x, y, yaw
+    view: Goal
     bids: Floats  # (n, 7): the target's x, y, facing, width, vx, vy, and the bid [J]
 
 

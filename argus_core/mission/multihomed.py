@@ -27,5 +27,7 @@ class CentralHome:
             self._knows.hear(order.time, [order], [])
             if status:
                 self._pilot.begin_step(order.time, status.phase)
-                order = replace(order, command=self._pilot.fly_to(status.goal) if status.goal else None)
+                order = replace(
+                    order, command=self._pilot.fly_to(status.goal, tilt=status.goal.max_tilt) if status.goal else None
+                )
         return order

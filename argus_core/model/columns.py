@@ -63,7 +63,7 @@ class _Trait(NamedTuple):
     view_angle: int
     feature_width: int
     height: int
-    feature_height: int
+    feature_height: int  # in a planner's table, 0 for a target that it plans for by the flat rule
 
 
 class _Sighting(NamedTuple):

@@ -44,7 +44,8 @@ class Fleet(Section):
     size: Annotated[int, Field(ge=1, le=MAX_DRONES)] | None = None  # by default, one for each pad
     pads: Annotated[tuple[Point, ...], Field(max_length=MAX_DRONES)] = ()
     headings_deg: tuple[Real, ...] = ()  # how the twin sets each drone on its pad; no planner is told
-    altitude: Altitude = 2.2
+    altitude_range: tuple[Altitude, Altitude] | None = None  # where planners may fly
+    altitude: Altitude = 2.2  # to cruise at; it is moved into that range
     max_speed: Real = FROM_AIRFRAME
     max_tilt_deg: Real = FROM_AIRFRAME
     max_yaw_rate_deg: Real = FROM_AIRFRAME
@@ -107,6 +108,19 @@ class Fleet(Section):
             if info.field_name == "battery_wh"
             else getattr(airframe.limits, str(info.field_name)).usual
         )
+
+    @field_validator("altitude_range")
+    @classmethod
+    def _in_order(cls, given: tuple[float, float] | None) -> tuple[float, float] | None:
+        if given and given[0] > given[1]:
+            raise ValueError("should be [low, high]")
+        return given
+
+    @field_validator("altitude")
+    @classmethod
+    def _into_range(cls, altitude: float, info: ValidationInfo) -> float:
+        low, high = info.data.get("altitude_range") or (altitude, altitude)
+        return float(min(max(altitude, low), high))
 
     @field_serializer("airframe", mode="wrap")
     def _name_or_contents(self, airframe: Airframe, dump: Any) -> Any:

@@ -16,3 +16,4 @@ class Goal:
     pitch: float = 0.0  # of the camera, upward, where the airframe can tilt it
     tracking: bool = True  # whether its own policy may correct the pose once it is there
     camera_yaw: float | None = None  # in the world, for a stabilised gimbal; by default, `yaw`
+    max_tilt: float | None = None  # on the way, to keep a fixed camera steady; the safety layer may use more

@@ -10,8 +10,9 @@ from argus_core.model.base import AnyCase, Positive, Section
 class Planning(Section):
     """Options of the strategies."""
 
+    rule: Annotated[Literal["frame", "flat"], AnyCase] = "frame"  # the picture as it really is, or the paper's 2D rule
     period: Annotated[Positive, Field(ge=0.1)] = 2  # [s] between solves, for `periodic` and `local`
-    horizon: Annotated[Positive, Field(ge=1, le=15)] = 5  # [s] for `predictive`
+    horizon: Annotated[Positive, Field(ge=1, le=15)] = 7  # [s] for `predictive`
     effort: Annotated[Positive, Field(le=100)] = 1  # scales the flights that `predictive` tries
 
 

@@ -1,5 +1,6 @@
 """A scene: everything the solver needs to place cameras."""
 
+import math
 from collections.abc import Sequence
 from typing import Annotated, Any, Self
 
@@ -86,6 +87,18 @@ class Scene(Section):
         if self.fleet.gimbal is not None:
             return self.fleet.gimbal
         return self.fleet.airframe.gimbal.fitted or bool(self.altitudes)
+
+    @property
+    def pitches(self) -> tuple[float, float]:
+        """[rad] the least and greatest upward pitch of a drone's camera."""
+        low, high = self.camera.pitch_range_deg if self.mount else (0, 0)
+        return math.radians(low), math.radians(high)
+
+    @property
+    def heights(self) -> tuple[float, float]:
+        """The least and greatest altitude at which planners may fly."""
+        listed = self.fleet.altitude_range or self.altitudes or (self.fleet.altitude,)
+        return float(min(listed)), float(max(listed))
 
     def obstacle_name(self, number: int) -> str:
         """Meshes are numbered on from the obstacles."""

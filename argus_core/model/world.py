@@ -89,7 +89,12 @@ class World(Scene):
 
     @property
     def ceiling(self) -> float:
-        return self.safety.ceiling or max((self.fleet.altitude, *self.altitudes)) + 3
+        return self.safety.ceiling or max((self.fleet.altitude, *self.heights, *self.altitudes)) + 3
+
+    @property
+    def plans_in_frame(self) -> bool:
+        """Whether plans, handovers and gaps follow the 3D rule. That needs a pinhole, and altitudes always use it."""
+        return bool(self.altitudes) or (self.planning.rule == "frame" and self.camera.aov_deg < 180)
 
     @property
     def front_lens(self) -> Lens:
@@ -137,8 +142,8 @@ class World(Scene):
     def _check_world(self) -> Self:
         if not self.fleet.pads:
             raise KeyProblem("is missing: give an [x, y] for each drone", "fleet", "pads")
-        if self.altitudes and self.strategy in ("local", "auction"):
-            raise KeyProblem(f"{self.strategy} flies at one altitude; with altitudes use periodic or tour", "strategy")
+        if self.fleet.altitude_range and self.heights[1] > self.ceiling:
+            raise KeyProblem(f"must not exceed safety.ceiling ({self.ceiling:g})", "fleet", "altitude_range")
         if self.altitudes and not 0.6 <= min(self.altitudes) <= max(self.altitudes) <= self.ceiling:
             raise KeyProblem(f"must lie from 0.6 m to safety.ceiling ({self.ceiling:g}) to be flown", "altitudes")
         if self.fleet.altitude > self.ceiling:

@@ -4,6 +4,19 @@ from pydantic import BaseModel, ConfigDict
 
 from argus_core.model.base import FORMAT_VERSION
 
+# Why a target is missed, in the order in which the conditions are tried. The drone that gets furthest names it.
+CAUSES = ("no drone", "too far", "facing", "beside the frame", "too close", "above or below the frame", "hidden")
+
+
+class Advice(BaseModel):
+    """The key that would win back most, and the missed time that lies at its door: the most that it can win."""
+
+    model_config = ConfigDict(frozen=True)
+
+    key: str
+    share: float
+    causes: list[str]
+
 
 class RunResult(BaseModel):
     """Coverage counts from `score_from` to `duration`. Energy and safety count until all have landed."""
@@ -14,6 +27,8 @@ class RunResult(BaseModel):
     seed: int
     coverage: float
     coverage_3d: float
+    missed: dict[str, float] = {}  # the rest of target-time, by cause
+    advice: Advice | None = None
     surface_covered: float | None = None  # of the inspected meshes, at any time
     energy_j: float
     joules_per_target_second: float | None
@@ -28,6 +43,7 @@ class RunResult(BaseModel):
     ground_contacts: int
     min_separation_m: float | None
     near_people_share: float
+    nearest_person_m: float | None = None
     drones_flown: int
     face_share: float | None = None
     position_error_m: float | None = None

@@ -14,8 +14,8 @@ from argus_core.report.plan_plot import draw_site
 from argus_core.report.style import INK, colour, new_figure, save, tidy
 
 FIGURES = (
-    "coverage",
     "coverage_3d",
+    "coverage",
     "face_share",
     "handovers",
     "energy_j",

@@ -27,16 +27,15 @@ function showHeader() {
   ].filter(Boolean);
   byId("notice").textContent = notices.join(" ");
   byId("notice").hidden = !notices.length;
-  const coverages = [["coverage", "coverage", percent], ["coverage_3d", "coverage in 3D", percent]];
-  if (world.altitudes.length) coverages.shift();
   const ofTargets = [
-    ...coverages, ["face_share", "faces detected", percent],
+    ["coverage_3d", "covered in frame", percent], ["coverage", "by the flat rule", percent], ["face_share", "faces detected", percent],
     ["handovers", "handovers", String], ["gap_median_s", "median gap", (s) => `${s.toFixed(1)} s`],
   ];
   const figures = [
     ...(run.ids.length ? ofTargets : []), ["surface_covered", "of the surface", percent],
     ["energy_j", "energy", (j) => `${(j / 1000).toFixed(1)} kJ`], ["collisions", "collisions", String],
     ["min_separation_m", "closest drones", (m) => `${m.toFixed(2)} m`],
+    ["nearest_person_m", "closest to a target", (m) => `${m.toFixed(2)} m`],
   ];
   for (const [key, label, format] of figures.filter(([key]) => summary?.[key] != null)) {
     const item = append(byId("figures"), "div");
@@ -49,6 +48,19 @@ function showHeader() {
     entry.append(name);
   }
   if (run.ids.length) append(byId("legend"), "span", "A target takes the colour of the drone that covers it. Point at one for the reason.");
+}
+
+function showMisses() {
+  const causes = Object.entries(run.summary?.missed ?? {}).filter(([, share]) => share >= 0.0005).sort((a, b) => b[1] - a[1]);
+  byId("misses").hidden = !causes.length;
+  for (const [cause, share] of causes) {
+    const row = append(byId("causes"), "li");
+    append(row, "span", cause);
+    append(append(row, "span"), "i").style.width = `${(100 * share) / causes[0][1]}%`;
+    append(row, "span", percent(share));
+  }
+  const advice = run.summary?.advice;
+  if (advice) byId("advice").textContent = `${advice.key} could win back up to ${percent(advice.share)}: ${advice.causes.join(", ")}.`;
 }
 
 function describeEvent(event) {
@@ -104,9 +116,9 @@ function showPlayer() {
   ];
   if (run.ids.length) charts.push(timeline);
   else byId("custody").hidden = true;
-  if (isInspection) byId("covering").textContent = "Surface covered";
-  if (run.world.altitudes.length) {
-    const top = Math.ceil(Math.max(...run.world.altitudes) / 2 + 0.5) * 2;
+  byId("covering").textContent = isInspection ? "Surface covered" : run.inFrame ? "Covered in frame" : "Covered by the flat rule";
+  if (run.altitudes.length) {
+    const top = Math.ceil(Math.max(...run.altitudes) / 2 + 0.5) * 2;
     const heights = run.drones.map((_, number) => [colourOf(number), run.frames.map(([, drones]) => drones[number][2] / top)]);
     byId("heights").hidden = false;
     byId("events").style.height = "100px";
@@ -163,5 +175,6 @@ function showPlayer() {
 }
 
 showHeader();
+showMisses();
 showShots();
 if (run.frames.length) showPlayer();

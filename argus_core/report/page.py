@@ -17,7 +17,7 @@ from argus_core.record.replay import Json, StoredRun
 MAX_FRAMES = 2400  # longer or busier runs are thinned, to keep the page small
 MAX_TARGET_POSES = 400_000
 MAX_EVENTS = 5000
-_SHOWN = ("strategy", "backend", "perception", "seed", "duration", "score_from", "area", "obstacles", "altitudes")
+_SHOWN = ("strategy", "backend", "perception", "seed", "duration", "score_from", "area", "obstacles")
 
 
 def write_report(source: Path) -> Path:
@@ -58,6 +58,8 @@ def _page_data(run: StoredRun) -> Json:
     return {
         "name": run.path.resolve().parent.name,
         "world": {key: world.get(key) for key in _SHOWN},
+        "altitudes": world["fleet"].get("altitude_range") or world["altitudes"],
+        "inFrame": bool(world["altitudes"]) or (world["planning"].get("rule") == "frame" and camera.aov_deg < 180),
         "footprints": run.footprints,
         "grounds": run.grounds,
         "pads": world["fleet"]["pads"][: len(run.drone_names)],

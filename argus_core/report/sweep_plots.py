@@ -11,8 +11,8 @@ from argus_core.report.statistics import mean_and_margin
 from argus_core.report.style import colour, new_figure, save, tidy
 
 MEASURES = {
-    "coverage": "share of target-time covered",
-    "coverage_3d": "share of target-time covered, by the 3D rule",
+    "coverage_3d": "share of target-time in frame",
+    "coverage": "share of target-time covered, by the flat rule",
     "surface_covered": "share of the surface covered",
     "face_share": "share of target-time with a face detected",
     "energy_j": "energy (J)",

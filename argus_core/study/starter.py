@@ -39,15 +39,16 @@ COMMENTS = {
     "altitudes": "The heights to look from, in metres.",
     "duration": "In seconds. The fleet then lands.",
     "score_from": "Coverage counts from this second, which leaves out the take-off.",
-    "fleet": "A drone for each pad. These are on free ground, away from where people go.",
+    "fleet": "A drone for each pad. These are on free ground, away from where people go.\n"
+    "With altitude_range: [1.2, 4] drones choose their own height, and with gimbal: true their camera's pitch.",
     "safety": "Distances from a drone's centre. It passes gaps of twice obstacle_distance and another half metre.",
     "strategy": "predictive, periodic, local or auction follow targets; tour visits each view in turn.",
 }
 Tree = dict[str, Any]
 
 
-def starter_world(files: Sequence[Path], keys: Mapping[str, Any], folder: Path) -> str:
-    """The text of a world for that folder.
+def starter_world(files: Sequence[Path], keys: Mapping[str, Any], folder: Path) -> tuple[str, World]:
+    """The text of a world for that folder, and the world.
 
     Of `keys`, a world's own are written into it. The others, such as fps and units, go to the targets' file if
     there is one, and else to the site plans.
@@ -56,11 +57,11 @@ def starter_world(files: Sequence[Path], keys: Mapping[str, Any], folder: Path) 
     draft = _naming(files, {key: value for key, value in keys.items() if key not in of_world})
     scene = loaded(Document(draft, _keys_of(Scene, keys)), Scene)
     world = with_overrides(draft | _optics(scene) | _flying(scene), of_world)
-    _check(world, scene)
+    checked = _checked(world, scene)
     notes = ["Fly it with `argus run`, and change any key for one run with --set.", *_advice(scene, world)]
     if scene.assumed:
         notes += ["Assumed in reading the files:", *(f"  {sentence}" for sentence in scene.assumed)]
-    return commented_yaml(_relative_to(folder, world), notes, COMMENTS)
+    return commented_yaml(_relative_to(folder, world), notes, COMMENTS), checked
 
 
 def _naming(files: Sequence[Path], keys: Mapping[str, Any]) -> Tree:
@@ -164,11 +165,11 @@ def _advice(scene: Scene, world: Tree) -> list[str]:
     return []
 
 
-def _check(world: Tree, scene: Scene) -> None:
+def _checked(world: Tree, scene: Scene) -> World:
     """With what the files held in place of their names, so that they are not read again."""
     read = {key: getattr(scene, key) for key in ("targets", "obstacles", "meshes", "area")}
     read["fleet"] = world["fleet"] | {"airframe": scene.fleet.airframe}
-    Document(world | read).validated(World)
+    return Document(world | read).validated(World)
 
 
 def _relative_to(folder: Path, tree: Any) -> Any:

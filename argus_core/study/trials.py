@@ -13,12 +13,13 @@ from argus_core.formats.loading import RESOLVED_WORLD, load_world, save_resolved
 from argus_core.formats.overrides import parse_overrides
 from argus_core.formats.writing import replacing
 from argus_core.model.errors import InputError
-from argus_core.record.result import RunResult
+from argus_core.record.result import CAUSES, RunResult
 from argus_core.study.jobs import Job
 
 MAX_RUNS = 100_000
 SUMMARY = "summary.json"
-SUMMARY_KEYS = [key for key in RunResult.model_fields if key not in ("format_version", "seed", "coverage_by_target")]
+_NOT_COLUMNS = "format_version", "seed", "coverage_by_target", "missed", "advice"
+SUMMARY_KEYS = [key for key in RunResult.model_fields if key not in _NOT_COLUMNS]
 Row = dict[str, Any]
 
 
@@ -42,6 +43,7 @@ class Trial:
             "status": "done" if summary else "failed" if self.error else "waiting",
             "error": self.error,
             "run": f"runs/{self.folder.name}",
+            **{f"missed_{cause.replace(' ', '_')}": summary.get("missed", {}).get(cause) for cause in CAUSES},
         }
 
     def store(self, files: Mapping[str, bytes]) -> None:

@@ -9,6 +9,7 @@ import numpy as np
 from gymnasium import spaces
 
 from argus_core.formats.overrides import Overrides
+from argus_core.geometry.mounts import body_mounted
 from argus_core.model.signals import TICK
 from argus_core.model.world import World
 from argus_sim.envs.arena import Arena
@@ -84,7 +85,7 @@ class LocalTrackingEnv(gymnasium.Env[Any, Any]):
             return state
         time, sensor = self._steps * TICK, self._cameras.fronts[0]
         if self._steps % max(1, round(1 / TICK / arena.world.front.rate_hz)) == 0:
-            self._cameras.expose_front(time, 0, arena.poses, arena.targets)
+            self._cameras.expose_front(time, 0, arena.poses, arena.targets, body_mounted(arena.poses))
         for frame in sensor.arrived(time if self._steps else np.inf):
             self._image = np.asarray(
                 cv2.resize(frame.image, IMAGE_SHAPE[1::-1], interpolation=cv2.INTER_AREA), np.uint8

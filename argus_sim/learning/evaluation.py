@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from argus_core.client.policy.energy import energy_action
+from argus_core.client.policy.energy import FLAT, energy_action
 from argus_core.client.policy.learned import LearnedPolicy
 from argus_core.flight.limits import Limits
 from argus_core.model.arrays import Floats
@@ -35,7 +35,7 @@ def evaluate(
             while not is_over:
                 action = np.zeros(3) if name == "hover" else learned[name](observation) if name in learned else None
                 seen, reward, terminated, truncated, info = env.step(
-                    energy_action(observation, watts, reaction) if action is None else action
+                    energy_action(observation, watts, reaction, FLAT) if action is None else action
                 )
                 observation = seen.astype(float)
                 is_over = terminated or truncated

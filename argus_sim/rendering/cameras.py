@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import cv2
 import numpy as np
 
-from argus_core.geometry.mounts import body_mounted, camera_axes
+from argus_core.geometry.mounts import camera_axes
 from argus_core.model.arrays import Floats, Image, TargetPoses
 from argus_core.model.optics import Lens
 from argus_core.model.signals import Frame
@@ -68,10 +68,10 @@ class Cameras:
                         else self._overhead_frame(time, scenario_time)
                     )
 
-    def expose_front(self, time: float, drone: int, drones: Floats, targets: TargetPoses) -> None:
+    def expose_front(self, time: float, drone: int, drones: Floats, targets: TargetPoses, attitudes: Floats) -> None:
         """One frame, whether it is due or not."""
         self._cast.update(time, drones, targets)
-        self.fronts[drone].send(self._front_frame(time, drone, drones[drone], body_mounted(drones)[drone]))
+        self.fronts[drone].send(self._front_frame(time, drone, drones[drone], attitudes[drone]))
 
     def _front_frame(self, time: float, drone: int, pose: Floats, attitude: Floats) -> Frame:
         sensor = self.fronts[drone]
@@ -79,6 +79,10 @@ class Cameras:
         picture = self._stage.render(drone_view(sensor.pinhole, pose, attitude), with_depth=self._shoot.front.depth)
         self._cast.show_drone(drone, True)
         return sensor.frame_of(time, picture)
+
+    def label_of(self, target: str) -> int:
+        """In the segmentation of the latest frame."""
+        return self._cast.label_of(target)
 
     def close(self) -> None:
         self._stage.close()

@@ -68,6 +68,9 @@ class Cast:
         elif self._stray:
             self._move(self._stray, None, 0.4, 0.4)
 
+    def label_of(self, target: str) -> int:
+        return self._stage.label_of(self._targets[target][0])
+
     def show_drone(self, number: int, shown: bool) -> None:
         """A drone's own camera looks out from inside it."""
         for body in self._drones[number]:

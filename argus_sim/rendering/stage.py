@@ -96,6 +96,9 @@ class Stage:
         depth = FAR * NEAR / (FAR - (FAR - NEAR) * np.asarray(depths, float).reshape(tall, wide))
         return Picture(image, np.where(bodies >= 0, depth, np.inf), np.array(self._labels, np.int32)[bodies + 1])
 
+    def label_of(self, body: int) -> int:
+        return self._labels[body + 1]
+
     def close(self) -> None:
         self._bullet.close()
 

@@ -1,6 +1,7 @@
 """What the benchmarks share: where things are, scenes to solve, and a table of targets."""
 
 import argparse
+import os
 import sys
 import time
 from collections.abc import Callable
@@ -51,3 +52,8 @@ def row(work: str, measured: float, at_least: float | None = None, at_most: floa
     met = (at_least is None or measured >= at_least) and (at_most is None or measured <= at_most)
     target = f">= {at_least:g}" if at_least is not None else f"<= {at_most:g}" if at_most is not None else ""
     print(f"{work:<74}{measured:>10.4g}  {target:<9}{'' if met else 'MISSED'}", flush=True)
+
+
+def one_thread() -> None:
+    """For workers, which already share the cores out."""
+    os.environ["ARGUS_THREADS"] = "1"

@@ -1,23 +1,30 @@
-"""Coverage by strategy, safety under faults, and the speed of the whole loop."""
+"""Coverage by fleet and by strategy, safety under faults, and the speed of the whole loop."""
 
 import math
 import os
 import tempfile
 from concurrent.futures import ProcessPoolExecutor
+from itertools import product
 from pathlib import Path
 from typing import Any
 
 import numpy as np
-import yaml
-from common import arguments, row, scattered_scene
+from common import arguments, one_thread, row, scattered_scene
 from peer import pyflyt_rate
 
 import argus_core
-from argus_core.record.replay import StoredRun
-from argus_core.report.export import export_poses
+from argus_core.study.ceiling import teleport_ceiling
 
 STRATEGIES = ("periodic", "local", "auction", "predictive")
-TARGETS = {("street", "predictive"): 0.70, ("square", "predictive"): 0.50}
+FLEETS = {  # and the least in frame that is asked of each, on the street and on the square
+    "fixed camera, 2.2 m": ({}, {"street": 0.70, "square": 0.46}),
+    "fixed camera, 1.2 to 4 m": ({"fleet.altitude_range": [1.2, 4]}, {"street": 0.80, "square": 0.52}),
+    "x500, 2.2 to 6 m": (
+        {"fleet.airframe": "x500", "fleet.altitude_range": [2.2, 6]},
+        {"street": 0.86, "square": 0.62},
+    ),
+    "planning.rule: flat": ({"planning.rule": "flat"}, {}),
+}
 Job = tuple[Path | str, dict[str, Any]]
 
 
@@ -30,15 +37,28 @@ def worlds(data: Path) -> dict[str, Job]:
 
 
 def scored(job: Job) -> argus_core.RunResult:
-    """A run, with its coverage recomputed by the independent scorer."""
-    import score_run
+    """A run, with its share in frame and its nearest person recomputed by the independent scorer."""
+    import score_run_3d
 
     world = argus_core.load_world(*job)
     with tempfile.TemporaryDirectory() as folder:
         result = argus_core.run(world, folder)
-        export_poses(StoredRun(Path(folder)), Path(folder))
-        stated = yaml.safe_load(world.model_dump_json(exclude_none=True))
-        return result.model_copy(update={"coverage": score_run.score(stated, Path(folder))["coverage"]})
+        figures = score_run_3d.score(world.model_dump(mode="json", exclude_none=True), Path(folder))
+    return result.model_copy(update={key: figures[key] for key in ("coverage_3d", "nearest_person_m")})
+
+
+def ceiling(job: Job) -> float:
+    return teleport_ceiling(argus_core.load_world(*job))
+
+
+def fleets(pool: ProcessPoolExecutor, data: Path) -> None:
+    for name, (source, keys) in worlds(data).items():
+        for label, (changes, least) in FLEETS.items():
+            best = pool.submit(ceiling, (source, keys | changes))
+            results = list(pool.map(scored, [(source, keys | changes | {"seed": seed}) for seed in range(3)]))
+            flat, collisions = np.mean([r.coverage for r in results]), sum(r.collisions for r in results)
+            beside = f"flat {flat:.3f}, ceiling {best.result():.2f}, {collisions} collisions"
+            row(f"{name}, {label} ({beside})", np.mean([r.coverage_3d for r in results]), at_least=least.get(name))
 
 
 def flown(job: Job) -> argus_core.RunResult:
@@ -46,32 +66,15 @@ def flown(job: Job) -> argus_core.RunResult:
 
 
 def coverage(pool: ProcessPoolExecutor, data: Path) -> None:
-    print("| World | Strategy | Coverage | In 3D | Handovers | Median gap (s) | J per target-second | Near people |")
-    for name, (source, keys) in worlds(data).items():
-        means = {}
-        for strategy in STRATEGIES:
-            results = list(
-                pool.map(scored, [(source, keys | {"strategy": strategy, "seed": seed}) for seed in range(3)])
-            )
-            fields = (
-                "coverage",
-                "coverage_3d",
-                "handovers",
-                "gap_median_s",
-                "joules_per_target_second",
-                "near_people_share",
-            )
-            means[strategy] = [np.mean([getattr(result, field) or 0 for result in results]) for field in fields]
-            print(
-                "| {} | `{}` | {:.2f} | {:.2f} | {:.0f} | {:.1f} | {:.0f} | {:.2%} |".format(
-                    name, strategy, *means[strategy]
-                )
-            )
-        row(f"{name}: predictive coverage", means["predictive"][0], at_least=TARGETS.get((name, "predictive")))
-        row(
-            f"{name}: predictive over periodic",
-            means["predictive"][0] / means["periodic"][0],
-            at_least=1.5 if name == "street" else None,
+    print("| World | Strategy | In frame | Flat | Handovers | Median gap (s) | J per target-second | Nearest (m) |")
+    fields = "coverage_3d", "coverage", "handovers", "gap_median_s", "joules_per_target_second"
+    for (name, (source, keys)), strategy in product(worlds(data).items(), STRATEGIES):
+        results = list(pool.map(scored, [(source, keys | {"strategy": strategy, "seed": seed}) for seed in range(5)]))
+        means = [np.mean([getattr(result, field) or 0 for result in results]) for field in fields]
+        means.append(min(result.nearest_person_m for result in results))
+        print(
+            "| {} | `{}` | {:.2f} | {:.2f} | {:.0f} | {:.1f} | {:.0f} | {:.2f} |".format(name, strategy, *means),
+            flush=True,
         )
 
 
@@ -122,7 +125,7 @@ def speed(data: Path) -> None:
     row("the same, over PyFlyt with 8 bare drones", max(rates) / pyflyt_rate("fleet"), at_least=5)
     if square := worlds(data).get("square"):
         result = flown(square)
-        row("predictive on square, times real time", result.sim_seconds / result.wall_seconds, at_least=1)
+        row("predictive on square, times real time", result.sim_seconds / result.wall_seconds, at_least=3)
     for drones, people in ((5, 60), (10, 125), (20, 250), (40, 500)):
         side = 3 * math.sqrt(people)
         crowd = {"region": [[0, 0], [side, 0], [side, side], [0, side]], "people": people}
@@ -130,14 +133,16 @@ def speed(data: Path) -> None:
         keys = {"area": None, "obstacles": [], "targets": {"crowd": crowd}, "fleet": {"pads": pads}, "duration": 30}
         result = flown(("plaza", keys))
         row(
-            f"predictive, {drones} drones and {people} people: seconds for each of 30 planned", result.wall_seconds / 30
+            f"predictive, {drones} drones and {people} people: seconds for each of 30 planned",
+            result.wall_seconds / 30,
+            at_most=1,
         )
 
 
 if __name__ == "__main__":
-    options = arguments(__doc__, "coverage", "faults", "speed")
-    with ProcessPoolExecutor(os.cpu_count()) as workers:
-        for part in (coverage, faults):
+    options = arguments(__doc__, "fleets", "coverage", "faults", "speed")
+    with ProcessPoolExecutor(os.cpu_count(), initializer=one_thread) as workers:
+        for part in (fleets, coverage, faults):
             if part.__name__ in options.only:
                 part(workers, options.data)
     if "speed" in options.only:

@@ -1,6 +1,6 @@
 import numpy as np
 import pytest
-from helpers import CAMERA, Flight, box, person, world, write
+from helpers import CAMERA, ROOT, Flight, box, person, world, write
 
 from argus_core import FlightError, InputError, load_world, run
 
@@ -54,7 +54,8 @@ def test_an_idle_drone_lands(tmp_path, strategy):
 def test_the_auction_hands_over_while_central_is_silent():
     flight = Flight(
         load_world(
-            "corridor", {"strategy": "auction", "events": [{"at": 14, "kind": "overhead_blackout", "duration": 28}]}
+            ROOT / "tests/released/9593004/worlds/corridor.yaml",  # long enough to need both drones
+            {"strategy": "auction", "events": [{"at": 14, "kind": "overhead_blackout", "duration": 28}]},
         )
     )
     flight.assert_safe()

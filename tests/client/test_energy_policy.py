@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from argus_core.client.policy import observation as fields
-from argus_core.client.policy.energy import energy_action
+from argus_core.client.policy.energy import FLAT, energy_action
 from argus_core.model.fleet import Fleet
 
 
@@ -10,7 +10,7 @@ def action_for(distance=7, bearing=0, off_facing=0, receding=0, assigned=1):
     observation = np.zeros(fields.OBSERVATION_SIZE)
     observation[fields.LEASH], observation[fields.AOV : fields.TOP_TURN + 1] = 5, (1.13, 2, 12, 1.05, 3, 1.75)
     observation[fields.OWN_SIZE :][:9] = 1, assigned, distance, bearing, off_facing, receding, 0, 0.5, 0
-    return tuple(np.sign(energy_action(observation, Fleet().power.coefficients, 0.55).round(6)))
+    return tuple(np.sign(energy_action(observation, Fleet().power.coefficients, 0.55, FLAT).round(6)))
 
 
 @pytest.mark.parametrize(

@@ -82,7 +82,6 @@ def test_the_x500_on_the_plaza_agrees_with_the_independent_score(tmp_path):
     flown = argus_core.load_world("plaza", {"fleet.airframe": "x500", "duration": 30})
     result = argus_core.run(flown, tmp_path)
     stated = flown.model_dump(mode="json", exclude_none=True)
-    stated["targets"]["crowd"] |= stated["targets"]  # where the scorer looks for a crowd's height
     scored = score_run_3d.score(stated, tmp_path)
     assert scored["coverage_3d"] == pytest.approx(result.coverage_3d, abs=1e-3)
     assert (result.coverage_3d > 0.5, result.failed, scored["unexplained_m_s2"] < 1.6) == (True, False, True)

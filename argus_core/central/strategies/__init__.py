@@ -6,7 +6,7 @@ from argus_core.central.situation import Strategy
 from argus_core.central.strategies.auction import Auction
 from argus_core.central.strategies.local import Local
 from argus_core.central.strategies.periodic import Periodic
-from argus_core.central.strategies.predictive import Predictive
+from argus_core.central.strategies.predictive.strategy import Predictive
 from argus_core.flight.briefing import Briefing
 from argus_core.formats.plugins import load_plugin
 
@@ -19,14 +19,11 @@ _BUILT_IN: dict[str, Callable[[Briefing], Strategy]] = {
 
 
 def make_strategy(name: str, briefing: Briefing) -> Strategy:
-    """`blips` is there to be compared with, so its plan is flown as it is.
-
-    Prediction is 2D, so 3D plans are solved afresh.
-    """
+    """`blips` is there to be compared with, so its plan is flown as it is."""
     if name == "tour":
         from argus_core.central.strategies.tour import Touring
 
         return Touring(briefing)
-    if briefing.site.solver.method == "blips" or (name == "predictive" and briefing.site.altitudes):
+    if briefing.site.solver.method == "blips":
         return Periodic(briefing)
     return (_BUILT_IN.get(name) or load_plugin(name))(briefing)

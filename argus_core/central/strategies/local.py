@@ -8,13 +8,14 @@ import numpy as np
 from argus_core.central.situation import DroneEstimate, Situation
 from argus_core.central.strategies.solving import FlightSolver, by_least_travel
 from argus_core.flight.briefing import Briefing
-from argus_core.flight.views import Picture, Pose
+from argus_core.flight.views import Picture
 from argus_core.model.arrays import Bools, Floats
 from argus_core.model.goal import Goal
 
 FORESIGHT = 1.0  # [s] a target passes on when its holder is about to lose it, not after
 ARRIVAL = 4.0  # [s] a new post is chosen for where the targets will be when the drone gets there
 FREE_AFTER = 1.5  # [s] without a target before a drone may be sent elsewhere
+REGAIN_WITHIN = 2.0  # [s] for a holder's own policy to win back a target that it has only just lost
 LAND_AFTER = 20.0
 RETRY_AFTER = 10.0  # [s] before solving again for the very same still targets
 
@@ -29,6 +30,7 @@ class Local:
         self._arrived: set[str] = set()
         self._busy_at: dict[str, float] = {}
         self._holders: dict[str, str] = {}
+        self._seen_at: dict[str, float] = {}
         self._solved_at, self._solved_for = -math.inf, set[str]()
 
     def plan(self, situation: Situation) -> dict[str, Goal]:
@@ -48,16 +50,13 @@ class Local:
             self._send_free_drones(situation, unheld)
         return self._posts
 
-    def _viewpoint(self, drone: DroneEstimate) -> Pose:
+    def _viewpoint(self, drone: DroneEstimate) -> Goal:
         """Where it looks from: its post while it is on the way, or holds it exactly."""
         post = self._posts[drone.name]
-        if drone.airborne and math.dist((drone.x, drone.y), (post.x, post.y)) < 1:
+        there = post.x, post.y, post.z or self._briefing.fleet.altitude
+        if drone.airborne and math.dist((drone.x, drone.y, drone.z), there) < 1:
             self._arrived.add(drone.name)
-        return (
-            (drone.x, drone.y, drone.yaw)
-            if drone.name in self._arrived and post.tracking
-            else (post.x, post.y, post.yaw)
-        )
+        return drone.view if drone.name in self._arrived and post.tracking else post
 
     def _hand_over(self, situation: Situation, posted: list[DroneEstimate], now: Floats, soon: Floats) -> None:
         names = [drone.name for drone in posted]
@@ -70,9 +69,12 @@ class Local:
             best = int(lasting[:, column].argmax())
             if (row < 0 or lasting[row, column] < 0) and lasting[best, column] > 0:
                 row = best
-            if row >= 0 and now[row, column] > (0 if targets.still[column] else slack):
+            if target not in self._seen_at or now[row, column] > 0:
+                self._seen_at[target] = situation.time
+            is_hopeful = not targets.still[column] and situation.time - self._seen_at[target] < REGAIN_WITHIN
+            if row >= 0 and now[row, column] > slack * is_hopeful:
                 holders[target] = names[row]
-        self._holders = holders
+        self._holders, self._seen_at = holders, {target: self._seen_at[target] for target in holders}
         moving = {name for name, still in zip(targets.ids, targets.still.tolist(), strict=True) if not still}
         for name in names:
             own = tuple(target for target, holder in holders.items() if holder == name)
@@ -91,7 +93,7 @@ class Local:
         if not free or (question == self._solved_for and targets.still.all() and time - self._solved_at < RETRY_AFTER):
             return
         self._solved_at, self._solved_for = time, question
-        taken = [(p.x, p.y, p.yaw) for name, p in self._posts.items() if name not in question]
+        taken = [post for name, post in self._posts.items() if name not in question]
         views = self._solver.views(targets.after(ARRIVAL), len(free), unheld, taken)
         for name, view in by_least_travel(views, free, self._briefing.fleet).items():
             self._posts[name], self._busy_at[name] = view, time + ARRIVAL - FREE_AFTER

@@ -8,6 +8,7 @@ import numpy as np
 from argus_core.central.situation import Situation
 from argus_core.central.strategies.solving import FlightSolver, by_least_travel
 from argus_core.coverage.depth import firmness
+from argus_core.coverage.layout import trait_table
 from argus_core.coverage.rule import COVERED
 from argus_core.coverage.rule3d import judge_all_3d, obstacle_panels, standing_panels
 from argus_core.flight.briefing import Briefing
@@ -69,23 +70,17 @@ class Periodic:
 
     def _worth(self, targets: Estimates, views: list[Goal]) -> float:
         briefing = self._briefing
-        traits = self._briefing.traits.table(targets.ids)
-        picture = Picture.of(briefing, targets.poses, traits)
+        picture = Picture.of(briefing, targets.poses, briefing.traits.table(targets.ids))
         priorities = np.array([briefing.traits.of(name).priority for name in targets.ids])
-        if briefing.site.altitudes:
-            faces, bodies = standing_panels(picture.faces, picture.occluders, traits)
-            cameras = np.array([(view.x, view.y, view.z, 0, -view.pitch, view.yaw) for view in views], float).reshape(
-                -1, 6
-            )
+        if briefing.site.altitudes:  # the exact rule, since a slice's views have little margin and meshes may hide
+            traits = trait_table([briefing.traits.of(name) for name in targets.ids], briefing.camera)
+            faces, bodies = standing_panels(picture.faces, picture.occluders[:, :4].copy(), traits)
+            cameras = np.array([(v.x, v.y, v.z, 0, -v.pitch, v.yaw) for v in views], float).reshape(-1, 6)
             panels = np.concatenate([bodies, self._panels])
-            aovs = briefing.camera.aov, briefing.camera.vertical_aov
-            scores = (judge_all_3d(faces, traits, panels, cameras, aovs) == COVERED).any(axis=0).astype(float)
+            scores = (judge_all_3d(faces, traits, panels, cameras, briefing.aovs) == COVERED).any(axis=0).astype(float)
         else:
-            depths = picture.depths([(view.x, view.y, view.yaw) for view in views]).max(axis=0, initial=-1e9)
-            scores = np.array(
-                [(int(depth > 0) + firmness(depth, briefing.camera.reach)) / 2 for depth in depths.tolist()]
-            )
-        # In 3D there is no margin to weigh, and a view lost is dearer than a drone saved.
-        return float(scores @ priorities / priorities.min(initial=1.0)) - DRONE_COST * len(views) * (
-            0.1 if briefing.site.altitudes else 1
-        )
+            depths = picture.depths(views).max(axis=0, initial=-1e9).tolist()
+            scores = np.array([(int(depth > 0) + firmness(depth, briefing.camera.reach)) / 2 for depth in depths])
+        # Without a margin to weigh, a view lost is dearer than a drone saved.
+        drone_cost = DRONE_COST * (0.1 if briefing.site.altitudes else 1)
+        return float(scores @ priorities / priorities.min(initial=1.0)) - drone_cost * len(views)

@@ -8,8 +8,9 @@ import shapely
 from scipy.optimize import linear_sum_assignment
 
 from argus_core.central.situation import DroneEstimate
+from argus_core.coverage.framing import as_seen_level, best_pitch
 from argus_core.flight.briefing import Briefing
-from argus_core.flight.views import Picture, Pose, cheapest_view, keep_outs
+from argus_core.flight.views import Picture, View, cheapest_view, keep_outs
 from argus_core.geometry.airspace import FENCE_DISTANCE, ROUTE_SLACK
 from argus_core.model.arrays import Bools
 from argus_core.model.fleet import Fleet
@@ -21,17 +22,13 @@ from argus_core.perception.estimates import Estimates
 from argus_core.solver.pipeline import solve_scene
 from argus_core.solver.slices.pipeline import solve_in_slices
 
+SLICES = 4  # at most, through `fleet.altitude_range`
 IGNORED = 1e-3  # the priority of a target that is solved for only because it hides others
 
 
-def goal_of(camera: PlacedCamera) -> Goal:
-    pitch = math.radians(camera.pitch_deg or 0)
-    return Goal(
-        camera.x, camera.y, math.radians(camera.yaw_deg), camera.targets, z=camera.z, pitch=pitch, tracking=False
-    )
-
-
 class FlightSolver:
+    """At one altitude among tall obstacles, the 3D rule is a flat one with other ranges. Otherwise it takes slices."""
+
     def __init__(self, briefing: Briefing) -> None:
         self._briefing, site, area = briefing, briefing.site, briefing.site.area
         if (
@@ -39,30 +36,44 @@ class FlightSolver:
             and not (inner := shapely.Polygon(area).buffer(-FENCE_DISTANCE - ROUTE_SLACK, join_style="mitre")).is_empty
         ):
             area = tuple(max(shapely.get_parts(inner), key=lambda part: part.area).exterior.coords[:-1])
-        needed = briefing.airspace.clearance if site.altitudes else briefing.safety.obstacle_distance + ROUTE_SLACK
+        altitudes = _slices(briefing)
+        needed = briefing.airspace.clearance if altitudes else briefing.safety.obstacle_distance + ROUTE_SLACK
         clearance = max(site.clearance, needed) if site.obstacles or site.meshes else site.clearance
-        self._site = site.model_copy(update={"area": area, "clearance": clearance})
+        camera = site.camera if site.mount else site.camera.model_copy(update={"pitch_range_deg": (0.0, 0.0)})
+        self._site = site.model_copy(
+            update={"area": area, "clearance": clearance, "altitudes": altitudes, "camera": camera}
+        )
+        is_levelled = not altitudes and site.solver.method != "blips"
+        self._levelled = briefing.traits.framed if is_levelled else frozenset()
+        kinds = self._levelled & briefing.traits.kinds
+        self._pitch = best_pitch(camera, kinds, site.fleet.altitude, site.pitches) if kinds else 0.0
         self.stand_off = briefing.safety.stand_off + 2 * ROUTE_SLACK
 
+    def goal_of(self, camera: PlacedCamera) -> Goal:
+        pitch = self._pitch if camera.pitch_deg is None else math.radians(camera.pitch_deg)
+        return Goal(
+            camera.x, camera.y, math.radians(camera.yaw_deg), camera.targets, z=camera.z, pitch=pitch, tracking=False
+        )
+
     def views(
-        self, targets: Estimates, cameras: int, wanted: Bools | None = None, taken: Sequence[Pose] = ()
+        self, targets: Estimates, cameras: int, wanted: Bools | None = None, taken: Sequence[Goal] = ()
     ) -> list[Goal]:
         """At most that many views of the `wanted` targets, apart from one another and from places `taken`."""
         if not cameras:
             return []
-        goals = list(map(goal_of, self.solved(targets, cameras, wanted)[1].cameras))
+        goals = list(map(self.goal_of, self.solved(targets, cameras, wanted)[1].cameras))
         places = list(taken)
         kept = []
         if wanted is not None:
             names = {name for name, is_wanted in zip(targets.ids, wanted, strict=True) if is_wanted}
             goals = [goal for goal in goals if names.intersection(goal.targets)]
         for goal in sorted(goals, key=lambda each: -len(each.targets)):
-            kept.append(self._kept_apart(goal, targets, places))
-            places.append((kept[-1].x, kept[-1].y, kept[-1].yaw))
+            kept.append(self._settled(goal, targets, places))
+            places.append(kept[-1])
         return kept
 
     def solved(
-        self, targets: Estimates, cameras: int | None = None, wanted: Bools | None = None, taken: Sequence[Pose] = ()
+        self, targets: Estimates, cameras: int | None = None, wanted: Bools | None = None, taken: Sequence[Goal] = ()
     ) -> tuple[Scene, Plan]:
         """No drone holds a pose exactly, so some margin is asked for, unless that leaves more uncovered with
         drones to spare."""
@@ -81,40 +92,57 @@ class FlightSolver:
         standing = []
         for row, (name, pose) in enumerate(zip(targets.ids, targets.poses, strict=True)):
             traits = self._briefing.traits.of(name)
+            if traits in self._levelled:
+                traits = as_seen_level(self._site.camera, traits, self._site.fleet.altitude, self._pitch)
             if wanted is not None and not wanted[row]:
                 traits = traits.model_copy(update={"priority": IGNORED})
             standing.append(Target.standing(name, pose, traits))
         return tuple(standing)
 
-    def _solve(self, scene: Scene, taken: Sequence[Pose]) -> Plan:
+    def _solve(self, scene: Scene, taken: Sequence[Goal]) -> Plan:
         people = np.array([(*target.pose[:2], self.stand_off) for target in scene.listed_targets], float).reshape(-1, 3)
+        reach = max((target.limits(scene.camera)[1] for target in scene.listed_targets), default=0.0)
+        area = self._briefing.territory.area_near(
+            shapely.Polygon(scene.area) if scene.area else None, people, reach + 1
+        )
         if not scene.altitudes:
-            reach = max((target.limits(scene.camera)[1] for target in scene.listed_targets), default=0.0)
-            area = self._briefing.territory.area_near(
-                shapely.Polygon(scene.area) if scene.area else None, people, reach + 1
-            )
             return solve_scene(scene, self.stand_off, explain=False, area=area)
         return solve_in_slices(
-            scene, np.vstack([people, keep_outs(list(taken), self._briefing.safety.separation)[:, 2:]])
+            scene, np.vstack([people, keep_outs(taken, self._briefing.safety.separation)[:, 2:]]), area
         )
 
-    def _kept_apart(self, goal: Goal, targets: Estimates, taken: list[Pose]) -> Goal:
-        """The solver's cameras have no size, so a goal that crowds another is moved to its next best view."""
+    def _settled(self, goal: Goal, targets: Estimates, taken: list[Goal]) -> Goal:
+        """The solver's cameras have no size, so a goal that crowds another is moved to its next best view.
+
+        A slice's view may only just clear a wall or a head, so it is also given the height that is firmest.
+        """
         briefing = self._briefing
-        others = keep_outs(taken, self._briefing.safety.separation)
+        others = keep_outs(taken, briefing.safety.separation)
         own = np.array([name in goal.targets for name in targets.ids], bool)
-        if (
-            not own.any()
-            or (np.hypot(others[:, 0] - goal.x, others[:, 1] - goal.y) >= others[:, 4] - ROUTE_SLACK).all()
-        ):
+        is_apart = (np.hypot(others[:, 0] - goal.x, others[:, 1] - goal.y) >= others[:, 4] - ROUTE_SLACK).all()
+        if not own.any() or (is_apart and (not self._site.altitudes or targets.still[own].all())):
             return goal
-        if self._site.altitudes:
-            return next(map(goal_of, self.solved(targets, 1, own, taken)[1].cameras), goal)
+        if briefing.site.altitudes and not is_apart:
+            return next(map(self.goal_of, self.solved(targets, 1, own, taken)[1].cameras), goal)
         picture = Picture.of(briefing, targets.poses, briefing.traits.table(targets.ids))
-        _, pose = cheapest_view(
-            picture, own.astype(float), int(own.argmax()), (goal.x, goal.y, goal.yaw), others, (0.01, 0.0)
-        )
-        return Goal(*pose, goal.targets, tracking=False)
+        start = View.of(goal, briefing.fleet.altitude)
+        _, view = cheapest_view(picture, own.astype(float), int(own.argmax()), start, others, (0.01, 0.0))
+        moved = view.goal(goal.targets, tracking=False)
+        return goal if is_apart and (picture.depths([moved])[0, own] <= 0).any() else moved
+
+
+def _slices(briefing: Briefing) -> tuple[float, ...]:
+    site, (low, high) = briefing.site, briefing.heights
+    if site.altitudes:
+        return tuple(dict.fromkeys(min(max(z, low), high) for z in site.altitudes))
+    can_see_over = low < high or any(obstacle.top < high for obstacle in site.obstacles)
+    if not (
+        can_see_over
+        and briefing.traits.kinds <= briefing.traits.framed
+        and site.solver.method in ("auto", "bcpf", "grid")
+    ):
+        return ()
+    return tuple(np.linspace(low, high, min(SLICES, 1 + math.ceil(high - low))).tolist())
 
 
 def by_least_travel(views: Sequence[Goal], drones: Sequence[DroneEstimate], fleet: Fleet) -> dict[str, Goal]:

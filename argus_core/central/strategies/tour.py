@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from argus_core.central.situation import DroneEstimate, Situation
-from argus_core.central.strategies.solving import FlightSolver, goal_of
+from argus_core.central.strategies.solving import FlightSolver
 from argus_core.flight.briefing import Briefing
 from argus_core.geometry.skyways import flight_seconds
 from argus_core.model.goal import Goal
@@ -53,7 +53,10 @@ class Touring:
         pads = [briefing.fleet.pads[briefing.fleet.names.index(drone.name)] for drone in situation.drones]
         plan = plan_tours(scene, briefing.airspace, plan, pads, self._solver.stand_off)
         tours = zip(situation.drones, plan.tours or (), strict=True)
-        return {drone.name: [_Stop(goal_of(plan.cameras[stop])) for stop in tour.stops] for drone, tour in tours}
+        return {
+            drone.name: [_Stop(self._solver.goal_of(plan.cameras[stop])) for stop in tour.stops]
+            for drone, tour in tours
+        }
 
     def _advance(self, time: float, drone: DroneEstimate, stops: list[_Stop]) -> None:
         stop = stops[0]

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
-from argus_core.client.policy.energy import energy_action
+from argus_core.client.policy.energy import FLAT, energy_action
 from argus_core.client.policy.observation import OBSERVATION_SIZE, OBSERVATION_VERSION
 from argus_core.flight.limits import Limits
 from argus_core.formats.text import read_bytes
@@ -61,7 +61,7 @@ class LearnedPolicy:
             return None
         if action is None or action.shape != (3,) or not np.isfinite(action).all():
             return None
-        rule = energy_action(observation, self._watts, self._reaction) if self._corrects_rule else 0.0
+        rule = energy_action(observation, self._watts, self._reaction, FLAT) if self._corrects_rule else 0.0
         return np.asarray(action.clip(-1, 1) + rule).clip(-1, 1)
 
     def _infer(self, observation: Floats) -> Floats | None:

@@ -1,5 +1,6 @@
 """Runs a drone's local policy round an anchor."""
 
+import math
 from collections.abc import Callable
 
 import numpy as np
@@ -7,13 +8,16 @@ import numpy as np
 from argus_core.client.pilot import Pilot
 from argus_core.client.policy.action import motion_for, new_rest
 from argus_core.client.policy.energy import energy_action
+from argus_core.client.policy.framer import Framer
 from argus_core.client.policy.observation import OBSERVATION_SIZE, Optics, observe
 from argus_core.flight.briefing import Briefing
 from argus_core.flight.limits import Limits
 from argus_core.model.arrays import Floats
+from argus_core.model.fleet import GRAVITY
 from argus_core.model.goal import Goal
 from argus_core.model.signals import Command
 
+NEARLY_THERE = 2.0  # [m]
 Policy = Callable[[Floats], Floats | None]  # an observation in, an action out; None if it has no answer
 
 
@@ -29,7 +33,9 @@ class LocalTracking:
         self._limits = Limits.of(briefing.fleet)
         self._policy, self._watts = policy, briefing.fleet.power.coefficients
         self._action, self._rest = np.zeros(3), np.zeros(4)
+        self.framer = Framer(briefing, odometry, memory)
         self.anchor: Goal | None = None
+        self.pitch = 0.0  # of the gimbal, while it tracks
         self.fallbacks = 0  # steps on which the energy rule stood in for the policy
 
     def anchor_at(self, goal: Goal | None) -> None:
@@ -37,6 +43,12 @@ class LocalTracking:
         if goal:
             self._action = np.zeros(3)
             self._rest = new_rest(goal.x, goal.y, goal.yaw)
+
+    def steady_tilt(self, time: float, goal: Goal) -> float | None:
+        """The most to lean on the last stretch to a goal, where its targets are in view already."""
+        if math.dist(self._pilot.place, (goal.x, goal.y)) > NEARLY_THERE:
+            return None
+        return math.atan(self.framer.framing(time, goal.pitch).push / GRAVITY)
 
     def step(self, time: float, leash_length: float) -> Command:
         anchor = self.anchor
@@ -48,5 +60,12 @@ class LocalTracking:
         observe(self._odometry, self._memory, time, walls, leash, self._optics, self._limits, self._action, observation)
         action = self._policy(observation) if self._policy else None
         self.fallbacks += self._policy is not None and action is None
-        self._action = energy_action(observation, self._watts, self._limits.reaction) if action is None else action
-        return self._pilot.move(*motion_for(self._odometry, self._limits, self._action, self._rest), z, leash)
+        framing = self.framer.framing(time, anchor.pitch)
+        self.pitch, tilt = framing.pitch, None
+        if action is None:
+            action = energy_action(
+                self.framer.levelled(observation, framing), self._watts, self._limits.reaction, framing
+            )
+            tilt = math.atan(framing.push / GRAVITY)
+        self._action = action
+        return self._pilot.move(*motion_for(self._odometry, self._limits, action, self._rest), z, leash, tilt)

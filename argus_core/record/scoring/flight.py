@@ -10,7 +10,7 @@ from argus_core.flight.energy import Coefficients, power
 from argus_core.geometry.compiled import kernel
 from argus_core.geometry.segments import length, wrap
 from argus_core.model.arrays import Bools, Floats
-from argus_core.model.columns import DRONE, TARGET
+from argus_core.model.columns import DRONE, TARGET, TRAIT
 from argus_core.model.fleet import Fleet
 from argus_core.record.snapshot import Snapshot
 
@@ -25,11 +25,15 @@ class FlightScore:
         self._flown, self._trodden_on = np.zeros((2, len(fleet.names)), bool)
         self._flying_steps = self._near_steps = self._collisions = self._ground_contacts = 0
         self._energy = self.scored_energy = 0.0
-        self._closest = math.inf
+        self._closest = self._nearest_person = math.inf
 
-    def add(self, now: Snapshot, first_seen: Sequence[float], scored: bool) -> None:
-        """`first_seen` is when each of the present targets appeared."""
+    def add(self, now: Snapshot, first_seen: Sequence[float], traits: Floats, scored: bool, on_duty: bool) -> None:
+        """`first_seen` is when each of the present targets appeared. The fleet is `on_duty` until it is sent home."""
         before, self._previous = self._previous or now, now
+        known = now.time - np.array(first_seen, float) >= KNOWN_FOR
+        if on_duty:
+            nearest = _nearest_person(now.truth.drones, now.truth.targets.rows, traits, known)
+            self._nearest_person = min(self._nearest_person, nearest)
         joules, closest, flying, near, walked_into = _measure(
             before.truth.drones,
             now.truth.drones,
@@ -37,7 +41,7 @@ class FlightScore:
             self._watts,
             self._radius,
             now.truth.targets.rows,
-            now.time - np.array(first_seen, float) >= KNOWN_FOR,
+            known,
             self._flown,
             self._trodden_on,
         )
@@ -56,6 +60,7 @@ class FlightScore:
             "ground_contacts": self._ground_contacts,
             "min_separation_m": self._closest if math.isfinite(self._closest) else None,
             "near_people_share": self._near_steps / max(self._flying_steps, 1),
+            "nearest_person_m": self._nearest_person if math.isfinite(self._nearest_person) else None,
             "drones_flown": int(self._flown.sum()),
             "sim_seconds": self._previous.time if self._previous else 0.0,
         }
@@ -102,3 +107,15 @@ def _measure(
                 gap = length(drones[other, DRONE.x] - drone[DRONE.x], drones[other, DRONE.y] - drone[DRONE.y])
                 closest = min(closest, length(gap, drones[other, DRONE.z] - drone[DRONE.z]))
     return joules, closest, flying, near, walked_into
+
+
+@kernel
+def _nearest_person(drones: Floats, people: Floats, traits: Floats, known: Bools) -> float:
+    """In 3D, from a flying drone's centre to anyone's centre line, foot to head."""
+    nearest = math.inf
+    for drone in drones:
+        for row in range(len(people) if drone[DRONE.flying] else 0):
+            if known[row]:
+                level = length(people[row, TARGET.x] - drone[DRONE.x], people[row, TARGET.y] - drone[DRONE.y])
+                nearest = min(nearest, length(level, max(0.0, drone[DRONE.z] - traits[row, TRAIT.height])))
+    return nearest

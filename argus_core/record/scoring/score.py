@@ -4,9 +4,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from argus_core.coverage.causes import NOT_FLYING, judge_frames, stages
 from argus_core.coverage.layout import faces_and_occluders
 from argus_core.coverage.rule import COVERED, judge_all
-from argus_core.coverage.rule3d import judge_all_3d, obstacle_panels, standing_panels
+from argus_core.coverage.rule3d import obstacle_panels, standing_panels
 from argus_core.coverage.traits import TraitBook
 from argus_core.geometry.compiled import kernel
 from argus_core.geometry.segments import wall_segments
@@ -14,14 +15,13 @@ from argus_core.model.arrays import Floats, Ints
 from argus_core.model.columns import ATTITUDE, DRONE
 from argus_core.model.scene import Scene
 from argus_core.model.signals import TICK
-from argus_core.record.result import RunResult
+from argus_core.record.result import CAUSES, RunResult
+from argus_core.record.scoring.advice import advise
 from argus_core.record.scoring.custody import Custody
 from argus_core.record.scoring.flight import FlightScore
 from argus_core.record.scoring.surface import SurfaceScore
 from argus_core.record.scoring.vision import VisionScore
 from argus_core.record.snapshot import Event, Snapshot
-
-NOT_FLYING = -1  # in place of a verdict
 
 
 class Judgement(NamedTuple):
@@ -32,8 +32,8 @@ class Judgement(NamedTuple):
 
 
 class Score:
-    def __init__(self, scene: Scene, scored: tuple[float, float], from_pixels: bool) -> None:
-        """`scored` is when coverage begins and ends to count."""
+    def __init__(self, scene: Scene, scored: tuple[float, float], in_frame: bool, from_pixels: bool) -> None:
+        """`scored` is when coverage begins and ends to count. `in_frame` has the 3D rule decide handovers."""
         self._scene, (self._begin, self._end), self._from_pixels = scene, scored, from_pixels
         self._traits = TraitBook(scene)
         self._custody = Custody(scene.fleet.names)
@@ -43,7 +43,8 @@ class Score:
         self.vision = VisionScore()
         self._surface = SurfaceScore(scene) if any(mesh.inspect for mesh in scene.meshes) else None
         self._aovs = scene.camera.aov, scene.camera.vertical_aov
-        self._target_steps = self._covered_2d = self._covered_3d = 0
+        self._in_frame, self._covered_2d = in_frame, 0
+        self._outcomes = np.zeros(len(CAUSES) + 1, np.int64)  # target-steps by cause, and those covered
 
     def add(self, now: Snapshot) -> Judgement:
         scene, truth, ids = self._scene, now.truth, now.truth.targets.ids
@@ -62,29 +63,39 @@ class Score:
             self._aovs,
         )
         self._covered_2d += scored * int((verdicts == COVERED).any(axis=0).sum())
-        verdicts = seen_3d if scene.altitudes else verdicts
+        verdicts = seen_3d if self._in_frame else verdicts
         viewers, handovers = self._custody.update(now.time, ids, verdicts, now.withdrawn, scored)
-        self._target_steps += scored * len(ids)
-        self._covered_3d += scored * int((seen_3d == COVERED).any(axis=0).sum())
-        self._flight.add(now, [self._custody.records[name].first_seen for name in ids], scored)
+        self._outcomes += scored * np.bincount(stages(seen_3d).max(axis=0), minlength=len(self._outcomes))
+        self._flight.add(
+            now,
+            [self._custody.records[name].first_seen for name in ids],
+            self._traits.table(ids),
+            scored,
+            now.time < self._end,
+        )
         if self._surface and scored:
             self._surface.add(truth.drones, truth.attitudes)
         if self._from_pixels:
             self.vision.add(now, scored)
-        nearest_miss = np.where(np.array(viewers, int) >= 0, COVERED, verdicts.max(axis=0))
+        nearest_miss = verdicts[stages(verdicts).argmax(axis=0), np.arange(len(ids))]
         if now.time < self._end:
             events += handovers
         return Judgement(viewers, nearest_miss.tolist(), events, self._surface.share if self._surface else None)
 
     def result(self, **circumstances: Any) -> RunResult:
-        custody, steps = self._custody, max(self._target_steps, 1)
+        custody, steps = self._custody, max(int(self._outcomes.sum()), 1)
+        *shares, covered_3d = (self._outcomes / steps).tolist()
+        missed = dict(zip(CAUSES, shares, strict=True))
+        flight = self._flight.figures()
         present = {name: record for name, record in custody.records.items() if record.present_steps}
         covered = sum(record.covered_steps for record in present.values())
         if self._from_pixels:
             circumstances |= self.vision.figures(circumstances["poses"] == "true")
         return RunResult(
             coverage=self._covered_2d / steps,
-            coverage_3d=self._covered_3d / steps,
+            coverage_3d=covered_3d,
+            missed=missed,
+            advice=advise(self._scene, missed, self._in_frame, flight["drones_flown"]),
             surface_covered=self._surface.share if self._surface else None,
             seed=self._scene.seed,
             joules_per_target_second=self._flight.scored_energy / (covered * TICK) if covered else None,
@@ -96,7 +107,7 @@ class Score:
             first_coverage_s=percentile(custody.waits, 50),
             never_covered=sum(not record.covered_steps for record in present.values()),
             coverage_by_target={name: record.covered_steps / record.present_steps for name, record in present.items()},
-            **self._flight.figures(),
+            **flight,
             **circumstances,
         )
 
@@ -118,9 +129,6 @@ def _judge(
     """Verdicts, (drones, targets): by the 2D rule, and by the 3D rule with each camera's real attitude."""
     faces, occluders = faces_and_occluders(targets, traits, walls)
     flat = judge_all(faces, occluders, np.column_stack((drones[:, :2], attitudes[:, ATTITUDE.yaw])), aovs[0])
+    flat[drones[:, DRONE.flying] == 0] = NOT_FLYING
     faces_3d, bodies = standing_panels(faces, occluders, traits)
-    cameras = np.column_stack((drones[:, :3], attitudes * np.array([1, -1, 1])))
-    solid = judge_all_3d(faces_3d, traits, np.concatenate((bodies, panels)), cameras, aovs)
-    for drone in np.flatnonzero(drones[:, DRONE.flying] == 0):
-        flat[drone], solid[drone] = NOT_FLYING, NOT_FLYING
-    return flat, solid
+    return flat, judge_frames(faces_3d, traits, np.concatenate((bodies, panels)), drones, attitudes, aovs)

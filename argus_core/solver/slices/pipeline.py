@@ -25,12 +25,12 @@ from argus_core.solver.slices.refine import refine_3d
 from argus_core.solver.slices.sweep import sweep_3d
 
 
-def solve_in_slices(scene: Scene, keep_outs: Floats | None = None) -> Plan:
-    """`keep_outs` are rows of x, y and radius that bar cameras at every altitude."""
+def solve_in_slices(scene: Scene, keep_outs: Floats | None = None, area: Floats | None = None) -> Plan:
+    """`keep_outs` are rows of x, y and radius that bar cameras at every altitude. `area` is as for `solve_scene`."""
     began, options = time.perf_counter(), scene.solver
     if options.method not in ("auto", "bcpf", "grid"):
         raise InputError(f"solver.method: {options.method} works in 2D only; with altitudes use auto, bcpf or grid")
-    laid = lay_out_3d(scene, keep_outs)
+    laid = lay_out_3d(scene, keep_outs, area)
     if not laid.ids:
         return Plan(method=options.method, cameras=())
     patches = laid.volume.faces[len(scene.listed_targets) :]

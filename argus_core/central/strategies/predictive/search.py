@@ -1,0 +1,106 @@
+"""Step 5. In each round all drones search at once, each on its own seed, and then choose in turn.
+
+So it uses every core, and the result does not depend on how many there are.
+"""
+
+from functools import partial
+
+import numpy as np
+
+from argus_core.central.strategies.predictive.appraisal import coverage_gain, crowding_cost, travel_cost
+from argus_core.central.strategies.predictive.proposals import attractions, propose
+from argus_core.central.strategies.predictive.rollout import roll_out
+from argus_core.central.strategies.predictive.state import FLIGHT, STATION, Choices, Setting
+from argus_core.central.strategies.predictive.weights import LOYALTY, ROUNDS, STEPS
+from argus_core.coverage.chance import GUESS, new_workspace
+from argus_core.geometry.compiled import in_parallel, kernel
+from argus_core.geometry.territory import is_open
+from argus_core.model.arrays import Bools, Floats, Ints
+
+SURE = 0.999  # no view counts as certain, so that each can be divided out again
+
+
+def search(
+    setting: Setting, starts: Floats, flights: Floats, tries: int, random: np.random.Generator
+) -> tuple[Choices, Floats]:
+    """The best flights found from these, and what each adds in target-seconds."""
+    count, rows = len(starts), len(setting.forecast.rows)
+    chosen, offered = (
+        Choices(flights.copy(), np.zeros((count, STEPS + 1, len(STATION))), np.zeros((count, rows))) for _ in range(2)
+    )
+    unseen, is_loyal = _begin(setting, starts, chosen), np.ones(count, bool)
+    for _ in range(ROUNDS if rows else 0):
+        seeds = random.integers(2**31, size=count)
+        in_parallel(partial(_improve, setting, starts, chosen, offered, unseen, tries, seeds), range(count))
+        _adopt(setting, starts, chosen, offered, unseen, is_loyal)
+    return chosen, (unseen * chosen.covers / (1 - SURE * chosen.covers)).sum(axis=1)
+
+
+@kernel
+def _begin(setting: Setting, starts: Floats, chosen: Choices) -> Floats:
+    """Roll out the flights being flown. Returns each guess's weight, by the chance that no drone covers it."""
+    unseen = setting.forecast.rows[:, GUESS.weight].copy()
+    work = new_workspace(len(unseen))
+    for own in range(len(starts)):
+        _try_out(setting, starts, chosen, own, unseen, work)
+        unseen *= 1 - SURE * chosen.covers[own]
+    return unseen
+
+
+@kernel
+def _try_out(setting: Setting, starts: Floats, choices: Choices, own: int, worths: Floats, work: Floats) -> None:
+    roll_out(setting, starts[own], choices.flights[own], choices.paths[own])
+    coverage_gain(setting, choices.paths[own], worths, work, choices.covers[own])
+
+
+@kernel
+def _score(setting: Setting, starts: Floats, choices: Choices, own: int, worths: Floats, paths: Floats) -> float:
+    gain = 0.0
+    for row in range(len(worths)):
+        gain += worths[row] * choices.covers[own, row]
+    return (
+        gain - travel_cost(starts[own], choices.flights[own]) - crowding_cost(setting, choices.paths[own], paths, own)
+    )
+
+
+@kernel
+def _improve(
+    setting: Setting,
+    starts: Floats,
+    chosen: Choices,
+    offered: Choices,
+    unseen: Floats,
+    tries: int,
+    seeds: Ints,
+    own: int,
+) -> None:
+    """Hill-climb one drone's flight against the others' chosen ones, and offer the best."""
+    np.random.seed(seeds[own])
+    worths, start, best = unseen / (1 - SURE * chosen.covers[own]), starts[own], offered.flights[own]
+    attraction, work = attractions(setting, start, worths), new_workspace(len(worths))
+    flight, path = np.empty(len(FLIGHT)), np.empty((STEPS + 1, len(STATION)))
+    best[:], most = chosen.flights[own], _score(setting, starts, chosen, own, worths, chosen.paths)
+    for _ in range(tries):
+        propose(setting, start, best, attraction, flight)
+        if not is_open(setting.ground, flight[FLIGHT.x], flight[FLIGHT.y], flight[FLIGHT.z]):
+            continue
+        roll_out(setting, start, flight, path)
+        score = coverage_gain(setting, path, worths, work, worths[:0]) - travel_cost(start, flight)
+        score -= crowding_cost(setting, path, chosen.paths, own) if score > most else 0.0
+        if score > most:
+            best[:], most = flight, score
+    _try_out(setting, starts, offered, own, worths, work)
+
+
+@kernel
+def _adopt(
+    setting: Setting, starts: Floats, chosen: Choices, offered: Choices, unseen: Floats, is_loyal: Bools
+) -> None:
+    """Two drones may have gone for the same person, so each offer is scored again after those before it."""
+    for own in range(len(starts)):
+        unseen /= 1 - SURE * chosen.covers[own]
+        kept = _score(setting, starts, chosen, own, unseen, chosen.paths) + LOYALTY * is_loyal[own]
+        if _score(setting, starts, offered, own, unseen, chosen.paths) > kept:
+            chosen.flights[own], chosen.paths[own] = offered.flights[own], offered.paths[own]
+            chosen.covers[own], is_loyal[own] = offered.covers[own], False
+        unseen *= 1 - SURE * chosen.covers[own]

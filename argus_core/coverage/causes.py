@@ -1,0 +1,59 @@
+"""The 3D rule for moving targets, with the cause of each miss."""
+
+import numpy as np
+
+from argus_core.coverage.rule import (
+    BEHIND,
+    COVERED,
+    CUT_OFF,
+    HIDDEN,
+    OBLIQUE,
+    OUT_OF_FRAME,
+    TOLERANCE,
+    TOO_CLOSE,
+    TOO_FAR,
+)
+from argus_core.coverage.rule3d import (
+    frustum_tangents,
+    in_frustum,
+    is_hidden,
+    judge_position_3d,
+    new_pyramid,
+    panel_boxes,
+)
+from argus_core.geometry.compiled import kernel
+from argus_core.geometry.mounts import camera_axes
+from argus_core.model.arrays import Floats, Ints
+from argus_core.model.columns import DRONE
+
+NOT_FLYING = -1  # in place of a verdict
+_STAGES = {TOO_FAR: 1, BEHIND: 2, OBLIQUE: 2, OUT_OF_FRAME: 3, TOO_CLOSE: 4, CUT_OFF: 5, HIDDEN: 6, COVERED: 7}
+_STAGE_OF = np.array([*(_STAGES[verdict] for verdict in range(len(_STAGES))), 0])  # `NOT_FLYING` finds the last
+
+
+def stages(verdicts: Ints) -> Ints:
+    """Places in the summary's `CAUSES`, and one more for a target that is covered."""
+    return np.asarray(_STAGE_OF[verdicts])
+
+
+@kernel
+def judge_frames(
+    faces: Floats, traits: Floats, panels: Floats, drones: Floats, attitudes: Floats, aovs: tuple[float, float]
+) -> Ints:
+    """Verdicts, (drones, faces), with each camera's real attitude."""
+    verdicts = np.full((len(drones), len(faces)), NOT_FLYING)
+    boxes, nearby, pyramid = panel_boxes(panels), np.empty(len(panels), np.int64), new_pyramid()
+    tangents = frustum_tangents(aovs[0], aovs[1], TOLERANCE)
+    for number in np.flatnonzero(drones[:, DRONE.flying]):
+        eye = drones[number, DRONE.x], drones[number, DRONE.y], drones[number, DRONE.z]
+        axes = camera_axes(attitudes[number])
+        for face in range(len(faces)):
+            verdict = judge_position_3d(faces, traits, face, eye, TOLERANCE)
+            if verdict in (COVERED, TOO_CLOSE) and not in_frustum(faces, face, eye, axes, (tangents[0], 1e9)):
+                verdict = OUT_OF_FRAME
+            elif verdict == COVERED and not in_frustum(faces, face, eye, axes, tangents):
+                verdict = CUT_OFF
+            elif verdict == COVERED and is_hidden(faces, face, panels, boxes, eye, nearby, pyramid):
+                verdict = HIDDEN
+            verdicts[number, face] = verdict
+    return verdicts
