@@ -48,7 +48,7 @@ class HardwareBackend:
                     opened.callback(self.remote_clients[number].close)
                 else:
                     self._aircraft[number] = Aircraft(
-                        number, address, world.fleet, world.safety, world.front, world.ceiling
+                        number, world.fleet, world.safety, world.front, world.ceiling, world.hardware
                     )
                     opened.callback(self._aircraft[number].close)
             self._opened = opened.pop_all()
@@ -57,7 +57,7 @@ class HardwareBackend:
         """The checklist, once it passes or has had its time."""
         deadline = time.monotonic() + PREFLIGHT_SECONDS
         world = self._world
-        if fault := world.aiming_fault(can_tilt=False):
+        if fault := world.aiming_fault(can_tilt=False) or _missing_gimbal(world):
             return [Check("camera", False, fault)]
         while True:
             checks = [check for drone in self._fleet for check in drone.checks()] + self._top_tier.checks()
@@ -145,6 +145,12 @@ class HardwareBackend:
         self._stop = "the operator cut the motors"
         for drone in self._fleet:
             drone.cut_motors()
+
+
+def _missing_gimbal(world: World) -> str | None:
+    """Plans that count on a gimbal would cut people off, and the estimated score would not show it."""
+    is_planned = world.mount == "stabilised" or (world.plans_in_frame and world.pitches != (0, 0))
+    return "the plan uses a gimbal, and an AR.Drone has none; set fleet.gimbal: false" if is_planned else None
 
 
 def _refuse_the_impossible(world: World, gui: bool) -> None:

@@ -11,7 +11,7 @@ from argus_core.coverage.rule3d import obstacle_panels
 from argus_core.coverage.traits import TraitBook
 from argus_core.mission.backend import OnBoardComputer
 from argus_core.model.background import done_at_once
-from argus_core.model.columns import DRONE, PLANAR, SIGHTING
+from argus_core.model.columns import DRONE, SIGHTING
 from argus_core.model.errors import FlightError
 from argus_core.model.signals import TICK, Command, Observation, OnBoard, Sightings
 from argus_core.model.world import World
@@ -98,7 +98,7 @@ class SimBackend:
         twin = self._twin
         if twin.time >= self._next_look - DT / 2:
             self._next_look += 1 / self._world.tracker.rate_hz
-            self._tracker.measure(twin.time, twin.poses[:, PLANAR], twin.targets)
+            twin.track(self._tracker)
         if self._cameras:
             self._cameras.expose(twin.time, twin.poses, twin.attitudes, twin.targets)
 

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from functools import partial
 
 import numpy as np
 
@@ -16,10 +17,12 @@ from argus_core.model.world import World
 from argus_core.motion.timeline import Timeline
 from argus_core.record.truth import Truth
 from argus_sim.rendering.shoot import Shoot
+from argus_sim.site.tracker import SimulatedTracker
 from argus_sim.vehicle import autopilot, sensors
 from argus_sim.vehicle.autopilot import DT, PHASE, WIND_X, axes_of, is_off_the_ground
 from argus_sim.vehicle.batteries import Batteries
 from argus_sim.vehicle.build import Build
+from argus_sim.vehicle.faults import Faults
 from argus_sim.vehicle.gimbal import Gimbals
 from argus_sim.vehicle.physics import Physics
 
@@ -36,6 +39,7 @@ class Twin:
         self._timeline = Timeline(world, world.duration + AFTERMATH)
         self.physics = Physics(world, world.twin, world.ceiling, gui)
         self._batteries = Batteries(world.fleet)
+        self.faults = Faults(world.events, world.fleet.names)
         self._random = np.random.default_rng([world.seed, 0x5E])
         self._quirks = np.zeros((len(world.fleet.names), sensors.QUIRK_SIZE))
         self._quirks[:, sensors.HEADING_OFFSET] = self._random.uniform(-math.pi, math.pi, len(self._quirks))
@@ -61,6 +65,7 @@ class Twin:
         self._scenario_began = self._steps
 
     def advance(self, commands: Sequence[Command], substeps: int) -> None:
+        commands = self.faults.commands(self.scenario_time, commands, self.physics.boards[:, PHASE] == autopilot.FLYING)
         self._contacts += self.physics.step(np.array(commands, float), substeps)
         self._steps += substeps
         self._gimbals.turn(commands, substeps * DT)
@@ -84,10 +89,14 @@ class Twin:
         dt = max(self.time - self._navdata_at, DT)
         self._navdata_at = self.time
         readings = _read_all(bodies, boards, self.physics.build, self._quirks, noise, dt).tolist()
-        return [
+        reports = [
             Navdata(time, _PHASES[int(phase)], share, *reading)
             for phase, share, reading in zip(boards[:, PHASE].tolist(), self._batteries.shares, readings, strict=True)
         ]
+        return self.faults.navdata(self.scenario_time, reports)
+
+    def track(self, tracker: SimulatedTracker) -> None:
+        tracker.measure(self.time, self.poses, self.targets, partial(self.faults.tracked, self.scenario_time))
 
     def truth(self) -> Truth:
         contacts, self._contacts = tuple(self._contacts), []

@@ -4,6 +4,8 @@ import math
 from collections import deque
 from collections.abc import Mapping, Sequence
 from concurrent.futures import Future
+from dataclasses import replace
+from itertools import compress
 
 import numpy as np
 
@@ -14,6 +16,7 @@ from argus_core.central.strategies.predictive.strategy import Predictive
 from argus_core.flight.briefing import Briefing
 from argus_core.link.messages import GROUNDING, PLAN_PERIOD, SILENCE, Order, Status
 from argus_core.link.roster import note_status, roster_on_pads
+from argus_core.model.arrays import TargetPoses
 from argus_core.model.background import Background
 from argus_core.model.columns import PEER
 from argus_core.model.errors import FlightError
@@ -22,6 +25,7 @@ from argus_core.model.signals import Fix, Phase, Report
 from argus_core.perception.estimates import TargetFilter
 
 Goals = Mapping[str, Goal]
+WEAR = "failure", "battery empty"
 STALL_SECONDS = 3.0  # a plan this late makes the fleet hold; `lost_timeout` later, it goes home
 
 
@@ -45,6 +49,7 @@ class Central:
         self.targets = self._filter.at(0.0)
         self.goals: Goals = {}
         self.has_given_up = False
+        self.left_early: dict[str, str] = {}  # why each drone that is out of the mission is
 
     @property
     def spent(self) -> set[str]:
@@ -54,13 +59,19 @@ class Central:
     @property
     def verdict(self) -> str | None:
         """Why the mission could not be flown to its end, if it could not."""
-        grounded = [f"{self._names[s.drone]}: {s.activity}" for s in self.statuses if s and s.activity in GROUNDING]
-        return "the planner stalled" if self.has_given_up else "; ".join(grounded) or None
+        if self.has_given_up:
+            return "the planner stalled"
+        silent = {name: "no navdata" for name, status in zip(self._names, self.statuses, strict=True) if not status}
+        out = (silent if len(silent) == len(self._names) and self._planned_at > 1 else {}) | self.left_early
+        # A drone that wears out is what spares are for, so it fails the run only if nothing else is left.
+        faults = {name: why for name, why in out.items() if why not in WEAR or len(out) == len(self._names)}
+        return "; ".join(f"{name}: {why}" for name, why in sorted(faults.items())) or None
 
     @property
     def has_nothing_to_fly(self) -> bool:
         """Whether a drone has been grounded, and no other is fit to go on."""
-        return self.verdict is not None and not any(status and status.fit for status in self.statuses)
+        heard = list(filter(None, self.statuses))
+        return any(status.activity in GROUNDING for status in heard) and all(status.trouble for status in heard)
 
     def hear(self, time: float, statuses: Sequence[Status]) -> None:
         for status in statuses:
@@ -69,12 +80,18 @@ class Central:
                 (status.navdata.time if status.navdata else status.time, status.pose[2])
             )
             note_status(self._roster, status)
+            name = self._names[status.drone]
+            if status.trouble and (time < self._briefing.duration or status.activity in GROUNDING):
+                self.left_early[name] = status.trouble
+            elif status.fit:
+                self.left_early.pop(name, None)
 
     def altitudes_at(self, time: float) -> list[float]:
         """What the drones said of their altitudes, for the moment that a frame was taken."""
         return [float(np.interp(time, *np.transpose(history))) for history in self._altitudes]
 
     def step(self, time: float, reports: Sequence[Report]) -> list[Order]:
+        reports = [_finite(report) for report in reports]
         for report in reports:
             self._filter.update(report.time, report.targets)
             for drone, fix in report.drones.items():
@@ -95,6 +112,7 @@ class Central:
                 roster,
                 hold=stalled_for > 0 and name in self.goals,
                 bidding=bidding and name in self._offered,
+                heights=tuple(report.heights.get(drone, math.nan) for report in reports if drone in report.drones),
             )
             for drone, name in enumerate(self._names)
         ]
@@ -102,8 +120,8 @@ class Central:
     def _watch_from_above(self, drone: int, listening: bool) -> None:
         """A drone that has gone quiet is still seen by the top tier."""
         row, track = self._roster[drone], self._tracks[drone]
-        row[PEER.listening] = listening
-        if track and track[-1].time > row[PEER.known_at]:
+        row[PEER.listening] *= listening
+        if self._names[drone] not in self.left_early and track and track[-1].time > row[PEER.known_at]:
             first, last = track[0], track[-1]
             row[[PEER.x, PEER.y, PEER.known_at, PEER.doubt]] = last.x, last.y, last.time, 0
             row[[PEER.vx, PEER.vy]] = np.array([last.x - first.x, last.y - first.y]) / max(last.time - first.time, 0.1)
@@ -144,6 +162,19 @@ class Central:
             for name, status, heard_at in zip(self._names, self.statuses, self._heard_at, strict=True)
             if status and status.fit and status.phase != Phase.LANDING and time - heard_at < 2 * SILENCE
         ]
+
+
+def _finite(report: Report) -> Report:
+    """Some trackers give a body that they have lost as NaN."""
+    targets, is_seen = report.targets, np.isfinite(report.targets.rows).all(axis=1)
+    if is_seen.all() and math.isfinite(sum(map(sum, report.drones.values()))):
+        return report
+    fixes = {drone: fix for drone, fix in report.drones.items() if math.isfinite(sum(fix))}
+    return replace(
+        report,
+        targets=TargetPoses(tuple(compress(targets.ids, np.ravel(is_seen))), targets.rows[is_seen]),
+        drones=fixes,
+    )
 
 
 def _checked(goals: Goals, offered: set[str]) -> Goals:

@@ -100,6 +100,9 @@ def _new_folder(name: str) -> Path:
 def _describe(result: "RunResult", world: "World") -> Iterator[str]:
     if result.aborted:
         yield f"Ended early: {result.aborted}"
+    for name, why in result.left_early.items():
+        if f"{name}: {why}" not in (result.aborted or ""):
+            yield f"Left early: {name}: {why}"
     if result.surface_covered is not None:
         yield f"Surface    {result.surface_covered:.1%} covered, on {result.poses} poses"
     if result.coverage_by_target:

@@ -8,6 +8,7 @@ from dataclasses import replace
 import numpy as np
 
 from argus_core.client import memory, odometry
+from argus_core.client.health.monitor import Health
 from argus_core.client.pilot import Surroundings
 from argus_core.flight.briefing import Briefing
 from argus_core.flight.limits import HEAD_CLEARANCE
@@ -15,7 +16,7 @@ from argus_core.link.messages import SILENCE, Order, Status
 from argus_core.link.roster import note_status, roster_on_pads
 from argus_core.model.arrays import Floats
 from argus_core.model.columns import ESTIMATE, PEER
-from argus_core.model.signals import Navdata, OnBoard, Phase
+from argus_core.model.signals import Fix, Navdata, OnBoard, Phase
 from argus_core.perception.estimates import Estimates
 from argus_core.perception.face_ties import Portrait, tie_faces
 from argus_core.perception.faces import Faces
@@ -32,6 +33,7 @@ class Awareness:
         self._footprints_at = -math.inf
         self._other_pads = np.delete(np.array(briefing.fleet.used_pads, float), number, axis=0)
         self.odometry = odometry.new_odometry(*briefing.fleet.pads[number], briefing.fleet.airframe)
+        self.health: Health | None = None  # only the Client itself knows what its drone was told
         self.memory = memory.new_memory()
         self.around = Surroundings(
             np.zeros((0, len(ESTIMATE))), 0.0, roster_on_pads(briefing.fleet), *np.zeros((2, 0, 2))
@@ -49,12 +51,17 @@ class Awareness:
         return x, y, z, yaw
 
     def doubt(self, time: float) -> float:
-        return min(DRIFT * max(time - self.fix_at - 1, 0.0), 1.2)
+        return min(self._drift(time) + (self.health.doubt if self.health else 0.0), 1.5)
+
+    def _drift(self, time: float) -> float:
+        is_down = self.navdata is not None and self.navdata.phase.is_down and self.fix_at < 0
+        return 0.0 if is_down else min(DRIFT * max(time - self.fix_at - 1, 0.0), 1.2)
 
     def is_cut_off(self, time: float) -> bool:
         return time - self.order_at > SILENCE
 
-    def sense(self, on_board: OnBoard) -> None:
+    def sense(self, time: float, on_board: OnBoard) -> None:
+        on_board = self.health.screen(on_board, self._drift(time)) if self.health else on_board
         if (navdata := on_board.navdata) is not None:
             self.navdata, flying = navdata, navdata.phase in (Phase.FLYING, Phase.LANDING)
             odometry.integrate(self.odometry, navdata.time, flying, *navdata[3:9])
@@ -81,9 +88,8 @@ class Awareness:
                 around.roster = order.roster
                 if order.faces:
                     self.see(order.faces)
-                for fix in order.fixes if self.navdata else ():
-                    landed = self.navdata is not None and self.navdata.phase.is_down
-                    odometry.apply_fix(self.odometry, *fix, *self._fix_noise, landed)
+                for fix, height in zip(order.fixes, order.heights, strict=True):
+                    self._take_fix(fix, height)
         self.fix_at = time if self.odometry[odometry.FIXED_AT] > fixed_before else self.fix_at
         around.doubt = self.doubt(time)
         around.roster = around.roster.copy() if gossip else around.roster
@@ -100,6 +106,12 @@ class Awareness:
             if self._may_be_low:
                 cells = np.unique(np.round(2 * np.concatenate(self._footprints)).view(complex))
                 around.footprints = cells.view(float).reshape(-1, 2) / 2
+
+    def _take_fix(self, fix: Fix, height: float) -> None:
+        if self.health:
+            self.health.take_fix(fix, height)
+        elif self.navdata:
+            odometry.apply_fix(self.odometry, *fix, *self._fix_noise, self.navdata.phase.is_down)
 
     def own_sightings(self, time: float) -> Floats:
         """Rows of estimates, for those that its own sensor has lately seen."""

@@ -10,7 +10,8 @@ from argus_core.client import memory, odometry
 from argus_core.client.aim import Aim
 from argus_core.client.awareness import Awareness
 from argus_core.client.bidder import Bidder
-from argus_core.client.failsafes import STALE_FIX, STALE_NAVDATA, Alarm, Failsafes
+from argus_core.client.health.failsafes import STALE_FIX, STALE_NAVDATA, Alarm, Failsafes
+from argus_core.client.health.monitor import Health
 from argus_core.client.navigator import stopping_place
 from argus_core.client.pilot import Pilot
 from argus_core.client.policy.tracking import LocalTracking, Policy
@@ -36,7 +37,8 @@ class Client:
         self._face_watch = face_watch
         self._sends_frames = sends_frames
         self._knows = knows = Awareness(briefing, number)
-        self._failsafes = Failsafes(briefing, number, knows)
+        self._health = knows.health = Health(briefing, number, knows.odometry)
+        self._failsafes = Failsafes(briefing, number, knows, self._health)
         self._aim = Aim(briefing.site.mount, briefing.fleet.airframe.gimbal, cancels_tilt=briefing.in_frame)
         self._bidder = Bidder(briefing, number)
         self._pilot = Pilot(briefing, number, knows.odometry, knows.around)
@@ -55,7 +57,7 @@ class Client:
 
     def sense(self, time: float, on_board: OnBoard) -> Status | None:
         knows = self._knows
-        knows.sense(on_board)
+        knows.sense(time, on_board)
         frame = on_board.frame if knows.navdata and knows.navdata.altitude and on_board.sightings is None else None
         if self._face_watch and (faces := self._face_watch.step(frame)):
             knows.see(faces)
@@ -64,7 +66,8 @@ class Client:
         alone = knows.is_cut_off(time)
         claim = self._bidder.claim if self._is_bidding() else None
         located = time - knows.fix_at < (STALE_FIX if navdata.phase.is_down else math.inf)
-        healthy = not (self._failsafes.alarm or self._gave_up_on_radio or navdata.phase == Phase.MOTORS_CUT)
+        trouble = "no navdata" if self._gave_up_on_radio else self._failsafes.trouble(time)
+        healthy = not (self._failsafes.alarm or trouble or navdata.phase == Phase.MOTORS_CUT)
         vx, vy = knows.odometry[odometry.VX : odometry.VY + 1].tolist()
         return Status(
             time,
@@ -84,11 +87,13 @@ class Client:
             navdata,
             frame if self._sends_frames else None,
             (self._aim.pitch, self._aim.pan),
+            trouble,
         )
 
     def act(self, time: float, orders: Sequence[Order], gossip: Sequence[Status]) -> Command:
         self._knows.hear(time, orders, gossip)
         self._activity, command = self._decide(time)
+        self._health.expected.tell(time, command)
         knows = self._knows
         if knows.navdata is None:
             return command
@@ -124,7 +129,9 @@ class Client:
             )
         self._pilot.begin_step(time, navdata.phase)
         if alarm := self._failsafes.check(time, navdata):
-            return alarm.cause, self._answer(alarm)
+            return alarm.cause, self._answer(time, alarm, navdata.phase)
+        if self._health.position.is_unsure and navdata.phase == Phase.FLYING:
+            return "holding", Command(fly=True)
         alone = knows.is_cut_off(time)
         silence = time - knows.order_at
         # The mission's end is the one order that a Client can know without being told.
@@ -140,6 +147,7 @@ class Client:
                 goal is not None
                 and time < self._briefing.duration
                 and not order.hold
+                and not self._health.ground.trouble
                 and time - knows.fix_at < STALE_FIX
             )
             command = self._pilot.take_off() if may_launch or navdata.altitude > 0 else Command()
@@ -204,9 +212,12 @@ class Client:
     def _hears_peers(self, time: float) -> bool:
         return any(time - peer.time < 1.5 for peer in self._knows.peers.values())
 
-    def _answer(self, alarm: Alarm) -> Command:
+    def _answer(self, time: float, alarm: Alarm, phase: Phase) -> Command:
         if math.isinf(alarm.deadline):
-            return self._go_home(self._knows.odometry[odometry.TIME])
+            return self._go_home(time)
+        if self._health.position.must_hover and time < alarm.deadline:
+            self._stop = None
+            return Command(fly=phase == Phase.FLYING)
         stop = self._resting_place()
         return self._pilot.land_near(
             (stop.x, stop.y), alarm.reach, stop.z or self._briefing.fleet.altitude, alarm.deadline

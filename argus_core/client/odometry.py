@@ -113,8 +113,14 @@ def apply_fix(
     state[POSITION_VAR] *= 1 - gain
     state[YAW_VAR] *= 1 - yaw_gain
     state[FIXED_AT] = time
-    state[X], state[Y], state[YAW] = state[X] + gain * dx, state[Y] + gain * dy, wrap(state[YAW] + yaw_gain * turn)
+    shift(state, gain * dx, gain * dy, yaw_gain * turn)
+
+
+@leaf
+def shift(state: Floats, dx: float, dy: float, turn: float) -> None:
+    """Move the pose, and its past with it."""
+    state[X], state[Y], state[YAW] = state[X] + dx, state[Y] + dy, wrap(state[YAW] + turn)
     for slot in range(RING, ODOMETRY_SIZE, 4):
-        state[slot + 1] += gain * dx
-        state[slot + 2] += gain * dy
-        state[slot + 3] += yaw_gain * turn
+        state[slot + 1] += dx
+        state[slot + 2] += dy
+        state[slot + 3] += turn

@@ -20,7 +20,7 @@ from argus_core.model.arrays import Floats
 from argus_core.model.goal import Goal
 from argus_core.model.signals import Command, Phase
 
-FLARE = 0.23  # [m] above where its altitude stops reading, the drone's own landing takes over
+FLARE = 0.5  # [m] off the ground, or well above where its altitude stops reading, the drone's own landing takes over
 LAST_ABORT = 0.9  # [s] before lift-off, from when the air above the pad must be free
 CLEAR_PAD = 0.45  # [s] for which a pad must have been clear, or noise would start and stop the motors
 ESCAPE_SECONDS = 0.6  # for which it stays over people's heads after the last reason to
@@ -51,7 +51,7 @@ class Pilot:
         self._work = safety.new_workspace()
         self._distances = Distances.of(briefing.fleet, briefing.safety)
         airframe = briefing.fleet.airframe
-        self._flare_height = airframe.half_height + airframe.sensors.altitude_floor + FLARE
+        self._flare_height = airframe.half_height + max(airframe.sensors.altitude_floor + 0.23, FLARE)
         self._spin_up = airframe.response.spin_up
         self._time, self._phase, self._phase_since = 0.0, Phase.LANDED, 0.0
         self._pad_blocked_at = -math.inf
@@ -138,7 +138,7 @@ class Pilot:
         if z >= min(over, high) or low == high:
             return z
         ahead = self._odometry[X : Y + 1] + CLIMB_AHEAD * self._odometry[VX : VY + 1]
-        gaps = np.linalg.norm(self._around.footprints[:, None] - (self.place, ahead), axis=2)
+        gaps = np.linalg.norm(self._around.footprints[:, None] - np.array([self.place, ahead]), axis=2)
         return min(over, high) if gaps.min(initial=np.inf) < 0.75 * LOW_ROOM else z
 
     def _has_walkers_near(self) -> bool:
@@ -171,11 +171,13 @@ class Pilot:
             self._spot = landing.landing_spot(
                 place, float(within), self._spot or place, ground, self.discs, trodden, self._distances.hull
             )
-        return self._come_down(self._spot, cruise, 0.8, time_left)
+        return self._come_down(self._spot, cruise, 0.8, deadline)
 
-    def _come_down(self, spot: Spot, cruise: float, tolerance: float, time_left: float) -> Command:
+    def _come_down(self, spot: Spot, cruise: float, tolerance: float, deadline: float) -> Command:
+        time_left = deadline - self._time - self._briefing.fleet.descent_seconds(self.altitude)
         forced, hurry = time_left < 0, time_left < 10
-        if self._phase != Phase.FLYING:
+        # The deadline needs no sensor: by then the drone's own landing takes over, whatever the altitude reads.
+        if self._phase != Phase.FLYING or self._time >= deadline:
             return Command()
         off = math.dist(self.place, spot)
         seconds = self._briefing.fleet.descent_seconds(min(self.altitude, 2.2)) + 0.5

@@ -26,6 +26,7 @@ class Briefing:
     airspace: Airspace
     duration: float
     fix_noise: tuple[float, float]  # of the top tier's positions [m] and angles [rad]
+    navdata_noise: float  # how many times the usual errors to expect of a drone's own sensors
     heights: tuple[float, float]  # at which goals are set
     in_frame: bool  # whether it plans by the 3D rule
 
@@ -61,6 +62,7 @@ class Briefing:
             Airspace(site, world.safety.obstacle_distance, world.ceiling),
             world.duration,
             world.fix_noise,
+            float(world.twin.noise),
             world.heights if traits.framed or world.altitudes else (world.fleet.altitude,) * 2,
             in_frame,
         )

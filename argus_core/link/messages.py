@@ -15,7 +15,7 @@ SILENCE = 0.8  # [s] without a message, after which the other end counts as cut 
 # A status names an activity. These mean that it follows a goal,
 FOLLOWING = ("in transit", "on station", "tracking")
 # and after these, a person should look at the drone before it flies again.
-GROUNDING = ("left the area", "no position", "no navdata")
+GROUNDING = ("left the area", "no position", "no navdata", "sensor fault", "disobeys")
 
 
 @dataclass(frozen=True, slots=True)
@@ -47,6 +47,7 @@ class Status:
     navdata: Navdata | None = None
     frame: Frame | None = None  # for a detector on Central
     aim: tuple[float, float] = (0.0, 0.0)  # its gimbal's upward pitch, and its pan left of the heading
+    trouble: str | None = None  # why it is out of the mission
 
 
 @dataclass(frozen=True, slots=True)
@@ -62,3 +63,4 @@ class Order:
     bidding: bool = False  # the goal only says that it may bid
     command: Command | None = None  # from a navigator on Central
     faces: Faces | None = None  # from a detector on Central
+    heights: tuple[float, ...] = ()  # one for each fix; NaN where the top tier measures none

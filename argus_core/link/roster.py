@@ -19,4 +19,4 @@ def roster_on_pads(fleet: Fleet) -> Floats:
 def note_status(roster: Floats, status: Status) -> None:
     (x, y, z, _), (vx, vy), time = status.pose, status.velocity, status.time
     anchor = x + STOPPING_SECONDS * vx, y + STOPPING_SECONDS * vy
-    roster[status.drone] = x, y, z, vx, vy, status.phase, time, status.doubt, 1, time, *anchor
+    roster[status.drone] = x, y, z, vx, vy, status.phase, time, status.doubt, status.trouble is None, time, *anchor

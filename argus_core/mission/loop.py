@@ -47,6 +47,7 @@ def fly(
         wall_seconds=seconds,
         landed=backend.land(),
         aborted=aborted or mission.central.verdict,
+        left_early=mission.central.left_early,
         poses="true" if truth else "estimated",
         policy_fallbacks=sum(client.policy_fallbacks for client in mission.clients),
     )

@@ -23,7 +23,7 @@ class CentralHome:
         if self._face_watch:
             order = replace(order, faces=self._face_watch.step(status.frame if status else None))
         if self._pilot:
-            self._knows.sense(OnBoard(status.navdata if status else None))
+            self._knows.sense(order.time, OnBoard(status.navdata if status else None))
             self._knows.hear(order.time, [order], [])
             if status:
                 self._pilot.begin_step(order.time, status.phase)

@@ -27,6 +27,7 @@ from argus_core.record.snapshot import Snapshot
 from argus_core.record.truth import Truth
 
 _WITHDRAWALS = {"failure": "failure", "battery low": "battery", "battery empty": "battery", "on its own": "link lost"}
+_WITHDRAWALS |= dict.fromkeys(("sensor fault", "disobeys"), "failure")
 
 
 def make_client(world: World, briefing: Briefing, number: int, background: Background) -> Client:
@@ -83,6 +84,7 @@ class Mission:
         activities = [status.activity if status else "no navdata" for status in statuses]
         images = {name: own.frame.image for name, own in zip(self._names, observation.drones, strict=True) if own.frame}
         trouble = self.localiser.trouble if self.localiser else None
+        troubles = [f"overhead {trouble}"] if trouble else [f"{name} is lost from view" for name in self._lost]
         return Snapshot(
             observation.time,
             truth or self._estimated_truth(),
@@ -99,7 +101,7 @@ class Mission:
             self._localised,
             [portrait for status in statuses if status for portrait in status.portraits],
             images | ({"overhead": observation.overhead[-1].image} if observation.overhead else {}),
-            (f"overhead {trouble}",) if trouble else tuple(f"{name} is lost from view" for name in self._lost),
+            (*troubles, *(f"{name}: {why}" for name, why in self.central.left_early.items())),
         )
 
     def _central_step(self, observation: Observation, heard: tuple[Status, ...]) -> list[Order]:

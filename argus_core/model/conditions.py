@@ -1,6 +1,6 @@
 """What a mission is up against: noise, delay, wind and faults."""
 
-from typing import Annotated, Literal, Self
+from typing import Annotated, Literal, Self, get_args
 
 from pydantic import Field, model_validator
 
@@ -12,11 +12,23 @@ from argus_core.model.base import (
     NonNegative,
     Point,
     Positive,
+    Real,
     Section,
     Share,
 )
 
 CameraFault = Literal["black", "frozen", "overexposed", "resized", "hidden_marker", "stray_object"]
+SensorFault = Literal["frozen", "offset", "drift", "nan", "mirrored", "swapped"]  # the last two are the tracker's
+EventKind = Literal[
+    "link_loss",
+    "overhead_blackout",
+    "drone_failure",
+    "camera_fault",
+    "navdata_loss",
+    "sensor_fault",
+    "refused_take_off",
+    "unasked_landing",
+]
 Delay = Annotated[float, Field(ge=0, le=2), Lenient]
 
 
@@ -53,10 +65,12 @@ class Twin(Section):
 
 class Event(Section):
     at: NonNegative
-    kind: Annotated[Literal["link_loss", "overhead_blackout", "drone_failure", "camera_fault", "navdata_loss"], AnyCase]
+    kind: Annotated[EventKind, AnyCase]
     drone: Annotated[str, AnyCase] | None = None
     duration: Positive | None = None  # to the end by default
-    fault: Annotated[CameraFault, AnyCase] | None = None
+    sensor: Annotated[Literal["tracker", "altitude", "heading", "velocity", "battery"], AnyCase] | None = None
+    fault: Annotated[Literal[CameraFault, SensorFault], AnyCase] | None = None
+    size: Real | None = None  # of an offset, or of a drift in a second: in metres, m/s, degrees or shares
 
     def is_active(self, time: float) -> bool:
         return self.at <= time and (self.duration is None or time < self.at + self.duration)
@@ -65,6 +79,17 @@ class Event(Section):
     def _check(self) -> Self:
         if self.kind == "drone_failure" and self.drone is None:
             raise KeyProblem("is missing: which drone fails?", "drone")
-        if (self.kind == "camera_fault") != (self.fault is not None):
-            raise KeyProblem("belongs with kind camera_fault, which needs it", "fault")
+        if (self.kind == "sensor_fault") != (self.sensor is not None):
+            raise KeyProblem("belongs with kind sensor_fault, which needs it", "sensor")
+        if (self.kind in ("camera_fault", "sensor_fault")) != (self.fault is not None):
+            raise KeyProblem("belongs with kinds camera_fault and sensor_fault, which need it", "fault")
+        faults = (
+            get_args(SensorFault)[: None if self.sensor == "tracker" else -2] if self.sensor else get_args(CameraFault)
+        )
+        if self.fault and self.fault not in faults:
+            raise KeyProblem(
+                f"the {self.sensor or 'camera'} has no such fault; choose from {', '.join(faults)}", "fault"
+            )
+        if (self.fault in ("offset", "drift")) != (self.size is not None):
+            raise KeyProblem("belongs with the faults offset and drift, which need it", "size")
         return self

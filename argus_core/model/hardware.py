@@ -58,6 +58,11 @@ class Hardware(Section):
     overhead_camera: Annotated[str, AfterValidator(_camera_source)] | None = None
     tracker_feed: Address | None = None  # where Central listens for motion capture
     link_key: Annotated[str | None, Field(exclude=True, repr=False)] = None  # kept out of logs
+    unsigned_feeds: bool = False  # take the tracker's and the IMUs' datagrams from the network without a signature
+
+    @property
+    def feed_key(self) -> str | None:
+        return self.link_key if len(self.link_key or "") >= 16 else None
 
     @property
     def markers(self) -> list[int]:

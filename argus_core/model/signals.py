@@ -1,6 +1,6 @@
 """What passes between a backend and the mission: all that a lab can give, and all that it takes."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from enum import IntEnum
 from typing import NamedTuple
 
@@ -79,6 +79,7 @@ class Report:
     targets: TargetPoses
     drones: dict[int, Fix]
     lost: tuple[str, ...] = ()  # drones and targets that it saw before, and cannot find
+    heights: dict[int, float] = field(default_factory=dict)  # of the drones, where it measures them
 
 
 @dataclass(frozen=True, slots=True)
@@ -106,6 +107,7 @@ class OnBoard:
     navdata: Navdata | None
     sightings: Sightings | None = None
     frame: Frame | None = None
+    battery_low: bool = False  # the drone's own warning
 
 
 @dataclass(frozen=True, slots=True)

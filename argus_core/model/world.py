@@ -152,6 +152,12 @@ class World(Scene):
             if event.drone is not None and event.drone not in self.fleet.names:
                 names = ", ".join(self.fleet.names)
                 raise KeyProblem(f"there is no drone '{event.drone}'; the fleet is {names}", "events", number, "drone")
+            if event.sensor == "tracker" and self.perception != "tracker":
+                raise KeyProblem(
+                    "there is none under perception: overhead; use a camera_fault", "events", number, "sensor"
+                )
+            if event.fault == "swapped" and len(self.fleet.names) < 2:
+                raise KeyProblem("needs a second drone to swap with", "events", number, "fault")
         for number, pad in enumerate(self.fleet.used_pads):
             if fault := self._pad_fault(shapely.Point(pad)):
                 raise KeyProblem(f"({pad[0]:g}, {pad[1]:g}) is {fault}", "fleet", "pads", number)

@@ -53,6 +53,7 @@ class RunResult(BaseModel):
     wall_seconds: float
     landed: bool
     aborted: str | None = None  # why the mission ended before its duration
+    left_early: dict[str, str] = {}  # by drone, why it was out of the mission
     poses: str = "true"  # or "estimated", where no backend knows the truth
     coverage_by_target: dict[str, float]
 

@@ -22,4 +22,4 @@ class Snapshot:
     reports: tuple[Report, ...]  # from the overhead localiser
     portraits: list[Portrait]
     images: dict[str, Image]  # new in this step: "overhead", and by drone name
-    troubles: tuple[str, ...]  # what is wrong with the overhead view
+    troubles: tuple[str, ...]  # what is wrong with the overhead view, and with drones

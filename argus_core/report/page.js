@@ -22,6 +22,7 @@ function showHeader() {
   const notices = [
     !summary && "The log was cut off; this is the run as far as it goes.",
     summary?.aborted && `The run ended early: ${summary.aborted}.`,
+    ...Object.entries(summary?.left_early ?? {}).map(([name, why]) => !summary.aborted?.includes(`${name}: `) && `${name} left early: ${why}.`),
     world.score_from >= world.duration && "Nothing was scored, since score_from is not before the duration's end.",
     summary?.poses === "estimated" && "Poses are estimates, since no true ones are known on this backend.",
   ].filter(Boolean);
@@ -70,7 +71,7 @@ function describeEvent(event) {
   if (event.kind === "activity") return `${event.drone}: ${event.activity}`;
   if (event.kind === "perception") return event.trouble;
   if (event.kind === "collision") return `${event.drone} hit ${event.with}`;
-  return [(event.fault || event.kind).replace("_", " "), event.drone, event.duration && `for ${event.duration} s`].filter(Boolean).join(" ");
+  return [event.sensor, (event.fault || event.kind).replace("_", " "), event.drone, event.duration && `for ${event.duration} s`].filter(Boolean).join(" ");
 }
 
 function showShots() {

@@ -18,7 +18,7 @@ from argus_core.study.jobs import Job
 
 MAX_RUNS = 100_000
 SUMMARY = "summary.json"
-_NOT_COLUMNS = "format_version", "seed", "coverage_by_target", "missed", "advice"
+_NOT_COLUMNS = "format_version", "seed", "coverage_by_target", "missed", "advice", "left_early"
 SUMMARY_KEYS = [key for key in RunResult.model_fields if key not in _NOT_COLUMNS]
 Row = dict[str, Any]
 

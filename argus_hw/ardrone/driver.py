@@ -10,7 +10,7 @@ from typing import Any
 
 from argus_core.model.errors import FlightError
 from argus_core.model.hardware import HardwareDrone
-from argus_core.model.signals import Command, Navdata
+from argus_core.model.signals import Command, Navdata, Phase
 from argus_hw.ardrone import units
 from argus_hw.ardrone.library import at
 from argus_hw.ardrone.navdata import Packet, parse_navdata
@@ -89,7 +89,10 @@ class Driver:
         may_restart = now - self.packet_at > SILENCE or packet.state.com_watchdog_mask
         if self.packet is None or packet.sequence > self.packet.sequence or may_restart:
             self.packet, self.packet_at = packet, now
-            self.navdata = units.to_navdata(packet, now) or self.navdata
+            before = self.navdata.phase if self.navdata else Phase.LANDED
+            self.navdata = (
+                units.to_navdata(packet, now, before, self._command[0].fly and not self.grounded) or self.navdata
+            )
             if packet.state.navdata_bootstrap and not self._unsent:  # it has rebooted
                 self._start_over()
 
@@ -124,6 +127,7 @@ class Driver:
             commands.append(at.CTRL(at.CTRL.mode.ACK_CONTROL_MODE, 0))
         elif self._unsent and now - self._sent_at > RESEND:
             self._sent_at = now
+            commands.append(at.CONFIG_IDS(*units.CONFIG_IDS.values()))
             commands.append(at.CONFIG(self._unsent[0], self._configuration[self._unsent[0]]))
         if self._trims and not self._unsent and not state.emergency_mask:
             self._trims -= 1

@@ -10,6 +10,7 @@ from argus_core.model.hardware import HardwareDrone
 from argus_hw.runtime.worker import Source
 
 SIGNATURE = b"PaVE"
+KEY_FRAMES = 1, 2  # IDR and I, as the SDK has it
 MAX_PAYLOAD = 1 << 20
 _HEADER = struct.Struct("<4sBBHI4HIIBBB")
 
@@ -43,7 +44,9 @@ class PaveParser:
                 return packets
             else:
                 packets.append(
-                    PavePacket(header_size, number, kind == 1, bytes(self.buffer[header_size : header_size + size]))
+                    PavePacket(
+                        header_size, number, kind in KEY_FRAMES, bytes(self.buffer[header_size : header_size + size])
+                    )
                 )
                 del self.buffer[: header_size + size]
         del self.buffer[: -len(SIGNATURE) + 1]

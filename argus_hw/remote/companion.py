@@ -33,7 +33,7 @@ def serve_client(world: World, number: int, on_ready: Callable[[], None], should
             closing(Channel(listening_socket(split_address(address), "Central"), world.hardware.link_key or ""))
         )
         aircraft = opened.enter_context(
-            closing(Aircraft(number, drones[number], world.fleet, world.safety, world.front, world.ceiling))
+            closing(Aircraft(number, world.fleet, world.safety, world.front, world.ceiling, world.hardware))
         )
         on_ready()
         try:

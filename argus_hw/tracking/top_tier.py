@@ -11,9 +11,8 @@ from argus_core.model.signals import Frame, Report
 from argus_core.perception.overhead import LabSetup, OverheadTracker
 from argus_hw.runtime.checks import Check
 from argus_hw.tracking.feeds import Capture, JsonFeed
+from argus_hw.tracking.frames import PAD_TOLERANCE, likely_mistake
 from argus_hw.tracking.overhead_camera import OverheadCamera
-
-PAD_TOLERANCE = 0.5  # [m]
 
 
 class TopTier:
@@ -25,7 +24,7 @@ class TopTier:
             self._localiser = OverheadTracker(lab, adaptive=False)
             self._source = OverheadCamera(hardware.overhead_camera)
         elif not lab and hardware.tracker_feed:
-            self._source = JsonFeed(hardware.tracker_feed, Capture, "the tracker feed")
+            self._source = JsonFeed(hardware.tracker_feed, Capture, "the tracker feed", hardware)
         else:
             key, perception = ("overhead_camera", "overhead") if lab else ("tracker_feed", "tracker")
             raise InputError(f"hardware.{key}: is missing, and perception: {perception} needs it")
@@ -53,10 +52,13 @@ class TopTier:
             return [*checks, Check("drones in view", False, "nothing has been seen")]
         for number, (name, pad) in enumerate(zip(self._fleet.names, self._fleet.used_pads, strict=True)):
             fix = self._latest.drones.get(number)
+            fix = fix if fix and math.isfinite(sum(fix)) else None
             off = math.dist(fix[1:3], pad) if fix else math.inf
             checks.append(
                 Check(f"{name} in view", off < PAD_TOLERANCE, f"{off:.2f} m from its pad" if fix else "not seen")
             )
+        if mistake := likely_mistake(self._latest, self._fleet):
+            checks.append(Check("set-up", False, mistake))
         return [*checks, Check("targets", True, f"{len(self._latest.targets.ids)} in view")]
 
     def close(self) -> None:

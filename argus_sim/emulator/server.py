@@ -5,7 +5,7 @@ from collections.abc import Callable
 from contextlib import ExitStack, closing
 from typing import Any
 
-from argus_core.model.columns import DRONE, PLANAR
+from argus_core.model.columns import DRONE
 from argus_core.model.errors import InputError
 from argus_core.model.world import World
 from argus_sim.emulator.ardrone.drone import EmulatedDrone
@@ -36,7 +36,7 @@ class Emulator:
         if hardware.overhead_camera:
             self._camera = opened.enter_context(closing(CameraServer(hardware.overhead_camera, self.truth)))
         if hardware.tracker_feed:
-            self._bridge = opened.enter_context(closing(CaptureBridge(hardware.tracker_feed)))
+            self._bridge = opened.enter_context(closing(CaptureBridge(hardware.tracker_feed, hardware.feed_key)))
         unlimited = world.fleet.model_copy(
             update={"max_tilt_deg": 30.0, "max_yaw_rate_deg": 350.0, "max_climb_rate": 2.0, "gimbal": False}
         )
@@ -66,6 +66,7 @@ class Emulator:
                 "flying": bool(pose[DRONE.flying]),
                 "motors_cut": own.has_cut_motors,
                 "limits": own.limits,
+                "session": own.session,
                 "trims": own.trims,
                 "bad_sticks": own.bad_sticks,
             }
@@ -101,7 +102,7 @@ class Emulator:
         if self._bridge:
             if now >= self._tracker_due:
                 self._tracker_due = max(self._tracker_due + 1 / self._world.tracker.rate_hz, now)
-                self._tracker.measure(now, twin.poses[:, PLANAR], twin.targets)
+                twin.track(self._tracker)
             for report in self._tracker.arrived(now):
                 self._bridge.send(report, now)
 

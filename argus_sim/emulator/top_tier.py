@@ -2,10 +2,12 @@
 
 import base64
 import contextlib
+import hmac
 import json
 import math
 import os
 import socket
+import time
 from collections.abc import Callable
 from typing import Any
 from urllib.parse import urlsplit
@@ -63,15 +65,15 @@ class CameraServer:
 
 
 class CaptureBridge:
-    def __init__(self, address: str) -> None:
-        self._address = split_address(address)
+    def __init__(self, address: str, key: str | None) -> None:
+        self._address, self._key = split_address(address), key
         require_loopback(self._address[0])
         self._socket = socket.socket(socket.AF_INET, socket.SOCK_DGRAM)
         self.close = self._socket.close
 
     def send(self, report: Report, now: float) -> None:
         drones = [
-            {"id": f"d{n}", "x": fix.x, "y": fix.y, "yaw_deg": math.degrees(fix.yaw)}
+            {"id": f"d{n}", "x": fix.x, "y": fix.y, "z": report.heights[n], "yaw_deg": math.degrees(fix.yaw)}
             for n, fix in report.drones.items()
         ]
         targets = [
@@ -80,8 +82,8 @@ class CaptureBridge:
                 report.targets.ids, report.targets.rows.round(4).tolist(), strict=True
             )
         ]
+        message = {"age": min(now - report.time, 2), "sent": time.time(), "drones": drones, "targets": targets}
+        body = json.dumps(message).encode()
+        signature = hmac.new(self._key.encode(), body, "sha256").hexdigest().encode() if self._key else b""
         with contextlib.suppress(OSError):
-            self._socket.sendto(
-                json.dumps({"age": min(now - report.time, 2), "drones": drones, "targets": targets}).encode(),
-                self._address,
-            )
+            self._socket.sendto(signature + body, self._address)

@@ -131,6 +131,8 @@ def wrench(body: Floats, board: Floats, newest_command: Floats, build: Build, li
     else:
         forward, left = _braking_tilt(board, velocity, axes, limits.tilt)
     climb, yaw_rate = limits.climb_rate * clamp(command[4], -1.0, 1.0), limits.yaw_rate * clamp(command[5], -1.0, 1.0)
+    if command[1]:  # Parrot's guide has a hovering drone ignore all four sticks
+        climb, yaw_rate = 0.0, 0.0
     if phase != FLYING:
         climb = -build.landing_speed if phase == LANDING else clamp(2.2 * (build.take_off_height - height), 0.05, 1.1)
         yaw_rate = 0.0

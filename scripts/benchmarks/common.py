@@ -16,10 +16,13 @@ SCENES = ROOT / "tests" / "scenes"
 sys.path.insert(0, str(ROOT / "tests" / "tools"))
 
 
-def arguments(description: str | None, *parts: str) -> argparse.Namespace:
+def arguments(description: str | None, *parts: str, runs: int = 0) -> argparse.Namespace:
     parser = argparse.ArgumentParser(description=description)
     parser.add_argument("--data", type=Path, default=ROOT.parent / "shared", help="third-party scenes and recordings")
     parser.add_argument("--only", nargs="+", choices=parts, default=parts)
+    if runs:
+        parser.add_argument("--runs", type=int, default=runs)
+        parser.add_argument("--first", type=int, default=0, help="the first run's number, which seeds it")
     return parser.parse_args()
 
 

@@ -91,7 +91,7 @@ def test_an_external_imu_takes_over_the_heading_without_a_jump():
     port = free_port()
     lab = world(hardware={"drones": [drone_address(imu=f"127.0.0.1:{port}")]})
     with (
-        closing(Aircraft(0, lab.hardware.drones[0], lab.fleet, lab.safety, lab.front, lab.ceiling)) as aircraft,
+        closing(Aircraft(0, lab.fleet, lab.safety, lab.front, lab.ceiling, lab.hardware)) as aircraft,
         socket.socket(type=socket.SOCK_DGRAM) as imu,
     ):
         aircraft.driver.navdata = Navdata(0.0, Phase.FLYING, 1, 0, 0, 2.0, 1, 0, 0)

@@ -23,9 +23,9 @@ class EmulatedDrone:
     def __init__(
         self, address: HardwareDrone, number: int, radio: Radio, lands_on_link_loss: bool, opened: ExitStack
     ) -> None:
-        self.firmware = Firmware(lands_on_link_loss)
+        self.firmware = Firmware(lands_on_link_loss, shifts_states=number % 2 == 0)
         self._radio = radio
-        self._header_size = HEADER_SIZES[number % 3]
+        self._header_size, self._key_kind = HEADER_SIZES[number % 3], 1 + number % 2  # an IDR or an I frame
         self._commands = opened.enter_context(bound(address.host, address.command_port, socket.SOCK_DGRAM))
         self._navdata = opened.enter_context(bound(address.host, address.navdata_port, socket.SOCK_DGRAM))
         self.video = opened.enter_context(closing(StreamServer(address.host, address.video_port)))
@@ -72,7 +72,7 @@ class EmulatedDrone:
         for packet in self._encoder.encode(picture):
             payload = bytes(packet)
             version = 3 if self._header_size == 76 else 2
-            kind = 1 if packet.is_keyframe else 3
+            kind = self._key_kind if packet.is_keyframe else 3
             fields = (
                 version,
                 4,

@@ -18,11 +18,19 @@ LIMITS = {
     "control:control_yaw": (1.745, 0.7, math.radians(350)),
     "control:altitude_max": (3000, 500, 100_000),
 }
+SESSION_KEYS = ("video:video_codec", "video:video_channel", "video:bitrate", "video:codec_fps")
+IDS, NO_ID = ("custom:session_id", "custom:profile_id", "custom:application_id"), "00000000"
+GOING_TO_HOVER, BRAKING_SECONDS = 7, 0.4
 _CONTROL_STATES = {Phase.LANDED: 2, Phase.TAKING_OFF: 6, Phase.FLYING: 3, Phase.LANDING: 8, Phase.MOTORS_CUT: 0}
 
 
 class Firmware:
-    def __init__(self, lands_on_link_loss: bool) -> None:
+    def __init__(self, lands_on_link_loss: bool, shifts_states: bool = False) -> None:
+        """With `shifts_states`, its transitions are numbered one above the SDK's, as owners' logs show."""
+        self._shifts_states, self._steered_at = shifts_states, -math.inf
+        self._ids = dict.fromkeys(IDS, NO_ID)
+        self._named: tuple[str, ...] | None = None  # by the last command, if that was CONFIG_IDS
+        self.session: dict[str, str] = {}
         self._lands_on_link_loss = lands_on_link_loss
         self._last_sequence, self._packets, self._heard_at = -1, 0, math.inf
         self._fly = self._emergency_bit = False
@@ -46,6 +54,7 @@ class Firmware:
         if command.sequence <= self._last_sequence and command.sequence != 1:
             return
         self._last_sequence, self._heard_at = command.sequence, now
+        named, self._named = self._named, None
         match command.name, command.arguments:
             case "REF", (int(bits),):
                 self.bits ^= EMERGENCY * (bool(bits & 1 << 8) and not self._emergency_bit)
@@ -57,7 +66,9 @@ class Firmware:
                 self._sticks = sticks if flag & 1 and in_range else None
                 self.bad_sticks = self.bad_sticks + (not in_range)
             case "CONFIG", (str(key), str(value)):
-                self._configure(key, value)
+                self._configure(key, value, named)
+            case "CONFIG_IDS", (str(session), str(profile), str(application)):
+                self._named = session, profile, application
             case "CTRL", (5, *_):
                 self.bits &= ~ACK
             case "COMWDG", _:
@@ -86,26 +97,44 @@ class Firmware:
         bits = self.bits | FLYING * (not navdata.phase.is_down) | LOW_BATTERY * (navdata.battery < 0.2)
         body = struct.pack("<4I", 0x55667788, bits | EMERGENCY * (navdata.phase == Phase.MOTORS_CUT), self._packets, 1)
         if not self.bits & BOOTSTRAP:
-            state = 4 if navdata.phase == Phase.FLYING and self._sticks is None else _CONTROL_STATES[navdata.phase]
             angles = (1000 * math.degrees(angle) for angle in (-navdata.pitch, navdata.roll, -navdata.heading))
             speeds = 1000 * navdata.forward_speed, -1000 * navdata.left_speed, 0.0
             body += struct.pack(
                 "<2H2I3fi3f108x",
                 0,
                 148,
-                state << 16,
-                round(100 * navdata.battery),
+                self._control_state(navdata) << 16,
+                _whole(100 * navdata.battery) % 2**32,
                 *angles,
-                round(1000 * navdata.altitude),
+                _whole(1000 * navdata.altitude),
                 *speeds,
             )
             body += struct.pack("<2H324x", 16, 328)  # tag detection, which has found nothing
         return body + struct.pack("<2HI", 0xFFFF, 8, sum(body))
 
-    def _configure(self, key: str, value: str) -> None:
+    def _control_state(self, navdata: Navdata) -> int:
+        state = _CONTROL_STATES[navdata.phase]
+        if navdata.phase == Phase.FLYING and self._sticks is None:
+            state = GOING_TO_HOVER if navdata.time - self._steered_at < BRAKING_SECONDS else 4
+        elif not navdata.phase.is_down:
+            self._steered_at = navdata.time
+        return state + (self._shifts_states and state >= 6)
+
+    def _configure(self, key: str, value: str, named: tuple[str, ...] | None) -> None:
+        """A setting that is ignored is acknowledged all the same."""
         self.bits |= ACK
-        if key == "general:navdata_demo":
+        if key in IDS and named:
+            self._ids[key] = value
+        elif key in SESSION_KEYS:
+            if named == tuple(self._ids.values()) and NO_ID not in named:
+                self.session[key] = value
+        elif key == "general:navdata_demo":
             self.bits = self.bits & ~(BOOTSTRAP | DEMO) | DEMO * (value == "TRUE")
         elif key in LIMITS:
             with contextlib.suppress(ValueError):
                 self.limits[key] = max(LIMITS[key][1], min(LIMITS[key][2], float(value)))
+
+
+def _whole(value: float) -> int:
+    """An integer cannot be NaN; a failed conversion gives the least one."""
+    return round(value) if abs(value) < 2**31 - 1 else -(2**31)

@@ -66,8 +66,8 @@ class Forecaster:
         now = guesses(targets.poses, self._briefing.traits.table(targets.ids), priorities)
         self._began = min(time, self._began)
         if not self._past or time - self._past[-1].time > 0.99:
-            # Those who were there from the start did not arrive.
             self._note_departures(time, targets.ids)
+            # Those who were there from the start did not arrive.
             ages = np.where(targets.ages > time - self._began - 0.5, np.inf, targets.ages)
             self._past.append(_Moment(time, now, targets.ids, ages, np.full(len(now), np.inf)))
             self._note_ground()
@@ -93,8 +93,9 @@ class Forecaster:
         self._trodden = FOOTPRINT * cells.view(float).reshape(-1, 2)
         self._known_ground = KDTree(self._trodden) if len(cells) else None
 
-    def _walking_on(self, time: float, now: Floats, targets: Estimates) -> list[tuple[int, Floats]]:
-        speeds, scenes = np.hypot(*targets.velocities.T), []
+    def _courses(self, time: float, now: Floats, targets: Estimates) -> Floats:
+        """The velocity that each is expected to keep."""
+        speeds = np.hypot(*targets.velocities.T)
         velocities, facings = targets.velocities.copy(), now[:, [GUESS.facing_cos, GUESS.facing_sin]]
         forward = (np.sum(velocities * facings, axis=1) > 0.85 * speeds) & (speeds > 0.3)
         before = np.array(
@@ -112,7 +113,10 @@ class Forecaster:
         )
         unknown = arrived * np.clip(1 - targets.ages / SPEED_SHOWS, 0, 1)
         usual = float(np.median(self._entry_speeds)) if self._entry_speeds else 0.0
-        velocities += unknown[:, None] * (usual * facings - velocities)
+        return np.asarray(velocities + unknown[:, None] * (usual * facings - velocities))
+
+    def _walking_on(self, time: float, now: Floats, targets: Estimates) -> list[tuple[int, Floats]]:
+        velocities, scenes = self._courses(time, now, targets), []
         pace = np.minimum(np.hypot(*velocities.T), 1.0)
         experience = min(1.0, (time - self._past[0].time) / 20)
         staying = np.ones(len(now))

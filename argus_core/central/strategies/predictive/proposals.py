@@ -2,7 +2,6 @@
 
 import math
 
-# The shares of the proposals, added up: fresh; and changing the yaws, the manner, the height; the rest move the place.
 import numpy as np
 
 from argus_core.central.strategies.predictive.state import FLIGHT, START, Craft, Setting
@@ -12,6 +11,7 @@ from argus_core.geometry.compiled import kernel
 from argus_core.geometry.segments import clamp, length
 from argus_core.model.arrays import Floats
 
+# The shares of the proposals, added up: fresh; and changing the yaws, the manner, the height; the rest move the place.
 FRESH, YAWS, MANNER, HEIGHT = 0.25, 0.48, 0.6, 0.7
 NEARBY = 15.0  # [m] over which a drone's interest in someone falls by e
 

@@ -1,0 +1,95 @@
+"""When a Client stops taking orders, and why."""
+
+import math
+from dataclasses import dataclass
+
+from argus_core.client.awareness import Awareness
+from argus_core.client.health.monitor import Health
+from argus_core.flight.briefing import Briefing
+from argus_core.flight.energy import spare_seconds
+from argus_core.link.messages import GROUNDING
+from argus_core.model.fleet import FAILURE_GRACE
+from argus_core.model.signals import Navdata
+
+STALE_NAVDATA = 0.5  # [s]
+STALE_FIX = 1.2  # [s]
+LOST_REACH = 1.5  # [m] how far a drone that does not know where it is may move to land
+FAULT_REACH, FAULT_GRACE = (
+    4.0,
+    17.0,
+)  # [m, s] for one that has given up a sensor, to find ground that is clear of people
+NEVER_FIT, BEING_SERVED = 3.0, 120.0  # [s] of wrong readings on the ground, before its first flight and after
+
+
+@dataclass(frozen=True, slots=True)
+class Alarm:
+    """A reason to come down that stands until the drone has."""
+
+    cause: str
+    deadline: float = math.inf  # be down by then, near where it is; if infinite, fly home
+    reach: float = 0.0
+
+
+class Failsafes:
+    def __init__(self, briefing: Briefing, number: int, knows: Awareness, health: Health) -> None:
+        self._briefing, self._number, self._knows, self._health = briefing, number, knows, health
+        self._located_at = self._read_right_at = 0.0
+        self._refused: str | None = None
+        self.alarm: Alarm | None = None
+
+    def is_lost(self, time: float) -> bool:
+        """Whether Central speaks but cannot say where this drone is."""
+        return time - self._located_at > STALE_FIX
+
+    def trouble(self, time: float) -> str | None:
+        """Why it is out of the mission, in a few words. A battery that has run down is no trouble."""
+        health, cause = self._health, self.alarm.cause if self.alarm else None
+        if cause in ("sensor fault", "disobeys"):
+            return self._refused or health.sensor_trouble or health.obedience.trouble
+        if cause not in (None, "battery low"):
+            return cause
+        is_unseen = not health.ground.has_flown and time - self._located_at > self._briefing.safety.lost_timeout
+        return health.ground.trouble or ("no position" if is_unseen else None)
+
+    def check(self, time: float, navdata: Navdata) -> Alarm | None:
+        knows = self._knows
+        self._located_at = time if knows.is_cut_off(time) else max(self._located_at, knows.fix_at)
+        if navdata.phase.is_down:
+            if not (self.alarm and self.alarm.cause in GROUNDING):
+                self.alarm = self._on_the_ground(time, navdata)
+        elif self.alarm is None or math.isinf(self.alarm.deadline):
+            self._read_right_at = time
+            self.alarm = self._in_flight(time, navdata) or self.alarm
+        return self.alarm
+
+    def _on_the_ground(self, time: float, navdata: Navdata) -> Alarm | None:
+        health = self._health
+        self._read_right_at = self._read_right_at if health.ground.trouble else time
+        if time - self._read_right_at > (BEING_SERVED if health.ground.has_flown else NEVER_FIT):
+            self._refused = health.ground.trouble
+        if self._refused or health.sensor_trouble or health.obedience.trouble:
+            return Alarm("sensor fault" if self._refused or health.sensor_trouble else "disobeys", time)
+        if navdata.fault:
+            return Alarm("failure")
+        return Alarm("battery low") if health.battery.is_low else None
+
+    def _in_flight(self, time: float, navdata: Navdata) -> Alarm | None:
+        briefing, fleet, health, (x, y, z, _) = self._briefing, self._briefing.fleet, self._health, self._knows.pose
+        soon = time + fleet.descent_seconds(z) + FAILURE_GRACE
+        if navdata.fault:
+            return Alarm("failure", soon, fleet.max_speed * (FAILURE_GRACE - 1.5))
+        seconds_left = navdata.battery * fleet.battery_j / fleet.power.hover_w
+        if health.sensor_trouble:
+            return Alarm(
+                "sensor fault", time + min(fleet.descent_seconds(z) + FAULT_GRACE, 0.7 * seconds_left), FAULT_REACH
+            )
+        if health.obedience.trouble:
+            return Alarm("disobeys", time)
+        if seconds_left < (soon - time) * 0.7 and navdata.battery < fleet.reserve:
+            return Alarm("battery empty", soon - FAILURE_GRACE / 2, fleet.max_speed)
+        if time - self._located_at > briefing.safety.lost_timeout:
+            return Alarm("no position", soon, LOST_REACH)
+        if briefing.airspace.is_outside(x, y, by=0.5):
+            return Alarm("left the area", soon, 3.0)
+        is_short = navdata.battery < 0.9 and spare_seconds(fleet, self._number, navdata.battery, x, y, z) < 0
+        return Alarm("battery low") if is_short or health.battery.is_low else None
