@@ -76,6 +76,7 @@ def test_the_hardware_backend_conforms(tmp_path):
         check_backend(HardwareBackend, argus_core.load_world(path))
         truth.assert_landed_gently()
         assert truth()["drones"][0]["trims"] > 0
+        assert truth()["drones"][0]["session"] == {"video:video_codec": "129"}
     assert not [
         thread.name
         for thread in threading.enumerate()
@@ -155,6 +156,37 @@ def test_stale_navdata_means_hover_then_land(tmp_path):
     with emulated(path := small_world(tmp_path, events=[{"at": 7, "kind": "navdata_loss"}])) as truth:
         assert argus_core.run(argus_core.load_world(path), yes=True).aborted == "d0: no navdata"
         truth.assert_landed_gently()
+
+
+@pytest.mark.parametrize(
+    ("event", "words"),
+    [
+        ({"at": 6, "kind": "sensor_fault", "sensor": "tracker", "fault": "frozen"}, "d0: tracker is frozen"),
+        ({"at": 6, "kind": "sensor_fault", "sensor": "altitude", "fault": "offset", "size": 2}, "d0: altitude reads 3"),
+        ({"at": 0, "kind": "refused_take_off"}, "d0: it did not take off"),
+        ({"at": 5, "kind": "unasked_landing"}, "d0: it landed by itself"),
+    ],
+    ids=["fly-away", "never lands", "refuses", "lands by itself"],
+)
+def test_a_lie_or_a_refusal_ends_on_the_ground_with_its_reason(tmp_path, event, words):
+    fleet = {"pads": [[3, -5]], "altitude": 1.2, "max_speed": 1}
+    path = small_world(tmp_path, fleet=fleet)
+    with emulated(path, "--set", f"events={json.dumps([event])}") as truth:
+        done = argus("run", path, "--yes", "-o", tmp_path)
+        truth.assert_landed_gently()
+        x, y = truth()["drones"][0]["pose"][:2]
+    assert (done.returncode, words in done.stdout) == (1, True), done.stdout + done.stderr
+    assert (-2 < x < 10, -6 < y < 6) == (True, True)
+
+
+def test_a_sagging_battery_sends_nobody_home(tmp_path):
+    sag = {"at": 8, "kind": "sensor_fault", "sensor": "battery", "fault": "offset", "size": -0.9, "duration": 1}
+    keys = {"events": [sag], "duration": 14, "score_from": 11}
+    keys["hardware"] = hardware(drone_address()) | {"link_key": "signs the tracker's feed"}
+    with emulated(path := small_world(tmp_path, **keys)) as truth:
+        result = argus_core.run(argus_core.load_world(path), yes=True)
+        truth.assert_landed_gently()
+    assert (result.coverage, result.failed) == (1, False)
 
 
 def test_a_client_on_its_own_machine_flies_home_when_central_dies(tmp_path):

@@ -3,6 +3,7 @@ import random
 import socket
 import struct
 import sys
+from itertools import count
 
 import loopback_only
 import numpy as np
@@ -12,7 +13,7 @@ from helpers import shared
 from argus_core.model.signals import Command, Navdata, Phase
 from argus_hw.ardrone.library import at
 from argus_hw.ardrone.navdata import parse_navdata
-from argus_hw.ardrone.units import to_navdata, to_pcmd
+from argus_hw.ardrone.units import CONFIG_IDS, to_navdata, to_pcmd
 from argus_hw.ardrone.video import MAX_PAYLOAD, PaveParser, VideoDecoder
 from argus_hw.tracking.overhead_camera import MultipartParser
 from argus_sim.emulator.ardrone import firmware
@@ -170,3 +171,36 @@ def test_the_guard_stops_anything_but_loopback():
         sys.audit("socket.sendto", unused, ("127.0.0.2", 5556))
         with pytest.raises(loopback_only.ForbiddenDestination):
             sys.audit("socket.sendto", unused, ("elsewhere.invalid", 5556))
+
+
+@pytest.mark.parametrize(
+    "states", [(2, 6, 7, 4, 3, 7, 4, 8, 2), (2, 7, 7, 4, 3, 8, 4, 9, 2)], ids=["the SDK", "owners"]
+)
+def test_both_numberings_of_the_control_states(states):
+    packet, phases = parse_navdata(navdata_packet()), [Phase.LANDED]
+    for step, state in enumerate(states):
+        packet.demo.ctrl_state = state << 16
+        phases.append(to_navdata(packet._replace(bits=state != 2), 0, phases[-1], told_to_fly=step < 7).phase)
+    assert phases[1:] == [Phase.LANDED, *[Phase.TAKING_OFF] * 2, *[Phase.FLYING] * 4, Phase.LANDING, Phase.LANDED]
+
+
+def test_a_session_setting_needs_the_ids_before_it():
+    drone, sequence = Firmware(False), count(1)
+
+    def configure(key, value, ids=None):
+        commands = [*([at.CONFIG_IDS(*ids)] if ids else []), at.CONFIG(key, value)]
+        return told(drone, *(command._pack(next(sequence)) for command in commands)).session
+
+    ids = tuple(CONFIG_IDS.values())
+    assert configure("video:video_codec", "129") == configure("video:video_codec", "129", ids) == {}
+    for key, value in CONFIG_IDS.items():
+        configure(key, value, ids)
+    assert configure("video:video_codec", "131") == {}
+    assert configure("video:video_codec", "129", ids) == {"video:video_codec": "129"}
+
+
+@pytest.mark.parametrize(("kind", "is_key"), [(1, True), (2, True), (3, False)])
+def test_an_i_frame_is_a_key_frame_too(kind, is_key):
+    data = bytearray(pave(1, b"picture"))
+    data[30] = kind
+    assert PaveParser().feed(bytes(data))[0].is_keyframe == is_key

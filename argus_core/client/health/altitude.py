@@ -22,7 +22,7 @@ class AltitudeCheck:
         self._phase = Phase.LANDED
         self._level = 0.0  # the altitude less the commanded climb, while the two last agreed
         self._recent: deque[tuple[float, float]] = deque([(0.0, 0.0)], maxlen=25)
-        self._apart_at = math.inf
+        self._apart_at, self._height = math.inf, math.nan
         self.trouble: str | None = None
         self.blames_tracker: str | None = None
 
@@ -62,8 +62,9 @@ class AltitudeCheck:
         return believed
 
     def compare(self, time: float, height: float) -> None:
-        """With a tracker's height. The commanded climb decides between them."""
+        """With a tracker's height. A tracker that is right in x and y is right in z too, unless it is frozen."""
         then, believed = min(self._recent, key=lambda entry: abs(entry[0] - time))
+        is_frozen, self._height = height == self._height, height
         if self._phase != Phase.FLYING or not math.isfinite(height) or abs(then - time) > 0.2:
             return
         if self.trouble:
@@ -71,12 +72,10 @@ class AltitudeCheck:
             return
         is_apart = abs(height - believed) > self._height_error and not self._window.agreed
         self._apart_at = min(self._apart_at, time) if is_apart else math.inf
-        if time - self._apart_at >= PERSISTENCE and (first := self._window.before(time - SPANS[-1])):
-            words = f"altitude reads {believed:.1f} m, and the tracker has it at {height:.1f} m"
-            commanded = believed + first.difference.real - self._level
-            if abs(commanded - believed) > abs(commanded - height):
-                self.trouble, self._level = words, self._level + height - believed
-            else:
-                self.blames_tracker = (
-                    f"tracker has it {height:.1f} m up, and its altitude and climb say {believed:.1f} m"
-                )
+        if time - self._apart_at < PERSISTENCE:
+            return
+        if is_frozen:
+            self.blames_tracker = "tracker is frozen"
+        else:
+            self.trouble = f"altitude reads {believed:.1f} m, and the tracker has it at {height:.1f} m"
+            self._level += height - believed
