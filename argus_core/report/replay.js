@@ -144,7 +144,7 @@ class Replay {
       pen.fill();
     }
     pen.fillStyle = INK;
-    pen.fillText(this.run.drones[number] + (this.run.world.altitudes.length ? ` · ${z.toFixed(1)} m` : ""), px + 1.8 * arm, py - arm);
+    pen.fillText(this.run.drones[number] + (this.run.altitudes.length ? ` · ${z.toFixed(1)} m` : ""), px + 1.8 * arm, py - arm);
   }
 
   drawScaleBar() {

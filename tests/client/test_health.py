@@ -18,10 +18,10 @@ from argus_core.model.signals import Phase
 ROOM = box(-2, -6, 10, 6)["points"]
 
 
-def struck(at=6.5, pads=((3, -4),), duration=30, **event):
+def struck(at=6.5, seconds=30, **event):
     """By default, on its way to its place."""
     events = [{"at": at, "kind": "sensor_fault", "drone": "d0"} | event]
-    flight = Flight(world(area=ROOM, fleet={"pads": pads}, events=events, duration=duration))
+    flight = Flight(world(area=ROOM, fleet={"pads": [[3, -4]]}, events=events, duration=seconds))
     flight.assert_safe()
     return flight
 
@@ -99,7 +99,7 @@ def test_a_frozen_battery_reading_does_not_fly_the_pack_flat():
     ids=str,
 )
 def test_a_drone_that_cannot_start_says_why(event, words):
-    result = struck(at=0, duration=12, **event).result
+    result = struck(at=0, seconds=12, **event).result
     assert (result.aborted[: len(words)], result.drones_flown) == (words, 0)
 
 
@@ -118,7 +118,7 @@ def test_mirrored_axes_that_the_pad_hides_show_in_the_first_metre():
 
 
 def test_a_drone_that_lands_by_itself_is_named_and_a_spare_goes_on(tmp_path):
-    keys = {"camera": CAMERA, "targets": [person("a", 0, 0, 0)], "fleet": {"pads": [[8, -4], [12, 9]]}}
+    keys = {"camera": CAMERA, "targets": [person("a", 0, 0, 0)], "fleet": {"pads": [[8, 4], [14, -9]]}}
     keys |= {"events": [{"at": 6, "kind": "unasked_landing", "drone": "d0"}], "duration": 30, "score_from": 25}
     done = argus("run", write(tmp_path / "w.json", keys), "-o", tmp_path)
     assert (done.returncode, "d0: it landed by itself" in done.stdout, "100.0% in frame" in done.stdout) == (

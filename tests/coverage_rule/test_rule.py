@@ -11,10 +11,11 @@ from scipy.spatial.distance import pdist
 from argus_core import Plan, Scene, check
 from argus_core.coverage import rule
 from argus_core.coverage.boundary import in_field, surroundings
-from argus_core.coverage.chance import chances, guesses, new_workspace
+from argus_core.coverage.chance import GUESS, Frustum, expected_worth, guesses, new_workspace
 from argus_core.coverage.depth import view_depth
 from argus_core.coverage.fields import placement_fields
 from argus_core.coverage.layout import lay_out, trait_table
+from argus_core.geometry.space import body_axes
 
 seeds = st.integers(0, 10**6)
 aovs = st.sampled_from([30, 65, 120, 180, 250, 360])
@@ -82,18 +83,20 @@ def test_depth_and_chance_agree_with_the_rule(seed, aov):
     for target in given_scene["targets"]:
         target["width"] = 0.3
     scene = Scene.model_validate(given_scene)
-    layout, out = lay_out(scene), np.empty(12)
+    layout = lay_out(scene)
     # The chance takes targets one behind another by their middles, which says nothing of two that cross.
     assume(pdist([target.pose[:2] for target in scene.targets]).min() > 0.3)
-    rows = guesses(
-        np.array([t.pose for t in scene.targets]), trait_table(scene.targets, scene.camera), 1e-3, 1e-3, np.ones(12)
-    )
+    rows = guesses(np.array([t.pose for t in scene.targets]), trait_table(scene.targets, scene.camera), np.ones(12))
+    rows[:, [GUESS.blur, GUESS.facing_blur, GUESS.feature_height]] = 1e-3, 1e-3, 0
     for (x, y, yaw), row in zip(cameras, verdicts(given_scene, cameras), strict=True):
         depths = np.array(
             [view_depth(layout.faces, face, layout.occluders, x, y, yaw, layout.aov) for face in range(12)]
         )
         assert ((depths > 0) == (row == rule.COVERED)).all()
-        chances(rows, np.zeros((0, 4)), x, y, yaw, layout.aov, new_workspace(12), out)
+        out, order = np.zeros(12), rows[:, 0].argsort()
+        axes, frustum = body_axes(0.0, 0.0, yaw), Frustum(layout.aov, 1.0, 1e3)
+        expected_worth(rows[order], np.ones(12), np.zeros((0, 5)), (x, y, 1.0), axes, frustum, new_workspace(12), out)
+        out = out[order.argsort()]
         assert (out[depths > 0.3] > 0.9).all()
         assert (out[depths < -0.3] < 0.1).all()
 

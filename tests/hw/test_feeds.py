@@ -26,7 +26,7 @@ def signed(x, key=KEY, age=0.0):
 
 
 def test_beyond_loopback_an_unsigned_feed_is_refused_before_it_listens():
-    with pytest.raises(InputError, match="hardware.unsigned_feeds: true"):
+    with pytest.raises(InputError, match="unsigned_feeds: true"):
         JsonFeed("lab.invalid:9000", Capture, "the tracker feed", Hardware())
 
 

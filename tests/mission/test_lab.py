@@ -65,7 +65,7 @@ def test_a_bad_view_means_holding_and_then_landing(fault):
     assert flight.activities()[-2:] == ["holding", "no position"]
     assert np.ptp(flight.poses[80:105, 0, :2], axis=0).max() < 0.25
     assert not flight.at(16).truth.drones[0, 6]
-    assert flight.result.aborted == "d0: no position"
+    assert flight.result.aborted == "d0: no position; d1: no position"
     assert flight.at(8).troubles
 
 

@@ -34,7 +34,7 @@ def test_inspect_and_init_as_commands(tmp_path):
 
 
 def started(tmp_path, files, **keys):
-    return argus_core.load_world(write(tmp_path / "w.yaml", starter_world(files, keys, tmp_path)))
+    return argus_core.load_world(write(tmp_path / "w.yaml", starter_world(files, keys, tmp_path)[0]))
 
 
 def test_keys_go_to_the_file_or_to_the_world(tmp_path):
@@ -61,7 +61,7 @@ def test_pads_are_put_in_the_room_that_the_people_are_in(tmp_path):
 
 def test_the_advice_for_a_site_without_targets_works(tmp_path):
     site = write(tmp_path / "yard", "POLYGON ((0 0, 60 0, 60 60, 0 60, 0 0))")
-    advice = starter_world([site], {}, tmp_path).splitlines()[2].lstrip("# ")
+    advice = starter_world([site], {}, tmp_path)[0].splitlines()[2].lstrip("# ")
     assert started(tmp_path, [site]).targets == ()
     assert argus_core.run(started(tmp_path, [site], **yaml.safe_load(advice), duration=20)).coverage > 0
 

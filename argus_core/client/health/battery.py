@@ -17,6 +17,7 @@ class BatteryCheck:
         self._watts, self._capacity = fleet.power.coefficients, fleet.battery_j
         self._time, self._used, self._at_take_off = math.inf, 0.0, 0.0
         self._readings: deque[tuple[float, float]] = deque()  # each with what had been used by then added back
+        self._reading = 0.0
         self._least, self._warned_at = 1.0, math.inf
         self.is_low = False  # by the drone's own warning
         self.trouble: str | None = None
@@ -29,19 +30,17 @@ class BatteryCheck:
         if not navdata.phase.is_down and navdata.altitude > 0:
             self._used += dt * power(self._watts, speed, yaw_rate, climb_rate) / self._capacity
         if 0 <= reading <= 1:
+            self._reading = reading
             while self._readings and self._readings[-1][1] <= reading + self._used:
                 self._readings.pop()
             self._readings.append((time, reading + self._used))
         while self._readings and self._readings[0][0] < time - SAG_SECONDS:
             self._readings.popleft()
         level = self._readings[0][1] if self._readings else math.nan
-        if navdata.phase.is_down:
-            self._readings = (
-                deque((then, value - self._used) for then, value in self._readings) if self._used else self._readings
-            )
-            self._at_take_off = self._least = level - self._used if self._readings else 0.0
-            self._used = 0.0
-            return self._at_take_off
+        if navdata.phase.is_down:  # without load there is no sag
+            self._readings.clear()
+            self._at_take_off, self._least, self._used = self._reading, self._reading, 0.0
+            return self._reading
         self._at_take_off, self._least = self._at_take_off or level, min(self._least or level, level)
         reckoned, excess = self._at_take_off - self._used, level - self._at_take_off
         is_high = excess > SLACK + 0.03 + self._used / 2 or level - self._least > SUDDEN_RISE + self._used / 2

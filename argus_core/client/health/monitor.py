@@ -10,7 +10,7 @@ from argus_core.client.health.expectation import Expectation
 from argus_core.client.health.ground import GroundCheck
 from argus_core.client.health.heading import HeadingCheck
 from argus_core.client.health.obedience import ObedienceCheck
-from argus_core.client.health.position import PositionCheck
+from argus_core.client.health.position import FROZEN, PositionCheck
 from argus_core.flight.briefing import Briefing
 from argus_core.model.arrays import Floats
 from argus_core.model.signals import Fix, Navdata, OnBoard, Phase
@@ -95,5 +95,5 @@ class Health:
             self._heading.compare(fix)
             self._altitude.compare(fix.time, height)
         if why := self._heading.blames_tracker or self._altitude.blames_tracker:
-            self.position.give_up_tracker(why)
+            self.position.give_up_tracker(FROZEN if self.position.is_frozen else why)
         return self.position.trusts_tracker and not self._heading.doubts_tracker

@@ -21,6 +21,7 @@ SPANS = 0.5, 1.5, 4.0, 12.0, 30.0  # [s]
 SPEED_BIAS = 0.07  # [m/s] four deviations of what healthy speeds are off by, for many seconds on end
 REPEATS = 4  # of the very same reading, which no live sensor gives
 BRAKING, WATCHING = 2.0, 2.0  # [s] of the hover that decides between them
+FROZEN = "tracker is frozen"
 STRAINED = 0.55  # of the tolerance, beyond which it keeps further from everything
 
 
@@ -44,6 +45,10 @@ class PositionCheck:
         self.trusts_tracker = self.trusts_speeds = True
         self.trouble: str | None = None
         self.doubt = 0.0  # [m]
+
+    @property
+    def is_frozen(self) -> bool:
+        return self._same_fixes >= REPEATS
 
     @property
     def must_hover(self) -> bool:
@@ -163,8 +168,8 @@ class PositionCheck:
         self._faster_at = min(self._faster_at, time) if is_followed and gap > allowed else math.inf
         if time - self._faster_at <= PERSISTENCE or self._blames_speeds(time, f"{gap:.1f} m/s"):
             return
-        if self._same_fixes >= REPEATS:
-            self.give_up_tracker("tracker is frozen")
+        if self.is_frozen:
+            self.give_up_tracker(FROZEN)
         else:
             self._stop_to_decide(time, f"tracker and odometry are {gap:.1f} m/s apart", 0.6)
 
@@ -195,8 +200,8 @@ class PositionCheck:
         self.doubt = min(1.5 * window.gap * max(0.0, 1 - STRAINED / max(window.strain, 1e-9)), 1.0)
         if window.agreed is None or self._blames_speeds(time, f"{window.gap:.1f} m") or not has_lasted:
             return
-        if self._same_fixes >= REPEATS:
-            self.give_up_tracker("tracker is frozen")
+        if self.is_frozen:
+            self.give_up_tracker(FROZEN)
         elif time - self._leapt_at < 2.5:
             self.give_up_tracker(f"tracker jumped {window.gap:.1f} m from the odometry")
         else:

@@ -5,6 +5,7 @@ from collections.abc import Callable
 
 import numpy as np
 
+from argus_core.client.odometry import VX, VY
 from argus_core.client.pilot import Pilot
 from argus_core.client.policy.action import motion_for, new_rest
 from argus_core.client.policy.energy import energy_action
@@ -45,10 +46,11 @@ class LocalTracking:
             self._rest = new_rest(goal.x, goal.y, goal.yaw)
 
     def steady_tilt(self, time: float, goal: Goal) -> float | None:
-        """The most to lean on the last stretch to a goal, where its targets are in view already."""
-        if math.dist(self._pilot.place, (goal.x, goal.y)) > NEARLY_THERE:
+        """The most to lean on the last stretch to a goal, where its targets are in view; but enough to stop there."""
+        gap, speed = math.dist(self._pilot.place, (goal.x, goal.y)), math.hypot(*self._odometry[VX : VY + 1])
+        if gap > NEARLY_THERE:
             return None
-        return math.atan(self.framer.framing(time, goal.pitch).push / GRAVITY)
+        return math.atan(max(self.framer.framing(time, goal.pitch).push, speed**2 / (gap + 0.1)) / GRAVITY)
 
     def step(self, time: float, leash_length: float) -> Command:
         anchor = self.anchor
