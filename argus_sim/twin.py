@@ -39,6 +39,7 @@ class Twin:
         self._timeline = Timeline(world, world.duration + AFTERMATH)
         self.physics = Physics(world, world.twin, world.ceiling, gui)
         self._batteries = Batteries(world.fleet)
+        self.is_waiting = False  # for a mission to begin; until then, only the faults of time 0 are there
         self.faults = Faults(world.events, world.fleet.names)
         self._random = np.random.default_rng([world.seed, 0x5E])
         self._quirks = np.zeros((len(world.fleet.names), sensors.QUIRK_SIZE))
@@ -61,11 +62,15 @@ class Twin:
         """The time of targets and events. It is `time`, unless an emulator has begun another mission."""
         return round((self._steps - self._scenario_began) * DT, 9)
 
+    @property
+    def _fault_time(self) -> float:
+        return 0.0 if self.is_waiting else self.scenario_time
+
     def restart_scenario(self) -> None:
         self._scenario_began = self._steps
 
     def advance(self, commands: Sequence[Command], substeps: int) -> None:
-        commands = self.faults.commands(self.scenario_time, commands, self.physics.boards[:, PHASE] == autopilot.FLYING)
+        commands = self.faults.commands(self._fault_time, commands, self.physics.boards[:, PHASE] == autopilot.FLYING)
         self._contacts += self.physics.step(np.array(commands, float), substeps)
         self._steps += substeps
         self._gimbals.turn(commands, substeps * DT)
@@ -93,10 +98,10 @@ class Twin:
             Navdata(time, _PHASES[int(phase)], share, *reading)
             for phase, share, reading in zip(boards[:, PHASE].tolist(), self._batteries.shares, readings, strict=True)
         ]
-        return self.faults.navdata(self.scenario_time, reports)
+        return self.faults.navdata(self._fault_time, reports)
 
     def track(self, tracker: SimulatedTracker) -> None:
-        tracker.measure(self.time, self.poses, self.targets, partial(self.faults.tracked, self.scenario_time))
+        tracker.measure(self.time, self.poses, self.targets, partial(self.faults.tracked, self._fault_time))
 
     def truth(self) -> Truth:
         contacts, self._contacts = tuple(self._contacts), []

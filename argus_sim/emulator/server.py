@@ -85,6 +85,7 @@ class Emulator:
         if (trims := sum(drone.firmware.trims for drone in self._drones)) != self._trims:  # a mission is about to begin
             self._trims = trims
             twin.restart_scenario()
+        twin.is_waiting = not trims and not twin.poses[:, DRONE.flying].any()
         commands = [
             drone.firmware.command(now, pose[DRONE.z]) for drone, pose in zip(self._drones, twin.poses, strict=True)
         ]

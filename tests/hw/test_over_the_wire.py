@@ -105,7 +105,8 @@ def test_the_npm_client_flies_the_emulator(tmp_path):
         )
         truth.assert_landed_gently()
     seen = json.loads(done.stdout)
-    assert (0.6 < seen["altitude"] < 1, seen["battery"], seen["frames"] > 3, seen["width"]) == (True, 100, True, 640)
+    assert (0.6 < seen["altitude"] < 1, seen["frames"] > 3, seen["width"]) == (True, True, 640)
+    assert 98 <= seen["battery"] <= 100  # a percent lasts 6 s
 
 
 def test_no_motor_starts_without_a_passed_preflight_and_a_yes(tmp_path):

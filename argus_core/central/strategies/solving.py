@@ -23,6 +23,7 @@ from argus_core.solver.pipeline import solve_scene
 from argus_core.solver.slices.pipeline import solve_in_slices
 
 SLICES = 4  # at most, through `fleet.altitude_range`
+MARGIN_DEG = 1.5  # for the error in a heading or a facing
 IGNORED = 1e-3  # the priority of a target that is solved for only because it hides others
 
 
@@ -81,8 +82,10 @@ class FlightSolver:
         scene = self._site.model_copy(update={"targets": self._standing(targets, wanted), "solver": options})
         if options.margin_m or options.margin_deg or options.method not in ("auto", "bcpf", "grid"):
             return scene, self._solve(scene, taken)
-        margins = {"margin_m": 0.02 + 1.5 * self._briefing.fix_noise[0], "margin_deg": 1.5}
+        margins = {"margin_m": 0.02 + 1.5 * self._briefing.fix_noise[0], "margin_deg": MARGIN_DEG}
         careful = scene.model_copy(update={"solver": options.model_copy(update=margins)})
+        if scene.altitudes:  # a slice's views may lie at the very edge of the front, and the facing is an estimate
+            careful = careful.model_copy(update={"targets": tuple(_narrowed(t, scene) for t in scene.listed_targets)})
         plan = self._solve(careful, taken)
         if plan.uncovered and len(plan.cameras) < (cameras or math.inf) and not plan.patches:
             return min((careful, plan), (scene, self._solve(scene, taken)), key=lambda each: len(each[1].uncovered))
@@ -129,6 +132,11 @@ class FlightSolver:
         _, view = cheapest_view(picture, own.astype(float), int(own.argmax()), start, others, (0.01, 0.0))
         moved = view.goal(goal.targets, tracking=False)
         return goal if is_apart and (picture.depths([moved])[0, own] <= 0).any() else moved
+
+
+def _narrowed(target: Target, scene: Scene) -> Target:
+    angle_deg = math.degrees(target.limits(scene.camera)[2])
+    return target.model_copy(update={"max_view_angle_deg": max(angle_deg - MARGIN_DEG, angle_deg / 2)})
 
 
 def _slices(briefing: Briefing) -> tuple[float, ...]:
