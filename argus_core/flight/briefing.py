@@ -13,6 +13,8 @@ from argus_core.model.planning import Planning
 from argus_core.model.scene import Scene
 from argus_core.model.world import World
 
+ARRIVAL_JITTER = 0.3  # [s] real frames and fixes are dated by their arrival, which a busy machine delays
+
 
 @dataclass(frozen=True)
 class Briefing:
@@ -29,6 +31,7 @@ class Briefing:
     navdata_noise: float  # how many times the usual errors to expect of a drone's own sensors
     heights: tuple[float, float]  # at which goals are set
     in_frame: bool  # whether it plans by the 3D rule
+    fix_timing_error: float = 0.0  # [s] how wrongly a fix may be dated
 
     @property
     def camera(self) -> Camera:
@@ -65,4 +68,5 @@ class Briefing:
             float(world.twin.noise),
             world.heights if traits.framed or world.altitudes else (world.fleet.altitude,) * 2,
             in_frame,
+            ARRIVAL_JITTER * (world.backend == "hardware"),
         )

@@ -48,7 +48,7 @@ def scored(job: Job) -> argus_core.RunResult:
 
 
 def ceiling(job: Job) -> float:
-    return teleport_ceiling(argus_core.load_world(*job))
+    return teleport_ceiling(argus_core.load_world(*job), period=4)
 
 
 def fleets(pool: ProcessPoolExecutor, data: Path) -> None:

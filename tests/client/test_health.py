@@ -10,6 +10,7 @@ from helpers import CAMERA, Flight, argus, box, person, world, write
 from argus_core import InputError, load_world
 from argus_core.client import odometry
 from argus_core.client.awareness import Awareness
+from argus_core.client.health.window import Sample, Tolerance, Window
 from argus_core.client.pilot import Pilot
 from argus_core.flight.briefing import Briefing
 from argus_core.model.columns import DRONE
@@ -173,3 +174,15 @@ def test_a_drone_that_is_enclosed_escapes_upward(tmp_path, airframe):
 def test_a_fault_that_makes_no_sense_is_refused(event, message):
     with pytest.raises(InputError, match=message):
         load_world("link-loss", {"events": [{"at": 1, "kind": "sensor_fault"} | event]})
+
+
+@pytest.mark.parametrize(("timing_error", "drift", "alarms"), [(0, 0, True), (0.3, 0, False), (0.3, 0.2, True)])
+def test_a_source_that_is_dated_late_is_not_taken_for_a_liar(timing_error, drift, alarms):
+    def turned(time):
+        return 1.7 * min(max(time - 2, 0), 1.2)
+
+    window = Window((0.5, 3.0), Tolerance(0.2, timing_error=timing_error))
+    samples = [
+        Sample(t, turned(t - 0.2) - turned(t) + drift * t, turned(t), turned(t)) for t in np.arange(0, 10, 1 / 15)
+    ]
+    assert any(map(window.add, samples)) == alarms

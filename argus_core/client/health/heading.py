@@ -13,11 +13,16 @@ TRUST_IN_TRACKER = 0.003  # [rad²] added to the yaw's variance at each fix, onc
 
 
 class HeadingCheck:
-    def __init__(self, odometry: Floats, expected: Expectation, noise: float, yaw_noise: float) -> None:
+    def __init__(
+        self, odometry: Floats, expected: Expectation, noise: float, yaw_noise: float, timing_error: float
+    ) -> None:
         self._odometry, self._expected = odometry, expected
         self._to_sticks = Window(SPANS, Tolerance(0.25 + 0.02 * noise, per_second=0.02, of_travel=0.4))
         self._to_tracker = Window(
-            SPANS, Tolerance(0.12 + 3 * yaw_noise, 0.004 * noise, of_travel=0.02, of_displacement=0.05)
+            SPANS,
+            Tolerance(
+                0.12 + 3 * yaw_noise, 0.004 * noise, of_travel=0.02, of_displacement=0.05, timing_error=timing_error
+            ),
         )
         self._reading = self._heading = self._zero = 0.0  # the last, unwrapped, and less the commanded turn
         self._difference = self._corrected = 0.0  # from the tracker's, smoothed; and what its fixes have added

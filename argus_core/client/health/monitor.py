@@ -24,11 +24,11 @@ class Health:
         self._odometry, self._fix_noise = odometry, briefing.fix_noise
         self.expected = expected = Expectation(fleet)
         self.ground = GroundCheck(fleet.pads[number], fix_noise)
-        self.position = PositionCheck(odometry, fleet.airframe, noise, fix_noise)
+        self.position = PositionCheck(odometry, fleet.airframe, noise, fix_noise, briefing.fix_timing_error)
         self.battery = BatteryCheck(fleet)
         self.obedience = ObedienceCheck(fleet, expected)
         self._altitude = AltitudeCheck(fleet.airframe, expected, noise, fix_noise)
-        self._heading = HeadingCheck(odometry, expected, noise, yaw_noise)
+        self._heading = HeadingCheck(odometry, expected, noise, yaw_noise, briefing.fix_timing_error)
         self._navdata: Navdata | None = None
         self._has_excused = False
 

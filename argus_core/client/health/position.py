@@ -26,10 +26,16 @@ STRAINED = 0.55  # of the tolerance, beyond which it keeps further from everythi
 
 
 class PositionCheck:
-    def __init__(self, odometry: Floats, airframe: Airframe, noise: float, fix_noise: float) -> None:
+    def __init__(
+        self, odometry: Floats, airframe: Airframe, noise: float, fix_noise: float, timing_error: float
+    ) -> None:
         self._odometry, self._noise = odometry, noise
         self._tolerance = Tolerance(
-            0.2 + 3.5 * fix_noise, SPEED_BIAS * max(noise, 0.5), of_travel=0.02, of_displacement=0.06 + 0.6 * fix_noise
+            0.2 + 3.5 * fix_noise,
+            SPEED_BIAS * max(noise, 0.5),
+            of_travel=0.02,
+            of_displacement=0.06 + 0.6 * fix_noise,
+            timing_error=timing_error,
         )
         self._window, self._by_tilt = Window(SPANS, self._tolerance), TiltFilter(airframe.level_drag)
         self._corrected = self._difference = 0j  # what fixes have added in all; and from the tracker, smoothed

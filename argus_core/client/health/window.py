@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 PERSISTENCE = 0.6  # [s] for which a disagreement must last; a shorter one is a glitch, and is bridged
 LAG = 0.6  # [s] for which one source may still be catching up with a move that the other has finished
+RATE_SECONDS = 0.5
 SPARE_SAMPLES = 100
 
 
@@ -22,10 +23,11 @@ class Tolerance(NamedTuple):
     per_second: float = 0.0
     of_travel: float = 0.0
     of_displacement: float = 0.0
+    timing_error: float = 0.0  # [s] between the sources' clocks, which shows whenever their rate changes
 
-    def between(self, then: Sample, now: Sample, travel_before: float) -> float:
+    def between(self, then: Sample, now: Sample, travel_before: float, rate_change: float) -> float:
         moved = self.of_travel * (now.travel - travel_before) + self.of_displacement * abs(now.place - then.place)
-        return self.at_once + self.per_second * (now.time - then.time) + moved
+        return self.at_once + self.per_second * (now.time - then.time) + moved + self.timing_error * rate_change
 
 
 class Window:
@@ -47,9 +49,9 @@ class Window:
         self.strain, self.gap, worst = 0.0, 0.0, None
         for then in [self.agreed] if self.agreed else (self.before(now.time - span) or now for span in self._spans):
             gap = abs(now.difference - then.difference)
-            if (
-                strain := gap / self._tolerance.between(then, now, (self.before(then.time - LAG) or then).travel)
-            ) > self.strain:
+            travel_before = (self.before(then.time - LAG) or then).travel
+            rate_change = self._tolerance.timing_error and abs(self._rate(now) - self._rate(then))
+            if (strain := gap / self._tolerance.between(then, now, travel_before, rate_change)) > self.strain:
                 self.strain, self.gap, worst = strain, gap, then
         if self.strain > (0.8 if self.agreed else 1):
             self._disagreed_at, self.agreed = self._disagreed_at if self.agreed else now.time, worst
@@ -60,6 +62,10 @@ class Window:
         if len(self._times) > SPARE_SAMPLES + 1 and self._times[SPARE_SAMPLES] < now.time - self._spans[-1]:
             del self._samples[:SPARE_SAMPLES], self._times[:SPARE_SAMPLES]
         return False
+
+    def _rate(self, sample: Sample) -> complex:
+        earlier = self.before(sample.time - RATE_SECONDS) or sample
+        return (sample.place - earlier.place) / max(sample.time - earlier.time, RATE_SECONDS)
 
     def before(self, time: float) -> Sample | None:
         """The last sample up to then, or else the first."""
