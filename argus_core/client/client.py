@@ -10,7 +10,7 @@ from argus_core.client import memory, odometry
 from argus_core.client.aim import Aim
 from argus_core.client.awareness import Awareness
 from argus_core.client.bidder import Bidder
-from argus_core.client.health.failsafes import STALE_FIX, STALE_NAVDATA, Alarm, Failsafes
+from argus_core.client.failsafes import STALE_FIX, STALE_NAVDATA, Alarm, Failsafes
 from argus_core.client.health.monitor import Health
 from argus_core.client.navigator import stopping_place
 from argus_core.client.pilot import Pilot
