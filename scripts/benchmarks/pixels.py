@@ -22,6 +22,11 @@ from argus_sim.twin import shoot_of
 
 INSET = 0.025  # [m] about a pixel at the greatest range, within which an edge cannot be told
 ALONG, UP = np.mgrid[-1:1:7j, 0:1:15j].reshape(2, -1)
+CASES = {
+    "ardrone2": {},
+    "x500": {"fleet.airframe": "x500", "fleet.altitude_range": [2.2, 6]},
+    "people as flat as the rule has them": {"twin.figures": "panel"},
+}
 
 
 def whole_share(world: argus_core.World, every: int) -> tuple[float, int]:
@@ -61,10 +66,13 @@ def _is_whole(frame: Frame, view: View, pose: Floats, traits: Traits, label: int
 if __name__ == "__main__":
     data = arguments(__doc__).data
     for source in ("plaza", *sorted((data / "worlds").glob("*.yaml"))):
-        for keys in ({}, {"fleet.airframe": "x500", "fleet.altitude_range": [2.2, 6]}):
-            share, count = whole_share(argus_core.load_world(source, keys), every=20)
+        is_dense = Path(source).stem == "square"
+        for label, keys in CASES.items():
+            share, count = whole_share(
+                argus_core.load_world(source, keys | {"duration": 40 if is_dense else 60}), every=20
+            )
             row(
-                f"{Path(source).stem}, {keys.get('fleet.airframe', 'ardrone2')}: whole, of {count} views",
+                f"{Path(source).stem}, {label}: whole, of {count} views",
                 share,
                 at_least=0.98,
             )
