@@ -7,13 +7,14 @@ import threading
 import time
 from collections.abc import Callable, Sequence
 from contextlib import ExitStack
+from dataclasses import replace
 
 from argus_core.mission.lab import lab_setup
 from argus_core.mission.rehearsal import rehearse
 from argus_core.model.errors import FlightError, InputError
-from argus_core.model.signals import TICK, Command, Observation, OnBoard
+from argus_core.model.signals import TICK, Command, Fix, Observation, OnBoard, Report
 from argus_core.model.world import World
-from argus_hw.ardrone.aircraft import Aircraft
+from argus_hw.hangar import Aircraft, Hangar, refuse_unfit_airframes
 from argus_hw.remote.stand_in import RemoteClient
 from argus_hw.runtime.checks import Check, checklist
 from argus_hw.runtime.keyboard import Keyboard
@@ -40,24 +41,27 @@ class HardwareBackend:
                 world.fleet,
                 world.overhead,
                 lab_setup(world) if world.perception == "overhead" else None,
+                world.targets,
             )
             opened.callback(self._top_tier.close)
+            hangar = Hangar(world, opened)
             for number, address in enumerate(addresses):
                 if address.client:
                     self.remote_clients[number] = RemoteClient(number, world.hardware)
                     opened.callback(self.remote_clients[number].close)
                 else:
-                    self._aircraft[number] = Aircraft(
-                        number, world.fleet, world.safety, world.front, world.ceiling, world.hardware
-                    )
-                    opened.callback(self._aircraft[number].close)
+                    self._aircraft[number] = hangar.bring_out(number, self._top_tier.poses_of(number))
             self._opened = opened.pop_all()
 
     def preflight(self) -> list[Check]:
         """The checklist, once it passes or has had its time."""
         deadline = time.monotonic() + PREFLIGHT_SECONDS
         world = self._world
-        if fault := world.aiming_fault(can_tilt=False) or _missing_gimbal(world):
+        if world.fleet.airframe.steering == "tilt":
+            fault = world.aiming_fault(can_tilt=False) or _missing_gimbal(world)
+        else:
+            fault = world.aiming_fault(can_tilt=bool(world.mount))
+        if fault:
             return [Check("camera", False, fault)]
         while True:
             checks = [check for drone in self._fleet for check in drone.checks()] + self._top_tier.checks()
@@ -90,7 +94,11 @@ class HardwareBackend:
         drones = tuple(self._aircraft[n].sense(self._epoch) if n in self._aircraft else OnBoard(None) for n in names)
         if any(aircraft.driver.grounded for aircraft in self._aircraft.values()):
             self._stop = self._stop or "the mission loop stalled"
-        return Observation(round(self._tick * TICK, 6), drones, *self._top_tier.arrived(self._epoch), self._stop)
+        reports, frames = self._top_tier.arrived(self._epoch)
+        # These go only with the tracker's word: a drone that knows its place and not the people's must not fly on.
+        if own := {n: fix for n, aircraft in self._aircraft.items() if (fix := aircraft.own_fix(self._epoch))}:
+            reports = tuple(_with_own_fixes(report, own) for report in reports)
+        return Observation(round(self._tick * TICK, 6), drones, reports, frames, self._stop)
 
     def truth(self) -> None:
         return None
@@ -130,7 +138,7 @@ class HardwareBackend:
             c.is_armed for c in self.remote_clients.values()
         ):
             if time.monotonic() > deadline:
-                raise FlightError("a drone would not leave its emergency state; restart it")
+                raise FlightError("a drone would not leave its emergency state, or hand over its gimbal; restart it")
             for client in self.remote_clients.values():
                 client.arm()
             time.sleep(0.05)
@@ -147,6 +155,11 @@ class HardwareBackend:
             drone.cut_motors()
 
 
+def _with_own_fixes(report: Report, own: dict[int, Fix]) -> Report:
+    heights = {number: z for number, z in report.heights.items() if number not in own}
+    return replace(report, drones=report.drones | own, heights=heights)
+
+
 def _missing_gimbal(world: World) -> str | None:
     """Plans that count on a gimbal would cut people off, and the estimated score would not show it."""
     is_planned = world.mount == "stabilised" or (world.plans_in_frame and world.pitches != (0, 0))
@@ -158,7 +171,6 @@ def _refuse_the_impossible(world: World, gui: bool) -> None:
         raise InputError("--gui shows the twin, so it needs backend: sim")
     if world.placement.detector == "central" and any(drone.client for drone in world.hardware.drones):
         raise InputError("placement.detector: frames do not cross the link between machines; place it on the client")
-    if world.fleet.airframe.steering != "tilt":
-        raise InputError(f"fleet.airframe: the driver flies AR.Drones, which {world.fleet.airframe.name} is not")
-    if world.fleet.max_yaw_rate_deg < 40:
-        raise InputError("fleet.max_yaw_rate_deg: an AR.Drone accepts no limit under 40")
+    if world.perception == "overhead" and any(drone.located_by == "autopilot" for drone in world.hardware.drones):
+        raise InputError("hardware.drones: located_by: autopilot needs perception: tracker")
+    refuse_unfit_airframes(world)

@@ -1,8 +1,8 @@
 """The twin's own commands. Like the core's, they import their heavy parts when they run."""
 
+import re
 from contextlib import ExitStack
 from enum import StrEnum
-from importlib.util import find_spec
 from itertools import count
 from pathlib import Path
 from statistics import median
@@ -12,6 +12,7 @@ import typer
 
 from argus_core.cli.common import Overrides, WorldArgument, interruptions, progress_bar, read_world, say_when_compiling
 from argus_core.model.errors import InputError
+from argus_core.model.extras import require_extra
 
 
 class Experiment(StrEnum):
@@ -54,27 +55,49 @@ class LinkLoss(StrEnum):
     LAND = "land"
 
 
+class Autopilot(StrEnum):
+    PX4 = "px4"
+    ARDUPILOT = "ardupilot"
+
+
 def emulate(
     world: WorldArgument,
+    autopilot: Annotated[
+        Autopilot, typer.Option(case_sensitive=False, help="Whose rules MAVLink vehicles keep.")
+    ] = Autopilot.PX4,
+    factory: Annotated[bool, typer.Option("--factory", help="Leave their parameters as they are shipped.")] = False,
+    parameters: Annotated[
+        list[str] | None, typer.Option("--parameter", metavar="NAME=VALUE", help="Set one of them; may repeat.")
+    ] = None,
     loss: Annotated[float, typer.Option(min=0, max=1, help="The share of datagrams lost.")] = 0,
     delay: Annotated[float, typer.Option(min=0, max=2, help="Their mean delay, in seconds.")] = 0,
     corruption: Annotated[
         float, typer.Option(min=0, max=1, help="The share of navdata and video packets damaged.")
     ] = 0,
-    on_radio_loss: Annotated[LinkLoss, typer.Option(help="Real drones have been seen to do both.")] = LinkLoss.HOVER,
+    on_radio_loss: Annotated[LinkLoss, typer.Option(help="AR.Drones have been seen to do both.")] = LinkLoss.HOVER,
     overrides: Overrides = None,
 ) -> None:
     """Run the twin in real time behind the world's hardware addresses, on loopback only."""
     from argus_sim.emulator.network import Radio
-    from argus_sim.emulator.server import Emulator
+    from argus_sim.emulator.server import Emulator, ar_drones, mavlink_drones
 
     loaded = read_world(world, overrides)
+    if any(drone.mavlink for drone in loaded.drone_addresses()):
+        drones = mavlink_drones(autopilot, factory, dict(map(_parameter, parameters or ())))
+    else:
+        drones = ar_drones(on_radio_loss == LinkLoss.LAND)
     with ExitStack() as opened:
-        emulator = Emulator(loaded, Radio(loss, delay, corruption, loaded.seed), on_radio_loss == LinkLoss.LAND, opened)
+        emulator = Emulator(loaded, Radio(loss, delay, corruption, loaded.seed), drones, opened)
         stops = opened.enter_context(interruptions())
         print("ready", flush=True)
         emulator.run(lambda: bool(stops))
         print(*emulator.truth()["collisions"] or ["no collisions"], sep="\n")
+
+
+def _parameter(given: str) -> tuple[str, float]:
+    if not (parts := re.fullmatch(r"\s*(\w+)\s*=\s*(-?\d{1,9}(\.\d*)?)\s*", given)):
+        raise InputError(f"--parameter: '{given}' should be NAME=NUMBER")
+    return parts[1].upper(), float(parts[2])
 
 
 def train(
@@ -90,10 +113,8 @@ def train(
     """Train a local tracking policy with PPO, and export it as policy.onnx."""
     from argus_sim.learning.curriculum import lessons
 
-    if not all(map(find_spec, ("stable_baselines3", "torch", "onnx"))):
-        raise InputError(
-            "training needs the learn extra: run `scripts/setup learn`, or pip install '.[learn]' in a checkout"
-        )
+    for package in ("stable_baselines3", "torch", "onnx"):
+        require_extra(package, "learn", "training")
     from argus_sim.learning.ppo import Training
 
     say_when_compiling()

@@ -28,14 +28,16 @@ from argus_sim.vehicle.physics import Physics
 
 GUST_SECONDS = 2.0  # how long a gust lasts
 AFTERMATH = 300.0  # [s] that a generated crowd walks on while the fleet lands
+REBOOT_SECONDS = 2.0
 _PHASES = tuple(Phase)
 
 
 class Twin:
     """Both the `sim` backend and the emulator are faces of this."""
 
-    def __init__(self, world: World, gui: bool = False) -> None:
-        self._world = world
+    def __init__(self, world: World, gui: bool = False, has_compasses: bool = False) -> None:
+        """With compasses, headings count from the world's x axis, and do not drift."""
+        self._world, self.fleet, self._has_compasses = world, world.fleet, has_compasses
         self._timeline = Timeline(world, world.duration + AFTERMATH)
         self.physics = Physics(world, world.twin, world.ceiling, gui)
         self._batteries = Batteries(world.fleet)
@@ -69,6 +71,17 @@ class Twin:
     def restart_scenario(self) -> None:
         self._scenario_began = self._steps
 
+    def is_struck(self, kind: str, drone: int) -> bool:
+        """By an event. A reboot is over in a moment."""
+        time, lasting = self._fault_time, REBOOT_SECONDS if kind == "reboot" else math.inf
+        return any(
+            event.kind == kind
+            and event.drone in (None, f"d{drone}")
+            and event.is_active(time)
+            and time < event.at + lasting
+            for event in self._world.events
+        )
+
     def advance(self, commands: Sequence[Command], substeps: int) -> None:
         commands = self.faults.commands(self._fault_time, commands, self.physics.boards[:, PHASE] == autopilot.FLYING)
         self._contacts += self.physics.step(np.array(commands, float), substeps)
@@ -84,7 +97,7 @@ class Twin:
                 self._batteries.drain(drone, math.hypot(body[7], body[8]), body[12], body[9], dt)
             else:
                 self._batteries.rest(drone, (pose[DRONE.x], pose[DRONE.y]), dt)
-            if pose[DRONE.flying] and (not self._batteries.shares[drone] or self._has_burnt_out(drone, pose[DRONE.z])):
+            if pose[DRONE.flying] and self._has_lost_power(drone, pose[DRONE.z]):
                 boards[drone, PHASE] = autopilot.MOTORS_CUT
 
     def navdata(self) -> list[Navdata]:
@@ -93,6 +106,8 @@ class Twin:
         time = self.time
         dt = max(self.time - self._navdata_at, DT)
         self._navdata_at = self.time
+        if self._has_compasses:
+            self._quirks[:, sensors.HEADING_OFFSET] = 0
         readings = _read_all(bodies, boards, self.physics.build, self._quirks, noise, dt).tolist()
         reports = [
             Navdata(time, _PHASES[int(phase)], share, *reading)
@@ -115,6 +130,11 @@ class Twin:
         self.attitudes = self._gimbals.attitudes(self.poses)
         self.targets = self._timeline.at(self.scenario_time)
         self.physics.scenery.place_targets(self.targets)
+
+    def _has_lost_power(self, drone: int, altitude: float) -> bool:
+        return (
+            not self._batteries.shares[drone] or self.is_struck("reboot", drone) or self._has_burnt_out(drone, altitude)
+        )
 
     def _has_burnt_out(self, drone: int, altitude: float) -> bool:
         fleet, time = self._world.fleet, self.scenario_time

@@ -58,6 +58,7 @@ class Client:
     def sense(self, time: float, on_board: OnBoard) -> Status | None:
         knows = self._knows
         knows.sense(time, on_board)
+        self._failsafes.hear(on_board)
         frame = on_board.frame if knows.navdata and knows.navdata.altitude and on_board.sightings is None else None
         if self._face_watch and (faces := self._face_watch.step(frame)):
             knows.see(faces)
@@ -68,13 +69,14 @@ class Client:
         located = time - knows.fix_at < (STALE_FIX if navdata.phase.is_down else math.inf)
         trouble = "no navdata" if self._gave_up_on_radio else self._failsafes.trouble(time)
         healthy = not (self._failsafes.alarm or trouble or navdata.phase == Phase.MOTORS_CUT)
+        is_available = healthy and not self._failsafes.is_told_to_hold
         vx, vy = knows.odometry[odometry.VX : odometry.VY + 1].tolist()
         return Status(
             time,
             self._number,
             Phase.LANDED if self._has_surely_landed(time) else navdata.phase,
             self._activity,
-            healthy and located and time - navdata.time < 2 * STALE_NAVDATA,
+            is_available and located and time - navdata.time < 2 * STALE_NAVDATA,
             navdata.battery,
             knows.pose,
             (vx, vy),
@@ -116,7 +118,8 @@ class Client:
 
     def _is_bidding(self) -> bool:
         order = self._knows.order
-        return order is not None and order.bidding and self._failsafes.alarm is None
+        failsafes = self._failsafes
+        return order is not None and order.bidding and not (failsafes.alarm or failsafes.is_told_to_hold)
 
     def _decide(self, time: float) -> tuple[str, Command]:
         knows, navdata, order = self._knows, self._knows.navdata, self._knows.order
@@ -146,12 +149,14 @@ class Client:
             may_launch = (
                 goal is not None
                 and time < self._briefing.duration
-                and not order.hold
+                and not (order.hold or self._failsafes.is_told_to_hold)
                 and not self._health.ground.trouble
                 and time - knows.fix_at < STALE_FIX
             )
             command = self._pilot.take_off() if may_launch or navdata.altitude > 0 else Command()
             return navdata.phase.name.lower().replace("_", " "), command
+        if self._failsafes.is_told_to_hold:
+            return "told to hold", self._pilot.fly_to(self._resting_place())
         if alone and overdue > HOMING_STAGGER * self._number:
             return "returning alone", self._go_home(time)
         if alone and not (order.bidding and self._hears_peers(time)):

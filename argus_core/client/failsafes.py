@@ -9,7 +9,7 @@ from argus_core.flight.briefing import Briefing
 from argus_core.flight.energy import spare_seconds
 from argus_core.link.messages import GROUNDING
 from argus_core.model.fleet import FAILURE_GRACE
-from argus_core.model.signals import Navdata
+from argus_core.model.signals import Navdata, OnBoard
 
 STALE_NAVDATA = 0.5  # [s]
 STALE_FIX = 1.2  # [s]
@@ -35,7 +35,14 @@ class Failsafes:
         self._briefing, self._number, self._knows, self._health = briefing, number, knows, health
         self._located_at = self._read_right_at = 0.0
         self._refused: str | None = None
+        self._withdrawal: str | None = None
+        self._is_told_to_land = self.is_told_to_hold = False
         self.alarm: Alarm | None = None
+
+    def hear(self, on_board: OnBoard) -> None:
+        self._withdrawal = self._withdrawal or on_board.withdrawal
+        self._is_told_to_land |= on_board.operator == "land"
+        self.is_told_to_hold = on_board.operator == "hold"
 
     def is_lost(self, time: float) -> bool:
         """Whether Central speaks but cannot say where this drone is."""
@@ -44,6 +51,8 @@ class Failsafes:
     def trouble(self, time: float) -> str | None:
         """Why it is out of the mission, in a few words. A battery that has run down is no trouble."""
         health, cause = self._health, self.alarm.cause if self.alarm else None
+        if self._withdrawal or cause == "told to land":
+            return self._withdrawal or "the operator landed it"
         if cause in ("sensor fault", "disobeys"):
             return self._refused or health.sensor_trouble or health.obedience.trouble
         if cause not in (None, "battery low"):
@@ -54,7 +63,9 @@ class Failsafes:
     def check(self, time: float, navdata: Navdata) -> Alarm | None:
         knows = self._knows
         self._located_at = time if knows.is_cut_off(time) else max(self._located_at, knows.fix_at)
-        if navdata.phase.is_down:
+        if self._withdrawal:
+            self.alarm = Alarm("disobeys", time)
+        elif navdata.phase.is_down:
             if not (self.alarm and self.alarm.cause in GROUNDING):
                 self.alarm = self._on_the_ground(time, navdata)
         elif self.alarm is None or math.isinf(self.alarm.deadline):
@@ -69,6 +80,8 @@ class Failsafes:
             self._refused = health.ground.trouble
         if self._refused or health.sensor_trouble or health.obedience.trouble:
             return Alarm("sensor fault" if self._refused or health.sensor_trouble else "disobeys", time)
+        if self._is_told_to_land:
+            return Alarm("told to land", time)
         if navdata.fault:
             return Alarm("failure")
         return Alarm("battery low") if health.battery.is_low else None
@@ -91,5 +104,7 @@ class Failsafes:
             return Alarm("no position", soon, LOST_REACH)
         if briefing.airspace.is_outside(x, y, by=0.5):
             return Alarm("left the area", soon, 3.0)
+        if self._is_told_to_land:
+            return Alarm("told to land", soon, 3.0)
         is_short = navdata.battery < 0.9 and spare_seconds(fleet, self._number, navdata.battery, x, y, z) < 0
         return Alarm("battery low") if is_short or health.battery.is_low else None

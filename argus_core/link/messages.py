@@ -15,7 +15,7 @@ SILENCE = 0.8  # [s] without a message, after which the other end counts as cut 
 # A status names an activity. These mean that it follows a goal,
 FOLLOWING = ("in transit", "on station", "tracking")
 # and after these, a person should look at the drone before it flies again.
-GROUNDING = ("left the area", "no position", "no navdata", "sensor fault", "disobeys")
+GROUNDING = ("left the area", "no position", "no navdata", "sensor fault", "disobeys", "told to land")
 
 
 @dataclass(frozen=True, slots=True)

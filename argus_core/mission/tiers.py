@@ -15,6 +15,7 @@ from argus_core.link.network import Network
 from argus_core.mission.backend import Backend
 from argus_core.mission.lab import lab_setup
 from argus_core.mission.multihomed import CentralHome
+from argus_core.mission.operator import Operator
 from argus_core.model.arrays import TargetPoses
 from argus_core.model.background import Background
 from argus_core.model.columns import ATTITUDE, DRONE
@@ -62,6 +63,7 @@ class Mission:
             for number in numbers
             if "central" in (world.placement.navigator, world.placement.detector)
         ]
+        self.operator = Operator(self._names)
         self.statuses: list[Status | None] = []
         self._localised: tuple[Report, ...] = ()
         self._lost: tuple[str, ...] = ()
@@ -69,7 +71,7 @@ class Mission:
     def step(self, observation: Observation) -> list[Command]:
         time = observation.time
         link = self._link
-        observation = self._with_faults(observation)
+        observation = self.operator.told(self._with_faults(observation))
         self.statuses = [client.sense(time, own) for client, own in zip(self.clients, observation.drones, strict=True)]
         link.send_statuses(time, (status for status in self.statuses if status and time - status.time < 0.3))
         link.send_orders(time, self._central_step(observation, link.for_central(time)))

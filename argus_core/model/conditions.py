@@ -28,6 +28,7 @@ EventKind = Literal[
     "sensor_fault",
     "refused_take_off",
     "unasked_landing",
+    "reboot",
 ]
 Delay = Annotated[float, Field(ge=0, le=2), Lenient]
 
@@ -77,7 +78,7 @@ class Event(Section):
 
     @model_validator(mode="after")
     def _check(self) -> Self:
-        if self.kind == "drone_failure" and self.drone is None:
+        if self.kind in ("drone_failure", "reboot") and self.drone is None:
             raise KeyProblem("is missing: which drone fails?", "drone")
         if (self.kind == "sensor_fault") != (self.sensor is not None):
             raise KeyProblem("belongs with kind sensor_fault, which needs it", "sensor")

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 from enum import IntEnum
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from argus_core.model.arrays import Floats, Image, Ints, TargetPoses
 
@@ -108,6 +108,8 @@ class OnBoard:
     sightings: Sightings | None = None
     frame: Frame | None = None
     battery_low: bool = False  # the drone's own warning
+    withdrawal: str | None = None  # why its driver will fly it no more
+    operator: Literal["hold", "land"] | None = None  # what a person has told it; the mission fills this in
 
 
 @dataclass(frozen=True, slots=True)

@@ -88,6 +88,16 @@ class World(Scene):
         return listed[:needed]
 
     @property
+    def steering_fault(self) -> str | None:
+        """Why the drones at the fleet's addresses cannot be of its airframe, if they cannot."""
+        airframe = self.fleet.airframe
+        for number, drone in enumerate(self.hardware.drones[: len(self.fleet.names)]):
+            if bool(drone.mavlink) != (airframe.steering == "velocity"):
+                kind, example = ("a MAVLink vehicle", "x500") if drone.mavlink else ("an AR.Drone", "ardrone2")
+                return f"fleet.airframe: d{number} is {kind}, which {airframe.name} is not; name one such as {example}"
+        return None
+
+    @property
     def ceiling(self) -> float:
         return self.safety.ceiling or max((self.fleet.altitude, *self.heights, *self.altitudes)) + 3
 

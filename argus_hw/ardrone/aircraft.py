@@ -1,24 +1,23 @@
-"""One real drone with its camera and IMU, as its Client sees it."""
+"""One AR.Drone with its camera and IMU, as its Client sees it."""
 
 import math
 import time
 from contextlib import ExitStack
+from dataclasses import replace
 
-from argus_core.client.health.ground import misread_on_the_ground
 from argus_core.model.fleet import Fleet, Safety
 from argus_core.model.hardware import Hardware
 from argus_core.model.optics import Front
 from argus_core.model.signals import Frame, Navdata, OnBoard
-from argus_hw.ardrone.driver import SILENCE, Driver
+from argus_hw.ardrone.driver import Driver
 from argus_hw.ardrone.units import configuration
 from argus_hw.ardrone.video import FrontVideo
-from argus_hw.runtime.checks import Check
+from argus_hw.runtime.checks import Check, ground_checks
+from argus_hw.runtime.realtime import has_landed
+from argus_hw.tracking.camera_stream import to_image
 from argus_hw.tracking.feeds import Heading, JsonFeed
-from argus_hw.tracking.overhead_camera import to_image
 
 LOW_BATTERY = 1 << 15
-LEAST_BATTERY = 0.15  # above the reserve
-BLIND_LANDING = 3.0  # [s] for which "land" is repeated to a drone that does not answer
 
 
 class Aircraft:
@@ -58,34 +57,21 @@ class Aircraft:
         """Of a low battery, by the drone itself."""
         return self.driver.packet is not None and bool(self.driver.packet.bits & LOW_BATTERY)
 
+    def own_fix(self, epoch: float) -> None:
+        """It cannot tell where it is."""
+
     def checks(self) -> list[Check]:
-        navdata, packet, name = self.driver.navdata, self.driver.packet, self._name
+        navdata, is_heard = self.driver.navdata, self.driver.packet is not None
         if navdata is None or not self.driver.is_ready:
-            return [
-                Check(
-                    f"{name} radio", False, "no navdata" if packet is None else "the configuration was not acknowledged"
-                )
+            checks = [Check("radio", False, "the configuration was not acknowledged" if is_heard else "no navdata")]
+        else:
+            checks = [
+                Check("radio", True, "limits set and acknowledged"),
+                *ground_checks(navdata, self._is_warned, self._reserve),
+                Check.of_source("video", self._video),
+                *([Check.of_source("IMU", self._imu)] if self._imu else []),
             ]
-        needed = self._reserve + LEAST_BATTERY
-        state = (
-            "reports a motor, sonar or software fault"
-            if navdata.fault
-            else navdata.phase.name.lower().replace("_", " ")
-        )
-        charge = (
-            "the drone warns that it is low"
-            if self._is_warned
-            else f"{navdata.battery:.0%}, and {needed:.0%} is needed"
-        )
-        misread = misread_on_the_ground(navdata) if navdata.phase.is_down else None
-        checks = [
-            Check(f"{name} radio", True, "limits set and acknowledged"),
-            Check(f"{name} state", navdata.phase.is_down and not navdata.fault, state),
-            Check(f"{name} battery", navdata.battery >= needed and not self._is_warned, charge),
-            Check(f"{name} sensors", not misread, misread or "read as they should on the ground"),
-            Check.of_source(f"{name} video", self._video),
-        ]
-        return checks + ([Check.of_source(f"{name} IMU", self._imu)] if self._imu else [])
+        return [replace(check, name=f"{self._name} {check.name}") for check in checks]
 
     def cut_motors(self) -> None:
         self.driver.cut_motors()
@@ -96,12 +82,7 @@ class Aircraft:
 
     @property
     def is_down(self) -> bool | None:
-        """After `ground`: True once navdata says so, False if navdata is lost, and None until then."""
-        navdata, now = self.driver.navdata, time.monotonic()
-        # A take-off that was on its way when the drone was grounded takes a moment to show.
-        if navdata is None or (navdata.phase.is_down and navdata.time > self._grounded_at + 0.3):
-            return True
-        return False if now - navdata.time > SILENCE and now - self._grounded_at > BLIND_LANDING else None
+        return has_landed(self.driver.navdata, self._grounded_at)
 
     def _turned(self, navdata: Navdata) -> float:
         """A heading that follows the IMU's turns while it speaks and navdata's otherwise, without a jump between."""

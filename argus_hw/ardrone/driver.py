@@ -14,13 +14,13 @@ from argus_core.model.signals import Command, Navdata, Phase
 from argus_hw.ardrone import units
 from argus_hw.ardrone.library import at
 from argus_hw.ardrone.navdata import Packet, parse_navdata
+from argus_hw.runtime.realtime import STALE_COMMAND
 from argus_hw.runtime.worker import Worker
 
 PERIOD = 0.03
 WAKE_UP = b"\x01\x00\x00\x00"
 SILENCE = 1.0  # [s] without navdata, before starting over
 RESEND = 0.3  # [s] without an acknowledgement
-STALE_COMMAND = 0.5  # [s] after which the last sticks give way to a hover
 TOGGLE_CYCLES = 4  # for which the emergency bit is held, so that one lost packet does not lose the edge
 
 
@@ -28,7 +28,7 @@ class Driver:
     def __init__(self, address: HardwareDrone, configuration: Mapping[str, str], land_after: float) -> None:
         """If no command comes for `land_after` seconds, the drone is landed."""
         try:
-            self._host = socket.gethostbyname(address.host)
+            self._host = socket.gethostbyname(str(address.host))
         except OSError:
             raise FlightError(f"cannot find the drone '{address.host}'") from None
         self._address = address

@@ -5,6 +5,8 @@ import time
 from collections import deque
 from collections.abc import Callable
 from contextlib import ExitStack, closing
+from dataclasses import replace
+from typing import Literal
 
 from argus_core.flight.briefing import Briefing
 from argus_core.link.messages import Order, Status
@@ -14,7 +16,7 @@ from argus_core.model.errors import InputError
 from argus_core.model.hardware import split_address
 from argus_core.model.signals import TICK
 from argus_core.model.world import World
-from argus_hw.ardrone.aircraft import Aircraft
+from argus_hw.hangar import Aircraft, Hangar, refuse_unfit_airframes
 from argus_hw.remote.wire import Channel
 from argus_hw.runtime.realtime import in_background, wait_for_landing
 from argus_hw.runtime.worker import listening_socket
@@ -27,14 +29,13 @@ def serve_client(world: World, number: int, on_ready: Callable[[], None], should
         raise InputError(
             f"hardware.drones[{number}].client: is missing; give the HOST:PORT at which this Client listens"
         )
+    refuse_unfit_airframes(world)
     rehearse(world)
     with ExitStack() as opened:
         channel = opened.enter_context(
             closing(Channel(listening_socket(split_address(address), "Central"), world.hardware.link_key or ""))
         )
-        aircraft = opened.enter_context(
-            closing(Aircraft(number, world.fleet, world.safety, world.front, world.ceiling, world.hardware))
-        )
+        aircraft = Hangar(world, opened).bring_out(number)
         on_ready()
         try:
             _Companion(world, number, channel, aircraft).run(should_stop)
@@ -54,6 +55,7 @@ class _Companion:
         self._gossip: list[Status] = []
         self._is_arming = self._is_over = False
         self._order_at = -math.inf
+        self._operator: Literal["hold", "land"] | None = None
 
     def run(self, should_stop: Callable[[], bool]) -> None:
         due = time.monotonic()
@@ -74,6 +76,8 @@ class _Companion:
             elif kind == "arm" and not self._is_arming:
                 self._is_arming = True
                 driver.arm()
+            elif kind == "operator":
+                self._operator = content[0]
             elif kind == "cut":
                 driver.cut_motors()
             self._is_over |= kind in ("land", "cut")
@@ -83,7 +87,7 @@ class _Companion:
 
     def _step(self, epoch: float) -> None:
         now = time.monotonic() - epoch
-        status = self._client.sense(now, self._aircraft.sense(epoch))
+        status = self._client.sense(now, replace(self._aircraft.sense(epoch), operator=self._operator))
         self._aircraft.driver.command(self._client.act(now, self._orders, self._gossip))
         self._order_at = now if self._orders else self._order_at
         self._orders, self._gossip = [], []

@@ -23,7 +23,7 @@ class RemoteClient:
         ]
         self._status: Status | None = None
         self._heard_at, self._is_down = time.monotonic(), False
-        self.is_armed = False
+        self.is_armed = self._was_told = False
         self.policy_fallbacks = 0
 
     def checks(self) -> list[Check]:
@@ -37,6 +37,9 @@ class RemoteClient:
 
     def sense(self, time: float, on_board: OnBoard) -> Status | None:
         self._listen()
+        if on_board.operator or self._was_told:  # every step, since any one datagram may be lost
+            self._was_told = True
+            self._channel.send("operator", on_board.operator)
         return self._status
 
     def act(self, time: float, orders: Sequence[Order], gossip: Sequence[Status]) -> Command:

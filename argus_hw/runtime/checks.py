@@ -1,10 +1,14 @@
-"""One line of the preflight checklist."""
+"""The preflight checklist's lines, and those that every kind of drone shares."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
 
+from argus_core.client.health.ground import misread_on_the_ground
+from argus_core.model.signals import Navdata
 from argus_hw.runtime.worker import Source
+
+LEAST_BATTERY = 0.15  # above the reserve
 
 
 @dataclass(frozen=True, slots=True)
@@ -16,6 +20,22 @@ class Check:
     @classmethod
     def of_source(cls, name: str, source: Source[Any]) -> "Check":
         return cls(name, source.is_fresh(), "arriving" if source.is_fresh() else source.trouble)
+
+
+def ground_checks(navdata: Navdata, warns_of_battery: bool, reserve: float) -> list[Check]:
+    needed = reserve + LEAST_BATTERY
+    state = (
+        "reports a motor, sensor or software fault" if navdata.fault else navdata.phase.name.lower().replace("_", " ")
+    )
+    charge = (
+        "the drone warns that it is low" if warns_of_battery else f"{navdata.battery:.0%}, and {needed:.0%} is needed"
+    )
+    misread = misread_on_the_ground(navdata) if navdata.phase.is_down else None
+    return [
+        Check("state", navdata.phase.is_down and not navdata.fault, state),
+        Check("battery", navdata.battery >= needed and not warns_of_battery, charge),
+        Check("sensors", not misread, misread or "read as they should on the ground"),
+    ]
 
 
 def checklist(checks: Iterable[Check]) -> str:

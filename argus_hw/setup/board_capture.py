@@ -12,7 +12,7 @@ from argus_core.formats.text import read_bytes
 from argus_core.model.base import Point
 from argus_core.model.errors import FlightError, InputError
 from argus_hw.setup.calibration import BoardView, find_board
-from argus_hw.tracking.overhead_camera import OverheadCamera
+from argus_hw.tracking.camera_stream import CameraStream
 
 Views = tuple[list[BoardView], list[tuple[BoardView, tuple[float, float]]]]
 WANTED_VIEWS = 20
@@ -45,7 +45,7 @@ def from_camera(source: str | None, area: Sequence[Point] | None, wait_for_opera
         (low + (high - low) * share).round(1).tolist() for share in ((0.2, 0.2), (0.8, 0.2), (0.8, 0.8), (0.2, 0.8))
     ]
     views: Views = [], []
-    with closing(OverheadCamera(source)) as camera:
+    with closing(CameraStream(source)) as camera:
         wait_for_operator("Carry the board slowly through the whole picture, tilting it every way")
         while len(views[0]) < WANTED_VIEWS:
             views[0].append(_next_view(camera, views[0]))
@@ -62,7 +62,7 @@ def _board_in(path: Path) -> BoardView | None:
     return None if image is None else find_board(np.asarray(image, np.uint8))
 
 
-def _next_view(camera: OverheadCamera, taken: list[BoardView]) -> BoardView:
+def _next_view(camera: CameraStream, taken: list[BoardView]) -> BoardView:
     deadline = time.monotonic() + PATIENCE
     while time.monotonic() < deadline:
         time.sleep(0.2)

@@ -1,51 +1,106 @@
 """Runs the twin in real time behind a world's hardware addresses."""
 
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from contextlib import ExitStack, closing
-from typing import Any
+from typing import Any, Protocol
 
 from argus_core.model.columns import DRONE
 from argus_core.model.errors import InputError
+from argus_core.model.signals import Command, Frame, Navdata
 from argus_core.model.world import World
 from argus_sim.emulator.ardrone.drone import EmulatedDrone
+from argus_sim.emulator.natnet import NatNetServer
 from argus_sim.emulator.network import Radio
 from argus_sim.emulator.top_tier import CameraServer, CaptureBridge
 from argus_sim.rendering.cameras import Cameras
 from argus_sim.site.tracker import SimulatedTracker
 from argus_sim.twin import Twin, shoot_of
-from argus_sim.vehicle.autopilot import DT, LANDED, MOTORS_CUT, PHASE
+from argus_sim.vehicle.autopilot import DT
 
 MAX_CATCH_UP = 0.5  # [s] beyond which a machine that cannot keep up lets the world run slow
 
 
+class Drone(Protocol):
+    navdata_due: float
+
+    @property
+    def missions(self) -> int:
+        """It rises when a mission is about to begin."""
+
+    @property
+    def is_watched(self) -> bool: ...
+
+    def poll(self, now: float) -> None: ...
+
+    def command(self) -> Command: ...
+
+    def send_navdata(self, now: float, navdata: Navdata) -> None: ...
+
+    def send_frame(self, frame: Frame) -> None: ...
+
+    def truth(self) -> dict[str, Any]: ...
+
+
+DroneMaker = Callable[[World, Twin, Radio, ExitStack], list[Drone]]
+
+
+def ar_drones(lands_on_link_loss: bool) -> DroneMaker:
+    return lambda world, twin, radio, opened: [
+        EmulatedDrone(address, number, twin, radio, lands_on_link_loss, opened)
+        for number, address in enumerate(world.drone_addresses())
+    ]
+
+
+def mavlink_drones(autopilot: str, is_from_the_factory: bool, parameters: Mapping[str, float]) -> DroneMaker:
+    from argus_sim.emulator.mavlink.drone import Endpoint, MavlinkDrone  # these need the mavlink extra
+    from argus_sim.emulator.mavlink.vehicle import SetUp, Vehicle
+
+    def make(world: World, twin: Twin, radio: Radio, opened: ExitStack) -> list[Drone]:
+        addresses = [str(drone.mavlink) for drone in world.drone_addresses()]
+        endpoints = {address: Endpoint(address, opened) for address in dict.fromkeys(addresses)}
+        set_up = SetUp(autopilot, is_from_the_factory, parameters)
+        return [
+            MavlinkDrone(world, number, Vehicle(world, number, set_up, twin), endpoints[address], radio, opened)
+            for number, address in enumerate(addresses)
+        ]
+
+    return make
+
+
+def unlimited_twin(world: World) -> Twin:
+    """Limits are for the driver to keep, or to set."""
+    limits, fleet = world.fleet.airframe.limits, world.fleet
+    if fleet.airframe.steering == "tilt":
+        most = {"max_tilt_deg": 30.0, "max_yaw_rate_deg": 350.0, "max_climb_rate": 2.0, "gimbal": False}
+    else:
+        most = {key: getattr(limits, key).most for key in ("max_speed", "max_yaw_rate_deg", "max_climb_rate")}
+    freed = world.model_copy(update={"fleet": fleet.model_copy(update=most)})
+    return Twin(freed, has_compasses=fleet.airframe.steering == "velocity")
+
+
 class Emulator:
-    def __init__(self, world: World, radio: Radio, lands_on_link_loss: bool, opened: ExitStack) -> None:
-        if world.fleet.airframe.steering != "tilt":
-            raise InputError(
-                f"fleet.airframe: the emulator speaks as an AR.Drone, which {world.fleet.airframe.name} is not"
-            )
+    def __init__(self, world: World, radio: Radio, make_drones: DroneMaker, opened: ExitStack) -> None:
+        if fault := world.steering_fault:
+            raise InputError(fault)
         world = world.model_copy(update={"backend": "hardware"})  # with the real lens
         hardware = world.hardware
         self._world, self._radio = world, radio
-        self._drones = [
-            EmulatedDrone(address, number, radio, lands_on_link_loss, opened)
-            for number, address in enumerate(world.drone_addresses())
-        ]
-        self._camera = self._bridge = None
+        self._twin = opened.enter_context(closing(unlimited_twin(world)))
+        self._drones = make_drones(world, self._twin, radio, opened)
+        self._camera = None
+        self._bridge: CaptureBridge | NatNetServer | None = None
         if hardware.overhead_camera:
             self._camera = opened.enter_context(closing(CameraServer(hardware.overhead_camera, self.truth)))
         if hardware.tracker_feed:
             self._bridge = opened.enter_context(closing(CaptureBridge(hardware.tracker_feed, hardware.feed_key)))
-        unlimited = world.fleet.model_copy(
-            update={"max_tilt_deg": 30.0, "max_yaw_rate_deg": 350.0, "max_climb_rate": 2.0, "gimbal": False}
-        )
-        self._twin = opened.enter_context(closing(Twin(world.model_copy(update={"fleet": unlimited}))))
+        if hardware.mocap:
+            self._bridge = opened.enter_context(closing(NatNetServer(hardware.mocap, world.fleet.names)))
         self._cameras = opened.enter_context(closing(Cameras(shoot_of(world), self._twin.physics.origin)))
         self._tracker = SimulatedTracker(world.tracker, world.seed)
         self._tracker_due = 0.0
         self._collisions: list[str] = []
-        self._trims = 0
+        self._missions = 0
         self._step(1)  # loads the kernels
         self._cameras.expose(self._twin.time, self._twin.poses, self._twin.attitudes, self._twin.targets)
 
@@ -60,17 +115,10 @@ class Emulator:
                 time.sleep(0.002)
 
     def truth(self) -> dict[str, Any]:
+        twin = self._twin
         drones = [
-            {
-                "pose": pose[:6],
-                "flying": bool(pose[DRONE.flying]),
-                "motors_cut": own.has_cut_motors,
-                "limits": own.limits,
-                "session": own.session,
-                "trims": own.trims,
-                "bad_sticks": own.bad_sticks,
-            }
-            for pose, own in zip(self._twin.poses.tolist(), (drone.firmware for drone in self._drones), strict=True)
+            {"pose": pose[:6], "flying": bool(pose[DRONE.flying]), "camera": camera} | drone.truth()
+            for pose, camera, drone in zip(twin.poses.tolist(), twin.attitudes.tolist(), self._drones, strict=True)
         ]
         return {"drones": drones, "collisions": self._collisions}
 
@@ -78,18 +126,14 @@ class Emulator:
         twin, now = self._twin, self._twin.time
         for drone in self._drones:
             drone.poll(now)
+        if isinstance(self._bridge, NatNetServer):
+            self._bridge.poll(now)
         self._radio.deliver(now)
-        for drone, board, pose in zip(self._drones, twin.physics.boards, twin.poses, strict=True):
-            if drone.firmware.has_cut_motors or (board[PHASE] == MOTORS_CUT and not pose[DRONE.flying]):
-                board[PHASE] = MOTORS_CUT if drone.firmware.has_cut_motors else LANDED
-        if (trims := sum(drone.firmware.trims for drone in self._drones)) != self._trims:  # a mission is about to begin
-            self._trims = trims
+        missions, is_down = sum(drone.missions for drone in self._drones), not twin.poses[:, DRONE.flying].any()
+        if missions != self._missions and is_down:
             twin.restart_scenario()
-        twin.is_waiting = not trims and not twin.poses[:, DRONE.flying].any()
-        commands = [
-            drone.firmware.command(now, pose[DRONE.z]) for drone, pose in zip(self._drones, twin.poses, strict=True)
-        ]
-        twin.advance(commands, substeps)
+        self._missions, twin.is_waiting = missions, not missions and is_down
+        twin.advance([drone.command() for drone in self._drones], substeps)
         self._collisions += [f"d{drone} hit {other}" for drone, other in twin.truth().contacts]
         self._send_state(twin.time)
 
@@ -109,7 +153,7 @@ class Emulator:
 
     def _send_pictures(self) -> None:
         twin, cameras, camera = self._twin, self._cameras, self._camera
-        watched = [bool(camera and camera.is_watched), *(bool(drone.video.viewers) for drone in self._drones)]
+        watched = [bool(camera and camera.is_watched), *(drone.is_watched for drone in self._drones)]
         cameras.expose(twin.time, twin.poses, twin.attitudes, twin.targets, twin.scenario_time, watched)
         for drone, sensor in zip(self._drones, cameras.fronts, strict=True):
             for frame in sensor.arrived(twin.time):

@@ -23,7 +23,7 @@ from argus_hw.backend import HardwareBackend
 from argus_hw.remote.wire import Channel
 from argus_hw.runtime.worker import listening_socket
 from argus_hw.setup.calibration import BOARD
-from argus_hw.tracking.overhead_camera import OverheadCamera
+from argus_hw.tracking.camera_stream import CameraStream
 from argus_sim.backend import SimBackend
 from argus_sim.emulator.network import require_loopback
 from argus_sim.rendering.flaws import Sensor
@@ -112,7 +112,7 @@ def test_a_video_file_gives_its_newest_frame(tmp_path):
         for level in range(0, 201, 20):
             file.mux(stream.encode(av.VideoFrame.from_ndarray(np.full((48, 64, 3), level, np.uint8), format="bgr24")))
         file.mux(stream.encode(None))
-    with closing(OverheadCamera(str(tmp_path / "v.mp4"))) as camera:
+    with closing(CameraStream(str(tmp_path / "v.mp4"))) as camera:
         eventually(lambda: camera.trouble == "the video has ended")
         assert camera.take()[1]().mean() == pytest.approx(200, abs=4)
         assert camera.take() is None
@@ -120,7 +120,7 @@ def test_a_video_file_gives_its_newest_frame(tmp_path):
 
 def test_an_rtsp_failure_does_not_show_the_password(monkeypatch):
     monkeypatch.setenv("ARGUS_CAMERA_PASSWORD", "hunter2")
-    with closing(OverheadCamera(f"rtsp://127.0.0.1:{free_port()}/live")) as camera:
+    with closing(CameraStream(f"rtsp://127.0.0.1:{free_port()}/live")) as camera:
         assert eventually(lambda: camera.trouble != "nothing has arrived" and camera.trouble) == "Connection refused"
 
 

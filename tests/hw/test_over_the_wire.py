@@ -19,7 +19,7 @@ from argus_core.conformance import check_backend
 from argus_core.record.log import STEP
 from argus_core.record.replay import StoredRun
 from argus_hw.backend import HardwareBackend
-from argus_hw.tracking.overhead_camera import OverheadCamera
+from argus_hw.tracking.camera_stream import CameraStream
 
 pytestmark = pytest.mark.realtime
 FAULTY_STRATEGY = """
@@ -211,9 +211,9 @@ def test_the_camera_logs_in_and_reconnects(tmp_path, monkeypatch):
     path = small_world(tmp_path, overhead={"rate_hz": 2})
     source = argus_core.load_world(path).hardware.overhead_camera
     secret = os.environ | {"ARGUS_CAMERA_PASSWORD": "p@ss:word"}
-    with closing(OverheadCamera(source)) as anonymous:
+    with closing(CameraStream(source)) as anonymous:
         monkeypatch.setenv("ARGUS_CAMERA_PASSWORD", "p@ss:word")
-        with closing(OverheadCamera(source)) as camera:
+        with closing(CameraStream(source)) as camera:
             for _ in range(2):
                 with started("emulate", path, env=secret):
                     camera.take()

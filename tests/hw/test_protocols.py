@@ -15,7 +15,7 @@ from argus_hw.ardrone.library import at
 from argus_hw.ardrone.navdata import parse_navdata
 from argus_hw.ardrone.units import CONFIG_IDS, to_navdata, to_pcmd
 from argus_hw.ardrone.video import MAX_PAYLOAD, PaveParser, VideoDecoder
-from argus_hw.tracking.overhead_camera import MultipartParser
+from argus_hw.tracking.camera_stream import MultipartParser
 from argus_sim.emulator.ardrone import firmware
 from argus_sim.emulator.ardrone.at_commands import parse_datagram
 from argus_sim.emulator.ardrone.firmware import Firmware

@@ -3,49 +3,44 @@
 import socket
 import struct
 from contextlib import ExitStack, closing
-from fractions import Fraction
 from functools import partial
+from typing import Any
 
-import av
-from av.video.frame import PictureType
-
+from argus_core.model.columns import DRONE
 from argus_core.model.hardware import HardwareDrone
-from argus_core.model.signals import Frame, Navdata
+from argus_core.model.signals import Command, Frame, Navdata
 from argus_sim.emulator.ardrone.at_commands import parse_datagram
 from argus_sim.emulator.ardrone.firmware import Firmware
+from argus_sim.emulator.h264 import Encoder
 from argus_sim.emulator.network import Radio, StreamServer, bound, datagrams
+from argus_sim.twin import Twin
+from argus_sim.vehicle.autopilot import LANDED, MOTORS_CUT, PHASE
 
-KEYFRAME_INTERVAL = 15
 HEADER_SIZES = (64, 68, 76)  # all three are in use; each drone of a fleet gets another
 
 
 class EmulatedDrone:
     def __init__(
-        self, address: HardwareDrone, number: int, radio: Radio, lands_on_link_loss: bool, opened: ExitStack
+        self, address: HardwareDrone, number: int, twin: Twin, radio: Radio, lands_on_link_loss: bool, opened: ExitStack
     ) -> None:
         self.firmware = Firmware(lands_on_link_loss, shifts_states=number % 2 == 0)
-        self._radio = radio
+        self._number, self._twin, self._radio = number, twin, radio
         self._header_size, self._key_kind = HEADER_SIZES[number % 3], 1 + number % 2  # an IDR or an I frame
-        self._commands = opened.enter_context(bound(address.host, address.command_port, socket.SOCK_DGRAM))
-        self._navdata = opened.enter_context(bound(address.host, address.navdata_port, socket.SOCK_DGRAM))
-        self.video = opened.enter_context(closing(StreamServer(address.host, address.video_port)))
+        host = str(address.host)
+        self._commands = opened.enter_context(bound(host, address.command_port, socket.SOCK_DGRAM))
+        self._navdata = opened.enter_context(bound(host, address.navdata_port, socket.SOCK_DGRAM))
+        self.video = opened.enter_context(closing(StreamServer(host, address.video_port)))
         self._listener: tuple[str, int] | None = None
         self._now = self.navdata_due = 0.0
-        self._encoder = av.CodecContext.create("libx264", "w")
-        self._encoder.width = 640
-        self._encoder.height = 360
-        self._encoder.pix_fmt = "yuv420p"
-        self._encoder.time_base = Fraction(1, 30)
-        self._encoder.gop_size = KEYFRAME_INTERVAL
-        self._encoder.thread_count = 1
-        self._encoder.options = {
-            "preset": "ultrafast",
-            "tune": "zerolatency",
-            "profile": "baseline",
-            "crf": "25",
-            "forced-idr": "1",
-        }
-        self._frames = 0
+        self._encoder = Encoder(640, 360)
+
+    @property
+    def missions(self) -> int:
+        return self.firmware.trims
+
+    @property
+    def is_watched(self) -> bool:
+        return bool(self.video.viewers)
 
     def poll(self, now: float) -> None:
         self._now = now
@@ -56,6 +51,18 @@ class EmulatedDrone:
                 self._radio.carry(now, data, partial(self._wake, sender))
         self.video.poll()
 
+    def command(self) -> Command:
+        twin, has_cut_motors = self._twin, self.firmware.has_cut_motors
+        board, pose = twin.physics.boards[self._number], twin.poses[self._number]
+        if has_cut_motors or (board[PHASE] == MOTORS_CUT and not pose[DRONE.flying]):
+            board[PHASE] = MOTORS_CUT if has_cut_motors else LANDED
+        return self.firmware.command(twin.time, pose[DRONE.z])
+
+    def truth(self) -> dict[str, Any]:
+        own = self.firmware
+        kept = {key: getattr(own, key) for key in ("limits", "session", "trims", "bad_sticks")}
+        return kept | {"motors_cut": own.has_cut_motors}
+
     def send_navdata(self, now: float, navdata: Navdata) -> None:
         self.navdata_due = max(self.navdata_due + self.firmware.navdata_period, now)
         if (listener := self._listener) and (packet := self.firmware.packet(navdata)):
@@ -64,15 +71,10 @@ class EmulatedDrone:
     def send_frame(self, frame: Frame) -> None:
         if not self.video.viewers:
             return
-        picture = av.VideoFrame.from_ndarray(frame.image, format="bgr24")
-        self._frames += 1
-        picture.pts = self._frames
-        if not all(viewer.is_watching for viewer in self.video.viewers):  # at the twin's low rates, the next is far off
-            picture.pict_type = PictureType.I
-        for packet in self._encoder.encode(picture):
-            payload = bytes(packet)
+        has_newcomer = not all(viewer.is_watching for viewer in self.video.viewers)
+        for payload, is_key in self._encoder.encode(frame.image, has_newcomer):
             version = 3 if self._header_size == 76 else 2
-            kind = self._key_kind if packet.is_keyframe else 3
+            kind = self._key_kind if is_key else 3
             fields = (
                 version,
                 4,
@@ -82,7 +84,7 @@ class EmulatedDrone:
                 368,
                 640,
                 360,
-                self._frames,
+                self._encoder.frames,
                 round(1000 * frame.time) % 2**32,
                 1,
                 0,

@@ -1,4 +1,4 @@
-"""The overhead camera: MJPEG over HTTP, RTSP, USB or a video file."""
+"""A camera overhead or on a drone: MJPEG over HTTP, RTSP, USB or a video file."""
 
 import base64
 import http.client
@@ -23,9 +23,9 @@ MAX_PART = 16 << 20
 Picture = Callable[[], Image | None]  # decoded only if it is used
 
 
-class OverheadCamera(Source[Picture]):
+class CameraStream(Source[Picture]):
     def __init__(self, source: str) -> None:
-        super().__init__("overhead")
+        super().__init__("camera")
         self._source = source
         self._password = os.environ.get(PASSWORD_VARIABLE, "")
         self.start()

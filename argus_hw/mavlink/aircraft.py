@@ -1,0 +1,99 @@
+"""One MAVLink vehicle with its camera, as its Client sees it."""
+
+import math
+import time
+from dataclasses import replace
+
+import cv2
+import numpy as np
+
+from argus_core.model.hardware import HardwareDrone
+from argus_core.model.optics import Front, Lens
+from argus_core.model.signals import Fix, Frame, OnBoard
+from argus_core.model.sources import Origin
+from argus_hw.mavlink import preflight
+from argus_hw.mavlink.driver import Driver
+from argus_hw.mavlink.link import Link
+from argus_hw.runtime.checks import Check, ground_checks
+from argus_hw.runtime.realtime import has_landed
+from argus_hw.tracking.camera_stream import CameraStream
+
+RELEASE_SECONDS = 1.2  # for the gimbal to be handed back
+
+
+class Aircraft:
+    def __init__(
+        self,
+        name: str,
+        address: HardwareDrone,
+        link: Link,
+        driver: Driver,
+        front: Front,
+        lens: Lens,
+        origin: Origin | None,
+    ) -> None:
+        self._name, self._link, self.driver = name, link, driver
+        self._front, self._lens, self._origin = front, lens, origin
+        self._locates_itself = address.located_by == "autopilot"
+        self._video = CameraStream(address.video) if address.video else None
+        self._frame_due, self._grounded_at = 0.0, math.inf
+        link.attach(address.system_id, driver)
+
+    def sense(self, epoch: float) -> OnBoard:
+        driver, navdata = self.driver, self.driver.navdata
+        return OnBoard(
+            navdata and navdata._replace(time=navdata.time - epoch),
+            frame=self._frame(epoch),
+            battery_low=driver.vehicle.is_battery_low,
+            withdrawal=driver.withdrawal,
+        )
+
+    def own_fix(self, epoch: float) -> Fix | None:
+        fix = self.driver.own_fix if self._locates_itself else None
+        return fix and fix._replace(time=fix.time - epoch)
+
+    def checks(self) -> list[Check]:
+        driver, vehicle = self.driver, self.driver.vehicle
+        checks = [preflight.radio_check(self._link, driver)]
+        if checks[0].passed and driver.autopilot:
+            checks += preflight.set_up_checks(driver, driver.autopilot, time.monotonic())
+            if vehicle.is_armed:
+                checks.append(Check("state", False, "it is armed already; disarm it"))
+            elif driver.navdata:
+                checks += ground_checks(driver.navdata, vehicle.is_battery_low, driver.settings.fleet.reserve)
+            if self._locates_itself and self._origin:
+                checks.append(preflight.pad_check(driver, self._origin))
+            if self._video:
+                checks.append(Check.of_source("video", self._video))
+        return [replace(check, name=f"{self._name} {check.name}") for check in checks]
+
+    def cut_motors(self) -> None:
+        self.driver.cut_motors()
+
+    def ground(self) -> None:
+        self.driver.grounded = True
+        self._grounded_at = min(self._grounded_at, time.monotonic())
+
+    @property
+    def is_down(self) -> bool | None:
+        verdict = has_landed(self.driver.navdata, self._grounded_at)
+        is_unsettled = not self.driver.is_at_rest and self.driver.vehicle.is_heard
+        return None if verdict and is_unsettled else verdict
+
+    def close(self) -> None:
+        self.driver.leave()
+        deadline, gimbal = time.monotonic() + RELEASE_SECONDS, self.driver.gimbal
+        while gimbal and gimbal.is_claimed and time.monotonic() < deadline:
+            time.sleep(0.02)
+        if self._video:
+            self._video.close()
+
+    def _frame(self, epoch: float) -> Frame | None:
+        now, front, size = time.monotonic(), self._front, (self._lens.width, self._lens.height)
+        newest = self._video.take() if self._video and now >= self._frame_due else None
+        if newest is None or (image := newest[1]()) is None:
+            return None
+        self._frame_due = now + 0.7 / front.rate_hz
+        if image.shape[1::-1] != size:  # bearings are worked out with the airframe's lens
+            image = np.asarray(cv2.resize(image, size, interpolation=cv2.INTER_AREA), np.uint8)
+        return Frame(newest[0] - epoch - front.latency, image)

@@ -1,0 +1,62 @@
+"""Vicon, Qualisys and VRPN, through the motioncapture library.
+
+It runs in a child process, since it holds the interpreter while it connects, blocks on silence, and can crash.
+"""
+
+import json
+import signal
+import subprocess
+import sys
+from pathlib import Path
+from typing import Self
+
+from argus_core.model.extras import require_extra
+from argus_core.model.hardware import Mocap
+from argus_hw.tracking.mocap.bodies import HIGHEST_RATE, Bodies, Body, MocapSource
+
+
+class SupervisedCapture(MocapSource):
+    def __init__(self, kind: str, options: dict[str, str], bodies: Bodies) -> None:
+        """`kind` and `options` are the library's own."""
+        super().__init__(bodies)
+        require_extra("motioncapture", "mocap", f"hardware.mocap.kind: {kind}")
+        program = str(Path(__file__).with_name("child.py"))
+        self._command = [sys.executable, "-P", program, kind, json.dumps(options), str(HIGHEST_RATE)]
+        self.child: subprocess.Popen[bytes] | None = None
+        self.start()
+
+    @classmethod
+    def of(cls, mocap: Mocap, bodies: Bodies) -> Self:
+        options = {"hostname": mocap.host}
+        if mocap.port:
+            options |= (
+                {"port": str(mocap.port)} if mocap.kind == "qualisys" else {"hostname": f"{mocap.host}:{mocap.port}"}
+            )
+        return cls(mocap.kind, options, bodies)
+
+    def close(self) -> None:
+        self._worker.stopping.set()
+        if self.child:
+            self.child.kill()
+        super().close()
+
+    def _read(self) -> None:
+        # In a session of its own, Ctrl-C does not take the poses away from a fleet that is landing.
+        with subprocess.Popen(
+            self._command,
+            stdin=subprocess.DEVNULL,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.DEVNULL,
+            start_new_session=True,
+        ) as child:
+            self.child = child
+            try:
+                while self._running and child.stdout and (line := child.stdout.readline()):
+                    if isinstance(message := json.loads(line), str):
+                        raise OSError(message)
+                    self._publish(self.bodies.capture((Body(*body) for body in message), 0.0))
+                code = child.wait() if self._running else 0
+            finally:
+                child.kill()
+        is_silent = code == -signal.SIGALRM
+        raise OSError("its server sends nothing" if is_silent else f"the motioncapture library crashed (status {code})")

@@ -1,0 +1,48 @@
+"""The gimbal protocol's manager, which obeys only whoever has claimed it."""
+
+import math
+from collections.abc import Sequence
+
+from argus_core.model.airframe import Gimbal
+from argus_sim.emulator.mavlink.state import Message, mav
+
+UNCHANGED, SENDER, RELEASE = -1, -2, -3
+Sender = tuple[int, int]
+
+
+class GimbalManager:
+    def __init__(self, gimbal: Gimbal) -> None:
+        self._gimbal = gimbal
+        self.controller: Sender = (0, 0)
+        self.pitch = self.yaw = 0.0  # [rad] up from the horizon, and right of the heading
+
+    def configure(self, parameters: Sequence[float], sender: Sender) -> int:
+        system, component = parameters[:2]
+        if system == RELEASE:
+            self.controller = (0, 0) if self.controller == sender else self.controller
+        elif system != UNCHANGED and math.isfinite(system + component):
+            self.controller = sender if system == SENDER else (int(system), int(component))
+        return int(mav.MAV_RESULT_ACCEPTED)
+
+    def point(self, pitch: float, yaw: float, sender: Sender) -> int:
+        if sender != self.controller:
+            return int(mav.MAV_RESULT_DENIED)
+        self.pitch = pitch if math.isfinite(pitch) else self.pitch
+        self.yaw = yaw if math.isfinite(yaw) else self.yaw
+        return int(mav.MAV_RESULT_ACCEPTED)
+
+    def turn_to(self, quaternion: Sequence[float], sender: Sender) -> None:
+        w, x, y, z = quaternion
+        front = 1 - 2 * (y * y + z * z), 2 * (x * y + w * z), 2 * (x * z - w * y)
+        self.point(math.atan2(-front[2], math.hypot(*front[:2])), math.atan2(front[1], front[0]), sender)
+
+    def information(self, milliseconds: int) -> Message:
+        axes = self._gimbal.roll, self._gimbal.pitch, self._gimbal.yaw
+        stops = [math.radians(stop) for axis in axes for stop in axis.range_deg]
+        able = mav.GIMBAL_MANAGER_CAP_FLAGS_HAS_PITCH_AXIS | mav.GIMBAL_MANAGER_CAP_FLAGS_HAS_YAW_AXIS
+        return mav.MAVLink_gimbal_manager_information_message(milliseconds, able, mav.MAV_COMP_ID_GIMBAL, *stops)
+
+    def status(self, milliseconds: int) -> Message:
+        return mav.MAVLink_gimbal_manager_status_message(
+            milliseconds, 0, mav.MAV_COMP_ID_GIMBAL, *self.controller, 0, 0
+        )
