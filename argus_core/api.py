@@ -4,9 +4,9 @@ import math
 import sys
 import time
 from collections.abc import Callable
-from contextlib import ExitStack
+from contextlib import ExitStack, closing
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from argus_core.coverage.check import broken_claims
 from argus_core.coverage.check3d import broken_claims_3d
@@ -21,6 +21,10 @@ from argus_core.motion.timeline import has_motion, scene_at
 from argus_core.record.result import RunResult
 from argus_core.solver.pipeline import solve_scene
 from argus_core.solver.slices.pipeline import solve_in_slices
+
+if TYPE_CHECKING:
+    from argus_core.mission.loop import Recorder
+    from argus_core.mission.tiers import Mission
 
 MAX_STOPS = 2000
 
@@ -71,15 +75,17 @@ def run(
     gui: bool = False,
     video: bool = False,
     yes: bool = False,
+    watch: bool = False,
     watcher: Callable[[float], str | None] = lambda _: None,
 ) -> RunResult:
     """Fly a world. With `output`, write the summary, the log and the report into that folder.
 
     Before real motors start it asks on the terminal, unless `yes` is true.
+    With `watch`, it prints the address of a live page, and the twin runs in real time.
     `watcher` is called with the time after every step, and may return a reason to stop at once.
     """
     from argus_core.mission.backend import open_backend
-    from argus_core.mission.loop import fly
+    from argus_core.mission.loop import Recorders, fly, in_real_time
     from argus_core.mission.tiers import Mission
     from argus_core.report.run_folder import RunFolder, refuse_to_overwrite
 
@@ -87,16 +93,27 @@ def run(
         refuse_to_overwrite(Path(output))
     if video and output is None:
         raise InputError("a video needs an output folder")
-    if video:
+    if video or watch:
         world = world.model_copy(update={"twin": world.twin.model_copy(update={"render": True})})
     with ExitStack() as cleanup:
         backend = open_backend(world, gui)
         cleanup.callback(backend.close)
         mission = Mission(world, backend)
+        board = _live_board(world, mission, cleanup) if watch else None
         backend.start(lambda checklist: _consent(checklist, yes))
         folder = None if output is None else cleanup.enter_context(RunFolder(Path(output), world, video))
         cleanup.callback(backend.close)  # the drones come down before anything is written
-        return fly(world, mission, backend, folder, watcher)
+        paced = in_real_time(watcher) if watch and world.backend == "sim" else watcher
+        return fly(world, mission, backend, Recorders(board, folder), paced)
+
+
+def _live_board(world: World, mission: "Mission", cleanup: ExitStack) -> "Recorder":
+    from argus_core.live.board import Board
+    from argus_core.live.server import LiveServer
+
+    server = cleanup.enter_context(closing(LiveServer(Board(world, mission.operator))))
+    print(f"Watch: {server.address}", flush=True)
+    return server.board
 
 
 def _with_solver(scene: Scene, method: str | None, options: dict[str, Any]) -> Scene:

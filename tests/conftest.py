@@ -18,3 +18,14 @@ def plaza_run(tmp_path_factory):
     """The folder of a short run with a fault in it, and its result."""
     folder = tmp_path_factory.mktemp("runs") / "plaza"
     return folder, argus_core.run(argus_core.load_world("plaza", PLAZA_SHORT), folder)
+
+
+@pytest.fixture
+def bench():
+    """Makes benches, and closes their physics."""
+    from bench import Bench
+
+    made = []
+    yield lambda *arguments, **options: made.append(Bench(*arguments, **options)) or made[-1]
+    for each in made:
+        each.twin.close()

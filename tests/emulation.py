@@ -39,6 +39,10 @@ def drone_address(**more):
     }
 
 
+def vehicle_address(system_id=1, **more):
+    return {"mavlink": f"udpin://127.0.0.1:{free_port()}", "system_id": system_id, **more}
+
+
 def hardware(*drones):
     return {
         "drones": list(drones),
@@ -63,6 +67,20 @@ def small_world(tmp_path, **keys):
     return write(tmp_path / "world.json", world | keys)
 
 
+def x500_world(tmp_path, *vehicles, **keys):
+    """Each has a person of its own to look at."""
+    vehicles = vehicles or [vehicle_address()]
+    rows = [12 * number for number in range(len(vehicles))]
+    scene = {
+        "targets": [person(f"p{y}", 0, y, 180 * (y > 0)) for y in rows],
+        "area": box(-12, -6, 12, rows[-1] + 6)["points"],
+        "fleet": {"airframe": "x500", "pads": [[-6 if y else 6, y - 1] for y in rows], "max_speed": 2},
+        "strategy": "periodic",
+        "hardware": hardware(*vehicles) | keys.pop("hardware", {}),
+    }
+    return small_world(tmp_path, **scene | keys)
+
+
 @contextmanager
 def started(*arguments, **options):
     """A command that says `ready`, stopped when the block ends."""
@@ -85,8 +103,9 @@ class Truth:
             return json.load(response)
 
     def wait_until(self, condition, seconds=240):
+        """It holds of every drone."""
         deadline = time.monotonic() + seconds
-        while not condition(self()["drones"][0]):
+        while not all(map(condition, self()["drones"])):
             assert time.monotonic() < deadline
             time.sleep(0.1)
 
@@ -96,7 +115,16 @@ class Truth:
     def assert_landed_gently(self):
         truth = self()
         assert truth["collisions"] == []
-        assert not any(drone["flying"] or drone["bad_sticks"] for drone in truth["drones"])
+        assert not any(drone["flying"] or drone.get("bad_sticks") for drone in truth["drones"])
+
+
+def flying(path, folder, *flags, **options):
+    command = [*ARGUS, "run", path, "-o", folder, "--yes", *flags]
+    return subprocess.Popen(command, **{"stdout": subprocess.DEVNULL} | options)
+
+
+def summary(folder):
+    return json.loads((folder / "summary.json").read_text())
 
 
 @contextmanager

@@ -26,6 +26,7 @@ def run(
     gui: Annotated[bool, typer.Option("--gui", help="Watch in PyBullet's window, in real time.")] = False,
     video: Annotated[bool, typer.Option("--video", help="Write an MP4 of the overhead and front views.")] = False,
     yes: Annotated[bool, typer.Option("--yes", help="Start real motors without asking.")] = False,
+    watch: Annotated[bool, typer.Option("--watch", help="Serve a live page, with buttons to hold and land.")] = False,
     overrides: Overrides = None,
 ) -> None:
     """Fly a world, and write its summary, log and report."""
@@ -37,7 +38,7 @@ def run(
     with ExitStack() as flight:
         started: list[tuple[list[str], Callable[[float], None]]] = []
 
-        def watch(time: float) -> str | None:
+        def after_step(time: float) -> str | None:
             if not started:  # until now nothing flew, and Ctrl-C could simply stop the program
                 started.append(
                     (
@@ -49,7 +50,9 @@ def run(
             show(time)
             return stops[0] if stops else None
 
-        result = api.run(loaded, folder, overwrite=overwrite, gui=gui, video=video, yes=yes, watcher=watch)
+        result = api.run(
+            loaded, folder, overwrite=overwrite, gui=gui, video=video, yes=yes, watch=watch, watcher=after_step
+        )
     print(*_describe(result, loaded), f"Report: {folder / 'report.html'}", sep="\n")
     raise typer.Exit(1 if result.failed else 0)
 
@@ -106,9 +109,7 @@ def _describe(result: "RunResult", world: "World") -> Iterator[str]:
     if result.surface_covered is not None:
         yield f"Surface    {result.surface_covered:.1%} covered, on {result.poses} poses"
     if result.coverage_by_target:
-        yield from _describe_coverage(
-            result,
-        )
+        yield from _describe_coverage(result)
     elif result.surface_covered is None:
         cause = (
             "the run ended before score_from"
@@ -129,7 +130,7 @@ def _describe_coverage(result: "RunResult") -> Iterator[str]:
     yield f"Coverage   {result.coverage_3d:.1%} in frame ({flat}), on {result.poses} poses"
     if causes := sorted((item for item in result.missed.items() if item[1] >= 0.0005), key=lambda item: -item[1]):
         yield "Missed     " + ", ".join(f"{share:.1%} {cause}" for cause, share in causes)
-    if result.advice:
+    if result.advice and not result.aborted:
         yield f"Try        {result.advice.key}, which could win back up to {result.advice.share:.1%}"
     if result.face_share is not None:
         yield f"Faces      detected for {result.face_share:.1%} of target-time"

@@ -1,5 +1,6 @@
 """The mission loop. It drives every backend alike, and never asks which it has."""
 
+import math
 import time as wall_clock
 from collections.abc import Callable, Mapping
 from typing import Protocol
@@ -7,6 +8,7 @@ from typing import Protocol
 from argus_core.geometry.compiled import compile_timer
 from argus_core.mission.backend import Backend
 from argus_core.mission.tiers import Mission
+from argus_core.model.signals import TICK
 from argus_core.model.world import World
 from argus_core.record.result import RunResult
 from argus_core.record.scoring.score import Judgement, Score
@@ -19,6 +21,34 @@ class Recorder(Protocol):
     def write_step(self, snapshot: Snapshot, judgement: Judgement) -> None: ...
 
     def write_end(self, result: RunResult, shots: Mapping[str, bytes]) -> None: ...
+
+
+class Recorders:
+    """Several, as one."""
+
+    def __init__(self, *recorders: Recorder | None) -> None:
+        self._recorders = [recorder for recorder in recorders if recorder]
+
+    def write_step(self, snapshot: Snapshot, judgement: Judgement) -> None:
+        for recorder in self._recorders:
+            recorder.write_step(snapshot, judgement)
+
+    def write_end(self, result: RunResult, shots: Mapping[str, bytes]) -> None:
+        for recorder in self._recorders:
+            recorder.write_end(result, shots)
+
+
+def in_real_time(watcher: Callable[[float], str | None]) -> Callable[[float], str | None]:
+    """The same watcher, holding a backend that could run faster to the wall clock."""
+    epoch = -math.inf
+
+    def watch(time: float) -> str | None:
+        nonlocal epoch
+        epoch = max(epoch, wall_clock.monotonic() - time - TICK)  # after a stall, it does not race to catch up
+        wall_clock.sleep(max(0.0, epoch + time - wall_clock.monotonic()))
+        return watcher(time)
+
+    return watch
 
 
 def fly(
@@ -38,7 +68,7 @@ def fly(
             if recorder:
                 recorder.write_step(snapshot, judgement)
             is_over = time >= world.duration or mission.central.has_given_up or mission.central.has_nothing_to_fly
-            if (is_over and mission.is_down) or time > world.duration + LANDING_LIMIT:
+            if ((is_over or mission.operator.verdict) and mission.is_down) or time > world.duration + LANDING_LIMIT:
                 break
             backend.step(commands)
             aborted = observation.stop or watcher(time)
@@ -46,7 +76,7 @@ def fly(
     result = score.result(
         wall_seconds=seconds,
         landed=backend.land(),
-        aborted=aborted or mission.central.verdict,
+        aborted=aborted or mission.operator.verdict or mission.central.verdict,
         left_early=mission.central.left_early,
         poses="true" if truth else "estimated",
         policy_fallbacks=sum(client.policy_fallbacks for client in mission.clients),

@@ -15,6 +15,10 @@ class Operator:
     def __init__(self, names: Sequence[str]) -> None:
         self.words: dict[str, Literal["hold", "land"] | None] = dict.fromkeys(names)
 
+    @property
+    def verdict(self) -> str | None:
+        return "the operator landed the fleet" if set(self.words.values()) == {"land"} else None
+
     def tell(self, action: Action, names: Iterable[str]) -> None:
         """From any thread. A landing is final."""
         for name in names:

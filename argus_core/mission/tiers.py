@@ -10,7 +10,7 @@ from argus_core.client.client import Client
 from argus_core.client.policy.learned import LearnedPolicy
 from argus_core.flight.briefing import Briefing
 from argus_core.formats.plugins import load_plugin
-from argus_core.link.messages import Order, Status
+from argus_core.link.messages import SILENCE, Order, Status
 from argus_core.link.network import Network
 from argus_core.mission.backend import Backend
 from argus_core.mission.lab import lab_setup
@@ -50,7 +50,7 @@ class Mission:
         background = backend.background
         numbers = range(len(world.fleet.names))
         self._is_stabilised = world.mount == "stabilised"
-        self._events = world.events
+        self._events, self._latency = world.events, world.link.latency
         self._names = world.fleet.names
         self._link = Network(world.link, self._names, world.events, world.seed)
         self.localiser = OverheadTracker(lab_setup(world)) if world.perception == "overhead" else None
@@ -104,7 +104,17 @@ class Mission:
             [portrait for status in statuses if status for portrait in status.portraits],
             images | ({"overhead": observation.overhead[-1].image} if observation.overhead else {}),
             (*troubles, *(f"{name}: {why}" for name, why in self.central.left_early.items())),
+            tuple(self._link_trouble(observation.time, number) for number in range(len(statuses))),
         )
+
+    def _link_trouble(self, time: float, number: int) -> str | None:
+        status, heard = self.statuses[number], self.central.statuses[number]
+        if status is None or status.navdata is None:
+            return "nothing heard"
+        if (silence := time - status.navdata.time) > SILENCE:
+            return f"silent for {silence:.0f} s"
+        silence = time - (heard.time if heard else 0.0) - self._latency
+        return f"cut off from Central for {silence:.0f} s" if silence > SILENCE else None
 
     def _central_step(self, observation: Observation, heard: tuple[Status, ...]) -> list[Order]:
         central = self.central

@@ -30,6 +30,33 @@ IMAGE_PERIOD = 0.99  # [s] between the frames kept of each camera
 _PACKAGES = ("argus-twin", "numpy", "numba", "scipy", "pybullet", "opencv-python-headless")
 
 
+def run_message(scene: Scene) -> dict[str, Any]:
+    return {
+        "format_version": FORMAT_VERSION,
+        "world": scene.model_dump(mode="json", exclude_none=True),
+        "footprints": [outline.points for outline in footprints(scene.meshes)],
+        "grounds": [outline.points for outline in footprints(scene.meshes, with_ground=True)],
+        "versions": {"python": platform.python_version()} | {name: _version(name) for name in _PACKAGES},
+    }
+
+
+def step_message(snapshot: Snapshot, judgement: Judgement) -> dict[str, Any]:
+    truth = snapshot.truth
+    return {
+        "t": snapshot.time,
+        "drones": truth.drones.tolist(),
+        "cameras": truth.attitudes.tolist(),
+        "batteries": snapshot.batteries,
+        "activities": snapshot.activities,
+        "goals": snapshot.goals,
+        "ids": truth.targets.ids,
+        "targets": truth.targets.rows.tolist(),
+        "viewers": judgement.viewers,
+        "verdicts": judgement.verdicts,
+        "surface": judgement.surface,
+    }
+
+
 class RunLog:
     def __init__(self, path: Path, scene: Scene, faults: Iterable[Fault]) -> None:
         """The header keeps every key of `scene`, so give it the whole scene."""
@@ -43,37 +70,13 @@ class RunLog:
         self._images_due: dict[str, float] = {}
         self._troubles: tuple[str, ...] = ()
         self._time = self._flushed_at = 0.0
-        versions = {"python": platform.python_version()} | {name: _version(name) for name in _PACKAGES}
-        self._write(
-            RUN,
-            {
-                "format_version": FORMAT_VERSION,
-                "world": scene.model_dump(mode="json", exclude_none=True),
-                "footprints": [outline.points for outline in footprints(scene.meshes)],
-                "grounds": [outline.points for outline in footprints(scene.meshes, with_ground=True)],
-                "versions": versions,
-            },
-        )
+        self._write(RUN, run_message(scene))
         self._flush()
 
     def write_step(self, snapshot: Snapshot, judgement: Judgement) -> None:
         self._time = snapshot.time
-        drones = snapshot.truth.drones.tolist()
-        targets = snapshot.truth.targets
-        target_rows = targets.rows.tolist()
-        step = {
-            "t": snapshot.time,
-            "drones": drones,
-            "cameras": snapshot.truth.attitudes.tolist(),
-            "batteries": snapshot.batteries,
-            "activities": snapshot.activities,
-            "goals": snapshot.goals,
-            "ids": targets.ids,
-            "targets": target_rows,
-            "viewers": judgement.viewers,
-            "verdicts": judgement.verdicts,
-            "surface": judgement.surface,
-        }
+        step = step_message(snapshot, judgement)
+        drones, target_rows = step["drones"], step["targets"]
         self._write(STEP, step)
         self._write("/drones", foxglove.poses_in_frame(snapshot.time, (row[:6] for row in drones)), foxglove.POSES)
         upright = ((x, y, 0.0, 0.0, 0.0, facing) for x, y, facing, _ in target_rows)

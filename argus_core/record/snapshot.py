@@ -23,3 +23,4 @@ class Snapshot:
     portraits: list[Portrait]
     images: dict[str, Image]  # new in this step: "overhead", and by drone name
     troubles: tuple[str, ...]  # what is wrong with the overhead view, and with drones
+    links: tuple[str | None, ...] = ()  # what is wrong with each drone's, if anything

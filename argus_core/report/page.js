@@ -83,29 +83,6 @@ function showShots() {
   }
 }
 
-function showTipOver(canvas, describe) {
-  const tip = byId("tip");
-  canvas.onpointermove = (pointer) => {
-    tip.textContent = describe(pointer.offsetX, pointer.offsetY);
-    tip.hidden = !tip.textContent;
-    tip.style.left = `${Math.min(pointer.clientX + 12, window.innerWidth - tip.offsetWidth - 4)}px`;
-    tip.style.top = `${pointer.clientY + 12}px`;
-  };
-  canvas.onpointerleave = () => (tip.hidden = true);
-}
-
-// The wheel alone goes on scrolling the page.
-function letViewMove(replay, redraw) {
-  const listen = (kind, change) => replay.canvas.addEventListener(kind, (event) => change(event) === false || redraw());
-  listen("wheel", (wheel) => {
-    if (!wheel.ctrlKey && !wheel.metaKey) return false;
-    wheel.preventDefault();
-    replay.zoom(Math.exp(-Math.max(-30, Math.min(30, wheel.deltaY)) / 100), wheel.offsetX, wheel.offsetY);
-  });
-  listen("pointermove", (pointer) => pointer.buttons === 1 && replay.pan(pointer.movementX, pointer.movementY));
-  listen("dblclick", () => replay.resize());
-}
-
 function showPlayer() {
   const slider = byId("time"), last = run.frames.length - 1;
   byId("timeline").style.height = `${16 + Math.min(420, Math.max(30, 16 * run.ids.length))}px`;

@@ -30,27 +30,38 @@ function stroke(pen, colour, width) {
 class Replay {
   constructor(canvas, run) {
     Object.assign(this, { canvas, run, low: [Infinity, Infinity], high: [-Infinity, -Infinity] });
-    const include = (x, y) => {
-      this.low = [Math.min(this.low[0], x), Math.min(this.low[1], y)];
-      this.high = [Math.max(this.high[0], x), Math.max(this.high[1], y)];
-    };
-    run.pads.forEach(([x, y]) => include(x, y));
-    for (const [, drones, targets] of run.frames) {
-      drones.forEach(([x, y]) => include(x, y));
-      targets.forEach(([, x, y]) => include(x, y));
-    }
-    if (!run.ids.length) run.grounds.flat().forEach(([x, y]) => include(x, y));
+    run.pads.forEach(([x, y]) => this.include(x, y));
+    run.frames.forEach((frame) => this.includeFrame(frame));
+    if (!run.ids.length) run.grounds.flat().forEach(([x, y]) => this.include(x, y));
     this.resize();
   }
 
+  include(x, y) {
+    this.low = [Math.min(this.low[0], x), Math.min(this.low[1], y)];
+    this.high = [Math.max(this.high[0], x), Math.max(this.high[1], y)];
+  }
+
+  includeFrame([, drones, targets]) {
+    drones.forEach(([x, y]) => this.include(x, y));
+    targets.forEach(([, x, y]) => this.include(x, y));
+  }
+
+  // For a run that is still going. A view that its user has moved stays as it is.
+  holdInView(frame) {
+    const before = [...this.low, ...this.high].join();
+    this.includeFrame(frame);
+    if (!this.isMoved && before !== [...this.low, ...this.high].join()) this.resize();
+  }
+
   resize() {
-    Object.assign(this, prepare(this.canvas));
+    Object.assign(this, prepare(this.canvas), { isMoved: false });
     const room = (size, axis) => (size - 60) / (this.high[axis] - this.low[axis] + 1);
     this.scale = Math.min(room(this.width, 0), room(this.height, 1));
     this.centre = this.low.map((low, axis) => (low + this.high[axis]) / 2);
   }
 
   pan(right, down) {
+    this.isMoved = true;
     this.centre = [this.centre[0] - right / this.scale, this.centre[1] + down / this.scale];
   }
 

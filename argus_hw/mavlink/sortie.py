@@ -35,7 +35,7 @@ class Sorties:
     def run(self, should_fly: Callable[[], bool]) -> Iterator[None]:
         while self.withdrawal is None:
             yield from self._requests.wait(lambda: should_fly() or self.withdrawal)
-            self.is_launching = True
+            self.is_launching, self._changed_at, self._armed_at = True, math.inf, math.inf
             flight = self._fly()
             while should_fly() and not self._is_withdrawn():
                 next(flight, None)
@@ -51,7 +51,6 @@ class Sorties:
 
     def _fly(self) -> Procedure:
         autopilot, vehicle, requests = self._autopilot, self._vehicle, self._requests
-        self._changed_at = self._armed_at = math.inf
         if not (yield from self._ask(autopilot.before_arming)):
             return False
         self._own_modes, self._changed_at = autopilot.launch_modes | {autopilot.steered_mode}, requests.clock()

@@ -28,7 +28,7 @@ class Vehicle:
 
     def hear(self, message: Message) -> None:
         kind, self._heard_at = message.get_type(), self._clock()
-        if kind in _TIMED and (before := self.latest(kind)) and message.time_boot_ms <= before.time_boot_ms:
+        if kind in _TIMED and (before := self.latest(kind)) and message.time_boot_ms < before.time_boot_ms:
             if before.time_boot_ms - message.time_boot_ms < REORDERING:
                 return
             self.reboots += 1

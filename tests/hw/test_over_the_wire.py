@@ -11,8 +11,8 @@ import time
 from contextlib import closing
 
 import pytest
-from emulation import drone_address, emulated, free_port, hardware, small_world, started
-from helpers import ARGUS, ROOT, argus, program, write
+from emulation import drone_address, emulated, flying, free_port, hardware, small_world, started, summary
+from helpers import ROOT, argus, program, write
 
 import argus_core
 from argus_core.conformance import check_backend
@@ -35,14 +35,6 @@ class Faulty:
             {fault}
         return {{"d0": Goal(5, 0, 3)}}
 """
-
-
-def flying(path, folder, **options):
-    return subprocess.Popen([*ARGUS, "run", path, "-o", folder, "--yes"], stdout=subprocess.DEVNULL, **options)
-
-
-def summary(folder):
-    return json.loads((folder / "summary.json").read_text())
 
 
 def activities(folder):

@@ -1,34 +1,17 @@
 import csv
-from contextlib import contextmanager
 
 import pytest
-from helpers import person, program, world
-from playwright.sync_api import sync_playwright
+from browser import visiting
+from helpers import person, world
 
 import argus_core
 from argus_core.record.replay import StoredRun
 from argus_core.report.export import export_poses
 from argus_core.report.page import write_report
 
-OFFLINE = [
-    "--disable-background-networking",
-    "--disable-component-update",
-    "--disable-quic",
-    "--host-resolver-rules=MAP * ~NOTFOUND",
-]
 
-
-@contextmanager
 def opened(report):
-    """The page in Chromium. It must ask for nothing but itself, and raise no error."""
-    with sync_playwright() as playwright:
-        page = playwright.chromium.launch(executable_path=program("chromium"), args=OFFLINE).new_page()
-        troubles = []
-        page.on("pageerror", lambda error: troubles.append(error))
-        page.on("request", lambda request: request.url.startswith(("file:", "data:")) or troubles.append(request.url))
-        page.goto(report.as_uri())
-        yield page
-        assert troubles == []
+    return visiting(report.as_uri(), "file:")
 
 
 def hover_over_first_target(page):

@@ -44,6 +44,8 @@ class Session:
 
     def _read(self, packet: bytes) -> tuple[list[Body], float] | None:
         kind, buffer = _HEADER.unpack_from(packet)[0], self._buffer_of(packet[_HEADER.size :])
+        # The library builds a format as long as any count that it reads, which for junk takes gigabytes.
+        buffer.read_float32_array = lambda count: buffer.read(f"<{count}f")
         if kind == SERVER_INFO:
             self.version = self._natnet.ServerInfo.read_from_buffer(buffer, None).nat_net_protocol_version
             if len(packet) >= _TRANSPORT.size:

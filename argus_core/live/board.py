@@ -1,0 +1,56 @@
+"""The latest step of a run. The mission loop only pins it up; whoever reads it pays for making it presentable."""
+
+import time
+
+from argus_core.mission.operator import Operator
+from argus_core.model.arrays import Image
+from argus_core.model.world import World
+from argus_core.perception.faces import to_jpeg
+from argus_core.record.log import run_message, step_message
+from argus_core.record.replay import Json
+from argus_core.record.result import RunResult
+from argus_core.record.scoring.score import Judgement
+from argus_core.record.snapshot import Snapshot
+from argus_core.report.map_data import map_frame, map_setting
+
+
+class Board:
+    def __init__(self, world: World, operator: Operator) -> None:
+        self.operator, self._names = operator, world.fleet.names
+        header = run_message(world)
+        self.setting = map_setting(header["world"], header["footprints"], header["grounds"], self._names)
+        self._latest: tuple[Snapshot, Judgement, float] | None = None
+        self._pictures: dict[str, tuple[float, Image]] = {}
+        self._ending: str | None = None
+
+    def write_step(self, snapshot: Snapshot, judgement: Judgement) -> None:
+        self._latest = snapshot, judgement, time.monotonic()
+        for name, image in snapshot.images.items():
+            self._pictures[name] = snapshot.time, image
+
+    def write_end(self, result: RunResult, shots: object) -> None:
+        landed = "Every drone is down." if result.landed else "NOT every drone is known to be down."
+        self._ending = f"The run has ended{f': {result.aborted}' if result.aborted else ''}. {landed}"
+
+    def state(self) -> Json:
+        words = dict(self.operator.words)
+        if (latest := self._latest) is None:
+            return {"told": words, "ending": self._ending}
+        snapshot, judgement, pinned_at = latest
+        numbers: dict[str, int] = {}
+        activities: dict[str, int] = {}
+        return {
+            "told": words,
+            "ending": self._ending,
+            "age": time.monotonic() - pinned_at,
+            "frame": map_frame(step_message(snapshot, judgement), numbers, activities),
+            "ids": list(numbers),
+            "activities": list(activities),
+            "links": snapshot.links,
+            "troubles": snapshot.troubles,
+            "withdrawn": snapshot.withdrawn,
+            "pictures": {name: taken for name, (taken, _) in dict(self._pictures).items()},
+        }
+
+    def picture(self, name: str) -> bytes | None:
+        return to_jpeg(self._pictures[name][1], quality=70) if name in self._pictures else None

@@ -1,0 +1,118 @@
+"""Serves the page from a thread of its own, on loopback, to whoever has the token."""
+
+import asyncio
+import hmac
+import secrets
+import threading
+import time
+from importlib.resources import files
+from typing import Any, cast, get_args
+
+from pydantic_core import to_json
+from tornado import httpserver, netutil, web
+
+from argus_core.live.board import Board
+from argus_core.mission.operator import Action
+
+LOOPBACK = "127.0.0.1"
+LAST_LOOK = 0.5  # [s] for which an open page may still learn how the run ended
+
+
+class LiveServer:
+    def __init__(self, board: Board) -> None:
+        self.board, self.token, self.looked_at = board, secrets.token_urlsafe(24), -LAST_LOOK
+        self._sockets = netutil.bind_sockets(0, LOOPBACK)
+        self.address = f"http://{LOOPBACK}:{self._sockets[0].getsockname()[1]}/?token={self.token}"
+        self._stopping = threading.Event()
+        self._thread = threading.Thread(target=asyncio.run, args=(self._serve(),), name="argus-live", daemon=True)
+        self._thread.start()
+
+    def close(self) -> None:
+        if time.monotonic() - self.looked_at < 1:
+            time.sleep(LAST_LOOK)
+        self._stopping.set()
+        self._thread.join(timeout=2)
+
+    async def _serve(self) -> None:
+        routes: Any = [
+            ("/", _Page),
+            ("/setting", _Setting),
+            ("/state", _State),
+            (r"/camera/(\w+)", _Camera),
+            (rf"/({'|'.join(get_args(Action))})/(\w+)", _Order),
+        ]
+        application = web.Application(routes, live=self, log_function=lambda _: None)
+        server = httpserver.HTTPServer(application, max_body_size=1024, idle_connection_timeout=10)
+        server.add_sockets(self._sockets)
+        while not self._stopping.is_set():
+            await asyncio.sleep(0.1)
+        server.stop()
+        await server.close_all_connections()
+
+
+class _Guarded(web.RequestHandler):
+    @property
+    def live(self) -> LiveServer:
+        return cast(LiveServer, self.settings["live"])
+
+    def set_default_headers(self) -> None:
+        self.set_header("Cache-Control", "no-store")
+        self.set_header("Referrer-Policy", "same-origin")
+        self.set_header("X-Content-Type-Options", "nosniff")
+        self.set_header("Content-Security-Policy", "frame-ancestors 'none'")
+
+    def prepare(self) -> None:
+        """Any page in the browser can reach loopback, even under a name of its own. A tunnel may change the port."""
+        request, own_origin = self.request, f"http://{self.request.host}"
+        is_own = (
+            request.host_name in (LOOPBACK, "localhost") and request.headers.get("Origin", own_origin) == own_origin
+        )
+        token = request.query_arguments.get("token", [b""])[-1]
+        if not (is_own and hmac.compare_digest(token, self.live.token.encode())):
+            self.set_status(403)
+            self.finish("Open the whole address that `argus run --watch` printed.\n")
+
+    def _reply(self, content: bytes, kind: str) -> None:
+        self.set_header("Content-Type", kind)
+        self.write(content)
+
+    def _reply_with(self, data: Any) -> None:
+        self._reply(to_json(data, inf_nan_mode="null"), "application/json")
+
+
+class _Page(_Guarded):
+    def get(self) -> None:
+        own, report = files("argus_core.live"), files("argus_core.report")
+        style = (report / "page.css").read_text("utf-8") + (own / "live.css").read_text("utf-8")
+        script = "\n".join(
+            path.read_text("utf-8") for path in (report / "replay.js", report / "pointer.js", own / "live.js")
+        )
+        page = (own / "live.html").read_text("utf-8").replace("/*STYLE*/", style).replace("/*SCRIPT*/", script)
+        self._reply(page.encode(), "text/html; charset=utf-8")
+
+
+class _Setting(_Guarded):
+    def get(self) -> None:
+        self._reply_with(self.live.board.setting)
+
+
+class _State(_Guarded):
+    def get(self) -> None:
+        self.live.looked_at = time.monotonic()
+        self._reply_with(self.live.board.state())
+
+
+class _Camera(_Guarded):
+    def get(self, name: str) -> None:
+        if (jpeg := self.live.board.picture(name)) is None:
+            raise web.HTTPError(404)
+        self._reply(jpeg, "image/jpeg")
+
+
+class _Order(_Guarded):
+    def post(self, action: Action, whom: str) -> None:
+        operator = self.live.board.operator
+        if whom != "all" and whom not in operator.words:
+            raise web.HTTPError(404)
+        operator.tell(action, list(operator.words) if whom == "all" else [whom])
+        self._reply_with(dict(operator.words))
