@@ -25,6 +25,7 @@ class Autopilot(Protocol):
     waiting_modes: frozenset[int]  # in which it hovers, and nobody steers
     streams_during_launch: bool
     before_arming: Request
+    arms_in_other_modes: bool  # so that a launch goes on if that is refused
     steer: Request | None  # once it is up
     land: Request
     pose_parameter: str
@@ -65,6 +66,7 @@ class Px4:
     waiting_modes = launch_modes
     streams_during_launch = True  # it refuses Offboard until setpoints flow
     before_arming = _mode("enter Hold", _AUTO, _HOLD)  # it does not arm in Land, where the last flight may have left it
+    arms_in_other_modes = True
     steer: Request | None = _mode("enter Offboard", _OFFBOARD, 0)
     land = Request("land", mav.MAV_CMD_NAV_LAND, (0, 0, 0, NAN, NAN, NAN, NAN))
     pose_parameter = "EKF2_EV_CTRL"
@@ -113,6 +115,7 @@ class ArduCopter:
     waiting_modes = frozenset({_BRAKE})
     streams_during_launch = False  # a velocity would replace the take-off
     before_arming = _mode("enter Guided", _GUIDED)
+    arms_in_other_modes = False
     steer: Request | None = None
     land = _mode("land", _LAND)
     pose_parameter = "EK3_SRC1_POSXY"

@@ -47,6 +47,8 @@ class Requests:
             while self.clock() < resend_at:
                 yield
                 result = self._results.pop(command, None)
+                if result == mav.MAV_RESULT_ACCEPTED:
+                    self._refused.discard(command)
                 if result == mav.MAV_RESULT_ACCEPTED or is_done():
                     return True
                 if result == mav.MAV_RESULT_IN_PROGRESS:
@@ -59,9 +61,11 @@ class Requests:
                     return False
         raise AssertionError
 
+    def was_refused(self, request: Request) -> bool:
+        return request.command in self._refused
+
     def failure_of(self, request: Request) -> str:
-        was_refused = request.command in self._refused
-        return f"it {'refused' if was_refused else 'did not answer when told'} to {request.purpose}"
+        return f"it {'refused' if self.was_refused(request) else 'did not answer when told'} to {request.purpose}"
 
     def wait(self, until: Callable[[], object] = lambda: False, seconds: float = math.inf) -> Procedure:
         deadline = self.clock() + seconds

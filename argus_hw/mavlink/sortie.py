@@ -51,9 +51,11 @@ class Sorties:
 
     def _fly(self) -> Procedure:
         autopilot, vehicle, requests = self._autopilot, self._vehicle, self._requests
-        if not (yield from self._ask(autopilot.before_arming)):
+        first = autopilot.before_arming
+        if not (yield from self._ask(first, lambda: autopilot.arms_in_other_modes and requests.was_refused(first))):
             return False
-        self._own_modes, self._changed_at = autopilot.launch_modes | {autopilot.steered_mode}, requests.clock()
+        kept = {vehicle.mode} if requests.was_refused(first) else set()
+        self._own_modes, self._changed_at = autopilot.launch_modes | {autopilot.steered_mode} | kept, requests.clock()
         self.has_launched = True
         if not (yield from self._ask(ARM, lambda: vehicle.is_armed)):
             return False
@@ -97,7 +99,7 @@ class Sorties:
         began = requests.clock()
         self.phase = Phase.LANDING if self.phase in (Phase.TAKING_OFF, Phase.FLYING) else self.phase
         # A pilot who has taken over is never overruled.
-        ours = autopilot.launch_modes | autopilot.waiting_modes | {autopilot.steered_mode}
+        ours = self._own_modes | autopilot.waiting_modes
         while self.has_launched and (vehicle.is_armed or not self._has_spoken_since(began)):
             is_known = self._has_spoken_since(self._changed_at)
             is_piloted = is_known and vehicle.mode not in ours | {autopilot.landing_mode}
