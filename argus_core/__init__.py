@@ -10,6 +10,7 @@ if TYPE_CHECKING:
     from argus_core.api import check, run, solve, tour
     from argus_core.central.situation import Situation, Strategy
     from argus_core.flight.briefing import Briefing
+    from argus_core.flight.foresight import would_cover
     from argus_core.formats.loading import load_plan, load_scene, load_world, save_plan
     from argus_core.model.errors import ArgusError, FlightError, InputError
     from argus_core.model.goal import Goal
@@ -38,6 +39,7 @@ __all__ = [
     "save_plan",
     "solve",
     "tour",
+    "would_cover",
 ]
 
 _HOMES = (
@@ -46,6 +48,7 @@ _HOMES = (
     "model.goal",
     "central.situation",
     "flight.briefing",
+    "flight.foresight",
     "api",
 )
 

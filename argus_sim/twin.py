@@ -14,7 +14,7 @@ from argus_core.model.columns import DRONE
 from argus_core.model.fleet import FAILURE_GRACE
 from argus_core.model.signals import Command, Navdata, Phase
 from argus_core.model.world import World
-from argus_core.motion.timeline import Timeline
+from argus_core.motion.timeline import live_targets
 from argus_core.record.truth import Truth
 from argus_sim.rendering.shoot import Shoot
 from argus_sim.site.tracker import SimulatedTracker
@@ -37,8 +37,10 @@ class Twin:
 
     def __init__(self, world: World, gui: bool = False, has_compasses: bool = False) -> None:
         """With compasses, headings count from the world's x axis, and do not drift."""
+        self._lead_in, world = world.fleet.lead_in, world.on_the_flight_clock()
         self._world, self.fleet, self._has_compasses = world, world.fleet, has_compasses
-        self._timeline = Timeline(world, world.duration + AFTERMATH)
+        self._begin_targets = live_targets(world, world.duration + AFTERMATH)
+        self._targets_at = self._begin_targets()
         self.physics = Physics(world, world.twin, world.ceiling, gui)
         self._batteries = Batteries(world.fleet)
         self.is_waiting = False  # for a mission to begin; until then, only the faults of time 0 are there
@@ -69,7 +71,7 @@ class Twin:
         return 0.0 if self.is_waiting else self.scenario_time
 
     def restart_scenario(self) -> None:
-        self._scenario_began = self._steps
+        self._scenario_began, self._targets_at = self._steps, self._begin_targets()
 
     def is_struck(self, kind: str, drone: int) -> bool:
         """By an event. A reboot is over in a moment."""
@@ -128,7 +130,8 @@ class Twin:
     def _look(self) -> None:
         self.poses = true_poses(self.physics.bodies, self.physics.boards, self.physics.build, self.physics.origin)
         self.attitudes = self._gimbals.attitudes(self.poses)
-        self.targets = self._timeline.at(self.scenario_time)
+        flying = self.poses[self.poses[:, DRONE.flying] > 0, :3]
+        self.targets = self._targets_at(max(0.0, round(self.scenario_time - self._lead_in, 9)), flying)
         self.physics.scenery.place_targets(self.targets)
 
     def _has_lost_power(self, drone: int, altitude: float) -> bool:
@@ -194,5 +197,5 @@ def shoot_of(world: World) -> Shoot:
         world.drone_markers,
         world.twin.figures or ("box" if has_signs else "person"),
         has_signs,
-        tuple(event for event in world.events if event.kind == "camera_fault"),
+        tuple(event for event in world.on_the_flight_clock().events if event.kind == "camera_fault"),
     )

@@ -13,13 +13,13 @@ from argus_core.central.dispatch import Dispatcher
 from argus_core.central.situation import DroneEstimate, Situation, Strategy
 from argus_core.central.strategies.auction import Auction
 from argus_core.central.strategies.predictive.strategy import Predictive
+from argus_core.central.vetting import Vetting
 from argus_core.flight.briefing import Briefing
 from argus_core.link.messages import GROUNDING, PLAN_PERIOD, SILENCE, Order, Status
 from argus_core.link.roster import note_status, roster_on_pads
 from argus_core.model.arrays import TargetPoses
 from argus_core.model.background import Background
 from argus_core.model.columns import PEER
-from argus_core.model.errors import FlightError
 from argus_core.model.goal import Goal
 from argus_core.model.signals import Fix, Phase, Report
 from argus_core.perception.estimates import TargetFilter
@@ -37,6 +37,7 @@ class Central:
         self._background = background
         self._names = briefing.fleet.names
         self._dispatcher = Dispatcher(briefing)
+        self.vetting = Vetting(briefing)
         self._filter = TargetFilter(briefing.fix_noise[0])
         self._roster = roster_on_pads(briefing.fleet)
         self._heard_at = [-math.inf] * len(self._names)
@@ -142,7 +143,7 @@ class Central:
             self._offered = {drone.name for drone in situation.drones}
             self._planning = self._background(lambda: self._strategy.plan(situation))
         if self._planning is not None and self._planning.done():
-            goals = _checked(self._planning.result(), self._offered)
+            goals = self.vetting.passed(self._planning.result(), self._offered)
             self._planning = None
             self.goals = self._dispatcher.complete(goals, self._fit_drones(time), self.targets)
         stalled_for = 0.0 if self._planning is None else time - self._planned_at - STALL_SECONDS
@@ -175,26 +176,3 @@ def _finite(report: Report) -> Report:
         targets=TargetPoses(tuple(compress(targets.ids, np.ravel(is_seen))), targets.rows[is_seen]),
         drones=fixes,
     )
-
-
-def _checked(goals: Goals, offered: set[str]) -> Goals:
-    """A user's own strategy may return anything."""
-    if not isinstance(goals, Mapping):
-        raise FlightError(f"the strategy returned {type(goals).__name__}, not a mapping of drone names to goals")
-    for name, goal in goals.items():
-        numbers = (
-            (
-                goal.x,
-                goal.y,
-                goal.yaw,
-                goal.pitch + (goal.camera_yaw or 0),
-                goal.z or 0,
-                goal.speed or 0,
-                goal.max_tilt or 0,
-            )
-            if isinstance(goal, Goal)
-            else (math.nan,)
-        )
-        if not math.isfinite(sum(numbers)) or min(numbers[4:]) < 0:
-            raise FlightError(f"the strategy gave {name} {goal!r}, which is not a Goal that can be flown")
-    return {name: goal for name, goal in goals.items() if name in offered}

@@ -99,3 +99,11 @@ def warn_of_framing(scene: "Scene") -> None:
 
     for sentence in framing_warnings(scene):
         print(f"Warning: {sentence}", file=sys.stderr)
+
+
+def warn_of_set_up(world: "World") -> None:
+    from argus_core.mission.doubts import doubts_about
+
+    warn_of_framing(world)
+    for sentence in doubts_about(world):
+        print(f"Warning: {sentence}", file=sys.stderr)

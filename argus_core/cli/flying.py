@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from argus_core.cli.common import Overrides, WorldArgument, interruptions, progress_bar, read_world, warn_of_framing
+from argus_core.cli.common import Overrides, WorldArgument, interruptions, progress_bar, read_world, warn_of_set_up
 
 if TYPE_CHECKING:
     from argus_core.model.world import World
@@ -33,7 +33,7 @@ def run(
     from argus_core import api
 
     loaded = read_world(world, overrides)
-    warn_of_framing(loaded)
+    warn_of_set_up(loaded)
     folder = output or _new_folder(Path(world).stem)
     with ExitStack() as flight:
         started: list[tuple[list[str], Callable[[float], None]]] = []
@@ -117,6 +117,11 @@ def _describe(result: "RunResult", world: "World") -> Iterator[str]:
             else "there was no target"
         )
         yield f"Coverage   not scored: {cause}"
+    if result.outages or world.link.radio:
+        yield f"Link       {result.outages} outages, {result.outage_seconds:.1f} s in all; {result.roams} roams"
+    if result.bad_goals:
+        causes = ", ".join(f"{count} {cause}" for cause, count in result.bad_goals.items())
+        yield f"Bad goals  {causes}; drones went as near as was safe"
     closest = "" if result.min_separation_m is None else f", drones at least {result.min_separation_m:.2f} m apart"
     if result.nearest_person_m is not None:
         closest += f", {result.nearest_person_m:.2f} m from any target"

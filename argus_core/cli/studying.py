@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from argus_core.cli.common import Overrides, WorldArgument, progress_bar, warn_of_framing
+from argus_core.cli.common import Overrides, WorldArgument, progress_bar, warn_of_set_up
 from argus_core.model.errors import InputError
 
 if TYPE_CHECKING:
@@ -28,7 +28,8 @@ def inspect(
 
     contents = inspect_file(file, parse_overrides(overrides or ()))
     facts = contents.facts()
-    lines = [f"{key:<14}{value}" for key, value in facts.items() if key not in ("assumed", "format_version")]
+    lines = [f"{key:<14}{value}" for key, value in facts.items() if key not in ("assumed", "columns", "format_version")]
+    lines += [f"{role:<14}{column}" for role, column in contents.columns.items()]
     print(
         json.dumps(facts)
         if as_json
@@ -54,7 +55,7 @@ def init(
         raise InputError(f"{output}: exists; name another file with -o")
     text, world = starter_world(files, parse_overrides(overrides or ()), output.parent)
     write_text(output, text)
-    warn_of_framing(world)
+    warn_of_set_up(world)
     print(f"Wrote {output}. Fly it with: argus run {output}")
 
 

@@ -159,6 +159,11 @@ class Client:
             return "told to hold", self._pilot.fly_to(self._resting_place())
         if alone and overdue > HOMING_STAGGER * self._number:
             return "returning alone", self._go_home(time)
+        if not silence:
+            self._pilot.reach.note_order(knows.pose)
+        elif alone and (way_back := self._pilot.reach.way_back(knows.pose)):
+            self._stop = None
+            return "seeking the link", self._pilot.fly_to(way_back)
         if alone and not (order.bidding and self._hears_peers(time)):
             return "on its own", self._fall_back(time)
         if order.hold or self._failsafes.is_lost(time):

@@ -8,6 +8,7 @@ import numpy as np
 from argus_core.client import landing, safety
 from argus_core.client.navigator import eased, sticks, yaw_rate_toward
 from argus_core.client.odometry import VX, VY, YAW, X, Y, Z
+from argus_core.client.reach import Reach
 from argus_core.client.safety import NO_LEASH, Leash
 from argus_core.client.stand_off import in_the_way, is_closed_on
 from argus_core.client.traffic import Distances, capsules_to_avoid, discs_around, is_overflown, room_from_people
@@ -48,6 +49,7 @@ class Pilot:
         self._around = surroundings
         self._limits = Limits.of(briefing.fleet)
         self._wayfinder = Wayfinder(briefing)
+        self.reach = Reach(briefing)
         self._work = safety.new_workspace()
         self._distances = Distances.of(briefing.fleet, briefing.safety)
         airframe = briefing.fleet.airframe
@@ -208,7 +210,7 @@ class Pilot:
             obstacles = capsules_to_avoid(
                 self._widened(self._briefing.airspace.at(z).routing), self._in_the_way, speed is None
             )
-            aim = self._wayfinder.next_spot(self._time, self.place, end, z, obstacles)
+            aim = self._wayfinder.next_spot(self._time, self.place, end, z, self.reach.with_edges(obstacles, end))
         braking = gentle_braking(self._limits, float(tilt or self._limits.tilt))
         leg = max(math.dist(self.place, aim), 1e-9)
         speed = min(

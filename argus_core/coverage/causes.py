@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from argus_core.coverage.layout import faces_and_occluders
 from argus_core.coverage.rule import (
     BEHIND,
     COVERED,
@@ -12,6 +13,7 @@ from argus_core.coverage.rule import (
     TOLERANCE,
     TOO_CLOSE,
     TOO_FAR,
+    judge_all,
 )
 from argus_core.coverage.rule3d import (
     frustum_tangents,
@@ -20,11 +22,12 @@ from argus_core.coverage.rule3d import (
     judge_position_3d,
     new_pyramid,
     panel_boxes,
+    standing_panels,
 )
 from argus_core.geometry.compiled import kernel
 from argus_core.geometry.mounts import camera_axes
 from argus_core.model.arrays import Floats, Ints
-from argus_core.model.columns import DRONE
+from argus_core.model.columns import ATTITUDE, DRONE
 
 NOT_FLYING = -1  # in place of a verdict
 _STAGES = {TOO_FAR: 1, BEHIND: 2, OBLIQUE: 2, OUT_OF_FRAME: 3, TOO_CLOSE: 4, CUT_OFF: 5, HIDDEN: 6, COVERED: 7}
@@ -57,3 +60,21 @@ def judge_frames(
                 verdict = HIDDEN
             verdicts[number, face] = verdict
     return verdicts
+
+
+@kernel
+def judge_drones(
+    drones: Floats,
+    attitudes: Floats,
+    targets: Floats,
+    traits: Floats,
+    walls: Floats,
+    panels: Floats,
+    aovs: tuple[float, float],
+) -> tuple[Ints, Ints]:
+    """Verdicts, (drones, targets): by the 2D rule, and by the 3D rule with each camera's real attitude."""
+    faces, occluders = faces_and_occluders(targets, traits, walls)
+    flat = judge_all(faces, occluders, np.column_stack((drones[:, :2], attitudes[:, ATTITUDE.yaw])), aovs[0])
+    flat[drones[:, DRONE.flying] == 0] = NOT_FLYING
+    faces_3d, bodies = standing_panels(faces, occluders, traits)
+    return flat, judge_frames(faces_3d, traits, np.concatenate((bodies, panels)), drones, attitudes, aovs)

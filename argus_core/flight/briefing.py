@@ -4,9 +4,12 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from argus_core.coverage.framing import can_frame
+from argus_core.coverage.rule3d import obstacle_panels
 from argus_core.coverage.traits import TraitBook
 from argus_core.geometry.airspace import Airspace
+from argus_core.geometry.radio import SignalMap
 from argus_core.geometry.territory import Territory
+from argus_core.model.arrays import Floats
 from argus_core.model.camera import Camera
 from argus_core.model.fleet import Fleet, Safety
 from argus_core.model.planning import Planning
@@ -25,6 +28,7 @@ class Briefing:
     safety: Safety
     planning: Planning
     traits: TraitBook
+    scored_traits: TraitBook  # the same, but held to the frame even where none fits
     airspace: Airspace
     duration: float
     fix_noise: tuple[float, float]  # of the top tier's positions [m] and angles [rad]
@@ -32,6 +36,7 @@ class Briefing:
     heights: tuple[float, float]  # at which goals are set
     in_frame: bool  # whether it plans by the 3D rule
     fix_timing_error: float = 0.0  # [s] how wrongly a fix may be dated
+    signal: SignalMap | None = None  # of `link.radio`
 
     @property
     def camera(self) -> Camera:
@@ -47,7 +52,17 @@ class Briefing:
 
     @cached_property
     def territory(self) -> Territory:
-        return Territory(self.site, self.airspace, self.heights)
+        dead_ground = self.kept_signal.dead_ground if self.kept_signal else []
+        return Territory(self.site, self.airspace, self.heights, dead_ground)
+
+    @property
+    def kept_signal(self) -> SignalMap | None:
+        """The radio's map, if drones are to keep within its reach."""
+        return self.signal if self.planning.outages == "avoid" else None
+
+    @cached_property
+    def panels(self) -> Floats:
+        return obstacle_panels(self.site)[0]
 
     @classmethod
     def of(cls, world: World) -> "Briefing":
@@ -62,6 +77,7 @@ class Briefing:
             world.safety,
             world.planning,
             traits,
+            TraitBook(world),
             Airspace(site, world.safety.obstacle_distance, world.ceiling),
             world.duration,
             world.fix_noise,
@@ -69,4 +85,5 @@ class Briefing:
             world.heights if traits.framed or world.altitudes else (world.fleet.altitude,) * 2,
             in_frame,
             ARRIVAL_JITTER * (world.backend == "hardware"),
+            SignalMap(world.link.radio, site) if world.link.radio else None,
         )

@@ -106,3 +106,14 @@ def resolve_columns(table: Table, given: Sequence[str] | Mapping[str, str] | Non
         if place < len(names) and names.count(names[place]) > 1 and not given:
             raise InputError(f"{table.path}: two columns are named '{header[place]}'; say which is {role} with columns")
     return columns
+
+
+def described(table: Table, columns: Columns) -> dict[str, str]:
+    """For each role, its column's number from 1, and its name and unit if it has them."""
+    header = header_of(table) or next((row for row in table.headings if len(row) == table.width), [])
+    return {
+        role: f"column {place + 1}"
+        + (f" '{header[place].strip()}'" if place < len(header) else "")
+        + (f" in {columns.units[role]}" if role in columns.units else "")
+        for role, place in sorted(columns.places.items(), key=lambda item: item[1])
+    }

@@ -35,6 +35,7 @@ class Contents:
     obstacles: tuple[Obstacle, ...] = ()
     meshes: tuple[Mesh, ...] = ()
     other_points: Floats = field(default_factory=lambda: np.zeros((0, 2)))
+    columns: dict[str, str] = field(default_factory=dict)
 
     @classmethod
     def of(cls, scene: Scene) -> "Contents":
@@ -70,6 +71,7 @@ class Contents:
         if self.meshes:
             triangles = np.concatenate([mesh.triangles for mesh in self.meshes])
             facts |= {"triangles": len(triangles), "height": round(float(np.ptp(triangles[:, :, 2])), 3)}
+        facts |= {"columns": self.columns} if self.columns else {}
         return facts | {"assumed": list(dict.fromkeys(self.assumed))}
 
 
@@ -90,5 +92,5 @@ def inspect_file(source: str | Path, keys: Mapping[str, Any]) -> Contents:
         return Contents("site", reading.assumed, obstacles=tuple(site.obstacles), other_points=corners)
     found = read_target_file(validated_options(Recording, named), reading)
     if isinstance(found, Recording):
-        return Contents("tracks", reading.assumed, tracks=found.tracks)
-    return Contents("scene", reading.assumed, targets=tuple(found))
+        return Contents("tracks", reading.assumed, tracks=found.tracks, columns=reading.columns)
+    return Contents("scene", reading.assumed, targets=tuple(found), columns=reading.columns)

@@ -1,25 +1,56 @@
-"""Loads a class from a user's own file."""
+"""Loads a class from a user's own file or package."""
 
 import importlib.util
+import inspect
 import sys
+from collections.abc import Mapping
 from pathlib import Path
+from types import ModuleType
 from typing import Any
 
 from argus_core.model.errors import InputError, suggestion
 
 
 def load_plugin(reference: str) -> Any:
-    """What `path/file.py:Name` names. The file is run, as any of the user's own programs would be."""
-    file, _, name = reference.rpartition(":")
-    spec = importlib.util.spec_from_file_location(f"argus_plugin_{Path(file).stem}", file)
-    if not Path(file).is_file() or spec is None or spec.loader is None:
-        raise InputError(f"{file}: no such file")
-    module = sys.modules[spec.name] = importlib.util.module_from_spec(spec)
+    """What `path/file.py:Name` or `package.module:Name` names. It is run, as any program of the user's would be."""
+    home, _, name = reference.rpartition(":")
     try:
-        spec.loader.exec_module(module)
+        module = _run(Path(home)) if home.endswith(".py") else _imported(home)
     except (SyntaxError, ImportError) as error:
-        raise InputError(f"{file}: cannot be loaded: {error}") from None
+        raise InputError(f"{home}: cannot be loaded: {error}") from None
     if not hasattr(module, name):
         classes = [key for key, value in vars(module).items() if isinstance(value, type)]
-        raise InputError(f"{file}: has no '{name}'; {suggestion(name, classes)}")
+        raise InputError(f"{home}: has no '{name}'; {suggestion(name, classes)}")
     return getattr(module, name)
+
+
+def keywords_for(plugin: Any, options: Mapping[str, Any]) -> dict[str, Any]:
+    """The options, as the class's own keywords. One that takes none may read them from its briefing instead."""
+    parameters = list(inspect.signature(plugin).parameters.values())[1:]
+    named = {p.name.lower(): p for p in parameters if p.kind in (p.POSITIONAL_OR_KEYWORD, p.KEYWORD_ONLY)}
+    takes_any = any(p.kind == p.VAR_KEYWORD for p in parameters)
+    keywords = {}
+    for key, value in options.items() if named or takes_any else ():
+        if key.lower() not in named and not takes_any:
+            raise InputError(f"planning.options.{key}: the strategy takes no such option; {suggestion(key, named)}")
+        keywords[named[key.lower()].name if key.lower() in named else key] = value
+    for parameter in named.values():
+        if parameter.default is parameter.empty and parameter.name not in keywords:
+            raise InputError(f"planning.options.{parameter.name}: is missing, and the strategy has no default for it")
+    return keywords
+
+
+def _run(file: Path) -> ModuleType:
+    spec = importlib.util.spec_from_file_location(f"argus_plugin_{file.stem}", file)
+    if not file.is_file() or spec is None or spec.loader is None:
+        raise InputError(f"{file}: no such file")
+    module = sys.modules[spec.name] = importlib.util.module_from_spec(spec)
+    spec.loader.exec_module(module)
+    return module
+
+
+def _imported(name: str) -> ModuleType:
+    """An installed one, or else one in the working folder, as `python -m` would find it."""
+    if str(Path.cwd()) not in sys.path:
+        sys.path.append(str(Path.cwd()))
+    return importlib.import_module(name)

@@ -17,6 +17,7 @@ class Reading:
 
     origin: Origin | None = None
     assumed: list[str] = field(default_factory=list)
+    columns: dict[str, str] = field(default_factory=dict)  # of the latest table: what each role was read from
 
     def in_metres(self, path: Path, places: Floats, crs: str | None = None) -> Floats:
         """About the origin. `places` are in the map grid `crs`, or else longitude and latitude."""

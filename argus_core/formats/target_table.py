@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from pydantic import ValidationError
 
-from argus_core.formats.columns import Columns
+from argus_core.formats.columns import Columns, described
 from argus_core.formats.document import dotted, explain
 from argus_core.formats.measures import facings, lengths, positions
 from argus_core.formats.reading import Reading
@@ -22,6 +22,7 @@ def is_target_table(columns: Columns) -> bool:
 
 def read_targets(table: Table, columns: Columns, source: Recording, reading: Reading) -> list[Target]:
     """The source's own keys stand in for columns that are missing or cells that are empty."""
+    reading.columns = described(table, columns)
     values: dict[str, Any] = {role: lengths(table, columns, role, source.units) for role in _LENGTHS if role in columns}
     values |= {
         key: table.numbers(columns[role])

@@ -1,6 +1,7 @@
 """Where the fleet can get to at its own altitudes. Real sites have courtyards, and doors too narrow to pass."""
 
 import math
+from collections.abc import Sequence
 from functools import cached_property
 from itertools import pairwise, product
 from typing import NamedTuple
@@ -46,11 +47,18 @@ def needs_detour(ground: Ground, start: Vector, end: Vector) -> bool:
 
 
 class Territory:
-    def __init__(self, site: Scene, airspace: Airspace, heights: tuple[float, float]) -> None:
-        self._site, self._airspace, self._heights = site, airspace, heights
+    def __init__(
+        self, site: Scene, airspace: Airspace, heights: tuple[float, float], dead_ground: Sequence[shapely.Polygon] = ()
+    ) -> None:
+        """`dead_ground` is out of the radio's reach."""
+        self._site, self._airspace, self._heights, self._dead_ground = site, airspace, heights, dead_ground
 
     @cached_property
     def pockets(self) -> list[shapely.Polygon]:
+        """Free places where no goal is set."""
+        return [*self._shut_in(), *self._dead_ground]
+
+    def _shut_in(self) -> list[shapely.Polygon]:
         """Free places to which no pad has a way. With altitudes drones may climb over, so there are none."""
         site, airspace = self._site, self._airspace
         if site.altitudes or not site.obstacles or not len((layer := airspace.at(self._heights[1])).limits):

@@ -12,6 +12,7 @@ class DelayLine(Generic[Item]):
         self._in_flight: deque[tuple[float, Item]] = deque()
 
     def send(self, time: float, item: Item) -> None:
+        """Nothing overtakes, so one that is sent with a later time holds up those behind it."""
         self._in_flight.append((time + self._latency, item))
 
     def arrived(self, time: float) -> tuple[Item, ...]:

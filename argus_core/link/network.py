@@ -5,6 +5,7 @@ from typing import TypeVar
 
 import numpy as np
 
+from argus_core.link.airwaves import Airwaves
 from argus_core.link.delay_line import DelayLine
 from argus_core.link.messages import Order, Status
 from argus_core.model.conditions import Event, Link
@@ -16,7 +17,15 @@ class Network:
     """`link_loss` with a drone cuts that Client off from everyone. Without one it cuts off Central, as
     `overhead_blackout` does, and the Clients still hear one another."""
 
-    def __init__(self, settings: Link, names: tuple[str, ...], events: Iterable[Event], seed: int) -> None:
+    def __init__(
+        self,
+        settings: Link,
+        names: tuple[str, ...],
+        events: Iterable[Event],
+        seed: int,
+        airwaves: Airwaves | None = None,
+    ) -> None:
+        self._airwaves = airwaves
         self._loss = settings.loss
         self._names = names
         self._outages = [event for event in events if event.kind in ("link_loss", "overhead_blackout")]
@@ -31,16 +40,16 @@ class Network:
             if status.drone in cut_off:
                 continue
             if central_is_up:
-                self._post(self._central, time, status)
+                self._post(self._central, time, status, status.drone)
             for drone in range(len(self._names) if status.to_peers else 0):
                 if drone != status.drone and drone not in cut_off:
-                    self._post(self._gossip[drone], time, status)
+                    self._post(self._gossip[drone], time, status, status.drone, drone)
 
     def send_orders(self, time: float, orders: Iterable[Order]) -> None:
         central_is_up, cut_off = self._state(time)
         for drone, order in enumerate(orders):
             if central_is_up and drone not in cut_off:
-                self._post(self._orders[drone], time, order)
+                self._post(self._orders[drone], time, order, drone)
 
     def for_central(self, time: float) -> tuple[Status, ...]:
         return self._central.arrived(time)
@@ -48,9 +57,12 @@ class Network:
     def for_client(self, time: float, drone: int) -> tuple[tuple[Order, ...], tuple[Status, ...]]:
         return self._orders[drone].arrived(time), self._gossip[drone].arrived(time)
 
-    def _post(self, line: DelayLine[Message], time: float, message: Message) -> None:
-        if not self._loss or self._random.random() >= self._loss:
-            line.send(time, message)
+    def _post(
+        self, line: DelayLine[Message], time: float, message: Message, drone: int, peer: int | None = None
+    ) -> None:
+        delay = self._airwaves.delay(time, drone, peer) if self._airwaves else 0.0
+        if (not self._loss or self._random.random() >= self._loss) and delay is not None:
+            line.send(time + delay, message)
 
     def _state(self, time: float) -> tuple[bool, set[int]]:
         active = [

@@ -3,6 +3,7 @@
 import math
 import time as wall_clock
 from collections.abc import Callable, Mapping
+from dataclasses import replace
 from typing import Protocol
 
 from argus_core.geometry.compiled import compile_timer
@@ -62,8 +63,10 @@ def fly(
     with compile_timer() as compiling:
         while aborted is None:
             observation, truth = backend.observe(), backend.truth()
-            commands, time = mission.step(observation), observation.time
+            commands, time = mission.step(observation), round(observation.time - world.fleet.lead_in, 9)
             snapshot = mission.snapshot(observation, truth)
+            mission.carry_radios(snapshot)
+            snapshot = replace(snapshot, time=time) if world.fleet.lead_in else snapshot
             judgement = score.add(snapshot)
             if recorder:
                 recorder.write_step(snapshot, judgement)
@@ -77,9 +80,8 @@ def fly(
         wall_seconds=seconds,
         landed=backend.land(),
         aborted=aborted or mission.operator.verdict or mission.central.verdict,
-        left_early=mission.central.left_early,
         poses="true" if truth else "estimated",
-        policy_fallbacks=sum(client.policy_fallbacks for client in mission.clients),
+        **mission.figures(),
     )
     if recorder:
         recorder.write_end(result, {name: shot.jpeg for name, shot in score.vision.best_shots.items()})

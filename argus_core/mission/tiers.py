@@ -1,6 +1,7 @@
 """Central, the Clients and their link, wired together. They are built from a briefing, and fed observations alone."""
 
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -10,8 +11,10 @@ from argus_core.client.client import Client
 from argus_core.client.policy.learned import LearnedPolicy
 from argus_core.flight.briefing import Briefing
 from argus_core.formats.plugins import load_plugin
+from argus_core.link.airwaves import Airwaves
 from argus_core.link.messages import SILENCE, Order, Status
 from argus_core.link.network import Network
+from argus_core.link.outages import Outages
 from argus_core.mission.backend import Backend
 from argus_core.mission.lab import lab_setup
 from argus_core.mission.multihomed import CentralHome
@@ -24,10 +27,11 @@ from argus_core.model.world import World
 from argus_core.perception.face_watch import FaceWatch
 from argus_core.perception.faces import CascadeDetector
 from argus_core.perception.overhead import OverheadTracker
-from argus_core.record.snapshot import Snapshot
+from argus_core.record.snapshot import Event, Snapshot
 from argus_core.record.truth import Truth
 
 _WITHDRAWALS = {"failure": "failure", "battery low": "battery", "battery empty": "battery", "on its own": "link lost"}
+_WITHDRAWALS["seeking the link"] = "link lost"
 _WITHDRAWALS |= dict.fromkeys(("sensor fault", "disobeys"), "failure")
 
 
@@ -46,13 +50,19 @@ def _face_watch(world: World, home: str, background: Background) -> FaceWatch | 
 
 class Mission:
     def __init__(self, world: World, backend: Backend) -> None:
+        world = world.on_the_flight_clock()
         briefing = Briefing.of(world)
         background = backend.background
         numbers = range(len(world.fleet.names))
         self._is_stabilised = world.mount == "stabilised"
         self._events, self._latency = world.events, world.link.latency
         self._names = world.fleet.names
-        self._link = Network(world.link, self._names, world.events, world.seed)
+        pads = np.pad(np.array(world.fleet.used_pads, float), ((0, 0), (0, 1)))
+        self._airwaves = Airwaves(briefing.signal, pads, world.seed) if briefing.signal else None
+        self._link = Network(world.link, self._names, world.events, world.seed, self._airwaves)
+        self._outages, self._roams = Outages(len(self._names), world.link.latency), 0
+        self._news: list[Event] = []
+        self._goal_faults: dict[str, str] = {}
         self.localiser = OverheadTracker(lab_setup(world)) if world.perception == "overhead" else None
         self.central = Central(briefing, make_strategy(world.strategy, briefing), background)
         self.clients = [backend.remote_clients.get(n) or make_client(world, briefing, n, background) for n in numbers]
@@ -75,7 +85,31 @@ class Mission:
         self.statuses = [client.sense(time, own) for client, own in zip(self.clients, observation.drones, strict=True)]
         link.send_statuses(time, (status for status in self.statuses if status and time - status.time < 0.3))
         link.send_orders(time, self._central_step(observation, link.for_central(time)))
-        return [client.act(time, *link.for_client(time, number)) for number, client in enumerate(self.clients)]
+        commands = []
+        for number, (client, status) in enumerate(zip(self.clients, self.statuses, strict=True)):
+            orders, gossip = link.for_client(time, number)
+            commands.append(client.act(time, orders, gossip))
+            if self._outages.note(time, number, bool(orders), status is not None and not status.phase.is_down):
+                self._news.append({"kind": "outage", "drone": self._names[number]})
+        return commands
+
+    def carry_radios(self, snapshot: Snapshot) -> None:
+        """A signal depends on where drones really are. Only the link learns that, and nobody who plans."""
+        if airwaves := self._airwaves:
+            for number in airwaves.move(snapshot.time, snapshot.truth.drones[:, :3]):
+                self._roams += 1
+                self._news.append({"kind": "roam", "drone": self._names[number], "station": airwaves.stations[number]})
+
+    def figures(self) -> dict[str, Any]:
+        """For the summary."""
+        return {
+            "left_early": self.central.left_early,
+            "policy_fallbacks": sum(client.policy_fallbacks for client in self.clients),
+            "outages": self._outages.count,
+            "outage_seconds": round(self._outages.seconds, 3),
+            "roams": self._roams,
+            "bad_goals": dict(self.central.vetting.counts),
+        }
 
     @property
     def is_down(self) -> bool:
@@ -105,7 +139,13 @@ class Mission:
             images | ({"overhead": observation.overhead[-1].image} if observation.overhead else {}),
             (*troubles, *(f"{name}: {why}" for name, why in self.central.left_early.items())),
             tuple(self._link_trouble(observation.time, number) for number in range(len(statuses))),
+            self._take_news(),
         )
+
+    def _take_news(self) -> list[Event]:
+        news, self._news, before, self._goal_faults = self._news, [], self._goal_faults, self.central.vetting.faults
+        changed = ((name, fault) for name, fault in self._goal_faults.items() if fault != before.get(name))
+        return news + [{"kind": "bad_goal", "drone": name, "cause": fault} for name, fault in changed]
 
     def _link_trouble(self, time: float, number: int) -> str | None:
         status, heard = self.statuses[number], self.central.statuses[number]

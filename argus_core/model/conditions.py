@@ -44,11 +44,30 @@ class Tracker(Section):
     swap_rate: Share = 0  # the chance, each second, that a target trades ids with its nearest neighbour
 
 
+Decibels = Annotated[float, Field(ge=0, le=100), Lenient]
+Level = Annotated[float, Field(ge=-200, le=60), Lenient]
+
+
+class Radio(Section):
+    """Base stations, and how their signal fades."""
+
+    stations: Annotated[tuple[tuple[Real, Real, NonNegative], ...], Field(min_length=1, max_length=100)]
+    power_dbm: Level = 16
+    sensitivity_dbm: Level = -82  # at which half of all tries get through
+    frequency_ghz: Annotated[Positive, Field(ge=0.1, le=100)] = 2.4
+    exponent: Annotated[Positive, Field(ge=1, le=8)] = 3
+    wall_db: Decibels = 5
+    fading_db: Decibels = 4  # standard deviation, from try to try
+    roam_db: Decibels = 5  # by which another station must be stronger
+    roam_seconds: Delay = 0.3  # for which a Client that roams hears none
+
+
 class Link(Section):
     """The network between Central and the Clients."""
 
     latency: Delay = 0
     loss: Share = 0
+    radio: Radio | None = None
 
 
 class Twin(Section):

@@ -25,6 +25,7 @@ GRAVITY = 9.81
 MAX_DRONES = 200
 FAILURE_GRACE = 5.0  # [s] that a failing drone's motors last, beyond the time it needs to descend
 CLIMB_OUT = 3.1  # [s] from lift-off to a usual altitude
+LEAD_IN = 15.0  # [s] before time 0, with `start: air`
 Altitude = Annotated[float, Field(ge=0.6, le=500), Lenient]
 
 
@@ -57,6 +58,12 @@ class Fleet(Section):
     recharge_seconds: Positive = 60
     power: Power = FROM_AIRFRAME
     gimbal: AnyMount | None = None  # see `Scene.mount`
+    start: Annotated[Literal["pads", "air"], AnyCase] = "pads"  # where time 0 finds them
+
+    @property
+    def lead_in(self) -> float:
+        """For how long drones fly before time 0, while the targets wait."""
+        return LEAD_IN * (self.start == "air")
 
     @property
     def used_pads(self) -> tuple[Point, ...]:

@@ -189,6 +189,21 @@ class CrowdFlow(Section):
     pause_share: Share = 0.4
     pause_seconds: Positive = 10
     gates: tuple[Point, ...] = ()  # where people come and go; anywhere on the region's edge by default
+    model: Annotated[Literal["paths", "jupedsim"], AnyCase] = "paths"  # whether they avoid one another
+    routes: tuple[Annotated[tuple[int, ...], Field(min_length=2)], ...] = ()  # gates by number; any two by default
+    shyness: Annotated[NonNegative, Field(le=20)] = 0  # [m] of room that they give a low drone
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        for key in ("routes", "shyness"):
+            if getattr(self, key) and self.model != "jupedsim":
+                raise KeyProblem("needs model: jupedsim", key)
+        for number, route in enumerate(self.routes):
+            if not all(0 <= gate < len(self.gates) for gate in route):
+                raise KeyProblem(
+                    f"names a gate beyond the {len(self.gates)} that there are; count from 0", "routes", number
+                )
+        return self
 
 
 class Crowd(Population):

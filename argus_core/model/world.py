@@ -1,6 +1,7 @@
 """A world: a scene, and how to fly it."""
 
 import math
+import re
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self
 
@@ -30,14 +31,17 @@ MAX_DURATION = 86_400
 
 
 def builtin_or_plugin(*builtins: str) -> AfterValidator:
-    """One of these names, or a user's own class as `file.py:Class`."""
+    """One of these names, or a user's own class as `file.py:Class` or `package.module:Class`."""
 
     def check(name: str, info: ValidationInfo) -> str:
         if name.strip().lower() in builtins:
             return name.strip().lower()
         file, _, attribute = name.rpartition(":")
         if not file.endswith(".py"):
-            raise ValueError(f"'{name}' is unknown; {suggestion(name, builtins)} (or name your own as file.py:Class)")
+            if re.fullmatch(r"\w+(\.\w+)*:\w+", name.strip()):
+                return name.strip()
+            own = "file.py:Class or package.module:Class"
+            raise ValueError(f"'{name}' is unknown; {suggestion(name, builtins)} (or name your own as {own})")
         return f"{beside_its_file(Path(file), info)}:{attribute}"
 
     return AfterValidator(check)
@@ -77,6 +81,13 @@ class World(Scene):
     def drone_markers(self) -> tuple[int, ...]:
         listed = self.hardware.markers
         return tuple(listed if len(listed) >= len(self.fleet.names) else range(MAX_DRONES))[: len(self.fleet.names)]
+
+    def on_the_flight_clock(self) -> Self:
+        """With its times counted from the start of the lead-in, as backends and Clients count."""
+        if not (lead_in := self.fleet.lead_in):
+            return self
+        events = tuple(event.model_copy(update={"at": event.at + lead_in}) for event in self.events)
+        return self.model_copy(update={"duration": self.duration + lead_in, "events": events})
 
     def drone_addresses(self) -> tuple[HardwareDrone, ...]:
         """One for each drone of the fleet."""

@@ -1,6 +1,7 @@
 """A scene's targets over time, whether they are listed, recorded or generated."""
 
 import math
+from collections.abc import Callable
 
 import numpy as np
 
@@ -8,7 +9,7 @@ from argus_core.formats.reading import Reading
 from argus_core.formats.tracks.reader import read_tracks
 from argus_core.model.arrays import Floats, TargetPoses
 from argus_core.model.scene import Scene
-from argus_core.model.targets import Recording, Target, Traits
+from argus_core.model.targets import Crowd, Recording, Target, Traits
 from argus_core.model.tracks import Tracks
 from argus_core.motion.crowd import generate_crowd
 from argus_core.motion.playback import held_facings, poses_on_tracks
@@ -26,6 +27,10 @@ class Timeline:
         else:
             if isinstance(source, Recording):
                 self.tracks = source.tracks or read_tracks(source, Reading(scene.origin))
+            elif source.crowd.model == "jupedsim":
+                from argus_core.motion.pedestrians import undisturbed_tracks
+
+                self.tracks = undisturbed_tracks(source, scene.obstacles, scene.seed, until)
             else:
                 self.tracks = generate_crowd(source.crowd, scene.obstacles, scene.seed, until)
             self.lifetimes = self.tracks.lifetimes + np.array([-1e-6, 1e-6])
@@ -37,6 +42,17 @@ class Timeline:
         present = np.flatnonzero((self.lifetimes[:, 0] <= time) & (time <= self.lifetimes[:, 1]))
         rows = poses_on_tracks(tracks.starts, tracks.samples, self.held, self.widths, present, float(time))
         return TargetPoses(tuple(tracks.ids[number] for number in present.tolist()), rows)
+
+
+def live_targets(scene: Scene, until: float) -> Callable[[], Callable[[float, Floats], TargetPoses]]:
+    """Each call begins anew, and gives the targets for a rising time and the places of the flying drones."""
+    source = scene.targets
+    if isinstance(source, Crowd) and source.crowd.model == "jupedsim":
+        from argus_core.motion.pedestrians import Pedestrians
+
+        return lambda: Pedestrians(source, scene.obstacles, scene.seed).at
+    timeline = Timeline(scene, until)
+    return lambda: lambda time, drones: timeline.at(time)
 
 
 def has_motion(scene: Scene) -> bool:

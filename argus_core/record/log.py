@@ -106,7 +106,7 @@ class RunLog:
         )
 
     def _changes(self, snapshot: Snapshot) -> list[Event]:
-        events: list[Event] = []
+        events: list[Event] = [{"t": snapshot.time, **event} for event in snapshot.news]
         while self._faults and self._faults[0].at <= snapshot.time + 1e-6:
             events.append({"t": snapshot.time, **self._faults.pop(0).model_dump(exclude={"at"})})
         for name, before, now in zip(self._names, self._activities, snapshot.activities, strict=True):

@@ -25,8 +25,8 @@ class RunResult(BaseModel):
 
     format_version: int = FORMAT_VERSION
     seed: int
-    coverage: float
-    coverage_3d: float
+    coverage: float | None  # None if the run ended before `score_from`
+    coverage_3d: float | None
     missed: dict[str, float] = {}  # the rest of target-time, by cause
     advice: Advice | None = None
     surface_covered: float | None = None  # of the inspected meshes, at any time
@@ -49,6 +49,10 @@ class RunResult(BaseModel):
     position_error_m: float | None = None
     facing_error_deg: float | None = None
     policy_fallbacks: int = 0
+    outages: int = 0  # spells in which a flying drone heard nothing from Central
+    outage_seconds: float = 0
+    roams: int = 0  # from one base station to another
+    bad_goals: dict[str, int] = {}  # that the strategy set and no drone could reach, by cause
     sim_seconds: float
     wall_seconds: float
     landed: bool

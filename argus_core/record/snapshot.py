@@ -1,5 +1,6 @@
 """One step of a run, as the score and the log see it."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -24,3 +25,4 @@ class Snapshot:
     images: dict[str, Image]  # new in this step: "overhead", and by drone name
     troubles: tuple[str, ...]  # what is wrong with the overhead view, and with drones
     links: tuple[str | None, ...] = ()  # what is wrong with each drone's, if anything
+    news: Sequence[Event] = ()  # of the link and the strategy, without their time

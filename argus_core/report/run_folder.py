@@ -37,6 +37,8 @@ class RunFolder:
             self._video = Video(folder / "video.mp4", world.fleet.names)
 
     def write_step(self, snapshot: Snapshot, judgement: Judgement) -> None:
+        if snapshot.time < 0:  # the lead-in of a start in the air
+            return
         self._log.write_step(snapshot, judgement)
         if self._video:
             self._video.add(snapshot.time, snapshot.images)

@@ -8,7 +8,7 @@ from argus_core.central.strategies.local import Local
 from argus_core.central.strategies.periodic import Periodic
 from argus_core.central.strategies.predictive.strategy import Predictive
 from argus_core.flight.briefing import Briefing
-from argus_core.formats.plugins import load_plugin
+from argus_core.formats.plugins import keywords_for, load_plugin
 
 _BUILT_IN: dict[str, Callable[[Briefing], Strategy]] = {
     "predictive": Predictive,
@@ -26,4 +26,8 @@ def make_strategy(name: str, briefing: Briefing) -> Strategy:
         return Touring(briefing)
     if briefing.site.solver.method == "blips":
         return Periodic(briefing)
-    return (_BUILT_IN.get(name) or load_plugin(name))(briefing)
+    if name in _BUILT_IN:
+        return _BUILT_IN[name](briefing)
+    plugin = load_plugin(name)
+    strategy: Strategy = plugin(briefing, **keywords_for(plugin, briefing.planning.options))
+    return strategy

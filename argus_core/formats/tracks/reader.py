@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
-from argus_core.formats.columns import resolve_columns
+from argus_core.formats.columns import described, resolve_columns
 from argus_core.formats.kinds import kind_of
 from argus_core.formats.measures import facings, positions
 from argus_core.formats.reading import Reading
@@ -68,6 +68,7 @@ def _table_rows(table: Table, source: Recording, person: str | None, reading: Re
         columns = known_layout(table, person is not None, reading)
     if not ({"x", "y"} <= columns.places.keys() or {"lon", "lat"} <= columns.places.keys()):
         raise InputError(f"{table.path}: columns must name x and y, or lon and lat")
+    reading.columns = described(table, columns)
     samples = np.column_stack(
         [
             seconds_of(table, columns, source.fps, reading),

@@ -4,15 +4,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from argus_core.coverage.causes import NOT_FLYING, judge_frames, stages
-from argus_core.coverage.layout import faces_and_occluders
-from argus_core.coverage.rule import COVERED, judge_all
-from argus_core.coverage.rule3d import obstacle_panels, standing_panels
+from argus_core.coverage.causes import judge_drones, stages
+from argus_core.coverage.rule import COVERED
+from argus_core.coverage.rule3d import obstacle_panels
 from argus_core.coverage.traits import TraitBook
-from argus_core.geometry.compiled import kernel
 from argus_core.geometry.segments import wall_segments
-from argus_core.model.arrays import Floats, Ints
-from argus_core.model.columns import ATTITUDE, DRONE
 from argus_core.model.scene import Scene
 from argus_core.model.signals import TICK
 from argus_core.record.result import CAUSES, RunResult
@@ -43,7 +39,7 @@ class Score:
         self.vision = VisionScore()
         self._surface = SurfaceScore(scene) if any(mesh.inspect for mesh in scene.meshes) else None
         self._aovs = scene.camera.aov, scene.camera.vertical_aov
-        self._in_frame, self._covered_2d = in_frame, 0
+        self._in_frame, self._covered_2d, self._has_scored = in_frame, 0, False
         self._outcomes = np.zeros(len(CAUSES) + 1, np.int64)  # target-steps by cause, and those covered
 
     def add(self, now: Snapshot) -> Judgement:
@@ -53,7 +49,7 @@ class Score:
             {"t": now.time, "kind": "collision", "drone": scene.fleet.names[drone], "with": other}
             for drone, other in truth.contacts
         ]
-        verdicts, seen_3d = _judge(
+        verdicts, seen_3d = judge_drones(
             truth.drones,
             truth.attitudes,
             truth.targets.rows,
@@ -65,6 +61,7 @@ class Score:
         self._covered_2d += scored * int((verdicts == COVERED).any(axis=0).sum())
         verdicts = seen_3d if self._in_frame else verdicts
         viewers, handovers = self._custody.update(now.time, ids, verdicts, now.withdrawn, scored)
+        self._has_scored |= scored
         self._outcomes += scored * np.bincount(stages(seen_3d).max(axis=0), minlength=len(self._outcomes))
         self._flight.add(
             now,
@@ -92,11 +89,11 @@ class Score:
         if self._from_pixels:
             circumstances |= self.vision.figures(circumstances["poses"] == "true")
         return RunResult(
-            coverage=self._covered_2d / steps,
-            coverage_3d=covered_3d,
-            missed=missed,
+            coverage=self._covered_2d / steps if self._has_scored else None,
+            coverage_3d=covered_3d if self._has_scored else None,
+            missed=missed if self._has_scored else {},
             advice=advise(self._scene, missed, self._in_frame, flight["drones_flown"]),
-            surface_covered=self._surface.share if self._surface else None,
+            surface_covered=self._surface.share if self._surface and self._has_scored else None,
             seed=self._scene.seed,
             joules_per_target_second=self._flight.scored_energy / (covered * TICK) if covered else None,
             handovers=custody.handovers,
@@ -114,21 +111,3 @@ class Score:
 
 def percentile(values: list[float], rank: float) -> float | None:
     return round(float(np.percentile(values, rank)), 4) if values else None
-
-
-@kernel
-def _judge(
-    drones: Floats,
-    attitudes: Floats,
-    targets: Floats,
-    traits: Floats,
-    walls: Floats,
-    panels: Floats,
-    aovs: tuple[float, float],
-) -> tuple[Ints, Ints]:
-    """Verdicts, (drones, targets): by the 2D rule, and by the 3D rule with each camera's real attitude."""
-    faces, occluders = faces_and_occluders(targets, traits, walls)
-    flat = judge_all(faces, occluders, np.column_stack((drones[:, :2], attitudes[:, ATTITUDE.yaw])), aovs[0])
-    flat[drones[:, DRONE.flying] == 0] = NOT_FLYING
-    faces_3d, bodies = standing_panels(faces, occluders, traits)
-    return flat, judge_frames(faces_3d, traits, np.concatenate((bodies, panels)), drones, attitudes, aovs)

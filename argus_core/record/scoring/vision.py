@@ -41,7 +41,7 @@ class VisionScore:
 
     def figures(self, knows_truth: bool) -> dict[str, float | None]:
         return {
-            "face_share": self._face_steps / max(self._target_steps, 1),
+            "face_share": self._face_steps / self._target_steps if self._target_steps else None,
             "position_error_m": _95th(self._position_errors) if knows_truth else None,
             "facing_error_deg": _95th(self._facing_errors) if knows_truth else None,
         }

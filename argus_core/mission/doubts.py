@@ -1,0 +1,25 @@
+"""What in a world would make its run disappoint, for a reason that its user could not guess."""
+
+from collections.abc import Iterator
+
+from argus_core.geometry.radio import SignalMap
+from argus_core.model.targets import Recording
+from argus_core.model.world import World
+
+TO_STATION = 5.0  # [s] from being up to being in place
+
+
+def doubts_about(world: World) -> Iterator[str]:
+    fleet, targets = world.fleet, world.targets
+    if isinstance(targets, Recording) and targets.tracks and fleet.start == "pads":
+        seconds, needed = float(targets.tracks.lifetimes.max()), fleet.take_off_seconds + TO_STATION
+        if seconds < 2 * needed:
+            yield (
+                f"The recording lasts {seconds:.1f} s, and drones need about {needed:.0f} s to take off and get into "
+                "place. Set fleet.start: air, to have them up by time 0."
+            )
+    if radio := world.link.radio:
+        levels = SignalMap(radio, world).levels([(*pad, 0) for pad in fleet.used_pads]).max(axis=1)
+        for name, level in zip(fleet.names, levels, strict=True):
+            if level < radio.sensitivity_dbm:
+                yield f"{name}'s pad is out of the radio's reach ({level:.0f} dBm), so it may never take off."
