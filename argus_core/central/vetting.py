@@ -5,18 +5,15 @@ from collections import Counter
 from collections.abc import Mapping
 
 from argus_core.flight.briefing import Briefing
-from argus_core.geometry.airspace import is_free
 from argus_core.model.errors import FlightError
 from argus_core.model.goal import Goal
-
-LOWEST = 0.6  # [m]
 
 
 class Vetting:
     """What makes no sense ends the run. What cannot be reached is counted, and flown as near as is safe."""
 
     def __init__(self, briefing: Briefing) -> None:
-        self._fleet, self._airspace = briefing.fleet, briefing.airspace
+        self._briefing = briefing
         self.counts = Counter[str]()
         self.faults: dict[str, str] = {}  # of the latest goals, by drone
 
@@ -24,25 +21,16 @@ class Vetting:
         """Those for the drones that were `offered` to the strategy."""
         if not isinstance(goals, Mapping):
             raise FlightError(f"the strategy returned {type(goals).__name__}, not a mapping of drone names to goals")
-        names = self._fleet.names
+        names = self._briefing.fleet.names
         for name, goal in goals.items():
             if name not in names:
                 raise FlightError(f"the strategy gave a goal to {name!r}, and the drones are {', '.join(names)}")
             if not _is_goal(goal):
                 raise FlightError(f"the strategy gave {name} {goal!r}, which is not a Goal that can be flown")
         kept = {name: goal for name, goal in goals.items() if name in offered}
-        self.faults = {name: fault for name, goal in kept.items() if (fault := self._fault_of(goal))}
+        self.faults = {name: fault for name, goal in kept.items() if (fault := self._briefing.fault_of(goal))}
         self.counts.update(self.faults.values())
         return kept
-
-    def _fault_of(self, goal: Goal) -> str | None:
-        airspace, x, y = self._airspace, float(goal.x), float(goal.y)
-        z = self._fleet.altitude if goal.z is None else goal.z
-        if airspace.is_outside(x, y, by=0.0):
-            return "outside the area"
-        if not LOWEST <= z <= airspace.ceiling:
-            return "above the ceiling" if z > LOWEST else "too low to fly"
-        return None if is_free(airspace.at(z), x, y, -math.inf) else "inside an obstacle"
 
 
 def _is_goal(goal: object) -> bool:

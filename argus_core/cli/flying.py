@@ -92,7 +92,7 @@ def worlds() -> None:
     from argus_core.formats.loading import bundled_worlds
 
     for name, path in bundled_worlds().items():
-        print(f"{name:<12}{path.read_text('utf-8').splitlines()[0].removeprefix('# ')}")
+        print(f"{name:<14}{path.read_text('utf-8').splitlines()[0].removeprefix('# ')}")
 
 
 def _new_folder(name: str) -> Path:

@@ -5,7 +5,7 @@ from importlib.metadata import entry_points
 
 import typer
 
-from argus_core.cli import flying, planning, studying
+from argus_core.cli import flying, planning, studying, sweeping
 from argus_core.model.errors import ArgusError, InputError
 
 BAD_INPUT, FAILED = 2, 1
@@ -30,7 +30,8 @@ def build_app() -> typer.Typer:
         flying.compare,
         studying.inspect,
         studying.init,
-        studying.sweep,
+        sweeping.sweep,
+        sweeping.benchmark,
         studying.schema,
         flying.worlds,
     ):

@@ -1,17 +1,19 @@
 """All that planners are told of a world before the flight."""
 
+import math
 from dataclasses import dataclass
 from functools import cached_property
 
 from argus_core.coverage.framing import can_frame
 from argus_core.coverage.rule3d import obstacle_panels
 from argus_core.coverage.traits import TraitBook
-from argus_core.geometry.airspace import Airspace
+from argus_core.geometry.airspace import Airspace, is_free
 from argus_core.geometry.radio import SignalMap
 from argus_core.geometry.territory import Territory
 from argus_core.model.arrays import Floats
 from argus_core.model.camera import Camera
 from argus_core.model.fleet import Fleet, Safety
+from argus_core.model.goal import Goal
 from argus_core.model.planning import Planning
 from argus_core.model.scene import Scene
 from argus_core.model.world import World
@@ -49,6 +51,16 @@ class Briefing:
     @property
     def aovs(self) -> tuple[float, float]:
         return self.camera.aov, self.camera.vertical_aov
+
+    def fault_of(self, goal: Goal) -> str | None:
+        """Why no drone could get to a goal, if that is plain."""
+        airspace, x, y = self.airspace, float(goal.x), float(goal.y)
+        z = self.fleet.altitude if goal.z is None else goal.z
+        if airspace.is_outside(x, y, by=0.0):
+            return "outside the area"
+        if z > airspace.ceiling:
+            return "above the ceiling"
+        return None if is_free(airspace.at(z), x, y, -math.inf) else "inside an obstacle"
 
     @cached_property
     def territory(self) -> Territory:

@@ -118,7 +118,8 @@ class Mission:
     def snapshot(self, observation: Observation, truth: Truth | None) -> Snapshot:
         statuses, spent = self.statuses, self.central.spent
         activities = [status.activity if status else "no navdata" for status in statuses]
-        images = {name: own.frame.image for name, own in zip(self._names, observation.drones, strict=True) if own.frame}
+        frames = {name: own.frame for name, own in zip(self._names, observation.drones, strict=True) if own.frame}
+        frames |= {"overhead": observation.overhead[-1]} if observation.overhead else {}
         trouble = self.localiser.trouble if self.localiser else None
         troubles = [f"overhead {trouble}"] if trouble else [f"{name} is lost from view" for name in self._lost]
         return Snapshot(
@@ -136,10 +137,11 @@ class Mission:
             ],
             self._localised,
             [portrait for status in statuses if status for portrait in status.portraits],
-            images | ({"overhead": observation.overhead[-1].image} if observation.overhead else {}),
+            {name: frame.image for name, frame in frames.items()},
             (*troubles, *(f"{name}: {why}" for name, why in self.central.left_early.items())),
             tuple(self._link_trouble(observation.time, number) for number in range(len(statuses))),
             self._take_news(),
+            {name: observation.time - frame.time for name, frame in frames.items()},
         )
 
     def _take_news(self) -> list[Event]:

@@ -1,7 +1,7 @@
 """One step of a run, as the score and the log see it."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 from argus_core.model.arrays import Image
@@ -26,3 +26,4 @@ class Snapshot:
     troubles: tuple[str, ...]  # what is wrong with the overhead view, and with drones
     links: tuple[str | None, ...] = ()  # what is wrong with each drone's, if anything
     news: Sequence[Event] = ()  # of the link and the strategy, without their time
+    image_ages: dict[str, float] = field(default_factory=dict)  # [s] since each was taken

@@ -34,14 +34,14 @@ class RunFolder:
         if with_video:
             from argus_core.report.video import Video
 
-            self._video = Video(folder / "video.mp4", world.fleet.names)
+            self._video = Video(folder / "video.mp4", world)
 
     def write_step(self, snapshot: Snapshot, judgement: Judgement) -> None:
         if snapshot.time < 0:  # the lead-in of a start in the air
             return
         self._log.write_step(snapshot, judgement)
         if self._video:
-            self._video.add(snapshot.time, snapshot.images)
+            self._video.add(snapshot, judgement)
 
     def write_end(self, result: RunResult, shots: Mapping[str, bytes]) -> None:
         for number, (target, jpeg) in enumerate(sorted(shots.items())):

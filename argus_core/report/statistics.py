@@ -13,3 +13,9 @@ def mean_and_margin(samples: ArrayLike) -> tuple[float, float]:
     if len(values) < 2:
         return float(values[0]) if len(values) else math.nan, math.nan
     return float(values.mean()), float(stdtrit(len(values) - 1, 0.975) * values.std(ddof=1) / math.sqrt(len(values)))
+
+
+def with_margin(mean: float, margin: float, style: str = ".3f") -> str:
+    if math.isnan(mean):
+        return "none"
+    return f"{mean:{style}}" if math.isnan(margin) else f"{mean:{style}} ± {margin:{style.lstrip('+')}}"

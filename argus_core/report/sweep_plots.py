@@ -34,13 +34,13 @@ def summarised(rows: Rows, keys: Sequence[str], measure: str) -> Means:
     return {combination: mean_and_margin(values) for combination, values in samples.items()}
 
 
-def plot_sweep(rows: Rows, keys: Sequence[str], folder: Path) -> None:
-    """A figure for each measure that some run has."""
+def plot_sweep(rows: Rows, keys: Sequence[str], measures: Sequence[str], folder: Path) -> None:
+    """A figure for each of the measures that some run has."""
     seeds = len({row["seed"] for row in rows})
     title = f"Means of {seeds} seeds, with 95% confidence intervals" if seeds > 1 else "One seed, so no intervals"
-    for measure, label in MEASURES.items():
+    for measure in measures:
         if any(row[measure] is not None for row in rows):
-            _plot(summarised(rows, keys, measure), keys, label, title, folder / measure)
+            _plot(summarised(rows, keys, measure), keys, MEASURES.get(measure, measure), title, folder / measure)
 
 
 def _plot(results: Means, keys: Sequence[str], label: str, title: str, stem: Path) -> None:

@@ -1,7 +1,7 @@
 """An MP4 of the overhead view beside the front views, written as the run goes."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections import deque
 from fractions import Fraction
 from pathlib import Path
 
@@ -9,23 +9,32 @@ import av
 import cv2
 import numpy as np
 
+from argus_core.coverage.traits import TraitBook
+from argus_core.mission.lab import overhead_calibration
 from argus_core.model.arrays import Image
 from argus_core.model.signals import TICK
+from argus_core.model.world import World
+from argus_core.perception.projection import FixedCamera
+from argus_core.record.scoring.score import Judgement
+from argus_core.record.snapshot import Snapshot
+from argus_core.report import marks
 
-HEIGHT, OVERHEAD_WIDTH = 720, 864
+HEIGHT, BAR = 720, 32  # [px] of the pictures, and of the line under them
+PAPER = (248, 246, 244)
+Tile = tuple[int, int, int, int]  # left, top, width, height
 
 
 class Video:
-    def __init__(self, path: Path, drones: Sequence[str]) -> None:
-        columns = math.ceil(math.sqrt(len(drones) / 2))
-        rows = max(2, math.ceil(len(drones) / columns))
-        tall = HEIGHT // rows
-        wide = 2 * (tall * 16 // 18)
-        self._tiles = {"overhead": (0, 0, OVERHEAD_WIDTH, HEIGHT)}
-        self._tiles |= {
-            name: (OVERHEAD_WIDTH + wide * (n // rows), tall * (n % rows), wide, tall) for n, name in enumerate(drones)
-        }
-        self._canvas = np.full((HEIGHT, OVERHEAD_WIDTH + wide * columns, 3), 30, np.uint8)
+    def __init__(self, path: Path, world: World) -> None:
+        self._world, self._traits, self._lens = world, TraitBook(world), world.front_lens
+        has_overhead = world.backend == "sim" or world.perception == "overhead"
+        self._overhead = FixedCamera(overhead_calibration(world)) if has_overhead else None
+        self._tiles = _tiles(world, self._overhead)
+        width = max(left + wide for left, _, wide, _ in self._tiles.values())
+        self._canvas = np.full((HEIGHT + BAR, width + width % 2, 3), PAPER, np.uint8)
+        for name, (left, top, _, _) in self._tiles.items():
+            marks.write(self._canvas, f"{name}: no picture yet", (left + 4, top + 24))
+        self._recent: deque[tuple[Snapshot, Judgement]] = deque(maxlen=30)
         self._file = av.open(str(path), "w")
         self._stream = self._file.add_stream(
             "libx264", rate=Fraction(round(1 / TICK)), options={"preset": "veryfast", "crf": "26"}
@@ -33,28 +42,54 @@ class Video:
         self._stream.height, self._stream.width = self._canvas.shape[:2]
         self._stream.pix_fmt = "yuv420p"
 
-    def add(self, time: float, images: Mapping[str, Image]) -> None:
-        """One step. A camera without a new image keeps its last."""
-        for name, image in images.items():
+    def add(self, snapshot: Snapshot, judgement: Judgement) -> None:
+        """One step. A camera without a new picture keeps its last."""
+        self._recent.append((snapshot, judgement))
+        for name, image in snapshot.images.items():
             left, top, wide, tall = self._tiles[name]
-            scale = min(wide / image.shape[1], tall / image.shape[0])
-            fitted = cv2.resize(
-                image, (int(scale * image.shape[1]), int(scale * image.shape[0])), interpolation=cv2.INTER_AREA
-            )
-            for shade, weight in ((0, 4), (255, 1)):
-                cv2.putText(
-                    fitted,
-                    f"{name}  {time:.1f} s",
-                    (8, 22),
-                    cv2.FONT_HERSHEY_SIMPLEX,
-                    0.6,
-                    (shade,) * 3,
-                    weight,
-                    cv2.LINE_AA,
-                )
-            self._canvas[top : top + fitted.shape[0], left : left + fitted.shape[1]] = fitted
+            fitted = np.asarray(cv2.resize(image, (wide, tall), interpolation=cv2.INTER_AREA), np.uint8)
+            self._mark(name, fitted, snapshot.time - snapshot.image_ages[name])
+            self._canvas[top : top + tall, left : left + wide] = fitted
+        self._canvas[HEIGHT:] = PAPER
+        covered = sum(viewer >= 0 for viewer in judgement.viewers)
+        words = f"{snapshot.time:.1f} s   {covered} of {len(judgement.viewers)} covered"
+        marks.write(self._canvas, words, (8, HEIGHT + BAR - 4), size=0.6)
         self._file.mux(self._stream.encode(av.VideoFrame.from_ndarray(self._canvas, format="bgr24")))
 
     def close(self) -> None:
         self._file.mux(self._stream.encode(None))
         self._file.close()
+
+    def _mark(self, name: str, picture: Image, taken_at: float) -> None:
+        """With the step nearest to when it was taken. A drone's picture boxes those that it answers for."""
+        snapshot, judgement = min(self._recent, key=lambda step: abs(step[0].time - taken_at))
+        truth, drone = snapshot.truth, -1 if name == "overhead" else self._world.fleet.names.index(name)
+        overhead = self._overhead if drone < 0 else None
+        lens = overhead.lens if overhead else self._lens
+        scale = np.array([picture.shape[1] / lens.width, picture.shape[0] / lens.height])
+        for target, pose, viewer in zip(truth.targets.ids, truth.targets.rows, judgement.viewers, strict=True):
+            traits = self._traits.of(target)
+            if overhead:
+                marks.ring(picture, scale * overhead.to_pixels(np.array([*pose[:2], traits.height]))[0], target, viewer)
+            elif viewer == drone:
+                bottom, eye = traits.height - (traits.feature_height or traits.height), truth.drones[drone, :3]
+                outline = marks.outline_in_view(pose, bottom, traits.height, eye, truth.attitudes[drone], lens)
+                if outline is not None:
+                    marks.box(picture, scale * outline, target, drone)
+        title = name if overhead else f"{name}: {snapshot.activities[drone]}"
+        marks.write(picture, title, (4, 24), marks.WHITE if overhead else marks.colour_of(drone))
+
+
+def _tiles(world: World, overhead: FixedCamera | None) -> dict[str, Tile]:
+    """Columns of pictures, each as wide as lets it fill the height, so that no tile is left over."""
+    names, lens = world.fleet.names, world.front_lens
+    columns = [(column.tolist(), lens) for column in np.array_split(names, math.ceil(math.sqrt(len(names) / 4)))]
+    if overhead:
+        columns.insert(0, (["overhead"], overhead.lens))
+    tiles, left = {}, 0
+    for members, own in columns:
+        tops = np.linspace(0, HEIGHT, len(members) + 1).round().astype(int).tolist()
+        wide = min(round(tops[1] * own.width / own.height), 4 * HEIGHT)
+        tiles |= {name: (left, tops[row], wide, tops[row + 1] - tops[row]) for row, name in enumerate(members)}
+        left += wide
+    return tiles

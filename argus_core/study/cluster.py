@@ -21,16 +21,17 @@ _CALM = {
 
 
 @contextmanager
-def dask_client(scheduler: str | None, workers: int) -> Iterator[Any]:
-    """`workers` counts only where there is no `scheduler`."""
+def dask_client(scheduler: str | None, workers: int | None, tasks: int) -> Iterator[Any]:
+    """`workers` counts only where there is no `scheduler`. By default there is one a core."""
     import dask
+    from dask.system import CPU_COUNT  # unlike the machine's own count, it knows a container's limit
     from distributed import Client, LocalCluster
 
     with ExitStack() as opened:
         opened.enter_context(dask.config.set(_CALM))
         if scheduler is None:
             cluster = LocalCluster(
-                n_workers=workers,
+                n_workers=min(workers or CPU_COUNT, tasks),
                 threads_per_worker=1,
                 host="127.0.0.1",
                 silence_logs=logging.CRITICAL,

@@ -1,6 +1,7 @@
 """One run of a study, packed so that a worker needs no disk in common with us."""
 
 import hashlib
+import inspect
 import os
 import tempfile
 from dataclasses import dataclass, replace
@@ -8,10 +9,13 @@ from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
+from argus_core.formats.plugins import load_plugin
 from argus_core.formats.text import read_bytes
 from argus_core.model.errors import InputError
 from argus_core.model.targets import Recording
 from argus_core.model.world import World
+
+CEILING_PERIOD = 3.0  # [s] between its samples
 
 
 @dataclass(frozen=True)
@@ -26,6 +30,7 @@ class Job:
             raise InputError(f"backend: a sweep runs unattended, so it flies only sim, not {world.backend}")
         files = {name: read_bytes(Path(name)) for name in _named_files(world)}
         parts = [version("argus-twin").encode(), world.model_dump_json(exclude={"seed"}).encode(), *files.values()]
+        parts += map(_source_of, filter(_is_installed, (world.strategy, world.detector)))
         parts += [mesh.triangles.tobytes() for mesh in world.meshes]
         if isinstance(world.targets, Recording) and (tracks := world.targets.tracks):
             parts += [repr(tracks.ids).encode(), tracks.starts.tobytes(), tracks.samples.tobytes()]
@@ -51,6 +56,24 @@ def fly_job(job: Job) -> dict[str, bytes]:
         folder = Path(scratch, job.name)
         api.run(_renamed(job.world, copies), folder)
         return {path.relative_to(folder).as_posix(): path.read_bytes() for path in folder.rglob("*") if path.is_file()}
+
+
+def ceiling_of(job: Job) -> float:
+    """Runs on a worker too."""
+    from argus_core.study.ceiling import teleport_ceiling
+
+    os.environ.setdefault("ARGUS_THREADS", "1")
+    return teleport_ceiling(job.world, CEILING_PERIOD)
+
+
+def _is_installed(reference: str) -> bool:
+    return ":" in reference and ".py:" not in reference
+
+
+def _source_of(reference: str) -> bytes:
+    """Of the module that defines it, so that an edited strategy is flown afresh."""
+    file = getattr(inspect.getmodule(load_plugin(reference)), "__file__", None)
+    return read_bytes(Path(file)) if file else b""
 
 
 def _named_files(world: World) -> list[str]:

@@ -17,8 +17,6 @@ def run_trials(
     trials: Sequence[Trial], folder: Path, scheduler: str | None, workers: int | None, on_done: Callable[[], None]
 ) -> None:
     """Fly those that are not done yet. Stopping loses only the runs in the air."""
-    from dask.system import CPU_COUNT  # unlike the machine's own count, it knows a container's limit
-
     table = ResultsTable(folder, trials)
     waiting: dict[str, list[Trial]] = {}  # two spellings of a value, such as 2 and 2.0, share a job
     for trial in trials:
@@ -27,7 +25,7 @@ def run_trials(
     if not waiting:
         return
     try:
-        with dask_client(scheduler, min(workers or CPU_COUNT, len(waiting))) as client:
+        with dask_client(scheduler, workers, len(waiting)) as client:
             jobs = (alike[0].job for alike in waiting.values())
             for job, outcome in _flown(client, jobs, may_grow=scheduler is not None):
                 for trial in waiting[job.name]:

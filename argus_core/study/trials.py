@@ -18,8 +18,10 @@ from argus_core.study.jobs import Job
 
 MAX_RUNS = 100_000
 SUMMARY = "summary.json"
-_NOT_COLUMNS = "format_version", "seed", "coverage_by_target", "missed", "advice", "left_early"
+_NOT_COLUMNS = "format_version", "seed", "coverage_by_target", "missed", "advice", "left_early", "bad_goals"
 SUMMARY_KEYS = [key for key in RunResult.model_fields if key not in _NOT_COLUMNS]
+_MISSED = {f"missed_{cause.replace(' ', '_')}": cause for cause in CAUSES}
+MEASURES = [*(key for key in SUMMARY_KEYS if key not in ("aborted", "poses")), *_MISSED, "bad_goals"]
 Row = dict[str, Any]
 
 
@@ -43,7 +45,8 @@ class Trial:
             "status": "done" if summary else "failed" if self.error else "waiting",
             "error": self.error,
             "run": f"runs/{self.folder.name}",
-            **{f"missed_{cause.replace(' ', '_')}": summary.get("missed", {}).get(cause) for cause in CAUSES},
+            **{column: summary.get("missed", {}).get(cause) for column, cause in _MISSED.items()},
+            "bad_goals": sum(summary["bad_goals"].values()) if summary else None,
         }
 
     def store(self, files: Mapping[str, bytes]) -> None:

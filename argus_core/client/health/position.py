@@ -21,6 +21,7 @@ SPANS = 0.5, 1.5, 4.0, 12.0, 30.0  # [s]
 SPEED_BIAS = 0.07  # [m/s] four deviations of what healthy speeds are off by, for many seconds on end
 REPEATS = 4  # of the very same reading, which no live sensor gives
 BRAKING, WATCHING = 2.0, 2.0  # [s] of the hover that decides between them
+UNSEEN = 1.0  # [s] without a fix
 FROZEN = "tracker is frozen"
 STRAINED = 0.55  # of the tolerance, beyond which it keeps further from everything
 
@@ -75,6 +76,9 @@ class PositionCheck:
             return 0j
         dt, yaw = min(navdata.time - by_tilt.time, 1.0), odometry[own.YAW]
         by_tilt.advance(navdata, yaw)
+        if self.trusts_speeds and navdata.time - self._fix.time > UNSEEN:  # tilt alone would run away
+            by_tilt.place = complex(odometry[own.X], odometry[own.Y])
+            by_tilt.velocity = complex(odometry[own.VX], odometry[own.VY])
         if self.trusts_speeds and self.trusts_tracker:
             self._check_speeds(navdata, speeds, dt)
         if self.must_hover and navdata.time - self._hover_began > BRAKING + WATCHING:

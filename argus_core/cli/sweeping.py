@@ -1,0 +1,117 @@
+"""Commands that fly many runs on Dask."""
+
+import sys
+from itertools import count
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from argus_core.cli.common import Overrides, WorldArgument, progress_bar
+from argus_core.model.errors import InputError, suggestion
+
+if TYPE_CHECKING:
+    from argus_core.study.trials import Trial
+
+Folder = Annotated[Path, typer.Option("--output", "-o", help="The study's folder; give it again to resume.")]
+Scheduler = Annotated[str | None, typer.Option(metavar="ADDRESS", help="A Dask cluster; a local one by default.")]
+Workers = Annotated[int | None, typer.Option(min=1, help="Of the local cluster; one a core by default.")]
+
+
+def sweep(
+    world: WorldArgument,
+    output: Folder,
+    vary: Annotated[list[str] | None, typer.Option(metavar="KEY=A,B", help="A key and its values; may repeat.")] = None,
+    seeds: Annotated[int, typer.Option(min=1, help="How many, counted on from the world's own.")] = 5,
+    plot: Annotated[
+        list[str] | None, typer.Option(metavar="MEASURE", help="Also plot and print this column; may repeat.")
+    ] = None,
+    scheduler: Scheduler = None,
+    workers: Workers = None,
+    overrides: Overrides = None,
+) -> None:
+    """Fly every combination of some keys over several seeds, and tabulate and plot the results."""
+    from argus_core.study.trials import MEASURES, plan_trials
+
+    asked = [measure.strip().lower() for given in plot or () for measure in given.split(",")]
+    for measure in asked:
+        if measure not in MEASURES:
+            raise InputError(f"--plot {measure}: there is no such measure; {suggestion(measure, MEASURES)}")
+    trials = plan_trials(world, vary or (), seeds, overrides or (), output)
+    for sentence in trials[0].job.world.assumed:
+        print(f"Assumed: {sentence}", file=sys.stderr)
+    before = _fly("Sweeping", trials, output, scheduler, workers)
+    _conclude(trials, asked, output)
+    _exit(trials, before, output)
+
+
+def benchmark(
+    output: Folder,
+    strategies: Annotated[
+        list[str] | None, typer.Argument(metavar="[STRATEGY]...", help="file.py:Class or package.module:Class.")
+    ] = None,
+    quick: Annotated[bool, typer.Option("--quick", help="Three seeds of shortened runs, and not ten.")] = False,
+    seeds: Annotated[int | None, typer.Option(min=1, max=1000, help="Another number of them.")] = None,
+    scheduler: Scheduler = None,
+    workers: Workers = None,
+    overrides: Annotated[
+        list[str] | None, typer.Option("--set", metavar="planning.options.KEY=VALUE", help="For your own strategies.")
+    ] = None,
+) -> None:
+    """Fly a fixed suite of worlds with your strategies and the built-in ones, and tabulate them."""
+    from argus_core.formats.writing import write_text
+    from argus_core.report.league_table import LeagueTable
+    from argus_core.study import suite
+
+    seeds = seeds or (suite.QUICK_SEEDS if quick else suite.SEEDS)
+    trials = suite.plan_benchmark(strategies or (), overrides or (), seeds, quick, output)
+    before, done = _fly("Benchmarking", trials, output, scheduler, workers), count(1)
+    with progress_bar("Ceilings", len(suite.WORLDS) * seeds, counted=True) as show:
+        ceilings = suite.ceilings(trials, output, scheduler, workers, lambda: show(next(done)))
+    title = f"Argus benchmark suite {suite.VERSION}{', quick form' * quick}"
+    table = LeagueTable.of([trial.row() for trial in trials], ceilings, suite.BUILT_IN[0], title)
+    write_text(output / "table.md", table.markdown())
+    write_text(output / "table.tex", table.latex())
+    print(table.markdown())
+    _exit(trials, before, output)
+
+
+def _fly(label: str, trials: "list[Trial]", folder: Path, scheduler: str | None, workers: int | None) -> int:
+    """Returns how many were done before."""
+    from argus_core.study.sweep import run_trials
+
+    before = sum(trial.is_done for trial in trials)
+    with progress_bar(label, len(trials), counted=True) as show:
+        show(before)
+        done = count(before + 1)
+        run_trials(trials, folder, scheduler, workers, lambda: show(next(done)))
+    return before
+
+
+def _exit(trials: "list[Trial]", before: int, folder: Path) -> None:
+    rows, failures = [trial.row() for trial in trials], [trial.error for trial in trials if trial.error]
+    if troubled := sum(bool(row["collisions"] or row["aborted"] or row["landed"] is False) for row in rows):
+        print(f"{troubled} of the runs collided, ended early or did not land; the table says which.")
+    if misled := sum(bool(row["bad_goals"]) for row in rows):
+        print(f"In {misled} of the runs the strategy set goals that no drone could reach; their summaries say why.")
+    tally = f"{len(trials)} runs: {before} done before, {len(failures)} failed. Table: {folder / 'results.csv'}"
+    print(*dict.fromkeys(failures), tally, sep="\n")
+    raise typer.Exit(1 if failures else 0)
+
+
+def _conclude(trials: "list[Trial]", asked: list[str], folder: Path) -> None:
+    from argus_core.report import paired, sweep_plots
+    from argus_core.report.statistics import with_margin
+    from argus_core.study.trials import MEASURES
+
+    rows, keys, world = [trial.row() for trial in trials], list(trials[0].keys), trials[0].job.world
+    sweep_plots.plot_sweep(rows, keys, list(dict.fromkeys([*sweep_plots.MEASURES, *asked])), folder)
+    paired.write_differences(rows, keys, MEASURES, folder / "paired.csv")
+    headline = "surface_covered" if any(mesh.inspect for mesh in world.meshes) else "coverage_3d"
+    for measure in dict.fromkeys([headline, *asked]):
+        gaps = {gap.combination: gap for gap in paired.paired_differences(rows, keys, measure)}
+        for values, figure in sweep_plots.summarised(rows, keys, measure).items():
+            setting = ", ".join(f"{key}={value}" for key, value in zip(keys, values, strict=True))
+            gap = gaps.get(values)
+            beside = f"  ({with_margin(gap.mean, gap.margin, '+.3f')} paired with {gap.baseline})" if gap else ""
+            print(f"{measure} {with_margin(*figure):<14} {setting}{beside}")
