@@ -1,6 +1,7 @@
 """What a mesh covers of the ground, between two heights."""
 
 from collections.abc import Sequence
+from itertools import pairwise
 
 import numpy as np
 import shapely
@@ -35,3 +36,14 @@ def footprints(meshes: Sequence[Mesh], with_ground: bool = False) -> list[Obstac
     """The meshes from above: what stands up from the ground, or all of them."""
     shapes = [shape for mesh in meshes for shape in silhouette(mesh.triangles, -SKY if with_ground else KERB, SKY)]
     return [Obstacle(points=shape.exterior.coords[:-1], closed=True) for shape in shapes]
+
+
+def slabs(triangles: Floats, count: int) -> list[tuple[float, float, list[list[float]]]]:
+    """A mesh as a stack of outlines, each with its bottom and its top. Its ground is left out."""
+    top = float(triangles[:, :, 2].max())
+    levels = np.linspace(KERB, top, count + 1).round(2).tolist() if top > KERB else []
+    return [
+        (bottom * (bottom > KERB), above, np.round(shape.exterior.coords[:-1], 2).tolist())
+        for bottom, above in pairwise(levels)
+        for shape in silhouette(triangles, bottom, above)
+    ]

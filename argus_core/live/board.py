@@ -17,8 +17,7 @@ from argus_core.report.map_data import map_frame, map_setting
 class Board:
     def __init__(self, world: World, operator: Operator) -> None:
         self.operator, self._names = operator, world.fleet.names
-        header = run_message(world)
-        self.setting = map_setting(header["world"], header["footprints"], header["grounds"], self._names)
+        self.setting = map_setting(run_message(world, world.link.radio), self._names)
         self._latest: tuple[Snapshot, Judgement, float] | None = None
         self._pictures: dict[str, tuple[float, Image]] = {}
         self._ending: str | None = None

@@ -85,7 +85,8 @@ class _Page(_Guarded):
         own, report = files("argus_core.live"), files("argus_core.report")
         style = (report / "page.css").read_text("utf-8") + (own / "live.css").read_text("utf-8")
         script = "\n".join(
-            path.read_text("utf-8") for path in (report / "replay.js", report / "pointer.js", own / "live.js")
+            path.read_text("utf-8")
+            for path in (report / "occlusion.js", report / "replay.js", report / "pointer.js", own / "live.js")
         )
         page = (own / "live.html").read_text("utf-8").replace("/*STYLE*/", style).replace("/*SCRIPT*/", script)
         self._reply(page.encode(), "text/html; charset=utf-8")

@@ -9,13 +9,16 @@ from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 from mcap.writer import Writer
 from pydantic_core import to_json
 
-from argus_core.geometry.silhouette import footprints
+from argus_core.geometry.radio import SignalMap
+from argus_core.geometry.silhouette import footprints, slabs
 from argus_core.link.messages import FOLLOWING
 from argus_core.model.base import FORMAT_VERSION
 from argus_core.model.conditions import Event as Fault
+from argus_core.model.conditions import Radio
 from argus_core.model.scene import Scene
 from argus_core.perception.faces import to_jpeg
 from argus_core.record import foxglove
@@ -25,19 +28,29 @@ from argus_core.record.snapshot import Event, Snapshot
 
 RUN, STEP, EVENT, SUMMARY = "/argus/run", "/argus/step", "/argus/event", "/argus/summary"
 SHOT = "/argus/shot"
+SLABS = 8  # that stand for a mesh in the report
 FLUSH_SECONDS = 2.0
 IMAGE_PERIOD = 0.99  # [s] between the frames kept of each camera
 _PACKAGES = ("argus-twin", "numpy", "numba", "scipy", "pybullet", "opencv-python-headless")
 
 
-def run_message(scene: Scene) -> dict[str, Any]:
+def run_message(scene: Scene, radio: Radio | None) -> dict[str, Any]:
     return {
         "format_version": FORMAT_VERSION,
         "world": scene.model_dump(mode="json", exclude_none=True),
         "footprints": [outline.points for outline in footprints(scene.meshes)],
         "grounds": [outline.points for outline in footprints(scene.meshes, with_ground=True)],
+        "slabs": [slab for mesh in scene.meshes for slab in slabs(mesh.triangles, SLABS)],
+        "signal": _signal(SignalMap(radio, scene), scene.heights[0]) if radio else None,
         "versions": {"python": platform.python_version()} | {name: _version(name) for name in _PACKAGES},
     }
+
+
+def _signal(signal: SignalMap, altitude: float) -> dict[str, Any]:
+    """The decibels to spare, on a grid."""
+    corner, cell, levels = signal.grid(altitude)
+    margins = np.floor(levels - signal.radio.sensitivity_dbm).astype(int)
+    return {"stations": signal.radio.stations, "corner": corner.tolist(), "cell": cell, "margins": margins.tolist()}
 
 
 def step_message(snapshot: Snapshot, judgement: Judgement) -> dict[str, Any]:
@@ -58,7 +71,7 @@ def step_message(snapshot: Snapshot, judgement: Judgement) -> dict[str, Any]:
 
 
 class RunLog:
-    def __init__(self, path: Path, scene: Scene, faults: Iterable[Fault]) -> None:
+    def __init__(self, path: Path, scene: Scene, faults: Iterable[Fault], radio: Radio | None = None) -> None:
         """The header keeps every key of `scene`, so give it the whole scene."""
         self._file = path.open("wb")
         self._writer = Writer(self._file)
@@ -70,7 +83,7 @@ class RunLog:
         self._images_due: dict[str, float] = {}
         self._troubles: tuple[str, ...] = ()
         self._time = self._flushed_at = 0.0
-        self._write(RUN, run_message(scene))
+        self._write(RUN, run_message(scene, radio))
         self._flush()
 
     def write_step(self, snapshot: Snapshot, judgement: Judgement) -> None:

@@ -31,9 +31,8 @@ class StoredRun:
             raise InputError(
                 f"{self.path}: format {header['format_version']} is newer than this Argus reads; upgrade Argus"
             )
+        self.header: Json = header
         self.world: Json = header["world"]
-        self.footprints: list[Any] = header["footprints"]  # of what stands up in the meshes
-        self.grounds: list[Any] = header.get("grounds", [])  # and of the whole of them
         self.versions: Json = header["versions"]
 
     @property

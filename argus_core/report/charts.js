@@ -1,5 +1,15 @@
 // Charts over time. Each is painted once, and only its cursor moves.
-const isFault = (event) => !["handover", "activity"].includes(event.kind);
+const isFault = (event) => !["handover", "activity", "roam"].includes(event.kind);
+
+// By time and not by count, since a real clock may skip a step.
+function frameAt({ frames }, time) {
+  let [low, high] = [0, frames.length - 1];
+  while (high - low > 1) {
+    const middle = (low + high) >> 1;
+    [low, high] = frames[middle][0] <= time ? [middle, high] : [low, middle];
+  }
+  return time - frames[low][0] <= frames[high][0] - time ? low : high;
+}
 
 class TimeChart {
   constructor(canvas, run, paint) {
@@ -71,21 +81,4 @@ function coverageShares(run) {
     const [covered, present] = near.reduce(([a, b], [c, d]) => [a + c, b + d], [0, 0]);
     return present && run.frames[index][0] < run.world.duration ? covered / present : null;
   });
-}
-
-function paintTimeline(chart) {
-  const { pen, run } = chart, row = chart.bottom / Math.max(1, run.ids.length), thick = row > 3 ? row - 1 : row;
-  const width = chart.x(run.step) - chart.left + 0.6;
-  for (const [time, , targets] of run.frames) {
-    for (const target of targets) {
-      pen.fillStyle = target[5] < 0 ? FAINT : colourOf(target[5]);
-      pen.fillRect(chart.x(time), target[0] * row, width, thick);
-    }
-  }
-  pen.fillStyle = INK;
-  const rows = new Map(run.ids.map((id, number) => [id, number]));
-  for (const event of run.events) {
-    if (event.kind === "handover") pen.fillRect(chart.x(event.t) - 1, rows.get(event.target) * row, 2, thick);
-  }
-  if (row >= 11) run.ids.forEach((id, number) => pen.fillText(id.slice(0, 7), 0, (number + 0.5) * row + 3));
 }

@@ -62,7 +62,8 @@ class LeagueTable:
             ],
         ]
         intervals = "with 95% confidence intervals" if len(seeds) > 1 else "so without intervals"
-        caption = f"{title}: the share of target-time in frame. Means of {len(seeds)} seed{'s' * (len(seeds) > 1)}, {intervals}."
+        counted = f"{len(seeds)} seed{'s' * (len(seeds) > 1)}"
+        caption = f"{title}: the share of target-time in frame. Means of {counted}, {intervals}."
         body = [[world, *map(_cell, own)] for world, own in zip(worlds, shares, strict=True)]
         return cls(caption, ["World", *_short_names(strategies), CEILING], body, totals)
 

@@ -24,6 +24,8 @@ function showHeader() {
     summary?.aborted && `The run ended early: ${summary.aborted}.`,
     ...Object.entries(summary?.left_early ?? {}).map(([name, why]) => !summary.aborted?.includes(`${name}: `) && `${name} left early: ${why}.`),
     world.score_from >= world.duration && "Nothing was scored, since score_from is not before the duration's end.",
+    summary?.coverage_3d === null && world.score_from < world.duration && "Nothing was scored, since the run ended before score_from.",
+    ...Object.entries(summary?.bad_goals ?? {}).map(([cause, count]) => `${counted(count, "goal")} lay ${cause}.`),
     summary?.poses === "estimated" && "Poses are estimates, since no true ones are known on this backend.",
   ].filter(Boolean);
   byId("notice").textContent = notices.join(" ");
@@ -37,6 +39,8 @@ function showHeader() {
     ["energy_j", "energy", (j) => `${(j / 1000).toFixed(1)} kJ`], ["collisions", "collisions", String],
     ["min_separation_m", "closest drones", (m) => `${m.toFixed(2)} m`],
     ["nearest_person_m", "closest to a target", (m) => `${m.toFixed(2)} m`],
+    ...(run.signal || summary?.outages ? [["outage_seconds", `in ${counted(summary?.outages, "outage")}`, (s) => `${s.toFixed(1)} s`]] : []),
+    ...(run.signal ? [["roams", "roams", String]] : []),
   ];
   for (const [key, label, format] of figures.filter(([key]) => summary?.[key] != null)) {
     const item = append(byId("figures"), "div");
@@ -49,6 +53,7 @@ function showHeader() {
     entry.append(name);
   }
   if (run.ids.length) append(byId("legend"), "span", "A target takes the colour of the drone that covers it. Point at one for the reason.");
+  if (run.signal) append(byId("legend"), "span", "Red ground: the signal has under 10 dB, under 5 dB, or nothing to spare.");
 }
 
 function showMisses() {
@@ -70,6 +75,9 @@ function describeEvent(event) {
   }
   if (event.kind === "activity") return `${event.drone}: ${event.activity}`;
   if (event.kind === "perception") return event.trouble;
+  if (event.kind === "roam") return `${event.drone} roamed to station ${event.station}`;
+  if (event.kind === "outage") return `${event.drone} hears nothing from Central`;
+  if (event.kind === "bad_goal") return `${event.drone}'s goal is ${event.cause}`;
   if (event.kind === "collision") return `${event.drone} hit ${event.with}`;
   return [event.sensor, (event.fault || event.kind).replace("_", " "), event.drone, event.duration && `for ${event.duration} s`].filter(Boolean).join(" ");
 }
@@ -83,76 +91,129 @@ function showShots() {
   }
 }
 
-function showPlayer() {
-  const slider = byId("time"), last = run.frames.length - 1;
-  byId("timeline").style.height = `${16 + Math.min(420, Math.max(30, 16 * run.ids.length))}px`;
-  const batteries = run.drones.map((_, number) => [colourOf(number), run.frames.map(([, drones]) => drones[number][5])]);
-  const replay = new Replay(byId("replay"), run), timeline = new TimeChart(byId("timeline"), run, paintTimeline);
+function makeCharts() {
+  const byDrone = (share) => run.drones.map((_, number) => [colourOf(number), run.frames.map(([, drones]) => share(drones[number]))]);
   const charts = [
     new TimeChart(byId("coverage"), run, paintShares([[INK, isInspection ? run.frames.map((frame) => frame[3]) : coverageShares(run)]])),
-    new TimeChart(byId("battery"), run, paintShares(batteries)),
+    new TimeChart(byId("battery"), run, paintShares(byDrone((drone) => drone[5]))),
   ];
-  if (run.ids.length) charts.push(timeline);
-  else byId("custody").hidden = true;
   byId("covering").textContent = isInspection ? "Surface covered" : run.inFrame ? "Covered in frame" : "Covered by the flat rule";
   if (run.altitudes.length) {
     const top = Math.ceil(Math.max(...run.altitudes) / 2 + 0.5) * 2;
-    const heights = run.drones.map((_, number) => [colourOf(number), run.frames.map(([, drones]) => drones[number][2] / top)]);
     byId("heights").hidden = false;
-    byId("events").style.height = "100px";
-    charts.push(new TimeChart(byId("altitude"), run, paintShares(heights, (share) => `${share * top} m`)));
+    byId("events").style.height = "70px";
+    charts.push(new TimeChart(byId("altitude"), run, paintShares(byDrone((drone) => drone[2] / top), (share) => `${share * top} m`)));
   }
-  let time = 0, playedAt = null;
-  const frameAt = (seconds) => Math.max(0, Math.min(last, Math.round(seconds / run.step)));
-  const seek = (seconds) => {
-    time = Math.max(0, Math.min(last * run.step, seconds));
-    slider.value = frameAt(time);
-    byId("clock").textContent = `${run.frames[frameAt(time)][0].toFixed(1)} s`;
-    [replay, ...charts].forEach((view) => view.draw(frameAt(time)));
-  };
-  const setPlaying = (playing) => {
-    playedAt = playing ? performance.now() : null;
-    byId("play").textContent = playing ? "Pause" : "Play";
-    if (playing) requestAnimationFrame(advance);
-  };
-  const advance = () => {
-    if (playedAt === null) return;
-    seek(time + ((performance.now() - playedAt) / 1000) * byId("speed").value);
-    setPlaying(frameAt(time) < last);
-  };
-  slider.max = last;
-  slider.oninput = () => seek(slider.value * run.step);
-  byId("play").onclick = () => {
-    if (playedAt === null && frameAt(time) === last) seek(0);
-    setPlaying(playedAt === null);
-  };
-  window.onresize = () => {
-    [replay, ...charts].forEach((view) => view.resize());
-    seek(time);
-  };
-  for (const chart of charts) chart.canvas.onpointerdown = (pointer) => seek(chart.timeAt(pointer.offsetX));
-  for (const event of run.events) {
-    const item = append(byId("events"), "li", `${event.t.toFixed(1)} s · ${describeEvent(event)}`);
-    item.className = isFault(event) ? "fault" : "";
-    item.onclick = () => seek(event.t);
+  return charts;
+}
+
+class Player {
+  constructor() {
+    const replay = new Replay(byId("replay"), run), camera = new CameraView(byId("camera"), replay);
+    Object.assign(this, { replay, camera, shown: replay, charts: makeCharts(), time: 0, playedAt: null, end: run.frames.at(-1)[0] });
+    for (const chart of this.charts) chart.canvas.onpointerdown = (pointer) => this.seek(chart.timeAt(pointer.offsetX));
+    this.wireControls();
+    this.wireViews();
+    if (run.ids.length) this.addTimeline();
+    else byId("custody").hidden = true;
+    for (const event of run.events) {
+      const item = append(byId("events"), "li", `${event.t.toFixed(1)} s · ${describeEvent(event)}`);
+      item.className = isFault(event) ? "fault" : "";
+      item.onclick = () => this.seek(event.t);
+    }
+    this.seek(Math.min(run.world.duration, this.end) / 2);
   }
-  letViewMove(replay, () => seek(time));
-  document.onkeydown = (key) => {
-    if (key.code !== "Space" || key.target.matches("button, select")) return;
-    key.preventDefault();
-    byId("play").click();
-  };
-  showTipOver(replay.canvas, (x, y) => replay.describe(frameAt(time), x, y));
-  showTipOver(timeline.canvas, (x, y) => {
-    const row = Math.floor((y / timeline.bottom) * run.ids.length);
-    const target = run.frames[frameAt(timeline.timeAt(x))][2].find(([number]) => number === row);
-    return target ? describeTarget(run, target) : "";
-  });
-  seek(Math.min(run.world.duration, last * run.step) / 2);
-  window.replay = replay;
+
+  get index() {
+    return frameAt(run, this.time);
+  }
+
+  seek(seconds = this.time) {
+    this.time = Math.max(0, Math.min(this.end, seconds));
+    byId("time").value = this.index;
+    byId("clock").textContent = `${run.frames[this.index][0].toFixed(1)} s`;
+    [this.shown, this.camera, ...this.charts].forEach((view) => view.draw(this.index));
+  }
+
+  setPlaying(isPlaying) {
+    this.playedAt = isPlaying ? performance.now() : null;
+    byId("play").textContent = isPlaying ? "Pause" : "Play";
+    cancelAnimationFrame(this.nextFrame);
+    if (isPlaying) this.nextFrame = requestAnimationFrame(() => this.advance());
+  }
+
+  advance() {
+    const before = this.playedAt;
+    this.setPlaying(this.time < this.end);
+    this.seek(this.time + ((performance.now() - before) / 1000) * byId("speed").value);
+  }
+
+  wireControls() {
+    const slider = byId("time");
+    slider.max = run.frames.length - 1;
+    slider.oninput = () => this.seek(run.frames[slider.value][0]);
+    byId("play").onclick = () => {
+      if (this.playedAt === null && this.time === this.end) this.seek(0);
+      this.setPlaying(this.playedAt === null);
+    };
+    document.onkeydown = (key) => {
+      if (key.code !== "Space" || key.target.matches("button, select")) return;
+      key.preventDefault();
+      byId("play").click();
+    };
+    window.onresize = () => {
+      [this.shown, this.camera, ...this.charts].forEach((view) => view.resize());
+      this.seek();
+    };
+  }
+
+  wireViews() {
+    const { replay } = this;
+    letViewMove(replay, () => this.seek());
+    showTipOver(replay.canvas, (x, y) => replay.describe(this.index, x, y));
+    run.drones.forEach((name) => append(byId("drone"), "option", name));
+    byId("drone").onchange = () => this.lookThrough(byId("drone").selectedIndex);
+    byId("dimensions").onclick = () => {
+      const isFlat = this.shown !== replay;
+      [replay.canvas.hidden, byId("overview").hidden] = [!isFlat, isFlat];
+      byId("dimensions").ariaPressed = !isFlat;
+      if (!this.overview) letViewMove((this.overview = new Overview(byId("overview"), replay)), () => this.seek());
+      this.shown = isFlat ? replay : this.overview;
+      if (this.shown.width !== this.shown.canvas.clientWidth) this.shown.resize();
+      this.seek();
+    };
+  }
+
+  lookThrough(drone) {
+    if (drone >= 0) this.camera.drone = byId("drone").selectedIndex = drone;
+    this.seek();
+  }
+
+  addTimeline() {
+    const timeline = (this.timeline = new Timeline(byId("timeline"), byId("rows"), run));
+    this.charts.push(timeline);
+    byId("rows").onscroll = () => (timeline.resize(), timeline.draw(this.index));
+    showTipOver(timeline.canvas, (x, y) => {
+      const picked = timeline.pick(x, y);
+      return picked ? describeTarget(run, targetIn(run, picked.index, picked.number)) : "";
+    });
+    timeline.canvas.onclick = (pointer) => this.jump(timeline.pick(pointer.offsetX, pointer.offsetY), timeline.timeAt(pointer.offsetX));
+  }
+
+  // To a target's moment on the timeline, through the camera that had it or came nearest.
+  jump(picked, time) {
+    const isGap = picked?.spell[2] < 0;
+    this.replay.chosen = picked?.number ?? null;
+    Object.assign(byId("why"), { hidden: !isGap, textContent: isGap ? explainGap(run, picked) : "" });
+    if (!picked) return this.seek(time);
+    this.setPlaying(false);
+    this.time = run.frames[picked.index][0];
+    this.lookThrough(isGap ? likeliestDrone(run, picked.index, targetIn(run, picked.index, picked.number)) : picked.spell[2]);
+    if (isGap) byId("player").scrollIntoView({ block: "nearest" });
+  }
 }
 
 showHeader();
 showMisses();
 showShots();
-if (run.frames.length) showPlayer();
+const player = run.frames.length ? new Player() : null, replay = player?.replay;

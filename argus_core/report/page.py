@@ -14,6 +14,7 @@ from argus_core.report.map_data import map_frame, map_setting
 MAX_FRAMES = 2400  # longer or busier runs are thinned, to keep the page small
 MAX_TARGET_POSES = 400_000
 MAX_EVENTS = 5000
+_SCRIPTS = "occlusion.js", "replay.js", "pointer.js", "raster.js", "stage.js", "charts.js", "timeline.js", "page.js"
 
 
 def write_report(source: Path) -> Path:
@@ -22,9 +23,7 @@ def write_report(source: Path) -> Path:
     data = json.dumps(_page_data(run), separators=(",", ":")).replace("<", "\\u003c")
     assets = files("argus_core.report")
     head, tail = assets.joinpath("page.html").read_text("utf-8").split("/*DATA*/")
-    scripts = "\n".join(
-        assets.joinpath(name).read_text("utf-8") for name in ("replay.js", "pointer.js", "charts.js", "page.js")
-    )
+    scripts = "\n".join(assets.joinpath(name).read_text("utf-8") for name in _SCRIPTS)
     head = head.replace("/*STYLE*/", assets.joinpath("page.css").read_text("utf-8"))
     path = run.path.with_name("report.html")
     write_text(path, head + data + tail.replace("/*SCRIPT*/", scripts))
@@ -51,7 +50,7 @@ def _page_data(run: StoredRun) -> Json:
             summary = message
         elif topic == SHOT:
             shots[message["frame_id"]] = message["data"]
-    return map_setting(run.world, run.footprints, run.grounds, run.drone_names) | {
+    return map_setting(run.header, run.drone_names) | {
         "name": run.path.resolve().parent.name,
         "ids": list(numbers),
         "activities": list(activities),

@@ -27,9 +27,20 @@ function stroke(pen, colour, width) {
   pen.stroke();
 }
 
+// Clear where the signal is ample, and redder as it fades; darkest where fewer than half of all tries get through.
+function signalPicture({ margins }) {
+  const picture = Object.assign(document.createElement("canvas"), { width: margins[0].length, height: margins.length });
+  const pixels = margins.toReversed().flat().flatMap((margin) => [176, 60, 70, margin < 0 ? 84 : margin < 5 ? 40 : margin < 10 ? 16 : 0]);
+  picture.getContext("2d").putImageData(new ImageData(Uint8ClampedArray.from(pixels), picture.width), 0, 0);
+  return picture;
+}
+
 class Replay {
   constructor(canvas, run) {
     Object.assign(this, { canvas, run, low: [Infinity, Infinity], high: [-Infinity, -Infinity] });
+    run.sizes = new Map(run.sizes);
+    Object.assign(this, { screens: run.blocks.flatMap(screensOf), layer: document.createElement("canvas"), chosen: null });
+    this.signal = run.signal && signalPicture(run.signal);
     run.pads.forEach(([x, y]) => this.include(x, y));
     run.frames.forEach((frame) => this.includeFrame(frame));
     if (!run.ids.length) run.grounds.flat().forEach(([x, y]) => this.include(x, y));
@@ -84,7 +95,9 @@ class Replay {
       trace(this.pen, points.map((point) => this.toScreen(...point)), true);
       this.pen.fill();
     }
-    drones.forEach((drone, number) => drone[4] && this.drawWedge(drone, number));
+    if (this.signal) this.drawSignal();
+    const screens = [...this.screens, ...targets.map((target) => screenOfTarget(this.run, target))];
+    drones.forEach((drone, number) => drone[4] && this.drawWedge(drone, number, screens));
     this.drawSite();
     drones.forEach((_, number) => this.drawTrail(index, number));
     targets.forEach((target) => this.drawTarget(target, drones));
@@ -111,15 +124,40 @@ class Replay {
     });
   }
 
-  drawWedge([x, y, , , , , , yaw], number) {
-    const { pen } = this, { aov, near, far } = this.run.camera, centre = this.toScreen(x, y);
-    pen.beginPath();
+  drawSignal() {
+    const { pen, signal } = this, { corner, cell, stations } = this.run.signal;
+    const [wide, tall] = [signal.width, signal.height].map((cells) => cells * cell * this.scale), [left, bottom] = this.toScreen(...corner);
+    pen.drawImage(signal, left, bottom - tall, wide, tall);
+    stations.forEach((station, number) => {
+      const [x, y] = this.toScreen(...station);
+      trace(pen, [[x - 6, y + 6], [x, y - 8], [x + 6, y + 6]], true);
+      stroke(pen, INK, 1.5);
+      pen.fillStyle = INK;
+      pen.fillText(`station ${number}`, x + 9, y + 6);
+    });
+  }
+
+  // On a layer of its own, from which the shadows of walls and people are then rubbed out.
+  drawWedge(drone, number, screens) {
+    const [x, y, , , , , , yaw] = drone, { aov, near, far } = this.run.camera, centre = this.toScreen(x, y), { layer, canvas } = this;
+    const density = canvas.width / this.width, reach = far * this.scale + 2;
+    const [left, top] = centre.map((middle) => Math.max(0, Math.floor(density * (middle - reach))));
+    layer.width = Math.max(0, Math.min(canvas.width, density * (centre[0] + reach)) - left);
+    layer.height = Math.max(0, Math.min(canvas.height, density * (centre[1] + reach)) - top);
+    if (!layer.width || !layer.height) return;
+    const pen = layer.getContext("2d");
+    pen.setTransform(density, 0, 0, density, -left, -top);
     pen.arc(...centre, far * this.scale, -yaw - aov / 2, -yaw + aov / 2);
     pen.arc(...centre, near * this.scale, -yaw + aov / 2, -yaw - aov / 2, true);
     pen.closePath();
-    pen.fillStyle = colourOf(number) + "17";
+    pen.fillStyle = colourOf(number) + "2a";
     pen.fill();
-    stroke(pen, colourOf(number) + "40", 1);
+    pen.beginPath();
+    for (const shadow of screensNear(screens, x, y, far).map((screen) => shadowOf(this.run, screen, drone)).filter(Boolean)) {
+      shadow.forEach((corner, order) => pen[order ? "lineTo" : "moveTo"](...this.toScreen(...corner)));
+    }
+    Object.assign(pen, { globalCompositeOperation: "destination-out", fillStyle: "black" }).fill();
+    this.pen.drawImage(layer, left / density, top / density, layer.width / density, layer.height / density);
   }
 
   drawTrail(index, number) {
@@ -128,7 +166,7 @@ class Replay {
     stroke(this.pen, colourOf(number) + "66", 2);
   }
 
-  drawTarget([, x, y, facing, width, viewer], drones) {
+  drawTarget([number, x, y, facing, width, viewer], drones) {
     const { pen } = this, [px, py] = this.toScreen(x, y), half = Math.max(5, (width * this.scale) / 2);
     const colour = viewer < 0 ? MUTED : colourOf(viewer), nose = Math.min(half, 12) * 1.2;
     if (viewer >= 0) {
@@ -143,6 +181,10 @@ class Replay {
     stroke(pen, colour, 1);
     trace(pen, across(half));
     stroke(pen, colour, 3);
+    if (number !== this.chosen) return;
+    pen.beginPath();
+    pen.arc(px, py, half + 9, 0, 2 * Math.PI);
+    stroke(pen, ALARM, 2);
   }
 
   drawDrone([x, y, z, yaw, flying], number) {
@@ -182,7 +224,9 @@ class Replay {
   }
 }
 
-function describeTarget(run, [number, , , , , viewer, verdict]) {
-  const state = viewer >= 0 ? `covered by ${run.drones[viewer]}` : `uncovered, ${run.verdicts[verdict] || "no drone is flying"}`;
-  return `${run.ids[number]}: ${state}`;
+const causeOf = (run, target) => run.verdicts[target[6]] || "no drone is flying";
+
+function describeTarget(run, target) {
+  const [number, , , , , viewer] = target;
+  return `${run.ids[number]}: ${viewer >= 0 ? `covered by ${run.drones[viewer]}` : `uncovered, ${causeOf(run, target)}`}`;
 }

@@ -29,7 +29,7 @@ class RunFolder:
         with writing(folder / "run.mcap"):
             for old in (*(folder / name for name in RUN_FILES), *folder.glob("shots/shot-*.jpg")):
                 old.unlink(missing_ok=True)
-            self._log = RunLog(folder / "run.mcap", world, world.events)
+            self._log = RunLog(folder / "run.mcap", world, world.events, world.link.radio)
         save_resolved_world(world, folder)
         if with_video:
             from argus_core.report.video import Video

@@ -86,7 +86,7 @@ def _tiles(world: World, overhead: FixedCamera | None) -> dict[str, Tile]:
     columns = [(column.tolist(), lens) for column in np.array_split(names, math.ceil(math.sqrt(len(names) / 4)))]
     if overhead:
         columns.insert(0, (["overhead"], overhead.lens))
-    tiles, left = {}, 0
+    tiles, left = dict[str, Tile](), 0
     for members, own in columns:
         tops = np.linspace(0, HEIGHT, len(members) + 1).round().astype(int).tolist()
         wide = min(round(tops[1] * own.width / own.height), 4 * HEIGHT)
