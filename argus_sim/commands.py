@@ -29,6 +29,7 @@ def experiment(
     overrides: Overrides = None,
 ) -> None:
     """Repeat one of the paper's lab experiments in the twin."""
+    from argus_core.report.statistics import percent
     from argus_core.report.style import check_picture_path
     from argus_sim import experiments
 
@@ -39,7 +40,8 @@ def experiment(
         if which == Experiment.BLIPS:
             results = experiments.oriented_against_blips(loaded, picture)
             lines = [
-                f"{label}: coverage {each.coverage:.1%}, faces {each.face_share:.1%}" for label, each in results.items()
+                f"{label}: coverage {percent(each.coverage)}, faces {percent(each.face_share)}"
+                for label, each in results.items()
             ]
         else:
             lines = [

@@ -21,6 +21,7 @@ from argus_core.perception.overhead import OverheadTracker
 from argus_core.record.result import RunResult
 from argus_core.record.scoring.score import Judgement
 from argus_core.record.snapshot import Snapshot
+from argus_core.report.statistics import percent
 from argus_core.report.style import colour, new_figure, save, tidy
 from argus_sim.backend import SimBackend
 
@@ -59,7 +60,7 @@ def oriented_against_blips(world: World, picture: Path) -> dict[str, RunResult]:
             axes.imshow(views.images[camera][:, :, ::-1])
             axes.set_axis_off()
             axes.set_title(
-                f"{label}: {result.coverage:.0%} covered, {result.face_share:.0%} faces"
+                f"{label}: coverage {percent(result.coverage)}, faces {percent(result.face_share)}"
                 if camera == "overhead"
                 else camera,
                 fontsize=11,

@@ -37,7 +37,7 @@ class Central:
         self._background = background
         self._names = briefing.fleet.names
         self._dispatcher = Dispatcher(briefing)
-        self.vetting = Vetting(briefing)
+        self.vetting = Vetting(briefing, are_flown=not isinstance(strategy, Auction))
         self._filter = TargetFilter(briefing.fix_noise[0])
         self._roster = roster_on_pads(briefing.fleet)
         self._heard_at = [-math.inf] * len(self._names)

@@ -12,8 +12,9 @@ from argus_core.model.goal import Goal
 class Vetting:
     """What makes no sense ends the run. What cannot be reached is counted, and flown as near as is safe."""
 
-    def __init__(self, briefing: Briefing) -> None:
-        self._briefing = briefing
+    def __init__(self, briefing: Briefing, are_flown: bool) -> None:
+        """An auction's goals are not flown: they only say who may bid."""
+        self._briefing, self._are_flown = briefing, are_flown
         self.counts = Counter[str]()
         self.faults: dict[str, str] = {}  # of the latest goals, by drone
 
@@ -28,7 +29,8 @@ class Vetting:
             if not _is_goal(goal):
                 raise FlightError(f"the strategy gave {name} {goal!r}, which is not a Goal that can be flown")
         kept = {name: goal for name, goal in goals.items() if name in offered}
-        self.faults = {name: fault for name, goal in kept.items() if (fault := self._briefing.fault_of(goal))}
+        flown = kept if self._are_flown else {}
+        self.faults = {name: fault for name, goal in flown.items() if (fault := self._briefing.fault_of(goal))}
         self.counts.update(self.faults.values())
         return kept
 
@@ -37,4 +39,9 @@ def _is_goal(goal: object) -> bool:
     if not isinstance(goal, Goal):
         return False
     sizes = goal.z or 0, goal.speed or 0, goal.max_tilt or 0
-    return math.isfinite(sum((goal.x, goal.y, goal.yaw, goal.pitch, goal.camera_yaw or 0, *sizes))) and min(sizes) >= 0
+    try:
+        return (
+            math.isfinite(sum((goal.x, goal.y, goal.yaw, goal.pitch, goal.camera_yaw or 0, *sizes))) and min(sizes) >= 0
+        )
+    except TypeError:
+        return False

@@ -33,7 +33,9 @@ def keywords_for(plugin: Any, options: Mapping[str, Any]) -> dict[str, Any]:
     for key, value in options.items() if named or takes_any else ():
         if key.lower() not in named and not takes_any:
             raise InputError(f"planning.options.{key}: the strategy takes no such option; {suggestion(key, named)}")
-        keywords[named[key.lower()].name if key.lower() in named else key] = value
+        own = named.get(key.lower())
+        wants_text = own is not None and (own.annotation in (str, "str") or isinstance(own.default, str))
+        keywords[own.name if own else key] = str(value) if wants_text and isinstance(value, int | float) else value
     for parameter in named.values():
         if parameter.default is parameter.empty and parameter.name not in keywords:
             raise InputError(f"planning.options.{parameter.name}: is missing, and the strategy has no default for it")

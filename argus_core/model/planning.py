@@ -1,10 +1,26 @@
 """The `planning` and `placement` sections."""
 
-from typing import Annotated, Literal
+import re
+from typing import Annotated, Any, Literal
 
-from pydantic import Field, JsonValue
+from pydantic import BeforeValidator, Field, JsonValue
 
 from argus_core.model.base import AnyCase, Positive, Section
+
+
+def _typed(value: Any) -> Any:
+    """Files are read as text, for each key's type to decide. An option has no type, so it goes by its look."""
+    if isinstance(value, dict):
+        return {key: _typed(inner) for key, inner in value.items()}
+    if isinstance(value, list | tuple):
+        return [_typed(inner) for inner in value]
+    if not isinstance(value, str):
+        return value
+    if re.fullmatch(r"[-+]?(0|[1-9]\d{0,17})", value):
+        return int(value)
+    if re.fullmatch(r"[-+]?((0|[1-9]\d*)\.?\d*|\.\d+)([eE][-+]?\d{1,2})?", value) and not re.match(r"0\d", value):
+        return float(value)
+    return {"true": True, "false": False}.get(value.lower(), value)
 
 
 class Planning(Section):
@@ -15,7 +31,7 @@ class Planning(Section):
     horizon: Annotated[Positive, Field(ge=1, le=15)] = 7  # [s] for `predictive`
     effort: Annotated[Positive, Field(le=100)] = 1  # scales the flights that `predictive` tries
     outages: Annotated[Literal["avoid", "accept"], AnyCase] = "avoid"  # whether drones keep within `link.radio`'s reach
-    options: dict[str, JsonValue] = Field(default_factory=dict)  # for a user's own strategy
+    options: Annotated[dict[str, JsonValue], BeforeValidator(_typed)] = Field(default_factory=dict)  # a user's own
 
     def __hash__(self) -> int:
         return hash(self.model_dump_json())

@@ -13,16 +13,16 @@ function frameAt({ frames }, time) {
 
 class TimeChart {
   constructor(canvas, run, paint) {
-    Object.assign(this, { canvas, run, paint, left: 44, end: Math.max(run.frames.at(-1)[0], 0.1) });
+    Object.assign(this, { canvas, run, paint, left: 44, start: 0, end: Math.max(run.frames.at(-1)[0], 0.1) });
     this.resize();
   }
 
   x(time) {
-    return this.left + (time / this.end) * (this.width - this.left - 10);
+    return this.left + ((time - this.start) / (this.end - this.start)) * (this.width - this.left - 10);
   }
 
   timeAt(px) {
-    return ((px - this.left) / (this.width - this.left - 10)) * this.end;
+    return this.start + ((px - this.left) / (this.width - this.left - 10)) * (this.end - this.start);
   }
 
   resize() {
@@ -32,13 +32,14 @@ class TimeChart {
     pen.fillStyle = ALARM + "22";
     for (const fault of this.run.events.filter(isFault)) {
       const until = !("duration" in fault) ? fault.t : Math.min(this.end, fault.t + (fault.duration ?? Infinity));
-      pen.fillRect(this.x(fault.t), 0, Math.max(2, this.x(until) - this.x(fault.t)), this.bottom);
+      const from = this.x(Math.max(fault.t, this.start));
+      if (until >= this.start) pen.fillRect(from, 0, Math.max(2, this.x(until) - from), this.bottom);
     }
     this.paint(this);
-    const spacing = [1, 2, 5, 10, 20, 30, 60, 120, 300, 600, 1800, 3600, 14400].find((step) => this.x(step) - this.left > 50) || 43200;
+    const spacing = [1, 2, 5, 10, 20, 30, 60, 120, 300, 600, 1800, 3600, 14400].find((step) => this.x(step) - this.x(0) > 50) || 43200;
     pen.fillStyle = MUTED;
     pen.textAlign = "center";
-    for (let time = 0; time <= this.end; time += spacing) {
+    for (let time = spacing * Math.ceil(this.start / spacing); time <= this.end; time += spacing) {
       const label = `${time} s`, lastFitting = this.width - pen.measureText(label).width / 2;
       pen.fillText(label, Math.min(this.x(time), lastFitting), this.height - 3);
     }
@@ -49,7 +50,7 @@ class TimeChart {
     const x = this.x(this.run.frames[index][0]);
     this.pen.putImageData(this.still, 0, 0);
     trace(this.pen, [[x, 0], [x, this.bottom]]);
-    stroke(this.pen, INK, 1);
+    if (x >= this.left) stroke(this.pen, INK, 1);
   }
 }
 

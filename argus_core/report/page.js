@@ -192,6 +192,7 @@ class Player {
   addTimeline() {
     const timeline = (this.timeline = new Timeline(byId("timeline"), byId("rows"), run));
     this.charts.push(timeline);
+    byId("more").hidden = run.ids.length <= MOST_ROWS;
     byId("rows").onscroll = () => (timeline.resize(), timeline.draw(this.index));
     showTipOver(timeline.canvas, (x, y) => {
       const picked = timeline.pick(x, y);

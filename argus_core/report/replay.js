@@ -5,7 +5,7 @@ const colourOf = (drone) => PALETTE[drone % PALETTE.length];
 
 // A context in CSS pixels that is sharp on dense screens.
 function prepare(canvas) {
-  const width = canvas.clientWidth, height = canvas.clientHeight, density = window.devicePixelRatio || 1;
+  const width = canvas.clientWidth || 1, height = canvas.clientHeight || 1, density = window.devicePixelRatio || 1;
   canvas.width = width * density;
   canvas.height = height * density;
   const pen = canvas.getContext("2d");

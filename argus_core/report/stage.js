@@ -67,12 +67,13 @@ class Overview extends Stage {
   constructor(canvas, replay) {
     super(canvas, replay, 1.5);
     this.highest = this.run.frames.reduce((most, [, drones]) => Math.max(most, ...drones.map(([, , z]) => z)), 2);
+    this.tallest = this.run.blocks.reduce((most, { top }) => Math.max(most, Math.min(top ?? 0, this.span)), this.highest);
     this.resize();
   }
 
   resize() {
     super.resize();
-    Object.assign(this, { yaw: 1.2, pitch: -0.65, distance: 1.25 * Math.max(this.span, 1.6 * this.highest) });
+    Object.assign(this, { yaw: 1.2, pitch: -0.65, distance: 1.25 * Math.max(this.span, 1.7 * this.tallest) });
   }
 
   pan(right, down) {
@@ -86,7 +87,7 @@ class Overview extends Stage {
 
   draw(index) {
     const axes = axesOf(0, this.pitch, this.yaw), [, drones] = this.run.frames[index];
-    const eye = along([...this.replay.centre, this.highest / 3], -this.distance, axes[0]);
+    const eye = along([...this.replay.centre, this.tallest / 3], -this.distance, axes[0]);
     this.drawWorld(index, eye, axes, [(1.7 * this.height) / this.width, 1.7], this.highest + 0.5);
     drones.forEach((drone, number) => this.drawDrone(drone, number));
     drones.forEach((drone, number) => drone[4] && this.drawFrustum(drone, number));

@@ -19,3 +19,7 @@ def with_margin(mean: float, margin: float, style: str = ".3f") -> str:
     if math.isnan(mean):
         return "none"
     return f"{mean:{style}}" if math.isnan(margin) else f"{mean:{style}} ± {margin:{style.lstrip('+')}}"
+
+
+def percent(share: float | None) -> str:
+    return "not scored" if share is None else f"{share:.1%}"

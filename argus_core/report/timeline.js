@@ -32,6 +32,26 @@ class Timeline extends TimeChart {
     return Math.round(this.scroller.scrollTop / ROW);
   }
 
+  // Where not all rows fit, time is stretched over the lives of those in view.
+  resize() {
+    if (this.spells?.length > MOST_ROWS) {
+      const shown = this.spells.slice(this.firstRow, this.firstRow + MOST_ROWS).flat(), { frames, step } = this.run;
+      this.start = frames[shown.reduce((least, [first]) => Math.min(least, first), frames.length - 1)][0];
+      this.end = frames[shown.reduce((most, [, last]) => Math.max(most, last), 0)][0] + step;
+    }
+    super.resize();
+  }
+
+  // When the time moves to where none of the rows in view is present, it scrolls to those who are.
+  draw(index) {
+    const present = this.run.frames[index][2].map(([number]) => number), { firstRow } = this;
+    if (index !== this.drawnAt && present.length && !present.some((row) => row >= firstRow && row < firstRow + MOST_ROWS)) {
+      this.scroller.scrollTop = ROW * Math.min(...present);
+      this.resize();
+    }
+    super.draw((this.drawnAt = index));
+  }
+
   nameOf(row) {
     let name = this.run.ids[row].slice(0, 60);
     while (this.pen.measureText(name).width > LONGEST_NAME) name = `${name.slice(0, -2)}…`;
@@ -48,7 +68,7 @@ class Timeline extends TimeChart {
         pen.fillRect(from, top, Math.max(1, this.x(run.frames[last][0] + run.step) - from + 0.4), ROW - 2);
       }
       pen.fillStyle = INK;
-      for (const time of this.handovers[row]) pen.fillRect(this.x(time) - 1, top, 2, ROW - 2);
+      for (const time of this.handovers[row]) if (time >= this.start) pen.fillRect(this.x(time) - 1, top, 2, ROW - 2);
       pen.fillText(this.nameOf(row), 0, top + ROW - 5);
     }
   }

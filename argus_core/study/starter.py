@@ -154,7 +154,10 @@ def _joined_to_most(places: Floats, airspace: Airspace) -> Callable[[float, floa
 
 def _advice(scene: Scene, world: Tree) -> list[str]:
     if isinstance(scene.targets, Recording) and float(world["duration"]) < 4 * scene.fleet.take_off_seconds:
-        return [f"This run is short, and the drones spend its first {scene.fleet.take_off_seconds:g} s taking off."]
+        return [
+            f"This run is short, and the drones spend its first {scene.fleet.take_off_seconds:g} s taking off.",
+            "To have them up by time 0, add `start: air` under fleet, and set score_from: 0.",
+        ] * (scene.fleet.start == "pads")
     if not world["targets"]:
         x, y = (round(float(axis)) for axis in world["fleet"]["pads"][0])
         region = [[x - 12, y - 12], [x + 12, y - 12], [x + 12, y + 12], [x - 12, y + 12]]

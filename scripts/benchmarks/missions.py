@@ -112,6 +112,17 @@ def faults(pool: ProcessPoolExecutor, data: Path) -> None:
     )
 
 
+def radio(pool: ProcessPoolExecutor, data: Path) -> None:
+    print("| Strategy | Outages | Seconds of outage | Roams | In frame | Nearest (m) |")
+    for strategy, outages in product(STRATEGIES, ("avoid", "accept")):
+        keys = {"strategy": strategy, "planning.outages": outages}
+        results = list(pool.map(flown, [("weak-radio", keys | {"seed": seed}) for seed in range(10)]))
+        means = [np.mean([getattr(r, field) for r in results]) for field in ("outage_seconds", "roams", "coverage_3d")]
+        failed = sum(result.failed for result in results)
+        figures = " | ".join(f"{figure:.2f}" for figure in (*means, min(r.nearest_person_m for r in results)))
+        print(f"| {strategy} | {outages} | {figures} |{f' {failed} failed' * bool(failed)}")
+
+
 def speed(data: Path) -> None:
     still = scattered_scene(16, 55, seed=0, aov_deg=65, max_range=12)
     fleet = {"pads": [[5 * number, -3] for number in range(8)]}
@@ -140,9 +151,9 @@ def speed(data: Path) -> None:
 
 
 if __name__ == "__main__":
-    options = arguments(__doc__, "fleets", "coverage", "faults", "speed")
+    options = arguments(__doc__, "fleets", "coverage", "faults", "radio", "speed")
     with ProcessPoolExecutor(os.cpu_count(), initializer=one_thread) as workers:
-        for part in (fleets, coverage, faults):
+        for part in (fleets, coverage, faults, radio):
             if part.__name__ in options.only:
                 part(workers, options.data)
     if "speed" in options.only:

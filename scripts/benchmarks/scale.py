@@ -1,5 +1,6 @@
 """Large files, long runs, and a sweep on one worker and on two."""
 
+import shutil
 import subprocess
 import sys
 import tempfile
@@ -9,6 +10,7 @@ from pathlib import Path
 import numpy as np
 import psutil
 from common import arguments, fastest, row
+from playwright.sync_api import sync_playwright
 
 import argus_core
 from argus_core.formats.inspection import inspect_file
@@ -35,6 +37,17 @@ def memory(folder: Path) -> None:
         row(f"{name}: after an hour, over that", megabytes[3599] / megabytes[900], at_most=bound)
 
 
+def report(folder: Path) -> None:
+    argus_core.run(argus_core.load_world("plaza", {"duration": 3600}), folder / "hour")
+    offline = ["--disable-background-networking", "--disable-component-update", "--host-resolver-rules=MAP * ~NOTFOUND"]
+    with sync_playwright() as playwright:
+        page = playwright.chromium.launch(executable_path=shutil.which("chromium"), args=offline).new_page()
+        began = time.perf_counter()
+        page.goto((folder / "hour" / "report.html").as_uri())
+        page.evaluate("new Promise((painted) => requestAnimationFrame(() => setTimeout(painted)))")
+        row("opening the report of an hour's run, until it is painted [s]", time.perf_counter() - began, at_most=3)
+
+
 def sweep(folder: Path) -> None:
     seconds: dict[int, list[float]] = {1: [], 2: []}
     for turn, workers in enumerate((1, 2, 2, 1)):
@@ -51,8 +64,8 @@ def sweep(folder: Path) -> None:
 
 
 if __name__ == "__main__":
-    options = arguments(__doc__, "loading", "memory", "sweep")
+    options = arguments(__doc__, "loading", "memory", "report", "sweep")
     with tempfile.TemporaryDirectory() as scratch:
-        for part in (memory, loading, sweep):
+        for part in (memory, loading, report, sweep):
             if part.__name__ in options.only:
                 part(Path(scratch))
