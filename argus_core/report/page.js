@@ -26,6 +26,7 @@ function showHeader() {
     world.score_from >= world.duration && "Nothing was scored, since score_from is not before the duration's end.",
     summary?.coverage_3d === null && world.score_from < world.duration && "Nothing was scored, since the run ended before score_from.",
     ...Object.entries(summary?.bad_goals ?? {}).map(([cause, count]) => `${counted(count, "goal")} lay ${cause}.`),
+    run.step > 0.15 && `This long run is shown every ${run.step.toFixed(1)} s; the figures count every step.`,
     summary?.poses === "estimated" && "Poses are estimates, since no true ones are known on this backend.",
   ].filter(Boolean);
   byId("notice").textContent = notices.join(" ");
