@@ -26,6 +26,7 @@ def test_inspect_and_init_as_commands(tmp_path):
         "seconds": 2.5,
         "median_speed": 1,
         "oriented": False,
+        "columns": {"frame": "column 1", "id": "column 2", "x": "column 3", "y": "column 4"},
         "assumed": 0,
     }
     starting = "init", "my walk #1.txt", "hall.wkt", "--set", "fps=0.5", "-o", "study/w.yaml"
