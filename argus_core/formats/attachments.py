@@ -13,7 +13,7 @@ from argus_core.formats.reading import Reading
 from argus_core.formats.sites.reader import read_site, section_of
 from argus_core.formats.table import Table
 from argus_core.formats.target_table import is_target_table, read_targets
-from argus_core.formats.tracks.reader import read_tracks, table_of
+from argus_core.formats.tracks.reader import content_of, read_tracks
 from argus_core.formats.tree import KeyPath, spelling
 from argus_core.model.airframe import Airframe
 from argus_core.model.base import FilePath, Section
@@ -42,8 +42,8 @@ def attach_files(document: Document) -> list[str]:
 
 
 def read_target_file(source: Recording, reading: Reading) -> Recording | list[Target]:
-    table: Table | None = None if source.file.is_dir() else table_of(source.file, reading)
-    if table and is_target_table(columns := resolve_columns(table, source.columns)):
+    table = content_of(source.file, reading)
+    if isinstance(table, Table) and is_target_table(columns := resolve_columns(table, source.columns)):
         return read_targets(table, columns, source, reading)
     return source.holding(read_tracks(source, reading, table))
 

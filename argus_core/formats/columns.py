@@ -10,11 +10,14 @@ from argus_core.model.sources import METRES_PER
 
 _NAMES = {
     "id": "id nflid trackid pedid pedestrianid personid agentid objectid targetid playerid "
-    "persid track ped pedestrian person agent target name label",
-    "t": "t time timestamp seconds secs unixtime datetime",
-    "frame": "frame frameid framenumber frameno framenr frameidx",
-    "x": "x posx xpos positionx xposition worldx xcenter centerx east easting",
-    "y": "y posy ypos positiony yposition worldy ycenter centery north northing",
+    "persid track ped pedestrian person agent target name label player",
+    "t": "t time timestamp seconds secs unixtime datetime simtime",
+    "frame": "frame frameid framenumber frameno framenr frameidx timestep",
+    "x": "x posx xpos positionx xposition worldx xcenter centerx east easting "
+    "tx prsrx posepositionx fieldposepositionx",
+    "y": "y posy ypos positiony yposition worldy ycenter centery north northing "
+    "ty prsry posepositiony fieldposepositiony",
+    "z": "z posz zpos positionz zposition worldz tz prsrz posepositionz fieldposepositionz",
     "lon": "lon lng long longitude",
     "lat": "lat latitude",
     "facing": "facing heading yaw orientation bodyorientation body",
@@ -24,15 +27,24 @@ _NAMES = {
     },
     **{key: key.replace("_", "") for key in ("max_view_angle", "start_x", "start_y", "end_x", "end_y")},
 }
-_UNITS = {
-    **{unit: unit for unit in METRES_PER},
-    "deg": "deg",
-    "degrees": "deg",
-    "°": "deg",
-    "rad": "rad",
-    "radians": "rad",
+_SPELLINGS = {
+    "m": "metre metres meter meters",
+    "cm": "centimetres centimeters",
+    "mm": "millimetres millimeters",
+    "km": "kilometres kilometers",
+    "in": "inch inches",
+    "ft": "foot feet",
+    "yd": "yds yards",
+    "px": "pix pixel pixels",
+    "deg": "degree degrees °",
+    "rad": "radians",
+    "s": "sec",
+    "ms": "msec millis milliseconds",
+    "us": "µs usec microseconds",
+    "ns": "nsec nanoseconds",
 }
-_UNITS |= {"s": "s", "sec": "s", "ms": "ms", "metres": "m", "meters": "m", "yards": "yd", "feet": "ft"}
+_UNITS = {word: unit for unit, words in _SPELLINGS.items() for word in (unit, *words.split())}
+_UNITS_ALONE = {"min": "min", "minutes": "min", "h": "h", "hours": "h", "seconds": "s", "secs": "s"}  # x_min is no unit
 
 
 @dataclass
@@ -57,9 +69,14 @@ class Columns:
 
 def split_name(name: str) -> tuple[str, str | None]:
     """`Pos X (cm)`, `pos_x/cm` and `pos_x_cm` are all `posx` in `cm`."""
-    words = re.findall(r"[^\W_]+|°", name.lower())
-    unit = _UNITS.get(words[-1]) if len(words) > 1 else None
+    words = re.findall(r"[^\W_]+|°", re.sub(r"-pid\d+$", "", name.lower()))  # Vadere adds its processor's number
+    is_time = words[:-1] in (["t"], ["time"])
+    unit = (unit_named(words[-1]) if is_time else _UNITS.get(words[-1])) if len(words) > 1 else None
     return "".join(words[:-1] if unit else words), unit
+
+
+def unit_named(text: str) -> str | None:
+    return (_UNITS | _UNITS_ALONE).get(text.strip(" []()").lower())
 
 
 def named_columns(names: Sequence[str]) -> Columns:
@@ -81,10 +98,16 @@ def header_of(table: Table) -> list[str]:
 def resolve_columns(table: Table, given: Sequence[str] | Mapping[str, str] | None) -> Columns:
     """`given` lists a role for each column in order, or maps roles to header names or to numbers from 1."""
     if isinstance(given, Sequence):
-        return named_columns(given)
+        return _with_units_row(table, header_of(table), named_columns(given))
     header = header_of(table) or next((row for row in table.headings if given and len(row) >= table.width), [])
     columns = named_columns(header)
     names = [name.strip().lower() for name in header]
+    if (
+        "id" in columns
+        and "player" in names
+        and table.texts(columns["id"]).count("") > table.texts(names.index("player")).count("")
+    ):
+        columns.places["id"] = names.index("player")
     for key, where in (given or {}).items():
         meant = named_columns([key])
         if not meant.places:
@@ -103,8 +126,24 @@ def resolve_columns(table: Table, given: Sequence[str] | Mapping[str, str] | Non
             {name: unit} if place < len(header) and (unit := split_name(header[place])[1]) else {}
         )
     for role, place in columns.places.items():
-        if place < len(names) and names.count(names[place]) > 1 and not given:
+        if place < len(names) and names.count(names[place]) > 1 and not given and role != "z":
             raise InputError(f"{table.path}: two columns are named '{header[place]}'; say which is {role} with columns")
+    return _with_units_row(table, header, columns)
+
+
+def _with_units_row(table: Table, header: list[str], columns: Columns) -> Columns:
+    """Loggers put the units in a row of their own, under the names."""
+    for row in table.headings[: table.headings.index(header)] if header else ():
+        stated = {role: unit_named(row[place]) for role, place in columns.places.items() if place < len(row)}
+        if len(row) >= min(len(header), table.width) - 1 and any(stated.values()):
+            for role in {"x", "y"} & stated.keys():
+                if not stated[role] and (word := row[columns[role]].strip(" []()-")):
+                    raise InputError(
+                        f"{table.path}: its row of units gives {role} in '{word[:20]}'; "
+                        f"Argus knows {', '.join(METRES_PER)} and px"
+                    )
+            columns.units = {role: unit for role, unit in stated.items() if unit} | columns.units
+            break
     return columns
 
 

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+import shapely
 
 from argus_core.formats.geography import Projection
 from argus_core.formats.writing import write_text
@@ -15,8 +16,10 @@ from argus_core.model.sources import Origin
 
 # MAVLink's MAV_CMD and MAV_FRAME numbers.
 WAYPOINT, RETURN_TO_LAUNCH, TAKE_OFF, GIMBAL_PITCH_YAW, CAPTURE = 16, 20, 22, 1000, 2000
+CHANGE_SPEED, GROUND_SPEED, SAME_THROTTLE = 178, 1, -1
 NO_POSITION, ABOVE_HOME = 2, 3
 PITCH_LOCK, QUADROTOR, PX4 = 8, 2, 12
+FENCE_ROOM = 5.0  # [m]
 
 
 def write_missions(scene: Scene, plan: Plan, origin: Origin, folder: Path) -> list[Path]:
@@ -35,7 +38,13 @@ def _mission(scene: Scene, plan: Plan, tour: Tour, points: range, projection: Pr
         (lat, lon, z)
         for (lon, lat), (_, _, z) in zip(projection.to_lon_lat(np.array(tour.path)).tolist(), tour.path, strict=True)
     ]
-    commands: list[tuple[int, list[float | None]]] = [(TAKE_OFF, [0, 0, 0, None, *places[points[1]]])]
+    commands: list[tuple[int, list[float | None]]] = [
+        (TAKE_OFF, [0, 0, 0, None, *places[points[1]]]),
+        (
+            CHANGE_SPEED,
+            [GROUND_SPEED, scene.fleet.max_speed, SAME_THROTTLE, 0, 0, 0, 0],
+        ),  # hoverSpeed only sets estimates
+    ]
     for point in points[2:] if points[1] not in tour.stop_points else points[1:]:
         cameras = [plan.cameras[stop] for stop, at in zip(tour.stops, tour.stop_points, strict=True) if at == point]
         if not cameras:
@@ -59,9 +68,17 @@ def _mission(scene: Scene, plan: Plan, tour: Tour, points: range, projection: Pr
         "version": 1,
         "groundStation": "Argus",
         "mission": mission | speeds | {"items": items},
-        "geoFence": {"circles": [], "polygons": [], "version": 2},
+        "geoFence": {"circles": [], "polygons": [_fence(scene, tour, projection)], "version": 2},
         "rallyPoints": {"points": [], "version": 2},
     }
+
+
+def _fence(scene: Scene, tour: Tour, projection: Projection) -> dict[str, Any]:
+    """Round the area, or else the tour, with room for the error of GPS. It is convex, so the way home stays inside."""
+    places = np.vstack([np.array(tour.path)[:, :2], *([scene.area] if scene.area else [])])
+    inside = shapely.MultiPoint(places).convex_hull.buffer(FENCE_ROOM + 1, quad_segs=2).simplify(0.5)
+    corners = shapely.get_coordinates(shapely.orient_polygons(inside, exterior_cw=True))[:-1]
+    return {"inclusion": True, "polygon": projection.to_lon_lat(corners)[:, ::-1].tolist(), "version": 1}
 
 
 def _item(number: int, command: int, parameters: list[float | None]) -> dict[str, Any]:

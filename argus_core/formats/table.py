@@ -6,7 +6,7 @@ import gc
 import re
 from collections import Counter
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
 from pathlib import Path
 
@@ -32,6 +32,7 @@ class Table:
     lines: list[int]
     width: int
     is_commented: bool = False  # whether the line above the data is a comment
+    has_index: bool = False  # whether its first column is the row numbers that pandas adds
     _texts: dict[int, list[str]] = field(default_factory=dict, init=False)
     _numbers: dict[int, Floats] = field(default_factory=dict, init=False)
 
@@ -51,6 +52,15 @@ class Table:
                 raise self.error(int(np.isinf(values).argmax()), f"column {column + 1} is infinite")
             self._numbers[column] = values
         return self._numbers[column].copy()
+
+    def is_numeric(self, column: int) -> bool:
+        try:
+            return bool(np.isfinite(self.numbers(column)).any())
+        except InputError:
+            return False
+
+    def without_index(self) -> "Table":
+        return replace(self, rows=[row[1:] for row in self.rows], width=self.width - 1, has_index=False)
 
     def error(self, row: int, cause: str) -> InputError:
         return InputError(f"{self.path}, line {self.lines[row]}: {cause}")
@@ -112,13 +122,37 @@ def read_table(path: Path, assumed: list[str]) -> Table:
     above = [line.lstrip("#%/ \t") for line in lines[: numbers[first]] if line.strip()]
     headings = [row for line in above[::-1] for row in (*_split([line], separator), line.split()) if len(row) >= 2]
     rows, numbers = rows[first:], numbers[first:]
+    has_index = False
+    if _is_numbered_header(rows):
+        assumed.append("Its first row only numbers the columns, as pandas does, and is no sample.")
+        has_index, rows, numbers = not rows[0][0].strip(), rows[1:], numbers[1:]
     if headings and headings[0] in rows:  # files that were joined repeat their header
         numbers = [number for row, number in zip(rows, numbers, strict=True) if row != headings[0]]
         rows = [row for row in rows if row != headings[0]]
     while width > 1 and not any(len(row) >= width and row[width - 1].strip() for row in rows):
         width -= 1
     return Table(
-        path, "\n".join(above), headings, rows, [number + 1 for number in numbers], width, is_commented=first == 0
+        path, "\n".join(above), headings, rows, [number + 1 for number in numbers], width, first == 0, has_index
+    )
+
+
+def _is_numbered_header(rows: list[list[str]]) -> bool:
+    """`0,1,2,3` is a sample only if somebody goes on from there."""
+    cells = [cell.strip() for cell in rows[0]]
+    counted = cells if cells[0] else cells[1:]
+    if len(rows) < 2 or len(counted) < 3 or counted != [str(number) for number in range(len(counted))]:
+        return False
+    if not cells[0]:
+        return True
+    later = [
+        [float(cell.replace(",", ".").replace("−", "-")) for cell in row]
+        for row in rows[1:SAMPLE]
+        if _count_numbers(row) == len(row) == len(cells)
+    ]
+    nexts = [*later[:1], *(row for column in (0, 1) for row in [row for row in later if row[column] == column][:1])]
+    return not any(
+        0 < max(row[0], row[1] - 1) <= 25 and np.abs(np.subtract(row, range(len(row)))[2:4]).max() < 1.6
+        for row in nexts
     )
 
 

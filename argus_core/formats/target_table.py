@@ -8,6 +8,7 @@ from pydantic import ValidationError
 from argus_core.formats.columns import Columns, described
 from argus_core.formats.document import dotted, explain
 from argus_core.formats.measures import facings, lengths, positions
+from argus_core.formats.plausibility import check_size
 from argus_core.formats.reading import Reading
 from argus_core.formats.table import Table
 from argus_core.model.errors import InputError
@@ -22,8 +23,9 @@ def is_target_table(columns: Columns) -> bool:
 
 def read_targets(table: Table, columns: Columns, source: Recording, reading: Reading) -> list[Target]:
     """The source's own keys stand in for columns that are missing or cells that are empty."""
+    columns.places.pop("z", None)
     reading.columns = described(table, columns)
-    values: dict[str, Any] = {role: lengths(table, columns, role, source.units) for role in _LENGTHS if role in columns}
+    values: dict[str, Any] = {role: lengths(table, columns, role, source) for role in _LENGTHS if role in columns}
     values |= {
         key: table.numbers(columns[role])
         for role, key in (("priority", "priority"), ("max_view_angle", "max_view_angle_deg"))
@@ -56,4 +58,5 @@ def read_targets(table: Table, columns: Columns, source: Recording, reading: Rea
         except ValidationError as error:
             path, cause = explain(error)
             raise table.error(row, f"{dotted(path)}: {cause}".removeprefix(": ")) from None
+    check_size(np.reshape([target.pose[:2] for target in targets], (-1, 2)), reading.assumed)
     return targets

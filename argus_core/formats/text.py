@@ -3,6 +3,7 @@
 import codecs
 from pathlib import Path
 
+from argus_core.formats.archives import holder_of, member, unpacked
 from argus_core.model.errors import InputError
 
 MAX_FILE_BYTES = 500_000_000
@@ -15,10 +16,13 @@ _MARKS = (
 
 
 def read_bytes(path: Path, limit: int = MAX_FILE_BYTES) -> bytes:
+    """Unpacked, if it is compressed."""
     try:
         if path.is_dir():
             raise InputError(f"{path}: is a folder, not a file")
-        if (size := path.stat().st_size) <= limit:
+        if not path.exists() and (archive := holder_of(path)):
+            size = len(data := member(archive, path.relative_to(archive).as_posix(), limit + 1))
+        elif (size := path.stat().st_size) <= limit:
             with path.open("rb") as file:
                 data = file.read(limit + 1)  # a pipe or a device states no size
             size = len(data)
@@ -26,7 +30,7 @@ def read_bytes(path: Path, limit: int = MAX_FILE_BYTES) -> bytes:
         raise InputError(f"{path}: no such file") from None
     except OSError as error:
         raise InputError(f"{path}: cannot be read ({error.strerror})") from None
-    if size > limit:
+    if size > limit or len(data := unpacked(path, data, limit + 1)) > limit:
         raise InputError(f"{path}: is larger than the limit of {limit // 1_000_000} MB")
     return data
 

@@ -164,6 +164,8 @@ class Recording(Population):
     file: FilePath
     fps: Positive | None = None
     units: Units | None = None
+    scale: Positive | None = None  # the metres in a pixel, or in any other unit
+    up: Annotated[Literal["y", "z"], AnyCase] | None = None  # by default z, unless people keep their y
     crs: Name | None = None  # the map grid that x and y are in, such as EPSG:32630
     columns: tuple[Annotated[str, BeforeValidator(lambda name: name or "")], ...] | dict[str, str] | None = None
     _tracks: Tracks | None = PrivateAttr(None)

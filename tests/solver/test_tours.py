@@ -107,6 +107,11 @@ def test_qgroundcontrol_plans(tmp_path):
     plan = argus_core.load_plan(tmp_path / "t.json")
     items = json.loads((tmp_path / "d0.plan").read_text())["mission"]["items"]
     assert (items[0]["command"], items[-1]["command"], {len(item["params"]) for item in items}) == (22, 20, {7})
+    assert (items[1]["command"], items[1]["params"][0]) == (178, 1) and items[1]["params"][1] > 0
+    (fence,) = json.loads((tmp_path / "d0.plan").read_text())["geoFence"]["polygons"]
+    inside = shapely.Polygon(fence["polygon"])
+    assert fence["inclusion"]
+    assert all(inside.contains(shapely.Point(item["params"][4:6])) for item in items if item["command"] == 16)
     captures = [number for number, item in enumerate(items) if item["command"] == 2000]
     for number, stop in zip(captures, plan.tours[0].stops, strict=True):
         camera = plan.cameras[stop]

@@ -1,14 +1,12 @@
 """The lines and circles of the ETH recordings' map.xml."""
 
-import re
-from xml.etree import ElementTree
-
 import numpy as np
 import shapely
 
+from argus_core.formats.kinds import unread
 from argus_core.formats.reading import Reading
 from argus_core.formats.sites.site import Site, metres_per_unit, obstacles_of
-from argus_core.formats.text import read_text
+from argus_core.formats.xml_tree import read_xml
 from argus_core.model.errors import InputError
 from argus_core.model.sources import SiteFile
 
@@ -17,12 +15,10 @@ def read_map_xml(source: SiteFile, reading: Reading) -> Site:
     path = source.file
     scale = metres_per_unit(source, reading)
     shapes = []
-    text = re.sub(r"\A\s*<\?xml.*?\?>", "", read_text(path))
-    if "<!ENTITY" in text:
-        raise InputError(f"{path}: declares entities, which can expand without limit")
+    root = read_xml(path)
     try:
-        for element in ElementTree.fromstring(text.strip()).iter():
-            tag = element.tag.rpartition("}")[2].lower()
+        for element in root.iter():
+            tag = element.tag
             given = {key.lower(): value.replace(",", ".") for key, value in element.items()}
             if tag == "line":
                 shapes.append(
@@ -33,8 +29,8 @@ def read_map_xml(source: SiteFile, reading: Reading) -> Site:
             elif tag in ("circle", "point") and "radius" in given:
                 x, y, radius = np.array([given[key] for key in ("x", "y", "radius")], float) * scale
                 shapes.append(shapely.Point(x, y).buffer(radius, quad_segs=4))
-    except (ElementTree.ParseError, KeyError, ValueError) as error:
+    except (KeyError, ValueError) as error:
         raise InputError(f"{path}: is not a map of Line and Circle elements ({error})") from None
     if not shapes:
-        raise InputError(f"{path}: holds no Line or Circle element")
+        raise unread(path, f"XML of the kind <{root.tag[:40]}>", "save it as DXF or GeoJSON")
     return Site([each for shape in shapes for each in obstacles_of(path, shape, source.height)])

@@ -1,24 +1,48 @@
 """Any site's file as obstacles."""
 
+from collections.abc import Callable
+
+import numpy as np
+
 from argus_core.formats.kinds import kind_of
+from argus_core.formats.plausibility import check_size
 from argus_core.formats.reading import Reading
+from argus_core.formats.sites.dxf import read_dxf
 from argus_core.formats.sites.geojson import read_geojson
+from argus_core.formats.sites.jupedsim_xml import read_jupedsim_xml
 from argus_core.formats.sites.map_xml import read_map_xml
+from argus_core.formats.sites.osm import read_osm
 from argus_core.formats.sites.ros_map import read_ros_map
 from argus_core.formats.sites.site import Site, obstacles_of
 from argus_core.formats.sites.wkt import read_wkt
+from argus_core.formats.tracks.simulated import walkable_area
 from argus_core.geometry.silhouette import silhouette
 from argus_core.model.errors import InputError
 from argus_core.model.sources import Mesh, SiteFile
 
 EYE_LEVEL = 1.6  # [m]
-_READERS = {"geojson": read_geojson, "wkt": read_wkt, "xml": read_map_xml, "ros": read_ros_map}
+_READERS: dict[str, Callable[[SiteFile, Reading], Site]] = {
+    "geojson": read_geojson,
+    "wkt": read_wkt,
+    "xml": read_map_xml,
+    "ros": read_ros_map,
+    "osm": read_osm,
+    "dxf": read_dxf,
+    "jupedsim geometry": read_jupedsim_xml,
+}
 
 
 def read_site(source: SiteFile, reading: Reading) -> Site:
-    if (kind := kind_of(source.file)) not in _READERS:
-        raise InputError(f"{source.file}: is not GeoJSON, WKT, a ROS map, an ETH map.xml or a mesh")
-    return _READERS[kind](source, reading)
+    if (kind := kind_of(source.file)) in ("sqlite", "hdf5"):
+        site = read_wkt(source, reading, walkable_area(source.file, kind))
+    elif kind in _READERS:
+        site = _READERS[kind](source, reading)
+    else:
+        raise InputError(
+            f"{source.file}: is not GeoJSON, OSM, WKT, DXF, JuPedSim geometry, a ROS or ETH map, or a mesh"
+        )
+    check_size(np.reshape([point for each in site.obstacles for point in each.points], (-1, 2)), reading.assumed)
+    return site
 
 
 def section_of(mesh: Mesh, reading: Reading) -> Site:

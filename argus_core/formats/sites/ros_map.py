@@ -40,7 +40,7 @@ class _RosMap(Section):
 def read_ros_map(source: SiteFile, reading: Reading) -> Site:
     """In a soft map most of each wall is under the occupied threshold, so by default only free cells are open."""
     meta = Document.read(source.file).validated(_RosMap)
-    occupancy = _occupancy(_grey_levels(meta.image), meta)
+    occupancy = _occupancy(_pixels(meta.image), meta)
     x, y, yaw = meta.origin
     cos, sin = meta.resolution * np.cos(yaw), meta.resolution * np.sin(yaw)
 
@@ -68,10 +68,17 @@ def read_ros_map(source: SiteFile, reading: Reading) -> Site:
     return Site(obstacles, tuple(map(tuple, corners.tolist())), corners)
 
 
-def _occupancy(levels: np.ndarray, meta: _RosMap) -> np.ndarray:
-    """From 0 to 1, with the bottom row first; NaN where a raw map says that it is unknown."""
-    levels = levels[::-1].astype(float)
-    if meta.mode.lower() == "raw":
+def _occupancy(pixels: np.ndarray, meta: _RosMap) -> np.ndarray:
+    """From 0 to 1, with the bottom row first, and NaN where it is unknown.
+
+    As in map_server, a trinary map counts opacity as one more colour, and in a scale map what is not opaque is unknown.
+    """
+    channels, mode = np.atleast_3d(pixels[::-1]), meta.mode.lower()
+    full = np.iinfo(pixels.dtype).max if pixels.dtype.kind == "u" else 1.0
+    levels = channels[..., : 4 if mode == "trinary" else 3].mean(axis=2) * (255 / full)
+    if mode == "scale" and channels.shape[2] == 4:
+        levels[channels[..., 3] < full] = np.nan
+    if mode == "raw":
         return np.where(levels <= 100, levels / 100, np.nan)
     return np.asarray(levels / 255 if meta.negate else 1 - levels / 255)
 
@@ -85,14 +92,14 @@ def _outlines(path: Path, is_solid: np.ndarray) -> shapely.Geometry:
     return shapely.union_all(shapely.box(lefts - 0.3, rows - 0.3, rights + 0.3, rows + 1.3)).simplify(0.75)
 
 
-def _grey_levels(path: Path) -> np.ndarray:
+def _pixels(path: Path) -> np.ndarray:
     import cv2
 
     data = read_bytes(path)
     try:
-        image = cv2.imdecode(np.frombuffer(data, np.uint8), cv2.IMREAD_GRAYSCALE)
+        image = cv2.imdecode(np.frombuffer(data, np.uint8), cv2.IMREAD_UNCHANGED)
     except cv2.error:
         image = None
-    if image is None or image.size > MAX_CELLS:
+    if image is None or image.shape[0] * image.shape[1] > MAX_CELLS:
         raise InputError(f"{path}: should be a picture of at most {MAX_CELLS:,} cells")
     return np.asarray(image)

@@ -14,9 +14,10 @@ from argus_core.model.sources import SiteFile
 MAX_NESTING = 16
 
 
-def read_wkt(source: SiteFile, reading: Reading) -> Site:
+def read_wkt(source: SiteFile, reading: Reading, text: str | None = None) -> Site:
+    """`text` is given where it is only a part of the file."""
     path, scale = source.file, metres_per_unit(source, reading)
-    text = re.sub(r"(?im)^\s*(#.*|SRID=\d+;)", "", read_text(path))
+    text = re.sub(r"(?im)^\s*(#.*|SRID=\d+;)", "", text or read_text(path))
     if (np.cumsum([1 if bracket == "(" else -1 for bracket in re.findall(r"[()]", text)]) > MAX_NESTING).any():
         raise InputError(f"{path}: is nested deeper than the limit of {MAX_NESTING} levels")
     try:

@@ -7,11 +7,14 @@ import numpy as np
 
 from argus_core.formats.columns import Columns
 from argus_core.formats.reading import Reading
-from argus_core.formats.table import Table
+from argus_core.formats.table import MISSING, Table
 from argus_core.model.arrays import Floats
 from argus_core.model.errors import InputError
 
 _RATE = re.compile(r"(?i)(?:frame\s*_?rate|fps)\D{0,4}(\d+(?:[.,]\d+)?)|(\d+(?:[.,]\d+)?)\s*(?:fps|hz)\b")
+_CLOCK = re.compile(r"(?i)(?:(\d+) days?,? )?(?:(\d+):)?(\d+):([0-5]?\d(?:[.,]\d+)?)\s*(?:([ap])\.?m\.?)?")
+_IN_A_SECOND = {"ms": 1e3, "us": 1e6, "ns": 1e9, "min": 1 / 60, "h": 1 / 3600}
+HOUR, DAY = 3600.0, 86400.0
 _UNIX_SCALES = ((1e17, 1e-9, "nanoseconds"), (1e14, 1e-6, "microseconds"), (1e11, 1e-3, "milliseconds"))
 
 
@@ -23,13 +26,19 @@ def seconds_of(table: Table, columns: Columns, fps: float | None, reading: Readi
     if fps is not None:
         reading.assumed.append("Its rows carry times, so fps is not used.")
     if any(":" in cell for cell in table.texts(columns["t"])[:20]):
-        return _clock_times(table, columns["t"])
+        return _clock_times(table, columns["t"], reading)
     times = table.numbers(columns["t"])
     for least, scale, name in _UNIX_SCALES:
         if np.nanmin(times) > least:
             reading.assumed.append(f"Its times are taken to be Unix time in {name}.")
             return np.asarray((times - np.nanmin(times)) * scale)
-    return times / (1000 if columns.units.get("t") == "ms" else 1)
+    return times / _IN_A_SECOND.get(columns.units.get("t", "s"), 1)
+
+
+def is_clock_ambiguous(table: Table, columns: Columns) -> bool:
+    """Whether its times are like 14:02, which may be minutes and seconds, or hours and minutes."""
+    cells = table.texts(columns["t"]) if "t" in columns else []
+    return any(cells) and all(re.fullmatch(r"(([01]?\d|2[0-3]):\d\d)?", cell) for cell in cells)
 
 
 def _frame_rate(table: Table, columns: Columns, reading: Reading) -> float:
@@ -50,14 +59,36 @@ def _frame_rate(table: Table, columns: Columns, reading: Reading) -> float:
     raise InputError(f"{table.path}: counts frames but states no frame rate; set fps")
 
 
-def _clock_times(table: Table, column: int) -> Floats:
-    times = np.full(len(table.rows), np.nan)
-    for row, cell in enumerate(table.texts(column)):
+def _clock_times(table: Table, column: int, reading: Reading) -> Floats:
+    cells = table.texts(column)
+    times = np.full(len(cells), np.nan)
+    for row, cell in enumerate(cells):
         try:
-            moment = datetime.fromisoformat(cell if "-" in cell[:8] else f"1970-01-01 {cell}") if cell else None
+            times[row] = np.nan if cell.lower() in MISSING else _seconds_in(cell)
         except ValueError:
             raise table.error(
                 row, f"'{cell[:40]}' is neither seconds nor a time such as 2024-05-31 14:02:10.5"
             ) from None
-        times[row] = moment.replace(tzinfo=moment.tzinfo or UTC).timestamp() if moment else np.nan
+    marks = np.unique(times[np.isfinite(times)])
+    has_hours = any(cell.count(":") > 1 for cell in cells)
+    period = DAY if has_hours else 24 * 60.0 if is_clock_ambiguous(table, Columns({"t": column})) else HOUR
+    if (
+        len(marks) > 1
+        and marks[-1] < period
+        and (gaps := np.diff(marks)).max() > period / 2
+        and (has_hours or (np.diff(times) < -period / 2).any())
+    ):
+        reading.assumed.append(f"Its clock is taken to pass {'the hour' if period == HOUR else 'midnight'}.")
+        times[times <= marks[gaps.argmax()]] += period
     return times
+
+
+def _seconds_in(cell: str) -> float:
+    if clock := _CLOCK.fullmatch(cell):
+        days, hours, minutes, seconds = (float((part or "0").replace(",", ".")) for part in clock.groups()[:4])
+        if half := clock[5]:
+            hours, minutes, seconds = (hours, minutes, seconds) if clock[2] else (minutes, seconds, 0)
+            hours = hours % 12 + 12 * (half.lower() == "p")
+        return days * DAY + hours * HOUR + 60 * minutes + seconds
+    moment = datetime.fromisoformat(cell if "-" in cell[:8] else f"1970-01-01 {cell}")
+    return moment.replace(tzinfo=moment.tzinfo or UTC).timestamp()

@@ -12,12 +12,18 @@ UNIX_TIME = 1e8  # no recording has this many frames
 
 def known_layout(table: Table, is_one_person: bool, reading: Reading) -> Columns:
     """For a table without a header."""
-    if table.width == 7 and set(table.texts(6)) <= {"0", "1"}:
+    if _is_poses(table):
+        name, columns = "TUM poses of one body, which faces where it goes", named_columns(["t", "x_m", "y", "z"])
+    elif table.width == 7 and set(table.texts(6)) <= {"0", "1"}:
         name = "SALSA"
         columns = named_columns(["t", "x", "y", "", "facing_rad"])
         columns.places["valid"] = 6
     elif is_one_person and table.width == 3:
         name, columns = "one person", named_columns(["t", "x", "y"])
+    elif table.width in (3, 4) and _is_one_body(table):
+        ticks = table.numbers(0)
+        clock = "t" if (ticks % 1 > 0).any() or ticks[0] > UNIX_TIME else "frame"
+        name, columns = "one person", named_columns([clock, "x", "y", "z"][: table.width])
     elif table.width in (9, 10) and not is_one_person:
         name, columns = "MOT", _mot(table)
     elif table.width == 8 and not table.numbers(3).any():
@@ -55,6 +61,32 @@ def as_nfl(table: Table, columns: Columns, reading: Reading) -> Columns:
     return columns
 
 
+def is_stanford(table: Table) -> bool:
+    """Id, box, frame, three flags, and a label in words."""
+    if table.width != 10 or header_of(table):
+        return False
+    return all({*table.texts(column)} <= {"0", "1"} for column in (6, 7, 8)) and table.texts(9)[0].strip('"').isalpha()
+
+
+def _is_poses(table: Table) -> bool:
+    """A time, a place, and a quaternion."""
+    if table.width != 8 or not all(map(table.is_numeric, range(8))):
+        return False
+    lengths = np.linalg.norm([table.numbers(column) for column in range(4, 8)], axis=0)
+    is_timed = len(np.unique(table.numbers(0))) > 0.9 * len(table.rows)
+    is_obsmat = not (table.numbers(3).any() or table.numbers(6).any() or (table.numbers(1) % 1).any())
+    return bool(is_timed and not is_obsmat and (np.abs(lengths - 1) < 0.01).mean() > 0.95)
+
+
+def _is_one_body(table: Table) -> bool:
+    """Time only goes on, and the second column is no id: it has fractions, or never repeats."""
+    if len(table.rows) < 3 or not (table.is_numeric(0) and table.is_numeric(1)):
+        return False
+    second = table.numbers(1)
+    is_no_id = (second % 1 > 0).any() or len(np.unique(second)) == len(second)
+    return bool(is_no_id and (np.diff(table.numbers(0)) > 0).all())
+
+
 def _mot(table: Table) -> Columns:
     if table.width == 9 or (table.numbers(7) == -1).all():
         raise InputError(
@@ -85,4 +117,4 @@ def _plain(table: Table) -> Columns:
     clock = min(numeric or [0], key=lambda column: (usual_step(column) + 1e-9) * (1 if column == usual else 4))
     ticks = table.numbers(clock)
     role = "t" if (ticks % 1 > 0).any() or np.nanmin(ticks) > UNIX_TIME else "frame"
-    return Columns({role: clock, "id": 1 - clock, "x": 2, "y": 3})
+    return Columns({role: clock, "id": 1 - clock, "x": 2, "y": 3} | ({"z": 4} if table.width == 5 else {}))

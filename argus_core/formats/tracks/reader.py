@@ -1,87 +1,104 @@
-"""From a recording's file or folder to tracks."""
+"""From a recording's file, folder or archive to tracks."""
 
-import re
+from collections import Counter
 from pathlib import Path
 
 import numpy as np
 
-from argus_core.formats.columns import described, resolve_columns
+from argus_core.formats.archives import SIDE_FILE, members
+from argus_core.formats.columns import header_of, named_columns
 from argus_core.formats.kinds import kind_of
-from argus_core.formats.measures import facings, positions
+from argus_core.formats.plausibility import checked_tracks
 from argus_core.formats.reading import Reading
 from argus_core.formats.table import Table, read_table
 from argus_core.formats.tracks.assembly import assembled
-from argus_core.formats.tracks.clock import seconds_of
-from argus_core.formats.tracks.layouts import as_nfl, known_layout
+from argus_core.formats.tracks.gpx import read_gpx
+from argus_core.formats.tracks.mocap import read_motive, read_vicon
+from argus_core.formats.tracks.rows import Rows
+from argus_core.formats.tracks.simulated import read_jupedsim, read_pedpy
+from argus_core.formats.tracks.tabular import table_rows
 from argus_core.formats.tracks.trajnet import read_trajnet
-from argus_core.model.arrays import Floats
 from argus_core.model.errors import InputError
 from argus_core.model.targets import Recording
 from argus_core.model.tracks import Tracks
 
-FASTEST_MEDIAN = 12.0  # [m/s] quicker than any sprint
 MAX_FILES = 20_000
-Rows = tuple[list[str], Floats]  # an id, and t, x, y and facing, for each sample
+_READERS = {"gpx": read_gpx, "motive": read_motive, "vicon": read_vicon, "sqlite": read_jupedsim, "hdf5": read_pedpy}
 
 
-def read_tracks(source: Recording, reading: Reading, table: Table | None = None) -> Tracks:
-    """`table` is the source's file, if it has been read already."""
-    if source.file.is_dir():
-        ids, samples = _folder_rows(source, reading)
-    else:
-        ids, samples = _table_rows(table or table_of(source.file, reading), source, None, reading)
-    tracks = assembled(source.file, ids, samples, reading)
-    if (speed := tracks.median_speed) > FASTEST_MEDIAN:
-        raise InputError(
-            f"{source.file}: people would move at a median of {speed:.0f} m/s; set units (cm or mm?), or check fps"
-        )
-    return tracks
+def read_tracks(source: Recording, reading: Reading, content: Table | str | None = None) -> Tracks:
+    """`content` is that of the source's file, if it has been opened already."""
+    content = content or content_of(source.file, reading)
+    rows = _folder_rows(source, reading) if content == "folder" else _file_rows(content, source, False, reading)
+    tracks = assembled(source.file, rows.ids, rows.samples, reading)
+    return checked_tracks(source.file, tracks, rows.is_unit_known, reading.assumed)
 
 
-def table_of(path: Path, reading: Reading) -> Table:
+def content_of(path: Path, reading: Reading) -> Table | str:
+    """Its table, or else its kind."""
     kind = kind_of(path)
-    if kind not in ("table", "trajnet"):
+    if kind in ("table", "trajnet"):
+        return read_table(path, reading.assumed) if kind == "table" else read_trajnet(path)
+    if kind not in (*_READERS, "folder"):
         raise InputError(f"{path}: holds no targets; it looks like {'a scene' if kind == 'document' else kind.upper()}")
-    return read_table(path, reading.assumed) if kind == "table" else read_trajnet(path)
+    return kind
+
+
+def _file_rows(content: Table | str, source: Recording, is_one_person: bool, reading: Reading) -> Rows:
+    if isinstance(content, Table):
+        return table_rows(content, source, is_one_person, reading)
+    rows = _READERS[content](source, reading)
+    if not is_one_person:
+        return rows
+    person, is_alone = source.file.stem, len(set(rows.ids)) == 1
+    return rows._replace(ids=[person if is_alone else f"{person} {name}" for name in rows.ids])
 
 
 def _folder_rows(source: Recording, reading: Reading) -> Rows:
-    paths = sorted(
-        path
-        for path in source.file.iterdir()
-        if path.is_file() and not re.match(r"(?i)\.|~\$|readme|licen[cs]e|thumbs\.db|desktop\.ini", path.name)
-    )
+    folder = source.file
+    if folder.is_dir():
+        paths = sorted(path for path in folder.iterdir() if path.is_file() and not SIDE_FILE.match(path.name))
+    else:
+        paths = [folder / name.lstrip("/") for name in members(folder)]
     if not 0 < len(paths) <= MAX_FILES:
-        raise InputError(f"{source.file}: should hold a file for each person, from 1 to {MAX_FILES:,}")
-    parts = [_table_rows(table_of(path, reading), source, path.stem, reading) for path in paths]
-    return [name for ids, _ in parts for name in ids], np.concatenate([samples for _, samples in parts])
+        raise InputError(f"{folder}: should hold a file for each person, from 1 to {MAX_FILES:,}")
+    contents = _without_strays(paths, reading)
+    is_each_a_person = folder.is_dir() or len(contents) > 1
+    parts = [
+        _file_rows(content, source.model_copy(update={"file": path}), is_each_a_person, reading)
+        for path, content in contents.items()
+    ]
+    ids, samples = [name for part in parts for name in part.ids], np.concatenate([part.samples for part in parts])
+    return Rows(ids, samples, all(part.is_unit_known for part in parts))
 
 
-def _table_rows(table: Table, source: Recording, person: str | None, reading: Reading) -> Rows:
-    columns = as_nfl(table, resolve_columns(table, source.columns), reading)
-    if not columns.places and not source.columns:
-        if table.headings and len(table.headings[0]) == table.width and not table.is_commented:
-            raise InputError(
-                f"{table.path}: its header ({', '.join(table.headings[0])[:100]}) names "
-                "no x and y; say which is which with columns"
-            )
-        columns = known_layout(table, person is not None, reading)
-    if not ({"x", "y"} <= columns.places.keys() or {"lon", "lat"} <= columns.places.keys()):
-        raise InputError(f"{table.path}: columns must name x and y, or lon and lat")
-    reading.columns = described(table, columns)
-    samples = np.column_stack(
-        [
-            seconds_of(table, columns, source.fps, reading),
-            positions(table, columns, source, reading),
-            facings(table, columns, reading),
-        ]
-    )
-    if "valid" in columns:
-        samples[table.numbers(columns["valid"]) == 0] = np.nan
-    if "unknown" in columns:
-        samples[table.numbers(columns["unknown"]) == -1] = np.nan
-    if "id" in columns and person is None:
-        return table.texts(columns["id"]), samples
-    if person is None:
-        reading.assumed.append("It has no column of ids, so it is taken to be one person.")
-    return [person or table.path.stem] * len(samples), samples
+def _without_strays(paths: list[Path], reading: Reading) -> dict[Path, Table | str]:
+    """A stray file is neither laid out as most are, nor says itself that it holds a track."""
+    contents: dict[Path, Table | str] = {}
+    faults = []
+    for path in paths:
+        try:
+            contents[path] = content_of(path, reading)
+        except InputError as error:
+            faults.append(error)
+    contents = {path: content for path, content in contents.items() if content != "folder"}
+    if not contents:
+        raise faults[0] if faults else InputError(f"{paths[0].parent}: holds only archives; name one of them")
+    layouts = {
+        path: (path.suffix.lower(), content.width, bool(header_of(content))) if isinstance(content, Table) else None
+        for path, content in contents.items()
+    }
+    weights: Counter[object] = Counter()
+    for path, content in contents.items():
+        weights[layouts[path]] += 10**9 + (len(content.rows) if isinstance(content, Table) else 10**8)
+    usual = weights.most_common(1)[0][0]
+    kept = {path: content for path, content in contents.items() if layouts[path] == usual or _says_track(content)}
+    if strays := [path.name for path in paths if path not in kept]:
+        reading.assumed.append(
+            f"{len(strays)} files hold no track like the rest, and were left out: {', '.join(strays[:10])}."
+        )
+    return kept
+
+
+def _says_track(content: Table | str) -> bool:
+    return not isinstance(content, Table) or bool({"t", "frame"} & named_columns(header_of(content)).places.keys())

@@ -1,0 +1,84 @@
+"""Which of a map's tagged shapes stand in the way, and how tall they are. The tags are OpenStreetMap's."""
+
+import re
+from collections.abc import Callable
+from typing import Any
+
+import shapely
+
+from argus_core.formats.reading import Reading
+from argus_core.formats.sites.site import Site, obstacles_of
+from argus_core.model.arrays import Floats
+from argus_core.model.errors import InputError
+from argus_core.model.sources import METRES_PER, SiteFile
+
+Feature = tuple[Any, dict[str, str]]  # a shape, and its tags in lower case
+LEVEL_HEIGHT = 3.0  # [m]
+_OPEN_GROUND = {
+    *("highway", "landuse", "leisure", "natural", "boundary", "waterway", "railway", "place", "parking", "amenity"),
+    *("area:highway", "public_transport", "aeroway", "footway", "landcover", "building", "barrier"),
+}
+_WALLS = ("wall", "city_wall", "retaining_wall", "hedge")
+_ON_POSTS = ("roof", "canopy", "carport")
+
+
+def site_of(source: SiteFile, found: list[Feature], to_metres: Callable[[Floats], Floats], reading: Reading) -> Site:
+    path = source.file
+    parts = [(part, tags) for shape, tags in found for part in shapely.get_parts(shape)]
+    grounded = [(part, tags) for part, tags in parts if _is_on_the_ground(tags)]
+    kept = [(blocking, tags) for part, tags in grounded if (blocking := _blocking(part, tags)) is not None]
+    if not kept:
+        raise InputError(f"{path}: holds no building or wall; roads, points and open ground are not obstacles")
+    shapes, heights = shapely.transform([part for part, _ in kept], to_metres), [_height(tags) for _, tags in kept]
+    if left_out := len(grounded) - len(kept):
+        reading.assumed.append(
+            f"{left_out} roads, points and pieces of open ground are not obstacles, and were left out."
+        )
+    if left_out := len(parts) - len(grounded):
+        reading.assumed.append(
+            f"{left_out} roofs on posts and things underground were left out; mind the roofs in flight."
+        )
+    if any(heights):
+        reading.assumed.append(f"Heights come from the tags, at {LEVEL_HEIGHT:g} m a level.")
+    if not all(heights) and not source.height:
+        reading.assumed.append(
+            f"{heights.count(None)} obstacles state no height, and are endlessly tall; set height otherwise."
+        )
+    return Site(
+        [
+            each
+            for shape, height in zip(shapes, heights, strict=True)
+            for each in obstacles_of(path, shape, height or source.height)
+        ]
+    )
+
+
+def _is_on_the_ground(tags: dict[str, str]) -> bool:
+    """A layer below 0 only orders what crosses, so a building that states a height stands all the same."""
+    is_buried = tags.get("location") in ("underground", "underwater") or tags.get("tunnel") == "yes"
+    is_low = tags.get("parking") == "underground" or any(
+        re.fullmatch(r"-\d+", tags.get(key, "")) for key in ("layer", "level")
+    )
+    is_roof = tags.get("building") in _ON_POSTS or tags.get("building:part") == "roof"
+    return not (is_buried or is_roof or (is_low and not _height(tags)))
+
+
+def _blocking(part: Any, tags: dict[str, str]) -> Any:
+    is_building = tags.get("building", "no") != "no" or "building:part" in tags
+    is_wall = tags.get("barrier") in _WALLS
+    if part.area:
+        is_open = _OPEN_GROUND & tags.keys() or tags.get("man_made") in ("bridge", "pier", "courtyard")
+        return part if is_building or not is_open else part.boundary if is_wall else None
+    return part if part.length and (is_wall or is_building) else None
+
+
+def _height(tags: dict[str, str]) -> float | None:
+    for key, scale in (
+        ("height", 1.0),
+        ("building:height", 1.0),
+        ("building:levels", LEVEL_HEIGHT),
+        ("levels", LEVEL_HEIGHT),
+    ):
+        if stated := re.match(r"\s*(\d+(?:[.,]\d+)?)\s*(ft|')?", tags.get(key, "")):
+            return float(stated[1].replace(",", ".")) * scale * (METRES_PER["ft"] if stated[2] else 1) or None
+    return None

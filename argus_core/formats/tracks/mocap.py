@@ -1,0 +1,141 @@
+"""CSV exports of OptiTrack Motive and of Vicon, which give each body columns of its own."""
+
+import csv
+import re
+from collections import defaultdict
+from itertools import takewhile
+from pathlib import Path
+
+import numpy as np
+from scipy.spatial.transform import Rotation
+
+from argus_core.formats.columns import unit_named
+from argus_core.formats.reading import Reading
+from argus_core.formats.table import MAX_ROWS, Table
+from argus_core.formats.text import read_text
+from argus_core.formats.tracks.rows import Rows
+from argus_core.model.arrays import Floats
+from argus_core.model.errors import InputError
+from argus_core.model.sources import METRES_PER
+from argus_core.model.targets import Recording
+
+Bodies = dict[str, dict[str, int]]  # by name, the column of each of tx, ty, tz, rx, ry, rz and rw
+_ROOTS = re.compile(r"(?i)(hips?|pelvis|root)$")  # a skeleton is where this bone is
+
+
+def read_motive(source: Recording, reading: Reading) -> Rows:
+    above, table = _parts(source.file, r"\W?Frame\W+Time", reading)
+    stated = dict(zip(above[0][::2], above[0][1::2], strict=False))
+    if len(above) < 5:
+        raise InputError(f"{source.file}: is a Motive export without its rows of types and names; export its header")
+    names = next((row for row in above[1:] if "name" in row[:2]), above[2])
+    by_type: dict[str, Bodies] = defaultdict(lambda: defaultdict(dict))
+    for column, (kind, name, measure, axis) in enumerate(
+        zip(above[1], table.headings[above.index(names)], above[-2], above[-1], strict=False)
+    ):
+        if measure in ("position", "rotation") and not name.lower().startswith("unlabeled"):
+            by_type[kind][name].setdefault(("t" if measure == "position" else "r") + axis, column)
+    bodies = by_type["rigid body"] | _skeletons(by_type["bone"]) or by_type["marker"]
+    convention = stated.get("rotation type", "quaternion").upper()
+    unit = unit_named(stated.get("length units", "m")) or "m"
+    return _rows(source, table, table.numbers(1), bodies, (unit, convention, source.up or "y"), reading)
+
+
+def read_vicon(source: Recording, reading: Reading) -> Rows:
+    above, table = _parts(source.file, r"\W?Frame\W+Sub Frame\W+[RT]?X\b", reading)
+    axes = next(number for number, row in enumerate(above) if row[:2] == ["frame", "sub frame"])
+    units = dict(zip(above[axes], above[-1], strict=False))
+    bodies: Bodies = defaultdict(dict)
+    name = source.file.stem
+    for column, axis in enumerate(above[axes][2:], 2):
+        titles = table.headings[axes - 1] if axes else []
+        name = re.sub(r"(?i)^global angle\s*(\([^)]*\))?\s*", "", "".join(titles[column : column + 1])) or name
+        bodies[name].setdefault(axis if len(axis) == 2 else f"t{axis}", column)
+    rates = [row[0].replace(",", ".") for row in above[:axes] if row and re.fullmatch(r"\d+([.,]\d+)?", row[0])]
+    if not (fps := source.fps or float(rates[-1] if rates else 0)):
+        raise InputError(f"{source.file}: counts frames but states no frame rate; set fps")
+    unit = unit_named(units.get("tx") or units.get("x") or "") or "mm"
+    convention = "helical degrees" if units.get("rx") == "deg" else "helical"
+    return _rows(
+        source, table, table.numbers(0) / fps, _skeletons(bodies), (unit, convention, source.up or "z"), reading
+    )
+
+
+def _parts(path: Path, header: str, reading: Reading) -> tuple[list[list[str]], Table]:
+    """The rows above the data in lower case, and the data. In a file of several sections, that with this header."""
+    lines = read_text(path, assumed=reading.assumed).split("\n")
+    if len(lines) > MAX_ROWS:
+        raise InputError(f"{path}: has more than the limit of {MAX_ROWS:,} rows")
+    at = next((number for number, line in enumerate(lines) if re.match(header, line, re.IGNORECASE)), None)
+    if at is None:
+        raise InputError(f"{path}: is a motion-capture export without positions; export its bodies")
+    separator = max(",;\t", key=lines[at].count)
+    try:
+        rows = [[cell.strip() for cell in next(csv.reader([line], delimiter=separator), [])] for line in lines]
+    except csv.Error as error:
+        raise InputError(f"{path}: is not a table ({error})") from None
+    filled = [number for number, row in enumerate(rows) if any(row)]
+    first = next((number for number in filled if number > at and rows[number][0].isdigit()), len(rows))
+    data = list(takewhile(lambda number: rows[number][0].isdigit(), (number for number in filled if number >= first)))
+    start = max(
+        (number + 1 for number in filled if number < at and rows[number][0].isdigit() and any(rows[number][1:])),
+        default=0,
+    )
+    above = [rows[number] for number in filled if start <= number < first]
+    table = Table(path, "", above, [rows[number] for number in data], [number + 1 for number in data], len(rows[at]))
+    return [[cell.lower() for cell in row] for row in above], table
+
+
+def _skeletons(parts: Bodies) -> Bodies:
+    """`Subject:Part` is the subject, by its root or else by its first part."""
+    subjects: Bodies = {}
+    for name in sorted(parts, key=lambda name: not _ROOTS.search(name)):
+        if "tx" in parts[name] and not name.startswith("*"):
+            subjects.setdefault(name.partition(":")[0], parts[name])
+    return subjects
+
+
+def _rows(
+    source: Recording, table: Table, times: Floats, bodies: Bodies, frame: tuple[str, str, str], reading: Reading
+) -> Rows:
+    unit, convention, up = frame
+    ids: list[str] = []
+    parts = []
+    for name, columns in bodies.items():
+        if {"tx", "ty", "tz"} <= columns.keys():
+            places = np.column_stack([table.numbers(columns[f"t{axis}"]) for axis in "xyz"])
+            places[~places.any(axis=1)] = np.nan  # some versions write zeros for a body that is lost
+            ahead = _on_the_map(_forward(table, columns, convention), up)
+            metres = source.scale or METRES_PER.get(source.units or unit, 1.0)
+            parts.append(
+                np.column_stack([times, metres * _on_the_map(places, up), np.arctan2(ahead[:, 1], ahead[:, 0])])
+            )
+            ids += [name] * len(times)
+    if not ids:
+        raise InputError(f"{source.file}: is a motion-capture export without positions; export its bodies")
+    reading.assumed.append(
+        f"It is motion capture with {up} up, and each body faces along its own +x; set up otherwise."
+    )
+    return Rows(ids, np.concatenate(parts))
+
+
+def _on_the_map(vectors: Floats, up: str) -> Floats:
+    return np.asarray(vectors[:, ::2] * (1, -1) if up == "y" else vectors[:, :2])
+
+
+def _forward(table: Table, columns: dict[str, int], convention: str) -> Floats:
+    """Each row's +x of the body; NaN where it has no rotation."""
+    ahead = np.full((len(table.rows), 3), np.nan)
+    if {"rx", "ry", "rz"} <= columns.keys():
+        is_euler = sorted(convention) == ["X", "Y", "Z"] and "rw" not in columns
+        axes = "xyzw" if "rw" in columns else convention.lower() if is_euler else "xyz"
+        values = np.column_stack([table.numbers(columns[f"r{axis}"]) for axis in axes])
+        if (known := np.isfinite(values).all(axis=1) & (values.any(axis=1) | (len(axes) == 3))).any():
+            if len(axes) == 4:
+                turns = Rotation.from_quat(values[known])
+            elif is_euler:
+                turns = Rotation.from_euler(convention, values[known], degrees=True)
+            else:
+                turns = Rotation.from_rotvec(values[known], degrees=convention.endswith("degrees"))
+            ahead[known] = turns.apply([1.0, 0.0, 0.0])
+    return ahead

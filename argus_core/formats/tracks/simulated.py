@@ -1,0 +1,95 @@
+"""JuPedSim's SQLite files and PedPy's HDF5 files. Both hold tracks, and the walkable area."""
+
+import io
+import sqlite3
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from argus_core.formats.kinds import unread
+from argus_core.formats.reading import Reading
+from argus_core.formats.table import MAX_ROWS
+from argus_core.formats.text import read_bytes
+from argus_core.formats.tracks.rows import Rows
+from argus_core.model.arrays import Floats
+from argus_core.model.errors import InputError
+from argus_core.model.sources import METRES_PER
+from argus_core.model.targets import Recording
+
+
+def read_jupedsim(source: Recording, reading: Reading) -> Rows:
+    with _database(source.file) as database:
+        cursor = database.execute("SELECT * FROM trajectory_data LIMIT ?", (MAX_ROWS + 1,))
+        names = [column[0] for column in cursor.description]
+        columns = dict(zip(names, np.array(cursor.fetchall(), float).reshape(-1, len(names)).T, strict=True))
+        east, north = (columns.get(key, 0 * columns["id"]) for key in ("ori_x", "ori_y"))
+        facings = np.where(np.hypot(east, north) > 0, np.arctan2(north, east), np.nan)
+        fps = dict(database.execute("SELECT key, value FROM metadata")).get("fps")
+        return _rows(source, [columns[key] for key in ("id", "frame", "pos_x", "pos_y")], facings, fps)
+
+
+def read_pedpy(source: Recording, reading: Reading) -> Rows:
+    with _hierarchy(source.file) as file:
+        dataset = file["trajectory"]
+        table = dataset[: MAX_ROWS + 1]
+        columns = [table[key] for key in ("id", "frame", "x", "y")]
+        return _rows(source, columns, np.full(len(table), np.nan), dataset.attrs.get("fps"))
+
+
+def walkable_area(path: Path, kind: str) -> str:
+    """As well-known text."""
+    if kind == "sqlite":
+        with _database(path) as database:
+            return "\n".join(text for (text,) in database.execute("SELECT wkt FROM geometry"))
+    with _hierarchy(path) as file:
+        text = file.attrs["wkt_geometry"]
+        return text.decode() if isinstance(text, bytes) else str(text)
+
+
+def _rows(source: Recording, columns: list[Any], facings: Floats, stated_fps: Any) -> Rows:
+    people, frames, x, y = columns
+    if len(people) > MAX_ROWS:
+        raise InputError(f"{source.file}: has more than the limit of {MAX_ROWS:,} rows")
+    if not (fps := source.fps or float(stated_fps or 0)) > 0:
+        raise InputError(f"{source.file}: counts frames but states no frame rate; set fps")
+    metres = source.scale or METRES_PER[source.units or "m"]
+    return Rows(
+        people.astype(int).astype(str).tolist(), np.column_stack([frames / fps, metres * x, metres * y, facings])
+    )
+
+
+@contextmanager
+def _database(path: Path) -> Iterator[sqlite3.Connection]:
+    """A copy in memory, so that the user's file is never locked or changed."""
+    data = bytearray(read_bytes(path))
+    data[18:20] = b"\1\1"  # a copy has no write-ahead log
+    with closing(sqlite3.connect(":memory:")) as database, _naming_damage(path, sqlite3.Error):
+        database.deserialize(data)
+        tables = {name for (name,) in database.execute("SELECT name FROM sqlite_master WHERE type = 'table'")}
+        if "trajectory_data" not in tables:
+            name = "a GeoPackage" if "gpkg_contents" in tables else "an SQLite database that is not JuPedSim's"
+            raise unread(path, name, "save it as CSV or GeoJSON")
+        yield database
+
+
+@contextmanager
+def _hierarchy(path: Path) -> Iterator[Any]:
+    import h5py
+
+    with _naming_damage(path, OSError), h5py.File(io.BytesIO(read_bytes(path))) as file:
+        if "trajectory" not in file:
+            raise unread(path, "HDF5 without PedPy's `trajectory` table", "save its tracks as CSV")
+        yield file
+
+
+@contextmanager
+def _naming_damage(path: Path, own: type[Exception]) -> Iterator[None]:
+    try:
+        yield
+    except InputError:
+        raise
+    except (own, KeyError, IndexError, TypeError, ValueError, AttributeError) as error:
+        raise InputError(f"{path}: is damaged, or lacks a part ({error})") from None

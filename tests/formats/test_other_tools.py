@@ -1,0 +1,267 @@
+"""Files as other people's tools write them."""
+
+import bz2
+import contextlib
+import csv
+import gzip
+import io
+import json
+import math
+import sqlite3
+import zipfile
+from pathlib import Path
+
+import cv2
+import ezdxf
+import h5py
+import numpy as np
+import pytest
+import shapely
+from helpers import inspected as read
+from helpers import write
+from hypothesis import given
+from hypothesis import strategies as st
+
+from argus_core import InputError
+from argus_core.formats.inspection import inspect_file
+from argus_core.formats.text import read_bytes
+
+INPUTS = Path(__file__).parents[1] / "inputs"
+EXPECTED = list(csv.DictReader((INPUTS / "expected.csv").read_text().splitlines()))
+WALK = [(frame, who, 0.5 * frame + who, 3.0 * who) for frame in range(6) for who in (1, 2)]
+SAMPLES = np.array([(frame / 2, x, y) for frame, _, x, y in sorted(WALK, key=lambda row: row[1])])
+ROOM = "POLYGON ((0 0, 9 0, 9 8, 0 8, 0 0), (1 1, 2 1, 2 2, 1 1))"
+
+
+def lines(row):
+    return "".join(row(*each) + "\n" for each in WALK)
+
+
+def zipped(files):
+    with zipfile.ZipFile(content := io.BytesIO(), "w") as archive:
+        for name, text in files.items():
+            archive.writestr(name, text)
+    return content.getvalue()
+
+
+def sqlite():
+    with contextlib.closing(sqlite3.connect(":memory:")) as database:
+        database.executescript(
+            "CREATE TABLE trajectory_data (frame, id, pos_x, pos_y, ori_x, ori_y); CREATE TABLE metadata (key, value);"
+            f"CREATE TABLE geometry (wkt); INSERT INTO geometry VALUES ('{ROOM}');"
+            "INSERT INTO metadata VALUES ('fps', '2.0')"
+        )
+        database.executemany("INSERT INTO trajectory_data VALUES (?, ?, ?, ?, 0, 1)", WALK)
+        database.commit()
+        return database.serialize()
+
+
+def hdf5():
+    with h5py.File(content := io.BytesIO(), "w") as file:
+        file["trajectory"] = np.array(WALK, [("frame", int), ("id", int), ("x", float), ("y", float)])
+        file["trajectory"].attrs["fps"], file.attrs["wkt_geometry"] = 2, ROOM
+    return content.getvalue()
+
+
+PLAIN = "t,id,x,y\n" + lines(lambda f, who, x, y: f"{f / 2},{who},{x},{y}")
+MOTIVE = (
+    "Format Version,1.23,Take Name,a,Export Frame Rate,2,Rotation Type,Quaternion,Length Units,Millimeters\n\n"
+    f",Type{',Rigid Body' * 14}{',Marker' * 3}\n,Name{',1' * 7}{',2' * 7}{',Unlabeled 7' * 3}\n,ID{',9' * 17}\n"
+    f",{(',Rotation' * 4 + ',Position' * 3) * 2}{',Position' * 3}\nFrame,Time (Seconds){',X,Y,Z,W,X,Y,Z' * 2},X,Y,Z\n"
+    + "".join(
+        f"{f},{f / 2}"
+        + "".join(f",0,0.7071,0,0.7071,{500 * f + 1000 * n},1700,{-3000 * n}" for n in (1, 2))
+        + ",1,2,3\n"
+        for f in range(6)
+    )
+    + "6,3.0"
+    + "," * 17
+)
+VICON = (
+    "Objects\n2\n,,Global Angle 1:1,,,,,,Global Angle 2:2,,,,,\n"
+    f"Frame,Sub Frame{',RX,RY,RZ,TX,TY,TZ' * 2}\n,{',rad,rad,rad,mm,mm,mm' * 2}\n"
+    + "".join(
+        f"{f + 1},0" + "".join(f",0,0,1.5708,{500 * f + 1000 * n},{3000 * n},1700" for n in (1, 2)) + "\n"
+        for f in range(6)
+    )
+)
+RECORDINGS = {
+    "gzip": (gzip.compress(PLAIN.encode()), {}),
+    "bzip2": (bz2.compress(PLAIN.encode()), {}),
+    "zip": (zipped({"a/walk.csv": PLAIN, "README.md": "", "__MACOSX/._walk.csv": ""}), {}),
+    "zipped folder": (
+        zipped(
+            {f"{n}.csv": "".join(f"{f / 2},{x},{y}\n" for f, who, x, y in WALK if who == n) for n in (1, 2)}
+            | {"H.txt": "1 0 0\n0 1 0\n0 0 1\n", "notes.csv": "sunny"}
+        ),
+        {},
+    ),
+    "jupedsim": (sqlite(), {}),
+    "pedpy": (hdf5(), {}),
+    "motive": (MOTIVE, {}),
+    "motive from a spreadsheet": (MOTIVE.replace(",", ";").replace(".", ",").encode("utf-16"), {}),
+    "vicon": (VICON, {}),
+    "vicon after devices": ("Devices\n1000\n,,Plate\nFrame,Sub Frame,Fx\n,,N\n1,0,5\n\n" + VICON, {}),
+    "vadere": (
+        "#IDXCOL=2\npedestrianId simTime endTime-PID1 startX-PID1 startY-PID1 endX-PID1 endY-PID1 targetId-PID2\n"
+        + lines(lambda f, who, x, y: f"{who} {f / 2} {f / 2 + 0.5} {x} {y} {x + 0.5} {y} 8" * (f < 5)),
+        {},
+    ),
+    "stanford": (
+        lines(
+            lambda f, who, x, y: f'{who} {10 * x - 2} {-10 * y - 2} {10 * x + 2} {-10 * y + 2} {15 * f} 0 0 1 "Biker"'
+        )
+        + '1 0 0 4 4 900 1 0 1 "Biker"',
+        {"scale": 0.1},
+    ),
+    "pixels": ("t,id,x_px,y_px\n" + lines(lambda f, who, x, y: f"{f / 2},{who},{50 * x},{-50 * y}"), {"scale": 0.02}),
+    "y up": ("t,id,x,y,z\n" + lines(lambda f, who, x, y: f"{f / 2},{who},{x},{1.6 + who / 9},{-y}"), {}),
+    "units row": (
+        "t;id;x;y\n[ms];-;[cm];[cm]\n" + lines(lambda f, who, x, y: f"{500 * f};{who};{100 * x};{100 * y}"),
+        {},
+    ),
+    "past the hour": (
+        "t,id,x,y\n"
+        + lines(
+            lambda f, who, x, y: "{:02.0f}:{:04.1f}".format(*divmod((3599 + f / 2) % 3600, 60)) + f",{who},{x},{y}"
+        ),
+        {},
+    ),
+    "a lost sample": (PLAIN + "1.25,1,-9999,-9999\n", {}),
+}
+
+
+@pytest.mark.parametrize("row", EXPECTED, ids=[row["file"] for row in EXPECTED])
+def test_the_sample_files_are_read_rightly(row):
+    facts = inspect_file(INPUTS / row["file"], dict([row["set"].split("=")]) if row["set"] else {}).facts()
+    assert facts["extent"] == pytest.approx([float(row["extent_x_m"]), float(row["extent_y_m"])], abs=0.06)
+    if row["targets"]:
+        assert (facts["targets"], facts["seconds"]) == (int(row["targets"]), float(row["seconds"]))
+
+
+@pytest.mark.parametrize("name", RECORDINGS)
+def test_every_format_gives_the_same_walk(tmp_path, name):
+    content, keys = RECORDINGS[name]
+    tracks = read(tmp_path, content, **keys).tracks
+    assert tracks.ids == ("1", "2")
+    assert tracks.samples[:, :3] == pytest.approx(SAMPLES)
+    if name.startswith(("jupedsim", "motive", "vicon")):
+        assert tracks.samples[:, 3] == pytest.approx(math.pi / 2, abs=1e-3)
+
+
+@given(st.sampled_from(sorted(RECORDINGS)), st.floats(0, 1))
+def test_any_cut_off_file_is_read_or_refused(tmp_path_factory, name, share):
+    content, keys = RECORDINGS[name]
+    with contextlib.suppress(InputError):
+        facts = read(tmp_path_factory.getbasetemp(), content[: int(share * len(content))], **keys).facts()
+        assert np.isfinite(facts["extent"]).all()
+
+
+def test_what_looks_alike_is_told_apart(tmp_path):
+    compass = inspect_file(INPUTS / "compass.csv", {}).tracks
+    assert np.cos(compass.samples[compass.starts[:-1], 3]) == pytest.approx([1, -1])
+    assert len(read(tmp_path, "0,1,2,3\n1,1,2.5,3\n2,1,3,3\n", fps=2).tracks.samples) == 3
+    assert read(tmp_path, "t,x,y\n14:02,0,0\n14:03,80,0\n").facts()["seconds"] == 60
+    assert read(tmp_path, "t,x,y\n14:02,0,0\n14:03,1,0\n").facts()["seconds"] == 1
+    euroc = "#timestamp [ns], p_RS_R_x [m], p_RS_R_y [m], p_RS_R_z [m]\n"
+    euroc += "1403715524000000000,0,0,1\n1403715526000000000,2,1,1\n"
+    assert read(tmp_path, euroc).tracks.samples[1, :3] == pytest.approx([2, 2, 1])
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        ("t,id,x,y\n" + lines(lambda f, who, x, y: f"{f},{who},{300 + 10 * x:.0f},{200 + y:.0f}"), "pixels.*set scale"),
+        (RECORDINGS["pixels"][0], "in pixels; set scale"),
+        (RECORDINGS["stanford"][0], "Stanford.*set scale"),
+        (PLAIN.replace("\n", "\ns,,ell,ell\n", 1), "'ell'"),
+        (gzip.compress(PLAIN.encode())[:-20], "cut off"),
+        (zipped({"[Content_Types].xml": "", "xl/a": ""}), "workbook"),
+        ('<svg><line x1="0" y1="0" x2="1" y2="1"/></svg>', "SVG"),
+        ("<!-- <osm> --><fcd-export><timestep/></fcd-export>", "<fcd-export>"),
+        (b"AC1032\0\0\0", "DWG"),
+        (b"\0\0\0 ftypisom", "argus track"),
+        ('<gpx version="1.1"><wpt lat="1" lon="2"/></gpx>', "without a timed track"),
+    ],
+    ids=range(11),
+)
+def test_what_is_not_read_is_named(tmp_path, content, message):
+    with pytest.raises(InputError, match=message):
+        read(tmp_path, content)
+
+
+def test_an_archive_is_not_unpacked_past_the_limit(tmp_path):
+    (tmp_path / "a").write_bytes(gzip.compress(bytes(3_000_000)))
+    with pytest.raises(InputError, match="limit of 1 MB"):
+        read_bytes(tmp_path / "a", 1_000_000)
+
+
+def test_what_is_odd_is_said(tmp_path):
+    assert "if they are pixels" in " ".join(read(tmp_path, "t,x,y\n0,300.2,200\n1,305.3,200\n2,310.1,201\n").assumed)
+    assert "used twice" in " ".join(read(tmp_path, PLAIN + "2.6,1,40,3\n2.7,1,40.1,3\n").assumed)
+    assert "km across" in " ".join(read(tmp_path, "POLYGON ((0 0, 30000 0, 0 15000, 0 0))").assumed)
+
+
+@pytest.mark.parametrize("content", [sqlite(), hdf5()], ids=["jupedsim", "pedpy"])
+def test_a_simulation_holds_its_own_site(tmp_path, content):
+    (tmp_path / "run").write_bytes(content)
+    scene = {"camera": {"aov_deg": 60, "max_range": 5}, "targets": {"file": "run"}, "obstacles": {"file": "run"}}
+    assert [each.closed for each in inspect_file(write(tmp_path / "s", json.dumps(scene)), {}).obstacles] == [
+        False,
+        True,
+    ]
+
+
+def test_jupedsim_geometry(tmp_path):
+    def chain(*points):
+        return "<polygon>" + "".join(f'<vertex px="{x}" py="{y}"/>' for x, y in points) + "</polygon>"
+
+    pillar = f'<obstacle height="120">{chain((100, 100), (200, 100), (200, 200), (100, 100))}</obstacle>'
+    room = f"<rooms><room><subroom>{chain((0, 0), (900, 0), (900, 800))}{pillar}</subroom></room></rooms>"
+    wall, solid = read(tmp_path, f'<geometry unit="cm">{room}</geometry>').obstacles
+    assert (wall.points, wall.closed, solid.closed, solid.height) == (((0, 0), (9, 0), (9, 8)), False, True, 1.2)
+
+
+def test_openstreetmap_in_any_order(tmp_path):
+    def way(number, nodes, **tags):
+        listed = "".join(f'<nd ref="{node}"/>' for node in nodes)
+        return f'<way id="{number}">{listed}' + "".join(f'<tag k="{k}" v="{v}"/>' for k, v in tags.items()) + "</way>"
+
+    corners = [(0, 0), (3, 0), (3, 3), (0, 3), (1, 1), (2, 1), (2, 2), (1, 2)]
+    nodes = "".join(f'<node id="{n}" lon="{x / 11132}" lat="{y / 11057}"/>' for n, (x, y) in enumerate(corners))
+    parts = "".join(f'<member type="way" ref="{n}"/>' for n in (1, 2, 3))
+    tags = '<tag k="type" v="multipolygon"/><tag k="building" v="yes"/><tag k="building:levels" v="2"/>'
+    ways = (
+        way(1, "012")
+        + way(2, "230")
+        + way(3, "45674")
+        + way(4, "45674", building="roof")
+        + way(5, "49", barrier="wall")
+    )
+    site = read(tmp_path, f"<osm><relation>{parts}{tags}</relation>{ways}{nodes}</osm>")
+    assert sum(shapely.Polygon(each.points).area for each in site.obstacles) == pytest.approx(800, rel=0.01)
+    assert {each.height for each in site.obstacles} == {6} and "1 buildings or walls lack" in site.assumed[0]
+
+
+@pytest.mark.parametrize(("form", "units"), [("asc", 4), ("bin", 4), ("asc", 6)])
+def test_a_dxf_floor_plan(tmp_path, form, units):
+    drawing = ezdxf.new(units=units)
+    drawing.blocks.new("pillar").add_circle((0, 0), 300)
+    floor = drawing.modelspace()
+    floor.add_lwpolyline([(0, 0), (9000, 0), (9000, 8000), (0, 8000)], close=True)
+    floor.add_blockref("pillar", (4000, 4000))
+    floor.add_arc((0, 0), 900, 180, 270, dxfattribs={"layer": "A-DOOR"})
+    floor.add_text("Hall")
+    drawing.saveas(tmp_path / "plan", fmt=form)
+    site = inspect_file(tmp_path / "plan", {})
+    assert (site.facts()["extent"], [each.closed for each in site.obstacles]) == ([9, 8], [False, True])
+    assert shapely.Polygon(site.obstacles[1].points).area == pytest.approx(math.pi * 0.09, rel=0.04)
+
+
+@pytest.mark.parametrize("mode", ["trinary", "scale"])
+def test_transparent_cells_of_a_ros_map_are_unknown(tmp_path, mode):
+    picture = np.full((40, 40, 4), 255, np.uint8)
+    picture[:, 20:, 3] = 0
+    cv2.imwrite(str(tmp_path / "map.png"), picture)
+    (solid,) = read(tmp_path, f"image: map.png\nresolution: 0.1\nmode: {mode}\n").obstacles
+    assert shapely.Polygon(solid.points).bounds == pytest.approx((2, 0, 4, 4), abs=0.05)
