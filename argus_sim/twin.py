@@ -186,7 +186,7 @@ def _read_all(bodies: Floats, boards: Floats, build: Build, quirks: Floats, nois
 
 
 def shoot_of(world: World) -> Shoot:
-    has_signs = world.perception == "overhead"
+    has_signs = world.perception == "overhead" and world.overhead.targets != "people"
     return Shoot(
         world,
         world.ceiling,

@@ -30,7 +30,7 @@ def lab_setup(world: World) -> LabSetup:
     by_marker = world.overhead.targets == "markers"
     if by_marker and (not isinstance(world.targets, tuple) or len(world.targets) > FIRST_TARGET_MARKER):
         raise InputError(f"overhead.targets: markers needs a list of at most {FIRST_TARGET_MARKER} targets")
-    if len(heights) > 1 and not by_marker:
+    if len(heights) > 1 and world.overhead.targets == "t":
         raise InputError(
             'targets: one camera cannot tell heights from a "T"; make them equal, or set overhead.targets: markers'
         )
@@ -44,9 +44,17 @@ def lab_setup(world: World) -> LabSetup:
         world.drone_markers,
         world.overhead.marker_size,
         markers,
-        max(heights),
+        float(np.median(list(heights))),
         world.fleet.airframe.body.height,
+        world.fleet.airframe.body.radius,
+        _usual_width(world) if world.overhead.targets == "people" else None,
     )
+
+
+def _usual_width(world: World) -> float:
+    if not isinstance(world.targets, tuple):
+        return world.targets.width
+    return float(np.median([target.pose[3] for target in world.targets] or [0.5]))
 
 
 def _heights(world: World) -> set[float]:

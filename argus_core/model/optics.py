@@ -94,7 +94,7 @@ class Overhead(Stream):
     rate_hz: Annotated[Positive, Field(ge=1, le=30)] = 15
     latency: Delay = 0.05
     calibration: FilePath | None = None  # by default, a camera that looks straight down on the whole area
-    targets: Annotated[Literal["t", "markers"], AnyCase] = "t"
+    targets: Annotated[Literal["t", "markers", "people"], AnyCase] = "t"
     marker_size: Annotated[Positive, Field(ge=0.03, le=0.5)] = 0.2  # [m] the black square on a drone
 
 

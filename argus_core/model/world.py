@@ -133,7 +133,7 @@ class World(Scene):
     def fix_noise(self) -> tuple[float, float]:
         """The errors to expect of the top tier, in metres and radians."""
         if self.perception == "overhead":
-            return 0.015, math.radians(2.5)
+            return (0.05 if self.overhead.targets == "people" else 0.015), math.radians(2.5)
         return max(self.tracker.position_noise, 0.005), max(math.radians(self.tracker.angle_noise_deg), 0.01)
 
     @field_validator("safety", "twin", mode="before")

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TypeVar
 
 import cv2
@@ -31,8 +31,10 @@ class LabSetup:
     drone_markers: tuple[int, ...]
     marker_size: float
     target_markers: dict[int, tuple[str, float]]  # id and height by marker; empty where targets carry a "T"
-    letter_height: float
+    letter_height: float  # or that of people
     hull_height: float  # of a drone, whose marker lies on top
+    hull_radius: float = 0.0
+    person_width: float | None = None  # given where targets are people, who carry no sign
 
 
 @dataclass
@@ -64,6 +66,11 @@ class OverheadTracker:
         self._previous: Image | None = None
         self._previous_at = self._surveyed_at = -math.inf
         self._letters_named = 0
+        self._people = None
+        if setup.person_width:
+            from argus_core.perception.people.watch import PeopleWatch  # its tracker is slow to import
+
+            self._people = PeopleWatch(self._camera, setup.letter_height, setup.person_width)
         self.trouble: str | None = None  # why the latest frame was of no use
 
     def process(self, frame: Frame, altitudes: Sequence[float]) -> Report | None:
@@ -87,10 +94,21 @@ class OverheadTracker:
         ):
             self._surveyed_at = time
             self._read_markers(whole := Window.of(frame.image), time, heights, close_up=False)
-            if not self._setup.target_markers:
+            if not self._setup.target_markers and not self._people:
                 self._read_letters(whole, time)
         self._previous_at = time
-        return self._report(time)
+        report = self._report(time)
+        if self._people:
+            return replace(report, targets=self._people.look(frame, self._drone_discs(time)))
+        return report
+
+    def _drone_discs(self, time: float) -> list[tuple[float, float, float]]:
+        """Where they hide the floor."""
+        drones = list(self._drones.values())
+        return [
+            (x, y, (self._setup.hull_radius + 0.12) * self._camera.pixels_per_metre(drone.height))
+            for drone, (x, y) in zip(drones, self._pixels(drones, time).tolist(), strict=True)
+        ]
 
     def _trouble_with(self, image: Image) -> str | None:
         lens = self._camera.lens

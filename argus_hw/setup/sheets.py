@@ -35,7 +35,7 @@ def write_sheets(scene: Scene, overhead: Overhead, drone_markers: Sequence[int],
         if overhead.targets == "markers":
             sheet = signs.target_marker_sheet(signs.FIRST_TARGET_MARKER + number, 1000)
             sheets[f"marker-target-{number}"] = sheet, width, "top edge on the front edge"
-        else:
+        elif overhead.targets == "t":
             sheets[f"t-{1000 * width:.0f}mm"] = signs.t_sheet(1000), width, "top edge on the front edge"
     return [_write_page(folder / f"{name}.pdf", *sheet) for name, sheet in sheets.items()]
 

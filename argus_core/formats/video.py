@@ -1,0 +1,119 @@
+"""A user's video, frame by frame, upright and with each frame's own time."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import av
+import numpy as np
+
+from argus_core.model.arrays import Image
+from argus_core.model.errors import InputError
+from argus_core.model.signals import Frame
+
+MAX_FRAMES, MAX_PIXELS = 1_000_000, 8192 * 4320
+
+
+class Video:
+    def __init__(self, path: Path, fps: float | None, notes: list[str]) -> None:
+        """`fps` replaces the times in the file. What is wrong with it but can be borne goes into `notes`."""
+        self.path, self._fps, self._notes = path, fps, notes
+        with self._opened() as (container, stream):
+            if stream.width * stream.height > MAX_PIXELS:
+                raise InputError(f"{path}: its frames are larger than the limit of 8192 by 4320")
+            self._stated_rate = float(stream.guessed_rate or stream.average_rate or 25)
+            self._stated_frames, self._stated_seconds = stream.frames, _stated_seconds(container, stream)
+            self._is_damaged = False
+            self.count = self._keyframes = 0
+            for packet in self._packets(container, stream):
+                self.count += bool(packet.size)
+                self._keyframes += bool(packet.size and packet.is_keyframe)
+                if self.count > MAX_FRAMES:
+                    raise InputError(f"{path}: has more than the limit of {MAX_FRAMES:,} frames")
+        if self.count < 2:
+            raise InputError(f"{path}: holds {self.count} frames; is it a picture, or cut off?")
+
+    def samples(self, most: int) -> list[Frame]:
+        """Spread over all of it. Key frames alone are much quicker, where there are enough."""
+        keys_only = self._keyframes >= most and not self._fps
+        stride = -(-(self._keyframes if keys_only else self.count) // most)
+        decoded = enumerate(self._decoded(keys_only))
+        frames = [Frame(n / self._fps if self._fps else t, _upright(f)) for n, (t, f) in decoded if n % stride == 0]
+        if not frames:
+            raise InputError(f"{self.path}: none of its frames can be decoded; is it damaged or cut off?")
+        return [self._like(frames[0].image, frame) for frame in frames]
+
+    def frames(self) -> Iterator[Frame]:
+        times, first = [], None
+        for number, (time, picture) in enumerate(self._decoded(False)):
+            times.append(time)
+            frame = Frame(number / self._fps if self._fps else time, _upright(picture))
+            first = frame.image if first is None else first
+            yield self._like(first, frame)
+        steps = np.diff(times) if len(times) > 1 else np.ones(1)
+        if np.ptp(steps) > 0.5 * np.median(steps):
+            used = "but --fps spaces them evenly; leave it out" if self._fps else "so each keeps its own time"
+            self._notes.append(f"Its frames come at a variable rate, {used}.")
+        seconds = times[-1] + float(np.median(steps))
+        is_short = seconds < self._stated_seconds - 1 or (
+            self.count < self._stated_frames - 2 and not np.ptp(steps) > 1e-3
+        )
+        if self._is_damaged or is_short:
+            self._notes.append(
+                f"It is cut off or damaged: the tracks are of the {len(times):,} frames that could be read."
+            )
+
+    def _decoded(self, keys_only: bool) -> Iterator[tuple[float, Any]]:
+        start, latest = None, -1 / self._stated_rate
+        with self._opened() as (container, stream):
+            for packet in self._packets(container, stream):
+                if keys_only and packet.size and not packet.is_keyframe:
+                    continue
+                try:
+                    pictures = packet.decode()
+                except av.FFmpegError:
+                    self._is_damaged, pictures = True, []
+                for picture in pictures:
+                    start = picture.time if start is None else start
+                    stated = -np.inf if picture.time is None or start is None else picture.time - start
+                    latest = stated if stated > latest else latest + 1 / self._stated_rate  # a raw stream has no times
+                    yield latest, picture
+
+    def _packets(self, container: Any, stream: Any) -> Iterator[Any]:
+        try:
+            yield from container.demux(stream)
+        except av.FFmpegError:
+            self._is_damaged = True
+
+    def _like(self, first: Image, frame: Frame) -> Frame:
+        if frame.image.shape != first.shape:
+            raise InputError(f"{self.path}: its frames change size at {frame.time:.1f} s; cut it there")
+        return frame
+
+    @contextmanager
+    def _opened(self) -> Iterator[tuple[Any, Any]]:
+        """As a local file only: a playlist may name addresses, and they are not fetched."""
+        if not self.path.is_file():
+            raise InputError(f"{self.path}: no such file")
+        try:
+            container = av.open(
+                str(self.path.resolve()), options={"protocol_whitelist": "file"}, metadata_errors="replace"
+            )
+        except (av.FFmpegError, OSError):
+            raise InputError(f"{self.path}: is no video, or was cut off before its index was written") from None
+        with container:
+            if not container.streams.video or container.streams.video[0].codec_context is None:
+                raise InputError(f"{self.path}: holds no video")
+            yield container, container.streams.video[0]
+
+
+def _stated_seconds(container: Any, stream: Any) -> float:
+    if stream.duration:
+        return float(stream.duration * stream.time_base)
+    return float(container.duration or 0) / av.time_base if len(container.streams) == 1 else 0.0
+
+
+def _upright(picture: Any) -> Image:
+    """A phone records sideways, and says how to turn it."""
+    return np.ascontiguousarray(np.rot90(picture.to_ndarray(format="bgr24"), round(picture.rotation / 90)))

@@ -1,0 +1,90 @@
+"""From a fixed camera's video to people's tracks on the ground."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from argus_core.formats.csv_out import csv_rows
+from argus_core.formats.plausibility import BRISK
+from argus_core.formats.plugins import load_plugin
+from argus_core.formats.point_pairs import read_point_pairs
+from argus_core.formats.text import read_bytes
+from argus_core.formats.video import Video
+from argus_core.model.arrays import Floats
+from argus_core.model.errors import InputError
+from argus_core.model.signals import Frame
+from argus_core.model.targets import Traits
+from argus_core.perception.people.detectors import HubDetector, OnnxDetector
+from argus_core.perception.people.finders import BoxDetector, BoxFinder, Finder, SilhouetteFinder
+from argus_core.perception.people.ground import PairedCamera
+from argus_core.perception.people.hindsight import finished_paths
+from argus_core.perception.people.steadiness import first_move
+from argus_core.perception.people.tracker import PeopleTracker
+
+SAMPLES = 36
+STATURE = Traits().height
+
+
+@dataclass(frozen=True)
+class Filmed:
+    camera: PairedCamera
+    paths: list[Floats]  # rows of t, x and y; person n is paths[n - 1]
+    times: Floats  # of the frames that were looked at
+
+    def write(self, path: Path) -> None:
+        rows = sorted((t, name, x, y) for name, own in enumerate(self.paths, 1) for t, x, y in own.tolist())
+        with csv_rows(path, ("t", "id", "x", "y")) as write:
+            for t, name, x, y in rows:
+                write((round(t, 4), name, round(x, 3), round(y, 3)))
+
+
+def detector_named(name: str) -> BoxDetector:
+    if name.lower().endswith(".onnx"):
+        return OnnxDetector(Path(name), read_bytes(Path(name)))
+    if ":" in name[2:] and not Path(name).is_dir():
+        detector: BoxDetector = load_plugin(name)()
+        if not callable(getattr(detector, "detect", None)):
+            raise InputError(f"--detector {name}: has no method detect(frame)")
+        return detector
+    return HubDetector(name)
+
+
+def track_people(
+    video: Video, points: Path, detector: BoxDetector | None, notes: list[str], goes_on: Callable[[int], bool]
+) -> Filmed:
+    """`goes_on` is told how many frames are done, and may stop it there."""
+    samples = video.samples(SAMPLES)
+    size = samples[0].image.shape[1], samples[0].image.shape[0]
+    cameras = PairedCamera(*read_point_pairs(points, size, notes), size).alternatives(3)
+    if (moved_at := first_move(samples)) is not None:
+        raise InputError(
+            f"{video.path}: the camera has moved by {moved_at:.1f} s, and the points hold for one view only; "
+            "cut the video to a part where it is fixed, or stabilise it"
+        )
+    camera, silhouettes = _best_of(cameras, samples)
+    finder: Finder = BoxFinder(camera, detector, STATURE) if detector else silhouettes
+    tracker, times = PeopleTracker(keeps_history=True), []
+    for frame in video.frames():
+        tracker.step(frame.time, finder.find(frame))
+        times.append(frame.time)
+        if not goes_on(len(times)):
+            notes.append(f"It was stopped at {frame.time:.1f} s, and the tracks end there.")
+            break
+    paths = finished_paths(tracker.history, np.array(times), by_change=not detector)
+    if not paths:
+        raise InputError(
+            f"{video.path}: nobody was found; check that x and y in {points} are metres, or try a --detector"
+        )
+    steps = np.concatenate([np.diff(path, axis=0) for path in paths])
+    if (speed := np.median(np.hypot(steps[:, 1], steps[:, 2]) / steps[:, 0])) > BRISK:
+        notes.append(f"People move at a median of {speed:.1f} m/s, which is no walk; check --fps and the points.")
+    return Filmed(camera, paths, np.array(times))
+
+
+def _best_of(cameras: Sequence[PairedCamera], samples: Sequence[Frame]) -> tuple[PairedCamera, SilhouetteFinder]:
+    """Ground points leave open how tall people look, so the people decide."""
+    images = [sample.image for sample in samples]
+    finders = ((camera, SilhouetteFinder(camera, camera.size, STATURE, images)) for camera in cameras)
+    return max(finders, key=lambda pair: pair[1].fit_to(images[::3]))
