@@ -21,7 +21,7 @@ _BY_PATTERN = {
     "stl": r"\A\s*solid\b[\s\S]{0,500}?\bfacet\s+normal",
     "xml": r"\A\s*<",
     "dxf": r"\A\s*(999\n.*\n\s*)*0[ \t]*\nSECTION\b",
-    "motive": r"\A\W*Format Version\b.*\b(Take Name|Frame Rate)",
+    "motive": r"^\W?Format Version\b.*\b(Take Name|Frame Rate)",
     "vicon": r"^\W?Frame\W+Sub Frame\b",
     "gltf": r'\A\s*\{[\s\S]*"(accessors|bufferViews)"\s*:',
     "trajnet": r'\A\s*\{\s*"(scene|track)"\s*:',

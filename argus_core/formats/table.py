@@ -120,7 +120,9 @@ def read_table(path: Path, assumed: list[str]) -> Table:
         if _count_numbers(row) >= 2 and (len(row) >= width or _count_numbers(row) == len(row))
     )
     above = [line.lstrip("#%/ \t") for line in lines[: numbers[first]] if line.strip()]
-    headings = [row for line in above[::-1] for row in (*_split([line], separator), line.split()) if len(row) >= 2]
+    headings = [
+        row for line in above[::-1] for row in (*_split([line], separator), line.split()) if len(row) >= 2 and any(row)
+    ]
     rows, numbers = rows[first:], numbers[first:]
     has_index = False
     if _is_numbered_header(rows):
@@ -138,22 +140,18 @@ def read_table(path: Path, assumed: list[str]) -> Table:
 
 def _is_numbered_header(rows: list[list[str]]) -> bool:
     """`0,1,2,3` is a sample only if somebody goes on from there."""
-    cells = [cell.strip() for cell in rows[0]]
-    counted = cells if cells[0] else cells[1:]
-    if len(rows) < 2 or len(counted) < 3 or counted != [str(number) for number in range(len(counted))]:
-        return False
-    if not cells[0]:
-        return True
-    later = [
-        [float(cell.replace(",", ".").replace("−", "-")) for cell in row]
-        for row in rows[1:SAMPLE]
-        if _count_numbers(row) == len(row) == len(cells)
-    ]
-    nexts = [*later[:1], *(row for column in (0, 1) for row in [row for row in later if row[column] == column][:1])]
-    return not any(
-        0 < max(row[0], row[1] - 1) <= 25 and np.abs(np.subtract(row, range(len(row)))[2:4]).max() < 1.6
-        for row in nexts
+    first, *later = (
+        [float(cell.replace(",", ".").replace("−", "-")) for cell in row if _NUMBER.fullmatch(cell)]
+        for row in rows[:SAMPLE]
     )
+    if not later or len(first) < 3 or first != list(range(len(first))):
+        return False
+    later = [row for row in later if len(row) == len(first)]
+    nexts = [*later[:1], *(row for column in (0, 1) for row in [row for row in later if row[column] == column][:1])]
+    goes_on = any(
+        0 < max(row[0], row[1] - 1) <= 25 and np.abs(np.subtract(row, first)[2:4]).max() < 1.6 for row in nexts
+    )
+    return not (rows[0][0].strip() and goes_on)
 
 
 def _is_comment(line: str) -> bool:

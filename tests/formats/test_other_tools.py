@@ -100,6 +100,9 @@ RECORDINGS = {
     "pedpy": (hdf5(), {}),
     "motive": (MOTIVE, {}),
     "motive from a spreadsheet": (MOTIVE.replace(",", ";").replace(".", ",").encode("utf-16"), {}),
+    "motive under a title": ("Monday,2\n\n" + MOTIVE, {}),
+    "vicon with a note": (VICON.replace("Frame,", "Checked by,the lab\nFrame,", 1), {}),
+    "pandas": ("0.0,1.0,2.0,3.0,\n" + lines(lambda f, who, x, y: f"{f + 99},{who},{x},{y},"), {"fps": 2}),
     "vicon": (VICON, {}),
     "vicon after devices": ("Devices\n1000\n,,Plate\nFrame,Sub Frame,Fx\n,,N\n1,0,5\n\n" + VICON, {}),
     "vadere": (

@@ -20,18 +20,22 @@ from argus_core.model.sources import METRES_PER
 from argus_core.model.targets import Recording
 
 Bodies = dict[str, dict[str, int]]  # by name, the column of each of tx, ty, tz, rx, ry, rz and rw
+_NUMBER = re.compile(r"\d+([.,]\d+)?([eE][-+]?\d+)?")
+_TYPES = {"rigid body", "bone", "marker"}
 _ROOTS = re.compile(r"(?i)(hips?|pelvis|root)$")  # a skeleton is where this bone is
 
 
 def read_motive(source: Recording, reading: Reading) -> Rows:
     above, table = _parts(source.file, r"\W?Frame\W+Time", reading)
-    stated = dict(zip(above[0][::2], above[0][1::2], strict=False))
-    if len(above) < 5:
+    settings = next((row for row in above if row[0] == "format version"), [])
+    stated = dict(zip(settings[::2], settings[1::2], strict=False))
+    at = next((number for number, row in enumerate(above[:-2]) if _TYPES & {*row}), None)
+    if at is None:
         raise InputError(f"{source.file}: is a Motive export without its rows of types and names; export its header")
-    names = next((row for row in above[1:] if "name" in row[:2]), above[2])
+    measures = next((row for row in above[::-1] if "position" in row), [])
     by_type: dict[str, Bodies] = defaultdict(lambda: defaultdict(dict))
     for column, (kind, name, measure, axis) in enumerate(
-        zip(above[1], table.headings[above.index(names)], above[-2], above[-1], strict=False)
+        zip(above[at], table.headings[at + 1], measures, above[-1], strict=False)
     ):
         if measure in ("position", "rotation") and not name.lower().startswith("unlabeled"):
             by_type[kind][name].setdefault(("t" if measure == "position" else "r") + axis, column)
@@ -47,11 +51,11 @@ def read_vicon(source: Recording, reading: Reading) -> Rows:
     units = dict(zip(above[axes], above[-1], strict=False))
     bodies: Bodies = defaultdict(dict)
     name = source.file.stem
+    titles = next((row for row in table.headings[:axes] if not any(row[:2])), [])
     for column, axis in enumerate(above[axes][2:], 2):
-        titles = table.headings[axes - 1] if axes else []
         name = re.sub(r"(?i)^global angle\s*(\([^)]*\))?\s*", "", "".join(titles[column : column + 1])) or name
         bodies[name].setdefault(axis if len(axis) == 2 else f"t{axis}", column)
-    rates = [row[0].replace(",", ".") for row in above[:axes] if row and re.fullmatch(r"\d+([.,]\d+)?", row[0])]
+    rates = [row[0].replace(",", ".") for row in above[:axes] if row and _NUMBER.fullmatch(row[0])]
     if not (fps := source.fps or float(rates[-1] if rates else 0)):
         raise InputError(f"{source.file}: counts frames but states no frame rate; set fps")
     unit = unit_named(units.get("tx") or units.get("x") or "") or "mm"
@@ -75,11 +79,11 @@ def _parts(path: Path, header: str, reading: Reading) -> tuple[list[list[str]], 
     except csv.Error as error:
         raise InputError(f"{path}: is not a table ({error})") from None
     filled = [number for number, row in enumerate(rows) if any(row)]
-    first = next((number for number in filled if number > at and rows[number][0].isdigit()), len(rows))
-    data = list(takewhile(lambda number: rows[number][0].isdigit(), (number for number in filled if number >= first)))
+    samples = [number for number in filled if any(rows[number][1:]) and any(map(_NUMBER.fullmatch, rows[number][:2]))]
+    first = next((number for number in samples if number > at), len(rows))
+    data = list(takewhile(lambda number: any(rows[number][1:]), (number for number in filled if number >= first)))
     start = max(
-        (number + 1 for number in filled if number < at and rows[number][0].isdigit() and any(rows[number][1:])),
-        default=0,
+        (number + 1 for number in samples if number < at and all(map(_NUMBER.fullmatch, rows[number][:2]))), default=0
     )
     above = [rows[number] for number in filled if start <= number < first]
     table = Table(path, "", above, [rows[number] for number in data], [number + 1 for number in data], len(rows[at]))
@@ -105,12 +109,16 @@ def _rows(
         if {"tx", "ty", "tz"} <= columns.keys():
             places = np.column_stack([table.numbers(columns[f"t{axis}"]) for axis in "xyz"])
             places[~places.any(axis=1)] = np.nan  # some versions write zeros for a body that is lost
+            if not np.isfinite(places).all(axis=1).any():
+                continue
             ahead = _on_the_map(_forward(table, columns, convention), up)
             metres = source.scale or METRES_PER.get(source.units or unit, 1.0)
             parts.append(
                 np.column_stack([times, metres * _on_the_map(places, up), np.arctan2(ahead[:, 1], ahead[:, 0])])
             )
             ids += [name] * len(times)
+    if unseen := sorted(bodies.keys() - {*ids}):
+        reading.assumed.append(f"These bodies have no position, and were left out: {', '.join(unseen[:10])}.")
     if not ids:
         raise InputError(f"{source.file}: is a motion-capture export without positions; export its bodies")
     reading.assumed.append(
