@@ -7,3 +7,8 @@ gymnasium.register(
     entry_point="argus_sim.envs.single:LocalTrackingEnv",
     vector_entry_point="argus_sim.envs.vector:LocalTrackingVectorEnv",
 )
+gymnasium.register(
+    "Argus/LocalTracking-v1",
+    entry_point="argus_sim.envs.single:LocalFramingEnv",
+    vector_entry_point="argus_sim.envs.vector:LocalFramingVectorEnv",
+)

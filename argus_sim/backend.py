@@ -7,6 +7,7 @@ from collections.abc import Callable, Mapping, Sequence
 import numpy as np
 
 from argus_core.client.memory import SLOTS
+from argus_core.client.policy.network import Network, policy_path
 from argus_core.coverage.rule3d import obstacle_panels
 from argus_core.coverage.traits import TraitBook
 from argus_core.mission.backend import OnBoardComputer
@@ -20,7 +21,8 @@ from argus_sim.bullet import pybullet
 from argus_sim.site.tracker import SimulatedTracker
 from argus_sim.twin import Twin, shoot_of
 from argus_sim.vehicle.autopilot import DT, SUBSTEPS
-from argus_sim.vehicle.view_sensor import sight
+from argus_sim.vehicle.sight_lines import Screens
+from argus_sim.vehicle.view_sensor import frame_of, sight
 
 
 class SimBackend:
@@ -31,13 +33,13 @@ class SimBackend:
         self.remote_clients: Mapping[int, OnBoardComputer] = {}
         self._twin = Twin(world, gui)
         self._tracker = SimulatedTracker(world.tracker, world.seed)
-        self._panels = obstacle_panels(world)[0]
+        self._screens = Screens.of(obstacle_panels(world)[0])
         self._traits = TraitBook(world)
         self._random = np.random.default_rng([world.seed, 0x51647])
         self._sightings: list[Sightings | None] = [None] * len(world.fleet.names)
         self._next_look = 0.0 if world.perception == "tracker" else math.inf
         self._cameras = None
-        if world.perception == "overhead" or world.twin.render:
+        if world.perception == "overhead" or world.twin.render or _has_seeing_policy(world):
             from argus_sim.rendering.cameras import Cameras
 
             self._cameras = Cameras(shoot_of(world), self._twin.physics.origin)
@@ -106,14 +108,14 @@ class SimBackend:
         twin, camera, targets = self._twin, self._world.camera, self._twin.targets
         noise = self._random.standard_normal((len(twin.poses), 3 * SLOTS))
         rows = np.empty((len(twin.poses), SLOTS, len(SIGHTING)))
-        traits, aovs = self._traits.table(targets.ids), (camera.aov, camera.vertical_aov)
+        traits, frame = self._traits.table(targets.ids), frame_of(camera.aov, camera.vertical_aov)
         counts = sight(
             twin.poses,
             twin.attitudes,
             targets.rows,
             traits,
-            self._panels,
-            aovs,
+            self._screens,
+            frame,
             noise,
             float(self._world.twin.noise),
             rows,
@@ -130,3 +132,8 @@ class SimBackend:
         physics.bullet.resetDebugVisualizerCamera(
             3 + 0.7 * np.ptp(places, axis=0).max(), 0, -45, (*places.mean(axis=0), 0)
         )
+
+
+def _has_seeing_policy(world: World) -> bool:
+    files = (name for name in (world.policy, world.strategy) if name.lower().endswith(".onnx"))
+    return any(Network(policy_path(name)).takes_images for name in files)

@@ -3,6 +3,7 @@
 import importlib
 import os
 import sys
+import weakref
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from functools import partial
@@ -36,6 +37,11 @@ class Bullet:
         if gui and sys.platform == "linux" and not os.environ.get("DISPLAY"):
             raise InputError("--gui needs a display, and DISPLAY is not set; open the report instead")
         self.client: int = pybullet.connect(pybullet.GUI if gui else pybullet.DIRECT)
+        # Copies of an environment are dropped without being closed, and each has a server.
+        self._disconnect = weakref.finalize(self, _disconnect, self.client)
+
+    def __reduce__(self) -> str:
+        raise TypeError("a copy would share its physics server with the original")
 
     def __getattr__(self, name: str) -> Any:
         function = partial(getattr(pybullet, name), physicsClientId=self.client)
@@ -44,7 +50,10 @@ class Bullet:
 
     def close(self) -> None:
         """Only once: a new world may since have been given the same client number."""
-        client, self.client = self.client, -1
-        if client >= 0:
-            with suppress(pybullet.error):  # the user closed the window
-                pybullet.disconnect(client)
+        self.client = -1
+        self._disconnect()
+
+
+def _disconnect(client: int) -> None:
+    with suppress(pybullet.error):  # the user closed the window
+        pybullet.disconnect(client)

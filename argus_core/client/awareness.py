@@ -23,6 +23,7 @@ from argus_core.perception.faces import Faces
 from argus_core.perception.filtering import SEEN_AT, expected_rows
 
 DRIFT = 0.05  # [m/s] assumed of odometry without fixes
+PEER_SILENCE = 1.5  # [s] after which another drone's word no longer counts
 
 
 class Awareness:
@@ -30,7 +31,7 @@ class Awareness:
         self._may_be_low = briefing.may_climb and briefing.heights[0] < briefing.traits.tallest + HEAD_CLEARANCE
         self._fix_noise = briefing.fix_noise
         self._footprints: deque[Floats] = deque(maxlen=120)
-        self._footprints_at = -math.inf
+        self._footprints_at = self._heard_at = -math.inf
         self._other_pads = np.delete(np.array(briefing.fleet.used_pads, float), number, axis=0)
         self.odometry = odometry.new_odometry(*briefing.fleet.pads[number], briefing.fleet.airframe)
         self.health: Health | None = None  # only the Client itself knows what its drone was told
@@ -79,7 +80,7 @@ class Awareness:
         memory.remember(self.memory, self.odometry, sightings.time, sightings.rows, memory.FACE_NOISE)
 
     def hear(self, time: float, orders: Sequence[Order], gossip: Sequence[Status]) -> None:
-        around, fixed_before = self.around, self.odometry[odometry.FIXED_AT]
+        around, fixed_before, self._heard_at = self.around, self.odometry[odometry.FIXED_AT], time
         for order in orders:
             if self.order is None or order.time > self.order.time:
                 self.order, self.order_at = order, time
@@ -112,6 +113,14 @@ class Awareness:
             self.health.take_fix(fix, height)
         elif self.navdata:
             odometry.apply_fix(self.odometry, *fix, *self._fix_noise, self.navdata.phase.is_down)
+
+    def teammates(self) -> list[Status]:
+        """The drones in the air that it has lately heard from."""
+        return [
+            peer
+            for peer in self.peers.values()
+            if self._heard_at - peer.time < PEER_SILENCE and peer.phase == Phase.FLYING
+        ]
 
     def own_sightings(self, time: float) -> Floats:
         """Rows of estimates, for those that its own sensor has lately seen."""

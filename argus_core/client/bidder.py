@@ -76,6 +76,12 @@ class Bidder:
             self.claim = None
         return replace(self.claim.view, tracking=not people[won, ESTIMATE.still].all()) if self.claim else None
 
+    def renew(self, time: float, people: Floats) -> None:
+        """Keep the view, and claim these people from it for nothing."""
+        if self.claim:
+            self.claim = replace(self.claim, time=time, bids=np.column_stack([people[:, :6], np.zeros(len(people))]))
+            self._busy_at = time
+
     def _options(
         self, picture: Picture, pose: View, prices: Floats, discounts: Floats, rivals: list[Claim]
     ) -> list[tuple[View, float]]:

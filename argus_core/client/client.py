@@ -8,13 +8,15 @@ import numpy as np
 
 from argus_core.client import memory, odometry
 from argus_core.client.aim import Aim
-from argus_core.client.awareness import Awareness
+from argus_core.client.awareness import PEER_SILENCE, Awareness
 from argus_core.client.bidder import Bidder
 from argus_core.client.failsafes import STALE_FIX, STALE_NAVDATA, Alarm, Failsafes
 from argus_core.client.health.monitor import Health
 from argus_core.client.navigator import stopping_place
 from argus_core.client.pilot import Pilot
-from argus_core.client.policy.tracking import LocalTracking, Policy
+from argus_core.client.policy.learned import LearnedPolicy
+from argus_core.client.policy.teamwork import Teamwork
+from argus_core.client.policy.tracking import LocalTracking
 from argus_core.client.safety import KIND, PARTNER, STRAY
 from argus_core.flight.briefing import Briefing
 from argus_core.flight.limits import Limits
@@ -30,8 +32,16 @@ HOMING_STAGGER = 3.0  # [s] between drones that fly home unable to see one anoth
 
 class Client:
     def __init__(
-        self, briefing: Briefing, number: int, policy: Policy | None, face_watch: FaceWatch | None, sends_frames: bool
+        self,
+        briefing: Briefing,
+        number: int,
+        policy: LearnedPolicy | None,
+        face_watch: FaceWatch | None,
+        sends_frames: bool,
+        fleet_policy: LearnedPolicy | None = None,
     ) -> None:
+        """A v0 `fleet_policy` knows only how to track from a post, so it stands in for the local one, and bids for one."""
+        self._policies = [each for each in (policy, fleet_policy) if each]
         self._briefing = briefing
         self._number = number
         self._face_watch = face_watch
@@ -42,7 +52,10 @@ class Client:
         self._aim = Aim(briefing.site.mount, briefing.fleet.airframe.gimbal, cancels_tilt=briefing.in_frame)
         self._bidder = Bidder(briefing, number)
         self._pilot = Pilot(briefing, number, knows.odometry, knows.around)
-        self.tracking = LocalTracking(briefing, self._pilot, knows.odometry, knows.memory, policy)
+        self._keeps_post = fleet_policy is not None and not fleet_policy.contract.version
+        self.tracking = LocalTracking(briefing, self._pilot, knows, fleet_policy if self._keeps_post else policy)
+        roams = fleet_policy and not self._keeps_post
+        self._teamwork = Teamwork(briefing, self._pilot, knows, fleet_policy) if fleet_policy and roams else None
         self._stop: Goal | None = None  # where it came to rest when it last stopped following orders
         self._stop_leash = 0.0
         self._cued: Goal | None = None
@@ -53,12 +66,14 @@ class Client:
 
     @property
     def policy_fallbacks(self) -> int:
-        return self.tracking.fallbacks
+        return self.tracking.follower.fallbacks + (self._teamwork.fallbacks if self._teamwork else 0)
 
     def sense(self, time: float, on_board: OnBoard) -> Status | None:
         knows = self._knows
         knows.sense(time, on_board)
         self._failsafes.hear(on_board)
+        for policy in self._policies:
+            policy.look(time, on_board.frame)
         frame = on_board.frame if knows.navdata and knows.navdata.altitude and on_board.sightings is None else None
         if self._face_watch and (faces := self._face_watch.step(frame)):
             knows.see(faces)
@@ -81,7 +96,9 @@ class Client:
             knows.pose,
             (vx, vy),
             knows.doubt(time),
-            time - knows.order_at > HESITATION or claim is not None,
+            time - knows.order_at > HESITATION
+            or claim is not None
+            or (self._teamwork is not None and self._is_bidding()),
             claim,
             knows.own_sightings(time) if alone else None,
             self._cued if self._activity in FOLLOWING else None,
@@ -100,8 +117,9 @@ class Client:
         if knows.navdata is None:
             return command
         goal = self._cued if knows.navdata.phase == Phase.FLYING else None
-        if goal and self._activity in ("tracking", "on its own"):
-            goal = replace(goal, pitch=self.tracking.pitch)
+        if goal and self._activity in ("tracking", "roaming", "on its own"):
+            pitch, pan = (self._teamwork if self._teamwork and self._activity == "roaming" else self.tracking).aim()
+            goal = replace(goal, pitch=pitch, camera_yaw=goal.camera_yaw if pan is None else goal.yaw + pan)
         self._aim.follow(
             goal,
             knows.pose[3],
@@ -174,9 +192,14 @@ class Client:
         return ("returning", self._go_home(time)) if goal is None else self._follow(time, goal, order)
 
     def _follow(self, time: float, goal: Goal, order: Order) -> tuple[str, Command]:
+        if self._teamwork and order.bidding:
+            self._cued = goal
+            if self._pilot.climbing_out(goal.z or 0.0):
+                return "in transit", self._pilot.fly_to(goal)
+            return "roaming", self._teamwork.step(time, goal)
         if goal is not self._cued:
             self._cued, claim = goal, self._bidder.claim
-            self.tracking.framer.expect(goal.targets)
+            self.tracking.follower.framer.expect(goal.targets)
             own = order.targets.rows[[name in goal.targets for name in order.targets.ids]]
             memory.assign(self._knows.memory, time, claim.bids if order.bidding and claim else own)
         anchor = self.tracking.anchor
@@ -210,17 +233,22 @@ class Client:
 
     def _bid(self, time: float, order: Order) -> Goal | None:
         knows = self._knows
-        if time >= self._next_bid - 1e-6 and knows.navdata:
+        if self._teamwork:
+            return self._teamwork.goal(time)
+        if self._keeps_post and self._won and self._activity == "tracking" and memory.adopt_fresh(knows.memory, time):
+            self._bidder.renew(time, knows.own_sightings(time))
+        elif time >= self._next_bid - 1e-6 and knows.navdata:
             self._next_bid += PLAN_PERIOD * (1 + (time - self._next_bid) // PLAN_PERIOD if time > self._next_bid else 1)
             x, y, z, yaw = knows.pose
             view = View(x, y, z, yaw + self._aim.pan, self._aim.pitch)
             ids = () if knows.is_cut_off(time) else order.targets.ids
             claims = [peer.claim for peer in knows.peers.values() if peer.claim]
             self._won = self._bidder.bid(time, view, knows.navdata.phase, knows.around.people, ids, claims)
+            self._won = replace(self._won, tracking=True) if self._won and self._keeps_post else self._won
         return self._won
 
     def _hears_peers(self, time: float) -> bool:
-        return any(time - peer.time < 1.5 for peer in self._knows.peers.values())
+        return any(time - peer.time < PEER_SILENCE for peer in self._knows.peers.values())
 
     def _answer(self, time: float, alarm: Alarm, phase: Phase) -> Command:
         if math.isinf(alarm.deadline):

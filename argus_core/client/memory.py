@@ -115,3 +115,13 @@ def adopt_all(memory: Floats) -> None:
             return
     for slot in range(SLOTS):
         memory[slot, ASSIGNED] = memory[slot, IN_USE]
+
+
+@leaf
+def adopt_fresh(memory: Floats, time: float) -> bool:
+    """In a fleet every target is everyone's, while it is in sight. Returns whether any is."""
+    has_any = False
+    for slot in range(SLOTS):
+        memory[slot, ASSIGNED] = memory[slot, IN_USE] * (memory[slot, SEEN_AT] > time - FRESH)
+        has_any |= memory[slot, ASSIGNED] > 0
+    return has_any

@@ -10,12 +10,12 @@ from argus_core.client.navigator import eased, sticks, yaw_rate_toward
 from argus_core.client.odometry import VX, VY, YAW, X, Y, Z
 from argus_core.client.reach import Reach
 from argus_core.client.safety import NO_LEASH, Leash
-from argus_core.client.stand_off import in_the_way, is_closed_on
+from argus_core.client.stand_off import ESCAPE_SECONDS, escape_height, in_the_way, is_closed_on
 from argus_core.client.traffic import Distances, capsules_to_avoid, discs_around, is_overflown, room_from_people
 from argus_core.client.wayfinder import Spot, Wayfinder
 from argus_core.flight.briefing import Briefing
 from argus_core.flight.energy import travel_seconds
-from argus_core.flight.limits import HEAD_CLEARANCE, LOW_ROOM, OVERHEAD_BUFFER, Limits, approach_speed, gentle_braking
+from argus_core.flight.limits import HEAD_CLEARANCE, LOW_ROOM, Limits, approach_speed, gentle_braking
 from argus_core.geometry.airspace import is_free
 from argus_core.model.arrays import Floats
 from argus_core.model.goal import Goal
@@ -24,7 +24,6 @@ from argus_core.model.signals import Command, Phase
 FLARE = 0.5  # [m] off the ground, or well above where its altitude stops reading, the drone's own landing takes over
 LAST_ABORT = 0.9  # [s] before lift-off, from when the air above the pad must be free
 CLEAR_PAD = 0.45  # [s] for which a pad must have been clear, or noise would start and stop the motors
-ESCAPE_SECONDS = 0.6  # for which it stays over people's heads after the last reason to
 CLIMB_AHEAD = 1.2  # [s] before it reaches a footpath
 PAD_PATIENCE = 10.0  # [s] to wait for a blocked pad before landing beside it
 
@@ -95,13 +94,17 @@ class Pilot:
             self._pad_blocked_at = self._time
         return Command(fly=self._time - self._pad_blocked_at > CLEAR_PAD)
 
+    def climbing_out(self, z: float) -> Spot | None:
+        """The spot over which it must still rise, before it may leave for somewhere at that height."""
+        if self._climb_out and self.altitude > min(z, 2.2) - 0.25:
+            self._climb_out = None
+        return self._climb_out
+
     def fly_to(self, goal: Goal, tilt: float | None = None) -> Command:
         """`tilt` is the most to lean for the goal's sake."""
         z = self._briefing.fleet.altitude if goal.z is None else goal.z
         self._spot, self._give_up_at = None, math.inf
-        if self._climb_out and self.altitude > min(z, 2.2) - 0.25:
-            self._climb_out = None
-        place, z = (self._climb_out, z) if self._climb_out else self._next_leg((goal.x, goal.y), z)
+        place, z = (above_pad, z) if (above_pad := self.climbing_out(z)) else self._next_leg((goal.x, goal.y), z)
         velocity = self._toward(place, goal.speed, z, tilt)
         return self.move(*velocity, yaw_rate_toward(self._odometry, self._limits, float(goal.yaw)), z, tilt=tilt)
 
@@ -126,7 +129,7 @@ class Pilot:
         if (is_hemmed_in and self._has_walkers_near()) or is_closed_on(odometry, self.discs, self._distances.stand_off):
             self._escaping_until = self._time + ESCAPE_SECONDS
         if self._time < self._escaping_until and not must_descend:
-            z = max(z, self._tallest + self._distances.stand_off + OVERHEAD_BUFFER + 0.15)
+            z = max(z, escape_height(self._tallest, self._distances.stand_off))
         z = min(z, airspace.ceiling - 0.1)
         if abs(z - self.altitude) > 0.1:
             ahead = airspace.at(self.altitude + max(-0.6, min(0.6, z - self.altitude)))

@@ -34,7 +34,7 @@ class Distances(NamedTuple):
 
 
 @leaf
-def _add(discs: Floats, count: int, disc: tuple[float, float, float, float, float], kind: int) -> int:
+def add_disc(discs: Floats, count: int, disc: tuple[float, float, float, float, float], kind: int) -> int:
     for column in range(5):
         discs[count, column] = disc[column]
     discs[count, KIND] = kind
@@ -46,7 +46,7 @@ def add_person(
     discs: Floats, count: int, x: float, y: float, vx: float, vy: float, width: float, distances: Distances
 ) -> int:
     buffer = STANDING_BUFFER + clamp(length(vx, vy) / 0.6, 0.0, 1.0) * (WALKING_BUFFER - STANDING_BUFFER)
-    return _add(
+    return add_disc(
         discs, count, (x, y, vx, vy, max(distances.stand_off + buffer, width / 2 + distances.hull + BODY_GAP)), PERSON
     )
 
@@ -70,17 +70,19 @@ def discs_around(
         if number == own or (is_down and z > 1.3):
             continue
         if is_down:
-            count = _add(discs, count, (peer[PEER.x], peer[PEER.y], 0.0, 0.0, 2 * distances.hull + PARKED_GAP), PARKED)
+            count = add_disc(
+                discs, count, (peer[PEER.x], peer[PEER.y], 0.0, 0.0, 2 * distances.hull + PARKED_GAP), PARKED
+            )
             continue
         x, y = peer[PEER.x] + min(stale, 0.8) * peer[PEER.vx], peer[PEER.y] + min(stale, 0.8) * peer[PEER.vy]
         radius = separation + peer[PEER.doubt] + 0.6 * min(stale, 1.5) + (0.0 if peer[PEER.listening] else STRAY_BUFFER)
         moving = 1.0 if stale < 1.5 else 0.0
         kind = PARTNER if peer[PEER.listening] and moving else STRAY
-        count = _add(discs, count, (x, y, moving * peer[PEER.vx], moving * peer[PEER.vy], radius), kind)
+        count = add_disc(discs, count, (x, y, moving * peer[PEER.vx], moving * peer[PEER.vy], radius), kind)
         # A drone that is cut off stays on its leash. That space is left to it, in case it is lost from sight too.
         if kind == STRAY and length(x - peer[PEER.anchor_x], y - peer[PEER.anchor_y]) < leash + 2:
             reserved = separation + min(leash + 0.5, 0.5 * (time - peer[PEER.heard_at]))
-            count = _add(discs, count, (peer[PEER.anchor_x], peer[PEER.anchor_y], 0.0, 0.0, reserved), STRAY)
+            count = add_disc(discs, count, (peer[PEER.anchor_x], peer[PEER.anchor_y], 0.0, 0.0, reserved), STRAY)
     return discs[:count]
 
 

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from argus_core.geometry.compiled import kernel, leaf
-from argus_core.geometry.segments import clamp, crosses, length
+from argus_core.geometry.segments import clamp, crosses, length, quick_angle
 from argus_core.geometry.space import Axes, Vector, dot
 from argus_core.model.arrays import Floats
 from argus_core.model.columns import TRAIT, numbered
@@ -97,16 +97,6 @@ def _ramp(spare: float, deviation: float) -> float:
 
 
 @leaf
-def _angle(aside: float, ahead: float) -> float:
-    """|atan2| within a quarter of a degree, at a fraction of its cost."""
-    aside, forward = abs(aside), abs(ahead)
-    ratio = min(aside, forward) / (max(aside, forward) + 1e-12)
-    angle = ratio * (math.pi / 4 + 0.273 * (1 - ratio))
-    angle = math.pi / 2 - angle if aside > forward else angle
-    return math.pi - angle if ahead < 0 else angle
-
-
-@leaf
 def _gather(rows: Floats, eye: Vector, axes: Axes, frustum: Frustum, rays: Floats) -> int:
     """The guesses in a wedge somewhat wider than the frame: the only ones that can be covered, or hide another."""
     level = length(axes[0][0], axes[0][1]) + 1e-9
@@ -142,7 +132,7 @@ def _in_view(guess: Floats, ray: Floats, z: float, axes: Axes, frustum: Frustum)
     above = 0.0 if is_flat else guess[GUESS.top] - z
     below = above - guess[GUESS.feature_height]
     oblique, swing = ux * guess[GUESS.facing_sin] - uy * guess[GUESS.facing_cos], blur / distance
-    off_facing = _angle(length(oblique, (above + below) / 2 / distance), frontal)
+    off_facing = quick_angle(length(oblique, (above + below) / 2 / distance), frontal)
     chance = _ramp(guess[GUESS.view_angle] - off_facing, length(guess[GUESS.facing_blur], swing))
     if chance == 0:
         return 0.0
@@ -150,13 +140,13 @@ def _in_view(guess: Floats, ray: Floats, z: float, axes: Axes, frustum: Frustum)
     chance *= _ramp(guess[GUESS.far] - length(distance + depth, max(abs(above), abs(below))), blur)
     chance *= _ramp(length(max(distance - depth, 0.0), max(below, -above, 0.0)) - guess[GUESS.near], blur)
     if is_flat:
-        bearing = _angle(uy * axes[0][0] - ux * axes[0][1], ux * axes[0][0] + uy * axes[0][1])
+        bearing = quick_angle(uy * axes[0][0] - ux * axes[0][1], ux * axes[0][0] + uy * axes[0][1])
         return chance * _ramp(frustum.aov / 2 - bearing - breadth, swing) if frustum.aov < math.tau else chance
     bearing = 0.0
     for rise, outward in ((above, 1.0), (below, -1.0)):
         toward = ux * (distance - depth), uy * (distance - depth), rise
         ahead = max(dot(toward, axes[0]), 1e-6)
-        bearing = max(bearing, _angle(dot(toward, axes[1]), ahead))
+        bearing = max(bearing, quick_angle(dot(toward, axes[1]), ahead))
         spare = frustum.tan_half_tall - outward * dot(toward, axes[2]) / ahead - breadth * abs(axes[1][2])
         chance *= _ramp(spare, length(TILT_BLUR, swing * rise / distance))
     return chance * _ramp(frustum.aov / 2 - bearing - breadth, swing)

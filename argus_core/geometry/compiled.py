@@ -43,10 +43,20 @@ def leaf(function: Function) -> Function:
     return _compile(function, _nrt=False, forceinline=True)
 
 
+def step_kernel(function: Function) -> Function:
+    """As a `leaf`, but too large to copy into each of its callers."""
+    return _compile(function, _nrt=False)
+
+
+def thread_count() -> int:
+    """`ARGUS_THREADS`, or else the cores that the process was given."""
+    return int(os.environ.get("ARGUS_THREADS") or min(os.cpu_count() or 1, 8))
+
+
 def in_parallel(work: Callable[[Item], Result], items: Iterable[Item]) -> list[Result]:
     """Results in the order of the items, so they never depend on the number of threads."""
     items = list(items)
-    threads = int(os.environ.get("ARGUS_THREADS") or min(os.cpu_count() or 1, 8))
+    threads = thread_count()
     if threads <= 1 or len(items) <= 1:
         return [work(item) for item in items]
     return list(_pool(threads, os.getpid()).map(work, items))

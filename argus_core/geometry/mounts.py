@@ -15,12 +15,16 @@ def body_mounted(drones: Floats) -> Floats:
     """The `ATTITUDE` of each `DRONE`'s camera, where that is fixed or pitches, and so rolls with the body."""
     attitudes = np.empty((len(drones), len(ATTITUDE)))
     for number, drone in enumerate(drones):
-        forward, left, up = body_axes(drone[DRONE.roll], drone[DRONE.pitch], drone[DRONE.yaw])
-        cos, sin = math.cos(drone[DRONE.camera_pitch]), math.sin(drone[DRONE.camera_pitch])
-        forward, up = plus(scaled(forward, cos), scaled(up, sin)), minus(scaled(up, cos), scaled(forward, sin))
-        roll, nose_down, yaw = attitude_of(forward, left, up)
+        body = body_axes(drone[DRONE.roll], drone[DRONE.pitch], drone[DRONE.yaw])
+        roll, nose_down, yaw = attitude_of(*pitched_up(body, drone[DRONE.camera_pitch]))
         attitudes[number] = roll, -nose_down, yaw
     return attitudes
+
+
+@leaf
+def pitched_up(axes: Axes, angle: float) -> Axes:
+    (forward, left, up), cos, sin = axes, math.cos(angle), math.sin(angle)
+    return plus(scaled(forward, cos), scaled(up, sin)), left, minus(scaled(up, cos), scaled(forward, sin))
 
 
 @leaf

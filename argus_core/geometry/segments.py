@@ -28,6 +28,16 @@ def length(dx: float, dy: float) -> float:
 
 
 @leaf
+def quick_angle(aside: float, ahead: float) -> float:
+    """|atan2| within a quarter of a degree, at a fraction of its cost."""
+    aside, forward = abs(aside), abs(ahead)
+    ratio = min(aside, forward) / (max(aside, forward) + 1e-12)
+    angle = ratio * (math.pi / 4 + 0.273 * (1 - ratio))
+    angle = math.pi / 2 - angle if aside > forward else angle
+    return math.pi - angle if ahead < 0 else angle
+
+
+@leaf
 def rotate(x: float, y: float, angle: float) -> tuple[float, float]:
     cos, sin = math.cos(angle), math.sin(angle)
     return cos * x - sin * y, sin * x + cos * y

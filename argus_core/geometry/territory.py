@@ -70,12 +70,17 @@ class Territory:
         return [part.simplify(0.05) for part in shapely.get_parts(beyond) if part.area > LEAST_POCKET]
 
     @cached_property
+    def sight_walls(self) -> Floats:
+        """All that hides: segments, each with its height."""
+        return _sight_walls(self._site)
+
+    @cached_property
     def _ground(self) -> Ground:
         (low, high), airspace = self._heights, self._airspace
         split = max((z for z in airspace.overflights if low < z <= high), default=math.inf)
         pockets = list(map(outline_segments, self.pockets))
         below, above = (with_solids(airspace.between(z, high), pockets) for z in (low, min(split, high)))
-        return Ground(_sight_walls(self._site), below, above, split)
+        return Ground(self.sight_walls, below, above, split)
 
     def near(self, places: Floats, distance: float) -> Ground:
         ground = self._ground

@@ -13,7 +13,7 @@ PLAN_PERIOD = 0.5  # [s] between Central's plans, and between a Client's bids
 SILENCE = 0.8  # [s] without a message, after which the other end counts as cut off
 
 # A status names an activity. These mean that it follows a goal,
-FOLLOWING = ("in transit", "on station", "tracking")
+FOLLOWING = ("in transit", "on station", "tracking", "roaming")
 # and after these, a person should look at the drone before it flies again.
 GROUNDING = ("left the area", "no position", "no navdata", "sensor fault", "disobeys", "told to land")
 

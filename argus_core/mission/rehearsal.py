@@ -23,9 +23,9 @@ _EVENTFUL = {
 
 def rehearse(world: World) -> None:
     """Short flights in the twin: the start of this world, and one that meets every kind of trouble."""
-    strategy = world.strategy if world.strategy in STRATEGIES else "periodic"
+    strategy = world.strategy if world.strategy in STRATEGIES or world.has_fleet_policy else "periodic"
     opening = world.model_copy(update={"backend": "sim", "strategy": strategy, "duration": 2.2, "events": ()})
-    eventful = World.model_validate(_EVENTFUL | {"strategy": strategy, "solver": world.solver})
+    eventful = World.model_validate(_EVENTFUL | {"strategy": strategy, "policy": world.policy, "solver": world.solver})
     for flown in (opening, eventful):
         with closing(open_backend(flown)) as backend:
             fly(flown, Mission(flown, backend), backend, None, lambda time: None)

@@ -38,7 +38,8 @@ _WITHDRAWALS |= dict.fromkeys(("sensor fault", "disobeys"), "failure")
 def make_client(world: World, briefing: Briefing, number: int, background: Background) -> Client:
     sends_frames = world.placement.detector == "central"
     policy = None if world.policy == "energy" else LearnedPolicy(world.policy, world.fleet, background)
-    return Client(briefing, number, policy, _face_watch(world, "client", background), sends_frames)
+    shared = LearnedPolicy(world.strategy, world.fleet, background, is_fleet=True) if world.has_fleet_policy else None
+    return Client(briefing, number, policy, _face_watch(world, "client", background), sends_frames, shared)
 
 
 def _face_watch(world: World, home: str, background: Background) -> FaceWatch | None:
@@ -64,7 +65,9 @@ class Mission:
         self._news: list[Event] = []
         self._goal_faults: dict[str, str] = {}
         self.localiser = OverheadTracker(lab_setup(world)) if world.perception == "overhead" else None
-        self.central = Central(briefing, make_strategy(world.strategy, briefing), background)
+        # Under a fleet policy, as in an auction, Central only says who may fly.
+        strategy = make_strategy("auction" if world.has_fleet_policy else world.strategy, briefing)
+        self.central = Central(briefing, strategy, background)
         self.clients = [backend.remote_clients.get(n) or make_client(world, briefing, n, background) for n in numbers]
         self._homes = [
             CentralHome(

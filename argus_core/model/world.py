@@ -25,22 +25,24 @@ from argus_core.model.optics import Front, Lens, Overhead, lens_holding
 from argus_core.model.planning import Placement, Planning
 from argus_core.model.scene import Scene
 
-STRATEGIES = ("predictive", "periodic", "local", "auction", "tour")
-POLICIES = ("energy", "learned")
+STRATEGIES = ("predictive", "periodic", "local", "auction", "learned", "tour")
+POLICIES = ("energy", "learned", "learned-v0")
 MAX_DURATION = 86_400
 
 
-def builtin_or_plugin(*builtins: str) -> AfterValidator:
+def builtin_or_plugin(*builtins: str, or_onnx: bool = False) -> AfterValidator:
     """One of these names, or a user's own class as `file.py:Class` or `package.module:Class`."""
 
     def check(name: str, info: ValidationInfo) -> str:
         if name.strip().lower() in builtins:
             return name.strip().lower()
+        if or_onnx and name.lower().endswith(".onnx"):
+            return str(beside_its_file(Path(name), info))
         file, _, attribute = name.rpartition(":")
         if not file.endswith(".py"):
             if re.fullmatch(r"\w+(\.\w+)*:\w+", name.strip()):
                 return name.strip()
-            own = "file.py:Class or package.module:Class"
+            own = "FILE.onnx, " * or_onnx + "file.py:Class or package.module:Class"
             raise ValueError(f"'{name}' is unknown; {suggestion(name, builtins)} (or name your own as {own})")
         return f"{beside_its_file(Path(file), info)}:{attribute}"
 
@@ -64,7 +66,7 @@ class World(Scene):
     fleet: Fleet
     safety: Safety = FROM_AIRFRAME
     perception: Annotated[Literal["tracker", "overhead"], AnyCase] = "tracker"
-    strategy: Annotated[str, builtin_or_plugin(*STRATEGIES)] = "predictive"
+    strategy: Annotated[str, builtin_or_plugin(*STRATEGIES, or_onnx=True)] = "predictive"
     planning: Planning = Planning()
     policy: Annotated[str, AfterValidator(_policy)] = "energy"
     events: tuple[Event, ...] = ()
@@ -81,6 +83,10 @@ class World(Scene):
     def drone_markers(self) -> tuple[int, ...]:
         listed = self.hardware.markers
         return tuple(listed if len(listed) >= len(self.fleet.names) else range(MAX_DRONES))[: len(self.fleet.names)]
+
+    @property
+    def has_fleet_policy(self) -> bool:
+        return self.strategy == "learned" or self.strategy.lower().endswith(".onnx")
 
     def on_the_flight_clock(self) -> Self:
         """With its times counted from the start of the lead-in, as backends and Clients count."""

@@ -78,8 +78,7 @@ def _source_of(reference: str) -> bytes:
 
 def _named_files(world: World) -> list[str]:
     names = [name.rpartition(":")[0] for name in (world.strategy, world.detector) if ".py:" in name]
-    if world.policy.lower().endswith(".onnx"):
-        names.append(world.policy)
+    names += [name for name in (world.policy, world.strategy) if name.lower().endswith(".onnx")]
     if world.overhead.calibration:
         names.append(str(world.overhead.calibration))
     return names

@@ -38,7 +38,8 @@ def plan_benchmark(
     for name in WORLDS:
         for strategy in (*own, *BUILT_IN):
             world = _suite_world(name, {"strategy": strategy} | (options if strategy in own else {}), quick)
-            if name == WORLDS[0] and world.strategy not in STRATEGIES:  # a slip is refused before any run begins
+            if name == WORLDS[0] and world.strategy not in STRATEGIES and not world.has_fleet_policy:
+                # A slip is refused before any run begins.
                 keywords_for(load_plugin(world.strategy), world.planning.options)
             jobs = map(Job.of(world).with_seed, range(seeds))
             trials += [Trial({"world": name, "strategy": strategy}, job, folder / "runs" / job.name) for job in jobs]

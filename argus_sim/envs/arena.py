@@ -1,48 +1,45 @@
-"""Episodes whose drones are bodies in one PyBullet world."""
+"""A v0 episode whose drones are bodies in one PyBullet world."""
+
+from typing import Any
 
 import numpy as np
 
 from argus_core.client import odometry
+from argus_core.client.policy.contract import LOCAL_V0
 from argus_core.client.safety import PARTNER
-from argus_core.model.arrays import Floats, TargetPoses
+from argus_core.model.arrays import Floats
 from argus_core.model.errors import InputError
 from argus_core.model.world import World
-from argus_sim.envs.episodes import DICE, FILM_STEP, SAFETY, TERMINATED, TRUNCATED, Episodes, Scratch, begin
+from argus_sim.envs.batch import Batch
+from argus_sim.envs.episodes import DICE, FILM_STEP, SAFETY, TERMINATED, TRUNCATED, Scratch, begin
 from argus_sim.envs.stepping import COLLISION_COST, NO_START, command, sense
 from argus_sim.envs.task import Task
-from argus_sim.twin import true_poses
 from argus_sim.vehicle.physics import Physics
 
 _NOBODY = np.zeros((0, 6))
 
 
-class Arena:
+class Arena(Batch):
     def __init__(self, world: World, task: Task, ids: tuple[str, ...], drones: int) -> None:
-        self.world = world.model_copy(update={"fleet": world.fleet.model_copy(update={"size": drones})})
-        self.task = task
-        self._ids = ids
+        super().__init__(world, task, ids, LOCAL_V0, 1, drones)
         self._scratch = Scratch.of(task)
         self.physics = Physics(self.world, world.twin, world.ceiling)
-        self.episodes = Episodes.blank(drones)
         self._offset = np.array([*self.physics.origin, *[0.0] * 11])
-        self.has_collided = False
         # Moving people's bodies costs more than all the rest, and they matter only if a drone can hit them.
         self._targets_are_solid = task.film.poses[:, 6].max() > task.altitude - 0.3
 
-    @property
-    def targets(self) -> TargetPoses:
-        film, step = self.task.film, self.episodes.counters[0, FILM_STEP]
-        rows = slice(film.starts[step], film.starts[step + 1])
-        return TargetPoses(
-            tuple(self._ids[track] for track in film.tracks[rows]), np.ascontiguousarray(film.poses[rows, :4])
-        )
+    def __getstate__(self) -> dict[str, Any]:
+        return {name: value for name, value in vars(self).items() if name != "physics"}
 
-    @property
-    def poses(self) -> Floats:
-        return true_poses(self.physics.bodies, self.physics.boards, self.physics.build, self.physics.origin)
+    def __setstate__(self, state: Any) -> None:
+        """A copy has a physics server of its own, with its drones where the original's are."""
+        super().__setstate__(state)
+        self.physics = Physics(self.world, self.world.twin, self.world.ceiling)
+        for drone in np.flatnonzero(self.episodes.bodies.any(axis=1)).tolist():
+            self.physics.set_in_flight(drone, self.episodes.bodies[drone] - self._offset, self.episodes.boards[drone])
 
     def reset(self, random: np.random.Generator) -> None:
-        episodes, step, self.has_collided = self.episodes, -1, False
+        episodes, step = self.episodes, -1
         for drone in range(len(episodes.bodies)):
             episodes.counters[drone, DICE] = random.integers(2**62)
             taken = np.column_stack(
@@ -69,7 +66,6 @@ class Arena:
             sense(self.task, episodes, drone, self._scratch)
         for drone, _ in collisions:
             episodes.outcomes[drone, [SAFETY, TERMINATED, TRUNCATED]] = -COLLISION_COST, 1, 0
-        self.has_collided = bool(episodes.outcomes[:, SAFETY].min() <= -COLLISION_COST)
 
     def close(self) -> None:
         self.physics.bullet.close()

@@ -6,7 +6,9 @@ from typing import NamedTuple
 import numpy as np
 
 from argus_core.client import memory, odometry
-from argus_core.client.policy.observation import OBSERVATION_SIZE, TARGETS
+from argus_core.client.policy.action import HELM
+from argus_core.client.policy.contract import Contract
+from argus_core.client.policy.observation import TARGETS
 from argus_core.client.safety import MAX_LIMITS
 from argus_core.coverage.rule import COVERED, MAX_RANGE, MIN_RANGE, from_face_frame, judge
 from argus_core.geometry.airspace import ROUTE_SLACK, is_free
@@ -21,7 +23,9 @@ from argus_sim.envs.task import Task
 from argus_sim.vehicle import autopilot, sensors
 
 DICE, FILM_STEP, STEPS, SIGHTED, LAST_FILM_STEP = range(5)  # columns of the counters
-COVERAGE, ENERGY, SAFETY, TERMINATED, TRUNCATED, DEPTH = range(6)  # and of the outcomes
+COVERAGE, ENERGY, SAFETY, TERMINATED, TRUNCATED, HINT = range(
+    6
+)  # and of the outcomes; the last is no part of the reward
 LEAST_STAY = 50  # steps for which a target must still be there, for an episode to begin with it
 ATTEMPTS = 3000
 
@@ -35,7 +39,7 @@ class Episodes(NamedTuple):
     memory: Floats
     sightings: Floats  # on their way from the sensor
     anchors: Floats
-    rests: Floats
+    helms: Floats
     actions: Floats
     commands: Floats
     assigned: Ints  # tracks, or -1
@@ -44,7 +48,7 @@ class Episodes(NamedTuple):
     outcomes: Floats
 
     @classmethod
-    def blank(cls, count: int) -> "Episodes":
+    def blank(cls, count: int, contract: Contract) -> "Episodes":
         drone = (
             (autopilot.BODY_COLUMNS,),
             (autopilot.BOARD_SIZE,),
@@ -52,13 +56,16 @@ class Episodes(NamedTuple):
             (3,),
             (odometry.ODOMETRY_SIZE,),
         )
-        mind = (memory.SLOTS, memory.MEMORY_COLUMNS), (memory.SLOTS, 4), (2,), (4,), (3,), (autopilot.COMMAND_SIZE,)
+        mind = (memory.SLOTS, memory.MEMORY_COLUMNS), (memory.SLOTS, 4), (2,), (len(HELM),)
         whole = (np.zeros((count, size), np.int64) for size in (TARGETS, 5))
         return cls._make(
             [
-                *(np.zeros((count, *shape)) for shape in (*drone, *mind)),
+                *(
+                    np.zeros((count, *shape))
+                    for shape in (*drone, *mind, (contract.actions,), (autopilot.COMMAND_SIZE,))
+                ),
                 *whole,
-                np.zeros((count, OBSERVATION_SIZE)),
+                np.zeros((count, contract.observations)),
                 np.zeros((count, 6)),
             ]
         )
@@ -141,29 +148,64 @@ def _choose_start(
     return -1, -1, 0.0, 0.0, 0.0
 
 
-@kernel
-def _set_airborne(task: Task, episodes: Episodes, number: int, x: float, y: float, yaw: float) -> None:
+@leaf
+def set_airborne(
+    task: Task, episodes: Episodes, number: int, step: int, pose: tuple[float, float, float, float]
+) -> None:
+    """Hovering at that step of the film, at x, y, z and yaw, under newly drawn conditions."""
     body = episodes.bodies[number]
     board = episodes.boards[number]
     quirks = episodes.quirks[number]
     counters = episodes.counters[number]
-    drawn = task.conditions[0].copy()
-    for field in range(len(drawn)):  # with a comprehension here, Numba takes the writes below for dead code
-        drawn[field] += (task.conditions[1, field] - drawn[field]) * roll(counters)
-    body[:], board[:], quirks[:] = 0.0, 0.0, 0.0
-    body[0], body[1], body[2], body[5], body[6] = x, y, task.altitude, math.sin(yaw / 2), math.cos(yaw / 2)
-    board[autopilot.PHASE], board[autopilot.MASS], board[autopilot.DRAG_SCALE] = autopilot.FLYING, drawn[0], drawn[1]
-    board[autopilot.DELAY_STEPS] = round(drawn[2] / autopilot.DT)
-    board[autopilot.LIFT_TRIM] = (drawn[0] - task.build.mass) * GRAVITY
-    board[autopilot.WIND_X : autopilot.WIND_Y + 1], episodes.weather[number] = drawn[3:5], drawn[3:6]
-    board[autopilot.RING :: autopilot.COMMAND_SIZE] = 1.0
-    quirks[sensors.NOISE_SCALE] = drawn[6]
+    x, y, z, yaw = pose
+    mass, drag, delay = _drawn(task, counters, 0), _drawn(task, counters, 1), _drawn(task, counters, 2)
+    for row in (body, board, quirks, episodes.actions[number], episodes.outcomes[number], episodes.helms[number]):
+        clear(row)
+    for slot in range(memory.SLOTS):
+        clear(episodes.memory[number, slot])
+    for field in range(3):
+        episodes.weather[number, field] = _drawn(task, counters, 3 + field)
+    body[0], body[1], body[2], body[5], body[6] = x, y, z, math.sin(yaw / 2), math.cos(yaw / 2)
+    board[autopilot.PHASE], board[autopilot.MASS], board[autopilot.DRAG_SCALE] = autopilot.FLYING, mass, drag
+    board[autopilot.DELAY_STEPS] = round(delay / autopilot.DT)
+    board[autopilot.LIFT_TRIM] = (mass - task.build.mass) * GRAVITY
+    board[autopilot.WIND_X], board[autopilot.WIND_Y] = episodes.weather[number, 0], episodes.weather[number, 1]
+    for field in range(autopilot.RING, autopilot.BOARD_SIZE, autopilot.COMMAND_SIZE):
+        board[field] = 1.0
+    quirks[sensors.NOISE_SCALE] = _drawn(task, counters, 6)
     odometry.reset_odometry(episodes.odometry[number], x, y, task.limits.drag, task.build.speed_lag)
-    odometry.integrate(episodes.odometry[number], -TICK, True, 0.0, 0.0, yaw, task.altitude, 0.0, 0.0)
+    odometry.integrate(episodes.odometry[number], -TICK, True, 0.0, 0.0, yaw, z, 0.0, 0.0)
     odometry.apply_fix(episodes.odometry[number], -TICK, x, y, yaw, 1e-3, 1e-3, True)
     episodes.odometry[number, odometry.VZ] = 0.0
-    episodes.anchors[number], episodes.rests[number] = (x, y), (x, y, yaw, 1.0)
-    episodes.actions[number], episodes.memory[number], episodes.outcomes[number] = 0.0, 0.0, 0.0
+    episodes.anchors[number, 0], episodes.anchors[number, 1] = x, y
+    helm = episodes.helms[number]
+    helm[HELM.x], helm[HELM.y], helm[HELM.yaw], helm[HELM.is_resting], helm[HELM.height] = x, y, yaw, 1.0, z
+    counters[FILM_STEP], counters[STEPS], counters[SIGHTED], counters[LAST_FILM_STEP] = step, 0, 0, 0
+    for place in range(TARGETS):
+        episodes.assigned[number, place] = -1
+
+
+@leaf
+def clear(row: Floats) -> None:
+    for field in range(len(row)):
+        row[field] = 0.0
+
+
+@leaf
+def _drawn(task: Task, counters: Ints, field: int) -> float:
+    return float(task.conditions[0, field] + (task.conditions[1, field] - task.conditions[0, field]) * roll(counters))
+
+
+@leaf
+def cue(task: Task, episodes: Episodes, number: int, row: int, place: int, cues: Floats) -> None:
+    """Assign the target in a row of the film, and write what Central would say of it, which is not perfect either."""
+    film, counters = task.film, episodes.counters[number]
+    episodes.assigned[number, place] = film.tracks[row]
+    counters[LAST_FILM_STEP] = max(counters[LAST_FILM_STEP], film.last_steps[film.tracks[row]])
+    cues[place, 3] = film.poses[row, 3]
+    for column in (0, 1, 2, 4, 5):
+        noise = task.normals[int(roll(counters) * len(task.normals))] * episodes.quirks[number, sensors.NOISE_SCALE]
+        cues[place, column] = film.poses[row, column] + noise * (0.04 if column < 4 else 0.1)
 
 
 @kernel
@@ -173,12 +215,11 @@ def begin(task: Task, episodes: Episodes, number: int, step: int, taken: Floats,
     With `step` -1 the moment is random. The drone starts outside the capsules `taken`.
     """
     counters = episodes.counters[number]
-    assigned = episodes.assigned[number]
     film = task.film
     step, leader, x, y, yaw = _choose_start(task, counters, step, taken, scratch)
     if step < 0:
         return False
-    _set_airborne(task, episodes, number, x, y, yaw)
+    set_airborne(task, episodes, number, step, (x, y, task.altitude, yaw))
     first, count = stage_moment(task, step, scratch)
     rows = first + np.argsort(
         np.hypot(
@@ -186,11 +227,6 @@ def begin(task: Task, episodes: Episodes, number: int, step: int, taken: Floats,
             film.poses[first : first + count, 1] - film.poses[leader, 1],
         )
     )
-    assigned[:] = -1
-    counters[FILM_STEP] = step
-    counters[STEPS] = 0
-    counters[SIGHTED] = 0
-    counters[LAST_FILM_STEP] = 0
     cued = 0
     for row in rows:
         covered = (
@@ -198,13 +234,7 @@ def begin(task: Task, episodes: Episodes, number: int, step: int, taken: Floats,
             == COVERED
         )
         if cued < task.most_assigned and (covered or row == leader):
-            assigned[cued], scratch.cues[cued] = film.tracks[row], film.poses[row, :6]
-            counters[LAST_FILM_STEP] = max(counters[LAST_FILM_STEP], film.last_steps[film.tracks[row]])
-            for column in (0, 1, 2, 4, 5):  # Central's estimates are not perfect either
-                noise = (
-                    task.normals[int(roll(counters) * len(task.normals))] * episodes.quirks[number, sensors.NOISE_SCALE]
-                )
-                scratch.cues[cued, column] += noise * (0.04 if column < 4 else 0.1)
+            cue(task, episodes, number, row, cued, scratch.cues)
             cued += 1
     memory.assign(episodes.memory[number], -TICK, scratch.cues[:cued])
     return True

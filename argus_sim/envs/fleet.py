@@ -9,21 +9,22 @@ from numpy.typing import NDArray
 from pettingzoo import ParallelEnv
 
 from argus_core.client import memory, odometry
-from argus_core.client.policy.observation import BOUND
+from argus_core.client.policy.contract import FLEET_V0, FLEET_V1
+from argus_core.client.policy.observation import with_teammates
 from argus_core.coverage.rule import COVERED, judge_all
 from argus_core.formats.overrides import Overrides
 from argus_core.model.columns import PLANAR
 from argus_core.model.errors import InputError
 from argus_core.model.signals import TICK
 from argus_core.model.world import World
-from argus_core.perception.filtering import SEEN_AT
 from argus_sim.envs.arena import Arena
-from argus_sim.envs.episodes import ENERGY, FILM_STEP, SAFETY, STEPS
-from argus_sim.envs.stepping import checked_actions
+from argus_sim.envs.episodes import COVERAGE, ENERGY, FILM_STEP, HINT, SAFETY, STEPS
+from argus_sim.envs.framing.flights import Flights
+from argus_sim.envs.stepping import COLLISION_COST, checked_actions
 from argus_sim.envs.task import action_box, make_task, observation_box
 from argus_sim.envs.top_view import RENDER_METADATA, TopView
 
-TEAMMATES, TEAMMATE_SIZE = 3, 5
+DRONE_STATE, TARGET_STATE, STATE_BOUND = 10, 8, 1e4
 ByDrone = dict[str, Any]
 
 
@@ -37,16 +38,25 @@ class FleetTrackingEnv(ParallelEnv):  # type: ignore[misc]
         world: World | str | Path = "plaza",
         overrides: Overrides = (),
         render_mode: str | None = None,
+        version: int = 0,
         **options: Any,
     ) -> None:
+        if version not in (0, 1):
+            raise InputError(f"version: should be 0 or 1, not {version!r}")
         loaded, task, ids = make_task(world, overrides, options)
-        self._arena = Arena(loaded, task, ids, len(loaded.fleet.names))
-        self.render_mode = render_mode
-        self._view = TopView(self._arena, render_mode)
         self.possible_agents = list(loaded.fleet.names)
+        drones, contract = len(self.possible_agents), FLEET_V1 if version else FLEET_V0
+        self.arena = Flights(loaded, task, ids, 1, is_fleet=True) if version else Arena(loaded, task, ids, drones)
+        self.metadata = self.metadata | {"name": f"argus_fleet_tracking_v{version}"}
+        self.render_mode = render_mode
+        self._view = TopView(self.arena, render_mode)
         self.agents: list[str] = []
-        self.observation_spaces = {name: observation_box(TEAMMATES * TEAMMATE_SIZE) for name in self.possible_agents}
-        self.action_spaces = {name: action_box() for name in self.possible_agents}
+        self.observation_spaces = {name: observation_box(contract) for name in self.possible_agents}
+        self.action_spaces = {name: action_box(contract) for name in self.possible_agents}
+        self._centre = np.mean(loaded.fleet.used_pads, axis=0)
+        self._most_targets = int(np.diff(task.film.starts).max())
+        size = drones * DRONE_STATE + self._most_targets * TARGET_STATE + 1
+        self.state_space = spaces.Box(-STATE_BOUND, STATE_BOUND, (size,), np.float32)
         self._random = np.random.default_rng()
 
     def observation_space(self, agent: str) -> spaces.Box:
@@ -57,62 +67,82 @@ class FleetTrackingEnv(ParallelEnv):  # type: ignore[misc]
 
     def reset(self, seed: int | None = None, options: dict[str, Any] | None = None) -> tuple[ByDrone, ByDrone]:
         self._random = self._random if seed is None else np.random.default_rng(seed)
-        self._arena.reset(self._random)
+        self.arena.reset(self._random)
         self.agents = list(self.possible_agents)
         return self._observe(), {name: {} for name in self.agents}
 
     def step(self, actions: ByDrone) -> tuple[ByDrone, ByDrone, ByDrone, ByDrone, ByDrone]:
-        arena, names, episodes = self._arena, self.agents, self._arena.episodes
+        arena, names, episodes = self.arena, self.agents, self.arena.episodes
         if not names or set(actions) != set(names):
             raise InputError(
                 f"actions: should have one for each of {', '.join(names)}" if names else "call reset first"
             )
-        episodes.memory[:, :, memory.ASSIGNED] = episodes.memory[:, :, memory.IN_USE] * (
-            episodes.memory[:, :, SEEN_AT] > episodes.counters[0, STEPS] * TICK - memory.FRESH
-        )
-        arena.step(checked_actions([actions[name] for name in names], (len(names), 3)))
-        film, step = arena.task.film, episodes.counters[0, FILM_STEP]
-        rows = slice(film.starts[step], film.starts[step + 1])
-        verdicts = judge_all(
-            film.faces[rows],
-            np.vstack([film.bodies[rows], arena.task.walls]),
-            arena.poses[:, PLANAR].copy(),
-            arena.task.optics.aov,
-        )
-        coverage = float((verdicts == COVERED).any(axis=0).sum() / max(verdicts.shape[1], 1))
+        given = checked_actions([actions[name] for name in names], episodes.actions.shape)
+        if arena.contract.version:
+            arena.step(given)
+            coverage, hints = float(episodes.outcomes[0, COVERAGE]), episodes.outcomes[:, HINT].tolist()
+        else:
+            for own in episodes.memory:
+                memory.adopt_fresh(own, episodes.counters[0, STEPS] * TICK)
+            arena.step(given)
+            coverage, hints = self._flat_coverage(), []
         terms = {
             name: {"coverage": coverage, "energy": row[ENERGY], "safety": row[SAFETY]}
             for name, row in zip(names, episodes.outcomes.tolist(), strict=True)
         }
-        is_time_up = (
-            bool(episodes.counters[0, STEPS] >= arena.task.episode_steps or step == len(film.starts) - 2)
-            and not arena.has_collided
+        rewards = {name: sum(own.values()) for name, own in terms.items()}
+        for name, hint in zip(names, hints, strict=False):
+            terms[name][arena.hint] = hint
+        has_collided = bool(episodes.outcomes[:, SAFETY].min() <= -COLLISION_COST)
+        steps, moment = episodes.counters[0, [STEPS, FILM_STEP]].tolist()
+        is_time_up = not has_collided and (
+            steps >= arena.task.episode_steps or moment == len(arena.task.film.starts) - 2
         )
         observations = self._observe()
-        self.agents = [] if is_time_up or arena.has_collided else names
-        rewards = {name: sum(own.values()) for name, own in terms.items()}
-        return observations, rewards, dict.fromkeys(names, arena.has_collided), dict.fromkeys(names, is_time_up), terms
+        self.agents = [] if is_time_up or has_collided else names
+        return observations, rewards, dict.fromkeys(names, has_collided), dict.fromkeys(names, is_time_up), terms
+
+    def state(self) -> NDArray[np.float32]:
+        """The truth, for a critic: every drone, every target that is present, and the share of the episode that is left."""
+        arena, film = self.arena, self.arena.task.film
+        bodies, step = arena.episodes.bodies, arena.episodes.counters[0, FILM_STEP]
+        roll, pitch, yaw = arena.attitudes.T
+        drones = np.column_stack(
+            [bodies[:, :2] - self._centre, bodies[:, [2, 7, 8, 9]], roll, pitch, np.cos(yaw), np.sin(yaw)]
+        )
+        poses, targets = (
+            film.poses[film.starts[step] : film.starts[step + 1]],
+            np.zeros((self._most_targets, TARGET_STATE)),
+        )
+        targets[: len(poses)] = np.column_stack(
+            [np.ones(len(poses)), poses[:, :2] - self._centre, np.cos(poses[:, 2]), np.sin(poses[:, 2]), poses[:, 3:6]]
+        )
+        left = 1 - arena.episodes.counters[0, STEPS] / arena.task.episode_steps
+        return (
+            np.concatenate([drones.ravel(), targets.ravel(), [left]]).clip(-STATE_BOUND, STATE_BOUND).astype(np.float32)
+        )
 
     def render(self) -> Any:
         return self._view.render()
 
     def close(self) -> None:
         self._view.close()
-        self._arena.close()
+        self.arena.close()
+
+    def _flat_coverage(self) -> float:
+        task, step = self.arena.task, self.arena.episodes.counters[0, FILM_STEP]
+        rows = slice(task.film.starts[step], task.film.starts[step + 1])
+        occluders = np.vstack([task.film.bodies[rows], task.walls])
+        verdicts = judge_all(task.film.faces[rows], occluders, self.arena.poses[:, PLANAR].copy(), task.optics.aov)
+        return float((verdicts == COVERED).any(axis=0).sum() / max(verdicts.shape[1], 1))
 
     def _observe(self) -> dict[str, NDArray[np.float32]]:
-        episodes, observations = self._arena.episodes, {}
-        places = episodes.odometry[:, odometry.X] + 1j * episodes.odometry[:, odometry.Y]
-        headings = np.exp(1j * episodes.odometry[:, odometry.YAW])
-        for number, name in enumerate(self.possible_agents):
-            offsets = (places - places[number]) / headings[number]
-            turns = headings / headings[number]
-            teammates = np.zeros((TEAMMATES, TEAMMATE_SIZE))
-            for slot, other in enumerate(np.argsort(np.abs(offsets))[1 : TEAMMATES + 1]):
-                teammates[slot] = 1, offsets[other].real, offsets[other].imag, turns[other].real, turns[other].imag
-            observations[name] = np.append(episodes.observations[number], teammates.clip(-BOUND, BOUND)).astype(
-                np.float32
-            )
+        episodes, observations = self.arena.episodes, {}
+        poses = episodes.odometry[:, [odometry.X, odometry.Y, odometry.YAW]]
+        for number, (name, seen) in enumerate(zip(self.possible_agents, episodes.observations, strict=True)):
+            if not self.arena.contract.version:
+                seen = with_teammates(seen, episodes.odometry[number], np.delete(poses, number, axis=0))
+            observations[name] = seen.astype(np.float32)
         if self.render_mode == "human":
             self.render()
         return observations

@@ -11,13 +11,13 @@ from argus_core.client.policy.action import motion_for
 from argus_core.client.policy.energy import WORTH_PER_WATT
 from argus_core.client.policy.observation import observe
 from argus_core.client.safety import safe_sticks
-from argus_core.client.traffic import add_person
+from argus_core.client.traffic import Distances, add_person
 from argus_core.coverage.depth import view_depth
 from argus_core.flight.energy import power
 from argus_core.geometry.compiled import leaf
 from argus_core.geometry.segments import clamp, distance_to_nearest, distance_to_segment, length
 from argus_core.geometry.space import attitude_of
-from argus_core.model.arrays import Floats
+from argus_core.model.arrays import Floats, Ints
 from argus_core.model.errors import InputError
 from argus_core.model.signals import TICK
 from argus_core.perception.filtering import SEEN_AT, WIDTH, expected
@@ -25,7 +25,8 @@ from argus_sim.envs import episodes as fields
 from argus_sim.envs.episodes import Episodes, Scratch, roll, stage_moment
 from argus_sim.envs.task import Task
 from argus_sim.twin import blow
-from argus_sim.vehicle.autopilot import axes_of
+from argus_sim.vehicle.autopilot import MASS, SUBSTEPS, axes_of, wrench
+from argus_sim.vehicle.rigid_body import advance
 from argus_sim.vehicle.sensors import NAVDATA_NOISE, NOISE_SCALE, read_navdata, read_view
 
 VIOLATION_COST, COLLISION_COST = 0.5, 5.0
@@ -41,6 +42,54 @@ def checked_actions(actions: ArrayLike, shape: tuple[int, ...]) -> Floats:
 
 
 @leaf
+def add_remembered(memory: Floats, time: float, distances: Distances, discs: Floats, count: int) -> int:
+    """Add the people whom a drone has lately seen to its safety layer's discs."""
+    for slot in range(SLOTS):
+        track = memory[slot]
+        if track[IN_USE] and time - track[SEEN_AT] < FRESH:
+            x, y, _, vx, vy = expected(track, time)
+            count = add_person(discs, count, x, y, vx, vy, track[WIDTH], distances)
+    return count
+
+
+@leaf
+def count_step(task: Task, counters: Ints) -> None:
+    counters[fields.STEPS] += 1
+    counters[fields.FILM_STEP] = min(counters[fields.FILM_STEP] + 1, len(task.film.starts) - 2)
+
+
+@leaf
+def fly_step(task: Task, episodes: Episodes, number: int) -> None:
+    """The twin's autopilot and rigid body, without PyBullet: an episode ends at its first contact."""
+    body, board, sticks = episodes.bodies[number], episodes.boards[number], episodes.commands[number]
+    for _ in range(SUBSTEPS):
+        force, torque = wrench(body, board, sticks, task.build, task.limits)
+        advance(body, board[MASS], task.build.inertia, force, torque)
+
+
+@leaf
+def settle_step(task: Task, episodes: Episodes, number: int, has_hit: bool, too_near: bool) -> None:
+    """Write the energy and safety terms, and whether the episode is over. `has_hit` and `too_near` are of people."""
+    body, outcome, counters = episodes.bodies[number], episodes.outcomes[number], episodes.counters[number]
+    walls = task.layer.limits[: len(task.layer.limits) - len(task.layer.fence)]
+    wall_gap = distance_to_nearest(walls, body[0], body[1])
+    has_hit = has_hit or wall_gap < task.build.radius or body[2] < task.build.half_height + 0.02
+    outcome[fields.ENERGY] = -WORTH_PER_WATT * (
+        power(task.watts, length(body[7], body[8]), body[12], body[9]) - task.watts[0]
+    )
+    outcome[fields.SAFETY] = -COLLISION_COST * has_hit - VIOLATION_COST * (
+        too_near or wall_gap < task.build.radius + 0.15
+    )
+    is_last_frame = counters[fields.FILM_STEP] == len(task.film.starts) - 2
+    outcome[fields.TERMINATED] = has_hit or (
+        counters[fields.FILM_STEP] >= counters[fields.LAST_FILM_STEP] and not is_last_frame
+    )
+    outcome[fields.TRUNCATED] = not outcome[fields.TERMINATED] and (
+        counters[fields.STEPS] >= task.episode_steps or is_last_frame
+    )
+
+
+@leaf
 def command(task: Task, episodes: Episodes, number: int, other_drones: Floats, scratch: Scratch) -> None:
     """Turn the episode's action into sticks, through the navigator and the safety layer."""
     odometry = episodes.odometry[number]
@@ -49,12 +98,8 @@ def command(task: Task, episodes: Episodes, number: int, other_drones: Floats, s
     for row in range(count):
         for column in range(6):
             scratch.discs[row, column] = other_drones[row, column]
-    for slot in range(SLOTS):
-        track = episodes.memory[number, slot]
-        if track[IN_USE] and time - track[SEEN_AT] < FRESH:
-            x, y, _, vx, vy = expected(track, time)
-            count = add_person(scratch.discs, count, x, y, vx, vy, track[WIDTH], task.distances)
-    vx, vy, yaw_rate = motion_for(odometry, task.limits, episodes.actions[number], episodes.rests[number])
+    count = add_remembered(episodes.memory[number], time, task.distances, scratch.discs, count)
+    vx, vy, yaw_rate = motion_for(odometry, task.limits, episodes.actions[number], episodes.helms[number])
     leash = episodes.anchors[number, 0], episodes.anchors[number, 1], task.distances.leash
     sticks = episodes.commands[number]
     wanted = vx, vy, yaw_rate, task.altitude
@@ -62,10 +107,7 @@ def command(task: Task, episodes: Episodes, number: int, other_drones: Floats, s
     sticks[2], sticks[3], sticks[4], sticks[5] = safe_sticks(
         odometry, task.limits, wanted, task.layer.limits, scratch.discs[:count], leash, scratch.limits
     )
-    episodes.counters[number, fields.STEPS] += 1
-    episodes.counters[number, fields.FILM_STEP] = min(
-        episodes.counters[number, fields.FILM_STEP] + 1, len(task.film.starts) - 2
-    )
+    count_step(task, episodes.counters[number])
 
 
 @leaf
@@ -74,11 +116,9 @@ def _judge_step(
 ) -> None:
     body = episodes.bodies[number]
     outcome = episodes.outcomes[number]
-    counters = episodes.counters[number]
     film = task.film
     x, y, present, covered, depths, too_near = body[0], body[1], 0, 0, 0.0, False
-    wall_gap = distance_to_nearest(task.layer.limits[: len(task.layer.limits) - len(task.layer.fence)], x, y)
-    has_hit = wall_gap < task.build.radius or body[2] < task.build.half_height + 0.02
+    has_hit = False
     for face in range(count):
         too_near = (
             too_near
@@ -94,20 +134,8 @@ def _judge_step(
                 )
                 covered += depth > 0
                 depths += clamp(depth / task.optics.max_range, -1.0, 0.05)
-    outcome[fields.COVERAGE], outcome[fields.DEPTH] = covered / max(present, 1), depths / max(present, 1)
-    outcome[fields.ENERGY] = -WORTH_PER_WATT * (
-        power(task.watts, length(body[7], body[8]), body[12], body[9]) - task.watts[0]
-    )
-    outcome[fields.SAFETY] = -COLLISION_COST * has_hit - VIOLATION_COST * (
-        too_near or wall_gap < task.build.radius + 0.15
-    )
-    is_last_frame = counters[fields.FILM_STEP] == len(film.starts) - 2
-    outcome[fields.TERMINATED] = has_hit or (
-        counters[fields.FILM_STEP] >= counters[fields.LAST_FILM_STEP] and not is_last_frame
-    )
-    outcome[fields.TRUNCATED] = not outcome[fields.TERMINATED] and (
-        counters[fields.STEPS] >= task.episode_steps or is_last_frame
-    )
+    outcome[fields.COVERAGE], outcome[fields.HINT] = covered / max(present, 1), depths / max(present, 1)
+    settle_step(task, episodes, number, has_hit, too_near)
 
 
 @leaf

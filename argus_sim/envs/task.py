@@ -8,7 +8,8 @@ import numpy as np
 from gymnasium import spaces
 from pydantic import Field
 
-from argus_core.client.policy.observation import BOUND, OBSERVATION_SIZE, TARGETS, Optics
+from argus_core.client.policy.contract import Contract
+from argus_core.client.policy.observation import BOUND, TARGETS, Optics
 from argus_core.client.traffic import Distances
 from argus_core.coverage.layout import faces_and_occluders
 from argus_core.flight.briefing import Briefing
@@ -66,12 +67,12 @@ class Task(NamedTuple):
     normals: Floats  # unit normal numbers, from which each step takes a random run
 
 
-def observation_box(extra: int = 0) -> spaces.Box:
-    return spaces.Box(-BOUND, BOUND, (OBSERVATION_SIZE + extra,), np.float32)
+def observation_box(contract: Contract) -> spaces.Box:
+    return spaces.Box(-BOUND, BOUND, (contract.observations,), np.float32)
 
 
-def action_box() -> spaces.Box:
-    return spaces.Box(-1, 1, (3,), np.float32)
+def action_box(contract: Contract) -> spaces.Box:
+    return spaces.Box(-1, 1, (contract.actions,), np.float32)
 
 
 def make_task(

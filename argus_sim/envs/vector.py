@@ -1,4 +1,4 @@
-"""`gymnasium.make_vec`: many episodes in one compiled step, on the twin's own airframe and controller."""
+"""`gymnasium.make_vec`: many episodes in one compiled step."""
 
 from collections.abc import Sequence
 from pathlib import Path
@@ -10,40 +10,56 @@ from gymnasium.vector.utils import batch_space
 from numpy.typing import NDArray
 
 from argus_core.formats.overrides import Overrides
-from argus_core.geometry.compiled import in_parallel, kernel, leaf
 from argus_core.model.arrays import Bools, Floats
 from argus_core.model.errors import InputError
 from argus_core.model.world import World
-from argus_sim.envs.episodes import DEPTH, DICE, TERMINATED, TRUNCATED, Episodes, Scratch, begin
-from argus_sim.envs.stepping import NO_START, REWARD_TERMS, checked_actions, command, sense
+from argus_sim.envs.batch import Batch
+from argus_sim.envs.compiled_v0 import CompiledV0
+from argus_sim.envs.episodes import DICE, HINT, STEPS, TERMINATED, TRUNCATED
+from argus_sim.envs.framing.flights import Flights
+from argus_sim.envs.stepping import REWARD_TERMS, checked_actions
 from argus_sim.envs.task import Task, action_box, make_task, observation_box
-from argus_sim.vehicle.autopilot import MASS, SUBSTEPS, wrench
-from argus_sim.vehicle.rigid_body import advance
+from argus_sim.envs.top_view import RENDER_METADATA, TopView
 
 Observations = NDArray[np.float32]
-EPISODES_PER_TASK = 128
 
 
 class LocalTrackingVectorEnv(VectorEnv[Observations, Observations, Any]):
-    """An episode that ends is reset on the next step, whose action is ignored: Gymnasium's default."""
+    """v0. By default an episode that ends is reset on the next step, whose action is ignored, as in Gymnasium."""
 
-    metadata: dict[str, Any] = {"autoreset_mode": AutoresetMode.NEXT_STEP}  # noqa: RUF012
+    metadata: dict[str, Any] = RENDER_METADATA | {
+        "render_modes": ["rgb_array"],
+        "autoreset_mode": AutoresetMode.NEXT_STEP,
+    }
 
     def __init__(
-        self, num_envs: int = 1, world: World | str | Path = "plaza", overrides: Overrides = (), **options: Any
+        self,
+        num_envs: int = 1,
+        world: World | str | Path = "plaza",
+        overrides: Overrides = (),
+        max_episode_steps: int | None = None,
+        autoreset_mode: AutoresetMode | str = AutoresetMode.NEXT_STEP,
+        render_mode: str | None = None,
+        **options: Any,
     ) -> None:
-        if options.pop("images", False) or options.pop("render_mode", None):
-            raise InputError('images and rendering need PyBullet: give make_vec vectorization_mode="sync" or "async"')
-        self.num_envs = num_envs
-        self.task = make_task(world, overrides, options)[1]
-        self.single_observation_space = observation_box()
-        self.single_action_space = action_box()
+        if options.pop("images", False) or render_mode == "human":
+            raise InputError(
+                'images and a window need one world each: give make_vec vectorization_mode="sync" or "async"'
+            )
+        if max_episode_steps not in (None, -1) and not (isinstance(max_episode_steps, int) and max_episode_steps > 0):
+            raise InputError(f"max_episode_steps: should be a whole number above 0, not {max_episode_steps!r}")
+        self.num_envs, self.render_mode = num_envs, render_mode
+        self._autoreset = _autoreset_mode(autoreset_mode)
+        self.metadata = self.metadata | {"autoreset_mode": self._autoreset}
+        self._most_steps = np.inf if max_episode_steps in (None, -1) else max_episode_steps
+        self.batch = self._new_batch(*make_task(world, overrides, options))
+        self.task, self.episodes = self.batch.task, self.batch.episodes
+        self._view = TopView(self.batch, render_mode)
+        self.single_observation_space = observation_box(self.batch.contract)
+        self.single_action_space = action_box(self.batch.contract)
         self.observation_space = batch_space(self.single_observation_space, num_envs)
         self.action_space = batch_space(self.single_action_space, num_envs)
-        self.episodes = Episodes.blank(num_envs)
-        self._has_ended = np.ones(num_envs, bool)
-        firsts = range(0, num_envs, EPISODES_PER_TASK)
-        self._shares = [(first, min(first + EPISODES_PER_TASK, num_envs), Scratch.of(self.task)) for first in firsts]
+        self._has_ended, self._none = np.ones(num_envs, bool), np.zeros(num_envs, bool)
 
     def reset(
         self, *, seed: int | Sequence[int] | None = None, options: dict[str, Any] | None = None
@@ -55,49 +71,55 @@ class LocalTrackingVectorEnv(VectorEnv[Observations, Observations, Any]):
             seeds = first if isinstance(first, Sequence) else range(first, first + self.num_envs)
             for number in np.flatnonzero(chosen).tolist():
                 self.episodes.counters[number, DICE] = np.random.default_rng(seeds[number]).integers(2**62)
-        self._run(chosen, stepping=False)
-        self._has_ended &= ~chosen
+        self.batch.advance(chosen, self._none)
+        self._has_ended = self._has_ended & ~chosen
         return self.episodes.observations.astype(np.float32), {}
 
     def step(self, actions: Observations) -> tuple[Observations, Floats, Bools, Bools, dict[str, Any]]:
-        self.episodes.actions[:] = checked_actions(actions, (self.num_envs, 3))
-        self._run(self._has_ended, stepping=True)
-        outcomes = self.episodes.outcomes.T * ~self._has_ended
+        if self._autoreset == AutoresetMode.DISABLED and self._has_ended.any():
+            ended = np.flatnonzero(self._has_ended).tolist()
+            raise InputError(f"copies {ended} have ended and autoreset is disabled: reset them with a reset_mask")
+        self.episodes.actions[:] = checked_actions(actions, self.episodes.actions.shape)
         stepped = ~self._has_ended
-        terminated, truncated = outcomes[TERMINATED] > 0, outcomes[TRUNCATED] > 0
+        self.batch.advance(self._has_ended, stepped)
+        outcomes = self.episodes.outcomes.T * stepped
+        terminated = outcomes[TERMINATED] > 0
+        truncated = (outcomes[TRUNCATED] > 0) | (self.episodes.counters[:, STEPS] >= self._most_steps)
         self._has_ended = terminated | truncated
-        info = dict(zip(REWARD_TERMS, outcomes, strict=False), depth=outcomes[DEPTH])
+        info: dict[str, Any] = dict(zip(REWARD_TERMS, outcomes, strict=False)) | {self.batch.hint: outcomes[HINT]}
         info |= {f"_{key}": stepped for key in info}
-        return self.episodes.observations.astype(np.float32), outcomes[:3].sum(axis=0), terminated, truncated, info
+        seen = self.episodes.observations.astype(np.float32)
+        if self._autoreset == AutoresetMode.SAME_STEP and self._has_ended.any():
+            info = _with_final(info, seen, self._has_ended)
+            seen = self.reset(options={"reset_mask": self._has_ended})[0]
+        return seen, outcomes[:3].sum(axis=0), terminated, truncated, info
 
-    def _run(self, resetting: Bools, stepping: bool) -> None:
-        def work(share: tuple[int, int, Scratch]) -> bool:
-            return _advance_all(self.task, self.episodes, share[0], share[1], resetting, stepping, share[2])
+    def render(self) -> Any:
+        return tuple(map(self._view.draw, range(self.num_envs))) if self.render_mode else None
 
-        if not all(in_parallel(work, self._shares)):
-            raise InputError(NO_START)
-
-
-@kernel
-def _advance_all(
-    task: Task, episodes: Episodes, first: int, last: int, resetting: Bools, stepping: bool, scratch: Scratch
-) -> bool:
-    nobody = np.zeros((0, 6))
-    for number in range(first, last):
-        if resetting[number]:
-            if not begin(task, episodes, number, -1, nobody, scratch):
-                return False
-            sense(task, episodes, number, scratch)
-        elif stepping:
-            _advance_one(task, episodes, number, nobody, scratch)
-    return True
+    def _new_batch(self, world: World, task: Task, ids: tuple[str, ...]) -> Batch:
+        return CompiledV0(world, task, ids, self.num_envs)
 
 
-@leaf
-def _advance_one(task: Task, episodes: Episodes, number: int, nobody: Floats, scratch: Scratch) -> None:
-    command(task, episodes, number, nobody, scratch)
-    body, board, sticks = episodes.bodies[number], episodes.boards[number], episodes.commands[number]
-    for _ in range(SUBSTEPS):
-        force, torque = wrench(body, board, sticks, task.build, task.limits)
-        advance(body, board[MASS], task.build.inertia, force, torque)
-    sense(task, episodes, number, scratch)
+class LocalFramingVectorEnv(LocalTrackingVectorEnv):
+    """v1."""
+
+    def _new_batch(self, world: World, task: Task, ids: tuple[str, ...]) -> Batch:
+        return Flights(world, task, ids, self.num_envs)
+
+
+def _autoreset_mode(given: AutoresetMode | str) -> AutoresetMode:
+    try:
+        return AutoresetMode(given)
+    except ValueError:
+        known = ", ".join(mode.value for mode in AutoresetMode)
+        raise InputError(f"autoreset_mode: {given!r} is unknown; choose from {known}") from None
+
+
+def _with_final(info: dict[str, Any], seen: Observations, ended: Bools) -> dict[str, Any]:
+    """As Gymnasium lays it out: what belongs to the episodes that have just ended moves under `final_`."""
+    last = np.full(len(seen), None, object)
+    for number in np.flatnonzero(ended):
+        last[number] = seen[number]
+    final, going_on = ({key: values * mask for key, values in info.items()} for mask in (ended, ~ended))
+    return going_on | {"final_obs": last, "_final_obs": ended, "final_info": final, "_final_info": ended}

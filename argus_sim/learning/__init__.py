@@ -1,1 +1,1 @@
-"""Training and comparing local policies. Only `ppo` and `export` need the `learn` extra."""
+"""Training and comparing policies. Comparing needs no extra; the rest needs `learn`."""

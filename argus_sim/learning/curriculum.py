@@ -32,7 +32,9 @@ _NEAR_AND_SLOW = {
     "fleet.max_yaw_rate_deg": 60,
     "safety.leash": 4,
 }
-_RECIPES: tuple[tuple[str, dict[str, Any], bool], ...] = (
+_Recipes = tuple[tuple[str, dict[str, Any], bool], ...]  # a bundled world, changes to it, and whether to randomise
+_LAB = "lab", {"targets": {"width": 0.3, "height": 1.3, "crowd": _BOXES}}, True
+_FLAT: _Recipes = (
     ("plaza", {}, True),
     ("plaza", _open_ground(6, 1.2, 0.1), False),
     ("plaza", _open_ground(12, 1.0, 0.2), False),
@@ -40,15 +42,64 @@ _RECIPES: tuple[tuple[str, dict[str, Any], bool], ...] = (
     ("plaza", _open_ground(32, 0.8, 0.5), False),
     ("plaza", _open_ground(12, 1.2, 0.3, side=30) | _FAR_AND_FAST, True),
     ("plaza", _open_ground(5, 0.5, 0.6, side=12) | _NEAR_AND_SLOW, True),
-    ("lab", {"targets": {"width": 0.3, "height": 1.3, "crowd": _BOXES}}, True),
+    _LAB,
 )
 
 
-def lessons(sources: list[str], overrides: Overrides) -> list[Lesson]:
+def _pavement(people: int, speed: float, length: float, model: str) -> dict[str, Any]:
+    """People pass both ways between its ends."""
+    gates = [[x, y] for x in (0, length) for y in (1, 3.5, 6)]
+    crowd = {"region": [[0, 0], [length, 0], [length, 7], [0, 7]], "gates": gates, "people": people, "speed": speed}
+    if model == "jupedsim":
+        crowd["routes"] = [[first, last] for first in range(6) for last in range(6) if first // 3 != last // 3]
+    return {"obstacles": [], "area": None, "targets.crowd": crowd | {"pause_share": 0.1, "model": model}}
+
+
+def _team(size: int) -> dict[str, Any]:
+    return {"fleet.size": size, "fleet.pads": [[-4, 2.5 * number] for number in range(size)]}
+
+
+_JUPEDSIM = {"targets.crowd.model": "jupedsim"}
+_X500 = {"fleet.airframe": "x500"}
+_CLIMBS = {"fleet.altitude_range": [1.2, 4.5]}
+_HEADS = {"targets.feature_height": 0.6}
+_FRAMED_BOXES = "lab", {"targets": _LAB[1]["targets"] | {"feature_height": 0.3}}, True
+_LOCAL: _Recipes = (
+    ("plaza", {}, True),
+    ("plaza", _open_ground(6, 1.3, 0.1), False),
+    ("plaza", _open_ground(9, 1.5, 0.1, side=20), True),
+    ("plaza", _open_ground(30, 0.8, 0.5), False),
+    ("plaza", _open_ground(20, 0.9, 0.4) | _JUPEDSIM, True),
+    ("plaza", _pavement(7, 1.2, 16, "jupedsim"), True),
+    ("plaza", _pavement(9, 1.4, 22, "jupedsim"), False),
+    ("plaza", _open_ground(14, 1.0, 0.3) | {"fleet.gimbal": True, "fleet.altitude": 2.6}, True),
+    ("plaza", _open_ground(12, 1.1, 0.3) | _CLIMBS, True),
+    ("plaza", _open_ground(5, 0.5, 0.6, side=12) | _NEAR_AND_SLOW | _HEADS | {"fleet.altitude": 1.8}, True),
+    ("plaza", _open_ground(12, 1.2, 0.3, side=30) | _FAR_AND_FAST | {"planning.rule": "flat"}, True),
+    ("field", {"targets.crowd.people": 12}, True),
+    ("plaza", _open_ground(16, 1.1, 0.3) | _X500 | {"fleet.altitude": 3}, False),
+    _FRAMED_BOXES,
+)
+_FLEET: _Recipes = (
+    ("plaza", {}, True),
+    ("plaza", _open_ground(6, 1.2, 0.1) | _team(4), False),
+    ("plaza", _open_ground(9, 1.3, 0.2, side=20) | _team(3), True),
+    ("plaza", _open_ground(40, 0.8, 0.5) | _team(8), False),
+    ("plaza", _open_ground(28, 0.9, 0.4, side=14) | _team(6) | _JUPEDSIM, False),
+    ("plaza", _pavement(6, 1.2, 16, "jupedsim") | _team(4), False),
+    ("plaza", _pavement(10, 1.1, 20, "jupedsim") | _team(5), True),
+    ("plaza", _open_ground(16, 1.0, 0.3) | _team(4) | _CLIMBS, False),
+    ("plaza", _open_ground(5, 0.5, 0.6, side=12) | _team(2) | _NEAR_AND_SLOW | _HEADS, True),
+    ("field", {"targets.crowd.people": 9}, True),
+)
+RECIPES = {"v0": _FLAT, "v1": _LOCAL, "fleet": _FLEET}
+
+
+def lessons(sources: list[str], overrides: Overrides, environment: str = "v0") -> list[Lesson]:
     changes = parse_overrides(overrides)
     if sources:
         return [Lesson(load_world(source, changes), randomise=True) for source in sources]
     return [
         Lesson(load_world(source, keys | {"seed": 100 + number} | changes), randomise)
-        for number, (source, keys, randomise) in enumerate(_RECIPES)
+        for number, (source, keys, randomise) in enumerate(RECIPES[environment])
     ]

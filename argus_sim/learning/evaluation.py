@@ -1,16 +1,21 @@
-"""Compares local policies on PyBullet, episode for episode."""
+"""Compares local policies, episode for episode."""
 
 from collections.abc import Callable, Sequence
+from contextlib import closing
 
 import numpy as np
 
-from argus_core.client.policy.energy import FLAT, energy_action
-from argus_core.client.policy.learned import LearnedPolicy
-from argus_core.flight.limits import Limits
 from argus_core.model.arrays import Floats
 from argus_core.model.world import World
 from argus_core.report.statistics import mean_and_margin
-from argus_sim.envs.single import LocalTrackingEnv
+from argus_sim.envs.single import LocalFramingEnv, LocalTrackingEnv
+from argus_sim.learning.players import network_of, player_of
+
+
+def environment_for(world: World, policies: Sequence[str], version: int, randomise: bool) -> LocalTrackingEnv:
+    """With images, if any of the policies looks at them."""
+    images = any(network.takes_images for name in policies if (network := network_of(name, version)))
+    return (LocalFramingEnv if version else LocalTrackingEnv)(world, images=images, randomise=randomise)
 
 
 def evaluate(
@@ -19,32 +24,24 @@ def evaluate(
     seeds: range,
     randomise: bool = False,
     on_episode: Callable[[], None] = lambda: None,
+    version: int = 0,
 ) -> dict[str, Floats]:
-    """For each of `hover`, `energy`, `learned` or a file, a row a seed: the return, and the mean share covered."""
-    watts, reaction = world.fleet.power.coefficients, Limits.of(world.fleet).reaction
-    learned = {name: LearnedPolicy(name, world.fleet) for name in policies if name not in ("hover", "energy")}
-    env = LocalTrackingEnv(world, randomise=randomise)
+    """For each of `hover`, `energy`, `teacher`, `learned` or a file, a row a seed: the return, and the share covered."""
     results = {}
-    for name in policies:
-        rows = []
-        for seed in seeds:
-            observation = env.reset(seed=seed)[0].astype(float)
-            rewards = []
-            covered = []
-            is_over = False
-            while not is_over:
-                action = np.zeros(3) if name == "hover" else learned[name](observation) if name in learned else None
-                seen, reward, terminated, truncated, info = env.step(
-                    energy_action(observation, watts, reaction, FLAT) if action is None else action
-                )
-                observation = seen.astype(float)
-                is_over = terminated or truncated
-                rewards.append(reward)
-                covered.append(info["coverage"])
-            rows.append((sum(rewards), np.mean(covered)))
-            on_episode()
-        results[name] = np.array(rows)
-    env.close()
+    with closing(environment_for(world, policies, version, randomise)) as env:
+        for name, play in {name: player_of(name, env) for name in policies}.items():
+            rows = []
+            for seed in seeds:
+                env.reset(seed=seed)
+                steps, is_over = [], False
+                while not is_over:
+                    _, reward, terminated, truncated, info = env.step(play())
+                    steps.append((reward, info["coverage"]))
+                    is_over = terminated or truncated
+                rewards, covered = zip(*steps, strict=True)
+                rows.append((sum(rewards), np.mean(covered)))
+                on_episode()
+            results[name] = np.array(rows)
     return results
 
 

@@ -1,4 +1,4 @@
-"""Writes a multilayer perceptron, with its normalisation, as a policy that a world can name."""
+"""Makes a user's own network into a policy that a world can name."""
 
 from collections.abc import Sequence
 from pathlib import Path
@@ -7,10 +7,12 @@ from typing import Literal
 import numpy as np
 import onnx
 from numpy.typing import ArrayLike
-from onnx import TensorProto, helper, numpy_helper
 
-from argus_core.client.policy.learned import ADDS_TO, METADATA
-from argus_core.client.policy.observation import OBSERVATION_SIZE
+from argus_core.client.policy.contract import ADDS_TO, CONTRACTS, IMAGE, MEMORY, PERIOD, Contract
+from argus_core.client.policy.network import Network
+from argus_core.formats.writing import replacing
+from argus_core.model.errors import InputError
+from argus_sim.learning.graph import Graph
 
 CLIP = 10.0  # standard deviations
 
@@ -25,29 +27,31 @@ def export_policy(
 ) -> None:
     """`layers` are weights, (outputs, inputs), and biases, with `activation` between them.
 
-    The input is first standardised. With `corrects_rule`, the output is added to the `energy` rule's action.
+    The number of inputs says which environment it is for. They are first standardised. With `corrects_rule`, a v0
+    policy's output is added to the `energy` rule's action.
     """
-    constants = {"mean": mean, "deviation": deviation, "low": -CLIP, "high": CLIP}
-    nodes = [
-        helper.make_node("Sub", ["observation", "mean"], ["centred"]),
-        helper.make_node("Div", ["centred", "deviation"], ["standard"]),
-        helper.make_node("Clip", ["standard", "low", "high"], ["in0"]),
-    ]
-    for number, (weights, biases) in enumerate(layers):
-        constants |= {f"weights{number}": weights, f"biases{number}": biases}
-        output = "action" if number == len(layers) - 1 else f"out{number}"
-        nodes.append(
-            helper.make_node("Gemm", [f"in{number}", f"weights{number}", f"biases{number}"], [output], transB=1)
-        )
-        if output != "action":
-            nodes.append(helper.make_node(activation.capitalize(), [output], [f"in{number + 1}"]))
-    graph = helper.make_graph(
-        nodes,
-        "local tracking policy",
-        [helper.make_tensor_value_info("observation", TensorProto.FLOAT, ["batch", OBSERVATION_SIZE])],
-        [helper.make_tensor_value_info("action", TensorProto.FLOAT, ["batch", 3])],
-        [numpy_helper.from_array(np.asarray(value, np.float32), name) for name, value in constants.items()],
-    )
-    model = helper.make_model(graph, opset_imports=[helper.make_opsetid("", 17)], ir_version=8)
-    helper.set_model_props(model, METADATA | ({ADDS_TO: "energy"} if corrects_rule else {}))
-    onnx.save(model, str(path))
+    graph = Graph()
+    rows = graph.standardised("observation", mean, deviation, CLIP)
+    for layer in layers[:-1]:
+        rows = graph.add(activation.capitalize(), graph.add("Gemm", rows, *layer, transB=1))
+    graph.add("Gemm", rows, *layers[-1], transB=1, name="action")
+    graph.save(Path(path), _contract_for(path, np.shape(layers[0][0])[1]), {ADDS_TO: "energy"} if corrects_rule else {})
+
+
+def stamp_policy(path: str | Path, period: int = 1) -> None:
+    """Add Argus's metadata to an ONNX file from any exporter, and check that it would fly. `period` is in steps."""
+    model = onnx.load(str(path))
+    observation = next((each for each in model.graph.input if each.name not in (IMAGE, MEMORY)), None)
+    width = observation.type.tensor_type.shape.dim[-1].dim_value if observation else 0
+    stated = {each.key: each.value for each in model.metadata_props}
+    onnx.helper.set_model_props(model, stated | _contract_for(path, width).metadata | {PERIOD: str(period)})
+    with replacing(Path(path)) as partial:
+        partial.write_bytes(model.SerializeToString())
+    Network(Path(path))
+
+
+def _contract_for(path: str | Path, width: int) -> Contract:
+    if width not in CONTRACTS:
+        known = ", ".join(map(str, CONTRACTS))
+        raise InputError(f"{path}: takes {width} numbers, and the environments' observations have {known}")
+    return CONTRACTS[width]

@@ -1,45 +1,76 @@
 """The fleet's gimbals: on each axis, a lag, a rate limit and stops."""
 
+import math
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
+from argus_core.geometry.compiled import leaf
 from argus_core.geometry.mounts import body_mounted
+from argus_core.geometry.segments import clamp, wrap
+from argus_core.geometry.space import Vector
 from argus_core.model.airframe import Gimbal, Mount
 from argus_core.model.arrays import Floats
 from argus_core.model.columns import ATTITUDE, DRONE
 from argus_core.model.signals import Command
 
 
+class Joints(NamedTuple):
+    """Each for roll, pitch and yaw."""
+
+    low: Vector
+    high: Vector
+    rates: Vector
+    lags: Vector
+
+    @classmethod
+    def of(cls, gimbal: Gimbal, pitch_range_deg: tuple[float, float]) -> "Joints":
+        axes = gimbal.roll, gimbal.pitch, gimbal.yaw
+        stops = np.radians([gimbal.roll.range_deg, pitch_range_deg, gimbal.yaw.range_deg]).T
+        table = np.array([*stops, np.radians([axis.rate_deg for axis in axes]), [max(axis.lag, 1e-6) for axis in axes]])
+        return cls._make(map(tuple, table.tolist()))
+
+
+@leaf
+def turn_gimbal(joints: Joints, angles: Floats, pitch: float, pan: float, dt: float) -> None:
+    for axis, wanted in enumerate((0.0, pitch, pan)):
+        wanted = clamp(0.0 if math.isnan(wanted) else wanted, joints.low[axis], joints.high[axis])
+        change = (wanted - angles[axis]) * -math.expm1(-dt / joints.lags[axis])
+        angles[axis] += clamp(change, -joints.rates[axis] * dt, joints.rates[axis] * dt)
+
+
+@leaf
+def stabilised_attitude(joints: Joints, angles: Floats, roll: float, nose_down: float, yaw: float) -> Vector:
+    """It holds its roll and pitch in the world, until a stop drags it along, and its pan from the heading."""
+    cos, sin = math.cos(angles[ATTITUDE.yaw]), math.sin(angles[ATTITUDE.yaw])
+    for axis, base in enumerate((cos * roll + sin * nose_down, sin * roll - cos * nose_down, 0.0)):  # as panned
+        angles[axis] = clamp(angles[axis], base + joints.low[axis], base + joints.high[axis])
+    return angles[ATTITUDE.roll], angles[ATTITUDE.pitch], wrap(angles[ATTITUDE.yaw] + yaw)
+
+
 class Gimbals:
-    """One that only pitches is a joint on the body. A stabilised one holds its roll and pitch in the world, until a
-    stop drags it along, and its pan from the heading."""
+    """One that only pitches is a joint on the body."""
 
     def __init__(self, mount: Mount, gimbal: Gimbal, pitch_range_deg: tuple[float, float], drones: int) -> None:
-        axes = gimbal.roll, gimbal.pitch, gimbal.yaw
-        self._mount = mount
-        self._low, self._high = np.radians([gimbal.roll.range_deg, pitch_range_deg, gimbal.yaw.range_deg]).T
-        self._rates = np.radians([axis.rate_deg for axis in axes])
-        self._lags = np.array([max(axis.lag, 1e-6) for axis in axes])
+        self._mount, self._joints = mount, Joints.of(gimbal, pitch_range_deg)
         self._angles = np.zeros((drones, len(ATTITUDE)))
 
     def turn(self, commands: Sequence[Command], dt: float) -> None:
-        if self._mount:
-            wanted = np.nan_to_num([(0.0, each.camera_pitch, each.camera_yaw) for each in commands])
-            change = (wanted.clip(self._low, self._high) - self._angles) * -np.expm1(-dt / self._lags)
-            self._angles += change.clip(-self._rates * dt, self._rates * dt)
+        for angles, command in zip(self._angles, commands, strict=True) if self._mount else ():
+            turn_gimbal(self._joints, angles, float(command.camera_pitch), float(command.camera_yaw), dt)
 
     def attitudes(self, drones: Floats) -> Floats:
         """Where each camera points. It also fills in the drones' `camera_pitch`."""
-        angles = self._angles
         if self._mount != "stabilised":
-            drones[:, DRONE.camera_pitch] = angles[:, ATTITUDE.pitch]
+            drones[:, DRONE.camera_pitch] = self._angles[:, ATTITUDE.pitch]
             return body_mounted(drones)
-        cos, sin = np.cos(angles[:, ATTITUDE.yaw]), np.sin(angles[:, ATTITUDE.yaw])
-        roll, nose_down = drones[:, DRONE.roll], drones[:, DRONE.pitch]
-        base = np.column_stack([cos * roll + sin * nose_down, sin * roll - cos * nose_down, 0 * roll])  # as panned
-        angles[:] = angles.clip(base + self._low, base + self._high)
-        drones[:, DRONE.camera_pitch] = angles[:, ATTITUDE.pitch] + nose_down
-        attitudes = angles.copy()
-        attitudes[:, ATTITUDE.yaw] = (angles[:, ATTITUDE.yaw] + drones[:, DRONE.yaw] + np.pi) % (2 * np.pi) - np.pi
+        bodies = drones[:, DRONE.roll : DRONE.yaw + 1].tolist()
+        attitudes = np.array(
+            [
+                stabilised_attitude(self._joints, angles, *body)
+                for angles, body in zip(self._angles, bodies, strict=True)
+            ]
+        )
+        drones[:, DRONE.camera_pitch] = attitudes[:, ATTITUDE.pitch] + drones[:, DRONE.pitch]
         return attitudes

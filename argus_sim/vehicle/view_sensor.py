@@ -5,24 +5,24 @@ import math
 import numpy as np
 
 from argus_core.coverage.layout import faces_and_occluders
-from argus_core.coverage.rule import TOLERANCE, in_face_frame
-from argus_core.coverage.rule3d import (
-    frustum_tangents,
-    in_frustum,
-    is_hidden,
-    new_pyramid,
-    panel_boxes,
-    standing_panels,
-)
+from argus_core.coverage.rule import MAX_RANGE, TOLERANCE, in_face_frame
+from argus_core.coverage.rule3d import frustum_tangents, in_frustum
 from argus_core.geometry.compiled import kernel, leaf
 from argus_core.geometry.mounts import camera_axes
 from argus_core.geometry.segments import length, wrap
-from argus_core.geometry.space import Vector
+from argus_core.geometry.space import Axes, Vector, dot
 from argus_core.model.arrays import Floats, Ints
-from argus_core.model.columns import ATTITUDE, DRONE, TARGET, TRAIT
+from argus_core.model.columns import DRONE, TARGET, TRAIT
 from argus_sim.vehicle.sensors import SIGHT_REACH, write_sighting
+from argus_sim.vehicle.sight_lines import TOP, Screens, is_screened, write_panel
 
 STRIPS = 5  # a detector finds a target of which a fifth of the height shows, from side to side
+
+Frame = tuple[float, tuple[float, float]]  # the angle of view, and the tangents of half the frame's sides
+
+
+def frame_of(aov: float, vertical_aov: float) -> Frame:
+    return aov, frustum_tangents(aov, vertical_aov, TOLERANCE)
 
 
 @kernel
@@ -31,45 +31,66 @@ def sight(
     attitudes: Floats,
     targets: Floats,
     traits: Floats,
-    fixed: Floats,
-    aovs: tuple[float, float],
+    screens: Screens,
+    frame: Frame,
     noise: Floats,
     scale: float,
     out: Floats,
 ) -> Ints:
-    """Fill `out`, (drones, slots) of `SIGHTING`, and count each drone's. `fixed` are the obstacles' panels."""
+    """Fill `out`, (drones, slots) of `SIGHTING`, and count each drone's."""
     faces, occluders = faces_and_occluders(targets, traits, np.zeros((0, 4)))
-    panels = np.concatenate((standing_panels(faces, occluders, traits)[1], fixed))
-    boxes, nearby = panel_boxes(panels), np.empty(len(panels), np.int64)
-    counts, strip, pyramid = np.zeros(len(drones), np.int64), np.empty((1, 4, 3)), new_pyramid()
-    tangents = frustum_tangents(aovs[0], aovs[1], TOLERANCE)
-    for number in np.flatnonzero(drones[:, DRONE.flying]):
-        drone, axes = drones[number], camera_axes(attitudes[number])
-        eye = drone[DRONE.x], drone[DRONE.y], drone[DRONE.z]
-        for row in range(len(targets)):
-            distance = length(targets[row, TARGET.x] - eye[0], targets[row, TARGET.y] - eye[1])
-            if counts[number] == out.shape[1] or distance > SIGHT_REACH * traits[row, TRAIT.max_range]:
-                continue
-            for level in range(STRIPS - 1, -1, -1):
-                _write_strip(faces, row, traits[row, TRAIT.height], level, eye, strip)
-                # A lens that is too wide for a pinhole is judged by bearing alone.
-                if aovs[0] >= math.pi:
-                    bearing = math.atan2(targets[row, TARGET.y] - eye[1], targets[row, TARGET.x] - eye[0])
-                    is_framed = abs(wrap(bearing - attitudes[number, ATTITUDE.yaw])) <= aovs[0] / 2
-                else:
-                    is_framed = in_frustum(strip, 0, eye, axes, tangents)
-                if is_framed and not is_hidden(strip, 0, panels, boxes, eye, nearby, pyramid):
-                    pose, slot = (eye[0], eye[1], drone[DRONE.yaw]), counts[number]
-                    write_sighting(targets[row], pose, scale, noise[number, 3 * slot :], out[number, slot])
-                    counts[number] += 1
-                    break
+    bodies, counts = np.empty((len(targets), TOP + 1)), np.zeros(len(drones), np.int64)
+    for row in range(len(targets)):
+        for column in range(TOP):
+            bodies[row, column] = occluders[row, column]
+        bodies[row, TOP] = traits[row, TRAIT.height]
+    for number in range(len(drones)):
+        drone = drones[number]
+        if drone[DRONE.flying]:
+            camera = (drone[DRONE.x], drone[DRONE.y], drone[DRONE.z]), camera_axes(attitudes[number])
+            counts[number] = sight_one(
+                (targets, faces, bodies), screens, camera, drone[DRONE.yaw], frame, scale, noise[number], out[number]
+            )
     return counts
 
 
 @leaf
-def _write_strip(faces: Floats, row: int, height: float, level: int, eye: Vector, strip: Floats) -> None:
-    """A band across a target, as a face that is turned toward the eye."""
-    start, end = (2, 0) if in_face_frame(faces, row, eye[0], eye[1])[0] < 0 else (0, 2)
-    for slot, column in enumerate((start, end, end, start)):
-        strip[0, slot, 0], strip[0, slot, 1] = faces[row, column], faces[row, column + 1]
-        strip[0, slot, 2] = height * (level + (slot >= 2)) / STRIPS
+def sight_one(
+    crowd: tuple[Floats, Floats, Floats],
+    screens: Screens,
+    camera: tuple[Vector, Axes],
+    heading: float,
+    frame: Frame,
+    scale: float,
+    noise: Floats,
+    out: Floats,
+) -> int:
+    """`crowd` is the targets' poses, faces, and bodies with their heights. Returns how many sightings it wrote."""
+    (targets, faces, bodies), (eye, axes), (aov, tangents), count = crowd, camera, frame, 0
+    for row in range(len(targets)):
+        dx, dy = targets[row, TARGET.x] - eye[0], targets[row, TARGET.y] - eye[1]
+        if count == len(out) or length(dx, dy) > SIGHT_REACH * faces[row, MAX_RANGE]:
+            continue
+        # A lens that is too wide for a pinhole is judged by bearing alone.
+        if aov >= math.pi:
+            if abs(wrap(math.atan2(dy, dx) - math.atan2(axes[0][1], axes[0][0]))) > aov / 2:
+                continue
+        elif is_beside_the_frame((dx, dy, -eye[2]), bodies[row, TOP], axes, tangents[0]):
+            continue
+        is_behind, band = in_face_frame(faces, row, eye[0], eye[1])[0] < 0, bodies[row, TOP] / STRIPS
+        for level in range(STRIPS - 1, -1, -1):
+            write_panel(faces, row, is_behind, level * band, (level + 1) * band, screens.work[0])
+            is_framed = aov >= math.pi or in_frustum(screens.work, 0, eye, axes, tangents)
+            if is_framed and not is_screened(screens, bodies, row, eye):
+                write_sighting(targets[row], (eye[0], eye[1], heading), scale, noise[3 * count :], out[count])
+                count += 1
+                break
+    return count
+
+
+@leaf
+def is_beside_the_frame(foot: Vector, height: float, axes: Axes, tan_half_wide: float) -> bool:
+    """Whether an upright line is wholly to one side. `foot` is from the camera."""
+    ahead, aside = tan_half_wide * dot(foot, axes[0]), dot(foot, axes[1])
+    top_ahead, top_aside = ahead + tan_half_wide * height * axes[0][2], aside + height * axes[1][2]
+    return (aside > ahead and top_aside > top_ahead) or (-aside > ahead and -top_aside > top_ahead)

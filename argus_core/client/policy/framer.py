@@ -22,16 +22,16 @@ class Framer:
     def __init__(self, briefing: Briefing, odometry: Floats, memory: Floats) -> None:
         self._briefing, self._odometry, self._memory = briefing, odometry, memory
         self._limits = Limits.of(briefing.fleet)
-        self._traits = briefing.traits.usual
+        self.traits = briefing.traits.usual
 
     def expect(self, targets: Sequence[str]) -> None:
         """Of several kinds, it frames the tallest."""
         kinds = map(self._briefing.traits.of, targets)
-        self._traits = max(kinds, key=lambda kind: kind.feature_height or kind.height, default=self._traits)
+        self.traits = max(kinds, key=lambda kind: kind.feature_height or kind.height, default=self.traits)
 
     def framing(self, time: float, pitch: float) -> Framing:
         """With the gimbal on the middle of its targets, or at `pitch` if it has none."""
-        briefing, site, traits = self._briefing, self._briefing.site, self._traits
+        briefing, site, traits = self._briefing, self._briefing.site, self.traits
         if traits not in briefing.traits.framed:
             return FLAT._replace(pitch=float(pitch))
         above = traits.height - self._odometry[Z]

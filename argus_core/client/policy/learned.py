@@ -1,72 +1,82 @@
-"""A trained local policy from an ONNX file. Flying one needs no PyTorch, and unpickles nothing."""
+"""A trained policy in flight: asked once a period, and never waited for long."""
 
+import math
+from collections.abc import Callable
 from concurrent.futures import Future
-from importlib.resources import files
-from pathlib import Path
 
+import cv2
 import numpy as np
 
+from argus_core.client.policy.contract import IMAGE_SHAPE
 from argus_core.client.policy.energy import FLAT, energy_action
-from argus_core.client.policy.observation import OBSERVATION_SIZE, OBSERVATION_VERSION
+from argus_core.client.policy.network import Network, policy_path
 from argus_core.flight.limits import Limits
-from argus_core.formats.text import read_bytes
-from argus_core.model.arrays import Floats
+from argus_core.model.arrays import Floats, Image
 from argus_core.model.background import Background, done_at_once
-from argus_core.model.base import FORMAT_VERSION
 from argus_core.model.errors import InputError
 from argus_core.model.fleet import Fleet
+from argus_core.model.signals import Frame
 
-METADATA = {"argus_format_version": str(FORMAT_VERSION), "argus_observation_version": str(OBSERVATION_VERSION)}
-ADDS_TO = "argus_adds_to"  # `energy` in the metadata of a policy whose output corrects that rule's action
 DEADLINE = 0.03  # [s] on a real clock
-MAX_POLICY_BYTES = 100_000_000
+STALE_FRAME = 1.5  # [s] after which a policy that needs pictures has no answer
+
+
+def policy_image(frame: Frame) -> Image:
+    """Small, and RGB."""
+    small = cv2.resize(frame.image, IMAGE_SHAPE[1::-1], interpolation=cv2.INTER_AREA)
+    return np.ascontiguousarray(small[:, :, ::-1], np.uint8)
 
 
 class LearnedPolicy:
-    def __init__(self, source: str, fleet: Fleet, background: Background = done_at_once) -> None:
-        """`source` is a path, or `learned` for the policy that ships with Argus."""
-        import onnxruntime
-
-        onnxruntime.disable_telemetry_events()
-        path = Path(str(files("argus_worlds") / "learned.onnx")) if source == "learned" else Path(source)
-        options = onnxruntime.SessionOptions()
-        model = read_bytes(path, MAX_POLICY_BYTES)
-        options.intra_op_num_threads, options.log_severity_level = 1, 4
-        try:
-            self._session = onnxruntime.InferenceSession(model, options, providers=["CPUExecutionProvider"])
-        except Exception:  # its errors share no base of their own
-            raise InputError(f"{path}: is not an ONNX model; `argus train` writes one as policy.onnx") from None
-        stated = self._session.get_modelmeta().custom_metadata_map
-        for key, wanted in METADATA.items():
-            if stated.get(key) != wanted:
-                raise InputError(f"{path}: its {key} is {stated.get(key, 'missing')}, and this Argus needs {wanted}")
-        if stated.get(ADDS_TO) not in (None, "energy"):
-            raise InputError(f"{path}: its {ADDS_TO} is {stated[ADDS_TO]}, and can only be energy")
+    def __init__(
+        self, source: str, fleet: Fleet, background: Background = done_at_once, is_fleet: bool = False
+    ) -> None:
+        """`source` is a path, or the name of a policy that ships with Argus."""
+        self._network = Network(path := policy_path(source, is_fleet))
+        self.contract, self.takes_images = self._network.contract, self._network.takes_images
+        if self.contract.is_fleet != is_fleet:
+            kind, key = ("a local", "policy") if is_fleet else ("a fleet's", "strategy")
+            raise InputError(f"{path}: is {kind} policy, so a world names it under `{key}`")
         self._watts, self._reaction = fleet.power.coefficients, Limits.of(fleet).reaction
-        self._corrects_rule = ADDS_TO in stated
-        trial = self._infer(np.zeros(OBSERVATION_SIZE))
-        if trial is None or trial.shape != (3,):
-            raise InputError(f"{path}: should take one float32 input of shape (1, {OBSERVATION_SIZE}) and give (1, 3)")
         self._background = background
         self._answer: Future[Floats | None] = done_at_once(lambda: None)
+        self._held: Floats | None = None
+        self._steps_left = 0
+        self._frame: Frame | None = None
+
+    def restart(self) -> None:
+        """For a new episode."""
+        self._network.forget()
+        self._steps_left = 0
+
+    def look(self, time: float, frame: Frame | None) -> None:
+        """Take in the front camera's latest frame, if one has come."""
+        if self.takes_images:
+            frame = frame or self._frame
+            self._frame = frame if frame and time - frame.time < STALE_FRAME else None
+
+    def step(self, observe: Callable[[], Floats]) -> Floats | None:
+        """This step's action. It observes only when a new one is due."""
+        if self._steps_left == 0 or self._held is None:
+            self._held, self._steps_left = self(observe()), self._network.period
+        self._steps_left -= 1
+        return self._held
 
     def __call__(self, observation: Floats) -> Floats | None:
         """None if the answer is late or is no action, and then the energy rule steps in."""
         if not self._answer.done():
             return None
-        self._answer = self._background(lambda: self._infer(observation))
+        frame = self._frame
+        self._answer = self._background(
+            lambda: self._network.infer(observation, policy_image(frame) if frame else None)
+        )
         try:
             action = self._answer.result(DEADLINE)
         except TimeoutError:
             return None
-        if action is None or action.shape != (3,) or not np.isfinite(action).all():
+        if action is None or not math.isfinite(sum(action.tolist())):
+            self._network.forget()
             return None
-        rule = energy_action(observation, self._watts, self._reaction, FLAT) if self._corrects_rule else 0.0
-        return np.asarray(action.clip(-1, 1) + rule).clip(-1, 1)
-
-    def _infer(self, observation: Floats) -> Floats | None:
-        try:
-            inputs = {self._session.get_inputs()[0].name: observation[None].astype(np.float32)}
-            return np.asarray(self._session.run(None, inputs)[0][0], float)
-        except Exception:
-            return None
+        if self._network.corrects_rule:
+            action = action.clip(-1, 1) + energy_action(observation, self._watts, self._reaction, FLAT)
+        return np.asarray(action.clip(-1, 1))

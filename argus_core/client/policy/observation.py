@@ -1,7 +1,9 @@
-"""What a local policy sees. Missions and the Gymnasium environments both build it here."""
+"""What a v0 policy and the `energy` rule see. Missions and the Gymnasium environments both build it here."""
 
 import math
 from typing import NamedTuple
+
+import numpy as np
 
 from argus_core.client.memory import ASSIGNED, IN_USE, SLOTS
 from argus_core.client.odometry import VX, VY, YAW, YAW_RATE, X, Y
@@ -14,7 +16,6 @@ from argus_core.model.camera import Camera
 from argus_core.model.targets import Traits
 from argus_core.perception.filtering import SEEN_AT, WIDTH, expected
 
-OBSERVATION_VERSION = 1
 OWN_FIELDS = (
     *("forward_speed", "left_speed", "yaw_rate", "last_forward", "last_left", "last_turn"),
     *("anchor_forward", "anchor_left", "leash", "wall_forward", "wall_left"),
@@ -32,6 +33,8 @@ PRESENT, IS_ASSIGNED, RANGE, BEARING, OFF_FACING, RECEDING, CROSSING, TARGET_WID
 RANGE_USED, FRAME_USED, VIEW_USED, SWING = range(9, 13)
 TARGETS, OWN_SIZE, TARGET_SIZE = 6, len(OWN_FIELDS), len(TARGET_FIELDS)
 OBSERVATION_SIZE = OWN_SIZE + TARGETS * TARGET_SIZE
+TEAMMATES, TEAMMATE_SIZE = 3, 5
+FLEET_OBSERVATION_SIZE = OBSERVATION_SIZE + TEAMMATES * TEAMMATE_SIZE
 BOUND = 50.0  # every field is clipped to plus or minus this
 WALL_SIGHT = 4.0  # [m]
 
@@ -49,8 +52,14 @@ class Optics(NamedTuple):
 
 
 @leaf
-def _observe_self(odometry: Floats, walls: Floats, leash: Leash, out: Floats) -> None:
+def observe_self(
+    odometry: Floats, walls: Floats, leash: Leash, optics: Optics, limits: Limits, last_action: Floats, out: Floats
+) -> None:
+    """The `OWN_FIELDS`."""
     x, y, yaw = odometry[X], odometry[Y], odometry[YAW]
+    out[LAST_ACTION], out[LAST_ACTION + 1], out[LAST_ACTION + 2] = last_action[0], last_action[1], last_action[2]
+    out[AOV], out[NEAR], out[FAR], out[VIEW_ANGLE] = optics
+    out[TOP_SPEED], out[TOP_TURN] = limits.speed, limits.yaw_rate
     out[FORWARD_SPEED], out[LEFT_SPEED] = rotate(odometry[VX], odometry[VY], -yaw)
     out[TURNING] = odometry[YAW_RATE]
     out[ANCHOR_FORWARD], out[ANCHOR_LEFT] = rotate(leash[0] - x, leash[1] - y, -yaw)
@@ -65,7 +74,7 @@ def _observe_self(odometry: Floats, walls: Floats, leash: Leash, out: Floats) ->
 
 
 @leaf
-def _levelled(share: float) -> float:
+def levelled(share: float) -> float:
     return 2 * share / (1 + abs(share))
 
 
@@ -79,12 +88,12 @@ def _observe_target(track: Floats, odometry: Floats, time: float, optics: Optics
     out[RECEDING], out[CROSSING] = rotate(vx, vy, -direction)
     out[TARGET_WIDTH], out[UNSEEN_FOR] = track[WIDTH], min(time - track[SEEN_AT], 3.0)
     # The same again as shares of the limits, levelling off beyond them, which is easier to learn from.
-    out[RANGE_USED] = _levelled(
+    out[RANGE_USED] = levelled(
         (2 * out[RANGE] - optics.min_range - optics.max_range) / (optics.max_range - optics.min_range)
     )
-    out[FRAME_USED] = _levelled(2 * out[BEARING] / optics.aov)
-    out[VIEW_USED] = _levelled(out[OFF_FACING] / optics.view_angle)
-    out[SWING] = _levelled(out[CROSSING] / (out[RANGE] + 0.1))
+    out[FRAME_USED] = levelled(2 * out[BEARING] / optics.aov)
+    out[VIEW_USED] = levelled(out[OFF_FACING] / optics.view_angle)
+    out[SWING] = levelled(out[CROSSING] / (out[RANGE] + 0.1))
 
 
 @leaf
@@ -102,10 +111,8 @@ def observe(
     """Fill `out`: the drone's own fields, then its targets, the assigned first and each kind nearest first."""
     for field in range(OBSERVATION_SIZE):
         out[field] = 0.0
-    _observe_self(odometry, walls, leash, out)
-    out[LAST_ACTION], out[LAST_ACTION + 1], out[LAST_ACTION + 2] = last_action[0], last_action[1], last_action[2]
-    out[AOV], out[NEAR], out[FAR], out[VIEW_ANGLE] = optics
-    out[TOP_SPEED], out[TOP_TURN], listed = limits.speed, limits.yaw_rate, 0
+    observe_self(odometry, walls, leash, optics, limits, last_action, out)
+    listed = 0
     for place in range(TARGETS):
         chosen, least = -1, math.inf
         for slot in range(SLOTS):
@@ -120,3 +127,13 @@ def observe(
         _observe_target(memory[chosen], odometry, time, optics, out[OWN_SIZE + place * TARGET_SIZE :])
     for field in range(OBSERVATION_SIZE):
         out[field] = clamp(out[field], -BOUND, BOUND)
+
+
+def with_teammates(observation: Floats, odometry: Floats, others: Floats) -> Floats:
+    """A fleet's observation: the nearest of `others`, which are rows of x, y and yaw, come after the drone's own."""
+    offsets = (others[:, 0] - odometry[X] + 1j * (others[:, 1] - odometry[Y])) / np.exp(1j * odometry[YAW])
+    turns = np.exp(1j * (others[:, 2] - odometry[YAW]))
+    teammates = np.zeros((TEAMMATES, TEAMMATE_SIZE))
+    for slot, other in enumerate(np.argsort(np.abs(offsets))[:TEAMMATES]):
+        teammates[slot] = 1, offsets[other].real, offsets[other].imag, turns[other].real, turns[other].imag
+    return np.append(observation, teammates.clip(-BOUND, BOUND))

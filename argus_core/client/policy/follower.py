@@ -1,0 +1,76 @@
+"""Chooses a lone drone's action: by its trained policy of either version, or else by the `energy` rule."""
+
+import math
+from collections.abc import Callable
+from functools import partial
+
+import numpy as np
+
+from argus_core.client.policy import picture
+from argus_core.client.policy.action import ACTION, FULL_PITCH, HELM
+from argus_core.client.policy.energy import energy_action
+from argus_core.client.policy.framer import Framer
+from argus_core.client.policy.kit import Kit
+from argus_core.client.policy.learned import LearnedPolicy
+from argus_core.client.policy.observation import OBSERVATION_SIZE, observe, with_teammates
+from argus_core.client.safety import Leash
+from argus_core.flight.briefing import Briefing
+from argus_core.model.arrays import Floats
+from argus_core.model.fleet import GRAVITY
+
+
+class Follower:
+    """Missions fly this, and `argus evaluate` scores it."""
+
+    def __init__(
+        self,
+        briefing: Briefing,
+        odometry: Floats,
+        memory: Floats,
+        policy: LearnedPolicy | None,
+        teammates: Callable[[], Floats] = lambda: np.zeros((0, 3)),
+    ) -> None:
+        """`teammates` gives their x, y and yaw, for a v0 fleet policy."""
+        self._briefing, self._odometry, self._memory = briefing, odometry, memory
+        self._policy, self._teammates = policy, teammates
+        self._watts, self._known = briefing.fleet.power.coefficients, picture.new_known()
+        self._usual = Kit.of(briefing, briefing.traits.usual)
+        self.framer = Framer(briefing, odometry, memory)
+        self.fallbacks = 0  # steps on which the energy rule stood in for the policy
+        self.aims = False  # whether the latest action pans the gimbal
+
+    def action(self, time: float, leash: Leash, last: Floats, helm: Floats, idle_pitch: float) -> Floats:
+        """`idle_pitch` is where the rule points a gimbal that has nobody to frame."""
+        policy, usual, action = self._policy, self._usual, None
+        walls = self._briefing.airspace.at(helm[HELM.height]).limits
+        observe_flat = partial(self._observe_flat, time, walls, leash, last)
+        if policy and policy.contract.version:
+            action = policy.step(partial(self._observe_framed, time, walls, leash, last, helm))
+        elif policy and policy.contract.is_fleet:
+            action = policy.step(lambda: with_teammates(observe_flat(), self._odometry, self._teammates()))
+        elif policy:
+            action = policy.step(observe_flat)
+        self.fallbacks += policy is not None and action is None
+        self.aims = action is not None and len(action) == len(ACTION)
+        if action is not None and self.aims:
+            return action
+        framing, whole = self.framer.framing(time, idle_pitch), np.zeros(len(ACTION))
+        if action is None:
+            levelled = self.framer.levelled(observe_flat(), framing)
+            action = energy_action(levelled, self._watts, usual.limits.reaction, framing)
+            whole[ACTION.steady] = max(1 - math.atan(framing.push / GRAVITY) / usual.limits.tilt, 0.0)
+        whole[: len(action)], whole[ACTION.pitch] = action, framing.pitch / FULL_PITCH
+        return whole
+
+    def _observe_flat(self, time: float, walls: Floats, leash: Leash, last: Floats) -> Floats:
+        seen, usual = np.empty(OBSERVATION_SIZE), self._usual
+        observe(self._odometry, self._memory, time, walls, leash, usual.optics, usual.limits, last, seen)
+        return seen
+
+    def _observe_framed(self, time: float, walls: Floats, leash: Leash, last: Floats, helm: Floats) -> Floats:
+        seen, kit = np.empty(picture.OBSERVATION_SIZE), Kit.of(self._briefing, self.framer.traits)
+        hiding = self._briefing.territory.sight_walls
+        picture.observe_alone(
+            self._odometry, self._memory, time, (walls, hiding), leash, kit, last, helm, self._known, seen
+        )
+        return seen

@@ -1,0 +1,38 @@
+"""A batch of v1 episodes, of lone drones or of fleets."""
+
+import numpy as np
+
+from argus_core.client.policy.contract import FLEET_V1, LOCAL_V1
+from argus_core.flight.briefing import Briefing
+from argus_core.geometry.space import attitude_of
+from argus_core.model.arrays import Bools, Floats
+from argus_core.model.world import World
+from argus_sim.envs.batch import Batch
+from argus_sim.envs.framing.flying import advance_teams
+from argus_sim.envs.framing.stage import Bench, Gear, Stage
+from argus_sim.envs.task import Task
+
+
+class Flights(Batch):
+    hint = "own"
+
+    def __init__(self, world: World, task: Task, ids: tuple[str, ...], count: int, is_fleet: bool = False) -> None:
+        team = len(world.fleet.names) if is_fleet else None
+        briefing = Briefing.of(world)
+        task = task._replace(layer=briefing.airspace.between(*briefing.heights))
+        super().__init__(world, task, ids, FLEET_V1 if is_fleet else LOCAL_V1, count, team or 1)
+        self.stage = Stage.of(world, briefing, task.film, ids, team)
+        self.gear = Gear.blank(count * self.team)
+        self.observes = True  # training turns this off for the steps through which an action is held
+        self._benches = [Bench.of(self.stage, task.film, briefing.panels) for _ in self._shares]
+
+    @property
+    def attitudes(self) -> Floats:
+        return np.array([attitude_of(*map(tuple, axes)) for axes in self.gear.cameras.tolist()]) * (1, -1, 1)
+
+    def _advance_share(self, thread: int, first: int, last: int, resetting: Bools, stepping: Bools) -> bool:
+        state = self.task, self.stage, self.episodes, self.gear
+        return advance_teams(*state, (first, last), resetting, stepping, self.observes, self._benches[thread])
+
+    def _constants(self) -> tuple[object, ...]:
+        return *super()._constants(), self.stage

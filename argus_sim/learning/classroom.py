@@ -1,0 +1,92 @@
+"""Every lesson's episodes side by side, a decision at a time, for training a v1 policy."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from argus_core.client.policy.action import ACTION
+from argus_core.geometry.compiled import in_parallel
+from argus_core.model.arrays import Bools, Floats
+from argus_sim.envs.episodes import COVERAGE, ENERGY, HINT, SAFETY, TERMINATED, TRUNCATED
+from argus_sim.envs.framing.flights import Flights
+from argus_sim.envs.framing.foresight import foresight
+from argus_sim.envs.framing.teacher import Teacher
+from argus_sim.envs.task import make_task
+from argus_sim.envs.vector import Observations
+from argus_sim.learning.curriculum import Lesson
+
+FLEET_SECONDS = 30  # of an episode; each lesson adds a little, so that they do not all end together
+
+
+class Outcome(NamedTuple):
+    """Of one decision, for each drone."""
+
+    rewards: Floats  # to learn from
+    returns: Floats  # the environment's own
+    ended: Bools
+
+
+class Classroom:
+    def __init__(self, lessons: Sequence[Lesson], is_fleet: bool, drones: int, period: int) -> None:
+        """Each lesson gets about its share of `drones`."""
+        self.period, self._parts = period, list[Flights]()
+        for number, (world, randomise) in enumerate(lessons):
+            options = {"randomise": randomise} | ({"episode_seconds": FLEET_SECONDS + 1.3 * number} if is_fleet else {})
+            team = len(world.fleet.names) if is_fleet else 1
+            count = max(1, round(drones / len(lessons) / team))
+            self._parts.append(Flights(*make_task(world, (), options), count, is_fleet))
+        self.contract = self._parts[0].contract
+        self._sizes = [part.count * part.team for part in self._parts]
+        self.size = sum(self._sizes)
+        self.matters = np.repeat([_actions_that_matter(part) for part in self._parts], self._sizes, axis=0)
+        self._teachers: list[Teacher] = []
+
+    def reset(self, random: np.random.Generator) -> None:
+        for part in self._parts:
+            part.reset(random)
+
+    def observations(self) -> Observations:
+        return np.concatenate([part.episodes.observations for part in self._parts], dtype=np.float32)
+
+    def foresight(self) -> Observations:
+        return np.concatenate(in_parallel(foresight, self._parts), dtype=np.float32)
+
+    def advice(self, tries: int) -> Observations:
+        """The teacher's actions. Ask before every decision from the start, or never again."""
+        self._teachers = self._teachers or [Teacher(part, self.period, tries) for part in self._parts]
+        return np.concatenate([teacher.actions() for teacher in self._teachers], dtype=np.float32)
+
+    def decide(self, actions: Observations) -> Outcome:
+        """Hold the actions for a period. Episodes that end begin again."""
+        shares = np.split(actions.clip(-1, 1), np.cumsum(self._sizes)[:-1])
+        outcomes = in_parallel(lambda each: self._hold(*each), zip(self._parts, shares, strict=True))
+        return Outcome(*map(np.concatenate, zip(*outcomes, strict=True)))
+
+    def _hold(self, part: Flights, actions: Observations) -> Outcome:
+        part.episodes.actions[:] = actions
+        live, sums = np.ones(part.count, bool), np.zeros_like(part.episodes.outcomes)
+        for step in range(self.period):
+            part.observes = step == self.period - 1
+            part.advance(np.zeros_like(live), live)
+            sums += part.episodes.outcomes * live.repeat(part.team)[:, None]
+            live = sums[:: part.team, TERMINATED] + sums[:: part.team, TRUNCATED] == 0
+        if not live.all():
+            part.advance(~live, np.zeros_like(live))
+        costs, film = sums[:, ENERGY] + sums[:, SAFETY], part.task.film
+        returns = rewards = sums[:, COVERAGE] + costs
+        if part.stage.is_fleet:
+            # A drone is paid for those whom it alone covers: what is best for each is then best for the fleet.
+            fair_share = len(film.tracks) / (len(film.starts) - 1) / part.team
+            rewards = sums[:, HINT] / fair_share + costs
+        return Outcome(rewards, returns, (~live).repeat(part.team))
+
+
+def _actions_that_matter(flights: Flights) -> Bools:
+    kit, matters = flights.stage.kit, np.ones(len(ACTION), bool)
+    matters[[ACTION.climb, ACTION.pitch, ACTION.pan]] = (
+        kit.heights[0] < kit.heights[1],
+        kit.has_gimbal,
+        kit.is_stabilised,
+    )
+    return matters

@@ -1,0 +1,62 @@
+"""A training's folder: its checkpoint, and its learning curve."""
+
+import pickle
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import torch
+
+from argus_core.formats.csv_out import csv_rows
+from argus_core.formats.writing import replacing
+from argus_core.model.errors import InputError
+from argus_core.report.style import colour, new_figure, save, tidy
+
+ROUNDS_PER_CHECKPOINT = 40
+
+
+class Progress:
+    def __init__(self, folder: Path, versions: dict[str, str], resume: bool) -> None:
+        self._folder, self._checkpoint, self._versions = folder, folder / "checkpoint.pt", versions
+        if resume and not self._checkpoint.exists():
+            raise InputError(f"{folder}: holds no checkpoint to resume")
+        if self._checkpoint.exists() and not resume:
+            raise InputError(f"{folder}: holds a training already; give --resume, or another folder")
+        self.saved = self._read() if resume else {}
+        self.curve: list[tuple[int, float]] = self.saved.get("curve", [])  # steps, and the mean return
+        self.policy_path = folder / "policy.onnx"
+
+    @property
+    def steps(self) -> int:
+        return self.curve[-1][0] if self.curve else 0
+
+    @property
+    def is_due(self) -> bool:
+        return len(self.curve) % ROUNDS_PER_CHECKPOINT == 0
+
+    def note(self, steps: int, returns: list[float]) -> None:
+        """A round of that many steps, and the returns of the episodes that ended in it."""
+        self.curve.append((self.steps + steps, float(np.mean(returns)) if returns else np.nan))
+
+    def save(self, state: dict[str, Any]) -> None:
+        with replacing(self._checkpoint) as partial:
+            torch.save({"versions": self._versions, "curve": self.curve} | state, partial)
+        with csv_rows(self._folder / "curve.csv", ("steps", "mean_return")) as write:
+            for point in self.curve:
+                write(point)
+        figure, (steps, returns) = new_figure(7, 4), np.transpose(self.curve)
+        figure.add_subplot().plot(steps / 1e6, returns, color=colour(0), linewidth=1)
+        tidy(figure.axes[0], "millions of steps", "mean return", "Learning curve")
+        save(figure, self._folder / "curve.png")
+
+    def _read(self) -> dict[str, Any]:
+        try:
+            saved: dict[str, Any] = torch.load(self._checkpoint, weights_only=True)
+        except (RuntimeError, EOFError, pickle.UnpicklingError):
+            raise InputError(f"{self._checkpoint}: is damaged, or is not a checkpoint of Argus") from None
+        if saved.get("versions") != self._versions:
+            raise InputError(
+                f"{self._checkpoint}: was written for {saved.get('versions')}, and this training needs "
+                f"{self._versions}; give the --env that it began with"
+            )
+        return saved
