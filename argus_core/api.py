@@ -5,6 +5,7 @@ import sys
 import time
 from collections.abc import Callable
 from contextlib import ExitStack, closing
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -29,13 +30,31 @@ if TYPE_CHECKING:
 MAX_STOPS = 2000
 
 
-def solve(scene: Scene, method: str | None = None, *, at: float = 0.0, **options: Any) -> Plan:
+def solve(
+    scene: Scene,
+    method: str | None = None,
+    *,
+    at: float = 0.0,
+    scheduler: str | None = None,
+    workers: int | None = None,
+    **options: Any,
+) -> Plan:
     """Place as few cameras as possible so that every coverable target is fully covered.
 
-    `method` and `options` override the scene's `solver` keys. `at` picks the moment of moving targets.
+    `method` and `options` override the scene's `solver` keys; a `time_limit` among them implies `improve`.
+    `at` picks the moment of moving targets. With a Dask `scheduler`, or local `workers`, it solves in tiles.
     """
+    options = ({"improve": True} if "time_limit" in options else {}) | options
     standing = _standing(_with_solver(scene, method, options), at)
-    return _annotated(solve_in_slices(standing) if scene.altitudes else solve_scene(standing), scene, at)
+    if scheduler is None and workers is None:
+        return _annotated(solve_in_slices(standing) if scene.altitudes else solve_scene(standing), scene, at)
+    if scene.altitudes or not standing.solver.can_be_tiled:
+        raise InputError("tiles on Dask are for method auto, in 2D, without a limit on cameras")
+    from argus_core.model.cluster import dask_client
+    from argus_core.solver.city.dask_spread import over_dask
+
+    with dask_client(scheduler, workers, tasks=len(standing.listed_targets) // 1000 + 1) as client:
+        return _annotated(solve_scene(standing, spread=partial(over_dask, client)), scene, at)
 
 
 def tour(

@@ -108,7 +108,7 @@ class Environment(StrEnum):
     FLEET = "fleet"
 
 
-STEPS = {Environment.V0: 50_000_000, Environment.V1: 50_000_000, Environment.FLEET: 70_000_000}
+STEPS = {Environment.V0: 50_000_000, Environment.V1: 18_000_000, Environment.FLEET: 55_000_000}
 EnvironmentOption = typer.Option("--env", case_sensitive=False, help="LocalTracking's version, or a fleet's task.")
 
 

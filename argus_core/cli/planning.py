@@ -23,23 +23,31 @@ PlotOutput = Annotated[Path | None, typer.Option(help="Draw the plan: .png, .pdf
 def solve(
     scene: SceneArgument,
     method: Annotated[str | None, typer.Option(help="auto, bcpf, grid, comprehensive, exact or blips.")] = None,
-    time_limit: Annotated[float | None, typer.Option(help="Seconds that exact may take.")] = None,
+    time_limit: Annotated[
+        float | None, typer.Option(help="Seconds to keep improving; Ctrl-C gives the best so far.")
+    ] = None,
+    bound: Annotated[bool, typer.Option("--bound", help="Also prove how many cameras are needed at least.")] = False,
     cameras: Annotated[int | None, typer.Option(help="Cover the most with at most this many.")] = None,
     at: Annotated[float, typer.Option(help="The moment of moving targets, in seconds.")] = 0,
     output: PlanOutput = None,
     plot: PlotOutput = None,
     field: Annotated[str | None, typer.Option(metavar="ID", help="Also draw this target's placement fields.")] = None,
+    scheduler: Annotated[
+        str | None, typer.Option(metavar="ADDRESS", help="Solve in tiles on this Dask cluster.")
+    ] = None,
+    workers: Annotated[int | None, typer.Option(min=1, help="Solve in tiles on this many local processes.")] = None,
     overrides: Overrides = None,
 ) -> None:
     """Place the fewest cameras that cover a scene's targets."""
     from argus_core import api
 
     loaded = read_scene(scene, overrides)
-    options = {"time_limit": time_limit, "cameras": cameras}
+    options = {"time_limit": time_limit, "cameras": cameras, "bound": bound or None}
     if field is not None and plot is None:
         raise InputError("--field draws into the picture, so it needs --plot")
     with progress_bar("Solving", None):
-        plan = api.solve(loaded, method, at=at, **{key: value for key, value in options.items() if value is not None})
+        given = {key: value for key, value in options.items() if value is not None}
+        plan = api.solve(loaded, method, at=at, scheduler=scheduler, workers=workers, **given)
     _deliver(loaded, plan, output, plot, field)
 
 

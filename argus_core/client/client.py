@@ -40,7 +40,7 @@ class Client:
         sends_frames: bool,
         fleet_policy: LearnedPolicy | None = None,
     ) -> None:
-        """A v0 `fleet_policy` knows only how to track from a post, so it stands in for the local one, and bids for one."""
+        """A v0 `fleet_policy` can only track from a post, so it bids for one and stands in for the local policy."""
         self._policies = [each for each in (policy, fleet_policy) if each]
         self._briefing = briefing
         self._number = number

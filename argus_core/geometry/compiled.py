@@ -48,6 +48,11 @@ def step_kernel(function: Function) -> Function:
     return _compile(function, _nrt=False)
 
 
+def summing_kernel(function: Function) -> Function:
+    """As a `step_kernel`, but free to add numbers in any order, which lets it add several at once."""
+    return _compile(function, _nrt=False, fastmath={"reassoc", "contract"})
+
+
 def thread_count() -> int:
     """`ARGUS_THREADS`, or else the cores that the process was given."""
     return int(os.environ.get("ARGUS_THREADS") or min(os.cpu_count() or 1, 8))

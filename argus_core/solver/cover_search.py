@@ -1,17 +1,21 @@
-"""The local search at any size: a large cover is improved tile by tile, so that time grows linearly."""
+"""The local search at any size: among the likeliest groups, and window by window where the cover is large."""
 
 import numpy as np
 
-from argus_core.geometry.compiled import in_parallel, kernel
+from argus_core.geometry.compiled import in_parallel
 from argus_core.model.arrays import Floats, Ints
+from argus_core.solver.clock import MustStop
 from argus_core.solver.greedy import first_cover
-from argus_core.solver.groups import Groups, groups_by_target, maximal, pooled, subset
+from argus_core.solver.groups import Groups, subset
 from argus_core.solver.local_search import improve
+from argus_core.solver.prices import likeliest
+from argus_core.solver.windows import Windows
 
 STEPS_PER_TARGET = 100
 DENSE_STEPS_PER_GROUP = 30
-GROUPS_PER_TILE = 45
-ROUNDS = 5  # each cuts the tiles in another direction
+MANY_GROUPS, LIKELY_GROUPS = 8, 22  # for each target
+WINDOW, ROUNDS = 115, 4  # cameras, and the times that the windows are cut anew
+PATIENT_WINDOWS, PATIENT_STEPS = (30, 55, 40, 110), 600
 
 
 def is_dense(groups: Groups, targets: int) -> bool:
@@ -21,71 +25,52 @@ def is_dense(groups: Groups, targets: int) -> bool:
 
 def search_cover(groups: Groups, worth: Floats, limit: int, effort: float, seed: int) -> Ints:
     """The best selection that a fixed, seeded number of steps finds."""
-    chosen = first_cover(groups, worth, limit)
-    stream = seed % 2**30 << 32
+    chosen, targets, stream = first_cover(groups, worth, limit), len(worth), seed % 2**30 << 32
     left_open = np.count_nonzero(np.bincount(groups.members)) - len(np.unique(subset(groups, chosen).members))
-    if is_dense(groups, len(worth)):
-        return improve(
-            groups, chosen, worth, int(DENSE_STEPS_PER_GROUP * effort * len(chosen) / (1 + left_open / 500)), stream
-        )
-    if left_open or len(chosen) <= 1.5 * GROUPS_PER_TILE:
+    if is_dense(groups, targets):
+        steps = int(DENSE_STEPS_PER_GROUP * effort * len(chosen) / (1 + left_open / 500))
+        return improve(groups, chosen, worth, steps, stream)
+    steps = int(STEPS_PER_TARGET * effort * targets)
+    if left_open or (len(groups.poses) <= MANY_GROUPS * targets and len(chosen) <= WINDOW):
         # Every open target costs time at each step, so fewer steps are taken when many stay open.
-        return improve(
-            groups, chosen, worth, int(STEPS_PER_TARGET * effort * len(worth) / (1 + left_open / 10)), stream
-        )
-    first, holders = groups_by_target(groups, len(worth))
+        return improve(groups, chosen, worth, int(steps / (1 + left_open / 10)), stream)
+    likely = np.union1d(likeliest(groups, targets, LIKELY_GROUPS + 10 * (len(chosen) <= WINDOW)), chosen)
+    groups, chosen, ones = subset(groups, likely), np.searchsorted(likely, chosen), np.ones(targets)
+    if len(chosen) <= WINDOW:
+        tries = in_parallel(lambda part: improve(groups, chosen, ones, 5 * steps, stream + (part << 31)), (0, 1))
+        return likely[min(tries, key=len)]
+
+    def search(local: Groups, start: Ints, own: int) -> Ints:
+        return improve(local, start, np.ones(own), 4 * steps * own // (ROUNDS * targets), stream)
+
+    windows = Windows(groups, targets)
     for number in range(ROUNDS):
-        angle = 0.6 * number
-        places = groups.poses[chosen, :2] @ np.array([[np.cos(angle), -np.sin(angle)], [np.sin(angle), np.cos(angle)]])
-        tiles = _tiles(places, np.arange(len(chosen)), 0.35 + 0.3 * (number % 2))
-        owners = np.full(len(worth), -1)
-        for tile, slots in enumerate(tiles):
-            owners[subset(groups, chosen[slots]).members] = tile
-
-        def improve_tile(tile: int, chosen: Ints = chosen, tiles: list[Ints] = tiles, owners: Ints = owners) -> Ints:
-            targets = np.flatnonzero(owners == tile)
-            local, start = _restricted(groups, first, holders, targets, chosen[tiles[tile]])
-            best = improve(
-                local, start, np.ones(len(targets)), int(2 * STEPS_PER_TARGET * effort * len(targets) / ROUNDS), stream
-            )
-            return np.asarray(local.poses[best, 0], np.int64)
-
-        chosen = np.unique(np.concatenate(in_parallel(improve_tile, range(len(tiles)))))
-    return improve(groups, chosen, worth, 200, stream)  # drops what neighbouring tiles have made needless
+        chosen = windows.improved(chosen, WINDOW, number, search)
+    return likely[improve(groups, chosen, ones, 200, stream)]  # drops what neighbouring windows have made needless
 
 
-def _tiles(places: Floats, slots: Ints, share: float) -> list[Ints]:
-    if len(slots) <= GROUPS_PER_TILE:
-        return [slots]
-    order = slots[np.argsort(places[slots, np.ptp(places[slots], axis=0).argmax()])]
-    cut = round(share * len(slots))
-    return _tiles(places, order[:cut], 0.5) + _tiles(places, order[cut:], 0.5)
+def keep_searching(
+    groups: Groups, chosen: Ints, worth: Floats, seed: int, must_stop: MustStop, rounds: int = 2**30
+) -> Ints:
+    """Solves window after window afresh. It takes an equal answer too, which sets the neighbours a new task."""
+    windows, targets = Windows(groups, len(worth)), len(worth)
+    is_whole = len(np.unique(subset(groups, chosen).members)) == np.count_nonzero(np.bincount(groups.members))
+    for number in range(rounds):
+        if must_stop() or len(chosen) <= is_whole:
+            break
+        stream = (seed + number) % 2**30 << 32
 
+        def search(local: Groups, start: Ints, own: int, stream: int = stream) -> Ints:
+            if must_stop():
+                return start
+            likely = likeliest(local, own, LIKELY_GROUPS)
+            local, ones = subset(local, likely), np.ones(own)
+            found = improve(local, first_cover(local, ones, own), ones, PATIENT_STEPS * own, stream)
+            return likely[found] if len(found) <= len(start) else start
 
-@kernel
-def _cut_down(groups: Groups, which: Ints, numbers: Ints) -> Groups:
-    """Those groups with their targets renumbered, less the targets without a number. Poses say which group each was."""
-    room = np.sum(groups.starts[which + 1] - groups.starts[which])
-    starts = np.zeros(len(which) + 1, np.int64)
-    members = np.empty(room, np.int64)
-    origins = np.empty((len(which), 1))
-    count = 0
-    for group in which:
-        used = starts[count]
-        for target in groups.members[groups.starts[group] : groups.starts[group + 1]]:
-            if numbers[target] >= 0:
-                members[used] = numbers[target]
-                used += 1
-        if used > starts[count]:
-            starts[count + 1], origins[count, 0] = used, group
-            count += 1
-    return Groups(starts[: count + 1], members[: starts[count]], origins[:count])
-
-
-def _restricted(groups: Groups, first: Ints, holders: Ints, targets: Ints, chosen: Ints) -> tuple[Groups, Ints]:
-    """The set cover of these targets alone, and the `chosen` groups within it."""
-    numbers = np.full(len(first), -1)
-    numbers[targets] = np.arange(len(targets))
-    touching = np.unique(np.concatenate([chosen, *(holders[first[target] : first[target + 1]] for target in targets)]))
-    start = _cut_down(groups, chosen, numbers)
-    return pooled([start, maximal(_cut_down(groups, touching, numbers), len(targets))]), np.arange(len(start.poses))
+        if is_whole and not is_dense(groups, targets):
+            size = min(PATIENT_WINDOWS[number % len(PATIENT_WINDOWS)], max(len(chosen) - number % 2, 8))
+            chosen = improve(groups, windows.improved(chosen, size, number, search), np.ones(targets), 3, stream)
+        else:  # windows can neither share out too few cameras, nor afford a mesh's groups
+            chosen = improve(groups, chosen, worth, 2000, stream)
+    return chosen

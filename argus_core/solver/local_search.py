@@ -31,8 +31,9 @@ class Search(NamedTuple):
 
 @leaf
 def _spread(search: Search, target: int, weight: float) -> None:
-    for entry in range(search.first[target], search.first[target + 1]):
-        search.gains[search.holders[entry]] += weight
+    # An unsigned index spares Numba's test for a negative one.
+    for entry in range(np.uint64(search.first[target]), np.uint64(search.first[target + 1])):
+        search.gains[np.uint64(search.holders[entry])] += weight
 
 
 @leaf
@@ -90,11 +91,13 @@ def _drop_cheapest(search: Search, groups: Groups, step: int) -> None:
 def _best_holder(search: Search, target: int, step: int) -> int:
     """The group with this target that gains most, the oldest among equals, but none just dropped."""
     best, best_gain = search.holders[search.first[target]], -1.0
-    for entry in range(search.first[target], search.first[target + 1]):
+    for entry in range(np.uint64(search.first[target]), np.uint64(search.first[target + 1])):
         group = search.holders[entry]
-        gain, age = search.gains[group], step - search.changed_at[group]
-        if gain >= best_gain and age > 2 and (gain > best_gain or age > step - search.changed_at[best]):
-            best, best_gain = group, gain
+        gain = search.gains[np.uint64(group)]
+        if gain >= best_gain:
+            age = step - search.changed_at[group]
+            if age > 2 and (gain > best_gain or age > step - search.changed_at[best]):
+                best, best_gain = group, gain
     return int(best)
 
 

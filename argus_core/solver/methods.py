@@ -1,50 +1,26 @@
 """The methods, each a choice of two stages: which groups to consider, and how to select among them."""
 
 import math
-import time
 from collections.abc import Callable
-from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
 
 from argus_core.coverage.boundary import field_boundaries
-from argus_core.coverage.layout import Layout
 from argus_core.geometry.compiled import in_parallel
-from argus_core.model.arrays import Floats, Ints
-from argus_core.model.solver_options import SolverOptions
+from argus_core.model.arrays import Ints
 from argus_core.solver import sampling
-from argus_core.solver.arrangement import complete_groups, refuse_if_too_large
+from argus_core.solver.arrangement import MAX_WORK, complete_groups, refuse_if_too_large, work_of
 from argus_core.solver.cover_search import search_cover
 from argus_core.solver.greedy import select_greedily
 from argus_core.solver.groups import Groups, maximal, pooled, subset
-from argus_core.solver.sight import Demand
+from argus_core.solver.problem import Problem, Selection
 from argus_core.solver.sweep import sweep, sweep_points
 
-POINTS_PER_TARGET = 300
+POINTS_PER_TARGET, POINTS_IF_LARGE = 300, 170
+LARGE = 500  # targets, beyond which the search limits the plan more than the choice of views does
+FEW_GROUPS, SLIGHT_WORK = 4, 1e7  # for each target, and as `work_of` counts: then `auto` can afford every group
 TARGETS_PER_TASK = 16
-
-
-@dataclass(frozen=True)
-class Problem:
-    layout: Layout
-    options: SolverOptions
-    worth: Floats  # of each target: its priority when cameras are short, and otherwise 1
-    seed: int
-    began: float = field(default_factory=time.monotonic)
-
-    @property
-    def demand(self) -> Demand:
-        return Demand.of(self.options)
-
-    @property
-    def limit(self) -> int:
-        return min(self.options.cameras or len(self.worth), len(self.worth))
-
-
-class Selection(NamedTuple):
-    chosen: Groups
-    lower_bound: int | None = None
 
 
 class Method(NamedTuple):
@@ -69,10 +45,8 @@ def round_blips(problem: Problem) -> Groups:
 
 
 def on_field_boundaries(problem: Problem) -> Groups:
-    layout = problem.layout
-    demand = problem.demand
-    targets = len(problem.worth)
-    per_target = POINTS_PER_TARGET * math.sqrt(problem.options.effort)
+    layout, demand, targets = problem.layout, problem.demand, len(problem.worth)
+    per_target = (POINTS_PER_TARGET if targets <= LARGE else POINTS_IF_LARGE) * math.sqrt(problem.options.effort)
 
     def groups_of(faces: Ints) -> Groups:
         points = sampling.boundary_points(field_boundaries(layout, faces), per_target, demand.margin)
@@ -103,32 +77,43 @@ def greedily(problem: Problem, groups: Groups) -> Selection:
 
 
 def by_local_search(problem: Problem, groups: Groups) -> Selection:
-    return Selection(
-        subset(groups, search_cover(groups, problem.worth, problem.limit, problem.options.effort, problem.seed))
-    )
+    """Views with too little room for a sample to hit are taken only where they make a better plan."""
+    chosen, options, targets = _searched(problem, groups), problem.options, len(problem.worth)
+    is_cheap = len(groups.poses) <= FEW_GROUPS * targets * options.effort and len(chosen.poses) > 1
+    budget = 0 if options.margin_m or options.margin_deg else MAX_WORK if options.improve else SLIGHT_WORK * is_cheap
+    is_affordable = budget and work_of(problem.layout, budget) <= budget
+    if is_affordable and (more := complete_groups(problem.layout, problem.clock.at_share(0.5), sampling.INSET)):
+        groups = maximal(pooled([groups, more]), targets)
+        chosen = _better(problem, chosen, _searched(problem, groups))
+    return Selection(_improved(problem, groups, chosen)[0] if options.improve else chosen)
 
 
 def with_proof(problem: Problem, sampled: Groups) -> Selection:
-    from argus_core.solver.integer_program import maximum_coverage, minimum_cover  # HiGHS is slow to load
-
-    deadline = problem.began + problem.options.time_limit
-    targets = len(problem.worth)
-    fallback = by_local_search(problem, sampled).chosen
-    complete = complete_groups(problem.layout, deadline)
-    if complete is None or not len(complete.poses) or time.monotonic() > deadline:
+    fallback = _searched(problem, sampled)
+    complete = complete_groups(problem.layout, problem.clock)
+    if complete is None or not len(complete.poses) or problem.clock():
         return Selection(fallback, None if problem.options.cameras else min(1, len(fallback.poses)))
-    groups, bound = pooled([fallback, complete]), None
-    start = search_cover(groups, problem.worth, problem.limit, problem.options.effort, problem.seed)
-    if problem.options.cameras:
-        best = maximum_coverage(groups, problem.worth, problem.limit, start, deadline - time.monotonic())
-    else:
-        best, bound = minimum_cover(groups, targets, start, deadline - time.monotonic())
-        bound = max(bound, 1)
+    start = _better(problem, fallback, _searched(problem, complete))
+    return Selection(*_improved(problem, complete, start, proves=True))
 
+
+def _searched(problem: Problem, groups: Groups) -> Groups:
+    return subset(groups, search_cover(groups, problem.worth, problem.limit, problem.options.effort, problem.seed))
+
+
+def _better(problem: Problem, first: Groups, second: Groups) -> Groups:
     def merit(chosen: Groups) -> tuple[float, int]:
         return round(float(problem.worth[np.unique(chosen.members)].sum()), 9), -len(chosen.poses)
 
-    return Selection(max(fallback, subset(groups, best), key=merit), bound)
+    return max(first, second, key=merit)
+
+
+def _improved(problem: Problem, groups: Groups, chosen: Groups, proves: bool = False) -> tuple[Groups, int | None]:
+    from argus_core.solver.improvement import best_selection  # HiGHS is slow to load
+
+    groups = pooled([chosen, groups])
+    best, bound = best_selection(problem, groups, np.arange(len(chosen.poses)), proves)
+    return _better(problem, chosen, subset(groups, best)), bound
 
 
 METHODS = {

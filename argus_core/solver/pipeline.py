@@ -7,37 +7,44 @@ import numpy as np
 
 from argus_core.coverage.check import explain_view
 from argus_core.coverage.layout import lay_out
-from argus_core.model.arrays import Floats
+from argus_core.model.arrays import Bools, Floats
 from argus_core.model.plan import PlacedCamera, Plan, Uncovered
 from argus_core.model.scene import Scene
+from argus_core.solver.city.bounding import proven_bound
+from argus_core.solver.city.tiles import Spread, in_this_process
+from argus_core.solver.clock import Clock
 from argus_core.solver.groups import reachable
-from argus_core.solver.methods import METHODS, Problem
+from argus_core.solver.methods import METHODS
 from argus_core.solver.placement import place_cameras
+from argus_core.solver.problem import Problem
 from argus_core.solver.reasons import beyond_the_limit, why_uncoverable
 from argus_core.solver.rescue import with_missed_targets
 
+TILED_FROM = 20_000  # targets
 
-def solve_scene(scene: Scene, target_clearance: float = 0.0, explain: bool = True, area: Floats | None = None) -> Plan:
+
+def solve_scene(
+    scene: Scene,
+    target_clearance: float = 0.0,
+    explain: bool = True,
+    area: Floats | None = None,
+    spread: Spread | None = None,
+) -> Plan:
     """Place as few cameras as possible so that every coverable target is fully covered.
 
-    `area` stands in for the scene's, as outline segments, so it may have holes.
+    `area` stands in for the scene's, as outline segments, so it may have holes. With `spread`, it solves in tiles.
     """
-    began = time.perf_counter()
-    options = scene.solver
-    targets = scene.listed_targets
+    began, options, targets = time.perf_counter(), scene.solver, scene.listed_targets
+    wants_bound = (options.bound or options.method == "exact") and not options.cameras
     if not targets:
-        proven = options.method == "exact" and not options.cameras
-        return Plan(method=options.method, cameras=(), lower_bound=0 if proven else None)
-    worth = np.array([target.priority if options.cameras else 1 for target in targets], float)
-    problem = Problem(lay_out(scene, target_clearance, area), options, worth, scene.seed)
-    method = METHODS[options.method]
-
-    groups = with_missed_targets(problem.layout, method.find_groups(problem), problem.demand)
-    chosen, lower_bound = method.select(problem, groups)
-    cameras = place_cameras(problem, chosen, [target.id for target in targets])
+        return Plan(method=options.method, cameras=(), lower_bound=0 if wants_bound else None)
+    worth = np.array([target.priority for target in targets], float) if options.cameras else np.ones(len(targets))
+    clock = Clock(options.time_limit if options.improve or options.method == "exact" else math.inf)
+    with clock.hearing_ctrl_c():
+        problem = Problem(lay_out(scene, target_clearance, area), options, worth, scene.seed, clock)
+        cameras, lower_bound, coverable = _solved(problem, [target.id for target in targets], wants_bound, spread)
 
     covered = {name for camera in cameras for name in camera.targets}
-    coverable = reachable(groups, len(targets))
     uncovered = tuple(
         Uncovered(id=target.id, reason=_reason(scene, problem, cameras, face, coverable[face]) if explain else "")
         for face, target in enumerate(targets)
@@ -47,6 +54,30 @@ def solve_scene(scene: Scene, target_clearance: float = 0.0, explain: bool = Tru
     return Plan(
         method=options.method, seconds=seconds, lower_bound=lower_bound, cameras=tuple(cameras), uncovered=uncovered
     )
+
+
+def _solved(
+    problem: Problem, ids: list[str], wants_bound: bool, spread: Spread | None
+) -> tuple[list[PlacedCamera], int | None, Bools]:
+    """The cameras, the bound, and which targets some camera could cover."""
+    layout, options, method = problem.layout, problem.options, METHODS[problem.options.method]
+    bound, needs_bound = None, wants_bound and options.method != "exact"
+    covers_all_it_can = not (options.margin_m or options.margin_deg or options.method == "blips")
+    if needs_bound and covers_all_it_can:  # first, so that it comes out of the time that improving would fill
+        bound = proven_bound(layout, np.ones(len(ids), bool), spread or in_this_process)
+    if options.can_be_tiled and (spread or len(ids) > TILED_FROM):
+        from argus_core.solver.city.mending import cover_by_tiles
+
+        groups = chosen = cover_by_tiles(problem, spread or in_this_process)
+    else:
+        groups = with_missed_targets(layout, method.find_groups(problem), problem.demand)
+        chosen, proven = method.select(problem, groups)
+        bound = proven if options.method == "exact" else bound
+    cameras = place_cameras(problem, chosen, ids)
+    if needs_bound and not covers_all_it_can:
+        covered = np.isin(ids, [name for camera in cameras for name in camera.targets])
+        bound = proven_bound(layout, covered, spread or in_this_process)
+    return cameras, bound, reachable(groups, len(ids))
 
 
 def _reason(scene: Scene, problem: Problem, cameras: list[PlacedCamera], face: int, coverable: bool) -> str:

@@ -12,7 +12,7 @@ from argus_core.model.arrays import Floats, Ints
 from argus_core.model.plan import PlacedCamera
 from argus_core.solver.aim import aim
 from argus_core.solver.groups import Groups
-from argus_core.solver.methods import Problem
+from argus_core.solver.problem import Problem
 from argus_core.solver.refine import refine
 from argus_core.solver.sight import Demand
 

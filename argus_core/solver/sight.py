@@ -1,13 +1,15 @@
 """Everything that a camera at one point could cover by turning.
 
 Directions are *diamond angles*: they grow with the true angle, from 0 to 4 in a full turn, and cost
-one division. Occluders are tested only against faces that share one of 64 sectors with them.
+one division. An occluder is tested against a face only if it is nearer and their directions overlap. That sieve works
+on single-precision columns without branches, so that the processor takes eight at a time.
 """
 
 import math
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from argus_core.coverage.layout import Layout, standing_room
 from argus_core.coverage.margin import basic_field_depth, bearing_swing, shadow_distance
@@ -21,10 +23,15 @@ from argus_core.coverage.rule import (
     judge_position,
     view_triangle,
 )
-from argus_core.geometry.compiled import kernel, leaf
-from argus_core.geometry.segments import length, offset_to_segment, rotate
+from argus_core.geometry.compiled import kernel, leaf, summing_kernel
+from argus_core.geometry.segments import length, rotate
 from argus_core.model.arrays import Floats, Ints
 from argus_core.model.solver_options import SolverOptions
+
+LANES, BLOCK = 8, 32
+Singles = NDArray[np.float32]
+_DE_BRUIJN = 0x03F79D71B4CB0A89  # times a power of two, its top six bits tell which
+_LOWEST_BIT = np.argsort([(_DE_BRUIJN << bit) >> 58 & 63 for bit in range(64)])
 
 
 class Demand(NamedTuple):
@@ -42,16 +49,27 @@ class Demand(NamedTuple):
 class Sight(NamedTuple):
     """Working arrays, reused from point to point."""
 
+    discs: Floats  # (3, occluders): round each that is nearby, x, y and the square of its radius plus the reach
     in_range: Ints
-    sectors: Ints  # a bit for each sector that an occluder in range touches
+    ends: Singles  # (4, occluders) of those in range, about the camera
+    sieve: Singles  # (4, occluders): the middle and half the width of their directions, and their least and most range
+    facing: Ints  # places in `in_range` of the faces that may be turned toward the camera
     faces: Ints  # the result: the faces seen,
     edges: Floats  # and the directions in which each starts and ends, as two vectors
 
 
 @kernel
 def new_sight(layout: Layout) -> Sight:
-    rows = len(layout.occluders)
-    return Sight(np.empty(rows, np.int64), np.empty(rows, np.int64), np.empty(rows, np.int64), np.empty((rows, 4)))
+    rows = len(layout.occluders) + BLOCK
+    return Sight(
+        np.empty((3, rows)),
+        np.empty(rows, np.int64),
+        np.zeros((4, rows), np.float32),
+        np.zeros((4, rows), np.float32),
+        np.empty(rows, np.int64),
+        np.empty(rows, np.int64),
+        np.empty((rows, 4)),
+    )
 
 
 @leaf
@@ -61,14 +79,56 @@ def diamond_angle(x: float, y: float) -> float:
 
 
 @leaf
-def _sectors(segments: Floats, row: int, x: float, y: float) -> int:
-    first = int(16 * diamond_angle(segments[row, 0] - x, segments[row, 1] - y))
-    last = int(16 * diamond_angle(segments[row, 2] - x, segments[row, 3] - y))
-    low, high = min(first, last, 63), min(max(first, last), 63)
-    between = (2 << high) - (1 << low)
-    if high - low < 31:
-        return between
-    return -1 if high - low <= 33 else ~between | 1 << low | 1 << high
+def note_nearby(layout: Layout, nearby: Ints, sight: Sight) -> None:
+    """Once for all the points that share a list of nearby occluders."""
+    for slot in range(len(nearby)):
+        row = layout.occluders[nearby[slot]]
+        ax, ay, bx, by = row[0], row[1], row[2], row[3]
+        sight.discs[0, slot], sight.discs[1, slot] = (ax + bx) / 2, (ay + by) / 2
+        sight.discs[2, slot] = (layout.reach + 1e-3 + length(bx - ax, by - ay) / 2) ** 2
+
+
+@summing_kernel
+def _fill_sieve(ends: Singles, count: int, sieve: Singles) -> None:
+    one, two, half, tiny = np.float32(1), np.float32(2), np.float32(0.5), np.float32(1e-30)
+    for slot in range(count):
+        ax, ay, bx, by = ends[0, slot], ends[1, slot], ends[2, slot], ends[3, slot]
+        start = np.copysign(one + ax / (abs(ax) + abs(ay) + tiny), ay)
+        turn = np.copysign(one + bx / (abs(bx) + abs(by) + tiny), by) - start
+        turn -= np.copysign(two + two, turn) if abs(turn) > two else np.float32(0)
+        middle = start + half * turn
+        sieve[0, slot] = middle - (np.copysign(two + two, middle) if abs(middle) > two else np.float32(0))
+        sieve[1, slot] = two if abs(turn) > np.float32(1.99) else half * abs(turn) + np.float32(1e-5)
+    for slot in range(count):
+        ax, ay, bx, by = ends[0, slot], ends[1, slot], ends[2, slot], ends[3, slot]
+        distance = np.sqrt((ax + bx) * (ax + bx) + (ay + by) * (ay + by))
+        size = np.sqrt((ax - bx) * (ax - bx) + (ay - by) * (ay - by)) + np.float32(1e-5) * distance
+        sieve[2, slot], sieve[3, slot] = half * (distance - size), half * (distance + size)
+
+
+@leaf
+def _may_hide(sieve: Singles, other: np.uint64, slot: int) -> bool:
+    apart = abs(sieve[0, other] - sieve[0, slot])
+    overlaps = min(apart, np.float32(4) - apart) <= sieve[1, other] + sieve[1, slot]
+    return bool(overlaps & (sieve[2, other] <= sieve[3, slot]))
+
+
+@leaf
+def _is_clear(layout: Layout, sight: Sight, count: int, slot: int, x: float, y: float) -> bool:
+    for first in range(0, count, BLOCK):
+        found = np.uint32(0)
+        for lane in range(BLOCK):
+            found = np.uint32(found | np.uint32(_may_hide(sight.sieve, np.uint64(first + lane), slot)) << lane)
+        suspects = np.int64(found) & ((1 << min(count - first, BLOCK)) - 1)
+        suspects &= ~(int(0 <= slot - first < BLOCK) << (slot - first & BLOCK - 1))
+        if suspects:
+            triangle = view_triangle(layout.faces, sight.in_range[slot], x, y, SOLVER_TOLERANCE)
+            while suspects:
+                other = first + _LOWEST_BIT[(suspects & -suspects) * _DE_BRUIJN >> 58 & 63]
+                if enters(triangle, layout.occluders, sight.in_range[other], x, y):
+                    return False
+                suspects &= suspects - 1
+    return True
 
 
 @leaf
@@ -107,35 +167,31 @@ def _look_at_blips(layout: Layout, nearby: Ints, x: float, y: float, sight: Sigh
 
 @leaf
 def look_around(layout: Layout, nearby: Ints, x: float, y: float, demand: Demand, sight: Sight) -> int:
-    """Fill `sight` from a point and count the faces seen. `nearby` must hold all occluders in reach."""
+    """Fill `sight` from a point and count the faces seen. `nearby` is as noted, and holds all in reach."""
     if standing_room(layout, nearby, x, y) < demand.margin - SOLVER_TOLERANCE:
         return 0
     if demand.blips:
         return _look_at_blips(layout, nearby, x, y, sight)
-    faces, occluders, in_range, sectors = layout.faces, layout.occluders, sight.in_range, sight.sectors
-    count, reach_squared = 0, (layout.reach + 1e-3) ** 2
-    for row in nearby:
-        dx, dy = offset_to_segment(occluders, row, x, y)
-        in_range[count] = row
-        count += dx * dx + dy * dy <= reach_squared
-    once, twice = 0, 0
+    faces, occluders, in_range, discs = layout.faces, layout.occluders, sight.in_range, sight.discs
+    count = turned = seen = 0
+    for slot in range(len(nearby)):
+        in_range[np.uint64(count)] = nearby[slot]
+        count += (discs[0, slot] - x) ** 2 + (discs[1, slot] - y) ** 2 <= discs[2, slot]
     for slot in range(count):
-        sectors[slot] = _sectors(occluders, in_range[slot], x, y)
-        twice |= once & sectors[slot]
-        once |= sectors[slot]
-    seen = 0
-    for slot in range(count):
+        row = np.uint64(in_range[slot])
+        ax, ay, bx, by = occluders[row, 0] - x, occluders[row, 1] - y, occluders[row, 2] - x, occluders[row, 3] - y
+        sight.ends[0, slot], sight.ends[1, slot], sight.ends[2, slot], sight.ends[3, slot] = ax, ay, bx, by
+        sight.facing[np.uint64(turned)] = slot
+        turned += (ax * by > ay * bx) & (in_range[slot] < len(faces))
+    _fill_sieve(sight.ends, (count + LANES - 1) & -LANES, sight.sieve)
+    for place in range(turned):
+        slot = sight.facing[place]
         face = in_range[slot]
-        if face >= len(faces) or judge_position(faces, face, x, y, SOLVER_TOLERANCE) != COVERED:
+        if judge_position(faces, face, x, y, SOLVER_TOLERANCE) != COVERED or layout.buried[face]:
             continue
-        clear, own = not layout.buried[face], sectors[slot]
-        if clear and own & twice:
-            triangle = view_triangle(faces, face, x, y, SOLVER_TOLERANCE)
-            for other in range(count):
-                if sectors[other] & own and other != slot and enters(triangle, occluders, in_range[other], x, y):
-                    clear = False
-                    break
-        if clear and (demand.margin == 0 or _keeps_margin(layout, face, in_range[:count], x, y, demand.margin)):
+        if _is_clear(layout, sight, count, slot, x, y) and (
+            demand.margin == 0 or _keeps_margin(layout, face, in_range[:count], x, y, demand.margin)
+        ):
             _note_face(faces, face, x, y, demand, sight, seen)
             seen += 1
     return seen

@@ -1,6 +1,7 @@
 """The angular sweep (paper §6.2): the maximal groups that a camera covers from each point."""
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
@@ -12,7 +13,7 @@ from argus_core.geometry.index import find_boxes
 from argus_core.geometry.scatter import scrambled
 from argus_core.model.arrays import Floats, Ints
 from argus_core.solver.groups import Groups, is_new, pooled
-from argus_core.solver.sight import Demand, Sight, diamond_angle, look_around, new_sight
+from argus_core.solver.sight import Demand, Sight, diamond_angle, look_around, new_sight, note_nearby
 
 POINTS_PER_TASK = 2048
 POINTS_PER_QUERY = 32  # neighbouring points share one look-up in the spatial index
@@ -21,7 +22,7 @@ START, SPAN, FRAME = range(3)  # in diamond angles: where a face starts, its wid
 
 def sweep(layout: Layout, points: Floats, demand: Demand) -> Groups:
     """The groups seen from `points`, (n, 2). Each group's pose is its point."""
-    batches = np.array_split(points, len(points) // POINTS_PER_TASK + 1)
+    batches = np.array_split(points, 2 * (len(points) // POINTS_PER_TASK // 2) + 2 if len(points) > 500 else 1)
     return pooled(in_parallel(lambda batch: sweep_points(layout, batch, demand), batches))
 
 
@@ -30,9 +31,22 @@ def _turn(start: float, end: float) -> float:
     return end - start + 4.0 * (end < start)
 
 
+class Fan(NamedTuple):
+    """The faces seen from a point that fit a frame."""
+
+    arcs: Floats
+    faces: Ints
+    keys: Ints  # by which they sort
+
+
+@kernel
+def _new_fan(size: int) -> Fan:
+    return Fan(np.empty((size, 3)), np.empty(size, np.int64), np.empty(size, np.int64))
+
+
 @leaf
-def _sort_by_bearing(sight: Sight, seen: int, frame_cos: float, frame_sin: float, arcs: Floats, order: Ints) -> int:
-    """Fill `arcs` and `order` with the faces that fit a frame, anticlockwise, and count them."""
+def _sort_by_bearing(sight: Sight, seen: int, frame_cos: float, frame_sin: float, loose: Fan, fan: Fan) -> int:
+    """Fill `fan` anticlockwise, and count its faces. `loose` is working space."""
     count = 0
     for slot in range(seen):
         x, y = sight.edges[slot, 0], sight.edges[slot, 1]
@@ -40,17 +54,17 @@ def _sort_by_bearing(sight: Sight, seen: int, frame_cos: float, frame_sin: float
         span = _turn(start, diamond_angle(sight.edges[slot, 2], sight.edges[slot, 3]))
         span = 0.0 if span > 4 - 1e-9 else span  # rounding can reverse an edge-on face
         frame = _turn(start, diamond_angle(frame_cos * x - frame_sin * y, frame_sin * x + frame_cos * y))
-        if span > frame + SOLVER_TOLERANCE:
-            continue
-        place = count
-        while place > 0 and arcs[place - 1, START] > start:
-            for column in range(3):
-                arcs[place, column] = arcs[place - 1, column]
-            order[place] = order[place - 1]
-            place -= 1
-        arcs[place, START], arcs[place, SPAN], arcs[place, FRAME] = start, span, frame + SOLVER_TOLERANCE
-        order[place] = sight.faces[slot]
-        count += 1
+        frame += SOLVER_TOLERANCE
+        loose.arcs[count, START], loose.arcs[count, SPAN], loose.arcs[count, FRAME] = start, span, frame
+        loose.faces[count], loose.keys[count] = sight.faces[slot], int(start * 2.0**60)
+        count += span <= frame
+    for slot in range(count):  # by counting those before, which has no branch to mispredict
+        place = 0
+        for other in range(count):
+            place += loose.keys[other] < loose.keys[slot] + (other < slot)
+        fan.faces[place] = loose.faces[slot]
+        for column in range(3):
+            fan.arcs[place, column] = loose.arcs[slot, column]
     return count
 
 
@@ -77,8 +91,7 @@ def _frame_from(arcs: Floats, order: Ints, count: int, first: int, members: Ints
 def sweep_points(layout: Layout, points: Floats, demand: Demand) -> Groups:
     sight = new_sight(layout)
     nearby = np.empty(len(layout.occluders), np.int64)
-    arcs = np.empty((len(layout.faces), 3))
-    order = np.empty(len(layout.faces), np.int64)
+    loose, fan = _new_fan(len(layout.faces)), _new_fan(len(layout.faces))
     starts = np.zeros(1024, np.int64)
     members = np.empty(8192, np.int64)
     poses = np.empty((1024, 2))
@@ -95,19 +108,20 @@ def sweep_points(layout: Layout, points: Floats, demand: Demand) -> Groups:
             near_count = find_boxes(
                 layout.grid, xs.min() - reach, ys.min() - reach, xs.max() + reach, ys.max() + reach, nearby
             )
+            note_nearby(layout, nearby[:near_count], sight)
         x, y = points[point, 0], points[point, 1]
         seen = look_around(layout, nearby[:near_count], x, y, demand, sight)
         if groups + seen + 1 > len(starts) or starts[groups] + seen * seen > len(members):
             members = with_room(members, starts[groups] + seen * seen)
             starts, poses = with_room(starts, groups + seen + 1), with_room(poses, groups + seen + 1)
-        count = min(seen, 1) if all_round else _sort_by_bearing(sight, seen, frame_cos, frame_sin, arcs, order)
+        count = min(seen, 1) if all_round else _sort_by_bearing(sight, seen, frame_cos, frame_sin, loose, fan)
         for first in range(count):
             used, size = starts[groups], seen
             if all_round:
                 for slot in range(seen):
                     members[used + slot] = sight.faces[slot]
             else:
-                size = _frame_from(arcs, order, count, first, members, used)
+                size = _frame_from(fan.arcs, fan.faces, count, first, members, used)
             key = 0
             for slot in range(used, used + size):
                 key += scrambled(members[slot])

@@ -11,9 +11,9 @@ from argus_core.formats.overrides import key_path, parse_overrides
 from argus_core.formats.plugins import keywords_for, load_plugin
 from argus_core.formats.writing import write_text
 from argus_core.model.base import FORMAT_VERSION
+from argus_core.model.cluster import dask_client
 from argus_core.model.errors import InputError
 from argus_core.model.world import STRATEGIES, World
-from argus_core.study.cluster import dask_client
 from argus_core.study.jobs import Job, ceiling_of
 from argus_core.study.trials import Trial
 

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
-from argus_core.study.cluster import dask_client
+from argus_core.model.cluster import dask_client
 from argus_core.study.jobs import Job, fly_job
 from argus_core.study.results import ResultsTable
 from argus_core.study.trials import Trial

@@ -103,7 +103,7 @@ class FleetTrackingEnv(ParallelEnv):  # type: ignore[misc]
         return observations, rewards, dict.fromkeys(names, has_collided), dict.fromkeys(names, is_time_up), terms
 
     def state(self) -> NDArray[np.float32]:
-        """The truth, for a critic: every drone, every target that is present, and the share of the episode that is left."""
+        """The truth, for a critic: every drone, every target present, and the share of the episode that is left."""
         arena, film = self.arena, self.arena.task.film
         bodies, step = arena.episodes.bodies, arena.episodes.counters[0, FILM_STEP]
         roll, pitch, yaw = arena.attitudes.T

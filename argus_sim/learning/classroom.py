@@ -37,9 +37,9 @@ class Classroom:
             count = max(1, round(drones / len(lessons) / team))
             self._parts.append(Flights(*make_task(world, (), options), count, is_fleet))
         self.contract = self._parts[0].contract
-        self._sizes = [part.count * part.team for part in self._parts]
-        self.size = sum(self._sizes)
-        self.matters = np.repeat([_actions_that_matter(part) for part in self._parts], self._sizes, axis=0)
+        self.sizes = [part.count * part.team for part in self._parts]
+        self.size = sum(self.sizes)
+        self.matters = np.repeat([_actions_that_matter(part) for part in self._parts], self.sizes, axis=0)
         self._teachers: list[Teacher] = []
 
     def reset(self, random: np.random.Generator) -> None:
@@ -59,7 +59,7 @@ class Classroom:
 
     def decide(self, actions: Observations) -> Outcome:
         """Hold the actions for a period. Episodes that end begin again."""
-        shares = np.split(actions.clip(-1, 1), np.cumsum(self._sizes)[:-1])
+        shares = np.split(actions.clip(-1, 1), np.cumsum(self.sizes)[:-1])
         outcomes = in_parallel(lambda each: self._hold(*each), zip(self._parts, shares, strict=True))
         return Outcome(*map(np.concatenate, zip(*outcomes, strict=True)))
 

@@ -25,7 +25,7 @@ class Recipe(NamedTuple):
     tries: int  # the teacher's, for each decision
 
 
-LOCAL, FLEET = Recipe(3, 0.006, 40), Recipe(4, 0.004, 50)
+LOCAL, FLEET = Recipe(3, 0.012, 40), Recipe(4, 0.006, 50)
 DRONES, DECISIONS, BATCH_DRONES = 1024, 16, 96  # a round is `DECISIONS` by each drone
 LEARNING_RATE, EPOCHS, IMITATION_EPOCHS, RATIO_CLIP = 1.2e-3, 2, 3, 0.2
 VALUE_WEIGHT, CURIOSITY = 2.0, 0.004  # the latter pays for exploration's entropy, and fades with the learning rate
@@ -79,25 +79,23 @@ class Coaching:
     def _refine(self, pace: float) -> None:
         self._examples.clear()
         rollout = self._flier.fly(DECISIONS)
-        mean, deviation = rollout.advantages.mean(), rollout.advantages.std() + 1e-8
 
         def loss(batch: Rollout, means: Tensor) -> Tensor:
             ratios = (log_chance(self.network, means, batch.actions, batch.matters) - batch.log_chances).exp()
-            gains = (batch.advantages - mean) / deviation
-            kept = torch.minimum(ratios * gains, ratios.clamp(1 - RATIO_CLIP, 1 + RATIO_CLIP) * gains)
+            kept = torch.minimum(ratios * batch.gains, ratios.clamp(1 - RATIO_CLIP, 1 + RATIO_CLIP) * batch.gains)
             return -kept.mean() - CURIOSITY * pace * (self.network.log_spread * batch.matters[0]).sum(-1).mean()
 
         self._learn(rollout, EPOCHS, pace, loss)
 
     def _learn(self, rollout: Rollout, epochs: int, pace: float, loss: Callable[[Rollout, Tensor], Tensor]) -> None:
         """`loss` is the actor's; the critic learns alongside."""
-        self._optimizer.param_groups[0]["lr"], drones = LEARNING_RATE * pace, rollout.values.shape[1]
+        self._optimizer.param_groups[0]["lr"], drones = LEARNING_RATE * pace, rollout.worths.shape[1]
         for _ in range(epochs):
             for chosen in torch.randperm(drones).tensor_split(max(1, drones // BATCH_DRONES)):
                 batch = rollout.of_drones(chosen)
                 means, thoughts = self.network(batch.observations, batch.memory[0], batch.is_first)
                 values = self.network.appraise(thoughts, batch.foresight)
-                total = loss(batch, means) + VALUE_WEIGHT * smooth_l1_loss(values, batch.values + batch.advantages)
+                total = loss(batch, means) + VALUE_WEIGHT * smooth_l1_loss(values, batch.worths)
                 self._optimizer.zero_grad()
                 torch.autograd.backward(total)
                 torch.nn.utils.clip_grad_norm_(self.network.parameters(), 1.0)

@@ -78,6 +78,7 @@ _LOCAL: _Recipes = (
     ("plaza", _open_ground(12, 1.2, 0.3, side=30) | _FAR_AND_FAST | {"planning.rule": "flat"}, True),
     ("field", {"targets.crowd.people": 12}, True),
     ("plaza", _open_ground(16, 1.1, 0.3) | _X500 | {"fleet.altitude": 3}, False),
+    ("plaza", _pavement(8, 1.3, 18, "paths") | _X500 | {"fleet.altitude_range": [2, 5]}, True),
     _FRAMED_BOXES,
 )
 _FLEET: _Recipes = (
@@ -85,6 +86,8 @@ _FLEET: _Recipes = (
     ("plaza", _open_ground(6, 1.2, 0.1) | _team(4), False),
     ("plaza", _open_ground(9, 1.3, 0.2, side=20) | _team(3), True),
     ("plaza", _open_ground(40, 0.8, 0.5) | _team(8), False),
+    ("plaza", _open_ground(50, 0.9, 0.7, side=17) | _team(9) | {"targets.crowd.max_group": 5}, False),
+    ("plaza", _open_ground(34, 0.7, 0.3, side=15) | _team(7), True),
     ("plaza", _open_ground(28, 0.9, 0.4, side=14) | _team(6) | _JUPEDSIM, False),
     ("plaza", _pavement(6, 1.2, 16, "jupedsim") | _team(4), False),
     ("plaza", _pavement(10, 1.1, 20, "jupedsim") | _team(5), True),

@@ -26,7 +26,7 @@ def evaluate(
     on_episode: Callable[[], None] = lambda: None,
     version: int = 0,
 ) -> dict[str, Floats]:
-    """For each of `hover`, `energy`, `teacher`, `learned` or a file, a row a seed: the return, and the share covered."""
+    """For each of `hover`, `energy`, `teacher`, `learned` or a file, a row a seed: the return and the coverage."""
     results = {}
     with closing(environment_for(world, policies, version, randomise)) as env:
         for name, play in {name: player_of(name, env) for name in policies}.items():

@@ -24,11 +24,11 @@ class Rollout(NamedTuple):
     matters: Tensor  # which parts of the action do anything
     actions: Tensor  # the teacher's, while there is one
     log_chances: Tensor
-    values: Tensor
-    advantages: Tensor
+    worths: Tensor  # what the critic should have said
+    gains: Tensor  # advantages, standardised within each lesson so that all lessons count alike
 
     def of_drones(self, chosen: Tensor) -> "Rollout":
-        return self._make(part[:, chosen] for part in self)
+        return Rollout._make(part[:, chosen] for part in self)
 
 
 def log_chance(network: SetNetwork, means: Tensor, actions: Tensor, matters: Tensor) -> Tensor:
@@ -59,17 +59,21 @@ class Flier:
             rows.append((seen, foresight, self._is_first, self._memory, self._matters, actions, chances, values))
             outcome = self._classroom.decide(flown.numpy())
             self._memory, self._is_first = memory, torch.from_numpy(outcome.ended)
-            rewards.append(torch.from_numpy(outcome.rewards).float() * REWARD_SCALE / self._classroom.period)
+            reward = torch.from_numpy(outcome.rewards).float() * REWARD_SCALE / self._classroom.period
+            rewards.append((reward, ~self._is_first))
             self._returns += outcome.returns
             self.finished += self._returns[outcome.ended].tolist()
             self._returns[outcome.ended] = 0
-        rollout = Rollout._make([*map(torch.stack, zip(*rows, strict=True)), torch.stack(rewards)])
+        *recorded, values = map(torch.stack, zip(*rows, strict=True))
         # Generalised advantages. The critic knows how long is left, so nothing is owed after any end.
-        following, goes_on, advantage = self._think()[-1], ~self._is_first, torch.zeros(())
-        for step in reversed(range(decisions)):
-            advantage = rewards[step] + DISCOUNT * goes_on * (following + TRACE * advantage) - rollout.values[step]
-            rollout.advantages[step], following, goes_on = advantage, rollout.values[step], ~rollout.is_first[step]
-        return rollout
+        following, advantage, advantages = self._think()[-1], torch.zeros(()), torch.empty_like(values)
+        for step, (reward, goes_on) in reversed(list(enumerate(rewards))):
+            advantages[step] = advantage = reward + DISCOUNT * goes_on * (following + TRACE * advantage) - values[step]
+            following = values[step]
+        gains = [
+            (each - each.mean()) / (each.std() + 1e-6) for each in torch.split(advantages, self._classroom.sizes, 1)
+        ]
+        return Rollout._make([*recorded, values + advantages, torch.cat(gains, 1)])
 
     def _think(self) -> tuple[Tensor, Tensor, Tensor, Tensor, Tensor]:
         seen, foresight = map(torch.from_numpy, (self._classroom.observations(), self._classroom.foresight()))

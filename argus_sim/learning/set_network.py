@@ -45,7 +45,7 @@ def _joined(*parts: Mirror) -> Mirror:
 
 
 class Mirrored(nn.Linear):
-    """A layer that gives the mirrored answer to the mirrored question, so that each lesson is learned for both sides."""
+    """A layer that gives the mirrored answer to the mirrored question, so each lesson is learned for both sides."""
 
     def __init__(self, inputs: Mirror, outputs: Mirror, gain: float = 2.0) -> None:
         super().__init__(len(inputs[0]), len(outputs[0]))
@@ -93,14 +93,14 @@ class SetEncoder(nn.Module):
 
     def members(self, observations: Tensor) -> tuple[Tensor, Tensor]:
         """Those that are present, and whose each is."""
-        rows = observations[:, self.columns].unflatten(1, (-1, self.size))
+        rows = torch.unflatten(observations[:, self.columns], 1, (-1, self.size))
         owners, places = rows[:, :, 0].nonzero(as_tuple=True)
         return rows[owners, places], owners
 
     def forward(self, observations: Tensor, own: Tensor) -> Tensor:
         rows, owners = self.members(observations)
         mixed = self.first(self.standard(rows)).add_(self.context(own).index_select(0, owners)).relu_()
-        features = self.second(mixed).relu_()
+        features: Tensor = self.second(mixed).relu_()
         weights = rows[:, [SEEN.worth, 0]] if self.by_worth else rows[:, [0, 0]]
         totals = weights.new_ones(len(own), 2).index_add_(0, owners, weights)
         shares = (weights / totals[owners] ** POOLING_POWER)[:, (torch.arange(self.width) >= self.by_worth).long()]

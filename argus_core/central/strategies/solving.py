@@ -78,7 +78,7 @@ class FlightSolver:
     ) -> tuple[Scene, Plan]:
         """No drone holds a pose exactly, so some margin is asked for, unless that leaves more uncovered with
         drones to spare."""
-        options = self._site.solver.model_copy(update={"cameras": cameras})
+        options = self._site.solver.model_copy(update={"cameras": cameras, "improve": False, "bound": False})
         scene = self._site.model_copy(update={"targets": self._standing(targets, wanted), "solver": options})
         if options.margin_m or options.margin_deg or options.method not in ("auto", "bcpf", "grid"):
             return scene, self._solve(scene, taken)

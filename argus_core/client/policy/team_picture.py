@@ -123,7 +123,7 @@ def _observe_crowd(habit: Floats, heading: Turn, drones: int, out: Floats) -> No
 
 @leaf
 def _claim(mate: Floats, x: float, y: float, facing: Turn, kit: Kit, cosines: Turn, tan_half_tall: float) -> float:
-    """Roughly the chance that a teammate will cover someone there. `cosines` are of half the frame and the view angle."""
+    """Roughly the chance that a teammate will cover someone there. `cosines`: of half the frame, and the view angle."""
     dx, dy = x - mate[MATE.x] - LOOK_AHEAD * mate[MATE.vx], y - mate[MATE.y] - LOOK_AHEAD * mate[MATE.vy]
     distance, ahead = length(dx, dy), dx * mate[MATE.look_cos] + dy * mate[MATE.look_sin]
     tall = (kit.top - kit.bottom) / 2 if kit.has_gimbal else max(mate[MATE.z] - kit.bottom, kit.top - mate[MATE.z])

@@ -1,5 +1,6 @@
 """The solver for a scene with altitudes: every slice's groups go into one set cover."""
 
+import math
 import time
 
 import numpy as np
@@ -13,7 +14,8 @@ from argus_core.model.arrays import Floats
 from argus_core.model.errors import InputError
 from argus_core.model.plan import Patch, PlacedCamera, Plan, Uncovered
 from argus_core.model.scene import Scene
-from argus_core.solver.cover_search import is_dense, search_cover
+from argus_core.solver.clock import Clock
+from argus_core.solver.cover_search import is_dense, keep_searching, search_cover
 from argus_core.solver.greedy import first_cover
 from argus_core.solver.groups import Groups, maximal, pooled, reachable, subset
 from argus_core.solver.placement import placed_camera
@@ -30,7 +32,9 @@ def solve_in_slices(scene: Scene, keep_outs: Floats | None = None, area: Floats 
     began, options = time.perf_counter(), scene.solver
     if options.method not in ("auto", "bcpf", "grid"):
         raise InputError(f"solver.method: {options.method} works in 2D only; with altitudes use auto, bcpf or grid")
-    laid = lay_out_3d(scene, keep_outs, area)
+    if options.bound:
+        raise InputError("solver.bound: works in 2D only; a bound for the plane does not hold over altitudes")
+    clock, laid = Clock(options.time_limit if options.improve else math.inf), lay_out_3d(scene, keep_outs, area)
     if not laid.ids:
         return Plan(method=options.method, cameras=())
     patches = laid.volume.faces[len(scene.listed_targets) :]
@@ -48,6 +52,9 @@ def solve_in_slices(scene: Scene, keep_outs: Floats | None = None, area: Floats 
         if options.method == "auto"
         else first_cover(groups, worth, limit)
     )
+    if options.improve and options.method == "auto":
+        with clock.hearing_ctrl_c():
+            chosen = keep_searching(groups, chosen, worth, scene.seed, clock)
     cameras = _place(scene, laid, subset(groups, chosen))
 
     covered = {name for camera in cameras for name in camera.targets}

@@ -28,7 +28,8 @@ class Flights(Batch):
 
     @property
     def attitudes(self) -> Floats:
-        return np.array([attitude_of(*map(tuple, axes)) for axes in self.gear.cameras.tolist()]) * (1, -1, 1)
+        angles = [attitude_of(*map(tuple, axes)) for axes in self.gear.cameras.tolist()]
+        return np.array([(roll, -nose_down, yaw) for roll, nose_down, yaw in angles])
 
     def _advance_share(self, thread: int, first: int, last: int, resetting: Bools, stepping: Bools) -> bool:
         state = self.task, self.stage, self.episodes, self.gear

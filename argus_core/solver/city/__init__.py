@@ -1,0 +1,1 @@
+"""Scenes too large to hold at once, in tiles that any process can solve."""
