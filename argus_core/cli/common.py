@@ -3,8 +3,8 @@
 import signal
 import sys
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
-from typing import TYPE_CHECKING, Annotated, Any, TypeVar
+from contextlib import ExitStack, contextmanager
+from typing import TYPE_CHECKING, Annotated, TypeVar
 
 import typer
 
@@ -41,20 +41,34 @@ def _announced(scene: Loaded) -> Loaded:
 
 def say_when_compiling() -> None:
     """A first start is slow, and silence would look like a hang."""
-    from numba.core import event
+    from argus_core.geometry.jit.kernel import compile_listeners
+    from argus_core.geometry.jit.store import kernel_home
 
-    class Notice(event.Listener):
-        said = False
+    def say(_: str) -> None:
+        compile_listeners.remove(say)
+        if kernel_home():
+            print("Compiling kernels for this machine; it takes some 20 seconds, once.", file=sys.stderr)
 
-        def on_start(self, _: Any) -> None:
-            if not self.said:
-                self.said = True
-                print("Compiling kernels for this machine; it takes a minute or so, once.", file=sys.stderr)
+    compile_listeners.append(say)
 
-        def on_end(self, _: Any) -> None:
-            pass
 
-    event.register("numba:compile", Notice())
+@contextmanager
+def compiling_bar(expected: int) -> Iterator[None]:
+    """Shown from the first kernel that must be compiled. `expected` is about how many the command needs."""
+    from argus_core.geometry.jit.kernel import compile_listeners
+
+    with ExitStack() as shown:
+        begun: list[str] = []
+        bars: list[Callable[[float], None]] = []
+
+        def note(name: str) -> None:
+            bars[:] = bars or [shown.enter_context(progress_bar("Compiling kernels", 1))]
+            bars[0](min(len(begun) / expected, 0.97))
+            begun.append(name)
+
+        compile_listeners.append(note)
+        shown.callback(compile_listeners.remove, note)
+        yield
 
 
 @contextmanager

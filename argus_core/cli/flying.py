@@ -8,12 +8,21 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from argus_core.cli.common import Overrides, WorldArgument, interruptions, progress_bar, read_world, warn_of_set_up
+from argus_core.cli.common import (
+    Overrides,
+    WorldArgument,
+    compiling_bar,
+    interruptions,
+    progress_bar,
+    read_world,
+    warn_of_set_up,
+)
 
 if TYPE_CHECKING:
     from argus_core.model.world import World
     from argus_core.record.result import RunResult
 
+KERNELS, TAKEN_OFF = 42, 4.0  # about how many a run compiles, and the second by which it has
 RunArgument = Annotated[Path, typer.Argument(metavar="RUN", help="A run's folder, or its run.mcap.")]
 
 
@@ -31,11 +40,17 @@ def run(
 ) -> None:
     """Fly a world, and write its summary, log and report."""
     from argus_core import api
+    from argus_core.cli.errands import plan_once, route_once
+    from argus_core.cli.head_start import head_start
 
     loaded = read_world(world, overrides)
     warn_of_set_up(loaded)
     folder = output or _new_folder(Path(world).stem)
     with ExitStack() as flight:
+        compiling = flight.enter_context(ExitStack())
+        if loaded.backend == "sim":  # a real flight may need its terminal for questions, and its cores for control
+            flight.enter_context(head_start((plan_once, route_once), loaded))
+            compiling.enter_context(compiling_bar(KERNELS))
         started: list[tuple[list[str], Callable[[float], None]]] = []
 
         def after_step(time: float) -> str | None:
@@ -48,6 +63,8 @@ def run(
                 )
             stops, show = started[0]
             show(time)
+            if time > TAKEN_OFF:
+                compiling.close()
             return stops[0] if stops else None
 
         result = api.run(

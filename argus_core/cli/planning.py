@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from argus_core.cli.common import Overrides, SceneArgument, progress_bar, read_scene
+from argus_core.cli.common import Overrides, SceneArgument, compiling_bar, progress_bar, read_scene
 from argus_core.model.errors import InputError
 
 if TYPE_CHECKING:
@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from argus_core.model.scene import Scene
 
 MAX_LISTED = 10
+KERNELS = 14  # about how many a solve compiles
 PlanOutput = Annotated[
     Path | None, typer.Option("--output", "-o", help=".json, .csv or .geojson; standard output by default.")
 ]
@@ -40,12 +41,15 @@ def solve(
 ) -> None:
     """Place the fewest cameras that cover a scene's targets."""
     from argus_core import api
+    from argus_core.cli.errands import select_and_place
+    from argus_core.cli.head_start import head_start
 
     loaded = read_scene(scene, overrides)
     options = {"time_limit": time_limit, "cameras": cameras, "bound": bound or None}
     if field is not None and plot is None:
         raise InputError("--field draws into the picture, so it needs --plot")
-    with progress_bar("Solving", None):
+    errands = [] if loaded.altitudes else [select_and_place]
+    with progress_bar("Solving", None), head_start(errands, loaded.solver), compiling_bar(KERNELS):
         given = {key: value for key, value in options.items() if value is not None}
         plan = api.solve(loaded, method, at=at, scheduler=scheduler, workers=workers, **given)
     _deliver(loaded, plan, output, plot, field)

@@ -13,7 +13,7 @@ from argus_core.coverage.rule import (
     TOLERANCE,
     TOO_CLOSE,
     TOO_FAR,
-    judge_all,
+    judge,
 )
 from argus_core.coverage.rule3d import (
     frustum_tangents,
@@ -47,10 +47,10 @@ def judge_frames(
     verdicts = np.full((len(drones), len(faces)), NOT_FLYING)
     boxes, nearby, pyramid = panel_boxes(panels), np.empty(len(panels), np.int64), new_pyramid()
     tangents = frustum_tangents(aovs[0], aovs[1], TOLERANCE)
-    for number in np.flatnonzero(drones[:, DRONE.flying]):
+    for number in range(len(drones)):
         eye = drones[number, DRONE.x], drones[number, DRONE.y], drones[number, DRONE.z]
         axes = camera_axes(attitudes[number])
-        for face in range(len(faces)):
+        for face in range(len(faces) if drones[number, DRONE.flying] else 0):
             verdict = judge_position_3d(faces, traits, face, eye, TOLERANCE)
             if verdict in (COVERED, TOO_CLOSE) and not in_frustum(faces, face, eye, axes, (tangents[0], 1e9)):
                 verdict = OUT_OF_FRAME
@@ -74,7 +74,10 @@ def judge_drones(
 ) -> tuple[Ints, Ints]:
     """Verdicts, (drones, targets): by the 2D rule, and by the 3D rule with each camera's real attitude."""
     faces, occluders = faces_and_occluders(targets, traits, walls)
-    flat = judge_all(faces, occluders, np.column_stack((drones[:, :2], attitudes[:, ATTITUDE.yaw])), aovs[0])
-    flat[drones[:, DRONE.flying] == 0] = NOT_FLYING
+    flat = np.full((len(drones), len(faces)), NOT_FLYING)
+    for number in range(len(drones)):
+        x, y, yaw = drones[number, DRONE.x], drones[number, DRONE.y], attitudes[number, ATTITUDE.yaw]
+        for face in range(len(faces) if drones[number, DRONE.flying] else 0):
+            flat[number, face] = judge(faces, face, occluders, x, y, yaw, aovs[0])
     faces_3d, bodies = standing_panels(faces, occluders, traits)
     return flat, judge_frames(faces_3d, traits, np.concatenate((bodies, panels)), drones, attitudes, aovs)

@@ -17,7 +17,8 @@ def body_mounted(drones: Floats) -> Floats:
     for number, drone in enumerate(drones):
         body = body_axes(drone[DRONE.roll], drone[DRONE.pitch], drone[DRONE.yaw])
         roll, nose_down, yaw = attitude_of(*pitched_up(body, drone[DRONE.camera_pitch]))
-        attitudes[number] = roll, -nose_down, yaw
+        attitudes[number, ATTITUDE.roll], attitudes[number, ATTITUDE.yaw] = roll, yaw
+        attitudes[number, ATTITUDE.pitch] = -nose_down
     return attitudes
 
 

@@ -6,7 +6,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import replace
 from typing import Protocol
 
-from argus_core.geometry.compiled import compile_timer
+from argus_core.geometry.jit.kernel import seconds_preparing
 from argus_core.mission.backend import Backend
 from argus_core.mission.tiers import Mission
 from argus_core.model.signals import TICK
@@ -57,25 +57,24 @@ def fly(
 ) -> RunResult:
     """Fly until the mission is over and the fleet is down. `watcher` hears the time, and may give a reason to stop."""
     score = Score(world, (world.score_from, world.duration), world.plans_in_frame, world.perception == "overhead")
-    began = wall_clock.perf_counter()
+    began = wall_clock.perf_counter() - seconds_preparing()
     aborted = None
     truth = None
-    with compile_timer() as compiling:
-        while aborted is None:
-            observation, truth = backend.observe(), backend.truth()
-            commands, time = mission.step(observation), round(observation.time - world.fleet.lead_in, 9)
-            snapshot = mission.snapshot(observation, truth)
-            mission.carry_radios(snapshot)
-            snapshot = replace(snapshot, time=time) if world.fleet.lead_in else snapshot
-            judgement = score.add(snapshot)
-            if recorder:
-                recorder.write_step(snapshot, judgement)
-            is_over = time >= world.duration or mission.central.has_given_up or mission.central.has_nothing_to_fly
-            if ((is_over or mission.operator.verdict) and mission.is_down) or time > world.duration + LANDING_LIMIT:
-                break
-            backend.step(commands)
-            aborted = observation.stop or watcher(time)
-    seconds = wall_clock.perf_counter() - began - sum(compiling)
+    while aborted is None:
+        observation, truth = backend.observe(), backend.truth()
+        commands, time = mission.step(observation), round(observation.time - world.fleet.lead_in, 9)
+        snapshot = mission.snapshot(observation, truth)
+        mission.carry_radios(snapshot)
+        snapshot = replace(snapshot, time=time) if world.fleet.lead_in else snapshot
+        judgement = score.add(snapshot)
+        if recorder:
+            recorder.write_step(snapshot, judgement)
+        is_over = time >= world.duration or mission.central.has_given_up or mission.central.has_nothing_to_fly
+        if ((is_over or mission.operator.verdict) and mission.is_down) or time > world.duration + LANDING_LIMIT:
+            break
+        backend.step(commands)
+        aborted = observation.stop or watcher(time)
+    seconds = wall_clock.perf_counter() - seconds_preparing() - began
     result = score.result(
         wall_seconds=seconds,
         landed=backend.land(),

@@ -63,7 +63,10 @@ def refuse_if_too_large(layout: Layout, method: str) -> None:
 
 
 def complete_groups(layout: Layout, must_stop: MustStop = never, inset: float = 0.0) -> Groups | None:
-    """Every maximal group; None if it had to stop. With an `inset`, only those with that much room to stand in."""
+    """Every maximal group; None if it had to stop.
+
+    With an `inset`, only those with that much room to stand in, and as many as there was time for.
+    """
     pieces = field_boundaries(layout, spatial_order(layout.faces, layout.reach))
     grid = index_boxes(_piece_boxes(pieces), layout.reach / 4)
 
@@ -75,7 +78,8 @@ def complete_groups(layout: Layout, must_stop: MustStop = never, inset: float = 
 
     parts = in_parallel(groups_along, range(0, len(pieces) + 1, PIECES_PER_TASK))
     finished = [part for part in parts if part is not None]
-    return maximal(pooled(finished), len(layout.faces)) if len(finished) == len(parts) else None
+    is_of_use = len(finished) == len(parts) or (inset and finished)
+    return maximal(pooled(finished), len(layout.faces)) if is_of_use else None
 
 
 @kernel

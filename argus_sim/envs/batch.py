@@ -6,9 +6,10 @@ from typing import Any, Self
 import numpy as np
 
 from argus_core.client.policy.contract import Contract
-from argus_core.geometry.compiled import in_parallel, thread_count
+from argus_core.geometry.compiled import in_parallel
 from argus_core.geometry.mounts import body_mounted
 from argus_core.model.arrays import Bools, Floats, TargetPoses
+from argus_core.model.cores import thread_count
 from argus_core.model.errors import InputError
 from argus_core.model.world import World
 from argus_sim.envs.episodes import DICE, FILM_STEP, Episodes

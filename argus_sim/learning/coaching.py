@@ -10,7 +10,7 @@ from torch import Tensor
 from torch.nn.functional import smooth_l1_loss
 
 from argus_core.client.policy.contract import FLEET_V1, LOCAL_V1
-from argus_core.geometry.compiled import thread_count
+from argus_core.model.cores import thread_count
 from argus_sim.learning.classroom import Classroom
 from argus_sim.learning.curriculum import Lesson
 from argus_sim.learning.progress import Progress

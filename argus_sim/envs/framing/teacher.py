@@ -18,12 +18,13 @@ from argus_core.client.safety import Leash
 from argus_core.coverage.depth import firmness, frame_depth
 from argus_core.coverage.rule import MAX_RANGE, in_face_frame
 from argus_core.flight.limits import WALKING_BUFFER, approach_speed, room_share
-from argus_core.geometry.compiled import in_parallel, kernel, leaf, step_kernel, thread_count
+from argus_core.geometry.compiled import in_parallel, kernel, leaf, step_kernel
 from argus_core.geometry.routes import room_among
 from argus_core.geometry.segments import clamp, crosses, length, rotate, shorten, wrap
 from argus_core.geometry.space import body_axes
 from argus_core.model.arrays import Floats, Ints
 from argus_core.model.columns import numbered
+from argus_core.model.cores import thread_count
 from argus_core.model.fleet import GRAVITY
 from argus_core.model.signals import TICK
 from argus_sim.envs.episodes import DICE, FILM_STEP, STEPS, Episodes

@@ -8,6 +8,7 @@ from argus_core.central.strategies.predictive.state import FLIGHT, START, Craft,
 from argus_core.central.strategies.predictive.weights import LEAST_TILT
 from argus_core.coverage.chance import GUESS
 from argus_core.geometry.compiled import kernel
+from argus_core.geometry.growing import copy_into
 from argus_core.geometry.segments import clamp, length
 from argus_core.model.arrays import Floats
 
@@ -32,14 +33,15 @@ def attractions(setting: Setting, start: Floats, worths: Floats) -> Floats:
 @kernel
 def propose(setting: Setting, start: Floats, best: Floats, attraction: Floats, flight: Floats) -> None:
     craft, kind = setting.craft, np.random.random()
-    flight[:] = best
+    copy_into(flight, best)
     if kind < FRESH and attraction[-1] > 0:
         drawn = min(np.searchsorted(attraction, np.random.random() * attraction[-1]), len(attraction) - 1)
         _in_front_of(setting.forecast.rows[drawn], craft, start, flight)
     elif kind < YAWS:
         turn = np.random.normal(0, 0.12 if np.random.random() < 0.6 else 0.9)
         first = max(FLIGHT.first_yaw, np.random.randint(FLIGHT.first_yaw - 2, len(FLIGHT)))
-        flight[first : np.random.randint(first, len(FLIGHT)) + 1] += turn
+        for column in range(first, np.random.randint(first, len(FLIGHT)) + 1):
+            flight[column] += turn
     elif kind < MANNER:
         if craft.rolls_with_body and np.random.random() < 0.5:
             flight[FLIGHT.tilt] = _any_tilt(craft)

@@ -13,7 +13,8 @@ from argus_core.central.strategies.predictive.rollout import roll_out
 from argus_core.central.strategies.predictive.state import FLIGHT, STATION, Choices, Setting
 from argus_core.central.strategies.predictive.weights import LOYALTY, ROUNDS, STEPS
 from argus_core.coverage.chance import GUESS, new_workspace
-from argus_core.geometry.compiled import in_parallel, kernel
+from argus_core.geometry.compiled import in_parallel, kernel, leaf
+from argus_core.geometry.growing import copy_into
 from argus_core.geometry.territory import is_open
 from argus_core.model.arrays import Bools, Floats, Ints
 
@@ -36,6 +37,18 @@ def search(
     return chosen, (unseen * chosen.covers / (1 - SURE * chosen.covers)).sum(axis=1)
 
 
+@leaf
+def _count_in(unseen: Floats, covers: Floats) -> None:
+    for row in range(len(unseen)):
+        unseen[row] *= 1 - SURE * covers[row]
+
+
+@leaf
+def _count_out(unseen: Floats, covers: Floats) -> None:
+    for row in range(len(unseen)):
+        unseen[row] /= 1 - SURE * covers[row]
+
+
 @kernel
 def _begin(setting: Setting, starts: Floats, chosen: Choices) -> Floats:
     """Roll out the flights being flown. Returns each guess's weight, by the chance that no drone covers it."""
@@ -43,7 +56,7 @@ def _begin(setting: Setting, starts: Floats, chosen: Choices) -> Floats:
     work = new_workspace(len(unseen))
     for own in range(len(starts)):
         _try_out(setting, starts, chosen, own, unseen, work)
-        unseen *= 1 - SURE * chosen.covers[own]
+        _count_in(unseen, chosen.covers[own])
     return unseen
 
 
@@ -76,10 +89,12 @@ def _improve(
 ) -> None:
     """Hill-climb one drone's flight against the others' chosen ones, and offer the best."""
     np.random.seed(seeds[own])
-    worths, start, best = unseen / (1 - SURE * chosen.covers[own]), starts[own], offered.flights[own]
+    worths, start, best = unseen.copy(), starts[own], offered.flights[own]
+    _count_out(worths, chosen.covers[own])
     attraction, work = attractions(setting, start, worths), new_workspace(len(worths))
     flight, path = np.empty(len(FLIGHT)), np.empty((STEPS + 1, len(STATION)))
-    best[:], most = chosen.flights[own], _score(setting, starts, chosen, own, worths, chosen.paths)
+    copy_into(best, chosen.flights[own])
+    most = _score(setting, starts, chosen, own, worths, chosen.paths)
     for _ in range(tries):
         propose(setting, start, best, attraction, flight)
         if not is_open(setting.ground, flight[FLIGHT.x], flight[FLIGHT.y], flight[FLIGHT.z]):
@@ -88,7 +103,8 @@ def _improve(
         score = coverage_gain(setting, path, worths, work, worths[:0]) - travel_cost(start, flight)
         score -= crowding_cost(setting, path, chosen.paths, own) if score > most else 0.0
         if score > most:
-            best[:], most = flight, score
+            copy_into(best, flight)
+            most = score
     _try_out(setting, starts, offered, own, worths, work)
 
 
@@ -98,9 +114,11 @@ def _adopt(
 ) -> None:
     """Two drones may have gone for the same person, so each offer is scored again after those before it."""
     for own in range(len(starts)):
-        unseen /= 1 - SURE * chosen.covers[own]
+        _count_out(unseen, chosen.covers[own])
         kept = _score(setting, starts, chosen, own, unseen, chosen.paths) + LOYALTY * is_loyal[own]
         if _score(setting, starts, offered, own, unseen, chosen.paths) > kept:
-            chosen.flights[own], chosen.paths[own] = offered.flights[own], offered.paths[own]
-            chosen.covers[own], is_loyal[own] = offered.covers[own], False
-        unseen *= 1 - SURE * chosen.covers[own]
+            copy_into(chosen.flights[own], offered.flights[own])
+            copy_into(chosen.paths[own], offered.paths[own])
+            copy_into(chosen.covers[own], offered.covers[own])
+            is_loyal[own] = False
+        _count_in(unseen, chosen.covers[own])
