@@ -11,13 +11,14 @@ import argus_core
 ARGUS = Path(sys.executable).with_name("argus")
 
 
-def over_the_wire(seed: int, autopilot: str) -> tuple[argus_core.RunResult, str]:
+def over_the_wire(seed: int, autopilot: str, keys: dict | None = None) -> tuple[argus_core.RunResult, str]:
     """The run, and the emulator's word on collisions."""
     command = [ARGUS, "emulate", "field", "--autopilot", autopilot, "--set", f"seed={seed}"]
     with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as emulator:
         try:
             emulator.stdout.readline()
-            result = argus_core.run(argus_core.load_world("field", {"seed": seed, "backend": "hardware"}), yes=True)
+            world = argus_core.load_world("field", {"seed": seed, "backend": "hardware"} | (keys or {}))
+            result = argus_core.run(world, yes=True)
         finally:
             emulator.terminate()
         return result, emulator.stdout.read().strip()

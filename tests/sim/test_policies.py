@@ -31,7 +31,7 @@ def constant_policy(path, action):
     [("worlds/street.yaml", {}), ("plaza", {"seed": 77, "twin": {"mass": 0.52, "command_delay": 0.2}})],
     ids=["recorded", "heavy and late"],
 )
-def test_the_shipped_policy_beats_hovering_and_is_near_the_rule(world, keys):
+def test_the_v0_policy_beats_hovering_and_is_near_the_rule(world, keys):
     results = evaluate(
         argus_core.load_world(world if world == "plaza" else shared(world), keys),
         ["learned", "hover", "energy"],
@@ -97,7 +97,7 @@ def test_a_nan_or_a_late_answer_falls_back_to_the_rule(tmp_path):
     )
     assert broken.result.policy_fallbacks > 100
     assert np.array_equal(broken.poses, Flight(argus_core.load_world("link-loss")).poses)
-    assert LearnedPolicy("learned", FLEET, background=lambda work: Future())(np.zeros(OBSERVATION_SIZE)) is None
+    assert LearnedPolicy("learned-v0", FLEET, background=lambda work: Future())(np.zeros(OBSERVATION_SIZE)) is None
 
 
 def test_the_safety_layer_stays_in_charge_of_a_reckless_policy(tmp_path):

@@ -1,0 +1,162 @@
+import minari
+import numpy as np
+import onnx
+import pytest
+import torch
+from helpers import Flight, argus, shared
+
+import argus_core
+from argus_core.client.policy import picture
+from argus_core.client.policy.action import ACTION
+from argus_core.client.policy.contract import FLEET_V0, FLEET_V1, IMAGE_SHAPE, LOCAL_V1
+from argus_core.client.policy.network import Network
+from argus_core.report.statistics import mean_and_margin
+from argus_sim.learning import coaching
+from argus_sim.learning.classroom import Classroom
+from argus_sim.learning.curriculum import RECIPES, Lesson, lessons
+from argus_sim.learning.evaluation import evaluate
+from argus_sim.learning.export import export_policy, stamp_policy
+from argus_sim.learning.graph import Graph
+from argus_sim.learning.set_export import export_set_network
+from argus_sim.learning.set_network import MEMORY_WIDTH, SetNetwork
+
+CORRIDOR = [Lesson(argus_core.load_world("corridor"), True)]
+
+
+@pytest.mark.parametrize("recorded", [False, True])
+def test_the_shipped_policy_beats_the_rule_and_the_teacher_beats_both(recorded):
+    world = argus_core.load_world(shared("worlds/street.yaml") if recorded else "plaza", {"seed": 77})
+    results = evaluate(world, ["energy", "learned"], range(60), randomise=True, version=1)
+    gain, margin = mean_and_margin(results["learned"][:, 0] - results["energy"][:, 0])
+    assert gain - margin > 0.1 * results["energy"][:, 0].mean()
+    if not recorded:
+        ceiling = evaluate(world, ["teacher"], range(20), randomise=True, version=1)["teacher"]
+        assert ceiling[:, 0].mean() > results["learned"][:20, 0].mean()
+
+
+def test_the_shipped_fleet_policy_beats_the_auction():
+    learned, auction = (
+        Flight(argus_core.load_world("plaza", {"strategy": name, "duration": 60, "seed": 3}))
+        for name in ("learned", "auction")
+    )
+    learned.assert_safe()
+    assert learned.result.coverage_3d > auction.result.coverage_3d + 0.05
+    assert "roaming" in learned.activities()
+
+
+def test_a_fleet_policy_flies_on_while_central_is_silent():
+    events = [{"at": 15, "kind": "central_loss", "duration": 10}]
+    flight = Flight(argus_core.load_world("plaza", {"strategy": "learned", "duration": 30, "events": events}))
+    flight.assert_safe()
+    assert set(flight.at(22).activities) == {"roaming"}
+
+
+@pytest.mark.parametrize("contract", [FLEET_V0, FLEET_V1], ids=["v0", "v1"])
+def test_the_safety_layer_stays_in_charge_of_a_reckless_fleet(tmp_path, contract):
+    export_policy(
+        path := tmp_path / "ram.onnx",
+        [(np.zeros((contract.actions, contract.observations)), np.eye(contract.actions)[0])],
+    )
+    flight = Flight(argus_core.load_world("plaza", {"strategy": str(path), "duration": 30}))
+    flight.assert_safe()
+    assert {"roaming", "tracking"} & set(flight.activities())
+    assert flight.result.policy_fallbacks == 0
+    with pytest.raises(argus_core.InputError, match="under `strategy`"):
+        argus_core.run(argus_core.load_world("plaza", {"policy": str(path)}))
+
+
+def test_a_policy_is_given_the_front_cameras_picture_and_its_own_memory(tmp_path):
+    """It turns by the count of its decisions, and only if the picture is not black."""
+    graph = Graph()
+    light = graph.add("Sign", graph.add("ReduceMax", graph.add("Cast", "image", to=onnx.TensorProto.FLOAT), keepdims=0))
+    graph.add("Add", "memory", 0.02, name="next_memory")
+    graph.add("Mul", graph.add("Mul", "next_memory", light), np.eye(len(ACTION))[ACTION.turn], name="action")
+    graph.save(path := tmp_path / "p.onnx", LOCAL_V1, {}, memory=1)
+    model = onnx.load(path)
+    model.graph.input.append(onnx.helper.make_tensor_value_info("image", onnx.TensorProto.UINT8, [1, *IMAGE_SHAPE]))
+    del model.metadata_props[:]
+    onnx.save(model, path)
+    stamp_policy(path, period=2)
+    flight = Flight(argus_core.load_world("link-loss", {"policy": str(path), "front.rate_hz": 2, "duration": 20}))
+    alone = np.flatnonzero([step.activities[0] == "on its own" for step in flight.steps])
+    rates = np.diff(np.unwrap(flight.poses[alone, 0, 5])) / 0.1
+    assert 0.2 < rates[20] < rates[40] - 0.2
+    assert flight.result.policy_fallbacks == 0
+
+
+@pytest.fixture(params=[False, True], ids=["local", "fleet"])
+def untrained(request):
+    """A network with every layer alive, and a few decisions' observations."""
+    torch.manual_seed(0)
+    classroom = Classroom(CORRIDOR, request.param, drones=4, period=3)
+    classroom.reset(np.random.default_rng(0))
+    seen = []
+    for _ in range(4):
+        classroom.decide(np.full((4, len(ACTION)), 0.2, np.float32))
+        seen.append(classroom.observations())
+    network, seen = SetNetwork(classroom.contract), torch.from_numpy(np.array(seen))
+    network.fit(seen.flatten(0, 1))
+    torch.nn.init.normal_(network.change.weight, std=0.1)
+    return network, seen
+
+
+def actions_of(network, seen):
+    return (
+        network(seen, torch.zeros(seen.shape[1], MEMORY_WIDTH), torch.zeros(seen.shape[:2], dtype=bool))[0]
+        .detach()
+        .numpy()
+    )
+
+
+def test_the_exported_network_acts_as_the_trained_one(untrained, tmp_path):
+    network, seen = untrained
+    export_set_network(tmp_path / "p.onnx", network, 3)
+    flown = Network(tmp_path / "p.onnx")
+    assert np.array([flown.infer(row.numpy(), None) for row in seen[:, 0]]) == pytest.approx(
+        actions_of(network, seen)[:, 0], abs=1e-4
+    )
+
+
+def test_the_order_of_targets_does_not_matter_and_the_past_does(untrained):
+    network, seen = untrained
+    shuffled, columns = seen.clone(), network.sets[0].columns
+    shuffled[..., columns] = seen[..., columns].roll(len(picture.SEEN), -1)
+    assert actions_of(network, shuffled) == pytest.approx(actions_of(network, seen), abs=1e-5)
+    assert np.abs(actions_of(network, seen[-1:]) - actions_of(network, seen)[-1:]).max() > 1e-3
+
+
+@pytest.mark.parametrize("is_fleet", [False, True], ids=["local", "fleet"])
+def test_a_brief_training_learns_and_resumes(tmp_path, monkeypatch, is_fleet):
+    monkeypatch.setattr(coaching, "DRONES", 96)
+    monkeypatch.setattr(coaching, "BATCH_DRONES", 16)
+    for total, resume in ((60_000, False), (110_000, True)):
+        training = coaching.Coaching(CORRIDOR, tmp_path, 0, resume, is_fleet)
+        untrained = tmp_path / f"before{total}.onnx"
+        export_set_network(untrained, training.network, 3)
+        training.run(total, lambda _: False)
+    assert 110_000 <= training.progress.steps < 120_000
+    assert Network(tmp_path / "policy.onnx").contract.is_fleet == is_fleet
+    if not is_fleet:
+        before, after = str(tmp_path / "before60000.onnx"), str(tmp_path / "policy.onnx")
+        results = evaluate(CORRIDOR[0].world, [before, after], range(30), version=1)
+        assert results[after][:, 0].mean() > 1.2 * results[before][:, 0].mean()
+    with pytest.raises(argus_core.InputError, match="give the --env"):
+        coaching.Coaching(CORRIDOR, tmp_path, 0, True, not is_fleet)
+
+
+@pytest.mark.parametrize("environment", RECIPES)
+def test_only_generated_crowds_are_trained_on(environment):
+    models = {lesson.world.targets.crowd.model for lesson in lessons([], (), environment)}
+    assert models == ({"paths"} if environment == "v0" else {"paths", "jupedsim"})
+
+
+def test_demonstrations_replay_from_their_minari_dataset(tmp_path, monkeypatch):
+    monkeypatch.setenv("MINARI_DATASETS_PATH", str(tmp_path))
+    command = "demonstrate", "argus/corridor-v0", "--world", "corridor", "--episodes", 2, "--seed", 4
+    assert [argus(*command).returncode for _ in range(2)] == [0, 2]
+    dataset = minari.load_dataset("argus/corridor-v0")
+    env, episode = dataset.recover_environment(), dataset[1]
+    seen = [env.reset(seed=5)[0], *(env.step(action)[0] for action in episode.actions)]
+    assert np.array_equal(seen, episode.observations)
+    assert (len(dataset), dataset.storage.metadata["argus_format_version"]) == (2, "1")
+    assert episode.rewards.mean() > 0.5
