@@ -1,6 +1,11 @@
 """The PyBullet twin, and the environments and emulator built on it. Importing it registers the environments."""
 
+import warnings
+
 import gymnasium
+
+# Gymnasium takes any earlier version for outdated, but v0 is another task, and stays.
+warnings.filterwarnings("ignore", ".*Argus/LocalTracking-v0 is out of date", DeprecationWarning)
 
 gymnasium.register(
     "Argus/LocalTracking-v0",

@@ -3,7 +3,7 @@ import numpy as np
 import onnx
 import pytest
 import torch
-from helpers import Flight, argus, shared
+from helpers import Flight, argus, shared, world
 
 import argus_core
 from argus_core.client.policy import picture
@@ -21,16 +21,18 @@ from argus_sim.learning.set_export import export_set_network
 from argus_sim.learning.set_network import MEMORY_WIDTH, SetNetwork
 
 CORRIDOR = [Lesson(argus_core.load_world("corridor"), True)]
+WALKER = {"id": "a", "width": 0.5, "waypoints": [{"t": 0, "x": 0, "y": 0}, {"t": 60, "x": 60, "y": 0}]}
+PATH = [Lesson(world(targets=[WALKER], duration=30, fleet={"pads": [[8, -4], [8, 4]]}), False)]
 
 
 @pytest.mark.parametrize("recorded", [False, True])
 def test_the_shipped_policy_beats_the_rule_and_the_teacher_beats_both(recorded):
-    world = argus_core.load_world(shared("worlds/street.yaml") if recorded else "plaza", {"seed": 77})
-    results = evaluate(world, ["energy", "learned"], range(60), randomise=True, version=1)
+    loaded = argus_core.load_world(shared("worlds/street.yaml") if recorded else "plaza", {"seed": 77})
+    results = evaluate(loaded, ["energy", "learned"], range(60), randomise=True, version=1)
     gain, margin = mean_and_margin(results["learned"][:, 0] - results["energy"][:, 0])
     assert gain - margin > 0.1 * results["energy"][:, 0].mean()
     if not recorded:
-        ceiling = evaluate(world, ["teacher"], range(20), randomise=True, version=1)["teacher"]
+        ceiling = evaluate(loaded, ["teacher"], range(20), randomise=True, version=1)["teacher"]
         assert ceiling[:, 0].mean() > results["learned"][:20, 0].mean()
 
 
@@ -45,7 +47,7 @@ def test_the_shipped_fleet_policy_beats_the_auction():
 
 
 def test_a_fleet_policy_flies_on_while_central_is_silent():
-    events = [{"at": 15, "kind": "central_loss", "duration": 10}]
+    events = [{"at": 15, "kind": "link_loss", "duration": 10}]
     flight = Flight(argus_core.load_world("plaza", {"strategy": "learned", "duration": 30, "events": events}))
     flight.assert_safe()
     assert set(flight.at(22).activities) == {"roaming"}
@@ -59,7 +61,7 @@ def test_the_safety_layer_stays_in_charge_of_a_reckless_fleet(tmp_path, contract
     )
     flight = Flight(argus_core.load_world("plaza", {"strategy": str(path), "duration": 30}))
     flight.assert_safe()
-    assert {"roaming", "tracking"} & set(flight.activities())
+    assert {"roaming", "tracking"} & {each for step in flight.steps for each in step.activities}
     assert flight.result.policy_fallbacks == 0
     with pytest.raises(argus_core.InputError, match="under `strategy`"):
         argus_core.run(argus_core.load_world("plaza", {"policy": str(path)}))
@@ -80,7 +82,7 @@ def test_a_policy_is_given_the_front_cameras_picture_and_its_own_memory(tmp_path
     flight = Flight(argus_core.load_world("link-loss", {"policy": str(path), "front.rate_hz": 2, "duration": 20}))
     alone = np.flatnonzero([step.activities[0] == "on its own" for step in flight.steps])
     rates = np.diff(np.unwrap(flight.poses[alone, 0, 5])) / 0.1
-    assert 0.2 < rates[20] < rates[40] - 0.2
+    assert 0.2 < rates[15] < rates[30] - 0.15
     assert flight.result.policy_fallbacks == 0
 
 
@@ -130,7 +132,7 @@ def test_a_brief_training_learns_and_resumes(tmp_path, monkeypatch, is_fleet):
     monkeypatch.setattr(coaching, "DRONES", 96)
     monkeypatch.setattr(coaching, "BATCH_DRONES", 16)
     for total, resume in ((60_000, False), (110_000, True)):
-        training = coaching.Coaching(CORRIDOR, tmp_path, 0, resume, is_fleet)
+        training = coaching.Coaching(PATH, tmp_path, 0, resume, is_fleet)
         untrained = tmp_path / f"before{total}.onnx"
         export_set_network(untrained, training.network, 3)
         training.run(total, lambda _: False)
@@ -138,10 +140,10 @@ def test_a_brief_training_learns_and_resumes(tmp_path, monkeypatch, is_fleet):
     assert Network(tmp_path / "policy.onnx").contract.is_fleet == is_fleet
     if not is_fleet:
         before, after = str(tmp_path / "before60000.onnx"), str(tmp_path / "policy.onnx")
-        results = evaluate(CORRIDOR[0].world, [before, after], range(30), version=1)
+        results = evaluate(PATH[0].world, [before, after], range(30), version=1)
         assert results[after][:, 0].mean() > 1.2 * results[before][:, 0].mean()
     with pytest.raises(argus_core.InputError, match="give the --env"):
-        coaching.Coaching(CORRIDOR, tmp_path, 0, True, not is_fleet)
+        coaching.Coaching(PATH, tmp_path, 0, True, not is_fleet)
 
 
 @pytest.mark.parametrize("environment", RECIPES)

@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 from common import scattered_scene
 from helpers import box, person, solved
+from scipy.spatial import KDTree
 
 import argus_core
 from argus_core.coverage.layout import lay_out
@@ -16,8 +17,8 @@ TOWN["obstacles"] = [{"points": [[-9, 101.3], [209, 99.1]]}, box(299, 299, 301, 
 
 @pytest.fixture
 def small_tiles(monkeypatch):
-    monkeypatch.setattr(mending, "TILE_TARGETS", 100)
-    monkeypatch.setattr(bounding, "TILE_TARGETS", 100)
+    monkeypatch.setattr(mending, "TILE_TARGETS", 200)
+    monkeypatch.setattr(bounding, "TILE_TARGETS", 200)
 
 
 @pytest.fixture(scope="module")
@@ -47,6 +48,7 @@ def test_dask_gives_the_plan_that_one_process_does(small_tiles, monkeypatch):
 def test_a_tile_holds_its_surroundings_and_no_more():
     layout = lay_out(argus_core.Scene.model_validate(scattered_scene(4000, 1000, seed=0, max_range=10)))
     own = np.flatnonzero(np.hypot(*layout.faces[:, :2].T) < 100)
-    distances = np.hypot(*tile_of(layout, own).layout.occluders[:, :2].T)
-    assert (distances < 112).sum() == (np.hypot(*layout.faces[:, :2].T) < 112).sum()
-    assert distances.max() < 150
+    to_own = KDTree(layout.faces[own, :2]).query
+    in_tile, in_scene = (to_own(each.occluders[:, :2])[0] for each in (tile_of(layout, own).layout, layout))
+    assert (in_tile < 20).sum() == (in_scene < 20).sum()
+    assert in_tile.max() < 45
