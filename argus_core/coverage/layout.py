@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from operator import attrgetter
 from typing import NamedTuple
 
 import numpy as np
@@ -63,11 +64,13 @@ def _mesh_origin(scene: Scene) -> Floats:
 
 def trait_table(traits: Sequence[Traits], camera: Camera) -> Floats:
     """A row of `TRAIT` for each."""
-    rows = [
-        (*own.limits(camera), own.feature_width or math.inf, own.height, own.feature_height or own.height)
-        for own in traits
-    ]
-    return np.array(rows, float).reshape(-1, len(TRAIT))
+    keys = "min_range", "max_range", "max_view_angle_deg", "feature_width", "height", "feature_height"
+    kinds = list(map(attrgetter(*keys), traits))  # a thousand targets are mostly of one kind
+    rows = {
+        kind: (*own.limits(camera), own.feature_width or math.inf, own.height, own.feature_height or own.height)
+        for kind, own in dict(zip(kinds, traits, strict=True)).items()
+    }
+    return np.array([rows[kind] for kind in kinds], float).reshape(-1, len(TRAIT))
 
 
 def solid_in_front(bodies: Floats, obstacles: Sequence[Obstacle]) -> Ints:

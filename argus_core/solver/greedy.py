@@ -4,10 +4,22 @@ import math
 
 import numpy as np
 
-from argus_core.geometry.compiled import kernel
+from argus_core.geometry.compiled import kernel, leaf
 from argus_core.model.arrays import Floats, Ints
 from argus_core.solver.aim import aim
 from argus_core.solver.groups import Groups, groups_by_target
+
+
+@leaf
+def _best(gains: Floats, noise: float, tied: Ints) -> tuple[float, int]:
+    """The greatest gain less `noise`, and the number of groups that reach it, which are written to `tied`."""
+    most, count = 0.0, 0
+    for group in range(len(gains)):
+        if gains[group] >= most - noise:
+            count *= gains[group] <= most + noise
+            most, tied[count] = max(most, gains[group]), group
+            count += 1
+    return most - noise, count
 
 
 @kernel
@@ -16,18 +28,21 @@ def select_greedily(groups: Groups, worth: Floats, limit: int, faces: Floats, ao
     starts, members = groups.starts, groups.members
     first, holders = groups_by_target(groups, len(worth))
     gains = np.zeros(len(groups.poses))
-    for target in range(len(worth)):
-        for group in holders[first[target] : first[target + 1]]:
-            gains[group] += worth[target]
+    for group in range(len(gains)):
+        for slot in range(np.uint64(starts[group]), np.uint64(starts[group + 1])):
+            gains[group] += worth[np.uint64(members[slot])]
     deviations = np.full(len(gains), -1.0 if len(faces) else 0.0)  # found only for those that tie
     covered = np.zeros(len(worth), np.bool_)
     chosen = np.empty(len(worth), np.int64)
     count = 0
     noise = 1e-6 * worth.min()
-    while count < limit and len(gains) and gains.max() > noise:
+    room = np.empty(len(gains), np.int64)
+    while count < limit:
         # Gains only fall, so one pass over the best, in order of deviation, serves many rounds.
-        level = gains.max() - noise
-        tied = np.flatnonzero(gains >= level)
+        level, ties = _best(gains, noise, room)
+        if level <= 0:
+            break
+        tied = room[:ties]
         for group in tied:
             if deviations[group] < 0:
                 x, y = groups.poses[group, 0], groups.poses[group, 1]
@@ -40,8 +55,8 @@ def select_greedily(groups: Groups, worth: Floats, limit: int, faces: Floats, ao
             for target in members[starts[group] : starts[group + 1]]:
                 if not covered[target]:
                     covered[target] = True
-                    for other in holders[first[target] : first[target + 1]]:
-                        gains[other] -= worth[target]
+                    for entry in range(np.uint64(first[target]), np.uint64(first[target + 1])):
+                        gains[np.uint64(holders[entry])] -= worth[target]
     return chosen[:count]
 
 

@@ -51,15 +51,16 @@ def is_new(recent: Ints, key: int) -> bool:
 def groups_by_target(groups: Groups, targets: int) -> tuple[Ints, Ints]:
     """The transpose: target t is in the groups holders[starts[t]:starts[t + 1]]."""
     starts = np.zeros(targets + 2, np.int64)
-    for target in groups.members:
-        starts[target + 2] += 1
-    starts = np.cumsum(starts)
+    for slot in range(len(groups.members)):
+        starts[np.uint64(groups.members[slot] + 2)] += 1
+    for target in range(targets):
+        starts[target + 2] += starts[target + 1]
     holders = np.empty(len(groups.members), np.int64)
     for group in range(len(groups.poses)):
-        for slot in range(groups.starts[group], groups.starts[group + 1]):
-            target = groups.members[slot]
-            holders[starts[target + 1]] = group
-            starts[target + 1] += 1
+        for slot in range(np.uint64(groups.starts[group]), np.uint64(groups.starts[group + 1])):
+            place = np.uint64(groups.members[slot] + 1)
+            holders[np.uint64(starts[place])] = group
+            starts[place] += 1
     return starts, holders
 
 

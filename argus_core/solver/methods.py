@@ -29,10 +29,11 @@ class Method(NamedTuple):
 
 
 def on_basic_fields(problem: Problem) -> Groups:
-    options = problem.options
-    angle_step = math.radians(options.angle_step_deg)
-    points = sampling.bcpf_points(problem.layout, angle_step, options.radial_step, problem.demand.margin)
-    return sweep(problem.layout, points, problem.demand)
+    layout, options, demand = problem.layout, problem.options, problem.demand
+    steps = math.radians(options.angle_step_deg), options.radial_step
+    return pooled(
+        sampling.along_basic_fields(layout, *steps, demand.margin, lambda points: sweep_points(layout, points, demand))
+    )
 
 
 def on_grid(problem: Problem) -> Groups:

@@ -1,6 +1,8 @@
 """Heuristic candidate points (paper §6.1.2, §8): on basic fields, on a grid, on field boundaries."""
 
 import math
+from collections.abc import Callable
+from typing import TypeVar
 
 import numpy as np
 
@@ -13,6 +15,8 @@ from argus_core.geometry.growing import with_room
 from argus_core.model.arrays import Floats, Ints
 from argus_core.model.errors import InputError
 
+Result = TypeVar("Result")
+FACES_PER_TASK = 36
 MAX_POINTS = 20_000_000
 INSET = 1e-4  # [m] samples lie just inside a boundary, never on it
 
@@ -25,13 +29,20 @@ def spatial_order(points: Floats, cell: float) -> Ints:
 
 def bcpf_points(layout: Layout, angle_step: float, radial_step: float | None, margin: float) -> Floats:
     """Points on the near and far arcs of each basic field, and every `radial_step` between."""
+    return np.concatenate(along_basic_fields(layout, angle_step, radial_step, margin, lambda points: points))
+
+
+def along_basic_fields(
+    layout: Layout, angle_step: float, radial_step: float | None, margin: float, use: Callable[[Floats], Result]
+) -> list[Result]:
+    """What `use` makes of the `bcpf_points`, a batch at a time on every core."""
     step = radial_step or math.inf
     refuse_beyond_limit(
         len(layout.faces) * (math.pi / angle_step + 2) * (layout.reach / step + 2),
         "raise angle_step_deg or radial_step",
     )
-    batches = np.array_split(spatial_order(layout.faces, layout.reach), len(layout.faces) // 512 + 1)
-    return np.concatenate(in_parallel(lambda faces: _sample_bcpf(layout, faces, angle_step, step, margin), batches))
+    batches = np.array_split(spatial_order(layout.faces, layout.reach), len(layout.faces) // FACES_PER_TASK + 1)
+    return in_parallel(lambda faces: use(_sample_bcpf(layout, faces, angle_step, step, margin)), batches)
 
 
 def grid_points(layout: Layout, step: float) -> Floats:

@@ -22,7 +22,7 @@ START, SPAN, FRAME = range(3)  # in diamond angles: where a face starts, its wid
 
 def sweep(layout: Layout, points: Floats, demand: Demand) -> Groups:
     """The groups seen from `points`, (n, 2). Each group's pose is its point."""
-    batches = np.array_split(points, 2 * (len(points) // POINTS_PER_TASK // 2) + 2 if len(points) > 500 else 1)
+    batches = np.array_split(points, len(points) // POINTS_PER_TASK + 1)
     return pooled(in_parallel(lambda batch: sweep_points(layout, batch, demand), batches))
 
 
