@@ -1,6 +1,7 @@
 """Marks functions as kernels, which Numba compiles when they are first called, and spreads them over threads."""
 
 import os
+from collections import deque
 from collections.abc import Callable, Iterable
 from concurrent.futures import ThreadPoolExecutor
 from functools import cache
@@ -36,11 +37,30 @@ def summing_kernel(function: Function) -> Function:
 
 def in_parallel(work: Callable[[Item], Result], items: Iterable[Item]) -> list[Result]:
     """Results in the order of the items, so they never depend on the number of threads."""
-    items = list(items)
-    threads = thread_count()
-    if threads <= 1 or len(items) <= 1:
-        return [work(item) for item in items]
-    return list(_pool(threads, os.getpid()).map(work, items))
+    waiting, threads = deque(enumerate(items)), thread_count()
+    results: list[Any] = [None] * len(waiting)
+
+    def take_turns() -> None:
+        try:
+            while waiting and (task := _next_of(waiting)):
+                results[task[0]] = work(task[1])
+        finally:
+            waiting.clear()  # after a failure, the others stop too
+
+    # This thread works too, so it need not wait to be woken, and work that spreads work cannot run out of threads.
+    helpers = [_pool(threads - 1, os.getpid()).submit(take_turns) for _ in range(min(threads, len(waiting)) - 1)]
+    take_turns()
+    for helper in helpers:
+        if not helper.cancel():
+            helper.result()
+    return results
+
+
+def _next_of(waiting: deque[Item]) -> Item | None:
+    try:
+        return waiting.popleft()
+    except IndexError:  # another thread took the last
+        return None
 
 
 @cache

@@ -8,8 +8,9 @@ from argus_core.model.arrays import Bools
 from argus_core.model.world import World
 from argus_sim.envs.batch import Batch
 from argus_sim.envs.episodes import Episodes, Scratch, begin
-from argus_sim.envs.stepping import command, fly_step, sense
+from argus_sim.envs.stepping import command, fly_substep, sense
 from argus_sim.envs.task import Task
+from argus_sim.vehicle.autopilot import SUBSTEPS
 
 
 class CompiledV0(Batch):
@@ -32,7 +33,8 @@ def _advance_all(
                 return False
         elif stepping[number]:
             command(task, episodes, number, nobody, scratch)
-            fly_step(task, episodes, number)
+            for _ in range(SUBSTEPS):
+                fly_substep(task, episodes, number)
         else:
             continue
         sense(task, episodes, number, scratch)

@@ -65,7 +65,7 @@ class Episodes(NamedTuple):
                     for shape in (*drone, *mind, (contract.actions,), (autopilot.COMMAND_SIZE,))
                 ),
                 *whole,
-                np.zeros((count, contract.observations)),
+                np.zeros((count, contract.observations), np.float32 if contract.version else float),
                 np.zeros((count, 6)),
             ]
         )

@@ -25,7 +25,7 @@ from argus_sim.envs import episodes as fields
 from argus_sim.envs.episodes import Episodes, Scratch, roll, stage_moment
 from argus_sim.envs.task import Task
 from argus_sim.twin import blow
-from argus_sim.vehicle.autopilot import MASS, SUBSTEPS, axes_of, wrench
+from argus_sim.vehicle.autopilot import MASS, axes_of, wrench
 from argus_sim.vehicle.rigid_body import advance
 from argus_sim.vehicle.sensors import NAVDATA_NOISE, NOISE_SCALE, read_navdata, read_view
 
@@ -59,12 +59,11 @@ def count_step(task: Task, counters: Ints) -> None:
 
 
 @leaf
-def fly_step(task: Task, episodes: Episodes, number: int) -> None:
+def fly_substep(task: Task, episodes: Episodes, number: int) -> None:
     """The twin's autopilot and rigid body, without PyBullet: an episode ends at its first contact."""
-    body, board, sticks = episodes.bodies[number], episodes.boards[number], episodes.commands[number]
-    for _ in range(SUBSTEPS):
-        force, torque = wrench(body, board, sticks, task.build, task.limits)
-        advance(body, board[MASS], task.build.inertia, force, torque)
+    body, board = episodes.bodies[number], episodes.boards[number]
+    force, torque = wrench(body, board, episodes.commands[number], task.build, task.limits)
+    advance(body, board[MASS], task.build.inertia, force, torque)
 
 
 @leaf

@@ -43,10 +43,10 @@ def axes_of(body: Floats) -> Axes:
 @leaf
 def _delay(board: Floats, command: Floats) -> int:
     """Store the newest command, and return where the one that is now due begins."""
-    board[HEAD] = (board[HEAD] + 1) % RING_SIZE
+    head = board[HEAD] = (int(board[HEAD]) + 1) % RING_SIZE
     for field in range(COMMAND_SIZE):
-        board[RING + COMMAND_SIZE * int(board[HEAD]) + field] = command[field]
-    return RING + COMMAND_SIZE * int((board[HEAD] - board[DELAY_STEPS]) % RING_SIZE)
+        board[RING + COMMAND_SIZE * head + field] = command[field]
+    return RING + COMMAND_SIZE * ((head - int(board[DELAY_STEPS])) % RING_SIZE)
 
 
 @leaf

@@ -21,15 +21,16 @@ from argus_sim.envs.episodes import FILM_STEP, SIGHTED, STEPS, Episodes, roll
 from argus_sim.envs.framing.judging import camera_of, judge_team
 from argus_sim.envs.framing.stage import Bench, Gear, Stage
 from argus_sim.envs.framing.starting import begin_team
-from argus_sim.envs.stepping import add_remembered, count_step, fly_step
+from argus_sim.envs.stepping import add_remembered, count_step, fly_substep
 from argus_sim.envs.task import Task
 from argus_sim.twin import blow
-from argus_sim.vehicle.autopilot import axes_of
+from argus_sim.vehicle.autopilot import SUBSTEPS, axes_of
 from argus_sim.vehicle.gimbal import stabilised_attitude, turn_gimbal
 from argus_sim.vehicle.sensors import NAVDATA_NOISE, NOISE_SCALE, read_navdata
 from argus_sim.vehicle.view_sensor import sight_one
 
 HABIT_STEPS = 10
+DRONES_PER_BLOCK = 16
 
 
 @leaf
@@ -150,6 +151,29 @@ def _observe_team(task: Task, stage: Stage, episodes: Episodes, gear: Gear, lead
         )
 
 
+@leaf
+def _observe(task: Task, stage: Stage, episodes: Episodes, gear: Gear, leader: int, is_due: bool, bench: Bench) -> None:
+    steps, step = episodes.counters[leader, STEPS], episodes.counters[leader, FILM_STEP]
+    if stage.is_fleet and steps and steps % HABIT_STEPS == 0:
+        heard = stage.heard[stage.heard_starts[step] : stage.heard_starts[step + 1]]
+        note_habit(gear.habits[leader], heard, HABIT_STEPS * TICK)
+    if is_due and stage.is_fleet:
+        _observe_team(task, stage, episodes, gear, leader, bench)
+    elif is_due:
+        observe_alone(
+            episodes.odometry[leader],
+            episodes.memory[leader],
+            steps * TICK,
+            (task.layer.limits, stage.sight_walls),
+            leash_of(task, stage, episodes, leader),
+            stage.kit,
+            episodes.actions[leader],
+            episodes.helms[leader],
+            bench.known,
+            episodes.observations[leader],
+        )
+
+
 @step_kernel
 def advance_teams(
     task: Task,
@@ -162,39 +186,26 @@ def advance_teams(
     observes: bool,
     bench: Bench,
 ) -> bool:
-    """Returns whether each that was to begin found a place to."""
-    for episode in range(*share):
-        leader = episode * stage.team
-        team, counters = range(leader, leader + stage.team), episodes.counters[leader]
-        if resetting[episode]:
-            if not begin_team(task, stage, episodes, gear, leader, bench):
-                return False
-        elif stepping[episode]:
-            for number in team:
+    """No episode may both reset and step. Returns whether each that was to begin found a place to."""
+    # Each stage is done for a few episodes in turn, so that the processor can overlap them.
+    team, block = stage.team, max(1, DRONES_PER_BLOCK // stage.team)
+    for first in range(share[0], share[1], block):
+        last = min(first + block, share[1])
+        for number in range(first * team, last * team):
+            if stepping[number // team]:
                 _command(task, stage, episodes, gear, number, bench)
                 count_step(task, episodes.counters[number])
-                fly_step(task, episodes, number)
-            if stage.is_fleet and counters[STEPS] % HABIT_STEPS == 0:
-                first, last = stage.heard_starts[counters[FILM_STEP]], stage.heard_starts[counters[FILM_STEP] + 1]
-                note_habit(gear.habits[leader], stage.heard[first:last], HABIT_STEPS * TICK)
-        else:
-            continue
-        for number in team:
-            _sense(task, stage, episodes, gear, number, bench)
-        judge_team(task, stage, episodes, gear, leader, bench)
-        if observes and stage.is_fleet:
-            _observe_team(task, stage, episodes, gear, leader, bench)
-        elif observes:
-            observe_alone(
-                episodes.odometry[leader],
-                episodes.memory[leader],
-                counters[STEPS] * TICK,
-                (task.layer.limits, stage.sight_walls),
-                leash_of(task, stage, episodes, leader),
-                stage.kit,
-                episodes.actions[leader],
-                episodes.helms[leader],
-                bench.known,
-                episodes.observations[leader],
-            )
+        for _ in range(SUBSTEPS):
+            for episode in range(first, last):
+                for number in range(episode * team, (episode + stepping[episode]) * team):
+                    fly_substep(task, episodes, number)
+        for episode in range(first, last):
+            if resetting[episode] and not begin_team(task, stage, episodes, gear, episode * team, bench):
+                return False
+            for number in range(episode * team, (episode + (stepping[episode] or resetting[episode])) * team):
+                _sense(task, stage, episodes, gear, number, bench)
+        for episode in range(first, last):
+            if stepping[episode] or resetting[episode]:
+                judge_team(task, stage, episodes, gear, episode * team, bench)
+                _observe(task, stage, episodes, gear, episode * team, observes, bench)
     return True
