@@ -1,16 +1,24 @@
 """Small pieces of work that call the kernels which a command needs last, for `head_start`."""
 
+
 import numpy as np
 
 from argus_core.central.situation import DroneEstimate, Situation
 from argus_core.central.strategies import make_strategy
+from argus_core.client import memory
+from argus_core.client.awareness import Awareness
+from argus_core.client.odometry import apply_fix, pose_at
+from argus_core.client.pilot import Pilot
 from argus_core.coverage.layout import lay_out
 from argus_core.flight.briefing import Briefing
-from argus_core.geometry.routes import find_route
+from argus_core.model.arrays import TargetPoses
+from argus_core.model.columns import ESTIMATE, SIGHTING
+from argus_core.model.goal import Goal
 from argus_core.model.scene import Scene
+from argus_core.model.signals import Phase
 from argus_core.model.solver_options import SolverOptions
 from argus_core.model.world import STRATEGIES, World
-from argus_core.perception.estimates import Estimates
+from argus_core.perception.estimates import Estimates, TargetFilter
 from argus_core.solver.cover_search import search_cover
 from argus_core.solver.groups import Groups, subset
 from argus_core.solver.placement import place_cameras
@@ -25,8 +33,26 @@ def plan_once(world: World) -> None:
         make_strategy(world.strategy, Briefing.of(world)).plan(Situation(9.0, person, (drone,)))
 
 
-def route_once(_: World) -> None:
-    find_route(np.zeros((0, 5)), (0, 0), (1, 1))
+def track_once(world: World) -> None:
+    TargetFilter(0.1).update(0.0, TargetPoses(("a",), np.ones((1, 4))))
+    knows = Awareness(Briefing.of(world), 0)
+    apply_fix(knows.odometry, 0.0, 0.0, 0.0, 0.0, 0.1, 0.1, True)
+    pose_at(knows.odometry, 0.0)
+    memory.assign(knows.memory, 0.0, np.zeros((0, len(ESTIMATE))))
+    memory.remember(knows.memory, knows.odometry, 0.0, np.zeros((0, len(SIGHTING))), memory.SIGHTING_NOISE)
+
+
+def steer_once(world: World) -> None:
+    briefing, (x, y) = Briefing.of(world), world.fleet.used_pads[0]
+    knows = Awareness(briefing, 0)
+    pilot = Pilot(briefing, 0, knows.odometry, knows.around)
+    pilot.move(0.0, 0.0, 0.0, world.fleet.altitude, tilt=0.01)
+    pilot.begin_step(0.0, Phase.FLYING)
+    pilot.fly_to(Goal(x + 1, y, 0.0))
+    pilot.take_off()
+
+
+RUN_ERRANDS = plan_once, track_once, steer_once
 
 
 def select_and_place(options: SolverOptions) -> None:

@@ -22,7 +22,7 @@ if TYPE_CHECKING:
     from argus_core.model.world import World
     from argus_core.record.result import RunResult
 
-KERNELS, TAKEN_OFF = 42, 4.0  # about how many a run compiles, and the second by which it has
+KERNELS, TAKEN_OFF = 34, 4.0  # about how many a run compiles, and the second by which it has
 RunArgument = Annotated[Path, typer.Argument(metavar="RUN", help="A run's folder, or its run.mcap.")]
 
 
@@ -40,7 +40,7 @@ def run(
 ) -> None:
     """Fly a world, and write its summary, log and report."""
     from argus_core import api
-    from argus_core.cli.errands import plan_once, route_once
+    from argus_core.cli.errands import RUN_ERRANDS
     from argus_core.cli.head_start import head_start
 
     loaded = read_world(world, overrides)
@@ -49,7 +49,7 @@ def run(
     with ExitStack() as flight:
         compiling = flight.enter_context(ExitStack())
         if loaded.backend == "sim":  # a real flight may need its terminal for questions, and its cores for control
-            flight.enter_context(head_start((plan_once, route_once), loaded))
+            flight.enter_context(head_start(RUN_ERRANDS, loaded))
             compiling.enter_context(compiling_bar(KERNELS))
         started: list[tuple[list[str], Callable[[float], None]]] = []
 
