@@ -1,3 +1,4 @@
+import gc
 import os
 from pathlib import Path
 
@@ -9,6 +10,7 @@ from hypothesis import settings
 import argus_core
 
 os.environ["PYTHONPATH"] = str(Path(__file__).parent / "guard")
+gc.set_threshold(20_000, 20, 50)  # with Numba and PyTorch loaded, a full collection takes most of a second
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=60, database=None)
 settings.load_profile("seeded")
 

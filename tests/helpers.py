@@ -1,18 +1,22 @@
 """Small scenes, worlds and flights for tests to share."""
 
+import io
 import json
 import os
 import shutil
 import subprocess
 import sys
+from contextlib import chdir, redirect_stderr, redirect_stdout
 from dataclasses import replace
 from pathlib import Path
+from unittest import mock
 
 import check_plan
 import numpy as np
 import pytest
 
 import argus_core
+from argus_core.cli.main import main
 from argus_core.formats.inspection import inspect_file
 from argus_core.mission.backend import open_backend
 from argus_core.mission.loop import fly
@@ -42,7 +46,24 @@ def program(name):
 
 
 def argus(*arguments, **options):
+    """The installed command, in a process of its own."""
     return subprocess.run([*ARGUS, *map(str, arguments)], capture_output=True, text=True, timeout=500, **options)
+
+
+def argus_here(*arguments, cwd="."):
+    """The same in this process, which spares the seconds that each start takes."""
+    out, err, status = io.StringIO(), io.StringIO(), 0
+    with (
+        chdir(cwd),
+        redirect_stdout(out),
+        redirect_stderr(err),
+        mock.patch("sys.argv", ["argus", *map(str, arguments)]),
+    ):
+        try:
+            main()
+        except SystemExit as stop:
+            status = stop.code
+    return subprocess.CompletedProcess(arguments, status, out.getvalue(), err.getvalue())
 
 
 def write(path, content):

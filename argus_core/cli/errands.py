@@ -1,6 +1,5 @@
 """Small pieces of work that call the kernels which a command needs last, for `head_start`."""
 
-
 import numpy as np
 
 from argus_core.central.situation import DroneEstimate, Situation

@@ -35,8 +35,8 @@ class Arena(Batch):
         """A copy has a physics server of its own, with its drones where the original's are."""
         super().__setstate__(state)
         self.physics = Physics(self.world, self.world.twin, self.world.ceiling)
-        for drone in np.flatnonzero(self.episodes.bodies.any(axis=1)).tolist():
-            self.physics.set_in_flight(drone, self.episodes.bodies[drone] - self._offset, self.episodes.boards[drone])
+        if self.episodes.bodies.any():
+            self.physics.go_on_from(self.episodes.bodies - self._offset, self.episodes.boards)
 
     def reset(self, random: np.random.Generator) -> None:
         episodes, step = self.episodes, -1

@@ -76,6 +76,14 @@ class Physics:
         self._touched_at.clear()
         self._read()
 
+    def go_on_from(self, bodies: Floats, boards: Floats) -> None:
+        """For a copy of an episode. PyBullet turns a body's inertia with it only in a step, so one is taken unspun."""
+        for spin in (0.0, 1.0):
+            if spin:
+                pybullet.stepSimulation(self.bullet.client)
+            for drone, (body, board) in enumerate(zip(bodies, boards, strict=True)):
+                self.set_in_flight(drone, np.append(body[:10], spin * body[10:]), board)
+
     def _add_drone(self, hull: int, pad: tuple[float, float], yaw: float, mass: float) -> int:
         body: int = self.bullet.createMultiBody(
             mass, hull, -1, (*pad, self.build.half_height), yaw_quaternion(yaw), useMaximalCoordinates=True

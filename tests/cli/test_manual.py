@@ -9,7 +9,7 @@ import shutil
 
 import pytest
 import typer
-from helpers import ROOT, argus, write
+from helpers import ROOT, argus_here, write
 
 import argus_core
 from argus_core.cli.main import build_app
@@ -37,7 +37,7 @@ def test_the_page_works(page, tmp_path, monkeypatch):
     shutil.copytree(ROOT / "examples", tmp_path / "examples")
     monkeypatch.chdir(tmp_path)
     for command in commands(page, "sh"):
-        done = argus(*command, *SHORTER.get(command[0], ()))
+        done = argus_here(*command, *SHORTER.get(command[0], ()))
         assert done.returncode == 0, (command, done.stderr)
     for name, *arguments in commands(page, "console"):
         typer.main.get_command(build_app()).commands[name].make_context(name, arguments)

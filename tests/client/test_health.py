@@ -5,7 +5,7 @@ import math
 import numpy as np
 import pytest
 import sensor_faults
-from helpers import CAMERA, Flight, argus, box, person, world, write
+from helpers import CAMERA, Flight, argus_here, box, person, world, write
 
 from argus_core import InputError, load_world
 from argus_core.client import odometry
@@ -121,7 +121,7 @@ def test_mirrored_axes_that_the_pad_hides_show_in_the_first_metre():
 def test_a_drone_that_lands_by_itself_is_named_and_a_spare_goes_on(tmp_path):
     keys = {"camera": CAMERA, "targets": [person("a", 0, 0, 0)], "fleet": {"pads": [[8, 4], [14, -9]]}}
     keys |= {"events": [{"at": 6, "kind": "unasked_landing", "drone": "d0"}], "duration": 30, "score_from": 25}
-    done = argus("run", write(tmp_path / "w.json", keys), "-o", tmp_path)
+    done = argus_here("run", write(tmp_path / "w.json", keys), "-o", tmp_path)
     assert (done.returncode, "d0: it landed by itself" in done.stdout, "100.0% in frame" in done.stdout) == (
         1,
         True,

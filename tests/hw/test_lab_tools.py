@@ -10,7 +10,7 @@ import cv2
 import numpy as np
 import pytest
 from emulation import drone_address, free_port
-from helpers import argus, world
+from helpers import argus_here, world
 
 from argus_core import InputError, load_world
 from argus_core.conformance import check_backend
@@ -125,7 +125,7 @@ def test_an_rtsp_failure_does_not_show_the_password(monkeypatch):
 
 
 def test_sheets_are_at_true_size(tmp_path):
-    assert argus("calibrate", "lab", "--sheets", tmp_path).returncode == 0
+    assert argus_here("calibrate", "lab", "--sheets", tmp_path).returncode == 0
     widths = {
         p.stem: float(re.search(rb"MediaBox \[ 0 0 ([\d.]+)", p.read_bytes())[1]) / 72 * 0.0254 - 0.03
         for p in tmp_path.iterdir()
@@ -161,7 +161,7 @@ def test_calibration_recovers_the_camera(tmp_path):
     for x, y in ((1, 1), (5, 1), (5, 4), (1, 4)):
         photograph(tmp_path / f"{x}{y}.png", (x, y, 0), (0, 0, math.pi / 2))
         floor += ["--floor", f"{x},{y}={tmp_path}/{x}{y}.png"]
-    done = argus("calibrate", "lab", "--pictures", tmp_path / "waved", *floor, "-o", tmp_path / "c.json")
+    done = argus_here("calibrate", "lab", "--pictures", tmp_path / "waved", *floor, "-o", tmp_path / "c.json")
     assert "Lens error 0." in done.stdout, done.stderr
     assert json.loads((tmp_path / "c.json").read_text())["format_version"] == 1
     found = FixedCamera(overhead_calibration(load_world("lab", {"overhead.calibration": str(tmp_path / "c.json")})))

@@ -5,7 +5,7 @@ import math
 import numpy as np
 import pytest
 import shapely
-from helpers import Flight, argus, box, world
+from helpers import Flight, argus_here, box, world
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -103,5 +103,5 @@ def test_the_summary_counts_an_outage_from_the_last_order():
 
 def test_a_pad_out_of_reach_is_pointed_out(tmp_path):
     far = "link.radio={stations: [[900, 0, 3]]}"
-    done = argus("run", "link-loss", "--set", far, "--set", "duration=2", "-o", tmp_path)
+    done = argus_here("run", "link-loss", "--set", far, "--set", "duration=2", "-o", tmp_path)
     assert "d0's pad is out of the radio's reach" in done.stderr

@@ -3,7 +3,7 @@
 import json
 
 import pytest
-from helpers import CAMERA, argus, world, write
+from helpers import CAMERA, argus_here, world, write
 
 import argus_core
 from argus_core.record.log import STEP
@@ -20,7 +20,7 @@ def test_a_short_recording_says_so_and_can_be_started_in_the_air(tmp_path):
     write(tmp_path / "walk.csv", "Time,Person,X (cm),Y (cm)\n0,a,0,0\n4,a,200,0\n")
     keys = {"camera": CAMERA, "targets": {"file": "walk.csv"}, "fleet": {"pads": [[9, -3]]}, "duration": 4}
     path = write(tmp_path / "w.json", keys | {"events": [{"at": 3, "kind": "link_loss", "duration": 1}]})
-    done = argus("run", path, "-o", tmp_path / "pads")
+    done = argus_here("run", path, "-o", tmp_path / "pads")
     assert ("lasts 4.0 s" in done.stderr, "fleet.start: air" in done.stderr, "Coverage   0.0%" in done.stdout) == (
         True,
     ) * 3
@@ -44,5 +44,5 @@ def test_inspect_prints_the_columns_that_it_chose(tmp_path):
         "x": "column 4 'X (cm)' in cm",
         "y": "column 5 'Y (cm)' in cm",
     }
-    assert json.loads(argus("inspect", path, "--json").stdout)["columns"] == chosen
-    assert "x             column 4 'X (cm)' in cm\n" in argus("inspect", path).stdout
+    assert json.loads(argus_here("inspect", path, "--json").stdout)["columns"] == chosen
+    assert "x             column 4 'X (cm)' in cm\n" in argus_here("inspect", path).stdout

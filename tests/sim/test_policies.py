@@ -6,7 +6,7 @@ import numpy as np
 import onnx
 import pytest
 from emulation import drone_address, emulated, hardware
-from helpers import ROOT, Flight, argus, shared, write
+from helpers import ROOT, Flight, argus_here, shared, write
 
 import argus_core
 from argus_core.client.policy.learned import LearnedPolicy
@@ -111,13 +111,13 @@ def test_the_safety_layer_stays_in_charge_of_a_reckless_policy(tmp_path):
 
 
 def test_a_brief_training_resumes_and_exports(tmp_path):
-    assert argus("train", "plaza", "-o", tmp_path, "--steps", 100_000).returncode == 0
-    assert argus("train", "plaza", "-o", tmp_path, "--steps", 100_000).returncode == 2
-    assert argus("train", "plaza", "-o", tmp_path, "--steps", 780_000, "--resume").returncode == 0
+    assert argus_here("train", "plaza", "-o", tmp_path, "--steps", 100_000).returncode == 0
+    assert argus_here("train", "plaza", "-o", tmp_path, "--steps", 100_000).returncode == 2
+    assert argus_here("train", "plaza", "-o", tmp_path, "--steps", 780_000, "--resume").returncode == 0
     assert np.loadtxt(tmp_path / "curve.csv", delimiter=",", skiprows=1)[:, 0].tolist() == [
         98_304 * n for n in range(1, 9)
     ]
-    gain = argus("evaluate", "hover", tmp_path / "policy.onnx", "--episodes", 40).stdout.split()[-3]
+    gain = argus_here("evaluate", "hover", tmp_path / "policy.onnx", "--episodes", 40).stdout.split()[-3]
     assert float(gain) > 0
 
 

@@ -3,7 +3,7 @@ import numpy as np
 import onnx
 import pytest
 import torch
-from helpers import Flight, argus, shared, world
+from helpers import Flight, argus_here, shared, world
 
 import argus_core
 from argus_core.client.policy import picture
@@ -129,6 +129,7 @@ def test_the_order_of_targets_does_not_matter_and_the_past_does(untrained):
 
 @pytest.mark.parametrize("is_fleet", [False, True], ids=["local", "fleet"])
 def test_a_brief_training_learns_and_resumes(tmp_path, monkeypatch, is_fleet):
+    monkeypatch.setenv("ARGUS_THREADS", "1")
     monkeypatch.setattr(coaching, "DRONES", 96)
     monkeypatch.setattr(coaching, "BATCH_DRONES", 16)
     for total, resume in ((60_000, False), (110_000, True)):
@@ -155,7 +156,7 @@ def test_only_generated_crowds_are_trained_on(environment):
 def test_demonstrations_replay_from_their_minari_dataset(tmp_path, monkeypatch):
     monkeypatch.setenv("MINARI_DATASETS_PATH", str(tmp_path))
     command = "demonstrate", "argus/corridor-v0", "--world", "corridor", "--episodes", 2, "--seed", 4
-    assert [argus(*command).returncode for _ in range(2)] == [0, 2]
+    assert [argus_here(*command).returncode for _ in range(2)] == [0, 2]
     dataset = minari.load_dataset("argus/corridor-v0")
     env, episode = dataset.recover_environment(), dataset[1]
     seen = [env.reset(seed=5)[0], *(env.step(action)[0] for action in episode.actions)]

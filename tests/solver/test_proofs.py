@@ -6,7 +6,7 @@ import threading
 import numpy as np
 import pytest
 from common import scattered_scene
-from helpers import SCENES, argus, person, random_scene, solved, write
+from helpers import SCENES, argus_here, person, random_scene, solved, write
 
 import argus_core
 from argus_core.solver.clock import Clock, never
@@ -71,9 +71,9 @@ def test_a_bound_counts_only_what_a_plan_with_margins_covers():
 
 
 def test_the_command_says_how_many_are_needed(tmp_path):
-    done = argus("solve", SCENES / "paper80-0.json", "--method", "bcpf", "--bound", "-o", tmp_path / "p.json")
+    done = argus_here("solve", SCENES / "paper80-0.json", "--method", "bcpf", "--bound", "-o", tmp_path / "p.json")
     assert "at least 13 needed" in done.stdout
-    assert "2D only" in argus("solve", SCENES / "market3d.json", "--bound").stderr
+    assert "2D only" in argus_here("solve", SCENES / "market3d.json", "--bound").stderr
 
 
 def test_time_buys_a_better_plan_and_a_small_scene_stops_at_its_best():

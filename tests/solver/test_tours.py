@@ -8,7 +8,7 @@ import pyproj
 import pytest
 import shapely
 import trimesh
-from helpers import CAMERA, SCENES, argus, person
+from helpers import CAMERA, SCENES, argus_here, person
 
 import argus_core
 from argus_core.formats.loading import bundled_worlds
@@ -88,7 +88,7 @@ def test_a_small_battery_means_returning_to_recharge():
 
 def test_qgroundcontrol_plans(tmp_path):
     assert (
-        argus(
+        argus_here(
             "tour",
             "market",
             "--drones",

@@ -4,7 +4,7 @@ import json
 
 import pytest
 import yaml
-from helpers import ROOT, argus
+from helpers import ROOT, argus_here
 from typer.testing import CliRunner
 
 from argus_core.cli.main import build_app
@@ -41,7 +41,7 @@ def test_every_strategy_meets_every_world_and_seed_and_options_go_to_ones_own_al
     ],
 )
 def test_a_slip_is_refused_before_any_run(tmp_path, arguments, words):
-    done = argus("benchmark", *arguments, "-o", tmp_path / "out")
+    done = argus_here("benchmark", *arguments, "-o", tmp_path / "out")
     assert (done.returncode, words in done.stderr, (tmp_path / "out").exists()) == (2, True, False)
 
 

@@ -2,7 +2,7 @@ import json
 
 import pytest
 import yaml
-from helpers import argus, box, shared, write
+from helpers import argus_here, box, shared, write
 
 import argus_core
 from argus_core import InputError
@@ -16,7 +16,7 @@ def test_inspect_and_init_as_commands(tmp_path):
     write(tmp_path / "my walk #1.txt", WALK)
     write(tmp_path / "hall.wkt", "POLYGON ((-9 -9, 20 -9, 20 15, -9 15, -9 -9))")
     facts = json.loads(
-        argus("inspect", "my walk #1.txt", "--json", "--set", "fps=2", "--plot", "p.png", cwd=tmp_path).stdout
+        argus_here("inspect", "my walk #1.txt", "--json", "--set", "fps=2", "--plot", "p.png", cwd=tmp_path).stdout
     )
     assert facts | {"assumed": 0} == {
         "format_version": 1,
@@ -30,7 +30,7 @@ def test_inspect_and_init_as_commands(tmp_path):
         "assumed": 0,
     }
     starting = "init", "my walk #1.txt", "hall.wkt", "--set", "fps=0.5", "-o", "study/w.yaml"
-    assert [argus(*starting, cwd=tmp_path).returncode for _ in range(2)] == [0, 2]
+    assert [argus_here(*starting, cwd=tmp_path).returncode for _ in range(2)] == [0, 2]
     assert argus_core.run(argus_core.load_world(tmp_path / "study/w.yaml")).coverage > 0
 
 

@@ -6,7 +6,7 @@ import sys
 
 import pytest
 from emulation import free_port
-from helpers import CAMERA, argus, write
+from helpers import CAMERA, argus_here, write
 
 import argus_core
 from argus_core.study.jobs import Job, fly_job
@@ -56,14 +56,14 @@ def test_a_sweep_survives_failures_resumes_and_can_be_repeated(study, tmp_path):
         "--workers",
         2,
     )
-    assert argus(*sweep, "--seeds", 1).returncode == 1
+    assert argus_here(*sweep, "--seeds", 1).returncode == 1
     assert [(row["status"], row["error"]) for row in results(tmp_path / "out")] == [
         ("done", ""),
         ("failed", "RuntimeError: no plan"),
         ("done", ""),
     ]
     assert (tmp_path / "died").exists()
-    assert "6 runs: 2 done before, 2 failed" in argus(*sweep, "--seeds", 2).stdout
+    assert "6 runs: 2 done before, 2 failed" in argus_here(*sweep, "--seeds", 2).stdout
     row = results(tmp_path / "out")[1]
     again = argus_core.run(argus_core.load_world(tmp_path / "out" / row["run"] / "resolved-world.json"))
     assert (row["seed"], float(row["energy_j"])) == ("1", again.energy_j)
@@ -93,7 +93,7 @@ if __name__ == "__main__":
         [sys.executable, "-c", serve], stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True
     ) as cluster:
         assert cluster.stdout.readline() == "up\n"
-        done = argus(
+        done = argus_here(
             "sweep",
             study,
             "--vary",
@@ -110,7 +110,7 @@ if __name__ == "__main__":
 
 
 def test_a_wrong_value_is_refused_before_any_run(study, tmp_path):
-    done = argus("sweep", study, "--vary", "strategy=local,lokal", "-o", tmp_path / "out")
+    done = argus_here("sweep", study, "--vary", "strategy=local,lokal", "-o", tmp_path / "out")
     assert (done.returncode, (tmp_path / "out").exists()) == (2, False)
 
 

@@ -7,7 +7,7 @@ import cv2
 import numpy as np
 import onnx
 import pytest
-from helpers import argus, write
+from helpers import argus_here, write
 from hypothesis import given
 from hypothesis import strategies as st
 from track_scores import scores
@@ -80,15 +80,15 @@ def worst_error(paths):
 def test_from_a_video_to_a_report_in_three_commands(tmp_path):
     film(tmp_path / "walk.mp4")
     write(tmp_path / "p.csv", pairs())
-    done = argus("track", "walk.mp4", "--points", "p.csv", "-o", "t.csv", "--preview", "seen.mp4", cwd=tmp_path)
+    done = argus_here("track", "walk.mp4", "--points", "p.csv", "-o", "t.csv", "--preview", "seen.mp4", cwd=tmp_path)
     assert done.returncode == 0 and "Warning" not in done.stderr and "60 of 60" in done.stderr
     truth = np.array([(t, name, *place) for t in TIMES for name, place in people(t).items()])
     assert min(scores(truth, np.loadtxt(tmp_path / "t.csv", delimiter=",", skiprows=1), 10, within=0.5)) > 0.95
     before, after = ([*Video(tmp_path / name, None, []).frames()] for name in ("walk.mp4", "seen.mp4"))
     assert len(after) == 60 and (cv2.absdiff(before[30].image, after[30].image).max(axis=2) > 60).sum() > 100
     assert (
-        argus("init", "t.csv", cwd=tmp_path).returncode
-        == argus("run", "world.yaml", "-o", "r", cwd=tmp_path).returncode
+        argus_here("init", "t.csv", cwd=tmp_path).returncode
+        == argus_here("run", "world.yaml", "-o", "r", cwd=tmp_path).returncode
         == 0
     )
     assert (tmp_path / "r/report.html").exists()
