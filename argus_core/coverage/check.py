@@ -46,7 +46,9 @@ def explain_view(scene: Scene, layout: Layout, face: int, camera: PlacedCamera) 
     """Why this camera does not cover this face, with the figures; None if it does."""
     faces, yaw = layout.faces, math.radians(camera.yaw_deg)
     x, y = camera.x - layout.origin[0], camera.y - layout.origin[1]
-    verdict = rule.judge(faces, face, layout.occluders, x, y, yaw, layout.aov)
+    nearby = boxes_near(layout.grid, x, y, layout.reach + 1)
+    occluders = layout.occluders[np.append(face, nearby[nearby != face])]
+    verdict = rule.judge(faces[face : face + 1], 0, occluders, x, y, yaw, layout.aov)
     if verdict == rule.COVERED:
         return None
     if verdict == rule.HIDDEN:

@@ -17,7 +17,8 @@ SPARE = 1e-4  # by which a bound must pass a whole number, against rounding
 WAVE = 8  # nodes worked on at once; fixed, so that the result does not depend on the number of threads
 ROOT_CUT_ROUNDS, CUT_ROUNDS = 8, 1
 TRIALS, TRIAL_PIVOTS = 6, 12  # branches that are tried out at a node, and for how long
-PIVOTS_BETWEEN_LOOKS = 200
+PIVOTS_BETWEEN_LOOKS = 20
+WORTH_TRIMMING = 0.8  # the share of columns that are still useful
 
 
 class Node(NamedTuple):
@@ -44,6 +45,8 @@ def _expand(holds: Bools, cutoff: float, must_stop: MustStop, node: Node) -> tup
         while not reoptimise(tableau, cutoff, PIVOTS_BETWEEN_LOOKS):
             if must_stop():
                 return None, [node._replace(tableau=tableau)]
+            if (useful := _useful(tableau, node.barred, cutoff)).mean() < WORTH_TRIMMING:
+                tableau = amended(tableau, useful, np.zeros((0, holds.shape[1])), np.zeros(0), SLACK)
         if tableau.cost > cutoff:
             return None, []
         groups, shares = tableau.used()
@@ -54,13 +57,15 @@ def _expand(holds: Bools, cutoff: float, must_stop: MustStop, node: Node) -> tup
         cameras = (holds[triples].sum(axis=1, dtype=np.int8) + 1) // 2
         useful = _useful(tableau, node.barred, cutoff)
         tableau = amended(tableau, useful, cameras.astype(float), np.full(len(triples), 2.0), CUT_SLACK)
-    trials = [_split(tableau, node.barred, cutoff, chosen) for chosen in _questions(holds, groups, shares)]
-
-    def progress(children: list[Node]) -> float:
-        return math.prod(min(child.tableau.cost, cutoff + 0.05) - tableau.cost + 1e-3 for child in children)
-
-    children = [child for child in max(trials, key=progress) if child.tableau.cost <= cutoff]
-    return None, sorted(children, key=lambda child: -child.tableau.cost)
+    best, most = list[Node](), -1.0
+    for chosen in _questions(holds, groups, shares):
+        children = _split(tableau, node.barred, cutoff, chosen)
+        costs = [child.tableau.cost for child in children]
+        if max(costs) > cutoff:  # then this is no branch at all
+            return None, [child for child in children if child.tableau.cost <= cutoff]
+        if (progress := math.prod(cost - tableau.cost + 1e-3 for cost in costs)) > most:
+            best, most = children, progress
+    return None, sorted(best, key=lambda child: -child.tableau.cost)
 
 
 def _as_groups(holds: Bools) -> Groups:
