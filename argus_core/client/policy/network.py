@@ -1,5 +1,6 @@
 """A policy's ONNX file, opened and held to its contract. It needs no PyTorch, and unpickles nothing."""
 
+from functools import lru_cache
 from importlib.resources import files
 from pathlib import Path
 from typing import Any
@@ -25,16 +26,22 @@ def policy_path(source: str, is_fleet: bool = False) -> Path:
     return Path(str(files("argus_worlds") / (SHIPPED_FLEET if is_fleet else SHIPPED[source])))
 
 
+@lru_cache(maxsize=2)
+def _session_of(model: bytes) -> Any:
+    """It keeps no state, so the drones of one process share it, and its weights stay in the processor's cache."""
+    import onnxruntime
+
+    onnxruntime.disable_telemetry_events()
+    options = onnxruntime.SessionOptions()
+    options.intra_op_num_threads, options.log_severity_level = 1, 4
+    return onnxruntime.InferenceSession(model, options, providers=["CPUExecutionProvider"])
+
+
 class Network:
     def __init__(self, path: Path) -> None:
-        import onnxruntime
-
-        onnxruntime.disable_telemetry_events()
-        options = onnxruntime.SessionOptions()
         model = read_bytes(path, MAX_POLICY_BYTES)
-        options.intra_op_num_threads, options.log_severity_level = 1, 4
         try:
-            self._session = onnxruntime.InferenceSession(model, options, providers=["CPUExecutionProvider"])
+            self._session = _session_of(model)
         except Exception:  # its errors share no base of their own
             raise InputError(f"{path}: is not an ONNX model; `argus train` writes one as policy.onnx") from None
         stated = self._session.get_modelmeta().custom_metadata_map
