@@ -9,7 +9,7 @@ import gymnasium
 import numpy as np
 from common import arguments, row
 from field import over_the_wire
-from missions import scored, worlds
+from missions import flown, worlds
 from peer import pyflyt_rate
 
 import argus_core
@@ -22,6 +22,19 @@ from argus_sim.learning.evaluation import evaluate, table
 SEEDS, TEACHER_SEEDS = range(1000, 1500), range(1000, 1200)
 # What decides where a fleet flies: on the ground, or on every drone together.
 PLANNERS = {"predictive": [(Predictive, "plan")], "learned": [(Auction, "plan"), (LearnedPolicy, "step")]}
+WALK = [{"t": 18, "x": 6, "y": 9}, {"t": 24, "x": 3, "y": 6}, {"t": 30, "x": 3, "y": 2}]
+WIRED = {
+    "fleet": {"strategy": "learned"},
+    "local": {"strategy": "local", "policy": "learned"},
+    "cut off": {  # the policy alone, while someone walks a bend
+        "policy": "learned",
+        "targets": [{"id": "a", "width": 0.5, "waypoints": WALK}],
+        "events": [{"at": 17, "kind": "link_loss", "duration": 14}],
+        "safety.link_timeout": 20,
+        "score_from": 18,
+        "duration": 30,
+    },
+}
 
 
 def single_rate(env: gymnasium.Env) -> float:
@@ -100,7 +113,7 @@ def fleet(data: Path) -> None:
     for name, (source, keys) in worlds(data).items():
         means = {}
         for strategy in ("auction", "learned"):
-            runs = [scored((source, keys | {"strategy": strategy, "seed": seed})) for seed in range(5)]
+            runs = [flown((source, keys | {"strategy": strategy, "seed": seed})) for seed in range(5)]
             means[strategy], margin = mean_and_margin(np.array([run.coverage_3d for run in runs]))
             nearest = min(run.nearest_person_m for run in runs)
             print(f"{name}, {strategy}: {means[strategy]:.3f} ± {margin:.3f}, nearest person {nearest:.2f} m")
@@ -112,12 +125,12 @@ def fleet(data: Path) -> None:
 
 def wire() -> None:
     """`field` over MAVLink, in real time."""
-    for label, keys in (("fleet", {"strategy": "learned"}), ("local", {"strategy": "local", "policy": "learned"})):
+    for label, keys in WIRED.items():
         for seed in range(3):
             twin = argus_core.run(argus_core.load_world("field", keys | {"seed": seed})).coverage_3d
-            flown, collisions = over_the_wire(seed, "px4", keys)
-            figures = f"twin {twin:.3f}, wire {flown.coverage_3d:.3f}, {flown.policy_fallbacks} fallbacks, {collisions}"
-            row(f"{label}, seed {seed}: {figures}", abs(flown.coverage_3d - twin), at_most=0.05)
+            wired, collisions = over_the_wire(seed, "px4", keys)
+            figures = f"twin {twin:.3f}, wire {wired.coverage_3d:.3f}, {wired.policy_fallbacks} fallbacks, {collisions}"
+            row(f"{label}, seed {seed}: {figures}", abs(wired.coverage_3d - twin), at_most=0.05)
 
 
 if __name__ == "__main__":
