@@ -1,5 +1,6 @@
 """The `field` world in the twin, and over the wire as PX4 and as ArduPilot. It runs in real time."""
 
+import json
 import subprocess
 import sys
 from pathlib import Path
@@ -11,13 +12,17 @@ import argus_core
 ARGUS = Path(sys.executable).with_name("argus")
 
 
-def over_the_wire(seed: int, autopilot: str, keys: dict | None = None) -> tuple[argus_core.RunResult, str]:
+def over_the_wire(
+    seed: int, autopilot: str, keys: dict | None = None, name: str = "field"
+) -> tuple[argus_core.RunResult, str]:
     """The run, and the emulator's word on collisions."""
-    command = [ARGUS, "emulate", "field", "--autopilot", autopilot, "--set", f"seed={seed}"]
+    keys = {"seed": seed} | (keys or {})
+    command = [ARGUS, "emulate", name, "--autopilot", autopilot]
+    command += [f"--set={key}={json.dumps(value)}" for key, value in keys.items()]
     with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as emulator:
         try:
             emulator.stdout.readline()
-            world = argus_core.load_world("field", {"seed": seed, "backend": "hardware"} | (keys or {}))
+            world = argus_core.load_world(name, keys | {"backend": "hardware"})
             result = argus_core.run(world, yes=True)
         finally:
             emulator.terminate()

@@ -22,18 +22,20 @@ from argus_sim.learning.evaluation import evaluate, table
 SEEDS, TEACHER_SEEDS = range(1000, 1500), range(1000, 1200)
 # What decides where a fleet flies: on the ground, or on every drone together.
 PLANNERS = {"predictive": [(Predictive, "plan")], "learned": [(Auction, "plan"), (LearnedPolicy, "step")]}
-WALK = [{"t": 18, "x": 6, "y": 9}, {"t": 24, "x": 3, "y": 6}, {"t": 30, "x": 3, "y": 2}]
+SLIDE = [{"t": 13, "x": 3, "y": 2.6, "facing_deg": -90}, {"t": 22, "x": 4.1, "y": 2.6, "facing_deg": -110}]
+CUT_OFF = {  # the policy alone follows a box, by its face
+    "policy": "learned",
+    "targets": [{"id": "a", "width": 0.3, "height": 1.3, "feature_height": 0.3, "waypoints": SLIDE}],
+    "events": [{"at": 12, "kind": "link_loss", "drone": "d0", "duration": 10}],
+    "fleet.size": 1,
+    "overhead.rate_hz": 10,
+    "score_from": 13,
+    "duration": 24,
+}
 WIRED = {
-    "fleet": {"strategy": "learned"},
-    "local": {"strategy": "local", "policy": "learned"},
-    "cut off": {  # the policy alone, while someone walks a bend
-        "policy": "learned",
-        "targets": [{"id": "a", "width": 0.5, "waypoints": WALK}],
-        "events": [{"at": 17, "kind": "link_loss", "duration": 14}],
-        "safety.link_timeout": 20,
-        "score_from": 18,
-        "duration": 30,
-    },
+    "fleet": ("field", {"strategy": "learned"}),
+    "local": ("field", {"strategy": "local", "policy": "learned"}),
+    "cut off": ("lab", CUT_OFF),
 }
 
 
@@ -124,11 +126,11 @@ def fleet(data: Path) -> None:
 
 
 def wire() -> None:
-    """`field` over MAVLink, in real time."""
-    for label, keys in WIRED.items():
+    """Against the emulator, in real time."""
+    for label, (name, keys) in WIRED.items():
         for seed in range(3):
-            twin = argus_core.run(argus_core.load_world("field", keys | {"seed": seed})).coverage_3d
-            wired, collisions = over_the_wire(seed, "px4", keys)
+            twin = argus_core.run(argus_core.load_world(name, keys | {"seed": seed})).coverage_3d
+            wired, collisions = over_the_wire(seed, "px4", keys, name)
             figures = f"twin {twin:.3f}, wire {wired.coverage_3d:.3f}, {wired.policy_fallbacks} fallbacks, {collisions}"
             row(f"{label}, seed {seed}: {figures}", abs(wired.coverage_3d - twin), at_most=0.05)
 

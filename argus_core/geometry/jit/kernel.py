@@ -58,7 +58,7 @@ class Kernel:
 
     def _prepared(self, signature: tuple[Any, ...] | None) -> Any:
         function, home = self.function, kernel_home()
-        if numba.config.DISABLE_JIT:
+        if getattr(numba.config, "DISABLE_JIT", False):
             return function
         if not shortcuts.number_functions_uniquely(os.getpid()):
             say_cannot_keep(f"Numba {numba.__version__} is newer than it knows")
@@ -83,7 +83,7 @@ class Kernel:
         return dispatcher
 
 
-@typeof_impl.register(Kernel)  # type: ignore[untyped-decorator]
+@typeof_impl.register(Kernel)
 def _as_seen_by_kernels(kernel: Kernel, _: Any) -> Any:
     return numba.typeof(kernel.for_kernels)
 
