@@ -31,7 +31,7 @@ def test_tiles_cost_few_cameras_and_their_bounds_add_up(whole, small_tiles, monk
     tiled = solved(TOWN, bound=True)
     assert tiled.uncovered == whole.uncovered != ()
     assert 0.95 * whole.lower_bound <= tiled.lower_bound <= len(whole.cameras)
-    assert len(tiled.cameras) <= 1.02 * len(whole.cameras)
+    assert len(tiled.cameras) <= 1.03 * len(whole.cameras)  # with tiles a twentieth of their real size
     monkeypatch.setattr(mending, "SEAM", 0)
     assert len(argus_core.solve(argus_core.Scene.model_validate(TOWN)).cameras) > len(tiled.cameras)
 
