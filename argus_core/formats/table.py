@@ -2,10 +2,8 @@
 
 import contextlib
 import csv
-import gc
 import re
 from collections import Counter
-from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from functools import partial
 from pathlib import Path
@@ -15,6 +13,7 @@ import numpy as np
 from argus_core.formats.text import read_text
 from argus_core.model.arrays import Floats
 from argus_core.model.errors import InputError
+from argus_core.model.garbage import without_collecting
 
 MAX_ROWS, MAX_COLUMNS = 5_000_000, 500
 SAMPLE = 200
@@ -84,19 +83,7 @@ class Table:
         return float(cell.replace(",", ".").replace("−", "-"))
 
 
-@contextlib.contextmanager
-def _without_collecting() -> Iterator[None]:
-    """Python would search a million new rows for cycles again and again, which takes longer than reading them."""
-    was_enabled = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_enabled:
-            gc.enable()
-
-
-@_without_collecting()
+@without_collecting()
 def read_table(path: Path, assumed: list[str]) -> Table:
     lines = read_text(path, assumed=assumed).replace("\xa0", " ").split("\n")
     if len(lines) > MAX_ROWS:

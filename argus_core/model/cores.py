@@ -23,6 +23,11 @@ def thread_count() -> int:
     return min(cores, _container_cores(CONTAINER_LIMITS) or cores)
 
 
+def keep_to_one_thread() -> None:
+    """For a worker, unless the user says otherwise: the workers already share the cores out."""
+    os.environ.setdefault("ARGUS_THREADS", "1")
+
+
 @cache
 def _container_cores(limits: tuple[tuple[str, ...], ...]) -> int | None:
     for paths in limits:

@@ -23,10 +23,15 @@ def is_dense(groups: Groups, targets: int) -> bool:
     return targets > 500 and len(groups.members) > 24 * len(groups.poses)
 
 
+def _left_open(groups: Groups, chosen: Ints) -> int:
+    """How many targets are in some group, but in none of the chosen."""
+    return int(np.count_nonzero(np.bincount(groups.members))) - len(np.unique(subset(groups, chosen).members))
+
+
 def search_cover(groups: Groups, worth: Floats, limit: int, effort: float, seed: int) -> Ints:
     """The best selection that a fixed, seeded number of steps finds."""
     chosen, targets, stream = first_cover(groups, worth, limit), len(worth), seed % 2**30 << 32
-    left_open = np.count_nonzero(np.bincount(groups.members)) - len(np.unique(subset(groups, chosen).members))
+    left_open = _left_open(groups, chosen)
     if is_dense(groups, targets):
         steps = int(DENSE_STEPS_PER_GROUP * effort * len(chosen) / (1 + left_open / 500))
         return improve(groups, chosen, worth, steps, stream)
@@ -54,7 +59,7 @@ def keep_searching(
 ) -> Ints:
     """Solves window after window afresh. It takes an equal answer too, which sets the neighbours a new task."""
     windows, targets = Windows(groups, len(worth)), len(worth)
-    is_whole = len(np.unique(subset(groups, chosen).members)) == np.count_nonzero(np.bincount(groups.members))
+    is_whole = not _left_open(groups, chosen)
     for number in range(rounds):
         if must_stop() or len(chosen) <= is_whole:
             break

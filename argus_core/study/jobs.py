@@ -2,7 +2,6 @@
 
 import hashlib
 import inspect
-import os
 import tempfile
 from dataclasses import dataclass, replace
 from importlib.metadata import version
@@ -11,6 +10,7 @@ from typing import Any
 
 from argus_core.formats.plugins import load_plugin
 from argus_core.formats.text import read_bytes
+from argus_core.model.cores import keep_to_one_thread
 from argus_core.model.errors import InputError
 from argus_core.model.targets import Recording
 from argus_core.model.world import World
@@ -48,7 +48,7 @@ def fly_job(job: Job) -> dict[str, bytes]:
     """Runs on a worker. Returns the run's folder: the bytes of each file, by its path within it."""
     from argus_core import api  # the process that hands out the jobs has no use for the kernels
 
-    os.environ.setdefault("ARGUS_THREADS", "1")  # the workers already share the cores out
+    keep_to_one_thread()
     with tempfile.TemporaryDirectory() as scratch:
         copies = {name: Path(scratch, f"{number}-{Path(name).name}") for number, name in enumerate(job.files)}
         for name, copy in copies.items():
@@ -62,7 +62,7 @@ def ceiling_of(job: Job) -> float:
     """Runs on a worker too."""
     from argus_core.study.ceiling import teleport_ceiling
 
-    os.environ.setdefault("ARGUS_THREADS", "1")
+    keep_to_one_thread()
     return teleport_ceiling(job.world, CEILING_PERIOD)
 
 

@@ -1,6 +1,5 @@
 """A function that Numba compiles on its first call, and keeps on disk."""
 
-import gc
 import hashlib
 import os
 import pickle
@@ -18,6 +17,7 @@ from numba.extending import typeof_impl
 
 from argus_core.geometry.jit import shortcuts
 from argus_core.geometry.jit.store import alone, kernel_home, say_cannot_keep
+from argus_core.model.garbage import without_collecting
 
 # Each is told a kernel's name when it must be compiled, since it is not on disk.
 compile_listeners: list[Callable[[str], None]] = []
@@ -78,7 +78,7 @@ class Kernel:
         for listener in () if is_kept else tuple(compile_listeners):
             listener(self.function.__name__)
         if signature is not None and len(signature) == self.function.__code__.co_argcount:
-            with _no_collecting():
+            with without_collecting():
                 dispatcher.compile(signature)
         return dispatcher
 
@@ -101,18 +101,6 @@ def _kept_in(folder: Path) -> Iterator[None]:
         yield
     finally:
         config.CACHE_DIR = before
-
-
-@contextmanager
-def _no_collecting() -> Iterator[None]:
-    """Compiling makes millions of objects that live on, and searching them for garbage takes a tenth of its time."""
-    was_collecting = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_collecting:
-            gc.enable()
 
 
 @cache

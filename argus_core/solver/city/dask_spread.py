@@ -1,10 +1,10 @@
 """Spreads tiles over Dask's workers, a few at a time, so that nobody holds them all."""
 
-import os
 from collections.abc import Callable, Iterable
 from contextlib import suppress
 from typing import Any
 
+from argus_core.model.cores import keep_to_one_thread
 from argus_core.solver.clock import MustStop
 
 TASKS_PER_THREAD = 2
@@ -40,5 +40,5 @@ class _Opaque:
 
 
 def _on_a_worker(work: Callable[[Any], Any], packed: _Opaque) -> Any:
-    os.environ.setdefault("ARGUS_THREADS", "1")  # the workers already share the cores out
+    keep_to_one_thread()
     return work(packed.item)

@@ -8,14 +8,15 @@ import numpy as np
 from argus_core.coverage.layout import Layout
 from argus_core.geometry.index import find_boxes, index_segments
 from argus_core.model.arrays import Ints
+from argus_core.solver.clock import MustStop
 
 TILE_TARGETS = 4000  # at most
 
 # Calls a function on each item, in any process, and gives the results in order: None for each that was called off.
-Spread = Callable[[Callable[[Any], Any], Iterable[Any], Callable[[], bool]], list[Any]]
+Spread = Callable[[Callable[[Any], Any], Iterable[Any], MustStop], list[Any]]
 
 
-def in_this_process(work: Callable[[Any], Any], items: Iterable[Any], must_stop: Callable[[], bool]) -> list[Any]:
+def in_this_process(work: Callable[[Any], Any], items: Iterable[Any], must_stop: MustStop) -> list[Any]:
     return [None if must_stop() else work(item) for item in items]
 
 

@@ -19,6 +19,7 @@ from argus_core.coverage.depth import firmness, frame_depth
 from argus_core.coverage.rule import MAX_RANGE, in_face_frame
 from argus_core.flight.limits import WALKING_BUFFER, approach_speed, room_share
 from argus_core.geometry.compiled import in_parallel, kernel, leaf, step_kernel
+from argus_core.geometry.growing import copy_into
 from argus_core.geometry.routes import room_among
 from argus_core.geometry.segments import clamp, crosses, length, rotate, shorten, wrap
 from argus_core.geometry.space import body_axes
@@ -339,20 +340,13 @@ def _teach(
         team = paths[number - own : number - own + stage.team]
         _mark(task, stage, episodes, paths, number, period, marks)
         for attempt in range(1 + tries * (1 if episodes.counters[number, STEPS] else FIRST_EFFORT)):
-            _copy(plan, tried)
+            copy_into(tried, plan)
             if attempt:
                 _change(task, kit, marks, body, paths[number], span, tried)
             _roll_out(kit, body, episodes.odometry[number], leash, tried, span, path)
             worth = _appraise(task, stage, marks, tried, path, team, own, span)
             if worth > best:
                 best = worth
-                _copy(tried, plan)
-                _copy(path, paths[number])
+                copy_into(plan, tried)
+                copy_into(paths[number], path)
         _write_action(kit, body, episodes.helms[number], plan[0], paths[number, 0], span, actions[number])
-
-
-@leaf
-def _copy(source: Floats, target: Floats) -> None:
-    for row in range(len(source)):
-        for column in range(source.shape[1]):
-            target[row, column] = source[row, column]
