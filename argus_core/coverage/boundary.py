@@ -40,6 +40,7 @@ from argus_core.geometry.curves import (
 from argus_core.geometry.growing import with_room
 from argus_core.geometry.index import boxes_near
 from argus_core.geometry.segments import distance_to_segment, length
+from argus_core.geometry.sorting import order_of
 from argus_core.model.arrays import Floats, Ints
 
 PIECE_COLUMNS = 7  # a curve, and then:
@@ -69,7 +70,7 @@ def surroundings(layout: Layout, face: int) -> tuple[Ints, Floats]:
         second, _ = in_face_frame(layout.faces, face, occluders[row, 2], occluders[row, 3])
         if row != face and max(first, second) > 0:
             gaps[slot] = distance_to_segment(occluders, row, x, y)
-    order = np.argsort(gaps)  # nearest first: they hide the most, which ends most searches early
+    order = order_of(gaps)  # nearest first: they hide the most, which ends most searches early
     return nearby, occluders[nearby[order[: np.sum(gaps <= reach)]]]
 
 
@@ -185,13 +186,13 @@ def _trace(layout: Layout, faces: Ints) -> Floats:
             for other in range(len(curves)):
                 if other != row:
                     cut_count = add_crossings(curve, read_curve(curves, other), cuts, cut_count)
-            cuts[:cut_count].sort()
+            order = order_of(cuts[:cut_count])
             pieces = with_room(pieces, count + cut_count)
             shortest = 1e-9 / curve_length(curve)
             run_start = 0.0
             run_side = 2
             for cut in range(cut_count - 1):
-                start, end = cuts[cut], cuts[cut + 1]
+                start, end = cuts[order[cut]], cuts[order[cut + 1]]
                 if end - start < shortest:
                     continue
                 side = _field_side(layout, face, nearby, blockers, curve, (start + end) / 2)

@@ -63,6 +63,15 @@ def judge_frames(
 
 
 @kernel
+def _judge_flat(faces: Floats, occluders: Floats, drones: Floats, attitudes: Floats, aov: float) -> Ints:
+    verdicts = np.full((len(drones), len(faces)), NOT_FLYING)
+    for number in range(len(drones)):
+        x, y, yaw = drones[number, DRONE.x], drones[number, DRONE.y], attitudes[number, ATTITUDE.yaw]
+        for face in range(len(faces) if drones[number, DRONE.flying] else 0):
+            verdicts[number, face] = judge(faces, face, occluders, x, y, yaw, aov)
+    return verdicts
+
+
 def judge_drones(
     drones: Floats,
     attitudes: Floats,
@@ -74,10 +83,6 @@ def judge_drones(
 ) -> tuple[Ints, Ints]:
     """Verdicts, (drones, targets): by the 2D rule, and by the 3D rule with each camera's real attitude."""
     faces, occluders = faces_and_occluders(targets, traits, walls)
-    flat = np.full((len(drones), len(faces)), NOT_FLYING)
-    for number in range(len(drones)):
-        x, y, yaw = drones[number, DRONE.x], drones[number, DRONE.y], attitudes[number, ATTITUDE.yaw]
-        for face in range(len(faces) if drones[number, DRONE.flying] else 0):
-            flat[number, face] = judge(faces, face, occluders, x, y, yaw, aovs[0])
+    flat = _judge_flat(faces, occluders, drones, attitudes, aovs[0])
     faces_3d, bodies = standing_panels(faces, occluders, traits)
     return flat, judge_frames(faces_3d, traits, np.concatenate((bodies, panels)), drones, attitudes, aovs)

@@ -55,7 +55,6 @@ def obstacle_panels(scene: Scene, tallest: float = SKY) -> tuple[Floats, Ints]:
     return np.concatenate(parts), np.repeat(np.arange(len(parts)) - 1, [len(part) for part in parts])
 
 
-@kernel
 def standing_panels(faces: Floats, occluders: Floats, traits: Floats) -> tuple[Floats, Floats]:
     """The faces and bodies of upright targets, from the 2D rule's arrays and a trait table."""
     tops = traits[:, TRAIT.height].copy()

@@ -8,7 +8,8 @@ import numpy as np
 
 from argus_core.geometry.compiled import kernel, leaf
 from argus_core.geometry.segments import crosses, distance_to_segment, length
-from argus_core.model.arrays import Floats
+from argus_core.geometry.sorting import order_of
+from argus_core.model.arrays import Floats, Ints
 
 CORNER_POINTS = 8
 CORNER_REACH = 1.02 / math.cos(math.pi / CORNER_POINTS)  # so that the octagon clears its circle
@@ -28,9 +29,15 @@ def find_route(
 ) -> Floats | None:
     """The points after `start` on a way to `goal`, (n, 2); None if there is no way."""
     ends = float(start[0]), float(start[1]), float(goal[0]), float(goal[1])
+    if is_clear(obstacles, *ends):
+        return np.array([ends[2:]])
     for detour in detours:
-        if len(route := _search(obstacles, *ends, detour)):
-            return route
+        points, parents, has_arrived = _search(obstacles, *ends, detour)
+        if has_arrived:
+            path = [1]
+            while parents[path[-1]]:
+                path.append(parents[path[-1]])
+            return points[path[::-1]]
     return None
 
 
@@ -99,10 +106,11 @@ def _waypoints(obstacles: Floats, px: float, py: float, qx: float, qy: float, lo
 
 
 @kernel
-def _search(obstacles: Floats, px: float, py: float, qx: float, qy: float, detour: float) -> Floats:
-    """A* over the visibility graph. A leg is tested only when it would shorten the way to a point."""
-    if is_clear(obstacles, px, py, qx, qy):
-        return np.array([[qx, qy]])
+def _search(obstacles: Floats, px: float, py: float, qx: float, qy: float, detour: float) -> tuple[Floats, Ints, bool]:
+    """A* over the visibility graph. A leg is tested only when it would shorten the way to a point.
+
+    Returns the `_waypoints`, the one from which each is reached, and whether the goal is.
+    """
     longest = length(qx - px, qy - py) + 2 * detour
     obstacles = obstacles[_gaps(obstacles, px, py) + _gaps(obstacles, qx, qy) <= longest]
     points, budget = _waypoints(obstacles, px, py, qx, qy, longest), MAX_SETTLED
@@ -115,7 +123,7 @@ def _search(obstacles: Floats, px: float, py: float, qx: float, qy: float, detou
             continue
         settled[here], budget = True, budget - 1
         # Most legs are blocked by what blocked the last one, or else by something close by.
-        nearest_first, blocker = obstacles[np.argsort(_gaps(obstacles, points[here, 0], points[here, 1]))], 0
+        nearest_first, blocker = obstacles[order_of(_gaps(obstacles, points[here, 0], points[here, 1]))], 0
         for there in range(1, len(points)):
             x, y = points[there, 0], points[there, 1]
             total = travelled[here] + length(x - points[here, 0], y - points[here, 1])
@@ -130,10 +138,4 @@ def _search(obstacles: Floats, px: float, py: float, qx: float, qy: float, detou
                 blocker = 0
                 travelled[there], parents[there] = total, here
                 heapq.heappush(queue, (estimate, there))
-    if not settled[1]:
-        return points[:0]
-    path = [1]
-    while parents[path[-1]]:
-        path.append(parents[path[-1]])
-    route: Floats = points[np.array(path[::-1])]
-    return route
+    return points, parents, settled[1]

@@ -7,6 +7,7 @@ import numpy as np
 from argus_core.coverage.rule import bearing_span, from_face_frame
 from argus_core.geometry.compiled import kernel, leaf
 from argus_core.geometry.segments import clamp, wrap
+from argus_core.geometry.sorting import order_of
 from argus_core.model.arrays import Floats, Ints
 
 
@@ -40,7 +41,7 @@ def aim(faces: Floats, group: Ints, x: float, y: float, aov: float, worst: bool)
     for slot, face in enumerate(group):
         middle_x, middle_y = from_face_frame(faces, face, 0.0, 0.0)
         middles[slot] = wrap(math.atan2(middle_y - y, middle_x - x) - start - width / 2)
-    middles.sort()
+    middles = middles[order_of(middles)]
     rank = 0 if worst else (len(group) - 1) // 2  # the mid-range, or the median
     play = max(0.0, aov - width) / 2 if aov < math.tau else math.pi
     turn = clamp((middles[rank] + middles[len(group) - 1 - rank]) / 2, -play, play)

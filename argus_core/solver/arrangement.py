@@ -30,6 +30,7 @@ from argus_core.geometry.curves import (
 from argus_core.geometry.growing import with_room
 from argus_core.geometry.index import Grid, boxes_near, find_boxes, index_boxes
 from argus_core.geometry.segments import length, quick_angle, wrap
+from argus_core.geometry.sorting import order_of
 from argus_core.model.arrays import Floats, Ints
 from argus_core.model.errors import InputError
 from argus_core.solver.clock import MustStop, never
@@ -164,7 +165,7 @@ def _peaks(layout: Layout, pieces: Floats, grid: Grid, first: int, last: int, in
             : find_boxes(layout.grid, left - reach, bottom - reach, right + reach, top + reach, all_nearby)
         ]
         note_nearby(layout, nearby, sight)
-        ends = np.sort(cuts[: _field_cuts(pieces, grid, row, others, cuts)])
+        ends = cuts[order_of(cuts[: _field_cuts(pieces, grid, row, others, cuts)])]
         is_pending = was_sure = False  # whether the latest point is the interval before, and could be outdone
         for cut in range(len(ends) - 1 if aside or not inset else 0):
             stretch = part_of(piece, ends[cut], ends[cut + 1])

@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from argus_core.geometry.compiled import kernel, leaf
+from argus_core.geometry.sorting import order_of
 from argus_core.model.arrays import Floats, Ints
 from argus_core.solver.aim import aim
 from argus_core.solver.groups import Groups, groups_by_target
@@ -47,7 +48,7 @@ def select_greedily(groups: Groups, worth: Floats, limit: int, faces: Floats, ao
             if deviations[group] < 0:
                 x, y = groups.poses[group, 0], groups.poses[group, 1]
                 deviations[group] = aim(faces, members[starts[group] : starts[group + 1]], x, y, aov, worst)[1]
-        for group in tied[np.argsort(deviations[tied], kind="mergesort")]:
+        for group in tied[order_of(deviations[tied])]:
             if gains[group] < level or count == limit:
                 continue
             chosen[count] = group

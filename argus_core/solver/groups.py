@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from argus_core.geometry.compiled import kernel, leaf
+from argus_core.geometry.sorting import order_of
 from argus_core.model.arrays import Bools, Floats, Ints
 
 
@@ -84,7 +85,7 @@ def maximal(groups: Groups, targets: int) -> Groups:
     kept_count, marked_by = np.zeros(targets, np.int64), np.full(targets, -1)
     signatures = np.empty(len(members), np.int64)  # a bit a member, to reject most pairs at once
     kept = np.zeros(len(groups.poses), np.bool_)
-    for group in np.argsort(starts[:-1] - starts[1:], kind="mergesort"):
+    for group in order_of((starts[:-1] - starts[1:]) * 1.0):
         signature, rarest = 0, members[starts[group]]
         for slot in range(starts[group], starts[group + 1]):
             target = members[slot]

@@ -12,6 +12,7 @@ from argus_core.geometry.compiled import kernel, leaf
 from argus_core.geometry.index import boxes_near
 from argus_core.geometry.scatter import GOLDEN_ANGLE
 from argus_core.geometry.segments import length, wrap
+from argus_core.geometry.sorting import order_of
 from argus_core.model.arrays import Floats, Ints
 from argus_core.solver.aim import tightest_frame
 from argus_core.solver.sight import Demand
@@ -48,7 +49,7 @@ def _neighbourhood(layout: Layout, group: Ints, x: float, y: float) -> Neighbour
                 shadows[count, 0], shadows[count, 1] = face, row
                 gaps[count] = shadow_distance(faces, face, occluders, row, x, y)
                 count += 1
-    order = np.argsort(gaps[:count])
+    order = order_of(gaps[:count])
     return Neighbourhood(group, nearby, shadows[order], gaps[order], (x, y), np.empty((len(group), 2)))
 
 

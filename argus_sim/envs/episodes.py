@@ -16,6 +16,7 @@ from argus_core.geometry.compiled import kernel, leaf
 from argus_core.geometry.routes import room_among
 from argus_core.geometry.scatter import scrambled
 from argus_core.geometry.segments import length
+from argus_core.geometry.sorting import order_of
 from argus_core.model.arrays import Floats, Ints
 from argus_core.model.fleet import GRAVITY
 from argus_core.model.signals import TICK
@@ -221,7 +222,7 @@ def begin(task: Task, episodes: Episodes, number: int, step: int, taken: Floats,
         return False
     set_airborne(task, episodes, number, step, (x, y, task.altitude, yaw))
     first, count = stage_moment(task, step, scratch)
-    rows = first + np.argsort(
+    rows = first + order_of(
         np.hypot(
             film.poses[first : first + count, 0] - film.poses[leader, 0],
             film.poses[first : first + count, 1] - film.poses[leader, 1],

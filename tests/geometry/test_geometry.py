@@ -6,6 +6,14 @@ from hypothesis import strategies as st
 from argus_core.geometry.index import boxes_near, index_segments
 from argus_core.geometry.routes import capsules, find_route
 from argus_core.geometry.segments import ring_segments
+from argus_core.geometry.sorting import order_of
+
+
+@given(st.integers(0, 999), st.integers(0, 300), st.sampled_from([2, 30, 10**9]))
+def test_kernels_sort_as_numpy_does(seed, count, kinds):
+    keys = np.random.default_rng(seed).integers(kinds, size=count).astype(float)
+    keys[keys == 1] = np.inf
+    assert order_of(keys).tolist() == np.argsort(keys, kind="stable").tolist()
 
 
 @given(st.integers(0, 999), st.floats(0.5, 50))

@@ -12,6 +12,7 @@ from argus_core.geometry.growing import with_room
 from argus_core.geometry.index import boxes_near
 from argus_core.geometry.scatter import scrambled
 from argus_core.geometry.segments import clamp, length, wrap
+from argus_core.geometry.sorting import order_of
 from argus_core.geometry.space import Vector, corner, minus, norm, plus
 from argus_core.model.arrays import Floats, Ints
 from argus_core.solver.groups import Groups, is_new, pooled
@@ -107,7 +108,7 @@ def _best_pans(pans: Floats, all_of_them: bool) -> Floats:
     usable = pans[pans[:, 1] > 1e-6]
     ends = (usable[:, 0] + usable[:, 1] + math.pi) % math.tau - math.pi
     events = np.concatenate((usable[:, 0], ends))
-    order = np.argsort(events)
+    order = order_of(events)
     depth = 0
     deepest = -len(events)
     found = np.empty(len(usable))
