@@ -53,8 +53,9 @@ def train(
             return bool(stops)
 
         training.run(steps, after_round)
-    done, mean_return = training.progress.curve[-1]
-    print(f"{done:,} steps; mean return {mean_return:.1f}. Policy: {training.progress.policy_path}")
+    progress, latest = training.progress, training.progress.latest_return
+    outcome = "no episode has ended yet" if latest is None else f"mean return {latest:.1f}"
+    print(f"{progress.steps:,} steps; {outcome}. Policy: {progress.policy_path}")
     raise typer.Exit(1 if stops else 0)
 
 

@@ -48,20 +48,15 @@ class Coaching:
             self._optimizer.load_state_dict(progress.saved["optimizer"])
 
     def run(self, total: int, after_round: Callable[[int], bool]) -> None:
-        """Train until `total` steps in all, or until `after_round` says to stop."""
-        progress, recipe = self.progress, self._recipe
-        while progress.steps < total:
-            done = progress.steps / total
-            if done < recipe.imitation:
-                self._imitate(teacher_share=max(0.0, 1 - 2 * done / recipe.imitation))
-            else:
-                self._refine(pace=min(0.1 + 40 * (done - recipe.imitation), 1.01 - done))
-            progress.note(recipe.period * DECISIONS * self._classroom.size, self._flier.finished)
-            if after_round(progress.steps):
-                break
-            if progress.is_due:
-                self._save()
-        self._save()
+        self.progress.train(total, self._round, self._save, after_round)
+
+    def _round(self, done: float) -> tuple[int, list[float]]:
+        recipe = self._recipe
+        if done < recipe.imitation:
+            self._imitate(teacher_share=max(0.0, 1 - 2 * done / recipe.imitation))
+        else:
+            self._refine(pace=min(0.1 + 40 * (done - recipe.imitation), 1.01 - done))
+        return recipe.period * DECISIONS * self._classroom.size, self._flier.finished
 
     def _imitate(self, teacher_share: float) -> None:
         """DAgger: the pupil flies more and more, and learns from all that the teacher has said so far."""

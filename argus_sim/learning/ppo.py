@@ -58,19 +58,13 @@ class Training:
             self._seen.mean, self._seen.var, self._seen.count = (tensor.numpy() for tensor in saved["observations"])
 
     def run(self, total: int, after_round: Callable[[int], bool]) -> None:
-        """Train until `total` steps in all, or until `after_round` says to stop."""
-        progress = self.progress
-        while progress.steps < total:
-            rate = LEARNING_RATE * max(0.03, 1 - progress.steps / total)
-            self._model.lr_schedule = lambda _, rate=rate: rate  # type: ignore[misc]
-            self._model.learn(ROLLOUT * self._env.num_envs, reset_num_timesteps=False)
-            progress.note(HOLD * ROLLOUT * self._env.num_envs, self._episodes.finished)
-            self._episodes.finished = []
-            if after_round(progress.steps):
-                break
-            if progress.is_due:
-                self._save()
-        self._save()
+        self.progress.train(total, self._round, self._save, after_round)
+
+    def _round(self, done: float) -> tuple[int, list[float]]:
+        self._model.lr_schedule = lambda _: LEARNING_RATE * max(0.03, 1 - done)
+        self._episodes.finished = []
+        self._model.learn(ROLLOUT * self._env.num_envs, reset_num_timesteps=False)
+        return HOLD * ROLLOUT * self._env.num_envs, self._episodes.finished
 
     def _save(self) -> None:
         policy, seen = self._model.policy, self._seen

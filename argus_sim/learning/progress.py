@@ -1,6 +1,7 @@
 """A training's folder: its checkpoint, and its learning curve."""
 
 import pickle
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
@@ -13,6 +14,8 @@ from argus_core.model.errors import InputError
 from argus_core.report.style import colour, new_figure, save, tidy
 
 ROUNDS_PER_CHECKPOINT = 40
+# From the share of the training that is done, to the round's steps and the returns of the episodes that ended in it.
+Round = Callable[[float], tuple[int, list[float]]]
 
 
 class Progress:
@@ -30,13 +33,21 @@ class Progress:
     def steps(self) -> int:
         return self.curve[-1][0] if self.curve else 0
 
-    @property
-    def is_due(self) -> bool:
-        return len(self.curve) % ROUNDS_PER_CHECKPOINT == 0
+    def train(self, total: int, one_round: Round, save: Callable[[], None], after_round: Callable[[int], bool]) -> None:
+        """Until `total` steps in all, or until `after_round` says to stop."""
+        while self.steps < total:
+            steps, returns = one_round(self.steps / total)
+            self.curve.append((self.steps + steps, float(np.mean(returns)) if returns else np.nan))
+            if after_round(self.steps):
+                break
+            if len(self.curve) % ROUNDS_PER_CHECKPOINT == 0:
+                save()
+        save()
 
-    def note(self, steps: int, returns: list[float]) -> None:
-        """A round of that many steps, and the returns of the episodes that ended in it."""
-        self.curve.append((self.steps + steps, float(np.mean(returns)) if returns else np.nan))
+    @property
+    def latest_return(self) -> float | None:
+        """Of the last round in which an episode ended."""
+        return next((mean for _, mean in reversed(self.curve) if not np.isnan(mean)), None)
 
     def save(self, state: dict[str, Any]) -> None:
         with replacing(self._checkpoint) as partial:

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from functools import lru_cache
 from typing import Any
 
 import cv2
@@ -24,12 +25,8 @@ class Sensor:
         self._count = 0
         self._clean = np.zeros((lens.height, lens.width, 3), np.uint8)
         self.pinhole, self._map = _pinhole_for(lens)
-        rows, columns = np.mgrid[: lens.height, : lens.width]
-        light = (
-            1
-            - settings.uneven_light
-            * (np.hypot(rows / lens.height - 0.3, columns / lens.width - 0.3) / math.hypot(0.7, 0.7)) ** 2
-        )
+        rows, columns = np.arange(lens.height)[:, None] / lens.height, np.arange(lens.width) / lens.width
+        light = 1 - settings.uneven_light * (np.hypot(rows - 0.3, columns - 0.3) / math.hypot(0.7, 0.7)) ** 2
         self._light = np.repeat(np.round(255 * light).astype(np.uint8)[:, :, None], 3, axis=2)
         self._noise = (
             np.round(random.normal(0, settings.noise, (lens.height + NOISE_MARGIN, lens.width, 3)))
@@ -83,6 +80,7 @@ class Sensor:
         return self._in_flight.arrived(time)
 
 
+@lru_cache(maxsize=4)  # the drones of a fleet share a lens, and so do the runs of a sweep
 def _pinhole_for(lens: Lens) -> tuple[Lens, tuple[Any, Any] | None]:
     """A pinhole that sees all that the lens does, and the map from its pixels to the lens's."""
     if not any(lens.distortion):

@@ -60,7 +60,7 @@ class Physics:
                     twist(body, -1, torque, pybullet.WORLD_FRAME, client)
             pybullet.stepSimulation(client)
             self._steps += 1
-            if substep % 2 == 0 or self.bodies[:, 9].min() < -CRASH_SPEED:
+            if substep % 2 == 0 or min(self._climbs) < -CRASH_SPEED:
                 collisions += self._new_collisions()
             self._read()
         return collisions
@@ -111,7 +111,7 @@ class Physics:
             (position, quaternion), (velocity, spin) = pose_of(body, client), velocity_of(body, client)
             flat += position + quaternion + velocity + spin
             self._positions.append(position)
-        self.bodies.ravel()[:] = flat
+        self.bodies.ravel()[:], self._climbs = flat, flat[9 :: autopilot.BODY_COLUMNS]
 
     def _let_people_through_landed_drones(self) -> None:
         """A recorded person would kick it through the floor; the score counts those meetings apart."""

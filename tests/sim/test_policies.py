@@ -121,6 +121,10 @@ def test_a_brief_training_resumes_and_exports(tmp_path):
     assert float(gain) > 0
 
 
+def test_a_training_that_is_too_short_for_an_episode_says_so(tmp_path):
+    assert "no episode has ended yet" in argus_here("train", "corridor", "-o", tmp_path, "--steps", 1).stdout
+
+
 def test_the_example_learner_exports_a_policy(tmp_path):
     subprocess.run(
         [sys.executable, ROOT / "examples/own_learner.py", tmp_path / "p.onnx", "2"], check=True, capture_output=True
