@@ -40,8 +40,8 @@ def run(
 ) -> None:
     """Fly a world, and write its summary, log and report."""
     from argus_core import api
-    from argus_core.cli.errands import RUN_ERRANDS
     from argus_core.cli.head_start import head_start
+    from argus_core.cli.run_errands import RUN_ERRANDS
 
     loaded = read_world(world, overrides)
     warn_of_set_up(loaded)

@@ -41,8 +41,8 @@ def solve(
 ) -> None:
     """Place the fewest cameras that cover a scene's targets."""
     from argus_core import api
-    from argus_core.cli.errands import select_and_place
     from argus_core.cli.head_start import head_start
+    from argus_core.cli.solve_errands import select_and_place
 
     loaded = read_scene(scene, overrides)
     options = {"time_limit": time_limit, "cameras": cameras, "bound": bound or None}

@@ -7,7 +7,6 @@ from itertools import takewhile
 from pathlib import Path
 
 import numpy as np
-from scipy.spatial.transform import Rotation
 
 from argus_core.formats.columns import unit_named
 from argus_core.formats.reading import Reading
@@ -133,6 +132,8 @@ def _on_the_map(vectors: Floats, up: str) -> Floats:
 
 def _forward(table: Table, columns: dict[str, int], convention: str) -> Floats:
     """Each row's +x of the body; NaN where it has no rotation."""
+    from scipy.spatial.transform import Rotation  # slow to load, and every command imports the readers
+
     ahead = np.full((len(table.rows), 3), np.nan)
     if {"rx", "ry", "rz"} <= columns.keys():
         is_euler = sorted(convention) == ["X", "Y", "Z"] and "rw" not in columns

@@ -1,4 +1,4 @@
-"""Small pieces of work that call the kernels which a command needs last, for `head_start`."""
+"""Small pieces of work that call the kernels which `argus run` needs last, for `head_start`."""
 
 import numpy as np
 
@@ -8,20 +8,13 @@ from argus_core.client import memory
 from argus_core.client.awareness import Awareness
 from argus_core.client.odometry import apply_fix, pose_at
 from argus_core.client.pilot import Pilot
-from argus_core.coverage.layout import lay_out
 from argus_core.flight.briefing import Briefing
 from argus_core.model.arrays import TargetPoses
 from argus_core.model.columns import ESTIMATE, SIGHTING
 from argus_core.model.goal import Goal
-from argus_core.model.scene import Scene
 from argus_core.model.signals import Phase
-from argus_core.model.solver_options import SolverOptions
 from argus_core.model.world import STRATEGIES, World
 from argus_core.perception.estimates import Estimates, TargetFilter
-from argus_core.solver.cover_search import search_cover
-from argus_core.solver.groups import Groups, subset
-from argus_core.solver.placement import place_cameras
-from argus_core.solver.problem import Problem
 
 
 def plan_once(world: World) -> None:
@@ -52,11 +45,3 @@ def steer_once(world: World) -> None:
 
 
 RUN_ERRANDS = plan_once, track_once, steer_once
-
-
-def select_and_place(options: SolverOptions) -> None:
-    target = {"id": "a", "x": 0, "y": 0, "facing_deg": 0, "width": 0.5}
-    layout = lay_out(Scene.model_validate({"camera": {"aov_deg": 65, "max_range": 9}, "targets": [target]}))
-    groups = Groups(np.arange(2), np.arange(1), np.array([[4.0, 0.0]]))
-    place_cameras(Problem(layout, options, np.ones(1), 0), groups, ["a"])
-    subset(groups, search_cover(groups, np.ones(1), 1, 1.0, 0))
