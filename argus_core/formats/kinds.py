@@ -48,6 +48,7 @@ _UNREAD_BYTES = {
     rb"#ROSBAG|\x89MCAP": ("a ROS bag or an MCAP log", "export its poses as CSV or TUM"),
     rb"[\x01-\x08]P..\0?.{0,20}\0\0": ("C3D", "export it from Motive or Vicon as CSV"),
     rb"HIERARCHY\s": ("BVH", "export it from Motive or Vicon as CSV"),
+    rb"\$G[ABLNP][A-Z]{3},": ("a GPS receiver's NMEA log", "save it as GPX"),
     rb"%PDF": ("a PDF", _AS_PLAN),
     rb"AC10\d\d\0": ("an AutoCAD DWG", _AS_PLAN),
     rb"ISO-10303-21": ("IFC or STEP", "save it as DXF, OBJ or glTF"),

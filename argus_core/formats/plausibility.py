@@ -14,13 +14,14 @@ from argus_core.model.tracks import Tracks
 FASTEST_MEDIAN = 12.0  # [m/s] quicker than any sprint
 BRISK = 3.0  # [m/s] above which a crowd is not walking
 JUMP, JUMP_SPEED = 10.0, 50.0  # [m], [m/s]
+SILENCE = 1800.0  # [s]
 LARGEST, SMALLEST = 20_000.0, 0.05  # [m] across
 PICTURE = 100, 8192  # [px] across
 METRES_A_DEGREE = 111_000.0
 
 
 def checked_tracks(path: Path, tracks: Tracks, is_unit_known: bool, notes: list[str]) -> Tracks:
-    """They come back without lone samples that lie far off their track."""
+    """They come back without the samples that lie far off their track."""
     tracks = _without_spikes(tracks, notes)
     places, speed = tracks.samples[:, 1:3], tracks.median_speed
     could_be_pixels = not is_unit_known and places.min() >= -PICTURE[0] and PICTURE[0] < places.max() < PICTURE[1]
@@ -45,6 +46,11 @@ def checked_tracks(path: Path, tracks: Tracks, is_unit_known: bool, notes: list[
         notes.append("Its positions are whole numbers; if they are pixels, set scale.")
     elif 0 < moving < 0.01 and np.ptp(places, axis=0).max() > 1:
         notes.append(f"People move at a median of {moving:.1g} m/s; are its times in ms, or frames? Set columns.")
+    elif not is_unit_known and len(tracks.ids) > 1 and 0 <= places.min() < 0.5 < places.max() <= 1:
+        notes.append("Its positions all lie from 0 to 1; if they are shares of a picture, turn them into lengths.")
+    moments = np.unique(tracks.samples[:, 0])
+    if len(moments) > 10 and (silence := np.diff(moments).max()) > max(SILENCE, 0.9 * moments[-1]):
+        notes.append(f"It has no sample for {silence / 3600:.1f} hours, which is most of it; is its clock right?")
     if len(tracks.ids) >= 5 and np.median(np.diff(tracks.starts)) == 1:
         notes.append("Most people have one row only, so the column of ids may be another; set columns.")
     if (jumps := is_within & (lengths > JUMP) & (lengths > JUMP_SPEED * seconds)).any():
@@ -75,6 +81,14 @@ def are_degrees(places: Floats, times: Floats, people: Ints) -> bool:
     if not is_step.any() or (np.abs(places[order]) > (180, 90)).any() or np.ptp(places[order], axis=0).max() > 1:
         return False
     return bool(0.05 < METRES_A_DEGREE * np.median(lengths[is_step] / seconds[is_step]) < 2 * FASTEST_MEDIAN)
+
+
+def way_walked(places: Floats, times: Floats, people: Ints) -> float:
+    """By everyone together. Taking several people for one makes it far longer, or endless if they share moments."""
+    order = np.lexsort((times, people))
+    lengths = np.hypot(*np.diff(places[order], axis=0).T) * (np.diff(people[order]) == 0)
+    is_at_once = (lengths > 0) & (np.diff(times[order]) == 0)
+    return np.inf if is_at_once.sum() > 0.1 * len(times) else float(np.nansum(lengths))
 
 
 def is_y_up(y: Floats, z: Floats, people: Ints) -> bool:
@@ -110,15 +124,26 @@ def _steps(tracks: Tracks) -> tuple[Floats, Floats, Bools]:
 
 
 def _without_spikes(tracks: Tracks, notes: list[str]) -> Tracks:
-    """A tracker writes 0 or -9999 for one that it has lost."""
+    """Lone samples far off, and the 0, 0 or -9999, -9999 that a tracker writes for as long as it has lost someone."""
     lengths, seconds, is_within = _steps(tracks)
-    is_jump = is_within & (lengths > 5 * JUMP) & (lengths > 2 * JUMP_SPEED * seconds)
-    if not is_jump.any() or is_jump.sum() > 0.25 * is_within.sum():
+    is_leap = is_within & (lengths > 5 * JUMP) & (lengths > 2 * JUMP_SPEED * seconds)
+    is_sudden = is_within & (lengths > 1) & (lengths > FASTEST_MEDIAN * seconds)
+    is_lost = np.zeros(len(tracks.samples), bool)
+    if is_leap.sum() <= 0.25 * is_within.sum():
+        is_cut = np.concatenate([[True], is_leap | ~is_within, [True]])
+        is_lost |= is_cut[:-1] & is_cut[1:] & _is_beside(is_leap)
+    if is_sudden.sum() <= 0.25 * is_within.sum():
+        stays = np.append(0, np.cumsum((lengths > 0) | ~is_within))
+        x, y = np.abs(tracks.samples[:, 1:3]).T
+        is_placeholder = (x == y) & ((x == 0) | (np.bincount(stays)[stays] > 1))
+        is_lost |= is_placeholder & np.isin(stays, stays[_is_beside(is_sudden)])
+    counts = np.add.reduceat(~is_lost, tracks.starts[:-1], dtype=np.int64)
+    if not is_lost.any() or not counts.all():
         return tracks
-    is_cut = np.concatenate([[True], is_jump | ~is_within, [True]])
-    is_kept = ~(is_cut[:-1] & is_cut[1:] & (np.append(is_jump, False) | np.append(False, is_jump)))
-    counts = np.add.reduceat(is_kept.astype(int), tracks.starts[:-1])
-    if is_kept.all() or not counts.all():
-        return tracks
-    notes.append(f"{(~is_kept).sum():,} samples that lie far off their track were left out.")
-    return Tracks(tracks.ids, np.append(0, counts.cumsum()), tracks.samples[is_kept])
+    notes.append(f"{is_lost.sum():,} samples that lie far off their track were left out.")
+    return Tracks(tracks.ids, np.append(0, counts.cumsum()), tracks.samples[~is_lost])
+
+
+def _is_beside(is_marked: Bools) -> Bools:
+    """For each sample, whether the step before or after it is marked."""
+    return np.append(is_marked, False) | np.append(False, is_marked)

@@ -131,6 +131,15 @@ RECORDINGS = {
         {},
     ),
     "a lost sample": (PLAIN + "1.25,1,-9999,-9999\n", {}),
+    "past one o'clock": (
+        "t,id,x,y\n"
+        + lines(lambda f, who, x, y: (f"12:59:{59 + f / 2}" if f < 2 else f"1:00:0{f / 2 - 1}") + f",{who},{x},{y}"),
+        {},
+    ),
+    "ids under another name": (
+        "t,Run name,Device,x,y\n" + lines(lambda f, who, x, y: f"{f / 2},first,{who},{x},{y}"),
+        {},
+    ),
 }
 
 
@@ -268,3 +277,59 @@ def test_transparent_cells_of_a_ros_map_are_unknown(tmp_path, mode):
     cv2.imwrite(str(tmp_path / "map.png"), picture)
     (solid,) = read(tmp_path, f"image: map.png\nresolution: 0.1\nmode: {mode}\n").obstacles
     assert shapely.Polygon(solid.points).bounds == pytest.approx((2, 0, 4, 4), abs=0.05)
+
+
+def stroll(row, header="t,id,x,y"):
+    """Two people, 20 s, and 24 by 6 m. The second passes through 4.6, 4.6 at 3 s."""
+    walk = [
+        (step / 2, who, round(1 + 0.6 * step, 3), round(2 * who + 0.1 * step, 3))
+        for step in range(41)
+        for who in (1, 2)
+    ]
+    return "\n".join([header, *(",".join(map(str, row(*each))) for each in walk)])
+
+
+@pytest.mark.parametrize(("lost", "east"), [(-9999, 0), (0, 465_000), (0, 9), (-1, 9)])
+@pytest.mark.parametrize("spell", [(3, 6), (-1, 2), (17, 21)], ids=["on the way", "at first", "at last"])
+def test_a_spell_of_placeholders_is_no_position(tmp_path, lost, east, spell):
+    def is_lost(t, who):
+        return who == 2 and spell[0] < t < spell[1]
+
+    marked = stroll(lambda t, who, x, y: (t, who, *((lost, lost) if is_lost(t, who) else (x + east, y))))
+    blank = stroll(lambda t, who, x, y: (t, who, *(("", "") if is_lost(t, who) else (x + east, y))))
+    assert read(tmp_path, marked).tracks.samples[:, :3].tolist() == read(tmp_path, blank).tracks.samples[:, :3].tolist()
+
+
+def test_someone_who_waits_at_the_origin_is_kept(tmp_path):
+    waiting = stroll(lambda t, who, x, y: (t, who, *((max(0, t - 5), 0) if who == 1 else (x, y))))
+    assert len(read(tmp_path, waiting).tracks.samples) == 82
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        stroll(lambda t, who, x, y: (t, who, 37.7 + y / 111_000, -122.4 + x / 88_190)),
+        stroll(lambda t, who, x, y: (45_300.5 + t / 86_400, who, x, y)),
+        stroll(lambda t, who, x, y: (t + who / 1000, who, x, y), "t,tag,x,y"),
+    ],
+    ids=["latitude as x", "spreadsheet dates", "tags that report in turn"],
+)
+def test_the_meaning_of_a_column_follows_from_the_walk(tmp_path, content):
+    facts = read(tmp_path, content).facts()
+    assert [facts["targets"], facts["seconds"], *facts["extent"]] == pytest.approx([2, 20, 24, 6], abs=0.02)
+
+
+def test_a_column_that_only_counts_laps_is_no_id(tmp_path):
+    laps = "t,lap number,x,y\n" + "".join(f"{t},{t // 10},{t},0\n" for t in range(40))
+    assert read(tmp_path, laps).facts()["targets"] == 1
+
+
+@pytest.mark.parametrize(
+    ("row", "words"),
+    [
+        (lambda t, who, x, y: (t + 7200 * (t > 10), who, x, y), "no sample for 2.0 hours"),
+        (lambda t, who, x, y: (t, who, x / 26, y / 9), "shares of a picture"),
+    ],
+)
+def test_an_odd_clock_or_scale_is_pointed_out(tmp_path, row, words):
+    assert words in str(read(tmp_path, stroll(row)).facts())

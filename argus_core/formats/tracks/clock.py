@@ -32,6 +32,11 @@ def seconds_of(table: Table, columns: Columns, fps: float | None, reading: Readi
         if np.nanmin(times) > least:
             reading.assumed.append(f"Its times are taken to be Unix time in {name}.")
             return np.asarray((times - np.nanmin(times)) * scale)
+    if "t" not in columns.units and _are_spreadsheet_dates(times):
+        reading.assumed.append(
+            "Its times are taken to be a spreadsheet's dates, in days; name the column t_s otherwise."
+        )
+        return np.asarray((times - np.nanmin(times)) * DAY)
     return times / _IN_A_SECOND.get(columns.units.get("t", "s"), 1)
 
 
@@ -39,6 +44,12 @@ def is_clock_ambiguous(table: Table, columns: Columns) -> bool:
     """Whether its times are like 14:02, which may be minutes and seconds, or hours and minutes."""
     cells = table.texts(columns["t"]) if "t" in columns else []
     return any(cells) and all(re.fullmatch(r"(([01]?\d|2[0-3]):\d\d)?", cell) for cell in cells)
+
+
+def _are_spreadsheet_dates(times: Floats) -> bool:
+    """Days since 1900. As seconds, they would be a few moments, sampled thousands of times a second."""
+    marks = np.unique(times[np.isfinite(times)])
+    return len(marks) > 2 and 30_000 < marks[0] < marks[-1] < min(60_000, marks[0] + 1) and np.diff(marks).min() < 2e-4
 
 
 def _frame_rate(table: Table, columns: Columns, reading: Reading) -> float:
@@ -72,7 +83,10 @@ def _clock_times(table: Table, column: int, reading: Reading) -> Floats:
     marks = np.unique(times[np.isfinite(times)])
     has_hours = any(cell.count(":") > 1 for cell in cells)
     period = DAY if has_hours else 24 * 60.0 if is_clock_ambiguous(table, Columns({"t": column})) else HOUR
-    if (
+    if has_hours and len(marks) > 1 and marks[0] >= HOUR and marks[-1] < 13 * HOUR < np.diff(marks).max() + 2 * HOUR:
+        reading.assumed.append("Its clock is taken to count 12 hours, and to pass 1:00.")
+        times[times < 7 * HOUR] += DAY / 2
+    elif (
         len(marks) > 1
         and marks[-1] < period
         and (gaps := np.diff(marks)).max() > period / 2

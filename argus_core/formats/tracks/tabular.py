@@ -1,10 +1,12 @@
 """A table's rows as samples."""
 
+import re
+
 import numpy as np
 
 from argus_core.formats.columns import Columns, described, header_of, resolve_columns, split_name
 from argus_core.formats.measures import facings, lengths, positions
-from argus_core.formats.plausibility import are_degrees, is_y_up
+from argus_core.formats.plausibility import are_degrees, is_y_up, way_walked
 from argus_core.formats.reading import Reading
 from argus_core.formats.table import Table
 from argus_core.formats.tracks.clock import is_clock_ambiguous, seconds_of
@@ -15,6 +17,7 @@ from argus_core.model.errors import InputError
 from argus_core.model.targets import Recording
 
 STANFORD_FPS = 30.0
+ID_WORDS = re.compile(r"(?i)id\b|name|device|user|tag|subject|participant|body|object|marker|number|who")
 
 
 def table_rows(table: Table, source: Recording, is_one_person: bool, reading: Reading) -> Rows:
@@ -25,22 +28,19 @@ def table_rows(table: Table, source: Recording, is_one_person: bool, reading: Re
     if not source.columns and is_stanford(table):
         return _stanford_rows(table, source, reading)
     columns = _columns_of(table, source, is_one_person, reading)
+    times = seconds_of(table, columns, source.fps, reading)
+    if "id" not in columns and not is_one_person and not isinstance(source.columns, tuple):
+        _find_ids(table, columns, times, reading)
     has_ids = "id" in columns and not is_one_person
     ids = table.texts(columns["id"]) if has_ids else [table.path.stem] * len(table.rows)
     if not has_ids and not is_one_person:
         reading.assumed.append("It has no column of ids, so it is taken to be one person.")
     people = np.unique(ids, return_inverse=True)[1]
-    times = seconds_of(table, columns, source.fps, reading)
     if "x" not in columns and "start_x" in columns:
         return _footstep_rows(table, columns, source, times, reading)
     is_unit_known = bool(source.units or source.scale or source.crs or "x" in columns.units or "x" not in columns)
-    if not is_unit_known and are_degrees(
-        np.column_stack([table.numbers(columns[axis]) for axis in "xy"]), times, people
-    ):
-        reading.assumed.append(
-            "x and y move as degrees do, and are taken as longitude and latitude; set units otherwise."
-        )
-        columns.places |= {"lon": columns.places.pop("x"), "lat": columns.places.pop("y")}
+    if not is_unit_known:
+        _find_degrees(table, columns, times, people, reading)
     places = _level_places(table, columns, source, people, reading)
     if is_clock_ambiguous(table, columns):
         times = _minutes_or_hours(times, places, people, reading)
@@ -65,6 +65,33 @@ def _columns_of(table: Table, source: Recording, is_one_person: bool, reading: R
     if not any({*pair} <= columns.places.keys() for pair in (("x", "y"), ("lon", "lat"), ("start_x", "start_y"))):
         raise InputError(f"{table.path}: columns must name x and y, or lon and lat")
     return columns
+
+
+def _find_ids(table: Table, columns: Columns, times: Floats, reading: Reading) -> None:
+    """Under a name that Argus does not know, the ids are the column that untangles the rows into walks."""
+    axes = ("x", "y") if "x" in columns else ("lon", "lat")
+    if not {*axes} <= columns.places.keys():
+        return
+    places = np.column_stack([table.numbers(columns[axis]) for axis in axes])
+    shortest = way_walked(places, times, np.zeros(len(times), np.int64)) / 3
+    for place, name in enumerate(header_of(table)[: table.width]):
+        if place not in columns.places.values() and ID_WORDS.search(name):
+            names, people = np.unique(table.texts(place), return_inverse=True)
+            if len(names) <= len(people) / 3 and (way := way_walked(places, times, people)) < shortest:
+                shortest, columns.places["id"] = way, place
+    if "id" in columns:
+        reading.assumed.append(f"People are told apart by '{header_of(table)[columns['id']]}'; set columns otherwise.")
+
+
+def _find_degrees(table: Table, columns: Columns, times: Floats, people: Ints, reading: Reading) -> None:
+    """y is the longitude only where it cannot be a latitude."""
+    for lon, lat in ("xy", "yx"):
+        if are_degrees(np.column_stack([table.numbers(columns[axis]) for axis in (lon, lat)]), times, people):
+            reading.assumed.append(
+                f"{lon} and {lat} move as degrees do, and are taken as longitude and latitude; set units otherwise."
+            )
+            columns.places |= {"lon": columns.places.pop(lon), "lat": columns.places.pop(lat)}
+            return
 
 
 def _level_places(table: Table, columns: Columns, source: Recording, people: Ints, reading: Reading) -> Floats:
