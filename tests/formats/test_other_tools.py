@@ -333,3 +333,30 @@ def test_a_column_that_only_counts_laps_is_no_id(tmp_path):
 )
 def test_an_odd_clock_or_scale_is_pointed_out(tmp_path, row, words):
     assert words in str(read(tmp_path, stroll(row)).facts())
+
+
+@pytest.mark.parametrize(
+    ("tags", "tops"),
+    [
+        ({"building": "yes", "other_tags": '"name"=>"Hall","location"=>"underground"'}, [5]),
+        ({"building": "yes", "height": None, "other_tags": '"height"=>"12"'}, [5, 12]),
+        ({"building": None, "other_tags": '"highway"=>"pedestrian","area"=>"yes"'}, [5]),
+        ({"building": "yes", "building:levels": 0, "building:levels:underground": 2}, [5]),
+        ({"demolished:building": "yes"}, [5]),
+        ({"demolished:building": "church", "building": "yes", "height": 9}, [5, 9]),
+    ],
+)
+def test_only_what_stands_today_is_solid_wherever_its_tags_are(tmp_path, tags, tops):
+    features = [
+        {"type": "Feature", "properties": own, "geometry": shapely.box(x, 0, x + 5, 5).__geo_interface__}
+        for x, own in ((0, {"building": "yes", "height": 5}), (9, tags))
+    ]
+    site = read(tmp_path, json.dumps({"type": "FeatureCollection", "features": features}))
+    assert [obstacle.top for obstacle in site.obstacles] == tops
+
+
+def test_a_plan_that_is_drawn_in_metres_on_a_template_in_millimetres(tmp_path):
+    drawing = ezdxf.new(units=ezdxf.units.MM)
+    drawing.modelspace().add_lwpolyline([(0, 0), (20, 0), (20, 10)])
+    drawing.saveas(path := tmp_path / "floor.dxf")
+    assert inspect_file(path, {}).facts()["extent"] == [20, 10]

@@ -16,7 +16,7 @@ from argus_core.model.errors import InputError
 from argus_core.model.sources import METRES_PER, SiteFile
 
 ROOM = 1.5  # [m] a closed outline that is wider than this is a room's walls, and a narrower one is solid
-LARGEST_FLOOR = 2000.0  # [m]
+SMALLEST_FLOOR, LARGEST_FLOOR = 0.3, 2000.0  # [m]
 MAX_NESTING = 16
 _UNITS = {1: "in", 2: "ft", 4: "mm", 5: "cm", 6: "m", 7: "km", 10: "yd"}  # by $INSUNITS
 _DRAWN = ("LINE", "LWPOLYLINE", "POLYLINE", "CIRCLE", "ARC", "ELLIPSE", "SPLINE", "SOLID")
@@ -85,9 +85,9 @@ def _chain(entity: Any) -> Floats:
 
 
 def _unit(code: int, size: float, reading: Reading) -> str:
-    """Programs state metres by default, whatever was drawn."""
+    """Programs state a unit by default, whatever was drawn."""
     stated = _UNITS.get(code)
-    if stated and size * METRES_PER[stated] < LARGEST_FLOOR:
+    if stated and SMALLEST_FLOOR < size * METRES_PER[stated] < LARGEST_FLOOR:
         return stated
     unit = "mm" if size > LARGEST_FLOOR else "m"
     reading.assumed.append(f"It is {size:,.0f} units across, which are taken to be {unit}; set units otherwise.")

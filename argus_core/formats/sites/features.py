@@ -17,6 +17,7 @@ LEVEL_HEIGHT = 3.0  # [m]
 _OPEN_GROUND = {
     *("highway", "landuse", "leisure", "natural", "boundary", "waterway", "railway", "place", "parking", "amenity"),
     *("area:highway", "public_transport", "aeroway", "footway", "landcover", "building", "barrier"),
+    *(f"{stage}:building" for stage in ("demolished", "razed", "removed", "destroyed", "proposed", "planned")),
 }
 _WALLS = ("wall", "city_wall", "retaining_wall", "hedge")
 _ON_POSTS = ("roof", "canopy", "carport")
@@ -56,8 +57,10 @@ def site_of(source: SiteFile, found: list[Feature], to_metres: Callable[[Floats]
 def _is_on_the_ground(tags: dict[str, str]) -> bool:
     """A layer below 0 only orders what crosses, so a building that states a height stands all the same."""
     is_buried = tags.get("location") in ("underground", "underwater") or tags.get("tunnel") == "yes"
-    is_low = tags.get("parking") == "underground" or any(
-        re.fullmatch(r"-\d+", tags.get(key, "")) for key in ("layer", "level")
+    is_low = (
+        tags.get("parking") == "underground"
+        or any(re.fullmatch(r"-\d+", tags.get(key, "")) for key in ("layer", "level"))
+        or (tags.get("building:levels") == "0" and "building:levels:underground" in tags)
     )
     is_roof = tags.get("building") in _ON_POSTS or tags.get("building:part") == "roof"
     return not (is_buried or is_roof or (is_low and not _height(tags)))

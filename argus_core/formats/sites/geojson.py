@@ -67,4 +67,6 @@ def _to_metres(
 def _tags(feature: dict[str, Any]) -> dict[str, str]:
     properties = feature.get("properties") or {}
     nested = properties["tags"] if isinstance(properties.get("tags"), dict) else {}
-    return {key.lower(): str(value).lower() for key, value in (properties | nested).items() if value not in (None, "")}
+    packed = dict(re.findall(r'"([^"]+)"=>"([^"]*)"', str(properties.get("other_tags"))))  # as GDAL and QGIS write them
+    tags = packed | {key: value for key, value in (properties | nested).items() if value not in (None, "")}
+    return {key.lower(): str(value).lower() for key, value in tags.items()}
