@@ -32,10 +32,10 @@ CUT_OFF = {  # the policy alone follows a box, by its face
     "score_from": 13,
     "duration": 24,
 }
-WIRED = {
-    "fleet": ("field", {"strategy": "learned"}),
-    "local": ("field", {"strategy": "local", "policy": "learned"}),
-    "cut off": ("lab", CUT_OFF),
+WIRED = {  # the world, its keys, and how many seeds: the runs of `local` differ widely
+    "fleet": ("field", {"strategy": "learned"}, 3),
+    "local": ("field", {"strategy": "local", "policy": "learned"}, 10),
+    "cut off": ("lab", CUT_OFF, 3),
 }
 
 
@@ -127,12 +127,16 @@ def fleet(data: Path) -> None:
 
 def wire() -> None:
     """Against the emulator, in real time."""
-    for label, (name, keys) in WIRED.items():
-        for seed in range(3):
+    for label, (name, keys, seeds) in WIRED.items():
+        differences = []
+        for seed in range(seeds):
             twin = argus_core.run(argus_core.load_world(name, keys | {"seed": seed})).coverage_3d
             wired, collisions = over_the_wire(seed, "px4", keys, name)
             figures = f"twin {twin:.3f}, wire {wired.coverage_3d:.3f}, {wired.policy_fallbacks} fallbacks, {collisions}"
             row(f"{label}, seed {seed}: {figures}", abs(wired.coverage_3d - twin), at_most=0.05)
+            differences.append(wired.coverage_3d - twin)
+        mean, margin = mean_and_margin(np.array(differences))
+        row(f"{label}: wire less twin, {mean:+.3f} ± {margin:.3f}", abs(mean), at_most=0.05)
 
 
 if __name__ == "__main__":
