@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from argus_core.client.awareness import Awareness
 from argus_core.client.health.monitor import Health
+from argus_core.client.health.position import FROZEN
 from argus_core.flight.briefing import Briefing
 from argus_core.flight.energy import spare_seconds
 from argus_core.link.messages import GROUNDING
@@ -55,6 +56,8 @@ class Failsafes:
             return self._withdrawal or "the operator landed it"
         if cause in ("sensor fault", "disobeys"):
             return self._refused or health.sensor_trouble or health.obedience.trouble
+        if cause == "no position" and health.position.is_frozen:
+            return FROZEN
         if cause not in (None, "battery low"):
             return cause
         is_unseen = not health.ground.has_flown and time - self._located_at > self._briefing.safety.lost_timeout

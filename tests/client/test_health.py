@@ -27,12 +27,13 @@ def struck(at=6.5, seconds=30, **event):
     return flight
 
 
-@pytest.mark.parametrize("number", range(0, 132, 5))
+# The last two are a slow drift past a wall, and a tracker that freezes during a long hover.
+@pytest.mark.parametrize("number", [*range(0, 132, 5), 2026, 2090])
 def test_a_sample_of_the_campaign_ends_safely(number):
     assert sensor_faults.is_safe(outcome := sensor_faults.flown(sensor_faults.faulty(number))), outcome
 
 
-@pytest.mark.parametrize("number", [1, 2, 3, 4, 6, 7, 9])
+@pytest.mark.parametrize("number", [1, 2, 3, 4, 6, 7, 9, 2028])  # the last reverses a turn, and obeys late
 def test_healthy_runs_raise_no_alarm(number):
     outcome = sensor_faults.flown(sensor_faults.healthy(number))
     assert (outcome.reason, math.isnan(outcome.noticed_after)) == ("", True)
@@ -80,6 +81,16 @@ def test_a_glitch_is_bridged(event):
         "returning" in {s.activities[0] for s in flight.steps[:299]},
     ) == ({}, False, False)
     assert np.ptp(flight.poses[149:200, 0, :3], axis=0).max() < 0.3
+
+
+@pytest.mark.parametrize(("airframe", "patience"), [("ardrone2", 5), ("x500", 5), ("x500", 1.5)])
+def test_a_tracker_that_freezes_during_a_hover_is_named_before_the_drone_strays(airframe, patience):
+    events = [{"at": 20, "kind": "sensor_fault", "sensor": "tracker", "fault": "frozen"}]
+    fleet = {"pads": [[8, -4]], "airframe": airframe}
+    flight = Flight(world(fleet=fleet, safety={"lost_timeout": patience}, events=events, duration=40))
+    assert flight.result.left_early == {"d0": "tracker is frozen"}
+    assert flight.at(24.6).activities[0] in ("sensor fault", "no position")
+    assert np.ptp(flight.poses[200:220, 0, :2], axis=0).max() < 0.3
 
 
 def test_a_frozen_battery_reading_does_not_fly_the_pack_flat():

@@ -9,6 +9,7 @@ from argus_core.model.arrays import Floats
 from argus_core.model.signals import Fix, Navdata, Phase
 
 SPANS = 0.5, 3.0, 10.0  # [s]
+LATE_TURN = 0.15  # [s] by which a turn may follow its stick later than the airframe says
 TRUST_IN_TRACKER = 0.003  # [rad²] added to the yaw's variance at each fix, once the heading is given up
 
 
@@ -17,7 +18,9 @@ class HeadingCheck:
         self, odometry: Floats, expected: Expectation, noise: float, yaw_noise: float, timing_error: float
     ) -> None:
         self._odometry, self._expected = odometry, expected
-        self._to_sticks = Window(SPANS, Tolerance(0.25 + 0.02 * noise, per_second=0.02, of_travel=0.4))
+        self._to_sticks = Window(
+            SPANS, Tolerance(0.25 + 0.02 * noise, per_second=0.02, of_travel=0.4, timing_error=LATE_TURN)
+        )
         self._to_tracker = Window(
             SPANS,
             Tolerance(
@@ -40,7 +43,8 @@ class HeadingCheck:
         if navdata.phase != Phase.FLYING:
             self.start_afresh()
         elif self.trouble is None:
-            if self._to_sticks.add(Sample(navdata.time, difference if is_number else 1e6, expected.turning_travel)):
+            now = Sample(navdata.time, difference if is_number else 1e6, expected.turning_travel, expected.turned)
+            if self._to_sticks.add(now):
                 self.trouble = f"heading is {math.degrees(self._to_sticks.gap):.0f}° from the turn that it was told"
             self.trouble = self.trouble if is_number else "heading is not a number"
         if self.trouble is None:

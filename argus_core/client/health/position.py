@@ -23,7 +23,8 @@ REPEATS = 4  # of the very same reading, which no live sensor gives
 BRAKING, WATCHING = 2.0, 2.0  # [s] of the hover that decides between them
 UNSEEN = 1.0  # [s] without a fix
 FROZEN = "tracker is frozen"
-STRAINED = 0.55  # of the tolerance, beyond which it keeps further from everything
+FROZEN_FOR = 4.0  # [s] in flight; a tracker that rounds its figures may repeat itself for less
+STRAINED, EASED = 0.52, 0.35  # of the tolerance: from when, and until when, it keeps further from everything
 
 
 class PositionCheck:
@@ -43,7 +44,9 @@ class PositionCheck:
         self._corrected_then: deque[tuple[float, complex]] = deque(maxlen=400)
         self._travel, self._speeds, self._same_speeds = 0.0, 0j, 0
         self._fix, self._same_fixes, self._leapt_at, self._stepped_at = Fix(-math.inf, 0, 0, 0), 0, -math.inf, -math.inf
+        self._changed_at = math.inf
         self._last_difference: complex | None = None
+        self._unstrained: Sample | None = None  # while they are strained, a sample from before
         self._hover_began, self._hover_places = math.inf, list[tuple[complex, complex]]()
         self._words, self._compared_at = "", -math.inf
         self._faster_at, self._speed_error = math.inf, 0.25 + 0.06 * noise + 4 * fix_noise
@@ -98,11 +101,16 @@ class PositionCheck:
         """On the ground, or after a gap in navdata, over which nothing can be compared."""
         self._window.clear()
         self._last_difference, self._same_speeds, self._faster_at = None, 0, math.inf
+        self._unstrained, self._changed_at = None, math.inf
 
     def admits(self, fix: Fix) -> bool:
         """Whether to apply a fix in flight."""
         odometry, place = self._odometry, complex(fix.x, fix.y)
         self._same_fixes, self._fix = self._same_fixes + 1 if fix[1:] == self._fix[1:] else 0, fix
+        self._changed_at = min(self._changed_at, fix.time) if self._same_fixes else fix.time
+        is_stuck = self.is_frozen and self._noise > 0  # only a noiseless twin can hold a drone quite still
+        if is_stuck and fix.time - self._changed_at > FROZEN_FOR:
+            self.give_up_tracker(FROZEN)
         if not self.trusts_tracker:
             return False
         if not self.trusts_speeds or self.must_hover:
@@ -118,7 +126,7 @@ class PositionCheck:
         self._compare(fix.time, place - reckoned, reckoned)
         if self._leapt_at < fix.time - (2.5 if self._window.agreed else 0.15):
             self._by_tilt.correct(fix)
-        return self._window.agreed is None
+        return self._window.agreed is None and not is_stuck
 
     def note_correction(self, time: float, shift: complex) -> None:
         self._corrected_then.append((time, self._corrected))
@@ -187,7 +195,7 @@ class PositionCheck:
         """The speeds steer the drone, so a plain fault in them cannot wait."""
         if self._same_speeds >= REPEATS:
             self._give_up_speeds("velocity is frozen")
-        elif time - self._stepped_at < 2.5:
+        elif time - self._stepped_at < 2.5 and not self.is_frozen:
             self._give_up_speeds(f"velocity jumped without a tilt, and is {gap} from the tracker")
         return not self.trusts_speeds
 
@@ -207,7 +215,10 @@ class PositionCheck:
         self._difference += (0.35 if is_following_on else 1.0) * (difference - self._difference)
         self._last_difference, self._compared_at = difference, time
         has_lasted = window.add(Sample(time, self._difference, self._travel, reckoned))
-        self.doubt = min(1.5 * window.gap * max(0.0, 1 - STRAINED / max(window.strain, 1e-9)), 1.0)
+        # A slow drift strains each span by the same share while its error grows, so the doubt is all since it began.
+        is_strained = window.strain > (EASED if self._unstrained else STRAINED)
+        self._unstrained = (self._unstrained or window.worst) if is_strained else None
+        self.doubt = min(abs(self._difference - self._unstrained.difference), 1.0) if self._unstrained else 0.0
         if window.agreed is None or self._blames_speeds(time, f"{window.gap:.1f} m") or not has_lasted:
             return
         if self.is_frozen:

@@ -39,6 +39,7 @@ class Window:
         self._times: list[float] = []
         self._disagreed_at = math.inf
         self.agreed: Sample | None = None  # during a disagreement, a sample from before it
+        self.worst: Sample | None = None  # the sample since which the change is greatest
         self.strain = self.gap = 0.0  # the greatest change, as a share of what is tolerated, and in its own unit
 
     def clear(self) -> None:
@@ -46,15 +47,15 @@ class Window:
 
     def add(self, now: Sample) -> bool:
         """Returns whether a disagreement has lasted."""
-        self.strain, self.gap, worst = 0.0, 0.0, None
+        self.strain, self.gap, self.worst = 0.0, 0.0, None
         for then in [self.agreed] if self.agreed else (self.before(now.time - span) or now for span in self._spans):
             gap = abs(now.difference - then.difference)
             travel_before = (self.before(then.time - LAG) or then).travel
             rate_change = self._tolerance.timing_error and abs(self._rate(now) - self._rate(then))
             if (strain := gap / self._tolerance.between(then, now, travel_before, rate_change)) > self.strain:
-                self.strain, self.gap, worst = strain, gap, then
+                self.strain, self.gap, self.worst = strain, gap, then
         if self.strain > (0.8 if self.agreed else 1):
-            self._disagreed_at, self.agreed = self._disagreed_at if self.agreed else now.time, worst
+            self._disagreed_at, self.agreed = self._disagreed_at if self.agreed else now.time, self.worst
             return now.time - self._disagreed_at >= PERSISTENCE - 1e-6
         self.agreed = None
         self._samples.append(now)
