@@ -27,8 +27,8 @@ def struck(at=6.5, seconds=30, **event):
     return flight
 
 
-# The last two are a slow drift past a wall, and a tracker that freezes during a long hover.
-@pytest.mark.parametrize("number", [*range(0, 132, 5), 2026, 2090])
+# The last three are a slow drift past a wall, a tracker that freezes in a long hover, and a slower drift in a room.
+@pytest.mark.parametrize("number", [*range(0, 132, 5), 2026, 2090, 2796])
 def test_a_sample_of_the_campaign_ends_safely(number):
     assert sensor_faults.is_safe(outcome := sensor_faults.flown(sensor_faults.faulty(number))), outcome
 

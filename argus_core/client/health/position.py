@@ -17,13 +17,14 @@ from argus_core.model.airframe import Airframe
 from argus_core.model.arrays import Floats
 from argus_core.model.signals import Fix, Navdata, Phase
 
-SPANS = 0.5, 1.5, 4.0, 12.0, 30.0  # [s]
+SPANS = 0.5, 1.5, 4.0, 12.0, 20.0, 30.0  # [s]
 SPEED_BIAS = 0.07  # [m/s] four deviations of what healthy speeds are off by, for many seconds on end
 REPEATS = 4  # of the very same reading, which no live sensor gives
 BRAKING, WATCHING = 2.0, 2.0  # [s] of the hover that decides between them
 UNSEEN = 1.0  # [s] without a fix
 FROZEN = "tracker is frozen"
 FROZEN_FOR = 4.0  # [s] in flight; a tracker that rounds its figures may repeat itself for less
+OVERSTRAINED, ADRIFT = 0.85, 1.5  # of the tolerance, and [m] since the strain began: more than keeping clear can mend
 STRAINED, EASED = 0.52, 0.35  # of the tolerance: from when, and until when, it keeps further from everything
 
 
@@ -218,7 +219,11 @@ class PositionCheck:
         # A slow drift strains each span by the same share while its error grows, so the doubt is all since it began.
         is_strained = window.strain > (EASED if self._unstrained else STRAINED)
         self._unstrained = (self._unstrained or window.worst) if is_strained else None
-        self.doubt = min(abs(self._difference - self._unstrained.difference), 1.0) if self._unstrained else 0.0
+        adrift = abs(self._difference - self._unstrained.difference) if self._unstrained else 0.0
+        self.doubt = min(adrift, 1.0)
+        if window.agreed is None and window.strain > OVERSTRAINED and adrift > ADRIFT and self._unstrained:
+            window.disagree_since(self._unstrained, adrift)
+            has_lasted = True
         if window.agreed is None or self._blames_speeds(time, f"{window.gap:.1f} m") or not has_lasted:
             return
         if self.is_frozen:

@@ -64,6 +64,10 @@ class Window:
             del self._samples[:SPARE_SAMPLES], self._times[:SPARE_SAMPLES]
         return False
 
+    def disagree_since(self, then: Sample, gap: float) -> None:
+        """For an owner that has its own grounds to say so."""
+        self.agreed, self.gap, self._disagreed_at = then, gap, then.time
+
     def _rate(self, sample: Sample) -> complex:
         earlier = self.before(sample.time - RATE_SECONDS) or sample
         return (sample.place - earlier.place) / max(sample.time - earlier.time, RATE_SECONDS)
