@@ -95,16 +95,15 @@ class Failsafes:
         if navdata.fault:
             return Alarm("failure", soon, fleet.max_speed * (FAILURE_GRACE - 1.5))
         seconds_left = navdata.battery * fleet.battery_j / fleet.power.hover_w
+        in_good_time = time + min(fleet.descent_seconds(z) + FAULT_GRACE, 0.7 * seconds_left)
         if health.sensor_trouble:
-            return Alarm(
-                "sensor fault", time + min(fleet.descent_seconds(z) + FAULT_GRACE, 0.7 * seconds_left), FAULT_REACH
-            )
+            return Alarm("sensor fault", in_good_time, FAULT_REACH)
         if health.obedience.trouble:
             return Alarm("disobeys", time)
         if seconds_left < (soon - time) * 0.7 and navdata.battery < fleet.reserve:
             return Alarm("battery empty", soon - FAILURE_GRACE / 2, fleet.max_speed)
         if time - self._located_at > briefing.safety.lost_timeout:
-            return Alarm("no position", soon, LOST_REACH)
+            return Alarm("no position", in_good_time, LOST_REACH)
         if briefing.airspace.is_outside(x, y, by=0.5):
             return Alarm("left the area", soon, 3.0)
         if self._is_told_to_land:

@@ -146,4 +146,4 @@ def _without_spikes(tracks: Tracks, notes: list[str]) -> Tracks:
 
 def _is_beside(is_marked: Bools) -> Bools:
     """For each sample, whether the step before or after it is marked."""
-    return np.append(is_marked, False) | np.append(False, is_marked)
+    return np.asarray(np.append(is_marked, False) | np.append(False, is_marked))

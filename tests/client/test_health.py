@@ -27,8 +27,9 @@ def struck(at=6.5, seconds=30, **event):
     return flight
 
 
-# The last three are a slow drift past a wall, a tracker that freezes in a long hover, and a slower drift in a room.
-@pytest.mark.parametrize("number", [*range(0, 132, 5), 2026, 2090, 2796])
+# The last five: a heading that freezes in a turn, no position among walkers, a slow drift past a wall, a tracker
+# that freezes in a long hover, and a slower drift in a room.
+@pytest.mark.parametrize("number", [*range(0, 132, 5), 74, 707, 2026, 2090, 2796])
 def test_a_sample_of_the_campaign_ends_safely(number):
     assert sensor_faults.is_safe(outcome := sensor_faults.flown(sensor_faults.faulty(number))), outcome
 

@@ -9,7 +9,7 @@ from argus_core.model.arrays import Floats
 from argus_core.model.signals import Fix, Navdata, Phase
 
 SPANS = 0.5, 3.0, 10.0  # [s]
-LATE_TURN = 0.15  # [s] by which a turn may follow its stick later than the airframe says
+LATE_TURN = 0.05  # [s] by which a turn may follow its stick later than the airframe says
 TRUST_IN_TRACKER = 0.003  # [rad²] added to the yaw's variance at each fix, once the heading is given up
 
 
