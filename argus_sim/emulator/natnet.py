@@ -1,4 +1,7 @@
-"""An OptiTrack server, in unicast: the simulated tracker's reports as NatNet rigid bodies."""
+"""An OptiTrack server, in unicast: the simulated tracker's reports as NatNet rigid bodies.
+
+Like a real lab's Motive, it also describes things that are not bodies, which a client has to get past.
+"""
 
 import contextlib
 import math
@@ -17,6 +20,10 @@ CLOCK_RATE = 10_000_000  # [Hz]
 CLIENT_TIMEOUT = 5.0  # [s] without a keep-alive
 HEAD_HEIGHT = 1.7  # [m] at which a target's body is
 MAX_CLIENTS = 8
+RIGID_BODY, FORCE_PLATE, CAMERA = 1, 3, 5  # kinds of description
+UNKNOWN_KIND = 99  # stands for whatever a later Motive adds
+PLATE_CHANNELS = (b"Fx", b"Fy", b"Fz", b"Mx", b"My", b"Mz")
+PLATE_SAMPLES = 4  # in each frame, since a plate is sampled faster than the cameras
 
 
 class NatNetServer:
@@ -50,7 +57,7 @@ class NatNetServer:
         self._present, self._frames = [*self._drones, *report.targets.ids], self._frames + 1
         bodies = [self._body(own, poses.get(own)) for own in self._present]
         # Marker sets, loose markers, rigid bodies, skeletons, (assets), labelled markers, force plates, devices.
-        sections = [[], [], bodies, *[[]] * (5 if self._has_sizes else 4)]
+        sections = [[], [], bodies, *[[]] * (3 if self._has_sizes else 2), [_plate_samples()], []]
         content = b"".join(struct.pack("<I", len(items)) + self._sized(b"".join(items)) for items in sections)
         exposed, sent = (round(CLOCK_RATE * time) for time in (report.time, now))
         stamps = struct.pack("<IId3Q", 0, 0, now, exposed, exposed, sent) + bytes(8 * self._has_sizes + 2 + 4)
@@ -84,16 +91,36 @@ class NatNetServer:
 
     def _models(self) -> bytes:
         turn = struct.pack("<4f", 0, 0, 0, 1) * (self._version >= (4, 2))
-        models = [
+        bodies = [
             self._mocap.bodies.get(own, own).encode() + struct.pack("<xIi12x", self._number(own), -1) + turn + bytes(4)
             for own in self._present
         ]
-        described = b"".join(struct.pack("<I", 1) + self._sized(model) for model in models)
+        models = [(FORCE_PLATE, _plate_description())]
+        if self._has_sizes:
+            models.append((UNKNOWN_KIND, b"\xff" * 21))
+        models += [(RIGID_BODY, body) for body in bodies]
+        models.append((CAMERA, b"Prime 13 #1\0" + struct.pack("<7f", 0, 3, 0, 0, 0, 0, 1)))
+        described = b"".join(struct.pack("<I", kind) + self._sized(model) for kind, model in models)
         return _packet(MODELS, struct.pack("<I", len(models)) + described)
 
     def _send(self, packet: bytes, client: tuple[str, int]) -> None:
         with contextlib.suppress(OSError):
             self._socket.sendto(packet, client)
+
+
+def _plate_description() -> bytes:
+    identity = struct.pack("<I", 1) + b"FP-0001\0"
+    size_and_origin = struct.pack("<5f", 0.4, 0.6, 0, 0, 0)
+    calibration = struct.pack("<144f", *(row == column for row in range(12) for column in range(12)))
+    corners = struct.pack("<12f", 1, 0, 1, 1.4, 0, 1, 1.4, 0, 1.6, 1, 0, 1.6)
+    types = struct.pack("<II", 2, 0)  # of the plate, and of its channels' data
+    channels = struct.pack("<I", len(PLATE_CHANNELS)) + b"".join(name + b"\0" for name in PLATE_CHANNELS)
+    return identity + size_and_origin + calibration + corners + types + channels
+
+
+def _plate_samples() -> bytes:
+    channel = struct.pack(f"<I{PLATE_SAMPLES}f", PLATE_SAMPLES, *[0.25] * PLATE_SAMPLES)
+    return struct.pack("<II", 1, len(PLATE_CHANNELS)) + channel * len(PLATE_CHANNELS)
 
 
 def _packet(kind: int, content: bytes) -> bytes:

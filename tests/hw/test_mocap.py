@@ -2,23 +2,15 @@
 
 import math
 import signal
-import socket
 import struct
-import threading
-import time
-from contextlib import closing, contextmanager, suppress
+from contextlib import closing, suppress
 
-import numpy as np
 import pytest
-from emulation import free_port
-from helpers import shared
 from hypothesis import given
 from hypothesis import strategies as st
+from mocap_servers import REPORT, eventually, mocap, packets_of, real, replaying
 from scipy.spatial.transform import Rotation
 
-from argus_core.model.arrays import TargetPoses
-from argus_core.model.hardware import Mocap
-from argus_core.model.signals import Fix, Report
 from argus_hw.tracking.mocap import open_mocap
 from argus_hw.tracking.mocap.bodies import Bodies, Body
 from argus_hw.tracking.mocap.optitrack import Session
@@ -26,46 +18,6 @@ from argus_hw.tracking.mocap.supervised import SupervisedCapture
 from argus_sim.emulator.natnet import NatNetServer
 
 LEVEL = (0, 0, 0, 1)
-REPORT = Report(9.98, TargetPoses(("ann",), np.array([[4, 5, -1, 0.5]])), {0: Fix(9.98, 1, 2, 0.5)}, heights={0: 3})
-
-
-def mocap(kind="optitrack", **keys):
-    return Mocap(kind=kind, host="127.0.0.1", port=free_port(), **keys)
-
-
-def real(name):
-    return shared(f"data/natnet/{name}_v3.bin").read_bytes()
-
-
-def eventually(condition, meanwhile=lambda: None):
-    deadline = time.monotonic() + 30
-    while not condition():
-        assert time.monotonic() < deadline
-        meanwhile()
-        time.sleep(0.02)
-
-
-@contextmanager
-def replaying(settings, info, frame):
-    """A server that answers with recorded packets, to whoever asks."""
-    answers, stopping = {0: info, 4: real("modeldef_packet"), 10: frame}, threading.Event()
-
-    def serve():
-        while not stopping.is_set():
-            with suppress(TimeoutError):
-                request, client = server.recvfrom(99)
-                server.sendto(answers[request[0]], client)
-
-    with socket.socket(type=socket.SOCK_DGRAM) as server:
-        server.bind((settings.host, settings.port))
-        server.settimeout(0.05)
-        (thread := threading.Thread(target=serve)).start()
-        try:
-            with closing(open_mocap(settings, ["d0"], ())) as source:
-                yield source
-        finally:
-            stopping.set()
-            thread.join()
 
 
 def unicast_info():
@@ -120,14 +72,6 @@ def test_each_natnet_version_is_read_by_its_own_layout(version):
     assert (list(report.drones), report.targets.ids) == ([0], ("ann",))
     assert (*report.drones[0], report.heights[0]) == pytest.approx((*REPORT.drones[0], 3))
     assert report.targets.rows == pytest.approx(REPORT.targets.rows)
-
-
-def packets_of(version):
-    sent = []
-    with closing(NatNetServer(mocap(), ["d0"], version)) as server:
-        server._clients, server._send = {"anyone": 0}, lambda packet, _: sent.append(packet)
-        server.send(REPORT, 10)
-        return server._server_info(), server._models(), sent[0]
 
 
 def test_a_natnet_4_1_frame_is_junk_by_the_older_layout():

@@ -36,6 +36,7 @@ class Bodies:
         self._widths = {target.id: target.pose[3] for target in targets} if isinstance(targets, tuple) else {}
         self._usual_width = USUAL_WIDTH if isinstance(targets, tuple) else targets.width
         self._streamed: list[str] = []
+        self.unnamed: str | None = None  # why some of the bodies that are streamed have no name, and are left out
 
     def capture(self, bodies: Iterable[Body], age: float) -> Capture:
         drones, targets, bodies = [], [], list(bodies)
@@ -57,7 +58,9 @@ class Bodies:
         name, streamed = self._name_of[drone], self._streamed
         if name in streamed:
             return f": the body '{name}' is flagged as lost"
-        return f": no body is called '{name}'; there are {', '.join(map(repr, streamed[:12])) or 'none'}"
+        others = ", ".join(map(repr, streamed[:12])) or "none"
+        why = f"; others have no name, since {self.unnamed}" if self.unnamed else ""
+        return f": no body is called '{name}'; there are {others}{why}"
 
     def _pose(self, body: Body) -> tuple[float, float, float, float] | None:
         qx, qy, qz, qw = body.quaternion

@@ -12,6 +12,8 @@ from typing import Any
 from argus_core.model.extras import import_extra
 from argus_core.model.hardware import Mocap
 from argus_hw.tracking.mocap.bodies import HIGHEST_RATE, Bodies, Body, MocapSource
+from argus_hw.tracking.mocap.natnet_buffer import Buffer
+from argus_hw.tracking.mocap.natnet_models import read_names
 
 COMMAND_PORT = 1510
 CONNECT, SERVER_INFO, REQUEST_MODELS, MODELS, FRAME, KEEP_ALIVE = 0, 1, 4, 5, 7, 10
@@ -27,32 +29,31 @@ class Session:
 
     def __init__(self) -> None:
         self._natnet: Any = import_extra("natnet", "optitrack", "hardware.mocap.kind: optitrack")
-        self._buffer_of = import_extra("natnet.packet_buffer", "optitrack", "OptiTrack").PacketBuffer
         self.version: Any = None
         self.multicasts = False
         self.trouble: str | None = None
         self._clock_rate = 0
         self._names: dict[int, str] | None = None
         self.has_strangers = True  # bodies that it has not named
+        self.gap: str | None = None  # why its descriptions could not all be read
 
     def read(self, packet: bytes) -> tuple[list[Body], float] | None:
         """A frame's bodies, and their age. Raises ValueError for a packet that cannot be read."""
         try:
             return self._read(packet)
-        except (struct.error, MemoryError, OverflowError, UnicodeError, self._natnet.NatNetError) as error:
+        except (struct.error, ValueError) as error:
             raise ValueError(f"a packet of NatNet {self.version} could not be read ({error})") from None
 
     def _read(self, packet: bytes) -> tuple[list[Body], float] | None:
-        kind, buffer = _HEADER.unpack_from(packet)[0], self._buffer_of(packet[_HEADER.size :])
-        # The library builds a format as long as any count that it reads, which for junk takes gigabytes.
-        buffer.read_float32_array = lambda count: buffer.read(f"<{count}f")
+        kind, buffer = _HEADER.unpack_from(packet)[0], Buffer(packet[_HEADER.size :])
         if kind == SERVER_INFO:
             self.version = self._natnet.ServerInfo.read_from_buffer(buffer, None).nat_net_protocol_version
             if len(packet) >= _TRANSPORT.size:
                 self._clock_rate, _, self.multicasts = _TRANSPORT.unpack_from(packet)
         elif kind == MODELS and self.version is not None:
-            models = self._natnet.DataDescriptions.read_from_buffer(buffer, self.version)
-            self._names = {body.id_num: body.name or str(body.id_num) for body in models.rigid_bodies}
+            described, self.gap = read_names(buffer, self.version)
+            known = self._names if self.gap and self._names else {}  # one damaged list must not cost a drone its name
+            self._names = {number: name for number, name in known.items() if name not in described.values()} | described
         elif kind == FRAME and (names := self._names) is not None:
             frame = self._natnet.DataFrame.read_from_buffer(buffer, self.version)
             self.has_strangers = any(body.id_num not in names for body in frame.rigid_bodies)
@@ -97,6 +98,7 @@ class OptiTrack(MocapSource):
                     continue
                 if frame := self._frame_in(packet, session):
                     heard_at = read_at = now
+                    self.bodies.unnamed = session.gap if session.has_strangers else None
                     self._publish(self.bodies.capture(*frame))
 
     def _frame_in(self, packet: bytes, session: Session) -> tuple[list[Body], float] | None:
