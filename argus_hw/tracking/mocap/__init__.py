@@ -7,8 +7,11 @@ from argus_core.model.targets import Population, Target
 from argus_hw.tracking.mocap.bodies import Bodies, MocapSource
 from argus_hw.tracking.mocap.optitrack import OptiTrack
 from argus_hw.tracking.mocap.supervised import SupervisedCapture
+from argus_hw.tracking.mocap.vrpn import VrpnCapture
 
 
 def open_mocap(mocap: Mocap, drones: Sequence[str], targets: tuple[Target, ...] | Population) -> MocapSource:
     bodies = Bodies(mocap, drones, targets)
-    return OptiTrack(mocap, bodies) if mocap.kind == "optitrack" else SupervisedCapture.of(mocap, bodies)
+    if mocap.kind == "optitrack":
+        return OptiTrack(mocap, bodies)
+    return (VrpnCapture if mocap.kind == "vrpn" else SupervisedCapture).of(mocap, bodies)

@@ -54,9 +54,15 @@ class SupervisedCapture(MocapSource):
                 while self._running and child.stdout and (line := child.stdout.readline()):
                     if isinstance(message := json.loads(line), str):
                         raise OSError(message)
-                    self._publish(self.bodies.capture((Body(*body) for body in message), 0.0))
+                    self._receive([Body(*body) for body in message])
                 code = child.wait() if self._running else 0
             finally:
                 child.kill()
         is_silent = code == -signal.SIGALRM
-        raise OSError("its server sends nothing" if is_silent else f"the motioncapture library crashed (status {code})")
+        raise OSError(self._silence() if is_silent else f"the motioncapture library crashed (status {code})")
+
+    def _receive(self, bodies: list[Body]) -> None:
+        self._publish(self.bodies.capture(bodies, 0.0))
+
+    def _silence(self) -> str:
+        return "its server sends nothing"
