@@ -22,6 +22,7 @@ from argus_hw.runtime.realtime import in_background, wait_for_landing
 from argus_hw.tracking.top_tier import TopTier
 
 PREFLIGHT_SECONDS = 12.0  # for links to come up
+ARMING_SECONDS = 40.0  # for an estimator to settle on the origin that it is given
 
 
 class HardwareBackend:
@@ -130,7 +131,7 @@ class HardwareBackend:
         return checklist(checks)
 
     def _arm(self) -> None:
-        deadline = time.monotonic() + PREFLIGHT_SECONDS
+        deadline = time.monotonic() + ARMING_SECONDS
         drivers = [aircraft.driver for aircraft in self._aircraft.values()]
         for driver in drivers:
             driver.arm()
@@ -138,6 +139,7 @@ class HardwareBackend:
             c.is_armed for c in self.remote_clients.values()
         ):
             if time.monotonic() > deadline:
+                self._passed_checklist()  # which has an autopilot's own reasons
                 raise FlightError("a drone would not leave its emergency state, or hand over its gimbal; restart it")
             for client in self.remote_clients.values():
                 client.arm()

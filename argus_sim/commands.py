@@ -3,6 +3,7 @@
 import re
 from contextlib import ExitStack
 from enum import StrEnum
+from functools import partial
 from pathlib import Path
 from statistics import median
 from typing import Annotated
@@ -65,6 +66,13 @@ def emulate(
     autopilot: Annotated[
         Autopilot, typer.Option(case_sensitive=False, help="Whose rules MAVLink vehicles keep.")
     ] = Autopilot.PX4,
+    autopilot_version: Annotated[
+        str | None, typer.Option(metavar="VERSION", help="Whose defaults and quirks they have, such as 1.16.")
+    ] = None,
+    firmware: Annotated[
+        Path | None,
+        typer.Option(metavar="PROGRAM", help="Have your build of PX4's or ArduCopter's simulator fly them."),
+    ] = None,
     factory: Annotated[bool, typer.Option("--factory", help="Leave their parameters as they are shipped.")] = False,
     parameters: Annotated[
         list[str] | None, typer.Option("--parameter", metavar="NAME=VALUE", help="Set one of them; may repeat.")
@@ -79,17 +87,28 @@ def emulate(
 ) -> None:
     """Run the twin in real time behind the world's hardware addresses, on loopback only."""
     from argus_sim.emulator.network import Radio
-    from argus_sim.emulator.server import Emulator, ar_drones, mavlink_drones
+    from argus_sim.emulator.server import Emulator, ar_drones
 
     loaded = read_world(world, overrides)
-    if any(drone.mavlink for drone in loaded.drone_addresses()):
-        drones = mavlink_drones(autopilot, factory, dict(map(_parameter, parameters or ())))
-    else:
-        drones = ar_drones(on_radio_loss == LinkLoss.LAND)
+    drones, response = ar_drones(on_radio_loss == LinkLoss.LAND), None
+    if firmware or any(drone.mavlink for drone in loaded.drone_addresses()):
+        from argus_sim.emulator.mavlink.fleet import emulated_drones  # these need the mavlink extra
+        from argus_sim.emulator.mavlink.set_up import SetUp
+        from argus_sim.emulator.sitl.drone import refuse_what_it_cannot_do, sitl_drones
+        from argus_sim.emulator.sitl.programs import program_at
+
+        set_up = SetUp(autopilot, factory, dict(map(_parameter, parameters or ())), autopilot_version)
+        if firmware:
+            refuse_what_it_cannot_do(loaded)
+            drones = partial(sitl_drones, program_at(firmware), set_up)
+        else:
+            drones, response = partial(emulated_drones, set_up), set_up.kind.response(loaded.fleet.airframe)
     with ExitStack() as opened:
-        emulator = Emulator(loaded, Radio(loss, delay, corruption, loaded.seed), drones, opened)
         stops = opened.enter_context(interruptions())
-        print("ready", flush=True)
+        emulator = Emulator(loaded, Radio(loss, delay, corruption, loaded.seed), drones, opened, response)
+        emulator.run(lambda: bool(stops) or emulator.is_ready)
+        if not stops:
+            print("ready", flush=True)
         emulator.run(lambda: bool(stops))
         print(*emulator.truth()["collisions"] or ["no collisions"], sep="\n")
 

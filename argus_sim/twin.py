@@ -44,6 +44,7 @@ class Twin:
         self.physics = Physics(world, world.twin, world.ceiling, gui)
         self._batteries = Batteries(world.fleet)
         self.is_waiting = False  # for a mission to begin; until then, only the faults of time 0 are there
+        self.lateness = 0.0  # [s] by which its clock is behind the real one, where it should keep up with that
         self.faults = Faults(world.events, world.fleet.names)
         self._random = np.random.default_rng([world.seed, 0x5E])
         self._quirks = np.zeros((len(world.fleet.names), sensors.QUIRK_SIZE))
@@ -115,7 +116,13 @@ class Twin:
             Navdata(time, _PHASES[int(phase)], share, *reading)
             for phase, share, reading in zip(boards[:, PHASE].tolist(), self._batteries.shares, readings, strict=True)
         ]
-        return self.faults.navdata(self._fault_time, reports)
+        return [self.faults.spoiled_navdata(self._fault_time, drone, report) for drone, report in enumerate(reports)]
+
+    def as_read(self, drone: int, navdata: Navdata) -> Navdata:
+        """Another simulator's readings, with this battery and these faults."""
+        return self.faults.spoiled_navdata(
+            self._fault_time, drone, navdata._replace(battery=self._batteries.shares[drone])
+        )
 
     def track(self, tracker: SimulatedTracker) -> None:
         tracker.measure(self.time, self.poses, self.targets, partial(self.faults.tracked, self._fault_time))

@@ -123,6 +123,10 @@ def _describe(result: "RunResult", world: "World") -> Iterator[str]:
     for name, why in result.left_early.items():
         if f"{name}: {why}" not in (result.aborted or ""):
             yield f"Left early: {name}: {why}"
+    for name in result.unconfirmed:
+        yield f"Not down:  {name} did not confirm its landing; look at it now"
+    for name, notice in result.notices.items():
+        yield f"Notice     {name}: {notice}"
     if result.surface_covered is not None:
         yield f"Surface    {result.surface_covered:.1%} covered, on {result.poses} poses"
     if result.coverage_by_target:

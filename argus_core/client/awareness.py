@@ -22,7 +22,7 @@ from argus_core.perception.face_ties import Portrait, tie_faces
 from argus_core.perception.faces import Faces
 from argus_core.perception.filtering import SEEN_AT, expected_rows
 
-DRIFT = 0.05  # [m/s] assumed of odometry without fixes
+DRIFT = 2.5  # deviations of its speeds, assumed of odometry without fixes
 PEER_SILENCE = 1.5  # [s] after which another drone's word no longer counts
 
 
@@ -44,7 +44,7 @@ class Awareness:
         self.portraits: tuple[Portrait, ...] = ()
         self.pan = 0.0  # of its camera, left of its heading
         self.peers: dict[int, Status] = {}
-        self.order_at = self.fix_at = -math.inf  # when each last arrived
+        self.order_at = self.fix_at = self.navdata_at = -math.inf  # when each last arrived
 
     @property
     def pose(self) -> tuple[float, float, float, float]:
@@ -56,7 +56,9 @@ class Awareness:
 
     def _drift(self, time: float) -> float:
         is_down = self.navdata is not None and self.navdata.phase.is_down and self.fix_at < 0
-        return 0.0 if is_down else min(DRIFT * max(time - self.fix_at - 1, 0.0), 1.2)
+        return (
+            0.0 if is_down else min(DRIFT * self.odometry[odometry.SPEED_DRIFT] * max(time - self.fix_at - 1, 0.0), 1.2)
+        )
 
     def is_cut_off(self, time: float) -> bool:
         return time - self.order_at > SILENCE
@@ -64,6 +66,7 @@ class Awareness:
     def sense(self, time: float, on_board: OnBoard) -> None:
         on_board = self.health.screen(on_board, self._drift(time)) if self.health else on_board
         if (navdata := on_board.navdata) is not None:
+            self.navdata_at = time if navdata.time > self.odometry[odometry.TIME] else self.navdata_at
             self.navdata, flying = navdata, navdata.phase in (Phase.FLYING, Phase.LANDING)
             odometry.integrate(self.odometry, navdata.time, flying, *navdata[3:9])
         if on_board.sightings is not None:
@@ -81,6 +84,7 @@ class Awareness:
 
     def hear(self, time: float, orders: Sequence[Order], gossip: Sequence[Status]) -> None:
         around, fixed_before, self._heard_at = self.around, self.odometry[odometry.FIXED_AT], time
+        fixes: list[tuple[Fix, float]] = []
         for order in orders:
             if self.order is None or order.time > self.order.time:
                 self.order, self.order_at = order, time
@@ -89,8 +93,8 @@ class Awareness:
                 around.roster = order.roster
                 if order.faces:
                     self.see(order.faces)
-                for fix, height in zip(order.fixes, order.heights, strict=True):
-                    self._take_fix(fix, height)
+                fixes += zip(order.fixes, order.heights, strict=True)
+        self._take_fixes(fixes)
         self.fix_at = time if self.odometry[odometry.FIXED_AT] > fixed_before else self.fix_at
         around.doubt = self.doubt(time)
         around.roster = around.roster.copy() if gossip else around.roster
@@ -108,11 +112,12 @@ class Awareness:
                 cells = np.unique(np.round(2 * np.concatenate(self._footprints)).view(complex))
                 around.footprints = cells.view(float).reshape(-1, 2) / 2
 
-    def _take_fix(self, fix: Fix, height: float) -> None:
+    def _take_fixes(self, fixes: list[tuple[Fix, float]]) -> None:
         if self.health:
-            self.health.take_fix(fix, height)
+            self.health.take_fixes(fixes)
         elif self.navdata:
-            odometry.apply_fix(self.odometry, *fix, *self._fix_noise, self.navdata.phase.is_down)
+            for fix, _ in fixes:
+                odometry.apply_fix(self.odometry, *fix, *self._fix_noise, self.navdata.phase.is_down)
 
     def teammates(self) -> list[Status]:
         """The drones in the air that it has lately heard from."""

@@ -12,6 +12,7 @@ from argus_core.client.awareness import PEER_SILENCE, Awareness
 from argus_core.client.bidder import Bidder
 from argus_core.client.failsafes import STALE_FIX, STALE_NAVDATA, Alarm, Failsafes
 from argus_core.client.health.monitor import Health
+from argus_core.client.health.trust import State
 from argus_core.client.navigator import stopping_place
 from argus_core.client.pilot import Pilot
 from argus_core.client.policy.learned import LearnedPolicy
@@ -91,7 +92,7 @@ class Client:
             self._number,
             Phase.LANDED if self._has_surely_landed(time) else navdata.phase,
             self._activity,
-            is_available and located and time - navdata.time < 2 * STALE_NAVDATA,
+            is_available and located and time - knows.navdata_at < 2 * STALE_NAVDATA,
             navdata.battery,
             knows.pose,
             (vx, vy),
@@ -107,12 +108,15 @@ class Client:
             frame if self._sends_frames else None,
             (self._aim.pitch, self._aim.pan),
             trouble,
+            self._health.response.notice,
+            self._failsafes.has_crashed,
+            self._health.obedience.is_overdue(time),
         )
 
     def act(self, time: float, orders: Sequence[Order], gossip: Sequence[Status]) -> Command:
         self._knows.hear(time, orders, gossip)
         self._activity, command = self._decide(time)
-        self._health.expected.tell(time, command)
+        self._health.sticks.tell(time, command)
         knows = self._knows
         if knows.navdata is None:
             return command
@@ -131,8 +135,8 @@ class Client:
 
     def _has_surely_landed(self, time: float) -> bool:
         """Without navdata, only the time since "land" was first sent can tell."""
-        navdata, briefing = self._knows.navdata, self._briefing
-        return navdata is not None and time - navdata.time > briefing.safety.lost_timeout + 2 * navdata.altitude + 2
+        navdata, silence = self._knows.navdata, time - self._knows.navdata_at
+        return navdata is not None and silence > self._briefing.safety.lost_timeout + 2 * navdata.altitude + 2
 
     def _is_bidding(self) -> bool:
         order = self._knows.order
@@ -143,15 +147,15 @@ class Client:
         knows, navdata, order = self._knows, self._knows.navdata, self._knows.order
         if navdata is None or order is None:
             return "landed", Command()
-        if time - navdata.time > STALE_NAVDATA or self._gave_up_on_radio:
-            self._gave_up_on_radio |= time - navdata.time > self._briefing.safety.lost_timeout
+        if time - knows.navdata_at > STALE_NAVDATA or self._gave_up_on_radio:
+            self._gave_up_on_radio |= time - knows.navdata_at > self._briefing.safety.lost_timeout
             return "no navdata", Command(
                 fly=not self._gave_up_on_radio and navdata.phase in (Phase.TAKING_OFF, Phase.FLYING)
             )
         self._pilot.begin_step(time, navdata.phase)
         if alarm := self._failsafes.check(time, navdata):
             return alarm.cause, self._answer(time, alarm, navdata.phase)
-        if self._health.position.is_unsure and navdata.phase == Phase.FLYING:
+        if self._health.trust.state == State.UNSURE and navdata.phase == Phase.FLYING:
             return "holding", Command(fly=True)
         alone = knows.is_cut_off(time)
         silence = time - knows.order_at
@@ -253,7 +257,7 @@ class Client:
     def _answer(self, time: float, alarm: Alarm, phase: Phase) -> Command:
         if math.isinf(alarm.deadline):
             return self._go_home(time)
-        if self._health.position.must_hover and time < alarm.deadline:
+        if self._health.trust.state == State.HOVERING and time < alarm.deadline:
             self._stop = None
             return Command(fly=phase == Phase.FLYING)
         stop = self._resting_place()

@@ -5,12 +5,12 @@ from dataclasses import dataclass
 
 from argus_core.client.awareness import Awareness
 from argus_core.client.health.monitor import Health
-from argus_core.client.health.position import FROZEN
+from argus_core.client.health.repeats import FROZEN
 from argus_core.flight.briefing import Briefing
 from argus_core.flight.energy import spare_seconds
 from argus_core.link.messages import GROUNDING
 from argus_core.model.fleet import FAILURE_GRACE
-from argus_core.model.signals import Navdata, OnBoard
+from argus_core.model.signals import HIT_THE_GROUND, Navdata, OnBoard, Phase
 
 STALE_NAVDATA = 0.5  # [s]
 STALE_FIX = 1.2  # [s]
@@ -37,11 +37,15 @@ class Failsafes:
         self._located_at = self._read_right_at = 0.0
         self._refused: str | None = None
         self._withdrawal: str | None = None
-        self._is_told_to_land = self.is_told_to_hold = False
+        self._is_told_to_land = self.is_told_to_hold = self.has_crashed = False
         self.alarm: Alarm | None = None
 
     def hear(self, on_board: OnBoard) -> None:
-        self._withdrawal = self._withdrawal or on_board.withdrawal
+        crash = HIT_THE_GROUND if self._health.has_hit_ground else None
+        self._withdrawal = self._withdrawal or on_board.withdrawal or crash
+        phase = on_board.navdata.phase if on_board.navdata else None
+        has_fallen = phase == Phase.MOTORS_CUT and self._health.ground.has_flown
+        self.has_crashed |= has_fallen or HIT_THE_GROUND in (crash, on_board.withdrawal)
         self._is_told_to_land |= on_board.operator == "land"
         self.is_told_to_hold = on_board.operator == "hold"
 
@@ -56,7 +60,7 @@ class Failsafes:
             return self._withdrawal or "the operator landed it"
         if cause in ("sensor fault", "disobeys"):
             return self._refused or health.sensor_trouble or health.obedience.trouble
-        if cause == "no position" and health.position.is_frozen:
+        if cause == "no position" and health.is_tracker_frozen:
             return FROZEN
         if cause not in (None, "battery low"):
             return cause

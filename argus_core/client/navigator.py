@@ -53,6 +53,9 @@ def sticks(
         forward, left = rotate(ax, ay, -odometry[YAW] - 0.25 * odometry[YAW_RATE])
         forward, left = math.atan(forward / GRAVITY) / limits.tilt, math.atan(left / GRAVITY) / limits.tilt
     climb = limits.height_gain * (z - odometry[Z] - limits.lead * odometry[VZ])
+    if limits.climb_braking:
+        fastest = math.sqrt(2 * limits.climb_braking * abs(climb) / limits.height_gain)
+        climb = clamp(climb, -fastest, fastest)
     return (
         clamp(forward, -1.0, 1.0),
         clamp(left, -1.0, 1.0),

@@ -14,11 +14,14 @@ from argus_core.model.arrays import Floats
 from argus_core.model.fleet import GRAVITY
 
 TIME, X, Y, Z, YAW, VX, VY, VZ, YAW_RATE, AX, AY, PUSH_X, PUSH_Y = range(13)
-HEADING, POSITION_VAR, YAW_VAR, FIXED_AT, NEWEST, DRAG, SPEED_LAG, RING = range(13, 21)
+HEADING, POSITION_VAR, YAW_VAR, FIXED_AT, NEWEST, DRAG, SPEED_LAG, SPEED_DRIFT, RING = range(13, 22)
 RING_SIZE = 48
 ODOMETRY_SIZE = RING + 4 * RING_SIZE
 
 MAX_YAW_RATE = 7.0  # [rad/s] a faster change of navdata's heading is a jump, not a turn
+USUAL_SPEED_DRIFT = 0.02  # [m/s] the deviation of its speeds' slow error, which weighs them against fixes
+DRIFT_SECONDS = 2.5  # for which such an error lasts
+DRIFT_GATE = 7.5  # deviations of it, by which a fix after a gap may differ
 
 
 def new_odometry(x: float, y: float, airframe: Airframe) -> Floats:
@@ -33,6 +36,7 @@ def reset_odometry(state: Floats, x: float, y: float, drag: float, speed_lag: fl
         state[field] = 0.0
     state[TIME], state[X], state[Y], state[FIXED_AT] = -math.inf, x, y, -math.inf
     state[POSITION_VAR], state[YAW_VAR], state[DRAG], state[SPEED_LAG] = 100.0, 100.0, drag, speed_lag
+    state[SPEED_DRIFT] = USUAL_SPEED_DRIFT
     for slot in range(RING_SIZE):
         state[RING + 4 * slot], state[RING + 4 * slot + 1], state[RING + 4 * slot + 2] = -1e9, x, y
 
@@ -69,7 +73,7 @@ def integrate(
         state[VX + axis], state[AX + axis] = speed, acceleration
     state[VZ] += 0.5 * (clamp((altitude - state[Z]) / dt, -2.0, 2.0) - state[VZ])  # navdata's own is always 0
     state[TIME], state[Z] = time, altitude
-    state[POSITION_VAR] += 1e-3 * dt
+    state[POSITION_VAR] += DRIFT_SECONDS * state[SPEED_DRIFT] ** 2 * dt
     state[YAW_VAR] += 1e-4 * dt + 1e-4 * abs(turn)
     state[NEWEST] = (state[NEWEST] + 1) % RING_SIZE
     slot = RING + 4 * int(state[NEWEST])
@@ -103,7 +107,7 @@ def apply_fix(
     then_x, then_y, then_yaw = pose_at(state, time)
     dx, dy, turn = x - then_x, y - then_y, wrap(yaw - then_yaw)
     adrift = min(time - state[FIXED_AT], 1e3)
-    misplaced = length(dx, dy) > 0.3 + 5 * noise + 0.15 * adrift
+    misplaced = length(dx, dy) > 0.3 + 5 * noise + DRIFT_GATE * state[SPEED_DRIFT] * adrift
     if misplaced or abs(turn) > 0.3 + 5 * yaw_noise + 0.02 * adrift:
         if not landed:
             return

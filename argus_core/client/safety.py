@@ -1,6 +1,7 @@
 """The safety layer: the velocity nearest to the wanted one from which the drone can still stop in time.
 
 It sits under every strategy and policy. Others are *discs*: rows of x, y, vx, vy, radius, kind.
+Walls, the area's edge and other drones are approached no faster than would be safe if Argus died at that moment.
 Drones keep apart horizontally at any altitude, so none ever hovers in another's downwash.
 """
 
@@ -14,7 +15,6 @@ from argus_core.flight.limits import Limits, approach_speed
 from argus_core.geometry.compiled import kernel, leaf
 from argus_core.geometry.segments import length, offset_to_segment, shorten
 from argus_core.model.arrays import Floats
-from argus_core.model.fleet import GRAVITY
 
 RADIUS, KIND = 4, 5
 PERSON, PARTNER, STRAY, PARKED = range(4)  # a partner is a drone that gives way too; a stray cannot
@@ -58,7 +58,7 @@ def _gather(
             count,
             dx / gap,
             dy / gap,
-            approach_speed(gap - walls[row, 4], braking, limits.reaction),
+            approach_speed(gap - walls[row, 4], braking, limits.unattended_reaction),
             HARD,
             limits.speed,
         )
@@ -67,9 +67,10 @@ def _gather(
         gap = length(dx, dy) + 1e-9
         room = gap - discs[row, RADIUS]
         receding = (dx * discs[row, 2] + dy * discs[row, 3]) / gap
-        bound = approach_speed(room, braking, limits.reaction) + min(receding, 0.5 * receding)
+        reaction = limits.reaction if discs[row, KIND] == PERSON else limits.unattended_reaction
+        bound = approach_speed(room, braking, reaction) + min(receding, 0.5 * receding)
         if discs[row, KIND] == PARTNER:  # each may use half the room between them
-            bound = min(approach_speed(room / 2, braking, limits.reaction), bound + 0.5 * max(-receding, 0.0))
+            bound = min(approach_speed(room / 2, braking, reaction), bound + 0.5 * max(-receding, 0.0))
         count = _limit(
             work, count, dx / gap, dy / gap, bound, FIRM if discs[row, KIND] == PERSON else HARD, limits.speed
         )
@@ -135,7 +136,7 @@ def safe_velocity(
     needed = length(least_x - now_x, least_y - now_y)
     if needed < 1e-3:
         return vx, vy, is_hemmed_in
-    spare = max(0.0, GRAVITY * math.tan(limits.tilt) / limits.speed_gain - 1.5 * needed)
+    spare = max(0.0, limits.acceleration / limits.speed_gain - 1.5 * needed)
     more_x, more_y = shorten(vx - least_x, vy - least_y, spare)
     return least_x + more_x + 0.5 * (least_x - now_x), least_y + more_y + 0.5 * (least_y - now_y), is_hemmed_in
 

@@ -18,8 +18,6 @@ from argus_core.model.planning import Planning
 from argus_core.model.scene import Scene
 from argus_core.model.world import World
 
-ARRIVAL_JITTER = 0.3  # [s] real frames and fixes are dated by their arrival, which a busy machine delays
-
 
 @dataclass(frozen=True)
 class Briefing:
@@ -34,10 +32,8 @@ class Briefing:
     airspace: Airspace
     duration: float
     fix_noise: tuple[float, float]  # of the top tier's positions [m] and angles [rad]
-    navdata_noise: float  # how many times the usual errors to expect of a drone's own sensors
     heights: tuple[float, float]  # at which goals are set
     in_frame: bool  # whether it plans by the 3D rule
-    fix_timing_error: float = 0.0  # [s] how wrongly a fix may be dated
     signal: SignalMap | None = None  # of `link.radio`
 
     @property
@@ -93,9 +89,7 @@ class Briefing:
             Airspace(site, world.safety.obstacle_distance, world.ceiling),
             world.duration,
             world.fix_noise,
-            float(world.twin.noise),
             world.heights if traits.framed or world.altitudes else (world.fleet.altitude,) * 2,
             in_frame,
-            ARRIVAL_JITTER * (world.backend == "hardware"),
             SignalMap(world.link.radio, site) if world.link.radio else None,
         )

@@ -28,6 +28,9 @@ class Limits(NamedTuple):
     yaw_gain: float
     height_gain: float
     velocity_lag: float  # of an autopilot that is steered by velocity; 0 if it is steered by tilt
+    acceleration: float
+    climb_braking: float  # the deceleration to plan on, up or down; 0 if its autopilot sets no limit
+    unattended_reaction: float  # as `reaction`, if Argus dies and the autopilot must notice by itself
 
     @classmethod
     def of(cls, fleet: Fleet) -> "Limits":
@@ -36,6 +39,7 @@ class Limits(NamedTuple):
         tilt_lag = 2 / response.tilt_frequency + delay
         # A loop stays well damped while its gain times its lag is under these products.
         speed_gain = min(3.0, round(0.65 / tilt_lag, 1))
+        reaction = round(1 / speed_gain + tilt_lag, 2)
         return cls(
             float(fleet.max_speed),
             math.radians(fleet.max_tilt_deg),
@@ -43,12 +47,15 @@ class Limits(NamedTuple):
             float(fleet.max_climb_rate),
             fleet.braking,
             fleet.airframe.level_drag,
-            round(1 / speed_gain + tilt_lag, 2),
+            reaction,
             round(0.73 * tilt_lag, 2),
             speed_gain,
             min(3.0, 1.05 / (response.yaw_lag + delay)),
             min(1.6, 0.5 / (response.climb_lag + delay)),
             float(response.velocity_lag or 0),
+            fleet.acceleration,
+            0.7 * (response.max_climb_acceleration or 0.0),
+            max(reaction, fleet.airframe.coast_seconds + tilt_lag),
         )
 
 

@@ -48,6 +48,9 @@ class Status:
     frame: Frame | None = None  # for a detector on Central
     aim: tuple[float, float] = (0.0, 0.0)  # its gimbal's upward pitch, and its pan left of the heading
     trouble: str | None = None  # why it is out of the mission
+    notice: str | None = None  # what its owner should know, though it flies on
+    has_crashed: bool = False  # as far as its own sensors tell
+    is_overdue: bool = False  # it was told to land long ago, and has not said that it is down
 
 
 @dataclass(frozen=True, slots=True)

@@ -15,7 +15,7 @@ from argus_core.record.result import RunResult
 from argus_core.record.scoring.score import Judgement, Score
 from argus_core.record.snapshot import Snapshot
 
-LANDING_LIMIT = 600.0  # [s] after the duration, by when the fleet must be down
+LANDING_LIMIT = 600.0  # [s] after the duration, by when even a drone that is told to hold is landed
 
 
 class Recorder(Protocol):
@@ -70,14 +70,16 @@ def fly(
         if recorder:
             recorder.write_step(snapshot, judgement)
         is_over = time >= world.duration or mission.central.has_given_up or mission.central.has_nothing_to_fly
-        if ((is_over or mission.operator.verdict) and mission.is_down) or time > world.duration + LANDING_LIMIT:
+        if ((is_over or mission.operator.verdict) and mission.is_done) or time > world.duration + LANDING_LIMIT:
             break
         backend.step(commands)
         aborted = observation.stop or watcher(time)
     seconds = wall_clock.perf_counter() - seconds_preparing() - began
+    landed = backend.land()
     result = score.result(
         wall_seconds=seconds,
-        landed=backend.land(),
+        landed=landed,
+        unconfirmed=[] if landed else mission.not_known_to_be_down(backend.observe()),
         aborted=aborted or mission.operator.verdict or mission.central.verdict,
         poses="true" if truth else "estimated",
         **mission.figures(),

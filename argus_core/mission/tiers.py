@@ -64,6 +64,8 @@ class Mission:
         self._outages, self._roams = Outages(len(self._names), world.link.latency), 0
         self._news: list[Event] = []
         self._goal_faults: dict[str, str] = {}
+        self._notices: dict[str, str] = {}
+        self._crashed: set[int] = set()
         self.localiser = OverheadTracker(lab_setup(world)) if world.perception == "overhead" else None
         # Under a fleet policy, as in an auction, Central only says who may fly.
         strategy = make_strategy("auction" if world.has_fleet_policy else world.strategy, briefing)
@@ -94,6 +96,9 @@ class Mission:
             commands.append(client.act(time, orders, gossip))
             if self._outages.note(time, number, bool(orders), status is not None and not status.phase.is_down):
                 self._news.append({"kind": "outage", "drone": self._names[number]})
+            if status and status.notice and (name := self._names[number]) not in self._notices:
+                self._notices[name] = status.notice
+                self._news.append({"kind": "notice", "drone": name, "notice": status.notice})
         return commands
 
     def carry_radios(self, snapshot: Snapshot) -> None:
@@ -107,6 +112,7 @@ class Mission:
         """For the summary."""
         return {
             "left_early": self.central.left_early,
+            "notices": self._notices,
             "policy_fallbacks": sum(client.policy_fallbacks for client in self.clients),
             "outages": self._outages.count,
             "outage_seconds": round(self._outages.seconds, 3),
@@ -115,8 +121,16 @@ class Mission:
         }
 
     @property
-    def is_down(self) -> bool:
-        return all(status is None or status.phase.is_down for status in self.statuses)
+    def is_done(self) -> bool:
+        """Whether each drone is down, or past its last deadline."""
+        return all(status is None or status.phase.is_down or status.is_overdue for status in self.statuses)
+
+    def not_known_to_be_down(self, last: Observation) -> list[str]:
+        """By the last word of each, or else of the Client that flies it from another machine."""
+        words = (
+            own.navdata or (status and status.navdata) for own, status in zip(last.drones, self.statuses, strict=True)
+        )
+        return [name for name, navdata in zip(self._names, words, strict=True) if navdata and not navdata.phase.is_down]
 
     def snapshot(self, observation: Observation, truth: Truth | None) -> Snapshot:
         statuses, spent = self.statuses, self.central.spent
@@ -180,7 +194,10 @@ class Mission:
             roll, pitch = (status.navdata.roll, status.navdata.pitch) if status.navdata else (0, 0)
             drones[status.drone] = x, y, z, roll, pitch, yaw, z > 0 and not status.phase.is_down, camera_pitch
             aimed[status.drone] = 0, camera_pitch, yaw + pan
-        return Truth(drones, TargetPoses(targets.ids, targets.poses), cameras=aimed if self._is_stabilised else None)
+        crashed = {status.drone for status in self.statuses if status and status.has_crashed} - self._crashed
+        self._crashed |= crashed
+        contacts = tuple((drone, "the ground") for drone in sorted(crashed))
+        return Truth(drones, TargetPoses(targets.ids, targets.poses), contacts, aimed if self._is_stabilised else None)
 
     def _with_faults(self, observation: Observation) -> Observation:
         for event in self._events:

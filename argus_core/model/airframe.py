@@ -23,8 +23,11 @@ from argus_core.model.errors import suggestion
 from argus_core.model.optics import Lens
 
 DEFAULT_AIRFRAME = "ardrone2"
+USUAL_COMMAND_TIMEOUT = 1.0  # [s] PX4's as shipped
 Angle = Annotated[float, within(-180, 180), Lenient]
 Lag = Annotated[float, within(0.02, 1), Lenient]
+Acceleration = Annotated[float, within(0.3, 30), Lenient]
+Error = Annotated[float, within(0, 2), Lenient]
 Drag = Annotated[float, within(0, 2), Lenient]
 Mount = Literal[False, True, "stabilised"]  # a fixed camera, one that pitches, and three stabilised axes
 
@@ -76,12 +79,25 @@ class Response(Section):
     spin_up: Annotated[float, within(0.2, 10), Lenient]
     take_off_height: Annotated[float, within(0.5, 3), Lenient]
     landing_speed: Annotated[float, within(0.3, 1.2), Lenient]
+    max_acceleration: Acceleration | None = None  # [m/s²] level, where it is steered by velocity
+    max_climb_acceleration: Acceleration | None = None  # [m/s²] up or down
+    command_timeout: Annotated[float, within(0.1, 5), Lenient] | None = None  # for which it flies on if Argus dies
 
 
 class Sensors(Section):
+    """Errors are standard deviations. Noise is new in each reading, and a drift lasts for seconds."""
+
     altitude_floor: Annotated[float, within(0.02, 0.3), Lenient] = 0.05  # [m] of clearance, under which it reads 0
     speed_lag: Annotated[float, within(0, 0.1), Lenient] = 0  # [s] by which its speeds trail its attitude
     heading_jumps: bool = False  # during take-off
+    attitude_noise_deg: Annotated[float, within(0.01, 5), Lenient] = 0.115
+    altitude_noise: Error = 0.011  # [m]
+    speed_noise: Error = 0.02  # [m/s]
+    speed_drift: Error = 0.02  # [m/s]
+    # These hold for a vehicle that navigates by GPS, a barometer and a compass.
+    gps_speed_drift: Error = 0.3  # [m/s]
+    gps_climb_drift: Error = 0.1  # [m/s] the pace at which its altitude wanders
+    compass_error_deg: Annotated[float, within(0, 30), Lenient] = 5
 
 
 class Setting(Section):
@@ -157,6 +173,11 @@ class Airframe(Section):
         return self.body.height / 2
 
     @property
+    def coast_seconds(self) -> float:
+        """For how long it keeps its last velocity if Argus dies. One that is steered by tilt keeps none."""
+        return self.response.command_timeout or USUAL_COMMAND_TIMEOUT * (self.steering == "velocity")
+
+    @property
     def level_drag(self) -> float:
         """[1/s] the mean of forward and sideways."""
         return round((self.body.drag[0] + self.body.drag[1]) / 2, 6)
@@ -165,6 +186,9 @@ class Airframe(Section):
     def _check(self) -> Self:
         if (self.steering == "velocity") != (self.response.velocity_lag is not None):
             raise KeyProblem("belongs with steering: velocity, which needs it", "response", "velocity_lag")
+        for key in ("max_acceleration", "command_timeout"):
+            if self.steering == "tilt" and getattr(self.response, key):
+                raise KeyProblem("belongs with steering: velocity", "response", key)
         if (tilt := self.limits.max_tilt_deg.most) > 60:
             raise KeyProblem(f"should be from 1 to 60, not {tilt:g}", "limits", "max_tilt_deg", "most")
         if max(map(abs, self.gimbal.pitch.range_deg)) > 90:

@@ -87,9 +87,15 @@ class Fleet(Section):
         return self.battery_wh * 3600
 
     @property
+    def acceleration(self) -> float:
+        """The most that its tilt and its autopilot allow in level flight [m/s²]."""
+        by_tilt = GRAVITY * math.tan(math.radians(self.max_tilt_deg))
+        return min(by_tilt, self.airframe.response.max_acceleration or math.inf)
+
+    @property
     def braking(self) -> float:
         """The deceleration to plan on [m/s²], leaving tilt in hand for wind."""
-        return 0.65 * GRAVITY * math.tan(math.radians(self.max_tilt_deg))
+        return min(0.65 * GRAVITY * math.tan(math.radians(self.max_tilt_deg)), 0.8 * self.acceleration)
 
     @property
     def take_off_seconds(self) -> float:

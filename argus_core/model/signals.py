@@ -7,6 +7,7 @@ from typing import Literal, NamedTuple
 from argus_core.model.arrays import Floats, Image, Ints, TargetPoses
 
 TICK = 0.1  # [s] one step of the mission loop
+HIT_THE_GROUND = "it hit the ground"  # a withdrawal that is also a collision
 
 
 class Phase(IntEnum):
@@ -110,6 +111,8 @@ class OnBoard:
     battery_low: bool = False  # the drone's own warning
     withdrawal: str | None = None  # why its driver will fly it no more
     operator: Literal["hold", "land"] | None = None  # what a person has told it; the mission fills this in
+    on_gps: bool = False  # whether its own readings come from GPS, a barometer and a compass
+    dating_error: float = 0.0  # [s] by which its navdata may be dated wrongly, beside the top tier's reports
 
 
 @dataclass(frozen=True, slots=True)

@@ -58,6 +58,8 @@ class RunResult(BaseModel):
     landed: bool
     aborted: str | None = None  # why the mission ended before its duration
     left_early: dict[str, str] = {}  # by drone, why it was out of the mission
+    unconfirmed: list[str] = []  # drones that never said that they were down
+    notices: dict[str, str] = {}  # by drone, what is amiss though it flew on
     poses: str = "true"  # or "estimated", where no backend knows the truth
     coverage_by_target: dict[str, float]
 

@@ -1,5 +1,5 @@
 // Charts over time. Each is painted once, and only its cursor moves.
-const isFault = (event) => !["handover", "activity", "roam"].includes(event.kind);
+const isFault = (event) => !["handover", "activity", "roam", "notice"].includes(event.kind);
 
 // By time and not by count, since a real clock may skip a step.
 function frameAt({ frames }, time) {

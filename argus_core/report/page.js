@@ -76,6 +76,7 @@ function describeEvent(event) {
   }
   if (event.kind === "activity") return `${event.drone}: ${event.activity}`;
   if (event.kind === "perception") return event.trouble;
+  if (event.kind === "notice") return `${event.drone}: ${event.notice}`;
   if (event.kind === "roam") return `${event.drone} roamed to station ${event.station}`;
   if (event.kind === "outage") return `${event.drone} hears nothing from Central`;
   if (event.kind === "bad_goal") return `${event.drone}'s goal is ${event.cause}`;

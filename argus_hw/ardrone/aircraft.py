@@ -13,7 +13,7 @@ from argus_hw.ardrone.driver import Driver
 from argus_hw.ardrone.units import configuration
 from argus_hw.ardrone.video import FrontVideo
 from argus_hw.runtime.checks import Check, ground_checks
-from argus_hw.runtime.realtime import has_landed
+from argus_hw.runtime.realtime import ARRIVAL_JITTER, has_landed
 from argus_hw.tracking.camera_stream import to_image
 from argus_hw.tracking.feeds import Heading, JsonFeed
 
@@ -24,7 +24,7 @@ class Aircraft:
     def __init__(
         self, number: int, fleet: Fleet, safety: Safety, front: Front, ceiling: float, hardware: Hardware
     ) -> None:
-        self._name, self._reserve, self._front = f"d{number}", fleet.reserve, front
+        self._name, self._fleet, self._front = f"d{number}", fleet, front
         address = hardware.drones[number]
         with ExitStack() as opened:
             self._imu = JsonFeed(address.imu, Heading, "the IMU", hardware) if address.imu else None
@@ -50,6 +50,7 @@ class Aircraft:
             None,
             frame,
             self._is_warned,
+            dating_error=ARRIVAL_JITTER,
         )
 
     @property
@@ -67,7 +68,7 @@ class Aircraft:
         else:
             checks = [
                 Check("radio", True, "limits set and acknowledged"),
-                *ground_checks(navdata, self._is_warned, self._reserve),
+                *ground_checks(navdata, self._is_warned, self._fleet),
                 Check.of_source("video", self._video),
                 *([Check.of_source("IMU", self._imu)] if self._imu else []),
             ]

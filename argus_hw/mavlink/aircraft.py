@@ -14,6 +14,7 @@ from argus_core.model.sources import Origin
 from argus_hw.mavlink import preflight
 from argus_hw.mavlink.driver import Driver
 from argus_hw.mavlink.link import Link
+from argus_hw.mavlink.timing import DATING_ERROR
 from argus_hw.runtime.checks import Check, ground_checks
 from argus_hw.runtime.realtime import has_landed
 from argus_hw.tracking.camera_stream import CameraStream
@@ -46,6 +47,8 @@ class Aircraft:
             frame=self._frame(epoch),
             battery_low=driver.vehicle.is_battery_low,
             withdrawal=driver.withdrawal,
+            on_gps=driver.is_on_gps,
+            dating_error=DATING_ERROR,
         )
 
     def own_fix(self, epoch: float) -> Fix | None:
@@ -60,7 +63,7 @@ class Aircraft:
             if vehicle.is_armed:
                 checks.append(Check("state", False, "it is armed already; disarm it"))
             elif driver.navdata:
-                checks += ground_checks(driver.navdata, vehicle.is_battery_low, driver.settings.fleet.reserve)
+                checks += ground_checks(driver.navdata, vehicle.is_battery_low, driver.settings.fleet, driver.is_on_gps)
             if self._locates_itself and self._origin:
                 checks.append(preflight.pad_check(driver, self._origin))
             if self._video:

@@ -25,7 +25,7 @@ class Codec:
             return None
         if signing.badsig_count:
             return "its signatures are not from hardware.signing_key, or its clock is over a minute behind"
-        return "hardware.signing_key is given, and the vehicle does not sign"
+        return "hardware.signing_key is given, and the vehicle does not sign; PX4 cannot until after 1.16"
 
     def pack(self, message: Message) -> bytes:
         self._keep_time()

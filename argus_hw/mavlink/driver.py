@@ -7,29 +7,25 @@ from dataclasses import dataclass
 from argus_core.model.airframe import Mount
 from argus_core.model.fleet import Fleet
 from argus_core.model.signals import Command, Fix, Navdata, Phase
-from argus_hw.mavlink.autopilots import CUT_MOTORS, Autopilot, autopilot_of
+from argus_hw.mavlink.arducopter import ArduCopter
+from argus_hw.mavlink.autopilot import CUT_MOTORS, Autopilot, Needs
+from argus_hw.mavlink.enquiries import Enquiries
 from argus_hw.mavlink.frames import OwnOrigin, body_speeds, turned
 from argus_hw.mavlink.gimbal import Gimbal
 from argus_hw.mavlink.library import Message, mav
 from argus_hw.mavlink.parameters import Parameters, Rule
-from argus_hw.mavlink.requests import Request, Requests
+from argus_hw.mavlink.px4 import Px4
+from argus_hw.mavlink.requests import Requests
 from argus_hw.mavlink.room_pose import RoomPose
 from argus_hw.mavlink.sortie import Sorties
-from argus_hw.mavlink.vehicle import SILENCE, Clock, Vehicle
+from argus_hw.mavlink.timing import VehicleClock
+from argus_hw.mavlink.vehicle import Clock, Vehicle
 from argus_hw.runtime.realtime import STALE_COMMAND
 
 HEARTBEAT_PERIOD, SETPOINT_PERIOD = 0.25, 0.05  # [s]
 VELOCITY_AND_YAW_RATE = 1479  # a set bit ignores a field. Tilt with a yaw rate is not honoured by either autopilot
+VERDICT_SECONDS = 1.3  # for it to run its checks again in a new mode, and to report them
 ABANDON_AFTER = 2.0  # [s] of an unanswered "land", after which silence sets off the vehicle's own failsafe
-STREAMS = {  # [Hz]
-    "ATTITUDE": 30,
-    "LOCAL_POSITION_NED": 30,
-    "EXTENDED_SYS_STATE": 5,
-    "GLOBAL_POSITION_INT": 4,
-    "HEARTBEAT": 4,
-    "SYS_STATUS": 4,
-    "BATTERY_STATUS": 1,
-}
 
 
 @dataclass(frozen=True, slots=True)
@@ -54,11 +50,13 @@ class Driver:
         self.gimbal = Gimbal(self._requests, self.vehicle) if settings.mount else None
         self.autopilot: Autopilot | None = None
         self._sorties: Sorties | None = None
+        self.enquiries = Enquiries(self._requests, self.vehicle)
+        self._vehicle_clock = VehicleClock(clock)
         self._origin = OwnOrigin(settings.pad)
         self._procedures: list[Iterator[None]] = []
         self._command = self._last_sent = Command(), clock()
         self._heartbeat_due = self._setpoint_due = 0.0
-        self._has_begun = self._is_cutting = self._is_leaving = False
+        self.has_begun = self._is_prepared = self._is_cutting = self._is_leaving = False
         self.navdata: Navdata | None = None
         self.own_fix: Fix | None = None
         self.grounded = False  # for good: no later command makes it fly
@@ -66,7 +64,7 @@ class Driver:
     @property
     def is_armed(self) -> bool:
         """Whether it is ready for the mission. Its motors are armed only for each take-off."""
-        return self._has_begun and self.parameters.are_read and (self.gimbal is None or self.gimbal.is_claimed)
+        return self._is_prepared and self.parameters.are_read and (self.gimbal is None or self.gimbal.is_claimed)
 
     @property
     def is_at_rest(self) -> bool:
@@ -79,17 +77,28 @@ class Driver:
 
     @property
     def sends_pose(self) -> bool:
-        stated = self.settings.sends_pose
-        return bool(self.autopilot and self.autopilot.wants_poses(self.parameters.values)) if stated is None else stated
+        return self._takes_poses if self.settings.sends_pose is None else self.settings.sends_pose
+
+    @property
+    def is_on_gps(self) -> bool:
+        """Or on anything else that is not a room's poses, whoever sends those."""
+        return not (self._takes_poses or self.sends_pose)
+
+    @property
+    def _takes_poses(self) -> bool:
+        return bool(self.autopilot and self.autopilot.wants_poses(self.parameters.values, self.vehicle.version))
 
     def rules(self, autopilot: Autopilot) -> list[Rule]:
-        return autopilot.rules(self.settings.fleet, self.settings.station_id, self.vehicle.has_transmitter)
+        settings = self.settings
+        return autopilot.rules(
+            Needs(settings.fleet, settings.station_id, self.vehicle.has_transmitter, bool(self.gimbal))
+        )
 
     def command(self, command: Command) -> None:
         self._command = command, self._clock()
 
     def arm(self) -> None:
-        self._has_begun = True
+        self.has_begun = True
 
     def cut_motors(self) -> None:
         self.grounded = self._is_cutting = True
@@ -98,19 +107,22 @@ class Driver:
         """Hand the gimbal back."""
         self.grounded = self._is_leaving = True
 
-    def hear(self, message: Message) -> None:
+    def hear(self, message: Message) -> list[Message]:
+        """Returns what must be answered at once."""
         kind, reboots = message.get_type(), self.vehicle.reboots
         self.vehicle.hear(message)
         if kind == "HEARTBEAT" and self.autopilot is None:
-            self._get_to_know(autopilot_of(message))
+            # Any other is held to PX4's parameters, so it flies only if it has them.
+            self._get_to_know(ArduCopter() if message.autopilot == mav.MAV_AUTOPILOT_ARDUPILOTMEGA else Px4())
         elif kind == "COMMAND_ACK":
             self._requests.hear(message)
         elif kind == "PARAM_VALUE" and self.autopilot:
             self.parameters.hear(message, self.autopilot.packs_integers)
         elif kind == "LOCAL_POSITION_NED" and self.vehicle.latest(kind) is message:
             self._note_position(message)
-        if self._sorties and self._has_begun and self.vehicle.reboots > reboots:
+        if self._sorties and self.has_begun and self.vehicle.reboots > reboots:
             self._sorties.note_reboot()
+        return self._vehicle_clock.hear(message) if kind == "TIMESYNC" else []
 
     def tick(self) -> list[Message]:
         """What to send now."""
@@ -118,8 +130,10 @@ class Driver:
         self.grounded |= command.fly and now - given_at > self.settings.land_after
         for procedure in self._procedures:
             next(procedure, None)
-        if self.room_pose and self.sends_pose:
-            self.room_pose.tick(self._requests, self.vehicle)
+        if self.autopilot:
+            self._outbox += self._vehicle_clock.questions()
+            if self.room_pose and self.sends_pose:
+                self.room_pose.tick(self._requests, self.vehicle, self.autopilot.pose_delay(self.parameters.values))
         unconfirmed = now - self._sorties.unconfirmed_since if self._sorties else 0.0
         if now >= self._heartbeat_due and unconfirmed < ABANDON_AFTER:
             self._heartbeat_due = now + HEARTBEAT_PERIOD
@@ -127,7 +141,7 @@ class Driver:
             self._outbox.append(
                 mav.MAVLink_heartbeat_message(mav.MAV_TYPE_GCS, mav.MAV_AUTOPILOT_INVALID, 0, 0, state, 3)
             )
-        if self._has_begun and (now >= self._setpoint_due or self._command is not self._last_sent):
+        if self._is_prepared and (now >= self._setpoint_due or self._command is not self._last_sent):
             self._setpoint_due, self._last_sent = now + SETPOINT_PERIOD, self._command
             self._steer(command if now - given_at < STALE_COMMAND else Command(), unconfirmed)
             self._aim(command)
@@ -139,38 +153,42 @@ class Driver:
         take_off_height = self.settings.fleet.airframe.response.take_off_height
         self._sorties = Sorties(autopilot, self._requests, self.vehicle, take_off_height, self._height)
         self._procedures = [
-            self._keep_streams(),
+            self.enquiries.keep_streams(lambda: autopilot.wants_clock_answers and self.sends_pose),
+            self.enquiries.keep_asking(lambda: self.is_at_rest),
+            self._prepare(autopilot),
             self._keep_parameters(autopilot),
             self._cut_when_told(),
             self._sorties.run(lambda: self._command[0].fly and self.is_armed and not self.grounded),
-            *([self._keep_gimbal(self.gimbal)] if self.gimbal else []),
+            *([self._keep_gimbal(self.gimbal, self._sorties)] if self.gimbal else []),
         ]
         self.autopilot = autopilot
 
-    def _keep_streams(self) -> Iterator[None]:
-        """ArduPilot sends only what it is asked for, and either forgets on a reboot."""
-        asked: dict[str, int] = {}
-        while True:
-            for kind, rate in STREAMS.items():
-                if asked.get(kind) != self.vehicle.reboots or self.vehicle.latest(kind, SILENCE) is None:
-                    asked[kind], number = self.vehicle.reboots, getattr(mav, f"MAVLINK_MSG_ID_{kind}")
-                    request = Request("stream", mav.MAV_CMD_SET_MESSAGE_INTERVAL, (number, 1e6 / rate))
-                    yield from self._requests.ask(request, 1.0)
-            yield from self._requests.wait(seconds=0.5)
+    def _prepare(self, autopilot: Autopilot) -> Iterator[None]:
+        """What a preflight must not do, and then its own word that it will arm."""
+        yield from self._requests.wait(lambda: self.has_begun and self.parameters.are_read)
+        if self.room_pose and self.sends_pose:
+            yield from self.room_pose.give_origin(self._requests, self.vehicle)
+        yield from self._requests.ask(autopilot.before_arming, 2.0)
+        yield from self._requests.wait(seconds=VERDICT_SECONDS)
+        yield from self._requests.wait(lambda: self.vehicle.may_arm and self.navdata)
+        self._is_prepared = True
 
     def _keep_parameters(self, autopilot: Autopilot) -> Iterator[None]:
-        names = [name for rule in (*self.rules(autopilot), *autopilot.pose_rules()) for name in rule.names]
+        names = [name for rule in (*self.rules(autopilot), *autopilot.pose_rules(0.0)) for name in rule.names]
         read_after = None
         while True:
             if read_after != (reboots := self.vehicle.reboots) and (yield from self.parameters.read(names)):
                 read_after = reboots
             yield
 
-    def _keep_gimbal(self, gimbal: Gimbal) -> Iterator[None]:
+    def _keep_gimbal(self, gimbal: Gimbal, sorties: Sorties) -> Iterator[None]:
         yield from gimbal.find()
-        yield from self._requests.wait(lambda: self._has_begun)
-        yield from gimbal.claim()
-        yield from self._requests.wait(lambda: self._is_leaving)
+        yield from self._requests.wait(lambda: self.has_begun)
+        while not self._is_leaving:  # each of PX4's landings takes it away
+            flights = sorties.flights
+            yield from gimbal.claim()
+            while not self._is_leaving and sorties.flights == flights:
+                yield
         yield from gimbal.release()
 
     def _cut_when_told(self) -> Iterator[None]:
@@ -189,11 +207,14 @@ class Driver:
         vehicle, sorties, attitude = self.vehicle, self._sorties, self.vehicle.latest("ATTITUDE", STALE_COMMAND)
         if sorties is None or attitude is None or vehicle.latest("SYS_STATUS") is None:
             return
-        phase, airframe, now = sorties.phase, self.settings.fleet.airframe, self._clock()
+        phase, airframe = sorties.phase, self.settings.fleet.airframe
+        now = self._vehicle_clock.date(position.time_boot_ms)
         if phase == Phase.LANDED and not vehicle.is_armed:
             self._origin.note_rest(position, is_on_its_pad=not sorties.has_launched)
         height = self._height()
-        is_down = phase.is_down or height < airframe.sensors.altitude_floor
+        # Once it is up, a height that has drifted under the ground is still a reading.
+        is_low = vehicle.is_on_the_ground or height < airframe.sensors.altitude_floor
+        is_down = phase.is_down or (phase == Phase.TAKING_OFF and is_low)
         altitude = 0.0 if is_down else height + airframe.half_height
         speeds = body_speeds(position, attitude)
         attitudes = attitude.roll, -attitude.pitch, turned(attitude.yaw)

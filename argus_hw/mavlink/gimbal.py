@@ -32,8 +32,9 @@ class Gimbal:
 
     def claim(self) -> Procedure:
         """The manager ignores everyone but its controller."""
-        while not self.is_claimed:
-            self.is_claimed = yield from self._requests.ask(_configure(*self._requests.station), 2.0)
+        while not (yield from self._requests.ask(_configure(*self._requests.station), 2.0)):
+            pass
+        self.is_claimed = True
         return True
 
     def release(self) -> Procedure:

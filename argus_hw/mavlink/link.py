@@ -49,8 +49,11 @@ class Link:
     def _transmit(self) -> None:
         for system_id, driver in self._drivers.items():
             for message in driver.tick():
-                with contextlib.suppress(OSError):
-                    self._port.write(self.codec.pack(message), self._peers.get(system_id))
+                self._send(message, system_id)
+
+    def _send(self, message: Message, system_id: int) -> None:
+        with contextlib.suppress(OSError):
+            self._port.write(self.codec.pack(message), self._peers.get(system_id))
 
     def _route(self, message: Message, sender: Peer) -> None:
         system_id = message.get_srcSystem()
@@ -61,4 +64,5 @@ class Link:
         # A gimbal or a camera shares its vehicle's id, and has a mode and an armed flag of its own.
         if message.get_srcComponent() == mav.MAV_COMP_ID_AUTOPILOT1 and system_id in self._drivers:
             self._peers[system_id] = sender
-            self._drivers[system_id].hear(message)
+            for answer in self._drivers[system_id].hear(message):
+                self._send(answer, system_id)

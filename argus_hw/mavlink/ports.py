@@ -2,14 +2,17 @@
 
 import select
 import socket
+import zlib
+from contextlib import suppress
 from typing import Any, Protocol
 
 from argus_core.model.errors import FlightError
 from argus_core.model.extras import import_extra
-from argus_core.model.hardware import split_mavlink
+from argus_core.model.hardware import is_loopback, split_mavlink
 from argus_hw.runtime.worker import listening_socket
 
 Peer = tuple[str, int] | None
+OWN_PORTS = range(16000, 20000)  # below those that the system hands out
 
 
 class Port(Protocol):
@@ -38,7 +41,9 @@ class UdpPort:
             self._fixed_peer = None if listens else (socket.gethostbyname(host), port)
         except OSError:
             raise FlightError(f"cannot find the drone '{host}'") from None
-        self._socket = listening_socket((host, port), "MAVLink") if listens else socket.socket(type=socket.SOCK_DGRAM)
+        self._socket = (
+            _steady_socket(self._fixed_peer) if self._fixed_peer else listening_socket((host, port), "MAVLink")
+        )
 
     def read(self, seconds: float) -> tuple[bytes, Peer]:
         if not select.select([self._socket], [], [], seconds)[0]:
@@ -52,6 +57,17 @@ class UdpPort:
 
     def close(self) -> None:
         self._socket.close()
+
+
+def _steady_socket(vehicle: tuple[str, int]) -> socket.socket:
+    """PX4 answers the first port that it hears until it reboots, so every run speaks to a vehicle from the same one."""
+    first, opened = zlib.crc32(repr(vehicle).encode()), socket.socket(type=socket.SOCK_DGRAM)
+    host = vehicle[0] if is_loopback(vehicle[0]) else ""  # its route may not be up yet
+    for attempt in range(len(OWN_PORTS)):
+        with suppress(OSError):
+            opened.bind((host, OWN_PORTS[(first + attempt) % len(OWN_PORTS)]))
+            break
+    return opened
 
 
 class SerialPort:

@@ -3,18 +3,19 @@
 import math
 from collections import deque
 from collections.abc import Callable
+from statistics import median
 
 from argus_core.model.sources import Origin
 from argus_hw.mavlink.frames import turned
 from argus_hw.mavlink.library import mav
-from argus_hw.mavlink.requests import Requests
-from argus_hw.mavlink.vehicle import Vehicle
+from argus_hw.mavlink.requests import Procedure, Requests
+from argus_hw.mavlink.vehicle import RATE_SPAN, Vehicle
 
 Pose = tuple[float, float, float, float, float]  # when it was measured; x, y, z and yaw in the world
 PoseSource = Callable[[], Pose | None]
 ANYWHERE = Origin(lat=47.4, lon=8.5)  # automatic modes need some place on Earth, and indoors any will do
 STALE = 0.5  # [s]
-RATE_SPAN = 2.0  # [s]
+ORIGIN_AMSL = 100.0  # [m] at 0, ArduCopter takes its height to be unset, and resets it every second
 
 
 class RoomPose:
@@ -22,26 +23,38 @@ class RoomPose:
         self._source, self._pad, self._origin = source, pad, origin or ANYWHERE
         self._last: Pose = (-math.inf, 0, 0, 0, 0)
         self._sent_at: deque[float] = deque(maxlen=200)
-        self._origin_due = 0.0
+        self._ages: deque[float] = deque(maxlen=50)
 
     def rate(self, now: float) -> float:
         return sum(now - then < RATE_SPAN for then in tuple(self._sent_at)) / RATE_SPAN
 
-    def tick(self, requests: Requests, vehicle: Vehicle) -> None:
+    @property
+    def age(self) -> float:
+        """[s] of a pose when it is sent, as far as the tracker tells."""
+        return median(tuple(self._ages) or (0.0,))
+
+    def give_origin(self, requests: Requests, vehicle: Vehicle) -> Procedure:
+        """It keeps one until it reboots, so this waits for a mission."""
+        place = round(1e7 * self._origin.lat), round(1e7 * self._origin.lon), round(1000 * ORIGIN_AMSL)
+        while vehicle.place_on_earth is None:
+            requests.send(mav.MAVLink_set_gps_global_origin_message(requests.target[0], *place))
+            yield from requests.wait(lambda: vehicle.place_on_earth, 1.0)
+        return True
+
+    def tick(self, requests: Requests, vehicle: Vehicle, delay: float) -> None:
+        """The autopilot takes `delay` off each stamp by itself."""
         now, pose, attitude = requests.clock(), self._source(), vehicle.latest("ATTITUDE")
-        if vehicle.place_on_earth is None and now >= self._origin_due:
-            self._origin_due = now + 0.5
-            lat, lon = round(1e7 * self._origin.lat), round(1e7 * self._origin.lon)
-            requests.send(mav.MAVLink_set_gps_global_origin_message(requests.target[0], lat, lon, 0))
         # A frozen tracker's pose would tell the autopilot that it stands still, whatever it does.
         if not (pose and attitude) or pose[1:] == self._last[1:] or not self._last[0] < pose[0] > now - STALE:
             return
         self._last = measured, x, y, z, yaw = pose
         self._sent_at.append(now)
+        self._ages.append(now - measured)
+        stamp = min(measured + delay, now)
         # About the pad, since single precision cannot hold a map grid's coordinates.
         north, east = y - self._pad[1], x - self._pad[0]
         requests.send(
             mav.MAVLink_vision_position_estimate_message(
-                round(1e6 * measured), north, east, -z, attitude.roll, attitude.pitch, turned(yaw), [math.nan] * 21
+                round(1e6 * stamp), north, east, -z, attitude.roll, attitude.pitch, turned(yaw), [math.nan] * 21
             )
         )

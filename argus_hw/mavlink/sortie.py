@@ -3,8 +3,8 @@
 import math
 from collections.abc import Callable, Iterator
 
-from argus_core.model.signals import Phase
-from argus_hw.mavlink.autopilots import ARM, DISARM, Autopilot
+from argus_core.model.signals import HIT_THE_GROUND, Phase
+from argus_hw.mavlink.autopilot import ARM, DISARM, Autopilot
 from argus_hw.mavlink.requests import Procedure, Request, Requests
 from argus_hw.mavlink.vehicle import Vehicle
 
@@ -27,6 +27,8 @@ class Sorties:
         self._take_off_height, self._height = take_off_height, height
         self._own_modes: frozenset[int] = frozenset()
         self._changed_at = self._armed_at = math.inf
+        self._has_left_the_ground = False
+        self.flights = 0  # that have got as far as being steered
         self.phase = Phase.LANDED
         self.is_launching = self.is_coming_down = self.has_launched = False
         self.unconfirmed_since = math.inf  # when it was told to land, while it has not said that it does
@@ -71,6 +73,8 @@ class Sorties:
             return False
         self._own_modes, self._changed_at = frozenset({autopilot.steered_mode}), requests.clock()
         self.phase, self.is_launching = Phase.FLYING, False
+        self._has_left_the_ground = False
+        self.flights += 1
         return True
 
     def _ask(self, request: Request, is_done: Callable[[], bool] = lambda: False) -> Procedure:
@@ -92,6 +96,9 @@ class Sorties:
         if self.withdrawal is None and self._has_spoken_since(self._changed_at) and vehicle.mode not in self._own_modes:
             what = "it landed by itself" if vehicle.mode == self._autopilot.landing_mode else "its mode was changed"
             self.withdrawal = vehicle.explained(what)
+        if self.withdrawal is None and self.phase == Phase.FLYING:
+            self._has_left_the_ground |= not vehicle.is_on_the_ground
+            self.withdrawal = HIT_THE_GROUND if self._has_left_the_ground and vehicle.is_on_the_ground else None
         return self.withdrawal is not None
 
     def _come_down(self) -> Procedure:

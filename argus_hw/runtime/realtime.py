@@ -12,6 +12,7 @@ from argus_core.model.signals import Navdata
 
 LANDING_SPEED = 0.3  # [m/s] the slowest that is waited for
 STALE_COMMAND = 0.5  # [s] after which the last sticks give way to a hover
+ARRIVAL_JITTER = 0.3  # [s] by which a busy machine delays what is dated by its arrival
 BLIND_LANDING = 3.0  # [s] for which "land" is repeated to a drone that does not answer
 
 

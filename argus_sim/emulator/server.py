@@ -1,10 +1,11 @@
 """Runs the twin in real time behind a world's hardware addresses."""
 
 import time
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Sequence
 from contextlib import ExitStack, closing
 from typing import Any, Protocol
 
+from argus_core.model.airframe import Response
 from argus_core.model.columns import DRONE
 from argus_core.model.errors import InputError
 from argus_core.model.signals import Command, Frame, Navdata
@@ -25,6 +26,10 @@ class Drone(Protocol):
     navdata_due: float
 
     @property
+    def is_ready(self) -> bool:
+        """Whether it has booted."""
+
+    @property
     def missions(self) -> int:
         """It rises when a mission is about to begin."""
 
@@ -42,7 +47,7 @@ class Drone(Protocol):
     def truth(self) -> dict[str, Any]: ...
 
 
-DroneMaker = Callable[[World, Twin, Radio, ExitStack], list[Drone]]
+DroneMaker = Callable[[World, Twin, Radio, ExitStack], Sequence[Drone]]
 
 
 def ar_drones(lands_on_link_loss: bool) -> DroneMaker:
@@ -52,41 +57,33 @@ def ar_drones(lands_on_link_loss: bool) -> DroneMaker:
     ]
 
 
-def mavlink_drones(autopilot: str, is_from_the_factory: bool, parameters: Mapping[str, float]) -> DroneMaker:
-    from argus_sim.emulator.mavlink.drone import Endpoint, MavlinkDrone  # these need the mavlink extra
-    from argus_sim.emulator.mavlink.vehicle import SetUp, Vehicle
-
-    def make(world: World, twin: Twin, radio: Radio, opened: ExitStack) -> list[Drone]:
-        addresses = [str(drone.mavlink) for drone in world.drone_addresses()]
-        endpoints = {address: Endpoint(address, opened) for address in dict.fromkeys(addresses)}
-        set_up = SetUp(autopilot, is_from_the_factory, parameters)
-        return [
-            MavlinkDrone(world, number, Vehicle(world, number, set_up, twin), endpoints[address], radio, opened)
-            for number, address in enumerate(addresses)
-        ]
-
-    return make
-
-
-def unlimited_twin(world: World) -> Twin:
-    """Limits are for the driver to keep, or to set."""
+def unlimited_twin(world: World, response: Response | None = None) -> Twin:
+    """Limits are for the driver to keep, or to set. An autopilot may fly the airframe with a `response` of its own."""
     limits, fleet = world.fleet.airframe.limits, world.fleet
+    most: dict[str, Any]
     if fleet.airframe.steering == "tilt":
         most = {"max_tilt_deg": 30.0, "max_yaw_rate_deg": 350.0, "max_climb_rate": 2.0, "gimbal": False}
     else:
         most = {key: getattr(limits, key).most for key in ("max_speed", "max_yaw_rate_deg", "max_climb_rate")}
-    freed = world.model_copy(update={"fleet": fleet.model_copy(update=most)})
+    twin = world.twin
+    if response and response != fleet.airframe.response:
+        most["airframe"] = fleet.airframe.model_copy(update={"response": response})
+        delay = twin.command_delay + response.command_delay - fleet.airframe.response.command_delay
+        twin = twin.model_copy(update={"command_delay": max(0.0, delay)})
+    freed = world.model_copy(update={"fleet": fleet.model_copy(update=most), "twin": twin})
     return Twin(freed, has_compasses=fleet.airframe.steering == "velocity")
 
 
 class Emulator:
-    def __init__(self, world: World, radio: Radio, make_drones: DroneMaker, opened: ExitStack) -> None:
+    def __init__(
+        self, world: World, radio: Radio, make_drones: DroneMaker, opened: ExitStack, response: Response | None = None
+    ) -> None:
         if fault := world.steering_fault:
             raise InputError(fault)
         world = world.model_copy(update={"backend": "hardware"})  # with the real lens
         hardware = world.hardware
         self._world, self._radio = world, radio
-        self._twin = opened.enter_context(closing(unlimited_twin(world)))
+        self._twin = opened.enter_context(closing(unlimited_twin(world, response)))
         self._drones = make_drones(world, self._twin, radio, opened)
         self._camera = None
         self._bridge: CaptureBridge | NatNetServer | None = None
@@ -104,11 +101,16 @@ class Emulator:
         self._step(1)  # loads the kernels
         self._cameras.expose(self._twin.time, self._twin.poses, self._twin.attitudes, self._twin.targets)
 
+    @property
+    def is_ready(self) -> bool:
+        return all(drone.is_ready for drone in self._drones)
+
     def run(self, should_stop: Callable[[], bool]) -> None:
         epoch = time.monotonic() - self._twin.time
         while not should_stop():
             epoch = max(epoch, time.monotonic() - self._twin.time - MAX_CATCH_UP)
-            if substeps := int((time.monotonic() - epoch - self._twin.time) / DT):
+            self._twin.lateness = time.monotonic() - epoch - self._twin.time
+            if substeps := int(self._twin.lateness / DT):
                 self._step(min(substeps, 6))
             if substeps <= 6:
                 self._send_pictures()
@@ -120,7 +122,8 @@ class Emulator:
             {"pose": pose[:6], "flying": bool(pose[DRONE.flying]), "camera": camera} | drone.truth()
             for pose, camera, drone in zip(twin.poses.tolist(), twin.attitudes.tolist(), self._drones, strict=True)
         ]
-        return {"drones": drones, "collisions": self._collisions}
+        targets = dict(zip(twin.targets.ids, twin.targets.rows.tolist(), strict=True))
+        return {"time": twin.scenario_time, "drones": drones, "targets": targets, "collisions": self._collisions}
 
     def _step(self, substeps: int) -> None:
         twin, now = self._twin, self._twin.time

@@ -65,6 +65,12 @@ def _advance_phase(board: Floats, build: Build, fly: bool, height: float, climb:
 
 
 @leaf
+def _take_off_climb(build: Build, height: float) -> float:
+    gap = max(build.take_off_height - height, 1e-6)
+    return clamp(min(2.2 * gap, math.sqrt(build.max_climb_acceleration * gap)), 0.05, 1.1)
+
+
+@leaf
 def _braking_tilt(board: Floats, velocity: Vector, axes: Axes, limit: float) -> tuple[float, float]:
     """The drone's own hover, on its downward camera: forward and left tilt that stop it, even in wind."""
     board[BRAKE_X], board[BRAKE_Y] = shorten(board[BRAKE_X] + DT * velocity[0], board[BRAKE_Y] + DT * velocity[1], 1.0)
@@ -74,16 +80,16 @@ def _braking_tilt(board: Floats, velocity: Vector, axes: Axes, limit: float) -> 
 
 @leaf
 def _tilt_for_velocity(
-    board: Floats, velocity: Vector, axes: Axes, wish: tuple[float, float], drag: Vector, limits: Limits
+    board: Floats, velocity: Vector, axes: Axes, wish: tuple[float, float], drag: Vector, build: Build, limits: Limits
 ) -> tuple[float, float]:
     """A velocity loop, which cancels the push of the air as its accelerometer comes to feel it."""
     board[BRAKE_X] += 3 * DT * (drag[0] / board[MASS] - board[BRAKE_X])
     board[BRAKE_Y] += 3 * DT * (drag[1] / board[MASS] - board[BRAKE_Y])
     heading = math.atan2(axes[0][1], axes[0][0])
     vx, vy = rotate(limits.speed * wish[0], limits.speed * wish[1], heading)
-    ax = (vx - velocity[0]) / limits.velocity_lag - board[BRAKE_X]
-    ay = (vy - velocity[1]) / limits.velocity_lag - board[BRAKE_Y]
-    forward, left = rotate(ax, ay, -heading)
+    ax, ay = (vx - velocity[0]) / limits.velocity_lag, (vy - velocity[1]) / limits.velocity_lag
+    ax, ay = shorten(ax, ay, build.max_acceleration)
+    forward, left = rotate(ax - board[BRAKE_X], ay - board[BRAKE_Y], -heading)
     return shorten(math.atan(forward / GRAVITY), math.atan(left / GRAVITY), limits.tilt)
 
 
@@ -124,7 +130,7 @@ def wrench(body: Floats, board: Floats, newest_command: Floats, build: Build, li
     if limits.velocity_lag:
         is_steered = phase == FLYING and not command[1]
         wish = shorten(command[2], command[3], 1.0) if is_steered else (0.0, 0.0)
-        forward, left = _tilt_for_velocity(board, velocity, axes, wish, force, limits)
+        forward, left = _tilt_for_velocity(board, velocity, axes, wish, force, build, limits)
     elif phase == FLYING and not command[1]:
         board[BRAKE_X], board[BRAKE_Y] = 0.0, 0.0
         forward, left = limits.tilt * clamp(command[2], -1.0, 1.0), limits.tilt * clamp(command[3], -1.0, 1.0)
@@ -134,10 +140,11 @@ def wrench(body: Floats, board: Floats, newest_command: Floats, build: Build, li
     if command[1]:  # Parrot's guide has a hovering drone ignore all four sticks
         climb, yaw_rate = 0.0, 0.0
     if phase != FLYING:
-        climb = -build.landing_speed if phase == LANDING else clamp(2.2 * (build.take_off_height - height), 0.05, 1.1)
+        climb = -build.landing_speed if phase == LANDING else _take_off_climb(build, height)
         yaw_rate = 0.0
     # The autopilot knows neither its true mass nor its drag, and learns the thrust that it lacks.
-    lift = build.mass * (GRAVITY + (climb - velocity[2]) / build.climb_lag)
+    most = build.max_climb_acceleration
+    lift = build.mass * (GRAVITY + clamp((climb - velocity[2]) / build.climb_lag, -most, most))
     thrust = clamp((lift + board[LIFT_TRIM]) / max(axes[2][2], 0.5), 0.0, build.max_thrust)
     force = plus(force, scaled(axes[2], thrust))
     felt = build.mass * force[2] / board[MASS]

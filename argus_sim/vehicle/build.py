@@ -1,5 +1,6 @@
 """An airframe as the plain numbers that the twin's kernels read."""
 
+import math
 from typing import NamedTuple
 
 from argus_core.geometry.space import Vector
@@ -23,9 +24,15 @@ class Build(NamedTuple):
     spin_up: float
     take_off_height: float
     landing_speed: float
+    max_acceleration: float
+    max_climb_acceleration: float
     altitude_floor: float
     speed_lag: float
     heading_jumps: bool
+    attitude_noise: float  # [rad]
+    altitude_noise: float
+    speed_noise: float
+    speed_drift: float
 
     @classmethod
     def of(cls, airframe: Airframe) -> "Build":
@@ -44,7 +51,13 @@ class Build(NamedTuple):
             response.spin_up,
             response.take_off_height,
             response.landing_speed,
+            float(response.max_acceleration or math.inf),
+            float(response.max_climb_acceleration or math.inf),
             sensors.altitude_floor,
             float(sensors.speed_lag),
             sensors.heading_jumps,
+            round(math.radians(sensors.attitude_noise_deg), 4),
+            float(sensors.altitude_noise),
+            float(sensors.speed_noise),
+            float(sensors.speed_drift),
         )

@@ -36,13 +36,13 @@ class Faults:
                 obeyed[drone] = Command()
         return obeyed
 
-    def navdata(self, time: float, reports: list[Navdata]) -> list[Navdata]:
-        for event, drone in self._active(time):
-            if fields := _FIELDS.get(event.sensor or ""):
-                values = self._spoiled(time, event, drone, [getattr(reports[drone], field) for field in fields])
+    def spoiled_navdata(self, time: float, drone: int, navdata: Navdata) -> Navdata:
+        for event, struck in self._active(time):
+            if struck == drone and (fields := _FIELDS.get(event.sensor or "")):
+                values = self._spoiled(time, event, drone, [getattr(navdata, field) for field in fields])
                 values[0] = float(np.clip(values[0], 0, 1)) if event.sensor == "battery" else values[0]
-                reports[drone] = reports[drone]._replace(**dict[str, Any](zip(fields, values, strict=True)))
-        return reports
+                navdata = navdata._replace(**dict[str, Any](zip(fields, values, strict=True)))
+        return navdata
 
     def tracked(self, time: float, poses: list[list[float]]) -> list[list[float]]:
         """Rows of x, y, yaw and z."""

@@ -16,6 +16,9 @@ from argus_sim.vehicle.autopilot import DT, PHASE, SUBSTEPS
 from argus_sim.vehicle.build import Build
 
 CRASH_SPEED = 1.5  # [m/s] meeting the ground faster than this is no touch-down
+TOUCHING = 0.02  # [m] of clearance, under which a drone is on the ground
+BOUNCE = 0.5  # [s] within which another touch is the same collision
+WEDGED = 1.0  # [s] of one collision, after which an autopilot cuts its motors
 
 
 class Physics:
@@ -42,16 +45,19 @@ class Physics:
         self.scenery.names |= dict(zip(self._ids, fleet.names, strict=True))
         self._active = [True] * len(self._ids)
         self._touched_at: dict[tuple[int, int], int] = {}
+        self._touching_since: dict[tuple[int, int], int] = {}
+        self._mirrored: dict[int, Floats] = {}
         self._steps = 0
         self._read()
 
     def step(self, commands: Floats, substeps: int = SUBSTEPS) -> list[tuple[int, str]]:
         """Hold the commands, a row a drone, for some physics steps. Returns the collisions that began."""
         client, push, twist = self.bullet.client, pybullet.applyExternalForce, pybullet.applyExternalTorque
-        self._let_people_through_landed_drones()
-        collisions = []
+        collisions = self._mind_the_ground()
         for substep in range(substeps):
             autopilot.all_wrenches(self.bodies, self.boards, commands, self.build, self._limits, self._wrenches)
+            for drone in self._mirrored:
+                self._wrenches[drone] = 0
             for body, (force, torque), position in zip(
                 self._ids, self._wrenches.tolist(), self._positions, strict=True
             ):
@@ -63,12 +69,19 @@ class Physics:
             if substep % 2 == 0 or min(self._climbs) < -CRASH_SPEED:
                 collisions += self._new_collisions()
             self._read()
+        if self._mirrored:
+            for drone, mirrored in self._mirrored.items():
+                self._place(drone, mirrored)
+            self._read()
         return collisions
+
+    def mirror(self, drone: int, body: Floats) -> None:
+        """Another simulator's physics moves this drone. Here it only meets what that one does not know of."""
+        self._mirrored[drone] = body
 
     def set_in_flight(self, drone: int, body: Floats, board: Floats) -> None:
         """Begin an episode in the air. Missions never call this: their drones start on pads, and fly."""
-        self.bullet.resetBasePositionAndOrientation(self._ids[drone], body[:3].tolist(), body[3:7].tolist())
-        self.bullet.resetBaseVelocity(self._ids[drone], body[7:10].tolist(), body[10:].tolist())
+        self._place(drone, body)
         self.bullet.changeDynamics(
             self._ids[drone], -1, mass=board[autopilot.MASS], localInertiaDiagonal=self.build.inertia
         )
@@ -113,13 +126,25 @@ class Physics:
             self._positions.append(position)
         self.bodies.ravel()[:], self._climbs = flat, flat[9 :: autopilot.BODY_COLUMNS]
 
-    def _let_people_through_landed_drones(self) -> None:
-        """A recorded person would kick it through the floor; the score counts those meetings apart."""
+    def _place(self, drone: int, body: Floats) -> None:
+        self.bullet.resetBasePositionAndOrientation(self._ids[drone], body[:3].tolist(), body[3:7].tolist())
+        self.bullet.resetBaseVelocity(self._ids[drone], body[7:10].tolist(), body[10:13].tolist())
+
+    def _mind_the_ground(self) -> list[tuple[int, str]]:
+        """Returns the drones that have sunk to it, however gently, while they should fly.
+
+        People pass through a landed drone, since a recorded one would kick it through the floor. The score counts
+        those meetings apart.
+        """
+        collisions = []
         for drone, (body, position) in enumerate(zip(self._ids, self._positions, strict=True)):
-            active = position[2] > self.build.half_height + 0.02 or bool(self.bodies[drone, 9] < -CRASH_SPEED)
+            active = position[2] > self.build.half_height + TOUCHING or bool(self.bodies[drone, 9] < -CRASH_SPEED)
             if active != self._active[drone]:
+                if not active and self.boards[drone, PHASE] == autopilot.FLYING:
+                    collisions += self._touch(drone, self.scenery.ground)
                 self._active[drone] = active
                 self.bullet.setCollisionFilterGroupMask(body, -1, DRONES, FIXED | DRONES | PEOPLE * active)
+        return collisions
 
     def _new_collisions(self) -> list[tuple[int, str]]:
         collisions = []
@@ -131,9 +156,18 @@ class Physics:
             if own not in self._ids or not self._active[drone := self._ids.index(own)]:
                 continue
             gentle = self.boards[drone, PHASE] != autopilot.FLYING and self.bodies[drone, 9] > -CRASH_SPEED
-            if other == self.scenery.ground and gentle:
-                continue
-            if self._steps - self._touched_at.get(pair, -1000) > 0.5 / DT:  # a bounce is the same collision
-                collisions.append((drone, self.scenery.names[other]))
-            self._touched_at[pair] = self._steps
+            if not (other == self.scenery.ground and gentle):
+                collisions += self._touch(drone, other)
         return collisions
+
+    def _touch(self, drone: int, other: int) -> list[tuple[int, str]]:
+        """Returns the collision, if it is a new one. A drone survives a graze, and not a crash."""
+        pair = min(self._ids[drone], other), max(self._ids[drone], other)
+        is_new = self._steps - self._touched_at.get(pair, -1000) > BOUNCE / DT
+        self._touched_at[pair] = self._steps
+        if is_new:
+            self._touching_since[pair] = self._steps
+        is_wedged = self._steps - self._touching_since[pair] > WEDGED / DT
+        if is_wedged or other == self.scenery.ground:
+            self.boards[drone, PHASE] = autopilot.MOTORS_CUT
+        return [(drone, self.scenery.names[other])] if is_new else []

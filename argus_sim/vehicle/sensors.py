@@ -37,20 +37,21 @@ def read_navdata(body: Floats, board: Floats, build: Build, quirks: Floats, nois
         quirks[HEADING_OFFSET] += 2.5 * noise[0]  # the compass takes over from the gyro
         quirks[JUMP_PENDING] = 0.0
     quirks[HEADING_OFFSET] += 0.004 * scale * wander * noise[1]
-    for axis in range(2):  # about 0.02 m/s, forgotten in 20 s
-        quirks[BIAS_FORWARD + axis] += -quirks[BIAS_FORWARD + axis] * dt / 20 + 0.006 * scale * wander * noise[2 + axis]
+    for axis in range(2):  # about the airframe's drift, forgotten in 20 s
+        kick = 0.3 * build.speed_drift * scale * wander * noise[2 + axis]
+        quirks[BIAS_FORWARD + axis] += -quirks[BIAS_FORWARD + axis] * dt / 20 + kick
     stale = min(1.0, build.speed_lag / dt)
     vx, vy = body[7] + stale * (quirks[LAST_VX] - body[7]), body[8] + stale * (quirks[LAST_VY] - body[8])
     quirks[LAST_VX], quirks[LAST_VY] = body[7], body[8]
     forward, left = rotate(vx, vy, build.speed_lag * body[12] - yaw)
     aloft = 1.0 if height > 0.02 else 0.0
     return (
-        roll + 0.002 * scale * noise[4],
-        pitch + 0.002 * scale * noise[5],
+        roll + build.attitude_noise * scale * noise[4],
+        pitch + build.attitude_noise * scale * noise[5],
         wrap(yaw + quirks[HEADING_OFFSET] + 0.001 * scale * noise[6]),
-        body[2] + 0.011 * scale * noise[7] if height > build.altitude_floor else 0.0,
-        aloft * (forward + quirks[BIAS_FORWARD] + 0.02 * scale * noise[8]),
-        aloft * (left + quirks[BIAS_LEFT] + 0.02 * scale * noise[9]),
+        body[2] + build.altitude_noise * scale * noise[7] if height > build.altitude_floor else 0.0,
+        aloft * (forward + quirks[BIAS_FORWARD] + build.speed_noise * scale * noise[8]),
+        aloft * (left + quirks[BIAS_LEFT] + build.speed_noise * scale * noise[9]),
     )
 
 

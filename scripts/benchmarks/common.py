@@ -16,14 +16,18 @@ SCENES = ROOT / "tests" / "scenes"
 sys.path.insert(0, str(ROOT / "tests" / "tools"))
 
 
-def arguments(description: str | None, *parts: str, runs: int = 0) -> argparse.Namespace:
-    parser = argparse.ArgumentParser(description=description)
-    parser.add_argument("--data", type=Path, default=ROOT.parent / "shared", help="third-party scenes and recordings")
-    parser.add_argument("--only", nargs="+", choices=parts, default=parts)
+def parser(description: str | None, *parts: str, runs: int = 0) -> argparse.ArgumentParser:
+    made = argparse.ArgumentParser(description=description)
+    made.add_argument("--data", type=Path, default=ROOT.parent / "shared", help="third-party scenes and recordings")
+    made.add_argument("--only", nargs="+", choices=parts, default=parts)
     if runs:
-        parser.add_argument("--runs", type=int, default=runs)
-        parser.add_argument("--first", type=int, default=0, help="the first run's number, which seeds it")
-    return parser.parse_args()
+        made.add_argument("--runs", type=int, default=runs)
+        made.add_argument("--first", type=int, default=0, help="the first run's number, which seeds it")
+    return made
+
+
+def arguments(description: str | None, *parts: str, runs: int = 0) -> argparse.Namespace:
+    return parser(description, *parts, runs=runs).parse_args()
 
 
 def fastest(work: Callable[[], object], repeats: int = 5) -> float:

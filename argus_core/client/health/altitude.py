@@ -1,81 +1,87 @@
-"""The altitude, against the climb that was commanded and against the tracker's height."""
+"""The altitude, against the tracker's height. Where there is one, the height is held by it.
+
+The altitude then only carries the height from one late fix to the present, so its drift does no harm.
+"""
 
 import math
-from collections import deque
 
-from argus_core.client.health.expectation import Expectation
-from argus_core.client.health.window import PERSISTENCE, Sample, Tolerance, Window
-from argus_core.model.airframe import Airframe
-from argus_core.model.signals import Navdata, Phase
+from argus_core.client.health.bridge import Bridge
+from argus_core.client.health.tolerances import DEVIATIONS, HEIGHT_SPANS, SMOOTHING, SUSPECT_FOR, Errors
+from argus_core.client.health.trust import Finding, Source
+from argus_core.client.health.window import Sample, Window
+from argus_core.model.fleet import Fleet
+from argus_core.model.signals import Navdata
 
-TAKE_OFF_ERROR = 0.7  # [m] from the airframe's take-off height
-NEAR_GROUND = 0.35  # [m] above the altitude's floor, where it may rightly read 0
-SPANS = 0.5, 2.0, 6.0, 20.0  # [s]
+DRIFT_SECONDS = 0.5  # of the altitude's drift, which weigh against the noise of one fix
+TRACKER_ALONE = 0.5  # the weight of a fix, once the altitude is seen to be off
+OWN_WEIGHT = 0.3  # with which the height returns to the reading, where nothing else measures it
 
 
 class AltitudeCheck:
-    def __init__(self, airframe: Airframe, expected: Expectation, noise: float, fix_noise: float) -> None:
-        self._expected, self._take_off_height = expected, airframe.response.take_off_height
-        self._low = airframe.half_height + airframe.sensors.altitude_floor + NEAR_GROUND
-        self._window = Window(SPANS, Tolerance(0.3 + 0.04 * noise, per_second=0.005, of_travel=0.4))
-        self._height_error = 0.3 + 0.04 * noise + 3 * fix_noise
-        self._phase = Phase.LANDED
-        self._level = 0.0  # the altitude less the commanded climb, while the two last agreed
-        self._recent: deque[tuple[float, float]] = deque([(0.0, 0.0)], maxlen=25)
-        self._apart_at, self._height = math.inf, math.nan
-        self.trouble: str | None = None
-        self.blames_tracker: str | None = None
+    def __init__(self, errors: Errors, fleet: Fleet) -> None:
+        airframe, drift = fleet.airframe, DRIFT_SECONDS * errors.climb_drift
+        self._floor = airframe.half_height + airframe.sensors.altitude_floor
+        self.bridge = Bridge(errors.altitude_leap(fleet.max_climb_rate))
+        self.window = Window(HEIGHT_SPANS, errors.height)
+        self._weight = drift / (drift + errors.fix)
+        self._noise = DEVIATIONS * math.hypot(errors.fix, errors.altitude_noise)
+        self._slack, self._fastest = errors.height.at_once, 2 * fleet.max_climb_rate
+        self._reading = self._offset = self._floor  # the last; and from the bridge's sum to the height
+        self._residual: float | None = None  # smoothed
+        self._fixed_at, self._tracker_leapt_at, self.tracked = -math.inf, -math.inf, math.nan
 
-    def screen(self, navdata: Navdata) -> float:
-        """The altitude to believe."""
-        believed, self._phase = self._believed(navdata), navdata.phase
-        self._recent.append((navdata.time, believed))
-        return believed
+    @property
+    def height(self) -> float:
+        return self.bridge.now.believed + self._offset
 
-    def start_afresh(self) -> None:
-        self._window.clear()
+    @property
+    def is_tracked(self) -> bool:
+        return math.isfinite(self.tracked)
 
-    def _believed(self, navdata: Navdata) -> float:
-        reading, expected = navdata.altitude, self._expected
-        if navdata.phase in (Phase.FLYING, Phase.LANDING) and self._phase in (Phase.FLYING, Phase.LANDING):
-            bridged = max(self._level + expected.climbed, 0.0)
-            if self.trouble or (navdata.phase == Phase.LANDING and self._window.agreed):
-                return bridged
-            if navdata.phase == Phase.LANDING or (reading == 0 and bridged < self._low):  # it ends by itself
-                return reading if abs(reading - self._recent[-1][1]) < self._low else self._recent[-1][1]
-            if not math.isfinite(reading):
-                self.trouble = "altitude is not a number"
-                return bridged
-            difference = reading - expected.climbed
-            if self._window.add(Sample(navdata.time, difference, expected.climbing_travel)):
-                self.trouble = f"altitude reads {reading:.1f} m, and its climb has taken it to {bridged:.1f} m"
-            self._level = self._window.agreed.difference.real if self._window.agreed else difference
-            return self._level + expected.climbed
-        self._window.clear()
-        most = 0.0 if navdata.phase.is_down else self._take_off_height + TAKE_OFF_ERROR
-        believed = reading if 0 <= reading <= most else min(self._recent[-1][1], most)
-        if navdata.phase == Phase.FLYING:
-            if not abs(reading - self._take_off_height) < TAKE_OFF_ERROR:
-                self.trouble, believed = f"altitude reads {reading:.1f} m after its take-off", self._take_off_height
-            self._window.add(Sample(navdata.time, believed - expected.climbed, expected.climbing_travel))
-        self._level = believed - expected.climbed
-        return believed
+    def read(self, navdata: Navdata, dt: float, modelled: float, is_believed: bool) -> Finding | None:
+        """`modelled` is the climb that the sticks account for since the last reading."""
+        reading, is_number = navdata.altitude, math.isfinite(navdata.altitude)
+        if not is_number:
+            reading = self._reading + modelled
+        elif reading == 0:  # which only says that it is under the floor
+            reading = min(self._reading + modelled, self._floor)
+        change, self._reading = reading - self._reading, reading
+        is_believed = is_believed and not (self.window.agreed and not self._suspects_tracker)
+        if self.bridge.follow(navdata.time, dt, change, modelled, is_believed):
+            return Finding(
+                f"altitude reads {navdata.altitude:.1f} m since a jump from {self.height:.1f} m", Source.ALTITUDE
+            )
+        if is_believed and not (self.is_tracked or self.bridge.has_leapt):
+            self.move_to(self.height + OWN_WEIGHT * (reading - self.height))
+        return None if is_number else Finding("altitude is not a number", Source.ALTITUDE)
 
-    def compare(self, time: float, height: float) -> None:
-        """With a tracker's height. A tracker that is right in x and y is right in z too, unless it is frozen."""
-        then, believed = min(self._recent, key=lambda entry: abs(entry[0] - time))
-        is_frozen, self._height = height == self._height, height
-        if self._phase != Phase.FLYING or not math.isfinite(height) or abs(then - time) > 0.2:
-            return
-        if self.trouble:
-            self._level += 0.3 * (height - believed)
-            return
-        is_apart = abs(height - believed) > self._height_error and not self._window.agreed
-        self._apart_at = min(self._apart_at, time) if is_apart else math.inf
-        if time - self._apart_at < PERSISTENCE:
-            return
-        if is_frozen:
-            self.blames_tracker = "tracker is frozen"
-        else:
-            self.trouble = f"altitude reads {believed:.1f} m, and the tracker has it at {height:.1f} m"
-            self._level += height - believed
+    def move_to(self, height: float) -> None:
+        self._offset += height - self.height
+
+    def compare(self, time: float, height: float, is_believed: bool) -> Finding | None:
+        """A tracker whose height does not leap is right in it, as it is in x and y."""
+        if (own := self.bridge.at(time)) is None:
+            return None
+        if abs(height - self.tracked) > self._slack + self._fastest * (time - self._fixed_at):
+            self._tracker_leapt_at = time
+        self._fixed_at, self.tracked = time, height
+        residual = height - own.read
+        if self._residual is not None:
+            residual = self._residual + SMOOTHING * (residual - self._residual)
+        self._residual = residual
+        has_lasted = is_believed and self.window.add(Sample(time, residual, 0.0, own.read))
+        if not (is_believed and self._suspects_tracker):
+            error = height - own.believed - self._offset
+            is_close = is_believed and not self.window.agreed and abs(error) < self._noise
+            self._offset += (self._weight if is_close else TRACKER_ALONE) * error
+        if not has_lasted:
+            return None
+        if self._suspects_tracker:
+            return Finding(f"tracker jumped {self.window.gap:.1f} m in height", Source.TRACKER)
+        return Finding(
+            f"altitude reads {self._reading:.1f} m, and the tracker has it at {height:.1f} m", Source.ALTITUDE
+        )
+
+    @property
+    def _suspects_tracker(self) -> bool:
+        return self._fixed_at - self._tracker_leapt_at < SUSPECT_FOR

@@ -1,46 +1,104 @@
-"""What the drone should be doing, going by its sticks and its airframe alone. No sensor can make this wrong."""
+"""What the drone should be doing, going by its sticks and its airframe alone.
 
+No sensor can make this wrong, and it is never quite right: it settles disputes between sensors, and starts none.
+"""
+
+import cmath
 import math
-from collections import deque
 
+from argus_core.client.health.trail import Trail
 from argus_core.flight.limits import Limits
 from argus_core.model.fleet import Fleet
-from argus_core.model.signals import TICK, Command, Phase
+from argus_core.model.signals import TICK, Command, Navdata, Phase
 
-HOVER_AFTER = 0.5  # [s] without a new command, a driver lets go of the sticks
+HOVER_AFTER = 0.5 + TICK  # [s] without a new command, a driver lets go of the sticks
+LONGEST_DELAY = 5.0  # [s]
+
+
+class Sticks:
+    """What it was told. Each stick is kept as its sum over time, from which any span's mean follows."""
+
+    def __init__(self) -> None:
+        self._sums = Trail(LONGEST_DELAY)
+        self._time = self._told_at = -math.inf
+        self._held = self._sum = (0.0,) * 5
+        self.flying_since = self.landing_since = math.inf  # since when it has been told so, without a break
+
+    def tell(self, time: float, command: Command) -> None:
+        self._catch_up(time)
+        self._told_at, is_steered = time, command.fly and not command.hover
+        self._held = (command.forward, command.left, command.up, command.turn, 1.0) if is_steered else (0.0,) * 5
+        self.flying_since = min(self.flying_since, time) if command.fly else math.inf
+        self.landing_since = math.inf if command.fly else min(self.landing_since, time)
+
+    def mean(self, begin: float, end: float) -> list[float]:
+        """Forward, left, up and turn; and the share of the span in which it was steered."""
+        self._catch_up(end)
+        pairs = zip(self._sums.at(begin), self._sums.at(end), strict=True)
+        return [(after - before) / (end - begin) for before, after in pairs]
+
+    def _catch_up(self, time: float) -> None:
+        if time > self._time:
+            held_for = max(min(time, self._told_at + HOVER_AFTER) - self._time, 0.0) if self._held[-1] else 0.0
+            self._sum = tuple(total + held_for * stick for total, stick in zip(self._sum, self._held, strict=True))
+            self._time = time
+            self._sums.add(time, *self._sum)
 
 
 class Expectation:
-    def __init__(self, fleet: Fleet) -> None:
+    def __init__(self, fleet: Fleet, sticks: Sticks, slowness: float = 1.0) -> None:
+        """With a `slowness` of 2, it takes twice as long over everything as the airframe says."""
         self._response, self._limits = fleet.airframe.response, Limits.of(fleet)
-        self._told: deque[tuple[float, Command]] = deque([(-math.inf, Command())])
-        self._time, self._climb, self._turn = math.inf, 0.0, 0.0
-        self.flying_since = math.inf  # since when it has been told to fly, without a break
+        self._sticks, self._slowness = sticks, slowness
+        self.level = 0j  # forward and left: its speed [m/s] or its tilt [rad], as it is steered
+        self.climb = self.turn = 0.0  # [m/s, rad/s]
+        self.mean_climb = 0.0  # over the last step
         self.climbed = self.turned = 0.0  # [m, rad] in all
-        self.climbing_travel = self.turning_travel = 0.0  # the same, whichever way
-        self.push: complex | None = None  # forward and left, as a share of a full stick; None while it hovers
+        self.climbing_travel = 0.0  # the same, whichever way
+        self.is_steered = False
 
-    def tell(self, time: float, command: Command) -> None:
-        self._told.append((time, command))
-        self.flying_since = min(self.flying_since, time) if command.fly else math.inf
+    @property
+    def full_level(self) -> float:
+        return self._limits.speed if self._limits.velocity_lag else self._limits.tilt
 
-    def advance(self, time: float, phase: Phase) -> None:
-        response, limits = self._response, self._limits
-        dt, self._time = max(time - self._time, 0.0), time
-        while len(self._told) > 1 and self._told[1][0] <= time - response.command_delay:
-            self._told.popleft()
-        told_at, command = self._told[0]
-        is_steered = phase == Phase.FLYING and not command.hover and time - told_at < HOVER_AFTER + TICK
-        climb = limits.climb_rate * command.up if is_steered else -response.landing_speed * (phase == Phase.LANDING)
-        self._climb += (climb - self._climb) * -math.expm1(-dt / response.climb_lag)
-        self._turn += (is_steered * limits.yaw_rate * command.turn - self._turn) * -math.expm1(-dt / response.yaw_lag)
-        self.climbed, self.climbing_travel = (
-            self.climbed + dt * self._climb,
-            self.climbing_travel + dt * abs(self._climb),
+    def level_of(self, navdata: Navdata) -> complex:
+        if self._limits.velocity_lag:
+            return complex(navdata.forward_speed, navdata.left_speed)
+        return complex(navdata.pitch, -navdata.roll)
+
+    @property
+    def climb_seconds(self) -> float:
+        """How far its climb trails a full stick."""
+        response = self._response
+        gathering = self._limits.climb_rate / (response.max_climb_acceleration or math.inf) / 2
+        return response.command_delay + response.climb_lag + gathering
+
+    def advance(self, time: float, dt: float, phase: Phase) -> None:
+        response, limits, slowness = self._response, self._limits, self._slowness
+        heard_at = time - slowness * response.command_delay
+        forward, left, up, turn, steered = (
+            self._sticks.mean(heard_at - dt, heard_at) if phase == Phase.FLYING else [0] * 5
         )
-        self.turned, self.turning_travel = self.turned + dt * self._turn, self.turning_travel + dt * abs(self._turn)
-        lag = limits.velocity_lag or 2 / response.tilt_frequency
-        push = self.push or 0j
-        self.push = (
-            push + (complex(command.forward, command.left) - push) * -math.expm1(-dt / lag) if is_steered else None
-        )
+        self.is_steered, own_dt = steered > 0.99, dt / slowness
+        climb = -response.landing_speed if phase == Phase.LANDING else limits.climb_rate * up
+        climbing = _closed(climb - self.climb, own_dt, response.climb_lag, response.max_climb_acceleration).real
+        turning = _closed(limits.yaw_rate * turn - self.turn, own_dt, response.yaw_lag).real
+        self.mean_climb = self.climb + climbing / 2
+        self.climbed += dt * self.mean_climb
+        self.climbing_travel += dt * abs(self.mean_climb)
+        self.turned += dt * (self.turn + turning / 2)
+        self.climb += climbing
+        self.turn += turning
+        tilt_lag = 2 / response.tilt_frequency
+        if limits.velocity_lag:
+            self.level *= cmath.rect(1, -dt * self.turn)
+            gap = limits.speed * complex(forward, left) - self.level
+            self.level += _closed(gap, own_dt, limits.velocity_lag + tilt_lag / 2, limits.acceleration)
+        else:
+            self.level += _closed(limits.tilt * complex(forward, left) - self.level, own_dt, tilt_lag)
+
+
+def _closed(gap: complex, dt: float, lag: float, fastest: float | None = None) -> complex:
+    """As much of a gap as a first-order lag closes."""
+    change = gap * -math.expm1(-dt / lag)
+    return change * min(1.0, dt * fastest / abs(change)) if fastest and change else change

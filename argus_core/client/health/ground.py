@@ -2,10 +2,13 @@
 
 import math
 
+from argus_core.client.health.tolerances import DEVIATIONS
+from argus_core.model.airframe import Sensors
 from argus_core.model.signals import Fix, Navdata
 
 PLACE_ERROR = 0.5  # [m] from its pad, or from where it came down
 PLACING = 0.15  # [m] how exactly a hand puts it there
+STANDING_HEIGHT, STANDING_SPEED = 0.25, 0.1  # [m, m/s] beyond its sensors' errors
 
 
 class GroundCheck:
@@ -30,8 +33,8 @@ class GroundCheck:
         self._rest, self._allowed, self.has_flown = place, self._near + doubt, True
         self._misplaced = self._misread = None
 
-    def check(self, navdata: Navdata) -> None:
-        self._misread = misread_on_the_ground(navdata)
+    def check(self, navdata: Navdata, sensors: Sensors, on_gps: bool) -> None:
+        self._misread = misread_on_the_ground(navdata, sensors, on_gps)
 
     def admits(self, fix: Fix) -> bool:
         from_pad, from_rest = (abs(complex(fix.x, fix.y) - place) for place in (self._pad, self._rest))
@@ -43,11 +46,12 @@ class GroundCheck:
         self._off = min(abs(place - self._pad), abs(place - self._rest))
 
 
-def misread_on_the_ground(navdata: Navdata) -> str | None:
+def misread_on_the_ground(navdata: Navdata, sensors: Sensors, on_gps: bool) -> str | None:
+    drift = max(sensors.speed_drift, on_gps * sensors.gps_speed_drift)
     speed = math.hypot(navdata.forward_speed, navdata.left_speed)
-    if not abs(navdata.altitude) < 0.25:
+    if not abs(navdata.altitude) < STANDING_HEIGHT:
         return f"altitude reads {navdata.altitude:.1f} m on the ground"
-    if not speed < 0.2:
+    if not speed < STANDING_SPEED + DEVIATIONS * math.hypot(drift, sensors.speed_noise):
         return f"velocity reads {speed:.1f} m/s on the ground"
     if not math.isfinite(navdata.heading):
         return "heading is not a number"

@@ -1,45 +1,55 @@
 """Stands between one drone's sensors and its odometry: it passes on what can be believed, and bridges the rest."""
 
 import math
+from collections import deque
 from dataclasses import replace
 
 from argus_core.client import odometry as own
-from argus_core.client.health.altitude import AltitudeCheck
 from argus_core.client.health.battery import BatteryCheck
-from argus_core.client.health.expectation import Expectation
+from argus_core.client.health.expectation import Expectation, Sticks
+from argus_core.client.health.flight import FlightChecks
 from argus_core.client.health.ground import GroundCheck
-from argus_core.client.health.heading import HeadingCheck
 from argus_core.client.health.obedience import ObedienceCheck
-from argus_core.client.health.position import FROZEN, PositionCheck
+from argus_core.client.health.response import ResponseCheck
+from argus_core.client.health.rest import SeenAtRest
+from argus_core.client.health.tolerances import Errors
+from argus_core.client.health.trust import Source, State, Trust
 from argus_core.flight.briefing import Briefing
 from argus_core.model.arrays import Floats
-from argus_core.model.signals import Fix, Navdata, OnBoard, Phase
+from argus_core.model.signals import TICK, Fix, Navdata, OnBoard, Phase
 
-NAVDATA_GAP = 0.35  # [s] over which speeds cannot be added up
+LONGEST_STEP = 1.0  # [s]
 
 
 class Health:
     def __init__(self, briefing: Briefing, number: int, odometry: Floats) -> None:
-        fleet, noise, (fix_noise, yaw_noise) = briefing.fleet, briefing.navdata_noise, briefing.fix_noise
-        self._odometry, self._fix_noise = odometry, briefing.fix_noise
-        self.expected = expected = Expectation(fleet)
-        self.ground = GroundCheck(fleet.pads[number], fix_noise)
-        self.position = PositionCheck(odometry, fleet.airframe, noise, fix_noise, briefing.fix_timing_error)
-        self.battery = BatteryCheck(fleet)
-        self.obedience = ObedienceCheck(fleet, expected)
-        self._altitude = AltitudeCheck(fleet.airframe, expected, noise, fix_noise)
-        self._heading = HeadingCheck(odometry, expected, noise, yaw_noise, briefing.fix_timing_error)
+        self._fleet, self._odometry, self._fix_noise = briefing.fleet, odometry, briefing.fix_noise
+        self.sticks = Sticks()
+        self._expected = Expectation(self._fleet, self.sticks)
+        self._rest = SeenAtRest()
+        self._flight: FlightChecks | None = None
         self._navdata: Navdata | None = None
-        self._has_excused = False
+        self._early_fixes: deque[tuple[Fix, float]] = deque(maxlen=50)  # of moments that navdata has not reached
+        self.trust = Trust()
+        self.ground = GroundCheck(self._fleet.pads[number], briefing.fix_noise[0])
+        self.battery = BatteryCheck(self._fleet)
+        self.obedience = ObedienceCheck(self._fleet, self.sticks, self._expected)
+        self.response = ResponseCheck(self._fleet, self.sticks, self._expected)
+        self.has_hit_ground = False
 
     @property
     def sensor_trouble(self) -> str | None:
         """Once a sensor has been caught lying in flight, this stands for good."""
-        return self._heading.trouble or self._altitude.trouble or self.position.trouble or self.battery.trouble
+        return self.trust.reason or self.battery.trouble
 
     @property
     def doubt(self) -> float:
-        return self.position.doubt + self.ground.doubt
+        """[m] how far its position may be off."""
+        return self._doubt_in_flight + self.ground.doubt
+
+    @property
+    def is_tracker_frozen(self) -> bool:
+        return self._flight is not None and self._flight.fixes.is_frozen
 
     def screen(self, on_board: OnBoard, drift: float) -> OnBoard:
         """`drift` is how far the odometry may have strayed for want of fixes."""
@@ -48,52 +58,66 @@ class Health:
             return replace(on_board, navdata=None)
         if last and navdata.time <= last.time:
             return replace(on_board, navdata=last)
-        if last and navdata.time - last.time > NAVDATA_GAP:
-            self.position.start_afresh()
-            self._heading.start_afresh()
-            self._altitude.start_afresh()
-        self.expected.advance(navdata.time, navdata.phase)
-        speeds = self.position.screen(navdata)
-        believed = navdata._replace(
-            heading=self._heading.screen(navdata),
-            altitude=self._altitude.screen(navdata),
-            forward_speed=speeds.real,
-            left_speed=speeds.imag,
+        dt = min(navdata.time - last.time, LONGEST_STEP) if last else TICK
+        self._expected.advance(navdata.time, dt, navdata.phase)
+        believed = (
+            self._in_flight(navdata, dt, on_board) if self._is_aloft(navdata) else self._at_rest(navdata, on_board)
         )
-        battery = self.battery.screen(
-            believed, on_board.battery_low, abs(speeds), odometry[own.YAW_RATE], odometry[own.VZ]
-        )
+        speed = math.hypot(believed.forward_speed, believed.left_speed)
+        battery = self.battery.screen(believed, on_board.battery_low, speed, odometry[own.YAW_RATE], odometry[own.VZ])
         self._navdata = believed._replace(battery=battery)
-        self.obedience.check(believed)
-        if self._heading.trouble and not self._has_excused:
-            self._has_excused = True
-            self.position.excuse()
+        self.obedience.check(believed, odometry[own.SPEED_DRIFT])
         place = complex(odometry[own.X], odometry[own.Y])
-        if navdata.phase.is_down:
-            self.ground.check(navdata)
+        if self._flight:
+            self.ground.note_flight(place, drift + self._doubt_in_flight)
+        elif navdata.phase.is_down:
             self.ground.note_estimate(place)
-        elif believed.altitude > 0:
-            self.ground.note_flight(place, drift + self.position.doubt)
         return replace(on_board, navdata=self._navdata)
 
-    def take_fix(self, fix: Fix, height: float) -> None:
-        odometry, phase = self._odometry, self._navdata.phase if self._navdata else None
-        if phase is None or fix.time <= odometry[own.FIXED_AT] or not math.isfinite(sum(fix)):
-            return
-        if phase.is_down or (phase == Phase.TAKING_OFF and not odometry[own.Z]):
-            is_admitted = self.position.trusts_tracker and self.ground.admits(fix)
-        else:
-            is_admitted = self.position.admits(fix) & self._agrees_otherwise(fix, height, phase)
-        if is_admitted:
-            x, y, _, yaw = odometry[own.X : own.YAW + 1].tolist()
-            own.apply_fix(odometry, *fix, *self._fix_noise, phase.is_down)
-            self.position.note_correction(fix.time, complex(odometry[own.X] - x, odometry[own.Y] - y))
-            self._heading.note_correction(math.remainder(odometry[own.YAW] - yaw, math.tau))
+    def take_fixes(self, fixes: list[tuple[Fix, float]]) -> None:
+        """Each with the tracker's height, or NaN. One that is newer than the navdata waits for it."""
+        waiting, navdata = self._early_fixes, self._navdata
+        waiting.extend(entry for entry in fixes if math.isfinite(sum(entry[0])))
+        while navdata and waiting and waiting[0][0].time <= navdata.time + TICK / 2:
+            fix, height = waiting.popleft()
+            if self._flight:
+                self._flight.take_fix(fix, height)
+                self.has_hit_ground |= self._flight.has_hit_ground
+            elif self.trust.believes(Source.TRACKER) and fix.time > self._odometry[own.FIXED_AT]:
+                self._fix_at_rest(fix, height, navdata.phase)
 
-    def _agrees_otherwise(self, fix: Fix, height: float, phase: Phase) -> bool:
-        if phase == Phase.FLYING and self.position.trusts_tracker:
-            self._heading.compare(fix)
-            self._altitude.compare(fix.time, height)
-        if why := self._heading.blames_tracker or self._altitude.blames_tracker:
-            self.position.give_up_tracker(FROZEN if self.position.is_frozen else why)
-        return self.position.trusts_tracker and not self._heading.doubts_tracker
+    @property
+    def _doubt_in_flight(self) -> float:
+        return self._flight.position.doubt if self._flight else 0.0
+
+    def _is_aloft(self, navdata: Navdata) -> bool:
+        if navdata.phase.is_down:
+            return False
+        return self._flight is not None or navdata.phase == Phase.FLYING or navdata.altitude != 0
+
+    def _at_rest(self, navdata: Navdata, on_board: OnBoard) -> Navdata:
+        if self._flight:
+            self._flight, self._rest = None, SeenAtRest()
+            self.trust.note_dispute(False)
+        self._rest.note_navdata(navdata)
+        if navdata.phase.is_down:
+            self.ground.check(navdata, self._fleet.airframe.sensors, on_board.on_gps)
+        return navdata._replace(heading=0.0, altitude=0.0, forward_speed=0.0, left_speed=0.0)
+
+    def _fix_at_rest(self, fix: Fix, height: float, phase: Phase) -> None:
+        if self.ground.admits(fix):
+            self._rest.note_fix(fix, height)
+            own.apply_fix(self._odometry, *fix, *self._fix_noise, phase.is_down)
+
+    def _in_flight(self, navdata: Navdata, dt: float, on_board: OnBoard) -> Navdata:
+        fleet, rest = self._fleet, self._rest
+        if self._flight is None:
+            errors = Errors.of(fleet.airframe.sensors, self._fix_noise, rest, on_board.on_gps, on_board.dating_error)
+            self._flight = FlightChecks(fleet, errors, self._odometry, self._expected, self.trust, rest.tracked_height)
+        altitude = self._flight.altitude
+        before = altitude.bridge.now.read
+        believed = self._flight.screen(navdata, dt)
+        if navdata.phase == Phase.FLYING:
+            climb, is_sound = (altitude.bridge.now.read - before) / dt, self.trust.state == State.SOUND
+            self.response.weigh(navdata.time, dt, self._expected.level_of(believed), climb, is_sound)
+        return believed

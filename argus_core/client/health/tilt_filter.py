@@ -1,42 +1,60 @@
-"""Position and velocity from the tracker and the drone's tilt, without its own speeds. Points are complex numbers."""
+"""Position and velocity from the tracker and the drone's tilt, without its own speeds. Points are complex numbers.
+
+A fix corrects the state of the moment that it describes, and the tilts since then are applied again.
+"""
 
 import cmath
 import math
+from collections import deque
+from functools import reduce
+from typing import NamedTuple
 
 from argus_core.model.fleet import GRAVITY
-from argus_core.model.signals import Fix, Navdata
+from argus_core.model.signals import TICK, Fix, Navdata
 
-SETTLING = 2.5  # [s] of fixes without a gap, for it to have found the wind
 GAINS = 3.5, 5.0, 2.5  # [1/s, 1/s², 1/s³] from a fix's error to the place, the velocity and the wind
+LONGEST_STEP, LONGEST_WEIGHT = 0.5, 0.2  # [s] that one tilt, and one fix, stand for
+
+
+class Motion(NamedTuple):
+    time: float
+    place: complex
+    velocity: complex = 0j
+    push: complex = 0j  # of the wind
+    acceleration: complex = 0j
 
 
 class TiltFilter:
-    def __init__(self, drag: float) -> None:
+    def __init__(self, drag: float, start: Motion) -> None:
         self._drag, self._fixed_at = drag, -math.inf
-        self.time, self._followed_since = -math.inf, math.inf
-        self.place = self.velocity = self.push = self.acceleration = 0j
+        self._thrusts: deque[tuple[float, complex]] = deque(maxlen=100)  # since the last fix
+        self.now = self._then = start
 
-    @property
-    def has_settled(self) -> bool:
-        return self.time - self._fixed_at < 0.8 and self._fixed_at - self._followed_since > SETTLING
-
-    def rest_at(self, time: float, place: complex) -> None:
-        self.time, self.place, self.velocity, self.push = time, place, 0j, 0j
-        self._fixed_at = -math.inf
+    def restart(self, start: Motion) -> None:
+        self.now = self._then = start
+        self._thrusts.clear()
 
     def advance(self, navdata: Navdata, yaw: float) -> None:
-        dt, self.time = min(navdata.time - self.time, 0.5), navdata.time
         thrust = GRAVITY * complex(math.tan(navdata.pitch), -math.tan(navdata.roll)) * cmath.rect(1, yaw)
-        before, self.acceleration = self.acceleration, thrust - self._drag * self.velocity + self.push
-        change = dt * (before + self.acceleration) / 2
-        self.place, self.velocity = self.place + dt * (self.velocity + change / 2), self.velocity + change
+        self._thrusts.append((navdata.time, thrust))
+        self.now = self._stepped(self.now, self._thrusts[-1])
 
     def correct(self, fix: Fix) -> None:
-        self._followed_since = fix.time if fix.time - self._fixed_at > 0.55 else self._followed_since
-        dt, self._fixed_at = min(max(fix.time - self._fixed_at, 0.0), 0.2), fix.time
-        error = dt * (complex(fix.x, fix.y) - self.place + (self.time - fix.time) * self.velocity)
-        self.place, self.velocity, self.push = (
-            self.place + GAINS[0] * error,
-            self.velocity + GAINS[1] * error,
-            self.push + GAINS[2] * error,
+        then = self._then
+        while self._thrusts and self._thrusts[0][0] < fix.time + TICK / 2:
+            then = self._stepped(then, self._thrusts.popleft())
+        weight, self._fixed_at = min(max(fix.time - self._fixed_at, 0.0), LONGEST_WEIGHT), fix.time
+        error = weight * (complex(fix.x, fix.y) - then.place - (fix.time - then.time) * then.velocity)
+        self._then = then._replace(
+            place=then.place + GAINS[0] * error,
+            velocity=then.velocity + GAINS[1] * error,
+            push=then.push + GAINS[2] * error,
         )
+        self.now = reduce(self._stepped, self._thrusts, self._then)
+
+    def _stepped(self, before: Motion, thrust: tuple[float, complex]) -> Motion:
+        dt = min(thrust[0] - before.time, LONGEST_STEP)
+        acceleration = thrust[1] - self._drag * before.velocity + before.push
+        change = dt * (before.acceleration + acceleration) / 2
+        place = before.place + dt * (before.velocity + change / 2)
+        return Motion(thrust[0], place, before.velocity + change, before.push, acceleration)

@@ -20,6 +20,8 @@ HEADER_SIZES = (64, 68, 76)  # all three are in use; each drone of a fleet gets 
 
 
 class EmulatedDrone:
+    is_ready = True
+
     def __init__(
         self, address: HardwareDrone, number: int, twin: Twin, radio: Radio, lands_on_link_loss: bool, opened: ExitStack
     ) -> None:

@@ -2,21 +2,30 @@
 
 import math
 from collections.abc import Sequence
-from types import MappingProxyType
 
 from argus_core.model.fleet import Fleet
-from argus_sim.emulator.mavlink.firmware import Firmware, Values
+from argus_sim.emulator.mavlink.firmware import Firmware, Values, Version
 from argus_sim.emulator.mavlink.guidance import POSITION_BITS, VELOCITY_BITS
 from argus_sim.emulator.mavlink.state import Message, mav
 
 STABILIZE, GUIDED, LOITER, LAND, BRAKE = 0, 4, 5, 9, 17
-EXTERNAL = 6
+GPS, EXTERNAL = 3, 6
+GPS_SOURCES = "EK3_SRC1_POSXY", "EK3_SRC1_VELXY", "EK3_SRC1_VELZ"
 
 
 class ArduCopter(Firmware):
     kind = mav.MAV_AUTOPILOT_ARDUPILOTMEGA
-    factory = MappingProxyType(
-        {
+    versions = (4, 4), (4, 5), (4, 6)
+    usual_version = 4, 6
+    complaint = "PreArm"
+    packs_integers = streams_unasked = False
+    least_pose_rate = 3
+    first_mode, steered_mode, landing_mode = STABILIZE, GUIDED, LAND
+    landed_limit = 0.5
+
+    @classmethod
+    def shipped(cls, version: Version) -> Values:
+        return {
             "FS_GCS_ENABLE": 0,
             "FS_GCS_TIMEOUT": 5.0,
             "SYSID_MYGCS": 255,
@@ -26,39 +35,48 @@ class ArduCopter(Firmware):
             "WPNAV_SPEED_UP": 250.0,
             "WPNAV_SPEED_DN": 150.0,
             "VISO_TYPE": 0,
-            "EK3_SRC1_POSXY": 3,
+            "VISO_DELAY_MS": 10,
+            **dict.fromkeys(GPS_SOURCES, GPS),
             "EK3_SRC1_POSZ": 1,
             "EK3_SRC1_YAW": 1,
             "MNT1_TYPE": 0,
         }
-    )
-    packs_integers = streams_unasked = False
-    least_pose_rate = 3
-    first_mode, steered_mode, landing_mode = STABILIZE, GUIDED, LAND
-    landed_limit = 0.5
 
     @classmethod
-    def prepared(cls, fleet: Fleet, station_id: int, indoors: bool) -> Values:
-        sources = dict.fromkeys(("EK3_SRC1_POSXY", "EK3_SRC1_POSZ", "EK3_SRC1_YAW"), EXTERNAL) | {"VISO_TYPE": 1}
+    def prepared(cls, fleet: Fleet, station_id: int, pose_delay: float | None) -> Values:
+        room: Values = dict.fromkeys(("EK3_SRC1_POSXY", "EK3_SRC1_POSZ", "EK3_SRC1_YAW"), EXTERNAL)
+        room |= {
+            "EK3_SRC1_VELXY": 0,
+            "EK3_SRC1_VELZ": 0,
+            "VISO_TYPE": 1,
+            "VISO_DELAY_MS": round(1e3 * (pose_delay or 0)),
+        }
         return {
             "FS_GCS_ENABLE": 5,
             "SYSID_MYGCS": station_id,
-            "GUID_TIMEOUT": 1.0,
+            "GUID_TIMEOUT": min(1.0, fleet.airframe.coast_seconds),
             "MNT1_TYPE": 8,
             "WPNAV_SPEED": max(1000.0, 100 * fleet.max_speed),
-            "WPNAV_ACCEL": float(math.ceil(100 * fleet.braking)),
+            "WPNAV_ACCEL": float(math.ceil(100 * fleet.acceleration)),
             "WPNAV_SPEED_UP": max(250.0, 100 * fleet.max_climb_rate),
             "WPNAV_SPEED_DN": max(150.0, 100 * fleet.max_climb_rate),
-            **(sources if indoors else {}),
+            **({} if pose_delay is None else room),
         }
+
+    @property
+    def pose_delay(self) -> float:
+        return self.parameters["VISO_DELAY_MS"] / 1000
 
     @property
     def takes_poses(self) -> bool:
         return self.parameters["VISO_TYPE"] > 0 and self.parameters["EK3_SRC1_POSXY"] == EXTERNAL
 
     @property
-    def has_gimbal_driver(self) -> bool:
+    def has_gimbal_output(self) -> bool:
         return self.parameters["MNT1_TYPE"] > 0
+
+    def answers_for_gimbal(self, is_fitted: bool) -> bool:
+        return is_fitted and self.has_gimbal_output and self.version >= (4, 5)
 
     def change_mode(self, main: int, sub: int) -> int:
         if main not in (STABILIZE, GUIDED, LOITER, LAND, BRAKE):
@@ -68,10 +86,10 @@ class ArduCopter(Firmware):
         return int(mav.MAV_RESULT_ACCEPTED)
 
     def take_off(self, parameters: Sequence[float]) -> int:
-        height = self.home.height + parameters[6]
-        if self.mode != GUIDED or not self.is_armed or self.motion.is_aloft or not height > self.motion.height:
+        height, believed = self.home.height + parameters[6], self.estimator.believed(self.motion)
+        if self.mode != GUIDED or not self.is_armed or self.motion.is_aloft or not height > believed.height:
             return int(mav.MAV_RESULT_FAILED)
-        self._climb_to, self.setpoint = (*self.motion[:2], height), None
+        self._climb_to, self.setpoint = (*believed[:2], height), None
         return int(mav.MAV_RESULT_ACCEPTED)
 
     def take_setpoint(self, setpoint: Message) -> None:
@@ -89,7 +107,16 @@ class ArduCopter(Firmware):
             self.station_at = self.now
 
     def _why_not_arm(self) -> str | None:
-        return "mode not armable" if self.mode in (LAND, BRAKE) else None
+        """Only a mode that needs a position looks at the estimator's sources."""
+        if not self.estimator.is_on_earth:
+            return "AHRS: waiting for home"
+        is_misled = not self.estimator.has_gps and any(self.parameters[name] == GPS for name in GPS_SOURCES)
+        return "AHRS: EK3 sources require GPS" if is_misled and self.mode in (GUIDED, LOITER) else None
+
+    def arm_or_disarm(self, arm: bool, magic: float) -> int:
+        if arm and not self.is_armed and self.mode in (LAND, BRAKE):
+            return self._refuse("Arming denied: mode not armable")
+        return super().arm_or_disarm(arm, magic)
 
     def _watch_links(self) -> None:
         parameters, setpoint = self.parameters, self.setpoint

@@ -12,13 +12,19 @@ from argus_sim.emulator.mavlink.state import Message, mav
 from argus_sim.emulator.mavlink.telemetry import Telemetry
 
 AUTOPILOT, GIMBAL = mav.MAV_COMP_ID_AUTOPILOT1, mav.MAV_COMP_ID_GIMBAL
+CLOCK_ANSWERS = 50  # to TIMESYNC, before which a pose is dated by its arrival
+LONGEST_ROUND_TRIP = 0.05  # [s] of one that counts
 
 
 class Board:
     def __init__(self, firmware: Firmware, system_id: int, airframe: Airframe, has_gimbal: bool) -> None:
         self.firmware, self._system_id = firmware, system_id
         self._telemetry = Telemetry(firmware, airframe.half_height)
-        self.gimbal = GimbalManager(airframe.gimbal) if has_gimbal and firmware.has_gimbal_driver else None
+        self.gimbal = GimbalManager(airframe.gimbal) if firmware.answers_for_gimbal(has_gimbal) else None
+        self.drives_gimbal = has_gimbal and firmware.has_gimbal_output
+        self._was_landing = False
+        self._clock_answers = 0
+        self._station_clock = 0.0  # [s] ahead of its own
         self.outbox: list[tuple[int, Message]] = []  # each with the component that sends it
         self.parameters_changed: list[str] = []
         self.wants_reboot = False
@@ -42,9 +48,14 @@ class Board:
             case "SET_POSITION_TARGET_LOCAL_NED":
                 firmware.take_setpoint(message)
             case "VISION_POSITION_ESTIMATE" | "ODOMETRY" if firmware.takes_poses:
-                firmware.estimator.take_pose(message, firmware.motion, firmware.now, firmware.least_pose_rate)
+                is_synchronised = self._clock_answers >= CLOCK_ANSWERS
+                stamp = getattr(message, "usec", None) or getattr(message, "time_usec", 0)
+                dated = stamp / 1e6 - self._station_clock if is_synchronised else firmware.now
+                firmware.estimator.take_pose(message, dated - firmware.pose_delay, firmware.least_pose_rate)
+            case "TIMESYNC":
+                self._synchronise(message)
             case "SET_GPS_GLOBAL_ORIGIN":
-                firmware.estimator.take_origin(message)
+                firmware.estimator.take_origin(message, firmware.version >= firmware.origin_from)
             case "REQUEST_DATA_STREAM":
                 self._telemetry.stream_all()
             case "PARAM_REQUEST_READ" | "PARAM_REQUEST_LIST" | "PARAM_SET":
@@ -58,6 +69,10 @@ class Board:
         firmware = self.firmware
         for message in self._telemetry.due(navdata):
             self._say(message)
+        is_landing = firmware.is_armed and firmware.mode == firmware.landing_mode
+        if self.gimbal and is_landing and not self._was_landing and firmware.version >= firmware.takes_gimbal_from:
+            self.gimbal.level_and_release()
+        self._was_landing = is_landing
         while firmware.warnings:
             self._say(mav.MAVLink_statustext_message(mav.MAV_SEVERITY_CRITICAL, firmware.warnings.pop(0).encode()[:50]))
         if self.gimbal and firmware.now >= self._gimbal_due:
@@ -68,6 +83,13 @@ class Board:
 
     def _say(self, message: Message) -> None:
         self.outbox.append((AUTOPILOT, message))
+
+    def _synchronise(self, message: Message) -> None:
+        if message.tc1 == 0:
+            self._say(mav.MAVLink_timesync_message(1_000_000 * self._telemetry.milliseconds, message.ts1))
+        elif (round_trip := self._telemetry.milliseconds / 1e3 - message.ts1 / 1e9) < LONGEST_ROUND_TRIP:
+            self._station_clock = message.tc1 / 1e9 - (self.firmware.now - round_trip / 2)
+            self._clock_answers += 1
 
     def _obey(self, command: int, parameters: Sequence[float], sender: Sender) -> int:
         firmware, (first, second, third, *_) = self.firmware, parameters
@@ -80,6 +102,8 @@ class Board:
                 return firmware.take_off(parameters)
             case mav.MAV_CMD_NAV_LAND:
                 return firmware.land()
+            case mav.MAV_CMD_RUN_PREARM_CHECKS:
+                return firmware.run_checks()
             case mav.MAV_CMD_DO_SET_HOME:
                 firmware.home = firmware.motion
                 return int(mav.MAV_RESULT_ACCEPTED)
@@ -101,7 +125,9 @@ class Board:
             self._say(self.gimbal.information(self._telemetry.milliseconds))
         elif number == mav.MAVLINK_MSG_ID_AUTOPILOT_VERSION:
             able = mav.MAV_PROTOCOL_CAPABILITY_MAVLINK2 | mav.MAV_PROTOCOL_CAPABILITY_SET_POSITION_TARGET_LOCAL_NED
-            self._say(mav.MAVLink_autopilot_version_message(able, 0, 0, 0, 0, *[[0] * 8] * 3, 0, 0, self._system_id))
+            major, minor = self.firmware.version
+            fields = able, major << 24 | minor << 16 | mav.FIRMWARE_VERSION_TYPE_OFFICIAL, 0, 0, 0, *[[0] * 8] * 3
+            self._say(mav.MAVLink_autopilot_version_message(*fields, 0, 0, self._system_id))
         else:
             return self._telemetry.send_once(number)
         return int(mav.MAV_RESULT_ACCEPTED)

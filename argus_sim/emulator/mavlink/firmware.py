@@ -1,10 +1,12 @@
 """What both emulated autopilots do: arm, take off, follow setpoints, land and disarm."""
 
 import math
+import operator
 from abc import ABC, abstractmethod
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from typing import ClassVar
 
+from argus_core.model.airframe import Airframe, Response
 from argus_core.model.fleet import Fleet
 from argus_sim.emulator.mavlink.estimator import Estimator
 from argus_sim.emulator.mavlink.guidance import toward, wanted_by
@@ -13,11 +15,19 @@ from argus_sim.emulator.mavlink.state import Message, Motion, Velocity, mav
 FORCE = 21196
 IDLE_LIMIT = 10.0  # [s] armed without a take-off
 Values = dict[str, float]  # an int is an integer parameter
+Version = tuple[int, int]
+NEVER: Version = 99, 0
 
 
 class Firmware(ABC):
     kind: ClassVar[int]  # as heartbeats name it
-    factory: ClassVar[Mapping[str, float]]
+    versions: ClassVar[tuple[Version, ...]]
+    usual_version: ClassVar[Version]
+    signs_from: ClassVar[Version] = 0, 0
+    origin_from: ClassVar[Version] = 0, 0  # an origin that is set by hand gives it a place on Earth
+    takes_gimbal_from: ClassVar[Version] = NEVER  # each landing levels the gimbal, and releases it to nobody
+    keeps_first_partner: ClassVar[bool] = False
+    complaint: ClassVar[str]  # how it begins its reasons not to arm
     packs_integers: ClassVar[bool]
     streams_unasked: ClassVar[bool]
     least_pose_rate: ClassVar[int]  # [Hz] before it trusts poses
@@ -26,8 +36,8 @@ class Firmware(ABC):
     landing_mode: ClassVar[int]
     landed_limit: ClassVar[float]  # [s] from touching down to disarming
 
-    def __init__(self, parameters: Values, estimator: Estimator, now: float, motion: Motion) -> None:
-        self.parameters, self.estimator = parameters, estimator
+    def __init__(self, version: Version, parameters: Values, estimator: Estimator, now: float, motion: Motion) -> None:
+        self.version, self.parameters, self.estimator = version, parameters, estimator
         self.now, self.motion, self.home = now, motion, motion
         self.mode = self.first_mode
         self.is_armed = self.is_lifting = self.refuses_to_arm = False
@@ -40,8 +50,27 @@ class Firmware(ABC):
 
     @classmethod
     @abstractmethod
-    def prepared(cls, fleet: Fleet, station_id: int, indoors: bool) -> Values:
-        """The parameters that the manual has its owner set."""
+    def shipped(cls, version: Version) -> Values: ...
+
+    @classmethod
+    @abstractmethod
+    def prepared(cls, fleet: Fleet, station_id: int, pose_delay: float | None) -> Values:
+        """The parameters that the manual has its owner set. Only one without GPS has a `pose_delay`, in seconds."""
+
+    @classmethod
+    def response(cls, airframe: Airframe) -> Response:
+        """How it flies an airframe."""
+        return airframe.response
+
+    @property
+    def link_rate(self) -> float:
+        """[B/s] to which its streams are slowed."""
+        return math.inf
+
+    @property
+    @abstractmethod
+    def pose_delay(self) -> float:
+        """[s] by which it takes a pose to be older than its date."""
 
     @property
     @abstractmethod
@@ -49,7 +78,10 @@ class Firmware(ABC):
 
     @property
     @abstractmethod
-    def has_gimbal_driver(self) -> bool: ...
+    def has_gimbal_output(self) -> bool: ...
+
+    @abstractmethod
+    def answers_for_gimbal(self, is_fitted: bool) -> bool: ...
 
     @abstractmethod
     def change_mode(self, main: int, sub: int) -> int:
@@ -65,7 +97,8 @@ class Firmware(ABC):
     def take_heartbeat(self, heartbeat: Message) -> None: ...
 
     @abstractmethod
-    def _why_not_arm(self) -> str | None: ...
+    def _why_not_arm(self) -> str | None:
+        """In its present mode."""
 
     @abstractmethod
     def _watch_links(self) -> None:
@@ -86,7 +119,8 @@ class Firmware(ABC):
         if arm and not self.is_armed:
             if why := self.arming_fault:
                 return self._refuse(f"Arming denied: {why}")
-            self.is_armed, self.home, self._disarm_at = True, self.motion, self.now + IDLE_LIMIT
+            self.is_armed, self._disarm_at = True, self.now + IDLE_LIMIT
+            self.home = self.estimator.believed(self.motion)
         elif not arm and self.is_armed:
             if self.motion.is_aloft and magic != FORCE:
                 return self._refuse("Disarming denied: not landed")
@@ -97,7 +131,16 @@ class Firmware(ABC):
     def arming_fault(self) -> str | None:
         if self.refuses_to_arm:
             return "a preflight check fails"
-        return self._why_not_arm() if self.estimator.is_on_earth else "no position estimate"
+        return self._why_not_arm()
+
+    def run_checks(self) -> int:
+        if why := self.arming_fault:
+            self.warnings.append(f"{self.complaint}: {why}")
+        return int(mav.MAV_RESULT_ACCEPTED)
+
+    def note_crash(self) -> None:
+        self.warnings.append("Crash: disarming")
+        self._disarm()
 
     def land(self, failsafe: str | None = None) -> int:
         if failsafe and self.mode != self.landing_mode:
@@ -109,7 +152,7 @@ class Firmware(ABC):
         """The velocity to fly, or None to come or stay down."""
         has_touched_down = self.motion.is_aloft and not motion.is_aloft
         self.now, self.motion = now, motion
-        self.estimator.step(now)
+        self.estimator.step(now, motion)
         if not self.is_armed:
             return None
         if has_touched_down:
@@ -124,7 +167,7 @@ class Firmware(ABC):
         return self._guide() if self.is_armed else None
 
     def _guide(self) -> Velocity | None:
-        motion, velocity = self.motion, Velocity()
+        motion, velocity = self.estimator.believed(self.motion), Velocity()
         if self.mode == self.landing_mode:
             self.is_lifting = False
         elif goal := self._climb_to:
@@ -134,9 +177,9 @@ class Firmware(ABC):
                 self._has_climbed()
         elif self.mode == self.steered_mode and self.setpoint:
             velocity = wanted_by(self.setpoint, motion, self.estimator.local(motion))
-            is_settling = velocity.up < 0 and motion.height < 0.2
-            self.is_lifting = (self.is_lifting or velocity.up > 0.1) and not is_settling
-        return velocity if self.is_lifting else None
+            self.is_lifting |= velocity.up > 0.1
+        # It flies its estimate of the velocity, so the true one is off the other way.
+        return Velocity(*map(operator.sub, velocity, self.estimator.velocity_error)) if self.is_lifting else None
 
     def _enter(self, mode: int) -> None:
         if mode != self.mode:

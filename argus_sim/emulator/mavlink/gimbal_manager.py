@@ -10,6 +10,16 @@ UNCHANGED, SENDER, RELEASE = -1, -2, -3
 Sender = tuple[int, int]
 
 
+def pitch_and_yaw(quaternion: Sequence[float]) -> tuple[float, float]:
+    w, x, y, z = quaternion
+    front = 1 - 2 * (y * y + z * z), 2 * (x * y + w * z), 2 * (x * z - w * y)
+    return math.atan2(-front[2], math.hypot(*front[:2])), math.atan2(front[1], front[0])
+
+
+def stops_of(gimbal: Gimbal) -> list[float]:
+    return [math.radians(stop) for axis in (gimbal.roll, gimbal.pitch, gimbal.yaw) for stop in axis.range_deg]
+
+
 class GimbalManager:
     def __init__(self, gimbal: Gimbal) -> None:
         self._gimbal = gimbal
@@ -32,13 +42,13 @@ class GimbalManager:
         return int(mav.MAV_RESULT_ACCEPTED)
 
     def turn_to(self, quaternion: Sequence[float], sender: Sender) -> None:
-        w, x, y, z = quaternion
-        front = 1 - 2 * (y * y + z * z), 2 * (x * y + w * z), 2 * (x * z - w * y)
-        self.point(math.atan2(-front[2], math.hypot(*front[:2])), math.atan2(front[1], front[0]), sender)
+        self.point(*pitch_and_yaw(quaternion), sender)
+
+    def level_and_release(self) -> None:
+        self.controller, self.pitch, self.yaw = (0, 0), 0.0, 0.0
 
     def information(self, milliseconds: int) -> Message:
-        axes = self._gimbal.roll, self._gimbal.pitch, self._gimbal.yaw
-        stops = [math.radians(stop) for axis in axes for stop in axis.range_deg]
+        stops = stops_of(self._gimbal)
         able = mav.GIMBAL_MANAGER_CAP_FLAGS_HAS_PITCH_AXIS | mav.GIMBAL_MANAGER_CAP_FLAGS_HAS_YAW_AXIS
         return mav.MAVLink_gimbal_manager_information_message(milliseconds, able, mav.MAV_COMP_ID_GIMBAL, *stops)
 

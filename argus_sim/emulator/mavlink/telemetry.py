@@ -15,12 +15,22 @@ USUAL_RATES = {  # [Hz], in the order of sending
     "BATTERY_STATUS": 0.5,
     "HOME_POSITION": 0.5,
     "GLOBAL_POSITION_INT": 5,
+    "TIMESYNC": 0,
     "ATTITUDE": 10,
     "LOCAL_POSITION_NED": 10,
 }
 _KINDS = {getattr(mav, f"MAVLINK_MSG_ID_{kind}"): kind for kind in USUAL_RATES}
 _SENSORS = mav.MAV_SYS_STATUS_SENSOR_3D_GYRO | mav.MAV_SYS_STATUS_SENSOR_3D_ACCEL | mav.MAV_SYS_STATUS_SENSOR_3D_MAG
 LOW_BATTERY = 0.1
+MESSAGE_BYTES, OTHER_STREAMS = 40, 1500  # a usual one's length; and [B/s] of all that is not emulated
+
+
+def percent_of(battery: float) -> int:
+    return round(100 * battery) if math.isfinite(battery) else -1
+
+
+def charge_state(battery: float) -> int:
+    return int(mav.MAV_BATTERY_CHARGE_STATE_LOW if battery < LOW_BATTERY else mav.MAV_BATTERY_CHARGE_STATE_OK)
 
 
 class Telemetry:
@@ -50,17 +60,18 @@ class Telemetry:
         return int(mav.MAV_RESULT_ACCEPTED if number in _KINDS else mav.MAV_RESULT_DENIED)
 
     def due(self, navdata: Navdata) -> Iterator[Message]:
-        now = self._firmware.now
+        now, wanted = self._firmware.now, MESSAGE_BYTES * sum(self._rates.values()) + OTHER_STREAMS
+        slowed = max(1.0, wanted / self._firmware.link_rate)
         for kind, due in self._due.items():
             if is_due := self._rates.get(kind, 0) > 0 and now >= due - 0.01:
-                self._due[kind] = max(due + 1 / self._rates[kind], now)
+                self._due[kind] = max(due + (1 if kind == "HEARTBEAT" else slowed) / self._rates[kind], now)
             if (is_due or kind in self._once) and (fields := self._fields(kind, navdata)):
                 yield getattr(mav, f"MAVLink_{kind.lower()}_message")(*fields)
         self._once.clear()
 
     def _fields(self, kind: str, navdata: Navdata) -> tuple[object, ...] | None:
         firmware, estimator = self._firmware, self._firmware.estimator
-        percent = round(100 * navdata.battery) if math.isfinite(navdata.battery) else -1
+        percent = percent_of(navdata.battery)
         yaw = math.remainder(math.pi / 2 - navdata.heading, math.tau)
         match kind:
             case "HEARTBEAT":
@@ -74,9 +85,9 @@ class Telemetry:
             case "EXTENDED_SYS_STATE":
                 return mav.MAV_VTOL_STATE_UNDEFINED, firmware.landed_state
             case "BATTERY_STATUS":
-                is_low = navdata.battery < LOW_BATTERY
-                state = mav.MAV_BATTERY_CHARGE_STATE_LOW if is_low else mav.MAV_BATTERY_CHARGE_STATE_OK
-                return 0, 0, 0, 32767, [15800] + [65535] * 9, -1, -1, -1, percent, 0, state
+                return 0, 0, 0, 32767, [15800] + [65535] * 9, -1, -1, -1, percent, 0, charge_state(navdata.battery)
+            case "TIMESYNC":
+                return 0, 1_000_000 * self.milliseconds
             case "ATTITUDE":
                 return self.milliseconds, navdata.roll, -navdata.pitch, yaw, 0, 0, 0
         return self._place_fields(kind, navdata, yaw) if estimator.is_located else None
@@ -84,8 +95,9 @@ class Telemetry:
     def _place_fields(self, kind: str, navdata: Navdata, yaw: float) -> tuple[object, ...] | None:
         firmware, estimator = self._firmware, self._firmware.estimator
         motion = firmware.motion._replace(height=navdata.altitude - self._half_height if navdata.altitude else 0.0)
+        motion, error = estimator.believed(motion), estimator.velocity_error
         level = complex(navdata.forward_speed, -navdata.left_speed) * complex(math.cos(yaw), math.sin(yaw))
-        velocity = level.real, level.imag, -motion.climb
+        velocity = level.real + error.north, level.imag + error.east, -motion.climb - error.up
         if kind == "LOCAL_POSITION_NED":
             return self.milliseconds, *estimator.local(motion), *velocity
         if not estimator.is_on_earth or not math.isfinite(motion.height + sum(velocity)):

@@ -1,0 +1,47 @@
+"""The tracker, against the drone's own speeds added up. Points are complex numbers."""
+
+import cmath
+import math
+
+from argus_core.client.health.drift import SlowDrift
+from argus_core.client.health.tolerances import FIX_GAP, PLACE_SPANS, SMOOTHING, SUSPECT_FOR, Errors
+from argus_core.client.health.trust import Finding, Source
+from argus_core.client.health.window import Sample, Window
+
+LEAP = 1.2  # times what is tolerated at once, between one fix and the next
+HINT_SECONDS, LEAST_MOVE = 2.5, 0.1  # [s, m] that are looked at for a mistake in the set-up
+SAME_LENGTH, OTHER_DIRECTION = 0.5, 0.6  # as a share, and [rad]
+
+
+class PlaceCheck:
+    def __init__(self, errors: Errors) -> None:
+        self.window, self.drift = Window(PLACE_SPANS, errors.place), SlowDrift()
+        self._leap = LEAP * errors.place.at_once
+        self._last = Sample(-math.inf, 0j, 0.0)  # as it came
+        self._smoothed, self._leapt_at = 0j, -math.inf
+
+    @property
+    def suspects_tracker(self) -> bool:
+        return self.window.agreed is not None and self._last.time - self._leapt_at < SUSPECT_FOR
+
+    def compare(self, time: float, tracked: complex, reckoned: complex, travel: float) -> Finding | None:
+        """`reckoned` is where its speeds alone had taken it by then, and `travel` how far they have in all."""
+        window, residual, is_following_on = self.window, tracked - reckoned, time - self._last.time < FIX_GAP
+        if is_following_on and abs(residual - self._last.difference) > self._leap and not window.agreed:
+            self._leapt_at = time
+        self._smoothed += (SMOOTHING if is_following_on else 1.0) * (residual - self._smoothed)
+        self._last, now = Sample(time, residual, travel, reckoned), Sample(time, self._smoothed, travel, reckoned)
+        if not window.add(now) | self.drift.is_too_much(window, now):
+            return None
+        if self.suspects_tracker:
+            return Finding(f"tracker jumped {window.gap:.1f} m from the odometry", Source.TRACKER)
+        return Finding(f"tracker and odometry are {window.gap:.1f} m apart", None)
+
+    def hint(self) -> str:
+        """Moves of the same length in two directions are a mistake in the set-up."""
+        then, now = self.window.before(self._last.time - HINT_SECONDS), self.window.before(self._last.time)
+        if not (then and now and abs(flown := now.place - then.place) > LEAST_MOVE):
+            return ""
+        seen = (flown + now.difference - then.difference) / flown
+        is_turned = abs(abs(seen) - 1) < SAME_LENGTH and abs(cmath.phase(seen)) > OTHER_DIRECTION
+        return ", in direction: are its axes mirrored, or its yaw's zero wrong?" * is_turned
