@@ -96,7 +96,7 @@ class Awareness:
                 fixes += zip(order.fixes, order.heights, strict=True)
         self._take_fixes(fixes)
         self.fix_at = time if self.odometry[odometry.FIXED_AT] > fixed_before else self.fix_at
-        around.doubt = self.doubt(time)
+        around.doubt, around.height_doubt = self.doubt(time), self.health.height_doubt if self.health else 0.0
         around.roster = around.roster.copy() if gossip else around.roster
         for status in gossip:
             self.peers[status.drone] = status

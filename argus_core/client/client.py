@@ -116,6 +116,7 @@ class Client:
     def act(self, time: float, orders: Sequence[Order], gossip: Sequence[Status]) -> Command:
         self._knows.hear(time, orders, gossip)
         self._activity, command = self._decide(time)
+        command = self._health.trim.applied_to(command, self._knows.pose[3])
         self._health.sticks.tell(time, command)
         knows = self._knows
         if knows.navdata is None:

@@ -7,7 +7,7 @@ import numpy as np
 
 from argus_core.client import landing, safety
 from argus_core.client.navigator import eased, sticks, yaw_rate_toward
-from argus_core.client.odometry import VX, VY, YAW, X, Y, Z
+from argus_core.client.odometry import SPEED_DRIFT, USUAL_SPEED_DRIFT, VX, VY, YAW, X, Y, Z
 from argus_core.client.reach import Reach
 from argus_core.client.safety import NO_LEASH, Leash
 from argus_core.client.stand_off import ESCAPE_SECONDS, escape_height, in_the_way, is_closed_on
@@ -38,6 +38,7 @@ class Surroundings:
     trodden: Floats  # (n, 2): where people have lately walked, and other drones' pads
     footprints: Floats  # the first of those alone, and from longer ago
     doubt: float = 0.0  # [m] how far its own position may be off
+    height_doubt: float = 0.0
 
 
 class Pilot:
@@ -184,10 +185,11 @@ class Pilot:
         # The deadline needs no sensor: by then the drone's own landing takes over, whatever the altitude reads.
         if self._phase != Phase.FLYING or self._time >= deadline:
             return Command()
-        off = math.dist(self.place, spot)
+        # One whose speeds are off cannot hold a spot so exactly, and must not wait for that just above the ground.
+        off = math.dist(self.place, spot) - self._wander
         seconds = self._briefing.fleet.descent_seconds(min(self.altitude, 2.2)) + 0.5
         clear = room_from_people(self.discs, *self.place, seconds, self._distances.hull) > -0.1
-        if self.altitude < self._flare_height and (forced or (clear and off < tolerance)):
+        if self.altitude < self._flare_height + self._around.height_doubt and (forced or (clear and off < tolerance)):
             return Command()
         z = self._flare_height - 0.3 if forced or (clear and off < 2.5 * tolerance) else cruise
         low = self.altitude < min(cruise, 2.2) - 0.4 and z == cruise
@@ -196,6 +198,11 @@ class Pilot:
             z, cruise = z if level == cruise else level, level
         velocity = (0.0, 0.0) if low and off > 3 else self._toward(spot, self._limits.speed if hurry else None, cruise)
         return self.move(*velocity, 0.0, z, must_descend=forced or (clear and z < cruise))
+
+    @property
+    def _wander(self) -> float:
+        """[m] by which its speeds' drift, beyond the usual, keeps it from where it wants to be."""
+        return 2 * max(float(self._odometry[SPEED_DRIFT]) - USUAL_SPEED_DRIFT, 0.0) * self._limits.reaction
 
     def _next_leg(self, end: Spot, z: float) -> tuple[Spot, float]:
         """Only where a world has a choice of altitudes may a way change its height."""

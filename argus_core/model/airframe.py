@@ -21,6 +21,7 @@ from argus_core.model.base import (
 )
 from argus_core.model.errors import suggestion
 from argus_core.model.optics import Lens
+from argus_core.model.signals import Navigation
 
 DEFAULT_AIRFRAME = "ardrone2"
 USUAL_COMMAND_TIMEOUT = 1.0  # [s] PX4's as shipped
@@ -84,6 +85,12 @@ class Response(Section):
     command_timeout: Annotated[float, within(0.1, 5), Lenient] | None = None  # for which it flies on if Argus dies
 
 
+class Estimate(Section):
+    speed_drift: Error  # [m/s]
+    climb_drift: Error  # [m/s] the pace at which its altitude wanders
+    heading_error_deg: Annotated[float, within(0, 30), Lenient]
+
+
 class Sensors(Section):
     """Errors are standard deviations. Noise is new in each reading, and a drift lasts for seconds."""
 
@@ -94,10 +101,14 @@ class Sensors(Section):
     altitude_noise: Error = 0.011  # [m]
     speed_noise: Error = 0.02  # [m/s]
     speed_drift: Error = 0.02  # [m/s]
-    # These hold for a vehicle that navigates by GPS, a barometer and a compass.
-    gps_speed_drift: Error = 0.3  # [m/s]
-    gps_climb_drift: Error = 0.1  # [m/s] the pace at which its altitude wanders
-    compass_error_deg: Annotated[float, within(0, 30), Lenient] = 5
+    # An autopilot's estimator drifts as what it navigates by allows.
+    gps: Estimate = Estimate(speed_drift=0.3, climb_drift=0.1, heading_error_deg=10)
+    room: Estimate = Estimate(speed_drift=0.15, climb_drift=0.03, heading_error_deg=0)
+
+    def estimate(self, navigates_by: Navigation) -> Estimate:
+        if navigates_by is None:
+            return Estimate(speed_drift=0, climb_drift=0, heading_error_deg=0)
+        return self.gps if navigates_by == "gps" else self.room
 
 
 class Setting(Section):

@@ -8,6 +8,9 @@ from argus_core.model.arrays import Floats, Image, Ints, TargetPoses
 
 TICK = 0.1  # [s] one step of the mission loop
 HIT_THE_GROUND = "it hit the ground"  # a withdrawal that is also a collision
+Navigation = (
+    Literal["gps", "room"] | None
+)  # what an autopilot's estimator is fed with; None for readings of a drone's own
 
 
 class Phase(IntEnum):
@@ -111,7 +114,7 @@ class OnBoard:
     battery_low: bool = False  # the drone's own warning
     withdrawal: str | None = None  # why its driver will fly it no more
     operator: Literal["hold", "land"] | None = None  # what a person has told it; the mission fills this in
-    on_gps: bool = False  # whether its own readings come from GPS, a barometer and a compass
+    navigates_by: Navigation = None
     dating_error: float = 0.0  # [s] by which its navdata may be dated wrongly, beside the top tier's reports
 
 

@@ -47,7 +47,7 @@ class Aircraft:
             frame=self._frame(epoch),
             battery_low=driver.vehicle.is_battery_low,
             withdrawal=driver.withdrawal,
-            on_gps=driver.is_on_gps,
+            navigates_by=driver.navigates_by,
             dating_error=DATING_ERROR,
         )
 
@@ -63,7 +63,9 @@ class Aircraft:
             if vehicle.is_armed:
                 checks.append(Check("state", False, "it is armed already; disarm it"))
             elif driver.navdata:
-                checks += ground_checks(driver.navdata, vehicle.is_battery_low, driver.settings.fleet, driver.is_on_gps)
+                checks += ground_checks(
+                    driver.navdata, vehicle.is_battery_low, driver.settings.fleet, driver.navigates_by
+                )
             if self._locates_itself and self._origin:
                 checks.append(preflight.pad_check(driver, self._origin))
             if self._video:

@@ -22,6 +22,7 @@ class ArduCopter:
     waiting_modes = frozenset({_BRAKE})
     unarmable_modes = frozenset[int]()
     streams_during_launch = False  # a velocity would replace the take-off
+    aims_beyond = 0.0
     before_arming = mode_request("enter Guided", _GUIDED)
     arms_in_other_modes = False
     steer: Request | None = None
@@ -29,6 +30,7 @@ class ArduCopter:
     pose_parameter = "EK3_SRC1_POSXY"
     pose_rate = 4.0
     wants_clock_answers = False
+    origin_amsl = 100.0  # it takes 0 for unset, and then resets its height every second
     origin_words = ("waiting for home", "need position estimate", "need alt estimate")
     gimbal_remedy = "set MNT1_TYPE for your gimbal"
     rate_remedy = "raise its link's baud rate"

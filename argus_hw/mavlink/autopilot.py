@@ -36,6 +36,7 @@ class Autopilot(Protocol):
     waiting_modes: frozenset[int]  # in which it hovers, and nobody steers
     unarmable_modes: frozenset[int]  # in which a flight may leave it, and it then says that it would not arm
     streams_during_launch: bool
+    aims_beyond: float  # [m] the take-off height, so as to pass it briskly
     before_arming: Request
     arms_in_other_modes: bool  # so that a launch goes on if that is refused
     steer: Request | None  # once it is up
@@ -43,6 +44,7 @@ class Autopilot(Protocol):
     pose_parameter: str
     pose_rate: float  # [Hz] the least at which it takes a room's poses
     wants_clock_answers: bool  # to its TIMESYNC, before it believes a pose's time stamp
+    origin_amsl: float  # [m] of the origin that it is given in a room
     origin_words: tuple[str, ...]  # in those of its complaints that an origin ends
     gimbal_remedy: str
     rate_remedy: str

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from argus_core.model.airframe import Mount
 from argus_core.model.fleet import Fleet
-from argus_core.model.signals import Command, Fix, Navdata, Phase
+from argus_core.model.signals import Command, Fix, Navdata, Navigation, Phase
 from argus_hw.mavlink.arducopter import ArduCopter
 from argus_hw.mavlink.autopilot import CUT_MOTORS, Autopilot, Needs
 from argus_hw.mavlink.enquiries import Enquiries
@@ -80,9 +80,9 @@ class Driver:
         return self._takes_poses if self.settings.sends_pose is None else self.settings.sends_pose
 
     @property
-    def is_on_gps(self) -> bool:
-        """Or on anything else that is not a room's poses, whoever sends those."""
-        return not (self._takes_poses or self.sends_pose)
+    def navigates_by(self) -> Navigation:
+        """Whoever sends a room's poses; and anything else is taken to be no better than GPS."""
+        return "room" if self._takes_poses or self.sends_pose else "gps"
 
     @property
     def _takes_poses(self) -> bool:
@@ -111,6 +111,8 @@ class Driver:
         """Returns what must be answered at once."""
         kind, reboots = message.get_type(), self.vehicle.reboots
         self.vehicle.hear(message)
+        if kind in ("ATTITUDE", "LOCAL_POSITION_NED"):
+            self._vehicle_clock.note(message.time_boot_ms)
         if kind == "HEARTBEAT" and self.autopilot is None:
             # Any other is held to PX4's parameters, so it flies only if it has them.
             self._get_to_know(ArduCopter() if message.autopilot == mav.MAV_AUTOPILOT_ARDUPILOTMEGA else Px4())
@@ -133,7 +135,8 @@ class Driver:
         if self.autopilot:
             self._outbox += self._vehicle_clock.questions()
             if self.room_pose and self.sends_pose:
-                self.room_pose.tick(self._requests, self.vehicle, self.autopilot.pose_delay(self.parameters.values))
+                delay = self.autopilot.pose_delay(self.parameters.values)
+                self.room_pose.tick(self._requests, self.vehicle, self._vehicle_clock, delay)
         unconfirmed = now - self._sorties.unconfirmed_since if self._sorties else 0.0
         if now >= self._heartbeat_due and unconfirmed < ABANDON_AFTER:
             self._heartbeat_due = now + HEARTBEAT_PERIOD
@@ -150,8 +153,7 @@ class Driver:
         return messages
 
     def _get_to_know(self, autopilot: Autopilot) -> None:
-        take_off_height = self.settings.fleet.airframe.response.take_off_height
-        self._sorties = Sorties(autopilot, self._requests, self.vehicle, take_off_height, self._height)
+        self._sorties = Sorties(autopilot, self._requests, self.vehicle, self.settings.fleet, self._height)
         self._procedures = [
             self.enquiries.keep_streams(lambda: autopilot.wants_clock_answers and self.sends_pose),
             self.enquiries.keep_asking(lambda: self.is_at_rest),
@@ -167,7 +169,7 @@ class Driver:
         """What a preflight must not do, and then its own word that it will arm."""
         yield from self._requests.wait(lambda: self.has_begun and self.parameters.are_read)
         if self.room_pose and self.sends_pose:
-            yield from self.room_pose.give_origin(self._requests, self.vehicle)
+            yield from self.room_pose.give_origin(self._requests, self.vehicle, autopilot.origin_amsl)
         yield from self._requests.ask(autopilot.before_arming, 2.0)
         yield from self._requests.wait(seconds=VERDICT_SECONDS)
         yield from self._requests.wait(lambda: self.vehicle.may_arm and self.navdata)

@@ -26,6 +26,7 @@ class Px4:
     waiting_modes = launch_modes
     unarmable_modes = frozenset({steered_mode, landing_mode})
     streams_during_launch = True  # it refuses Offboard until setpoints flow
+    aims_beyond = 1.5  # it creeps up to a low aim, on GPS for as long as 14 s
     before_arming = mode_request(
         "enter Hold", _AUTO, _HOLD
     )  # it does not arm in Land, where the last flight may have left it
@@ -35,6 +36,7 @@ class Px4:
     pose_parameter = "EKF2_EV_CTRL"
     pose_rate = 30.0
     wants_clock_answers = True
+    origin_amsl = 0.0  # any other moves its height by as much, and it shuns the room's until it resets in flight
     origin_words = ("global position", "home position")
     gimbal_remedy = "set MNT_MODE_IN to 4"
     rate_remedy = "set MAV_0_RATE, or that of its link, to 0"

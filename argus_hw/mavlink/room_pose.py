@@ -9,13 +9,13 @@ from argus_core.model.sources import Origin
 from argus_hw.mavlink.frames import turned
 from argus_hw.mavlink.library import mav
 from argus_hw.mavlink.requests import Procedure, Requests
+from argus_hw.mavlink.timing import VehicleClock
 from argus_hw.mavlink.vehicle import RATE_SPAN, Vehicle
 
 Pose = tuple[float, float, float, float, float]  # when it was measured; x, y, z and yaw in the world
 PoseSource = Callable[[], Pose | None]
 ANYWHERE = Origin(lat=47.4, lon=8.5)  # automatic modes need some place on Earth, and indoors any will do
 STALE = 0.5  # [s]
-ORIGIN_AMSL = 100.0  # [m] at 0, ArduCopter takes its height to be unset, and resets it every second
 
 
 class RoomPose:
@@ -33,15 +33,15 @@ class RoomPose:
         """[s] of a pose when it is sent, as far as the tracker tells."""
         return median(tuple(self._ages) or (0.0,))
 
-    def give_origin(self, requests: Requests, vehicle: Vehicle) -> Procedure:
+    def give_origin(self, requests: Requests, vehicle: Vehicle, amsl: float) -> Procedure:
         """It keeps one until it reboots, so this waits for a mission."""
-        place = round(1e7 * self._origin.lat), round(1e7 * self._origin.lon), round(1000 * ORIGIN_AMSL)
+        place = round(1e7 * self._origin.lat), round(1e7 * self._origin.lon), round(1000 * amsl)
         while vehicle.place_on_earth is None:
             requests.send(mav.MAVLink_set_gps_global_origin_message(requests.target[0], *place))
             yield from requests.wait(lambda: vehicle.place_on_earth, 1.0)
         return True
 
-    def tick(self, requests: Requests, vehicle: Vehicle, delay: float) -> None:
+    def tick(self, requests: Requests, vehicle: Vehicle, clock: VehicleClock, delay: float) -> None:
         """The autopilot takes `delay` off each stamp by itself."""
         now, pose, attitude = requests.clock(), self._source(), vehicle.latest("ATTITUDE")
         # A frozen tracker's pose would tell the autopilot that it stands still, whatever it does.
@@ -50,11 +50,11 @@ class RoomPose:
         self._last = measured, x, y, z, yaw = pose
         self._sent_at.append(now)
         self._ages.append(now - measured)
-        stamp = min(measured + delay, now)
+        stamp = clock.stamp(min(measured + delay, now))
         # About the pad, since single precision cannot hold a map grid's coordinates.
         north, east = y - self._pad[1], x - self._pad[0]
         requests.send(
             mav.MAVLink_vision_position_estimate_message(
-                round(1e6 * stamp), north, east, -z, attitude.roll, attitude.pitch, turned(yaw), [math.nan] * 21
+                stamp, north, east, -z, attitude.roll, attitude.pitch, turned(yaw), [math.nan] * 21
             )
         )

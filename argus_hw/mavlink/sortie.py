@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Iterator
 
+from argus_core.model.fleet import Fleet
 from argus_core.model.signals import HIT_THE_GROUND, Phase
 from argus_hw.mavlink.autopilot import ARM, DISARM, Autopilot
 from argus_hw.mavlink.requests import Procedure, Request, Requests
@@ -20,11 +21,12 @@ class Sorties:
         autopilot: Autopilot,
         requests: Requests,
         vehicle: Vehicle,
-        take_off_height: float,
+        fleet: Fleet,
         height: Callable[[], float],
     ) -> None:
         self._autopilot, self._requests, self._vehicle = autopilot, requests, vehicle
-        self._take_off_height, self._height = take_off_height, height
+        self._take_off_height, self._height = fleet.airframe.response.take_off_height, height
+        self._aim = max(self._take_off_height, min(self._take_off_height + autopilot.aims_beyond, fleet.altitude))
         self._own_modes: frozenset[int] = frozenset()
         self._changed_at = self._armed_at = math.inf
         self._has_left_the_ground = False
@@ -65,7 +67,7 @@ class Sorties:
         if (place := vehicle.place_on_earth) is None:
             self.withdrawal = "it does not know where it is"
             return False
-        take_off = autopilot.take_off(place.alt / 1000, self._take_off_height)
+        take_off = autopilot.take_off(place.alt / 1000, self._aim)
         if not (yield from self._ask(take_off, lambda: self._height() > 0.3)):
             return False
         yield from requests.wait(lambda: self._height() > NEARLY_UP * self._take_off_height)

@@ -7,7 +7,7 @@ from argus_hw.mavlink.library import Message, mav
 from argus_hw.mavlink.vehicle import Clock
 
 ASKING_PERIOD = 0.5  # [s]
-MEMORY = 1.0  # [s] over which the least delayed message counts; a simulator's clock may run a little slow
+MEMORY = 0.4  # [s] over which the least delayed message counts; a simulator's clock may run a little slow
 DATING_ERROR = 0.15  # [s] that is left, mostly from the tracker's own reports
 
 
@@ -27,21 +27,33 @@ class VehicleClock:
         return [mav.MAVLink_timesync_message(0, self._asked[-1])]
 
     def hear(self, timesync: Message) -> list[Message]:
-        """Returns the answer, if it is a question."""
+        """Returns the answer, if it is a question.
+
+        That is the vehicle's own time again, in which we also stamp our poses. It then has no skew to follow, though
+        a simulator's clock runs unevenly beside ours.
+        """
         if timesync.tc1 == 0:
-            return [mav.MAVLink_timesync_message(round(1e9 * self._clock()), timesync.ts1)]
+            return [mav.MAVLink_timesync_message(timesync.ts1, timesync.ts1)]
         if timesync.ts1 in self._asked:
             self._round_trips.append(self._clock() - timesync.ts1 / 1e9)
         return []
 
-    def date(self, milliseconds_since_boot: int) -> float:
-        """On our clock, for a reading that has just arrived. Each is later than the last."""
-        now, own, offsets = self._clock(), milliseconds_since_boot / 1000, self._offsets
-        while offsets and offsets[-1][1] >= now - own:
+    def note(self, milliseconds_since_boot: int) -> None:
+        """Of a message that has just arrived."""
+        now, offsets = self._clock(), self._offsets
+        offset = now - milliseconds_since_boot / 1000
+        while offsets and offsets[-1][1] >= offset:
             offsets.pop()
-        offsets.append((now, now - own))
+        offsets.append((now, offset))
         while offsets[0][0] < now - MEMORY:
             offsets.popleft()
+
+    def date(self, milliseconds_since_boot: int) -> float:
+        """On our clock, for a reading that has been noted. Each is later than the last."""
         on_its_way = min(self._round_trips, default=0.0) / 2
-        self._dated = max(own + offsets[0][1] - on_its_way, self._dated + 1e-3)
+        self._dated = max(milliseconds_since_boot / 1000 + self._offsets[0][1] - on_its_way, self._dated + 1e-3)
         return self._dated
+
+    def stamp(self, time: float) -> int:
+        """The vehicle's microseconds, as they reached us at that time of ours."""
+        return max(0, round(1e6 * (time - self._offsets[0][1])))

@@ -116,7 +116,11 @@ if __name__ == "__main__":
     command_line = parser(__doc__, *SET_UPS, runs=3)
     command_line.add_argument("--firmware", help="PX4's or ArduCopter's simulator")
     options = command_line.parse_args()
-    pilots = [("--firmware", options.firmware)] if options.firmware else [("--autopilot", "px4"), ("--autopilot", "ardupilot")]
+    pilots = (
+        [("--firmware", options.firmware)]
+        if options.firmware
+        else [("--autopilot", "px4"), ("--autopilot", "ardupilot")]
+    )
     for seed in range(options.first, options.first + options.runs):
         for set_up in options.only:
             for flag, pilot in pilots:

@@ -88,12 +88,17 @@ class FlightChecks:
             )
 
     def _apply(self, fix: Fix) -> None:
-        if not self._trust.believes(Source.HEADING):
-            self._reckoning.turn_to(fix)
-        elif self._heading.window.agreed:
+        has_heading = self._trust.believes(Source.HEADING)
+        if has_heading and self._heading.window.agreed:
             return
+        if self.errors.compass or not has_heading:
+            self._reckoning.turn_to(fix, has_heading)
         if not self.position.is_disputed:
             self._reckoning.apply(fix)
+
+    @property
+    def has_tracked_height(self) -> bool:
+        return self.altitude.is_tracked and self._trust.believes(Source.TRACKER)
 
     @property
     def _doubts_climb(self) -> bool:

@@ -4,7 +4,7 @@ import math
 
 from argus_core.client.health.tolerances import DEVIATIONS
 from argus_core.model.airframe import Sensors
-from argus_core.model.signals import Fix, Navdata
+from argus_core.model.signals import Fix, Navdata, Navigation
 
 PLACE_ERROR = 0.5  # [m] from its pad, or from where it came down
 PLACING = 0.15  # [m] how exactly a hand puts it there
@@ -33,8 +33,8 @@ class GroundCheck:
         self._rest, self._allowed, self.has_flown = place, self._near + doubt, True
         self._misplaced = self._misread = None
 
-    def check(self, navdata: Navdata, sensors: Sensors, on_gps: bool) -> None:
-        self._misread = misread_on_the_ground(navdata, sensors, on_gps)
+    def check(self, navdata: Navdata, sensors: Sensors, navigates_by: Navigation) -> None:
+        self._misread = misread_on_the_ground(navdata, sensors, navigates_by)
 
     def admits(self, fix: Fix) -> bool:
         from_pad, from_rest = (abs(complex(fix.x, fix.y) - place) for place in (self._pad, self._rest))
@@ -46,8 +46,8 @@ class GroundCheck:
         self._off = min(abs(place - self._pad), abs(place - self._rest))
 
 
-def misread_on_the_ground(navdata: Navdata, sensors: Sensors, on_gps: bool) -> str | None:
-    drift = max(sensors.speed_drift, on_gps * sensors.gps_speed_drift)
+def misread_on_the_ground(navdata: Navdata, sensors: Sensors, navigates_by: Navigation) -> str | None:
+    drift = max(sensors.speed_drift, sensors.estimate(navigates_by).speed_drift)
     speed = math.hypot(navdata.forward_speed, navdata.left_speed)
     if not abs(navdata.altitude) < STANDING_HEIGHT:
         return f"altitude reads {navdata.altitude:.1f} m on the ground"

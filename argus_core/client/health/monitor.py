@@ -14,6 +14,7 @@ from argus_core.client.health.response import ResponseCheck
 from argus_core.client.health.rest import SeenAtRest
 from argus_core.client.health.tolerances import Errors
 from argus_core.client.health.trust import Source, State, Trust
+from argus_core.client.trim import Trim
 from argus_core.flight.briefing import Briefing
 from argus_core.model.arrays import Floats
 from argus_core.model.signals import TICK, Fix, Navdata, OnBoard, Phase
@@ -35,6 +36,7 @@ class Health:
         self.battery = BatteryCheck(self._fleet)
         self.obedience = ObedienceCheck(self._fleet, self.sticks, self._expected)
         self.response = ResponseCheck(self._fleet, self.sticks, self._expected)
+        self.trim = Trim(self._fleet.max_speed)
         self.has_hit_ground = False
 
     @property
@@ -46,6 +48,12 @@ class Health:
     def doubt(self) -> float:
         """[m] how far its position may be off."""
         return self._doubt_in_flight + self.ground.doubt
+
+    @property
+    def height_doubt(self) -> float:
+        """[m] how far its height may be off."""
+        flight = self._flight
+        return flight.errors.untracked_height if flight and not flight.has_tracked_height else 0.0
 
     @property
     def is_tracker_frozen(self) -> bool:
@@ -101,7 +109,7 @@ class Health:
             self.trust.note_dispute(False)
         self._rest.note_navdata(navdata)
         if navdata.phase.is_down:
-            self.ground.check(navdata, self._fleet.airframe.sensors, on_board.on_gps)
+            self.ground.check(navdata, self._fleet.airframe.sensors, on_board.navigates_by)
         return navdata._replace(heading=0.0, altitude=0.0, forward_speed=0.0, left_speed=0.0)
 
     def _fix_at_rest(self, fix: Fix, height: float, phase: Phase) -> None:
@@ -112,12 +120,18 @@ class Health:
     def _in_flight(self, navdata: Navdata, dt: float, on_board: OnBoard) -> Navdata:
         fleet, rest = self._fleet, self._rest
         if self._flight is None:
-            errors = Errors.of(fleet.airframe.sensors, self._fix_noise, rest, on_board.on_gps, on_board.dating_error)
+            errors = Errors.of(
+                fleet.airframe.sensors, self._fix_noise, rest, on_board.navigates_by, on_board.dating_error
+            )
             self._flight = FlightChecks(fleet, errors, self._odometry, self._expected, self.trust, rest.tracked_height)
         altitude = self._flight.altitude
         before = altitude.bridge.now.read
         believed = self._flight.screen(navdata, dt)
+        level, is_sound = self._expected.level_of(believed), self.trust.state == State.SOUND
         if navdata.phase == Phase.FLYING:
-            climb, is_sound = (altitude.bridge.now.read - before) / dt, self.trust.state == State.SOUND
-            self.response.weigh(navdata.time, dt, self._expected.level_of(believed), climb, is_sound)
+            self.response.weigh(navdata.time, dt, level, (altitude.bridge.now.read - before) / dt, is_sound)
+        if navdata.phase == Phase.FLYING and is_sound and fleet.airframe.steering == "velocity":
+            self.trim.learn(dt, level - self._expected.level, self._odometry[own.YAW])
+        else:
+            self.trim.forget()
         return believed

@@ -6,7 +6,7 @@ import math
 from argus_core.client.health.drift import SlowDrift
 from argus_core.client.health.tolerances import FIX_GAP, PLACE_SPANS, SMOOTHING, SUSPECT_FOR, Errors
 from argus_core.client.health.trust import Finding, Source
-from argus_core.client.health.window import Sample, Window
+from argus_core.client.health.window import PERSISTENCE, Sample, Window
 
 LEAP = 1.2  # times what is tolerated at once, between one fix and the next
 HINT_SECONDS, LEAST_MOVE = 2.5, 0.1  # [s, m] that are looked at for a mistake in the set-up
@@ -16,7 +16,8 @@ SAME_LENGTH, OTHER_DIRECTION = 0.5, 0.6  # as a share, and [rad]
 class PlaceCheck:
     def __init__(self, errors: Errors) -> None:
         self.window, self.drift = Window(PLACE_SPANS, errors.place), SlowDrift()
-        self._leap = LEAP * errors.place.at_once
+        self._tolerance = errors.place
+        self._before_leap: Sample | None = None
         self._last = Sample(-math.inf, 0j, 0.0)  # as it came
         self._smoothed, self._leapt_at = 0j, -math.inf
 
@@ -26,16 +27,34 @@ class PlaceCheck:
 
     def compare(self, time: float, tracked: complex, reckoned: complex, travel: float) -> Finding | None:
         """`reckoned` is where its speeds alone had taken it by then, and `travel` how far they have in all."""
-        window, residual, is_following_on = self.window, tracked - reckoned, time - self._last.time < FIX_GAP
-        if is_following_on and abs(residual - self._last.difference) > self._leap and not window.agreed:
-            self._leapt_at = time
+        window, residual = self.window, tracked - reckoned
+        last, self._last = self._last, Sample(time, residual, travel, reckoned)
+        is_following_on = time - last.time < FIX_GAP
         self._smoothed += (SMOOTHING if is_following_on else 1.0) * (residual - self._smoothed)
-        self._last, now = Sample(time, residual, travel, reckoned), Sample(time, self._smoothed, travel, reckoned)
-        if not window.add(now) | self.drift.is_too_much(window, now):
+        now = self._last._replace(difference=self._smoothed)
+        has_lasted = window.add(now) | self.drift.is_too_much(window, now)
+        if is_following_on:
+            has_lasted |= self._has_leap_lasted(last, self._last)
+        if not has_lasted:
             return None
         if self.suspects_tracker:
             return Finding(f"tracker jumped {window.gap:.1f} m from the odometry", Source.TRACKER)
         return Finding(f"tracker and odometry are {window.gap:.1f} m apart", None)
+
+    def _has_leap_lasted(self, last: Sample, now: Sample) -> bool:
+        """However much the speeds may drift, they cannot hide a leap between one fix and the next."""
+        dt, step = now.time - last.time, now.difference - last.difference
+        speed, tolerance = abs(now.place - last.place) / dt, self._tolerance
+        if abs(step) > LEAP * tolerance.at_once + tolerance.per_second * dt + tolerance.timing_error * speed:
+            self._leapt_at, self._before_leap = now.time, self._before_leap or last
+        if (before := self._before_leap) is None:
+            return False
+        gap = abs(now.difference - before.difference)
+        if gap < tolerance.at_once + tolerance.per_second * dt:
+            self._before_leap = None
+            return False
+        self.window.disagree_since(self.window.agreed or before, gap)
+        return now.time - before.time > PERSISTENCE
 
     def hint(self) -> str:
         """Moves of the same length in two directions are a mistake in the set-up."""

@@ -10,7 +10,8 @@ from argus_core.model.arrays import Floats
 from argus_core.model.signals import Fix
 
 TRUST_IN_TRACKER = 0.003  # [rad²] added to the yaw's variance at each fix, once the heading is given up
-FAR_OFF = 0.3  # [rad] of yaw, which is then put right at once
+COMPASS_FIXES = 100  # over which a compass's error changes
+FAR_OFF = 0.3  # [rad] of yaw beyond the noise, which is then put right at once
 
 
 class Reckoning:
@@ -19,6 +20,7 @@ class Reckoning:
     def __init__(self, odometry: Floats, errors: Errors) -> None:
         self._odometry, self._fix_noise = odometry, (errors.fix, errors.fix_yaw)
         self._corrected, self._corrections = 0j, Trail(2 * PLACE_SPANS[-1])
+        self._compass = errors.compass
         odometry[own.SPEED_DRIFT] = errors.speed_drift
 
     @property
@@ -46,11 +48,12 @@ class Reckoning:
         self._corrections.add(math.inf, self._corrected.real, self._corrected.imag)
         self._shift(complex(*self._corrections.at(since)) - self._corrected)
 
-    def turn_to(self, fix: Fix) -> None:
+    def turn_to(self, fix: Fix, has_heading: bool) -> None:
+        """Gives the tracker's yaw more weight than a gyro would leave it: beside a compass, or beside nothing."""
         odometry = self._odometry
         error = math.remainder(fix.yaw - own.pose_at(odometry, fix.time)[2], math.tau)
-        odometry[own.YAW_VAR] += TRUST_IN_TRACKER
-        own.shift(odometry, 0.0, 0.0, error * (abs(error) > FAR_OFF))
+        odometry[own.YAW_VAR] += self._compass**2 / COMPASS_FIXES if has_heading else TRUST_IN_TRACKER
+        own.shift(odometry, 0.0, 0.0, error * (abs(error) > FAR_OFF + 2 * has_heading * self._fix_noise[1]))
 
     def follow(self, motion: Motion) -> None:
         odometry, now = self._odometry, self.motion

@@ -7,9 +7,12 @@ from typing import NamedTuple
 from argus_core.client.health.rest import SeenAtRest
 from argus_core.client.health.window import Tolerance
 from argus_core.model.airframe import Sensors
+from argus_core.model.signals import Navigation
 
 DEVIATIONS = 3.5  # of an error, before it is a disagreement
-GPS_DEVIATIONS = 5.0  # its errors have longer tails, and are a reason for less weight rather than for alarm
+ESTIMATE_DEVIATIONS = (
+    5.0  # an estimator's errors have longer tails, and are a reason for less weight rather than for alarm
+)
 CLEARLY_WORSE = 1.4  # times the stated noise; a few seconds at rest cannot show less
 MOST_SHAKE = 10.0  # times the stated noise
 
@@ -35,7 +38,8 @@ HEADING_LEAP, FATAL_HEADING_LEAP = 0.15, 0.27  # [rad] that is bridged; and that
 
 HEIGHT_SPANS = 0.5, 2.0, 6.0, 20.0  # [s]
 HEIGHT_SLACK, CLIMB_SHARE = 0.3, 0.1  # [m]; and of the height gained
-ALTITUDE_DRIFT = 0.005  # [m/s] of one that measures to the ground, or that a tracker feeds
+ALTITUDE_DRIFT = 0.005  # [m/s] of one that measures to the ground
+WANDERING = 19.0  # [s] of its drift: on GPS, PX4's was off by up to 1.8 m
 ALTITUDE_LEAP = 0.15  # [m] that is bridged; beyond the slack, it is a fault if it lasts
 STICK_SHARE = 0.4  # of the commanded climb, by which the real one may differ
 SUDDEN_PACE = 0.5  # of its full rate, which a drone may gain between two readings
@@ -65,22 +69,22 @@ class Errors:
 
     @classmethod
     def of(
-        cls, sensors: Sensors, fix_noise: tuple[float, float], rest: SeenAtRest, on_gps: bool, dating: float
+        cls, sensors: Sensors, fix_noise: tuple[float, float], rest: SeenAtRest, navigates_by: Navigation, dating: float
     ) -> "Errors":
         """A drone whose attitude shakes more than its file says is taken to be as much worse in all its readings."""
-        attitude_noise = math.radians(sensors.attitude_noise_deg)
+        estimate, attitude_noise = sensors.estimate(navigates_by), math.radians(sensors.attitude_noise_deg)
         shake = min(_worse(attitude_noise, rest.attitude.size) / attitude_noise, MOST_SHAKE)
         return cls(
             _worse(fix_noise[0], rest.place.size),
             _worse(fix_noise[1], rest.yaw.size),
             _worse(shake * sensors.speed_noise, rest.speeds.size),
-            max(shake * sensors.speed_drift, on_gps * sensors.gps_speed_drift),
+            max(shake * sensors.speed_drift, estimate.speed_drift),
             shake * sensors.altitude_noise,
-            max(ALTITUDE_DRIFT, on_gps * sensors.gps_climb_drift),
+            max(ALTITUDE_DRIFT, estimate.climb_drift),
             shake * HEADING_DRIFT,
-            on_gps * math.radians(sensors.compass_error_deg),
+            math.radians(estimate.heading_error_deg),
             dating,
-            GPS_DEVIATIONS if on_gps else DEVIATIONS,
+            ESTIMATE_DEVIATIONS if navigates_by else DEVIATIONS,
         )
 
     @property
@@ -105,7 +109,7 @@ class Errors:
         return Tolerance(at_once, self.heading_drift, of_displacement=TURN_SHARE, timing_error=self.dating)
 
     def heading_leap(self, yaw_rate: float) -> Leap:
-        fatal = FATAL_HEADING_LEAP + DEVIATIONS * self.compass
+        fatal = FATAL_HEADING_LEAP + self.deviations * self.compass
         return Leap(HEADING_LEAP, SUDDEN_PACE * yaw_rate, fatal, self.dating)
 
     @property
@@ -126,6 +130,11 @@ class Errors:
     def altitude_leap(self, climb_rate: float) -> Leap:
         least = ALTITUDE_LEAP + math.sqrt(2) * DEVIATIONS * self.altitude_noise
         return Leap(least, SUDDEN_PACE * climb_rate, self._height_slack, self.dating)
+
+    @property
+    def untracked_height(self) -> float:
+        """How far an estimator's altitude may have wandered."""
+        return WANDERING * (self.climb_drift - ALTITUDE_DRIFT)
 
     @property
     def _height_slack(self) -> float:

@@ -66,7 +66,8 @@ class Window:
 
     def disagree_since(self, then: Sample, gap: float) -> None:
         """For an owner that has its own grounds to say so."""
-        self.agreed, self.gap, self._disagreed_at = then, gap, then.time
+        self._disagreed_at = self._disagreed_at if self.agreed else then.time
+        self.agreed, self.gap = then, gap
 
     def _rate(self, sample: Sample) -> complex:
         earlier = self.before(sample.time - RATE_SECONDS) or sample

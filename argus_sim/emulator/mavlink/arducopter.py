@@ -63,6 +63,9 @@ class ArduCopter(Firmware):
             **({} if pose_delay is None else room),
         }
 
+    def minds_origin(self, amsl: float) -> bool:
+        return amsl == 0
+
     @property
     def pose_delay(self) -> float:
         return self.parameters["VISO_DELAY_MS"] / 1000

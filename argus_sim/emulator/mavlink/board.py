@@ -56,6 +56,7 @@ class Board:
                 self._synchronise(message)
             case "SET_GPS_GLOBAL_ORIGIN":
                 firmware.estimator.take_origin(message, firmware.version >= firmware.origin_from)
+                firmware.estimator.shuns_heights |= firmware.minds_origin(message.altitude / 1000)
             case "REQUEST_DATA_STREAM":
                 self._telemetry.stream_all()
             case "PARAM_REQUEST_READ" | "PARAM_REQUEST_LIST" | "PARAM_SET":

@@ -14,6 +14,7 @@ POSE_TIMEOUT = 2.0  # [s]
 POSE_GATE = 0.5  # [m] by which a pose may disagree with the motion at the time for which it is taken
 # For how long each of its errors lasts on GPS, as in the logs of PX4's simulator.
 SPEED_MEMORY, CLIMB_MEMORY, PLACE_MEMORY, HEIGHT_MEMORY = 3.0, 5.0, 2.0, 12.0  # [s]
+SHUNNED_HEIGHT = 100.0  # [m] by which an origin at the wrong height puts its own off, once it flies
 AT_REST = 0.4  # of the drift in flight
 
 
@@ -21,7 +22,7 @@ class GpsErrors:
     """The estimate less the truth. Each speed's error wanders, and adds up in the place until GPS pulls that back."""
 
     def __init__(self, sensors: Sensors, scale: float, chance: random.Random) -> None:
-        self._speed_drift, self._climb_drift = scale * sensors.gps_speed_drift, scale * sensors.gps_climb_drift
+        self._speed_drift, self._climb_drift = scale * sensors.gps.speed_drift, scale * sensors.gps.climb_drift
         self._chance = chance
         self.level = self.place = 0j  # north and east
         self.climb = self.height = 0.0
@@ -45,7 +46,7 @@ class Estimator:
         self._poses_at: deque[float] = deque(maxlen=200)
         self._past: deque[tuple[float, Motion]] = deque(maxlen=120)
         self.is_located = self.has_gps
-        self.is_origin_given = False
+        self.is_origin_given = self.shuns_heights = False
 
     @property
     def is_on_earth(self) -> bool:
@@ -57,7 +58,7 @@ class Estimator:
 
     def believed(self, motion: Motion) -> Motion:
         if (gps := self._gps) is None:
-            return motion
+            return motion._replace(height=motion.height + SHUNNED_HEIGHT * (self.shuns_heights and motion.is_aloft))
         north, east = motion.north + gps.place.real, motion.east + gps.place.imag
         return motion._replace(north=north, east=east, height=motion.height + gps.height)
 

@@ -3,7 +3,7 @@
 import math
 import operator
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import ClassVar
 
 from argus_core.model.airframe import Airframe, Response
@@ -26,6 +26,7 @@ class Firmware(ABC):
     signs_from: ClassVar[Version] = 0, 0
     origin_from: ClassVar[Version] = 0, 0  # an origin that is set by hand gives it a place on Earth
     takes_gimbal_from: ClassVar[Version] = NEVER  # each landing levels the gimbal, and releases it to nobody
+    for_its_own_height: ClassVar[Mapping[str, float]] = {}  # what the manual adds where no tracker gives one
     keeps_first_partner: ClassVar[bool] = False
     complaint: ClassVar[str]  # how it begins its reasons not to arm
     packs_integers: ClassVar[bool]
@@ -56,6 +57,10 @@ class Firmware(ABC):
     @abstractmethod
     def prepared(cls, fleet: Fleet, station_id: int, pose_delay: float | None) -> Values:
         """The parameters that the manual has its owner set. Only one without GPS has a `pose_delay`, in seconds."""
+
+    @abstractmethod
+    def minds_origin(self, amsl: float) -> bool:
+        """Whether an origin at that height spoils its own."""
 
     @classmethod
     def response(cls, airframe: Airframe) -> Response:

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from types import MappingProxyType
 
 from argus_core.model.airframe import Airframe, Response, by_name
 from argus_core.model.fleet import Fleet
@@ -28,6 +29,7 @@ class Px4(Firmware):
     versions = (1, 13), (1, 14), (1, 15), (1, 16), (1, 17)
     usual_version = origin_from = takes_gimbal_from = 1, 15
     signs_from = 1, 17
+    for_its_own_height = MappingProxyType({"EKF2_HGT_REF": 0, "EKF2_BARO_NOISE": 0.5})
     complaint = "Preflight Fail"
     packs_integers = streams_unasked = keeps_first_partner = True
     least_pose_rate = 20
@@ -51,6 +53,7 @@ class Px4(Firmware):
             "MPC_Z_VEL_MAX_DN": 1.5,
             "EKF2_EV_CTRL": 15 if version < (1, 16) else 0,
             "EKF2_EV_DELAY": 0.0,
+            "EKF2_BARO_NOISE": 3.5,
             "EKF2_GPS_CTRL": 7,
             "EKF2_HGT_REF": 1,
             "MNT_MODE_IN": -1,
@@ -85,6 +88,9 @@ class Px4(Firmware):
     def response(cls, airframe: Airframe) -> Response:
         """The bundled X500's file has ArduCopter's. A user's own file is taken at its word."""
         return airframe.response.model_copy(update=X500_RESPONSE if airframe == by_name("x500") else {})
+
+    def minds_origin(self, amsl: float) -> bool:
+        return amsl != 0
 
     @property
     def link_rate(self) -> float:

@@ -38,6 +38,8 @@ class SetUp:
         """To the parameters that it was shipped with."""
         pose_delay = world.tracker.latency if world.hardware.drones[number].send_pose else None
         by_the_manual = kind.prepared(world.fleet, world.hardware.station_id, pose_delay)
+        if world.hardware.drones[number].located_by == "autopilot":
+            by_the_manual |= kind.for_its_own_height
         return ({} if self.is_from_the_factory else by_the_manual) | dict(self.parameters)
 
     def stored(self, world: World, number: int, version: Version) -> Values:
