@@ -12,6 +12,7 @@ from dataclasses import replace
 from argus_core.mission.lab import lab_setup
 from argus_core.mission.rehearsal import rehearse
 from argus_core.model.errors import FlightError, InputError
+from argus_core.model.garbage import without_long_pauses
 from argus_core.model.signals import TICK, Command, Fix, Observation, OnBoard, Report
 from argus_core.model.world import World
 from argus_hw.hangar import Aircraft, Hangar, refuse_unfit_airframes
@@ -81,6 +82,7 @@ class HardwareBackend:
         rehearse(self._world)
         if not consent(self._passed_checklist()):
             raise FlightError("the motors were not started")
+        self._opened.enter_context(without_long_pauses())  # an estimator resets if its poses stop for that long
         self._passed_checklist()  # the question may have waited long for its answer
         self._arm()
         self._opened.callback(Keyboard(self._land_at_key, self._cut_at_key).close)

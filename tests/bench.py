@@ -2,6 +2,7 @@
 
 import math
 import random
+from collections import deque
 
 from helpers import box, person
 
@@ -12,16 +13,19 @@ from argus_hw.mavlink.codec import Codec
 from argus_hw.mavlink.driver import Driver, Settings
 from argus_hw.mavlink.library import mav
 from argus_hw.mavlink.room_pose import RoomPose
-from argus_sim.emulator.mavlink.vehicle import SetUp, Vehicle
+from argus_sim.emulator.mavlink.set_up import SetUp
+from argus_sim.emulator.mavlink.vehicle import Vehicle
 from argus_sim.emulator.server import unlimited_twin
 
 PAD = (6, -1)
 
 
 class Bench:
-    """One vehicle. While `is_driven` is false, the test is its ground station."""
+    """One vehicle. While `is_driven` is false, the test is its ground station. Its sensors are exact by default."""
 
-    def __init__(self, autopilot, *, is_driven=True, loss=0, indoors=False, factory=False, parameters=(), **keys):
+    def __init__(
+        self, autopilot, *, is_driven=True, loss=0, indoors=False, factory=False, parameters=(), version=None, **keys
+    ):
         address = {"mavlink": "udpin://127.0.0.1:1", "send_pose": indoors or None}
         world = argus_core.World.model_validate(
             {
@@ -29,11 +33,15 @@ class Bench:
                 "area": box(-50, -50, 50, 50)["points"],
                 "fleet": {"airframe": "x500", "pads": [PAD], "headings_deg": [130], "max_speed": 2},
                 "hardware": {"drones": [address]},
+                "twin": {"noise": 0},
+                "tracker": {"latency": 0},
                 **keys,
             }
         )
-        self.twin = unlimited_twin(world)
-        self.vehicle = Vehicle(world, 0, SetUp(autopilot, factory, dict(parameters)), self.twin)
+        set_up = SetUp(autopilot, factory, dict(parameters), version)
+        self.twin = unlimited_twin(world, set_up.kind.response(world.fleet.airframe))
+        self.vehicle = Vehicle(world, 0, set_up, self.twin)
+        self.delay_poses(world.tracker.latency)
         settings = Settings(1, 255, world.fleet, PAD, world.mount, world.ceiling, 2, None)
         self.driver = Driver(settings, RoomPose(self._room_pose, PAD, None), lambda: self.twin.time)
         self.is_driven, self.has_room, self.loss = is_driven, True, loss
@@ -68,8 +76,8 @@ class Bench:
     def send(self, message, station=255):
         self.sent.append(message)
         codec = self._codec if station == 255 else Codec(station, None)
-        if self._random.random() >= self.loss:
-            self.vehicle.hear(self._far_end.parse_char(codec.pack(message)))
+        if self._random.random() >= self.loss and self.vehicle.board:
+            self.vehicle.board.hear(self._far_end.parse_char(codec.pack(message)))
 
     def ask(self, command, *parameters):
         """The result of one command."""
@@ -83,6 +91,9 @@ class Bench:
 
     def beat(self, station=255):
         self.send(mav.MAVLink_heartbeat_message(mav.MAV_TYPE_GCS, 8, 0, 0, 4, 3), station)
+
+    def delay_poses(self, seconds):
+        self._poses = deque(maxlen=1 + round(60 * seconds))
 
     def last(self, kind):
         return next(message for message in reversed(self.heard) if message.get_type() == kind)
@@ -98,7 +109,7 @@ class Bench:
     def make_ready(self):
         assert self.failures() == []
         self.driver.arm()
-        assert self.run(5, until=lambda: self.driver.is_armed)
+        assert self.run(15, until=lambda: self.driver.is_armed)
         return self
 
     def launch(self):
@@ -116,8 +127,10 @@ class Bench:
             component, message = outbox.pop(0)
             if component == 1 and self._random.random() >= self.loss:
                 self.heard += self._codec.unpack(message.pack(self._far_end), True)
-                self.driver.hear(self.heard[-1])
+                for answer in self.driver.hear(self.heard[-1]):
+                    self.send(answer)
 
     def _room_pose(self):
         x, y, z, _, _, yaw = self.twin.poses[0, :6].tolist()
-        return (self.twin.time, x + self._random.gauss(0, 0.001), y, z, yaw) if self.has_room else None
+        self._poses.append((self.twin.time, x + self._random.gauss(0, 0.001), y, z, yaw))
+        return self._poses[0] if self.has_room else None

@@ -3,6 +3,7 @@ import os
 from pathlib import Path
 
 import loopback_only  # noqa: F401
+import nudge  # noqa: F401
 import pytest
 from helpers import PLAZA_SHORT
 from hypothesis import settings

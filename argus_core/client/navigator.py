@@ -9,6 +9,9 @@ from argus_core.geometry.segments import clamp, length, rotate, shorten, wrap
 from argus_core.model.arrays import Floats
 from argus_core.model.fleet import GRAVITY
 
+# For an autopilot that takes its time to stop a descent:
+SINKING, SLOW_DESCENT = 0.5, 0.4  # of its altitude in a second; and [m/s] that is always allowed
+
 
 @leaf
 def stopping_place(odometry: Floats, limits: Limits) -> tuple[float, float]:
@@ -55,7 +58,7 @@ def sticks(
     climb = limits.height_gain * (z - odometry[Z] - limits.lead * odometry[VZ])
     if limits.climb_braking:
         fastest = math.sqrt(2 * limits.climb_braking * abs(climb) / limits.height_gain)
-        climb = clamp(climb, -fastest, fastest)
+        climb = clamp(climb, -min(fastest, max(SINKING * odometry[Z], SLOW_DESCENT)), fastest)
     return (
         clamp(forward, -1.0, 1.0),
         clamp(left, -1.0, 1.0),

@@ -15,7 +15,7 @@ from argus_core.client.traffic import Distances, capsules_to_avoid, discs_around
 from argus_core.client.wayfinder import Spot, Wayfinder
 from argus_core.flight.briefing import Briefing
 from argus_core.flight.energy import travel_seconds
-from argus_core.flight.limits import HEAD_CLEARANCE, LOW_ROOM, Limits, approach_speed, gentle_braking
+from argus_core.flight.limits import HEAD_CLEARANCE, LOW_ROOM, POSITION_GAIN, Limits, approach_speed, gentle_braking
 from argus_core.geometry.airspace import is_free
 from argus_core.model.arrays import Floats
 from argus_core.model.goal import Goal
@@ -124,8 +124,11 @@ class Pilot:
         vx, vy, layer = float(vx), float(vy), airspace.at(self.altitude)
         if tilt is not None and tilt < limits.tilt:
             vx, vy = eased(odometry, limits, vx, vy, float(tilt))
+        walls = self._widened(layer.limits, self._wander)
+        if way_in := airspace.way_back_in(*self.place):  # from out there, the fence would keep it out
+            walls, (vx, vy) = walls[: -len(layer.fence)], (POSITION_GAIN * way_in[0], POSITION_GAIN * way_in[1])
         vx, vy, is_hemmed_in = safety.safe_velocity(
-            odometry, vx, vy, limits, self._widened(layer.limits), self._in_the_way, leash, self._work
+            odometry, vx, vy, limits, walls, self._in_the_way, leash, self._work
         )
         if (is_hemmed_in and self._has_walkers_near()) or is_closed_on(odometry, self.discs, self._distances.stand_off):
             self._escaping_until = self._time + ESCAPE_SECONDS
@@ -191,7 +194,9 @@ class Pilot:
         clear = room_from_people(self.discs, *self.place, seconds, self._distances.hull) > -0.1
         if self.altitude < self._flare_height + self._around.height_doubt and (forced or (clear and off < tolerance)):
             return Command()
-        z = self._flare_height - 0.3 if forced or (clear and off < 2.5 * tolerance) else cruise
+        is_waiting = self._limits.climb_braking > 0 and off >= tolerance and not forced  # it would sag onto the ground
+        low_point = self._flare_height + (0.3 if is_waiting else -0.3)
+        z = low_point if forced or (clear and off < 2.5 * tolerance) else cruise
         low = self.altitude < min(cruise, 2.2) - 0.4 and z == cruise
         if self._briefing.may_climb and self.altitude > cruise - 0.4 and not forced:
             spot, level = self._next_leg(spot, cruise)
@@ -229,8 +234,9 @@ class Pilot:
         )
         return speed * (aim[0] - x) / leg, speed * (aim[1] - y) / leg
 
-    def _widened(self, capsules: Floats) -> Floats:
-        return capsules + np.array([0, 0, 0, 0, self._around.doubt]) if self._around.doubt else capsules
+    def _widened(self, capsules: Floats, more: float = 0.0) -> Floats:
+        margin = self._around.doubt + more
+        return capsules + np.array([0, 0, 0, 0, margin]) if margin else capsules
 
     def has_reached(self, goal: Goal, distance: float = 0.3, angle: float = 0.1) -> bool:
         turn = abs(math.remainder(goal.yaw - self._odometry[YAW], math.tau))

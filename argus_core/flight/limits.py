@@ -7,6 +7,7 @@ from argus_core.geometry.compiled import leaf
 from argus_core.model.fleet import GRAVITY, Fleet
 
 POSITION_GAIN = 1.3  # [1/s]
+LEAST_ASKED = 1.3  # times the wanted change of velocity, of an autopilot that closes that loop itself
 WALKING_BUFFER, STANDING_BUFFER = 0.5, 0.2  # [m] added to the stand-off, against delay and surprise
 OVERHEAD_BUFFER = 0.2  # [m] and to the stand-off above a head
 HEAD_CLEARANCE = 0.3  # [m] over a target's top, under which a drone could be walked into
@@ -40,6 +41,8 @@ class Limits(NamedTuple):
         # A loop stays well damped while its gain times its lag is under these products.
         speed_gain = min(3.0, round(0.65 / tilt_lag, 1))
         reaction = round(1 / speed_gain + tilt_lag, 2)
+        if response.velocity_lag:  # asked for less than the wanted change, it would drift with whatever pushes it
+            speed_gain = max(speed_gain, round(LEAST_ASKED / response.velocity_lag, 1))
         return cls(
             float(fleet.max_speed),
             math.radians(fleet.max_tilt_deg),

@@ -16,10 +16,13 @@ from argus_core.model.sources import Origin
 
 # MAVLink's MAV_CMD and MAV_FRAME numbers.
 WAYPOINT, RETURN_TO_LAUNCH, TAKE_OFF, GIMBAL_PITCH_YAW, CAPTURE = 16, 20, 22, 1000, 2000
+GIMBAL_CONFIGURE, THE_SENDER, UNCHANGED = 1001, -2, -1
 CHANGE_SPEED, GROUND_SPEED, SAME_THROTTLE = 178, 1, -1
 NO_POSITION, ABOVE_HOME = 2, 3
 PITCH_LOCK, QUADROTOR, PX4 = 8, 2, 12
 FENCE_ROOM = 5.0  # [m]
+ACCEPTANCE = 0.2  # [m] PX4 reads 0 as its own radius of 2 m, and cuts corners by that
+CORNER_PAUSE = 1.0  # [s] it counts a height as reached from 0.8 m off, and must settle before it goes on
 
 
 def write_missions(scene: Scene, plan: Plan, origin: Origin, folder: Path) -> list[Path]:
@@ -38,20 +41,22 @@ def _mission(scene: Scene, plan: Plan, tour: Tour, points: range, projection: Pr
         (lat, lon, z)
         for (lon, lat), (_, _, z) in zip(projection.to_lon_lat(np.array(tour.path)).tolist(), tour.path, strict=True)
     ]
+    dwell = max(scene.dwell, CORNER_PAUSE)
     commands: list[tuple[int, list[float | None]]] = [
         (TAKE_OFF, [0, 0, 0, None, *places[points[1]]]),
         (
             CHANGE_SPEED,
             [GROUND_SPEED, scene.fleet.max_speed, SAME_THROTTLE, 0, 0, 0, 0],
         ),  # hoverSpeed only sets estimates
+        (GIMBAL_CONFIGURE, [THE_SENDER, THE_SENDER, UNCHANGED, UNCHANGED, 0, 0, 0]),  # or each pitch is denied
     ]
-    for point in points[2:] if points[1] not in tour.stop_points else points[1:]:
+    for point in points[1:]:
         cameras = [plan.cameras[stop] for stop, at in zip(tour.stops, tour.stop_points, strict=True) if at == point]
         if not cameras:
-            commands.append((WAYPOINT, [0, 0, 0, None, *places[point]]))
+            commands.append((WAYPOINT, [CORNER_PAUSE, ACCEPTANCE, 0, None, *places[point]]))
         for camera in cameras:  # the gimbal is set first, so that it has settled by the end of the dwell
             commands.append((GIMBAL_PITCH_YAW, [camera.pitch_deg or 0, 0, None, None, PITCH_LOCK, 0, 0]))
-            commands.append((WAYPOINT, [scene.dwell, 0, 0, (90 - camera.yaw_deg) % 360, *places[point]]))
+            commands.append((WAYPOINT, [dwell, ACCEPTANCE, 0, (90 - camera.yaw_deg) % 360, *places[point]]))
             commands.append((CAPTURE, [0, 0, 1, 0, 0, 0, 0]))
     commands.append((RETURN_TO_LAUNCH, [0] * 7))
     items = [_item(number, *command) for number, command in enumerate(commands, 1)]

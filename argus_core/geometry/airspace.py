@@ -8,7 +8,7 @@ import numpy as np
 from argus_core.geometry.compiled import leaf
 from argus_core.geometry.free_space import Regions, outline_segments
 from argus_core.geometry.routes import FURTHER, NEARBY, capsules, find_route, room_among
-from argus_core.geometry.segments import depth_inside, ring_segments, wall_segments
+from argus_core.geometry.segments import depth_inside, offset_to_segment, ring_segments, wall_segments
 from argus_core.geometry.silhouette import SILHOUETTE_ERROR, silhouette
 from argus_core.model.arrays import Floats, Ints
 from argus_core.model.scene import Scene
@@ -80,6 +80,17 @@ class Airspace:
 
     def is_outside(self, x: float, y: float, by: float) -> bool:
         return len(self.fence) > 0 and depth_inside(self.fence, x, y) < -by
+
+    def way_back_in(self, x: float, y: float) -> tuple[float, float] | None:
+        """From a place outside the area to the nearest one that is well inside it."""
+        if not self.is_outside(x, y, by=0.0):
+            return None
+        dx, dy = min(
+            (offset_to_segment(self.fence, row, x, y) for row in range(len(self.fence))),
+            key=lambda way: math.hypot(*way),
+        )
+        stretch = 1 + 2 * FENCE_DISTANCE / max(math.hypot(dx, dy), 1e-9)
+        return stretch * dx, stretch * dy
 
     def _layer(self, bottom: float, top: float) -> Layer:
         reaching = [obstacle for obstacle in self._obstacles if obstacle.top > bottom]

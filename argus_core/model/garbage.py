@@ -1,4 +1,4 @@
-"""A pause in Python's garbage collection."""
+"""Keeps Python's garbage collection out of the way."""
 
 import gc
 from collections.abc import Iterator
@@ -15,3 +15,14 @@ def without_collecting() -> Iterator[None]:
     finally:
         if was_enabled:
             gc.enable()
+
+
+@contextmanager
+def without_long_pauses() -> Iterator[None]:
+    """Leaves all that exists now out of later collections. A full one stops every thread for a good part of a second."""
+    gc.collect()
+    gc.freeze()
+    try:
+        yield
+    finally:
+        gc.unfreeze()

@@ -24,6 +24,7 @@ from argus_hw.runtime.realtime import STALE_COMMAND
 
 HEARTBEAT_PERIOD, SETPOINT_PERIOD = 0.25, 0.05  # [s]
 VELOCITY_AND_YAW_RATE = 1479  # a set bit ignores a field. Tilt with a yaw rate is not honoured by either autopilot
+RISING = 0.15  # [m/s]
 VERDICT_SECONDS = 1.3  # for it to run its checks again in a new mode, and to report them
 ABANDON_AFTER = 2.0  # [s] of an unanswered "land", after which silence sets off the vehicle's own failsafe
 
@@ -205,18 +206,23 @@ class Driver:
         position = self.vehicle.latest("LOCAL_POSITION_NED")
         return self._origin.height(position) if position else 0.0
 
+    @property
+    def _is_spinning_up(self) -> bool:
+        """Its word that it is on the ground comes late, so one that is plainly rising is not."""
+        position = self.vehicle.latest("LOCAL_POSITION_NED")
+        return self.vehicle.is_on_the_ground and position is not None and -position.vz < RISING
+
     def _note_position(self, position: Message) -> None:
         vehicle, sorties, attitude = self.vehicle, self._sorties, self.vehicle.latest("ATTITUDE", STALE_COMMAND)
         if sorties is None or attitude is None or vehicle.latest("SYS_STATUS") is None:
             return
         phase, airframe = sorties.phase, self.settings.fleet.airframe
         now = self._vehicle_clock.date(position.time_boot_ms)
-        if phase == Phase.LANDED and not vehicle.is_armed:
+        if (phase == Phase.LANDED and not vehicle.is_armed) or (phase == Phase.TAKING_OFF and self._is_spinning_up):
             self._origin.note_rest(position, is_on_its_pad=not sorties.has_launched)
         height = self._height()
         # Once it is up, a height that has drifted under the ground is still a reading.
-        is_low = vehicle.is_on_the_ground or height < airframe.sensors.altitude_floor
-        is_down = phase.is_down or (phase == Phase.TAKING_OFF and is_low)
+        is_down = phase.is_down or (phase == Phase.TAKING_OFF and height < airframe.sensors.altitude_floor)
         altitude = 0.0 if is_down else height + airframe.half_height
         speeds = body_speeds(position, attitude)
         attitudes = attitude.roll, -attitude.pitch, turned(attitude.yaw)

@@ -92,15 +92,17 @@ class Sorties:
 
     def _is_withdrawn(self) -> bool:
         vehicle = self._vehicle
+        if self.withdrawal is None and self.phase == Phase.FLYING and self._is_steered():
+            self._has_left_the_ground |= not vehicle.is_on_the_ground
+            is_touching = self._has_left_the_ground and vehicle.is_on_the_ground
+            self.withdrawal = HIT_THE_GROUND if is_touching else None
         if self.withdrawal is None and self._has_spoken_since(self._armed_at) and not vehicle.is_armed:
-            self.withdrawal = vehicle.explained("it disarmed by itself")
+            is_crash = self.phase == Phase.FLYING and self._height() < ALOFT
+            self.withdrawal = HIT_THE_GROUND if is_crash else vehicle.explained("it disarmed by itself")
             self.phase = Phase.MOTORS_CUT if self._height() > ALOFT else self.phase
         if self.withdrawal is None and self._has_spoken_since(self._changed_at) and vehicle.mode not in self._own_modes:
             what = "it landed by itself" if vehicle.mode == self._autopilot.landing_mode else "its mode was changed"
             self.withdrawal = vehicle.explained(what)
-        if self.withdrawal is None and self.phase == Phase.FLYING:
-            self._has_left_the_ground |= not vehicle.is_on_the_ground
-            self.withdrawal = HIT_THE_GROUND if self._has_left_the_ground and vehicle.is_on_the_ground else None
         return self.withdrawal is not None
 
     def _come_down(self) -> Procedure:

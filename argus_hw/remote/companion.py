@@ -13,6 +13,7 @@ from argus_core.link.messages import Order, Status
 from argus_core.mission.rehearsal import rehearse
 from argus_core.mission.tiers import make_client
 from argus_core.model.errors import InputError
+from argus_core.model.garbage import without_long_pauses
 from argus_core.model.hardware import split_address
 from argus_core.model.signals import TICK
 from argus_core.model.world import World
@@ -32,6 +33,7 @@ def serve_client(world: World, number: int, on_ready: Callable[[], None], should
     refuse_unfit_airframes(world)
     rehearse(world)
     with ExitStack() as opened:
+        opened.enter_context(without_long_pauses())
         channel = opened.enter_context(
             closing(Channel(listening_socket(split_address(address), "Central"), world.hardware.link_key or ""))
         )

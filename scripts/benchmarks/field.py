@@ -54,12 +54,13 @@ def emulating(name: str, keys: dict[str, Any], *flags: str) -> Iterator[tuple[li
         probe.bind(("127.0.0.1", 0))
         port = probe.getsockname()[1]
     settings = [f"--set={key}={json.dumps(value)}" for key, value in keys.items()]
-    command = [ARGUS, "emulate", name, *flags, *settings, f"--set=hardware.overhead_camera=http://127.0.0.1:{port}/"]
+    camera = f"--set=hardware.overhead_camera=http://127.0.0.1:{port}/"
+    command = [ARGUS, "emulate", name, *flags, *settings, camera]
     with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as emulator:
         try:
             if emulator.stdout.readline() != "ready\n":
                 raise RuntimeError("the emulator did not start")
-            yield settings, port
+            yield [*settings, camera], port
         finally:
             emulator.terminate()
 

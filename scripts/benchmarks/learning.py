@@ -131,7 +131,8 @@ def wire() -> None:
         differences = []
         for seed in range(seeds):
             twin = argus_core.run(argus_core.load_world(name, keys | {"seed": seed})).coverage_3d
-            wired, collisions = over_the_wire(seed, "px4", keys, name)
+            flown = over_the_wire(name, keys | {"seed": seed})
+            wired, collisions = argus_core.RunResult(**flown.summary), flown.truths[-1]["collisions"] or "no collisions"
             figures = f"twin {twin:.3f}, wire {wired.coverage_3d:.3f}, {wired.policy_fallbacks} fallbacks, {collisions}"
             row(f"{label}, seed {seed}: {figures}", abs(wired.coverage_3d - twin), at_most=0.05)
             differences.append(wired.coverage_3d - twin)

@@ -3,6 +3,7 @@
 import math
 import os
 from collections import Counter, defaultdict
+from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
 from contextlib import closing
 from typing import Any, NamedTuple
@@ -121,8 +122,22 @@ def _world(turn: int, keys: dict[str, Any]) -> argus_core.World:
     return argus_core.load_world(source, place | airframe | keys)
 
 
-def flown(world: argus_core.World) -> Outcome:
-    with closing(open_backend(world)) as backend:
+def with_response(world: argus_core.World, slowness: float) -> argus_core.World:
+    """The same, with drones that take that many times as long over everything."""
+    airframe = world.fleet.airframe
+    response = airframe.response
+    longer = ("command_delay", "velocity_lag", "yaw_lag", "climb_lag")
+    less = ("tilt_frequency", "max_acceleration", "max_climb_acceleration")
+    changes = {key: value * slowness for key in longer if (value := getattr(response, key))}
+    changes |= {key: value / slowness for key in less if (value := getattr(response, key))}
+    airframe = airframe.model_copy(update={"response": response.model_copy(update=changes)})
+    twin = world.twin.model_copy(update={"command_delay": world.twin.command_delay * slowness})
+    return world.model_copy(update={"fleet": world.fleet.model_copy(update={"airframe": airframe}), "twin": twin})
+
+
+def flown(world: argus_core.World, slowness: float = 1.0) -> Outcome:
+    """Nobody but the twin is told of `slowness`."""
+    with closing(open_backend(with_response(world, slowness))) as backend:
         mission = Mission(world, backend)
         result = fly(world, mission, backend, watch := _Watch(mission), lambda _: None)
     poses, times = np.array(watch.poses), np.array(watch.times)
@@ -153,6 +168,20 @@ def _healthy_run(number: int) -> Outcome:
     return flown(healthy(number))
 
 
+def _mismatched_run(number: int) -> Outcome:
+    """In turn: a link 0.6 s late, a drone half as fast as its file, and one twice as fast."""
+    latency, slowness = [(0.6, 1.0), (0.0, 2.0), (0.0, 0.5)][number % 3]
+    return flown(_world(number // 3, {"seed": number, "duration": 60, "link.latency": latency}), slowness)
+
+
+def false_alarms(pool: ProcessPoolExecutor, run: Callable[[int], Outcome], numbers: range, label: str) -> None:
+    outcomes = dict(zip(numbers, pool.map(run, numbers), strict=True))
+    alarms = [f"run {number}: {each.reason}" for number, each in outcomes.items() if not math.isnan(each.noticed_after)]
+    print(*alarms, sep="\n")
+    row(f"{len(numbers)} {label}: false alarms", len(alarms), at_most=0)
+    row("collisions", sum(each.collisions for each in outcomes.values()), at_most=0)
+
+
 def campaign(pool: ProcessPoolExecutor, numbers: range) -> None:
     outcomes, by_fault = list(pool.map(_faulty_run, numbers, chunksize=5)), defaultdict(list)
     for number, outcome in zip(numbers, outcomes, strict=True):
@@ -175,17 +204,13 @@ def campaign(pool: ProcessPoolExecutor, numbers: range) -> None:
 
 
 if __name__ == "__main__":
-    options = arguments(__doc__, "faulty", "healthy", runs=1000)
+    options = arguments(__doc__, "faulty", "healthy", "mismatched", runs=1000)
     numbers = range(options.first, options.first + options.runs)
     with ProcessPoolExecutor(os.cpu_count(), initializer=one_thread) as workers:
+        few = numbers[: max(36, options.runs // 5)]
         if "healthy" in options.only:
-            few = numbers[: max(30, options.runs // 5)]
-            alarms = [
-                f"run {n}: {o.reason}"
-                for n, o in zip(few, workers.map(_healthy_run, few), strict=True)
-                if not math.isnan(o.noticed_after)
-            ]
-            print(*alarms, sep="\n")
-            row(f"{len(few)} healthy runs: false alarms", len(alarms), at_most=0)
+            false_alarms(workers, _healthy_run, few, "healthy runs")
+        if "mismatched" in options.only:
+            false_alarms(workers, _mismatched_run, few, "runs with a late link or a wrong airframe file")
         if "faulty" in options.only:
             campaign(workers, numbers)

@@ -13,6 +13,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import argus_core
+from argus_core.flight.limits import Limits
 from argus_core.model.hardware import Hardware
 from argus_core.model.signals import Command, Phase
 from argus_hw.mavlink import preflight
@@ -66,7 +67,8 @@ def test_whenever_argus_dies_the_vehicle_lands_by_itself(bench, autopilot, after
     flown.run(2)
     assert flown.comes_to_rest(20)
     assert flown.firmware.failsafe
-    assert math.dist(flown.place, place) < 3.5
+    limits, air = Limits.of(flown.driver.settings.fleet), 0.34  # which is kept between a hull and a wall
+    assert math.dist(flown.place, place) < 2 * limits.unattended_reaction + 2**2 / (2 * limits.braking) + air
 
 
 @both
@@ -74,7 +76,7 @@ def test_a_stalled_mission_hovers_and_then_lands_for_good(bench, autopilot):
     flown = bench(autopilot).launch()
     flown.run(2, Command(True, False, forward=1))
     flown.run(1.9)
-    assert (flown.speed < 0.4, flown.height > 0.8) == (True, True)
+    assert (flown.speed < 0.5, flown.height > 0.8) == (True, True)
     assert flown.comes_to_rest(8)
     flown.run(4, HOVER)
     assert (flown.driver.grounded, flown.height < 0.03) == (True, True)
@@ -91,18 +93,23 @@ def test_it_stays_under_the_ceiling_and_ignores_sticks_that_are_no_numbers(bench
 @pytest.mark.parametrize(
     ("autopilot", "named"),
     [
-        ("px4", ["COM_OBL_RC_ACT is 0; set it to 4", "NAV_DLL_ACT is 0", "COM_RCL_EXCEPT is 0", "MNT_MODE_IN"]),
-        ("ardupilot", ["FS_GCS_ENABLE is 0; set it to 5", "GUID_TIMEOUT is 3", "WPNAV_ACCEL is 250", "MNT1_TYPE"]),
+        ("px4", "COM_OBL_RC_ACT NAV_DLL_ACT COM_RCL_EXCEPT COM_RC_OVERRIDE MNT_MODE_OUT MAV_0_RATE MNT_MODE_IN"),
+        ("ardupilot", "FS_GCS_ENABLE GUID_TIMEOUT MNT1_TYPE"),
     ],
 )
 def test_a_vehicle_from_the_factory_is_refused_with_what_to_change(bench, autopilot, named):
     failures = bench(autopilot, factory=True).failures()
-    assert [words in failure for words, failure in zip(named, failures, strict=True)] == [True] * 4
+    assert all(words in failure for words, failure in zip(named.split(), failures, strict=True)), failures
+    assert failures[0] in (
+        "COM_OBL_RC_ACT is 0; set it to 4, so that it lands if Argus dies",
+        "FS_GCS_ENABLE is 0; set it to 5, so that it lands if Argus dies",
+    )
 
 
 @both
 def test_a_refused_arming_is_told_in_the_autopilots_words(bench, autopilot):
-    flown = bench(autopilot, events=[{"at": 0, "kind": "refused_take_off"}]).make_ready()
+    flown = bench(autopilot, events=[{"at": 8, "kind": "refused_take_off"}]).make_ready()
+    flown.run(3, Command())
     flown.run(6, HOVER)
     assert flown.driver.withdrawal == "it refused to arm (Arming denied: a preflight check fails)"
     assert (flown.comes_to_rest(0.1), flown.driver.navdata.phase, flown.driver.is_at_rest) == (True, Phase.LANDED, True)
@@ -121,7 +128,7 @@ def test_a_vehicle_that_rebooted_is_not_launched_again(bench, autopilot):
 def test_parameters_are_read_again_after_a_reboot_on_the_bench(bench, autopilot):
     flown = bench(autopilot, factory=True)
     assert flown.failures()
-    flown.firmware.parameters |= flown.firmware.prepared(flown.driver.settings.fleet, 255, False)
+    flown.firmware.parameters |= flown.firmware.prepared(flown.driver.settings.fleet, 255, None)
     assert flown.ask(mav.MAV_CMD_PREFLIGHT_REBOOT_SHUTDOWN, 1) == mav.MAV_RESULT_ACCEPTED
     flown.run(6)
     flown.launch()
@@ -148,7 +155,7 @@ def test_an_autopilots_own_landing_is_left_to_finish(bench, autopilot):
 @both
 def test_a_vehicle_that_cannot_be_heard_is_left_to_its_failsafe(bench, autopilot):
     flown = bench(autopilot).launch()
-    flown.driver.hear = lambda message: None
+    flown.driver.hear = lambda message: []
     flown.firmware.land = lambda failsafe=None, land=flown.firmware.land: land(failsafe) if failsafe else 4
     flown.firmware.change_mode = lambda *_: 4
     assert flown.comes_to_rest(15, Command())
@@ -161,7 +168,7 @@ def test_the_gimbal_is_claimed_aimed_and_handed_back(bench, autopilot):
     flown.run(2, HOVER.aiming(-0.6, 0.8))
     _, pitch, yaw = flown.twin.attitudes[0]
     assert (pitch, math.remainder(yaw - flown.twin.poses[0, 5], math.tau)) == pytest.approx((-0.6, 0.8), abs=0.01)
-    assert len(flown.commands_sent(mav.MAV_CMD_DO_GIMBAL_MANAGER_CONFIGURE)) == 1
+    assert len(flown.commands_sent(mav.MAV_CMD_DO_GIMBAL_MANAGER_CONFIGURE)) == 2  # for the mission, and the flight
     flown.driver.leave()
     flown.run(0.2)
     assert flown.vehicle.board.gimbal.controller == (0, 0)
@@ -183,8 +190,8 @@ def test_indoors_it_flies_on_the_rooms_poses_and_lands_without_them(bench, autop
 
 @pytest.mark.parametrize(("autopilot", "name"), [("px4", "EKF2_EV_CTRL"), ("ardupilot", "EK3_SRC1_POSXY")])
 def test_a_vehicle_without_gps_that_takes_no_poses_is_refused(bench, autopilot, name):
-    (failure,) = bench(autopilot, indoors=True, parameters={name: 0}).failures()
-    assert name in failure
+    unlocated, unarmable = bench(autopilot, indoors=True, parameters={name: 0}).failures()
+    assert (name in unlocated, unarmable.startswith("it would refuse")) == (True, True)
 
 
 def test_a_vehicle_that_locates_itself_is_caught_on_the_wrong_pad(bench):

@@ -50,7 +50,7 @@ def test_the_backend_conforms_indoors_with_signing_video_and_natnet(tmp_path):
 
 def test_a_mission_completes_at_30_percent_loss_with_two_vehicles_on_one_port(tmp_path):
     first = vehicle_address()
-    path = x500_world(tmp_path, first, first | {"system_id": 2, "located_by": "autopilot"}, duration=13, score_from=11)
+    path = x500_world(tmp_path, first, first | {"system_id": 2, "located_by": "autopilot"}, duration=17, score_from=15)
     with emulated(path, "--loss", 0.3) as truth:
         result = argus_core.run(argus_core.load_world(path), yes=True)
         truth.assert_landed_gently()
@@ -70,9 +70,9 @@ def test_after_sigkill_every_vehicle_lands_by_its_own_failsafe(tmp_path, autopil
 
 
 def test_a_reboot_and_a_refused_arming_end_with_all_on_the_ground_and_the_reasons(tmp_path):
-    events = [{"at": 7, "kind": "reboot", "drone": "d0"}, {"at": 0, "kind": "refused_take_off", "drone": "d1"}]
+    events = [{"at": 9, "kind": "reboot", "drone": "d0"}, {"at": 0.05, "kind": "refused_take_off", "drone": "d1"}]
     path = x500_world(
-        tmp_path, *map(vehicle_address, (1, 2, 3)), events=events, duration=12, safety={"lost_timeout": 5}
+        tmp_path, *map(vehicle_address, (1, 2, 3)), events=events, duration=14, safety={"lost_timeout": 5}
     )
     with emulated(path) as truth:
         assert argus("run", path, "--yes", "-o", tmp_path).returncode == 1

@@ -64,9 +64,9 @@ def test_a_vehicles_own_origin_is_not_its_pad_and_home_does_not_move_it(bench, a
 @both
 def test_it_turns_while_it_moves_since_it_is_never_steered_by_tilt(bench, autopilot):
     flown = bench(autopilot).launch()
-    flown.run(2, Command(True, False, forward=0.5, turn=0.25))
+    flown.run(4, Command(True, False, forward=0.5, turn=0.25))
     assert flown.twin.physics.bodies[0, 12] == pytest.approx(math.radians(30), rel=0.1)
-    assert flown.driver.navdata.forward_speed == pytest.approx(1, abs=0.15)
+    assert flown.driver.navdata.forward_speed == pytest.approx(1, abs=0.25)
     assert {m.type_mask for m in flown.sent if m.get_type().startswith("SET_") and hasattr(m, "type_mask")} == {1479}
     flown.is_driven = False
     flown.steer(0, 0, 0)

@@ -5,7 +5,7 @@ import math
 import numpy as np
 import pytest
 import shapely
-from helpers import Flight, argus_here, box, world
+from helpers import Flight, argus_here, box, person, world
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -72,16 +72,17 @@ def test_a_client_roams_once_with_a_gap_and_does_not_flap_at_the_border():
 
 @pytest.mark.parametrize("strategy", ["predictive", "periodic"])
 def test_planning_for_the_radio_gives_fewer_outage_seconds_than_ignoring_it(strategy):
-    keys = {"strategy": strategy, "duration": 70, "seed": int(strategy == "predictive")}
-    planned, ignored = (
-        argus_core.run(argus_core.load_world("weak-radio", keys | {"planning.outages": o})) for o in ("avoid", "accept")
-    )
-    assert planned.outage_seconds < ignored.outage_seconds / 4
-    assert (planned.failed, ignored.failed, ignored.outages > 0) == (
-        False,
-        False,
-        True,
-    )  # nor is silence a sensor's fault
+    """Someone faces away from the station, and can be seen only from beyond its reach."""
+    keys = {
+        "strategy": strategy,
+        "targets": [person("near", 4, 0, 180), person("far", 30, 0, 0)],
+        "fleet": {"pads": [[0, -4], [8, 4]]},
+        "link": {"radio": {"stations": [[0, 0, 3]], "power_dbm": -1, "fading_db": 1}},
+        "duration": 45,
+    }
+    planned, ignored = (argus_core.run(world(**keys, planning={"outages": o})) for o in ("avoid", "accept"))
+    assert (planned.outage_seconds, ignored.outage_seconds > 2) == (0, True)
+    assert (planned.failed, ignored.failed) == (False, False)  # nor is silence a sensor's fault
 
 
 def test_a_drone_that_is_sent_out_of_reach_comes_back_for_the_link(tmp_path):

@@ -112,6 +112,9 @@ def test_qgroundcontrol_plans(tmp_path):
     inside = shapely.Polygon(fence["polygon"])
     assert fence["inclusion"]
     assert all(inside.contains(shapely.Point(item["params"][4:6])) for item in items if item["command"] == 16)
+    commands = [item["command"] for item in items]
+    assert commands.index(1001) < commands.index(1000)
+    assert all(item["params"][0] > 0 and 0 < item["params"][1] < 0.3 for item in items if item["command"] == 16)
     captures = [number for number, item in enumerate(items) if item["command"] == 2000]
     for number, stop in zip(captures, plan.tours[0].stops, strict=True):
         camera = plan.cameras[stop]

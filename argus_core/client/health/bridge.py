@@ -7,7 +7,7 @@ from argus_core.client.health.tolerances import Leap
 from argus_core.client.health.trail import Trail
 from argus_core.client.health.window import PERSISTENCE
 
-MEMORY = 15.0  # [s]
+MEMORY, FORGETTING = 15.0, 5.0  # [s]
 
 
 class Followed(NamedTuple):
@@ -32,6 +32,8 @@ class Bridge:
         if abs(change - modelled) > allowed:
             self.leapt += change - modelled
             change = modelled
+        elif not self.has_leapt:  # small resets do not add up to a fault
+            self.leapt *= math.exp(-dt / FORGETTING)
         self._rate = change / dt
         self.now = Followed(
             now.read + change, now.believed + (change if is_believed else modelled), now.modelled + modelled

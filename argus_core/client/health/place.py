@@ -2,6 +2,7 @@
 
 import cmath
 import math
+from collections import deque
 
 from argus_core.client.health.drift import SlowDrift
 from argus_core.client.health.tolerances import FIX_GAP, PLACE_SPANS, SMOOTHING, SUSPECT_FOR, Errors
@@ -9,6 +10,7 @@ from argus_core.client.health.trust import Finding, Source
 from argus_core.client.health.window import PERSISTENCE, Sample, Window
 
 LEAP = 1.2  # times what is tolerated at once, between one fix and the next
+STEADY_FIXES = 5
 HINT_SECONDS, LEAST_MOVE = 2.5, 0.1  # [s, m] that are looked at for a mistake in the set-up
 SAME_LENGTH, OTHER_DIRECTION = 0.5, 0.6  # as a share, and [rad]
 
@@ -17,7 +19,8 @@ class PlaceCheck:
     def __init__(self, errors: Errors) -> None:
         self.window, self.drift = Window(PLACE_SPANS, errors.place), SlowDrift()
         self._tolerance = errors.place
-        self._before_leap: Sample | None = None
+        self._steady: deque[Sample] = deque(maxlen=STEADY_FIXES)
+        self._is_leaping = False
         self._last = Sample(-math.inf, 0j, 0.0)  # as it came
         self._smoothed, self._leapt_at = 0j, -math.inf
 
@@ -35,6 +38,8 @@ class PlaceCheck:
         has_lasted = window.add(now) | self.drift.is_too_much(window, now)
         if is_following_on:
             has_lasted |= self._has_leap_lasted(last, self._last)
+        else:
+            self._steady.clear()
         if not has_lasted:
             return None
         if self.suspects_tracker:
@@ -42,19 +47,21 @@ class PlaceCheck:
         return Finding(f"tracker and odometry are {window.gap:.1f} m apart", None)
 
     def _has_leap_lasted(self, last: Sample, now: Sample) -> bool:
-        """However much the speeds may drift, they cannot hide a leap between one fix and the next."""
-        dt, step = now.time - last.time, now.difference - last.difference
-        speed, tolerance = abs(now.place - last.place) / dt, self._tolerance
-        if abs(step) > LEAP * tolerance.at_once + tolerance.per_second * dt + tolerance.timing_error * speed:
-            self._leapt_at, self._before_leap = now.time, self._before_leap or last
-        if (before := self._before_leap) is None:
+        """However much the speeds may drift, they cannot hide a leap between one fix and the next.
+
+        It is measured from the nearest of the last few fixes, since any one of them may have been dated wrongly.
+        """
+        dt, tolerance = now.time - last.time, self._tolerance
+        speed = abs(now.place - last.place) / dt
+        allowed = tolerance.at_once + tolerance.per_second * dt + tolerance.timing_error * speed
+        gap, nearest = min((abs(now.difference - then.difference), then.time) for then in self._steady or [last])
+        if gap < (1.0 if self._is_leaping else LEAP) * allowed:
+            self._steady.append(now)
+            self._is_leaping = False
             return False
-        gap = abs(now.difference - before.difference)
-        if gap < tolerance.at_once + tolerance.per_second * dt:
-            self._before_leap = None
-            return False
-        self.window.disagree_since(self.window.agreed or before, gap)
-        return now.time - before.time > PERSISTENCE
+        self._leapt_at, self._is_leaping = self._leapt_at if self._is_leaping else now.time, True
+        self.window.disagree_since(self.window.agreed or self.window.before(nearest) or last, gap)
+        return now.time - self._leapt_at >= PERSISTENCE - 1e-6
 
     def hint(self) -> str:
         """Moves of the same length in two directions are a mistake in the set-up."""

@@ -6,7 +6,7 @@ from argus_core.model.signals import Phase
 
 RIVALS = {"more slowly": 2.0, "faster": 0.5}  # how many times as long each takes as the file says
 EVIDENCE = 0.5  # [s] of a full stick's difference between a rival and the file, before either is preferred
-LEANING = 0.7  # of the way from the file to a rival
+LEANING = 0.55  # of the way from the file to a rival
 LONGEST = 60.0  # [s] of flight that are weighed
 
 

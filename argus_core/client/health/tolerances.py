@@ -41,6 +41,7 @@ HEIGHT_SLACK, CLIMB_SHARE = 0.3, 0.1  # [m]; and of the height gained
 ALTITUDE_DRIFT = 0.005  # [m/s] of one that measures to the ground
 WANDERING = 19.0  # [s] of its drift: on GPS, PX4's was off by up to 1.8 m
 ALTITUDE_LEAP = 0.15  # [m] that is bridged; beyond the slack, it is a fault if it lasts
+ESTIMATE_RESET = 0.85  # [m] by which a healthy estimator may reset its height
 STICK_SHARE = 0.4  # of the commanded climb, by which the real one may differ
 SUDDEN_PACE = 0.5  # of its full rate, which a drone may gain between two readings
 
@@ -129,7 +130,8 @@ class Errors:
 
     def altitude_leap(self, climb_rate: float) -> Leap:
         least = ALTITUDE_LEAP + math.sqrt(2) * DEVIATIONS * self.altitude_noise
-        return Leap(least, SUDDEN_PACE * climb_rate, self._height_slack, self.dating)
+        fatal = max(self._height_slack, ESTIMATE_RESET * (self.climb_drift > ALTITUDE_DRIFT))
+        return Leap(least, SUDDEN_PACE * climb_rate, fatal, self.dating)
 
     @property
     def untracked_height(self) -> float:

@@ -160,7 +160,7 @@ class Firmware(ABC):
         self.estimator.step(now, motion)
         if not self.is_armed:
             return None
-        if has_touched_down:
+        if has_touched_down and self.mode != self.steered_mode:  # in which it flies on into the ground
             self.is_lifting, self._climb_to = False, None
         if not self.estimator.is_located:
             self.land("position lost")

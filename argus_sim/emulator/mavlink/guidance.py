@@ -13,7 +13,7 @@ POSITION_BITS, VELOCITY_BITS, YAW_BIT, YAW_RATE_BIT = 0b111, 0b111000, 1 << 10, 
 def toward(north: float, east: float, up: float) -> Velocity:
     """Close a gap."""
     gain = min(0.9, CRUISE / max(math.hypot(north, east), 1e-9))
-    return Velocity(gain * north, gain * east, min(max(2.2 * up, -1.1), 1.1))
+    return Velocity(gain * north, gain * east, min(max(1.2 * up, -1.1), 1.1))
 
 
 def wanted_by(setpoint: Message, motion: Motion, local: tuple[float, float, float]) -> Velocity:

@@ -20,7 +20,7 @@ class Motion(NamedTuple):
 
     @property
     def is_aloft(self) -> bool:
-        return self.height > 0.03
+        return self.height > 0.015
 
 
 class Velocity(NamedTuple):
