@@ -42,7 +42,9 @@ class Failsafes:
 
     def hear(self, on_board: OnBoard) -> None:
         crash = HIT_THE_GROUND if self._health.has_hit_ground else None
-        self._withdrawal = self._withdrawal or on_board.withdrawal or crash
+        if self._withdrawal is None and (why := on_board.withdrawal or crash):
+            # An autopilot that lives on the tracker's poses may give up before we do.
+            self._withdrawal = f"{FROZEN}, and {why}" if self._health.is_tracker_frozen else why
         phase = on_board.navdata.phase if on_board.navdata else None
         has_fallen = phase == Phase.MOTORS_CUT and self._health.ground.has_flown
         self.has_crashed |= has_fallen or HIT_THE_GROUND in (crash, on_board.withdrawal)

@@ -120,7 +120,7 @@ class Pilot:
         must_descend: bool = False,
     ) -> Command:
         odometry, limits, airspace = self._odometry, self._limits, self._briefing.airspace
-        z = z if must_descend else self._over_footpaths(z)
+        z = z if must_descend else max(self._over_footpaths(z), self._flare_height, self._around.height_doubt)
         vx, vy, layer = float(vx), float(vy), airspace.at(self.altitude)
         if tilt is not None and tilt < limits.tilt:
             vx, vy = eased(odometry, limits, vx, vy, float(tilt))

@@ -21,7 +21,8 @@ CHANGE_SPEED, GROUND_SPEED, SAME_THROTTLE = 178, 1, -1
 NO_POSITION, ABOVE_HOME = 2, 3
 PITCH_LOCK, QUADROTOR, PX4 = 8, 2, 12
 FENCE_ROOM = 5.0  # [m]
-ACCEPTANCE = 0.2  # [m] PX4 reads 0 as its own radius of 2 m, and cuts corners by that
+# PX4 reads an acceptance radius of 0 as its own 2 m, and cuts corners by that. On GPS it is slow to get very near.
+LEAST_ACCEPTANCE, MOST_ACCEPTANCE, CLEARANCE_SHARE = 0.2, 0.5, 0.25  # [m, m]
 CORNER_PAUSE = 1.0  # [s] it counts a height as reached from 0.8 m off, and must settle before it goes on
 
 
@@ -41,6 +42,7 @@ def _mission(scene: Scene, plan: Plan, tour: Tour, points: range, projection: Pr
         (lat, lon, z)
         for (lon, lat), (_, _, z) in zip(projection.to_lon_lat(np.array(tour.path)).tolist(), tour.path, strict=True)
     ]
+    acceptance = min(max(CLEARANCE_SHARE * scene.clearance, LEAST_ACCEPTANCE), MOST_ACCEPTANCE)
     dwell = max(scene.dwell, CORNER_PAUSE)
     commands: list[tuple[int, list[float | None]]] = [
         (TAKE_OFF, [0, 0, 0, None, *places[points[1]]]),
@@ -53,10 +55,10 @@ def _mission(scene: Scene, plan: Plan, tour: Tour, points: range, projection: Pr
     for point in points[1:]:
         cameras = [plan.cameras[stop] for stop, at in zip(tour.stops, tour.stop_points, strict=True) if at == point]
         if not cameras:
-            commands.append((WAYPOINT, [CORNER_PAUSE, ACCEPTANCE, 0, None, *places[point]]))
+            commands.append((WAYPOINT, [CORNER_PAUSE, acceptance, 0, None, *places[point]]))
         for camera in cameras:  # the gimbal is set first, so that it has settled by the end of the dwell
             commands.append((GIMBAL_PITCH_YAW, [camera.pitch_deg or 0, 0, None, None, PITCH_LOCK, 0, 0]))
-            commands.append((WAYPOINT, [dwell, ACCEPTANCE, 0, (90 - camera.yaw_deg) % 360, *places[point]]))
+            commands.append((WAYPOINT, [dwell, acceptance, 0, (90 - camera.yaw_deg) % 360, *places[point]]))
             commands.append((CAPTURE, [0, 0, 1, 0, 0, 0, 0]))
     commands.append((RETURN_TO_LAUNCH, [0] * 7))
     items = [_item(number, *command) for number, command in enumerate(commands, 1)]

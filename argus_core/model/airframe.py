@@ -5,7 +5,7 @@ from importlib.resources import files
 from typing import Annotated, Any, Literal, Self
 
 import yaml
-from pydantic import BeforeValidator, model_validator
+from pydantic import BeforeValidator, ValidationInfo, field_validator, model_validator
 
 from argus_core.model.base import (
     FORMAT_VERSION,
@@ -17,6 +17,7 @@ from argus_core.model.base import (
     NonNegative,
     Positive,
     Section,
+    with_defaults,
     within,
 )
 from argus_core.model.errors import suggestion
@@ -24,7 +25,6 @@ from argus_core.model.optics import Lens
 from argus_core.model.signals import Navigation
 
 DEFAULT_AIRFRAME = "ardrone2"
-USUAL_COMMAND_TIMEOUT = 1.0  # [s] PX4's as shipped
 Angle = Annotated[float, within(-180, 180), Lenient]
 Lag = Annotated[float, within(0.02, 1), Lenient]
 Acceleration = Annotated[float, within(0.3, 30), Lenient]
@@ -80,9 +80,9 @@ class Response(Section):
     spin_up: Annotated[float, within(0.2, 10), Lenient]
     take_off_height: Annotated[float, within(0.5, 3), Lenient]
     landing_speed: Annotated[float, within(0.3, 1.2), Lenient]
-    max_acceleration: Acceleration | None = None  # [m/s²] level, where it is steered by velocity
     max_climb_acceleration: Acceleration | None = None  # [m/s²] up or down
-    command_timeout: Annotated[float, within(0.1, 5), Lenient] | None = None  # for which it flies on if Argus dies
+    max_acceleration: Acceleration | None = None  # [m/s²] level, where it is steered by velocity
+    command_timeout: Annotated[float, within(0.1, 5), Lenient] = 1.0  # likewise: for which it flies on if Argus dies
 
 
 class Estimate(Section):
@@ -104,6 +104,11 @@ class Sensors(Section):
     # An autopilot's estimator drifts as what it navigates by allows.
     gps: Estimate = Estimate(speed_drift=0.3, climb_drift=0.1, heading_error_deg=10)
     room: Estimate = Estimate(speed_drift=0.15, climb_drift=0.03, heading_error_deg=0)
+
+    @field_validator("gps", "room", mode="before")
+    @classmethod
+    def _with_usual(cls, given: Any, info: ValidationInfo) -> Any:
+        return with_defaults(given, cls.model_fields[str(info.field_name)].default.model_dump())
 
     def estimate(self, navigates_by: Navigation) -> Estimate:
         if navigates_by is None:
@@ -186,7 +191,7 @@ class Airframe(Section):
     @property
     def coast_seconds(self) -> float:
         """For how long it keeps its last velocity if Argus dies. One that is steered by tilt keeps none."""
-        return self.response.command_timeout or USUAL_COMMAND_TIMEOUT * (self.steering == "velocity")
+        return self.response.command_timeout if self.steering == "velocity" else 0.0
 
     @property
     def level_drag(self) -> float:
@@ -197,9 +202,6 @@ class Airframe(Section):
     def _check(self) -> Self:
         if (self.steering == "velocity") != (self.response.velocity_lag is not None):
             raise KeyProblem("belongs with steering: velocity, which needs it", "response", "velocity_lag")
-        for key in ("max_acceleration", "command_timeout"):
-            if self.steering == "tilt" and getattr(self.response, key):
-                raise KeyProblem("belongs with steering: velocity", "response", key)
         if (tilt := self.limits.max_tilt_deg.most) > 60:
             raise KeyProblem(f"should be from 1 to 60, not {tilt:g}", "limits", "max_tilt_deg", "most")
         if max(map(abs, self.gimbal.pitch.range_deg)) > 90:

@@ -90,7 +90,8 @@ class Fleet(Section):
     def acceleration(self) -> float:
         """The most that its tilt and its autopilot allow in level flight [m/s²]."""
         by_tilt = GRAVITY * math.tan(math.radians(self.max_tilt_deg))
-        return min(by_tilt, self.airframe.response.max_acceleration or math.inf)
+        most = self.airframe.response.max_acceleration if self.airframe.steering == "velocity" else None
+        return min(by_tilt, most or math.inf)
 
     @property
     def braking(self) -> float:

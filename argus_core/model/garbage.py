@@ -19,7 +19,7 @@ def without_collecting() -> Iterator[None]:
 
 @contextmanager
 def without_long_pauses() -> Iterator[None]:
-    """Leaves all that exists now out of later collections. A full one stops every thread for a good part of a second."""
+    """Leaves all that exists now out of later collections. A full one stops every thread for tenths of a second."""
     gc.collect()
     gc.freeze()
     try:

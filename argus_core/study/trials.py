@@ -18,7 +18,8 @@ from argus_core.study.jobs import Job
 
 MAX_RUNS = 100_000
 SUMMARY = "summary.json"
-_NOT_COLUMNS = "format_version", "seed", "coverage_by_target", "missed", "advice", "left_early", "bad_goals"
+_BY_DRONE = "left_early", "unconfirmed", "notices"
+_NOT_COLUMNS = "format_version", "seed", "coverage_by_target", "missed", "advice", "bad_goals", *_BY_DRONE
 SUMMARY_KEYS = [key for key in RunResult.model_fields if key not in _NOT_COLUMNS]
 _MISSED = {f"missed_{cause.replace(' ', '_')}": cause for cause in CAUSES}
 MEASURES = [*(key for key in SUMMARY_KEYS if key not in ("aborted", "poses")), *_MISSED, "bad_goals"]

@@ -31,7 +31,7 @@ class ArduCopter:
     pose_rate = 4.0
     wants_clock_answers = False
     origin_amsl = 100.0  # it takes 0 for unset, and then resets its height every second
-    origin_words = ("waiting for home", "need position estimate", "need alt estimate")
+    origin_words: tuple[str, ...] = ("waiting for home", "need position estimate", "need alt estimate")
     gimbal_remedy = "set MNT1_TYPE for your gimbal"
     rate_remedy = "raise its link's baud rate"
 

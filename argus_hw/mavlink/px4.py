@@ -37,7 +37,7 @@ class Px4:
     pose_rate = 30.0
     wants_clock_answers = True
     origin_amsl = 0.0  # any other moves its height by as much, and it shuns the room's until it resets in flight
-    origin_words = ("global position", "home position")
+    origin_words: tuple[str, ...] = ("global position", "home position")
     gimbal_remedy = "set MNT_MODE_IN to 4"
     rate_remedy = "set MAV_0_RATE, or that of its link, to 0"
 

@@ -195,8 +195,8 @@ def test_a_drone_that_is_pushed_over_the_areas_edge_comes_back_in():
 
         def step(self, commands):
             x, _, z = self.inner.truth().drones[0, :3]
-            self.is_out |= x > 8.9
-            self.inner.step([Command(True, False, forward=0.1)] if z > 0.9 and not self.is_out else commands)
+            self.is_out |= x > 9.05
+            self.inner.step([Command(True, False, forward=0.07)] if z > 0.9 and not self.is_out else commands)
 
     flight = Flight(
         world(area=box(-2, -6, 9, 6)["points"], targets=[person("a", 0, -4, 0)], fleet={"pads": [[8.7, -4]]}), Shoved

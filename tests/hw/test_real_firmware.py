@@ -117,7 +117,7 @@ def test_px4_flies_an_exported_plan_within_its_clearance(tmp_path):
     keys = {
         "origin": {"lat": 47.4, "lon": 8.5},
         "altitudes": [5],
-        "clearance": 1,
+        "clearance": 2,
         "camera": {"aov_deg": 65, "min_range": 2, "max_range": 9},
         "area": box(-20, -12, 20, 12)["points"],
         "obstacles": [wall],

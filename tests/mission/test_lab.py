@@ -78,7 +78,7 @@ def test_without_the_link_the_policy_steers_by_faces():
     }
     flight = Flight(lab(**keys, events=[{"at": 11, "kind": "link_loss", "drone": "d0", "duration": 11}]))
     assert flight.result.coverage > 0.9
-    assert np.ptp(flight.poses[110:220, 0, 5]) > 0.3
+    assert np.ptp(flight.poses[110:220, 0, [0, 1, 5]], axis=0).sum() > 0.5  # by turning or by moving, as it likes
 
 
 def test_a_users_own_detector(tmp_path):

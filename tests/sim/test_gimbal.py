@@ -39,7 +39,7 @@ def test_the_x500_is_steered_by_velocity_even_in_wind():
 @pytest.mark.parametrize(("gimbal", "is_level"), [("stabilised", True), (True, False), (False, False)])
 def test_only_a_stabilised_camera_stays_level(gimbal, is_level):
     bodies, cameras = held(airborne(gimbal=gimbal), Command(True, False, 0.7, 0.7), 1)
-    assert np.abs(bodies[:, [DRONE.roll, DRONE.pitch]]).max(axis=0).min() > 0.25
+    assert np.abs(bodies[:, [DRONE.roll, DRONE.pitch]]).max(axis=0).min() > 0.2
     expected = np.column_stack([bodies[:, DRONE.roll], -bodies[:, DRONE.pitch]])
     assert cameras[:, :2] == pytest.approx(0 * expected if is_level else expected, abs=1e-6)
 

@@ -21,7 +21,8 @@ class Sticks:
     def __init__(self) -> None:
         self._sums = Trail(LONGEST_DELAY)
         self._time = self._told_at = -math.inf
-        self._held = self._sum = (0.0,) * 5
+        self._held: tuple[float, ...] = (0.0,) * 5
+        self._sum = self._held
         self.flying_since = self.landing_since = math.inf  # since when it has been told so, without a break
 
     def tell(self, time: float, command: Command) -> None:
@@ -49,7 +50,7 @@ class Expectation:
     def __init__(self, fleet: Fleet, sticks: Sticks, slowness: float = 1.0) -> None:
         """With a `slowness` of 2, it takes twice as long over everything as the airframe says."""
         self._response, self._limits = fleet.airframe.response, Limits.of(fleet)
-        self._sticks, self._slowness = sticks, slowness
+        self._fleet, self._sticks, self._slowness = fleet, sticks, slowness
         self.level = 0j  # forward and left: its speed [m/s] or its tilt [rad], as it is steered
         self.climb = self.turn = 0.0  # [m/s, rad/s]
         self.mean_climb = 0.0  # over the last step
@@ -66,12 +67,9 @@ class Expectation:
             return complex(navdata.forward_speed, navdata.left_speed)
         return complex(navdata.pitch, -navdata.roll)
 
-    @property
-    def climb_seconds(self) -> float:
-        """How far its climb trails a full stick."""
-        response = self._response
-        gathering = self._limits.climb_rate / (response.max_climb_acceleration or math.inf) / 2
-        return response.command_delay + response.climb_lag + gathering
+    def slowed(self, slowness: float) -> "Expectation":
+        """From now on, and from rest."""
+        return Expectation(self._fleet, self._sticks, slowness)
 
     def advance(self, time: float, dt: float, phase: Phase) -> None:
         response, limits, slowness = self._response, self._limits, self._slowness

@@ -50,7 +50,7 @@ class FlightChecks:
             self._hear(self._heading.read(navdata, dt, turn, trust.believes(Source.HEADING)))
         self._hear(self.altitude.read(navdata, dt, climb, trust.believes(Source.ALTITUDE) and not self._doubts_climb))
         if self._climb and navdata.phase == Phase.FLYING and not (trust.reason or self.altitude.is_tracked):
-            self._hear(self._climb.compare(navdata, self.altitude))
+            self._hear(self._climb.compare(navdata, dt, self.altitude))
         unseen_for = time - self._seen_at
         self._hear(self.position.read(navdata, dt, self._fixed_at if unseen_for < UNSEEN else time, unseen_for))
         self._note_disputes()

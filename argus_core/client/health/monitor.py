@@ -35,9 +35,9 @@ class Health:
         self.ground = GroundCheck(self._fleet.pads[number], briefing.fix_noise[0])
         self.battery = BatteryCheck(self._fleet)
         self.obedience = ObedienceCheck(self._fleet, self.sticks, self._expected)
-        self.response = ResponseCheck(self._fleet, self.sticks, self._expected)
+        self.response = ResponseCheck(self._fleet, self._expected)
         self.trim = Trim(self._fleet.max_speed)
-        self.has_hit_ground = False
+        self.has_hit_ground = self.is_tracker_frozen = False
 
     @property
     def sensor_trouble(self) -> str | None:
@@ -54,10 +54,6 @@ class Health:
         """[m] how far its height may be off."""
         flight = self._flight
         return flight.errors.untracked_height if flight and not flight.has_tracked_height else 0.0
-
-    @property
-    def is_tracker_frozen(self) -> bool:
-        return self._flight is not None and self._flight.fixes.is_frozen
 
     def screen(self, on_board: OnBoard, drift: float) -> OnBoard:
         """`drift` is how far the odometry may have strayed for want of fixes."""
@@ -91,6 +87,7 @@ class Health:
             if self._flight:
                 self._flight.take_fix(fix, height)
                 self.has_hit_ground |= self._flight.has_hit_ground
+                self.is_tracker_frozen = self._flight.fixes.is_frozen
             elif self.trust.believes(Source.TRACKER) and fix.time > self._odometry[own.FIXED_AT]:
                 self._fix_at_rest(fix, height, navdata.phase)
 

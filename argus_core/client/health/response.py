@@ -1,11 +1,11 @@
 """Whether the drone answers its sticks as its airframe file says. If not, the file is wrong, and the drone is not."""
 
-from argus_core.client.health.expectation import Expectation, Sticks
+from argus_core.client.health.expectation import Expectation
 from argus_core.model.fleet import Fleet
 from argus_core.model.signals import Phase
 
 RIVALS = {"more slowly": 2.0, "faster": 0.5}  # how many times as long each takes as the file says
-EVIDENCE = 0.5  # [s] of a full stick's difference between a rival and the file, before either is preferred
+EVIDENCE = 0.3  # [s] of a full stick's difference between a rival and the file, before either is preferred
 LEANING = 0.55  # of the way from the file to a rival
 LONGEST = 60.0  # [s] of flight that are weighed
 
@@ -13,9 +13,9 @@ LONGEST = 60.0  # [s] of flight that are weighed
 class ResponseCheck:
     """It regresses what the file leaves unexplained on what a rival would add, which a sensor's noise does not bias."""
 
-    def __init__(self, fleet: Fleet, sticks: Sticks, filed: Expectation) -> None:
+    def __init__(self, fleet: Fleet, filed: Expectation) -> None:
         self._filed, self._seconds = filed, 0.0
-        self._rivals = {words: Expectation(fleet, sticks, slowness) for words, slowness in RIVALS.items()}
+        self._rivals = {words: filed.slowed(slowness) for words, slowness in RIVALS.items()}
         self._evidence, self._explained = dict.fromkeys(RIVALS, 0.0), dict.fromkeys(RIVALS, 0.0)
         self._full_sticks = fleet.max_climb_rate, filed.full_level
         self.notice: str | None = None

@@ -123,10 +123,11 @@ class Errors:
             timing_error=self.dating,
         )
 
-    def climb(self, response_seconds: float) -> Tolerance:
-        """Between the altitude and the sticks, for a drone that may take twice as long to answer them."""
-        per_second, timing_error = self.deviations * self.climb_drift, self.dating + response_seconds
-        return Tolerance(self._height_slack, per_second, of_travel=STICK_SHARE, timing_error=timing_error)
+    @property
+    def climb(self) -> Tolerance:
+        """Between the altitude and the sticks. The displacement is that by which a sluggish drone would differ."""
+        per_second = self.deviations * self.climb_drift
+        return Tolerance(self._height_slack, per_second, of_travel=STICK_SHARE, of_displacement=1.0)
 
     def altitude_leap(self, climb_rate: float) -> Leap:
         least = ALTITUDE_LEAP + math.sqrt(2) * DEVIATIONS * self.altitude_noise
