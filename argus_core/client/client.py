@@ -153,6 +153,7 @@ class Client:
             return "no navdata", Command(
                 fly=not self._gave_up_on_radio and navdata.phase in (Phase.TAKING_OFF, Phase.FLYING)
             )
+        self._pilot.fly_as(self._health.fleet)
         self._pilot.begin_step(time, navdata.phase)
         if alarm := self._failsafes.check(time, navdata):
             return alarm.cause, self._answer(time, alarm, navdata.phase)
@@ -276,7 +277,7 @@ class Client:
 
     def _resting_place(self) -> Goal:
         if self._stop is None:
-            x, y = stopping_place(self._knows.odometry, Limits.of(self._briefing.fleet))
+            x, y = stopping_place(self._knows.odometry, Limits.of(self._health.fleet))
             _, _, z, yaw = self._knows.pose
             self._stop = replace(
                 self._cued or Goal(x, y, yaw),

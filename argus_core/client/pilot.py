@@ -18,6 +18,7 @@ from argus_core.flight.energy import travel_seconds
 from argus_core.flight.limits import HEAD_CLEARANCE, LOW_ROOM, POSITION_GAIN, Limits, approach_speed, gentle_braking
 from argus_core.geometry.airspace import is_free
 from argus_core.model.arrays import Floats
+from argus_core.model.fleet import Fleet
 from argus_core.model.goal import Goal
 from argus_core.model.signals import Command, Phase
 
@@ -47,7 +48,7 @@ class Pilot:
         self._number = number
         self._odometry = odometry
         self._around = surroundings
-        self._limits = Limits.of(briefing.fleet)
+        self._flown_as, self._limits = briefing.fleet, Limits.of(briefing.fleet)
         self._wayfinder = Wayfinder(briefing)
         self.reach = Reach(briefing)
         self._work = safety.new_workspace()
@@ -64,6 +65,11 @@ class Pilot:
         self.altitude = 0.0
         self.discs = self._in_the_way = np.zeros((0, 6))
         self._tallest, self._escaping_until = briefing.traits.tallest, -math.inf
+
+    def fly_as(self, fleet: Fleet) -> None:
+        """With the gains and the stopping distances for its response."""
+        if fleet is not self._flown_as:
+            self._flown_as, self._limits = fleet, Limits.of(fleet)
 
     def begin_step(self, time: float, phase: Phase) -> None:
         x, y, self.altitude = self._odometry[X : Z + 1].tolist()

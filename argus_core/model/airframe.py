@@ -84,6 +84,15 @@ class Response(Section):
     max_acceleration: Acceleration | None = None  # [m/s²] level, where it is steered by velocity
     command_timeout: Annotated[float, within(0.1, 5), Lenient] = 1.0  # likewise: for which it flies on if Argus dies
 
+    def slowed(self, slowness: float) -> Self:
+        """That of a drone that takes so many times as long over everything."""
+        longer = ("command_delay", "velocity_lag", "yaw_lag", "climb_lag")
+        less = ("tilt_frequency", "max_acceleration", "max_climb_acceleration")
+        changes = {key: value * slowness for key in longer if (value := getattr(self, key))}
+        return self.model_copy(
+            update=changes | {key: value / slowness for key in less if (value := getattr(self, key))}
+        )
+
 
 class Estimate(Section):
     speed_drift: Error  # [m/s]

@@ -6,7 +6,15 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, ValidationInfo, field_serializer, field_validator, model_validator
 
-from argus_core.model.airframe import DEFAULT_AIRFRAME, Airframe, AnyMount, Wattages, bundled_airframes, by_name
+from argus_core.model.airframe import (
+    DEFAULT_AIRFRAME,
+    Airframe,
+    AnyMount,
+    Response,
+    Wattages,
+    bundled_airframes,
+    by_name,
+)
 from argus_core.model.base import (
     FROM_AIRFRAME,
     AnyCase,
@@ -102,6 +110,9 @@ class Fleet(Section):
     def take_off_seconds(self) -> float:
         """From the command until a drone is at a usual altitude."""
         return self.airframe.response.spin_up + CLIMB_OUT
+
+    def responding(self, response: Response) -> Self:
+        return self.model_copy(update={"airframe": self.airframe.model_copy(update={"response": response})})
 
     def descent_seconds(self, altitude: float) -> float:
         return altitude / self.max_climb_rate + 2

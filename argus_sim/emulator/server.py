@@ -67,7 +67,7 @@ def unlimited_twin(world: World, response: Response | None = None) -> Twin:
         most = {key: getattr(limits, key).most for key in ("max_speed", "max_yaw_rate_deg", "max_climb_rate")}
     twin = world.twin
     if response and response != fleet.airframe.response:
-        most["airframe"] = fleet.airframe.model_copy(update={"response": response})
+        most["airframe"] = fleet.responding(response).airframe
         delay = twin.command_delay + response.command_delay - fleet.airframe.response.command_delay
         twin = twin.model_copy(update={"command_delay": max(0.0, delay)})
     freed = world.model_copy(update={"fleet": fleet.model_copy(update=most), "twin": twin})

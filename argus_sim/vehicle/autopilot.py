@@ -41,11 +41,14 @@ def axes_of(body: Floats) -> Axes:
 
 
 @leaf
-def _delay(board: Floats, command: Floats) -> int:
-    """Store the newest command, and return where the one that is now due begins."""
+def _delay(board: Floats, command: Floats, turn: float) -> int:
+    """Store the newest command, its level sticks turned by that angle, and return where the one that is due begins."""
     head = board[HEAD] = (int(board[HEAD]) + 1) % RING_SIZE
     for field in range(COMMAND_SIZE):
         board[RING + COMMAND_SIZE * head + field] = command[field]
+    if turn:
+        forward = RING + COMMAND_SIZE * head + 2
+        board[forward], board[forward + 1] = rotate(command[2], command[3], turn)
     return RING + COMMAND_SIZE * ((head - int(board[DELAY_STEPS])) % RING_SIZE)
 
 
@@ -82,11 +85,14 @@ def _braking_tilt(board: Floats, velocity: Vector, axes: Axes, limit: float) -> 
 def _tilt_for_velocity(
     board: Floats, velocity: Vector, axes: Axes, wish: tuple[float, float], drag: Vector, build: Build, limits: Limits
 ) -> tuple[float, float]:
-    """A velocity loop, which cancels the push of the air as its accelerometer comes to feel it."""
+    """A velocity loop, which cancels the push of the air as its accelerometer comes to feel it.
+
+    `wish` is in the world's frame, as a share of the top speed.
+    """
     board[BRAKE_X] += 3 * DT * (drag[0] / board[MASS] - board[BRAKE_X])
     board[BRAKE_Y] += 3 * DT * (drag[1] / board[MASS] - board[BRAKE_Y])
     heading = math.atan2(axes[0][1], axes[0][0])
-    vx, vy = rotate(limits.speed * wish[0], limits.speed * wish[1], heading)
+    vx, vy = limits.speed * wish[0], limits.speed * wish[1]
     ax, ay = (vx - velocity[0]) / limits.velocity_lag, (vy - velocity[1]) / limits.velocity_lag
     ax, ay = shorten(ax, ay, build.max_acceleration)
     forward, left = rotate(ax - board[BRAKE_X], ay - board[BRAKE_Y], -heading)
@@ -114,8 +120,10 @@ def _torque(build: Build, axes: Axes, spin: Vector, forward_tilt: float, left_ti
 @leaf
 def wrench(body: Floats, board: Floats, newest_command: Floats, build: Build, limits: Limits) -> tuple[Vector, Vector]:
     """Advance the autopilot by one physics step. Returns the force and the torque, in the world's frame."""
-    command = board[_delay(board, newest_command) :]
     axes = axes_of(body)
+    # An autopilot takes a velocity into the world's frame as it arrives, and only then is slow to act on it.
+    turn = math.atan2(axes[0][1], axes[0][0]) if limits.velocity_lag else 0.0
+    command = board[_delay(board, newest_command, turn) :]
     velocity, height = (body[7], body[8], body[9]), body[2] - build.half_height
     phase = _advance_phase(board, build, command[0] > 0, height, velocity[2])
     airflow = minus((board[WIND_X], board[WIND_Y], 0.0), velocity)

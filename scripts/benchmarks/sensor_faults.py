@@ -124,15 +124,9 @@ def _world(turn: int, keys: dict[str, Any]) -> argus_core.World:
 
 def with_response(world: argus_core.World, slowness: float) -> argus_core.World:
     """The same, with drones that take that many times as long over everything."""
-    airframe = world.fleet.airframe
-    response = airframe.response
-    longer = ("command_delay", "velocity_lag", "yaw_lag", "climb_lag")
-    less = ("tilt_frequency", "max_acceleration", "max_climb_acceleration")
-    changes = {key: value * slowness for key in longer if (value := getattr(response, key))}
-    changes |= {key: value / slowness for key in less if (value := getattr(response, key))}
-    airframe = airframe.model_copy(update={"response": response.model_copy(update=changes)})
+    fleet = world.fleet.responding(world.fleet.airframe.response.slowed(slowness))
     twin = world.twin.model_copy(update={"command_delay": world.twin.command_delay * slowness})
-    return world.model_copy(update={"fleet": world.fleet.model_copy(update={"airframe": airframe}), "twin": twin})
+    return world.model_copy(update={"fleet": fleet, "twin": twin})
 
 
 def flown(world: argus_core.World, slowness: float = 1.0) -> Outcome:

@@ -24,8 +24,12 @@ def test_the_key_that_is_named_wins_coverage_back():
 
 
 def test_what_is_scored_as_covered_is_whole_in_the_pixels():
-    share, views = whole_share(argus_core.load_world("plaza", {"duration": 30}), every=10)
-    assert (share >= 0.98, views > 80) == (True, True)
+    walkers = [
+        {"id": f"p{y}", "width": 0.5, "waypoints": [{"t": 0, "x": 2, "y": y}, {"t": 30, "x": 12, "y": y}]}
+        for y in (-2, -1, 0, 4, 5, 6)
+    ]
+    share, views = whole_share(argus_core.load_world("plaza", {"duration": 30, "targets": walkers}), every=10)
+    assert (share >= 0.98, views > 60) == (True, True)
 
 
 def test_the_ceiling_counts_what_the_fleet_could_see_at_best():

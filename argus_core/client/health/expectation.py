@@ -47,10 +47,9 @@ class Sticks:
 
 
 class Expectation:
-    def __init__(self, fleet: Fleet, sticks: Sticks, slowness: float = 1.0) -> None:
-        """With a `slowness` of 2, it takes twice as long over everything as the airframe says."""
-        self._response, self._limits = fleet.airframe.response, Limits.of(fleet)
-        self._fleet, self._sticks, self._slowness = fleet, sticks, slowness
+    def __init__(self, fleet: Fleet, sticks: Sticks) -> None:
+        self._sticks = sticks
+        self.adopt(fleet)
         self.level = 0j  # forward and left: its speed [m/s] or its tilt [rad], as it is steered
         self.climb = self.turn = 0.0  # [m/s, rad/s]
         self.mean_climb = 0.0  # over the last step
@@ -69,18 +68,21 @@ class Expectation:
 
     def slowed(self, slowness: float) -> "Expectation":
         """From now on, and from rest."""
-        return Expectation(self._fleet, self._sticks, slowness)
+        return Expectation(self.fleet.responding(self._response.slowed(slowness)), self._sticks)
+
+    def adopt(self, fleet: Fleet) -> None:
+        self.fleet, self._response, self._limits = fleet, fleet.airframe.response, Limits.of(fleet)
 
     def advance(self, time: float, dt: float, phase: Phase) -> None:
-        response, limits, slowness = self._response, self._limits, self._slowness
-        heard_at = time - slowness * response.command_delay
+        response, limits = self._response, self._limits
+        heard_at = time - response.command_delay
         forward, left, up, turn, steered = (
             self._sticks.mean(heard_at - dt, heard_at) if phase == Phase.FLYING else [0] * 5
         )
-        self.is_steered, own_dt = steered > 0.99, dt / slowness
+        self.is_steered = steered > 0.99
         climb = -response.landing_speed if phase == Phase.LANDING else limits.climb_rate * up
-        climbing = _closed(climb - self.climb, own_dt, response.climb_lag, response.max_climb_acceleration).real
-        turning = _closed(limits.yaw_rate * turn - self.turn, own_dt, response.yaw_lag).real
+        climbing = _closed(climb - self.climb, dt, response.climb_lag, response.max_climb_acceleration).real
+        turning = _closed(limits.yaw_rate * turn - self.turn, dt, response.yaw_lag).real
         self.mean_climb = self.climb + climbing / 2
         self.climbed += dt * self.mean_climb
         self.climbing_travel += dt * abs(self.mean_climb)
@@ -90,10 +92,12 @@ class Expectation:
         tilt_lag = 2 / response.tilt_frequency
         if limits.velocity_lag:
             self.level *= cmath.rect(1, -dt * self.turn)
-            gap = limits.speed * complex(forward, left) - self.level
-            self.level += _closed(gap, own_dt, limits.velocity_lag + tilt_lag / 2, limits.acceleration)
+            gap = (
+                limits.speed * complex(forward, left) * cmath.rect(1, -response.command_delay * self.turn) - self.level
+            )
+            self.level += _closed(gap, dt, limits.velocity_lag + tilt_lag / 2, limits.acceleration)
         else:
-            self.level += _closed(limits.tilt * complex(forward, left) - self.level, own_dt, tilt_lag)
+            self.level += _closed(limits.tilt * complex(forward, left) - self.level, dt, tilt_lag)
 
 
 def _closed(gap: complex, dt: float, lag: float, fastest: float | None = None) -> complex:

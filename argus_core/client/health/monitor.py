@@ -17,6 +17,7 @@ from argus_core.client.health.trust import Source, State, Trust
 from argus_core.client.trim import Trim
 from argus_core.flight.briefing import Briefing
 from argus_core.model.arrays import Floats
+from argus_core.model.fleet import Fleet
 from argus_core.model.signals import TICK, Fix, Navdata, OnBoard, Phase
 
 LONGEST_STEP = 1.0  # [s]
@@ -48,6 +49,11 @@ class Health:
     def doubt(self) -> float:
         """[m] how far its position may be off."""
         return self._doubt_in_flight + self.ground.doubt
+
+    @property
+    def fleet(self) -> Fleet:
+        """As its drone has been seen to respond."""
+        return self._expected.fleet
 
     @property
     def height_doubt(self) -> float:

@@ -1,4 +1,7 @@
-"""Whether the drone answers its sticks as its airframe file says. If not, the file is wrong, and the drone is not."""
+"""Whether the drone answers its sticks as its airframe file says. If not, the file is wrong, and the drone is not.
+
+One that is slower than its file is from then on expected, and flown, as the slower drone that it is.
+"""
 
 from argus_core.client.health.expectation import Expectation
 from argus_core.model.fleet import Fleet
@@ -39,3 +42,5 @@ class ResponseCheck:
                 self._evidence[words] += dt * abs(added) ** 2
             if self._explained[words] > LEANING * max(self._evidence[words], EVIDENCE):
                 self.notice = f"it responds {words} than its airframe file says"
+                if RIVALS[words] > 1:  # a brisker drone is safe as it is flown
+                    filed.adopt(rival.fleet)
