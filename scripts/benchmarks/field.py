@@ -100,13 +100,11 @@ def report(label: str, keys: dict[str, Any], *flags: str) -> None:
         print(f"{label}: did not fly\n{flown.words}")
         return
     true, last = true_score(world, flown.truths), flown.truths[-1]
-    working = [truth for truth in flown.truths if world.score_from + 5 < truth["time"] < world.duration]
-    lowest = min(drone["pose"][2] for truth in working for drone in truth["drones"] if drone["flying"])
     figures = f"twin {twin:.3f}, true {true.coverage_3d:.3f}, own score {flown.summary['coverage_3d']:.3f}"
     row(f"{label}: {figures}", abs(true.coverage_3d - twin), at_most=0.05)
     print(
         f"    exit {flown.status}, {true.drones_flown} flew, {'landed' if true.landed else 'NOT landed'},",
-        f"lowest {lowest:.1f} m, nearest person {true.nearest_person_m:.1f} m,",
+        f"nearest person {true.nearest_person_m:.1f} m,",
         last["collisions"] or "no collisions",
         *filter(None, (flown.summary["left_early"], flown.summary["notices"])),
         flush=True,

@@ -11,7 +11,7 @@ from urllib.parse import urlsplit
 import pytest
 from browser import visiting
 from emulation import emulated, flying, free_port, summary, vehicle_address, x500_world
-from helpers import ROOT, argus
+from helpers import ROOT, argus, box
 
 import argus_core
 from argus_core.conformance import check_backend
@@ -21,6 +21,7 @@ from argus_hw.hangar import Hangar
 
 pytestmark = pytest.mark.realtime
 both = pytest.mark.parametrize("autopilot", ["px4", "ardupilot"])
+EXACT = {"noise": 0}  # GPS does not drift
 
 
 def peer(name, address):
@@ -50,12 +51,28 @@ def test_the_backend_conforms_indoors_with_signing_video_and_natnet(tmp_path):
 
 def test_a_mission_completes_at_30_percent_loss_with_two_vehicles_on_one_port(tmp_path):
     first = vehicle_address()
-    path = x500_world(tmp_path, first, first | {"system_id": 2, "located_by": "autopilot"}, duration=17, score_from=15)
+    path = x500_world(tmp_path, first, first | {"system_id": 2, "located_by": "autopilot"}, duration=17, score_from=15, twin=EXACT)
     with emulated(path, "--loss", 0.3) as truth:
         result = argus_core.run(argus_core.load_world(path), yes=True)
         truth.assert_landed_gently()
         assert all(map(is_at_rest, truth()["drones"]))
     assert (result.coverage_3d, result.drones_flown, result.failed) == (1, 2, False)
+
+
+@both
+def test_three_drones_follow_walkers_with_each_firmwares_response_and_noise(tmp_path, autopilot):
+    vehicles = vehicle_address(), vehicle_address(2, send_pose=True), vehicle_address(3, located_by="autopilot")
+    walkers = [
+        {"id": f"p{y}", "width": 0.5, "waypoints": [{"t": 8, "x": 0, "y": y}, {"t": 24, "x": 12, "y": y}]}
+        for y in (0, 20, 40)
+    ]
+    fleet = {"airframe": "x500", "pads": [[7, y + 4] for y in (0, 20, 40)], "altitude": 3}
+    keys = {"area": box(-9, -9, 30, 50)["points"], "tracker": {"rate_hz": 50}, "strategy": "predictive", "safety": {}}
+    path = x500_world(tmp_path, *vehicles, targets=walkers, fleet=fleet, duration=22, score_from=14, **keys)
+    with emulated(path, "--autopilot", autopilot) as truth:
+        result = argus_core.run(argus_core.load_world(path), yes=True)
+        truth.assert_landed_gently()
+    assert (result.left_early, result.failed, result.drones_flown, result.coverage_3d > 0.5) == ({}, False, 3, True)
 
 
 @both
@@ -105,7 +122,7 @@ def test_the_land_button_brings_the_fleet_down_and_a_stranger_cannot(tmp_path):
 def test_mavsdk_flies_the_emulator(tmp_path, autopilot):
     vehicle = vehicle_address()
     with emulated(
-        x500_world(tmp_path, vehicle),
+        x500_world(tmp_path, vehicle, twin=EXACT),
         "--autopilot",
         autopilot,
         "--parameter",
