@@ -34,7 +34,7 @@ def test_a_sample_of_the_campaign_ends_safely(number):
     assert sensor_faults.is_safe(outcome := sensor_faults.flown(sensor_faults.faulty(number))), outcome
 
 
-@pytest.mark.parametrize("number", [1, 2, 3, 4, 6, 7, 9, 2028])  # the last reverses a turn, and obeys late
+@pytest.mark.parametrize("number", [1, 2, 3, 4, 6, 7, 9, 2028, 70042])  # a turn reversed late; a wild first yaw
 def test_healthy_runs_raise_no_alarm(number):
     outcome = sensor_faults.flown(sensor_faults.healthy(number))
     assert (outcome.reason, math.isnan(outcome.noticed_after)) == ("", True)

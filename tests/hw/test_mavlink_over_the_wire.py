@@ -51,7 +51,9 @@ def test_the_backend_conforms_indoors_with_signing_video_and_natnet(tmp_path):
 
 def test_a_mission_completes_at_30_percent_loss_with_two_vehicles_on_one_port(tmp_path):
     first = vehicle_address()
-    path = x500_world(tmp_path, first, first | {"system_id": 2, "located_by": "autopilot"}, duration=17, score_from=15, twin=EXACT)
+    path = x500_world(
+        tmp_path, first, first | {"system_id": 2, "located_by": "autopilot"}, duration=17, score_from=15, twin=EXACT
+    )
     with emulated(path, "--loss", 0.3) as truth:
         result = argus_core.run(argus_core.load_world(path), yes=True)
         truth.assert_landed_gently()

@@ -3,7 +3,7 @@
 import math
 
 from argus_core.client.health.bridge import Bridge
-from argus_core.client.health.tolerances import SMOOTHING, YAW_SPANS, Errors
+from argus_core.client.health.tolerances import SETTLING_FIXES, SMOOTHING, YAW_SPANS, Errors
 from argus_core.client.health.trust import Finding, Source
 from argus_core.client.health.window import Sample, Window
 from argus_core.model.signals import Fix, Navdata
@@ -14,6 +14,7 @@ class HeadingCheck:
         self._bridge, self.window = Bridge(errors.heading_leap(yaw_rate)), Window(YAW_SPANS, errors.yaw)
         self._reading: float | None = None
         self._residual: float | None = None  # smoothed
+        self._fixes = 0
 
     @property
     def turned(self) -> float:
@@ -37,7 +38,9 @@ class HeadingCheck:
         residual = fix.yaw - own.read
         if self._residual is not None:
             residual = self._residual + SMOOTHING * math.remainder(residual - self._residual, math.tau)
-        self._residual = residual
+        self._residual, self._fixes = residual, self._fixes + 1
+        if self._fixes < SETTLING_FIXES:
+            return None
         if not (self.window.add(Sample(fix.time, residual, 0.0, own.read)) and (agreed := self.window.agreed)):
             return None
         before, apart = self._bridge.at(agreed.time) or own, residual - agreed.difference.real

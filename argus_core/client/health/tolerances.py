@@ -17,6 +17,7 @@ CLEARLY_WORSE = 1.4  # times the stated noise; a few seconds at rest cannot show
 MOST_SHAKE = 10.0  # times the stated noise
 
 SMOOTHING = 0.35  # of each new residual, against the tracker's noise
+SETTLING_FIXES = 5  # before which one noisy fix would be what all later ones are held to
 FIX_GAP = 0.5  # [s] within which one fix follows on from another
 UNSEEN = 1.0  # [s] without a fix, after which the tracker has no say
 REPEATS = 4  # of the very same reading, which no live sensor gives
