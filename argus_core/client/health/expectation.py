@@ -22,7 +22,7 @@ class Sticks:
         self._sums = Trail(LONGEST_DELAY)
         self._time = self._told_at = -math.inf
         self._held: tuple[float, ...] = (0.0,) * 5
-        self._sum = self._held
+        self._sum: tuple[float, ...] = self._held
         self.flying_since = self.landing_since = math.inf  # since when it has been told so, without a break
 
     def tell(self, time: float, command: Command) -> None:
