@@ -98,15 +98,20 @@ def test_a_healthy_flight_raises_no_alarm_and_its_height_is_the_trackers(logs, n
 @pytest.mark.parametrize(
     ("words", "spoil"),
     [
-        ("altitude reads", lambda navdata, fix: (navdata._replace(altitude=navdata.altitude + 1.5), fix)),
-        ("tracker jumped", lambda navdata, fix: (navdata, fix._replace(x=fix.x + 2.5))),
-        ("tracker is frozen", lambda navdata, fix: (navdata, Fix(fix.time, 0.1, 0.1, 0.1))),
+        ("altitude reads", lambda navdata, fix, last: (navdata._replace(altitude=navdata.altitude + 1.5), fix)),
+        ("tracker jumped", lambda navdata, fix, last: (navdata, fix._replace(x=fix.x + 2.5))),
+        ("tracker is frozen", lambda navdata, fix, last: (navdata, last._replace(time=fix.time))),
     ],
     ids=["altitude", "jump", "frozen"],
 )
 def test_a_lie_in_the_same_flight_is_caught(logs, name, words, spoil):
+    honest = []
+
     def from_the_tenth_second(time, navdata, fix):
-        return spoil(navdata, fix) if time > 10 else (navdata, fix)
+        if time > 10:
+            return spoil(navdata, fix, honest[-1])
+        honest.append(fix)
+        return navdata, fix
 
     trouble, *_ = replayed(logs(name), next(flights_in(logs(name))), LOGS[name], spoil=from_the_tenth_second)
     assert trouble.startswith(words)

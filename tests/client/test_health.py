@@ -132,7 +132,8 @@ def test_mirrored_axes_that_the_pad_hides_show_in_the_first_metre():
 
 def test_a_drone_that_lands_by_itself_is_named_and_a_spare_goes_on(tmp_path):
     keys = {"camera": CAMERA, "targets": [person("a", 0, 0, 0)], "fleet": {"pads": [[8, 4], [14, -9]]}}
-    keys |= {"events": [{"at": 6, "kind": "unasked_landing", "drone": "d0"}], "duration": 30, "score_from": 25}
+    keys |= {"events": [{"at": 8, "kind": "unasked_landing", "drone": "d0"}], "duration": 30, "score_from": 25}
+    keys["fleet"]["max_airborne"] = 1  # so the first is offered first
     done = argus_here("run", write(tmp_path / "w.json", keys), "-o", tmp_path)
     assert (done.returncode, "d0: it landed by itself" in done.stdout, "100.0% in frame" in done.stdout) == (
         1,
