@@ -116,8 +116,12 @@ def warn_of_framing(scene: "Scene") -> None:
 
 
 def warn_of_set_up(world: "World") -> None:
+    warn_of_framing(world)
+    warn_of_doubts(world)
+
+
+def warn_of_doubts(world: "World") -> None:
     from argus_core.mission.doubts import doubts_about
 
-    warn_of_framing(world)
     for sentence in doubts_about(world):
         print(f"Warning: {sentence}", file=sys.stderr)

@@ -18,7 +18,7 @@ from argus_core.perception.estimates import Estimates, TargetFilter
 
 
 def plan_once(world: World) -> None:
-    if world.strategy in STRATEGIES and world.strategy != "tour":
+    if world.strategy in STRATEGIES and world.strategy not in ("tour", "exercise"):
         (x, y), is_still = world.fleet.used_pads[0], isinstance(world.targets, tuple)
         person = Estimates(("a",), np.array([[x + 3, y, np.pi, 0.5, 1.0 - is_still, 0, 9, is_still]]))
         drone = DroneEstimate(world.fleet.names[0], x, y, world.fleet.altitude, 0.0, 0.0, 0.0, True, 1.0)

@@ -37,7 +37,7 @@ class Limits(NamedTuple):
     def of(cls, fleet: Fleet) -> "Limits":
         response = fleet.airframe.response
         delay = response.command_delay
-        tilt_lag = 2 / response.tilt_frequency + delay
+        tilt_lag = fleet.tilt_lag + delay
         # A loop stays well damped while its gain times its lag is under these products.
         speed_gain = min(3.0, round(0.65 / tilt_lag, 1))
         reaction = round(1 / speed_gain + tilt_lag, 2)

@@ -5,11 +5,15 @@ import gzip
 import io
 import lzma
 import re
+import tarfile
 import zipfile
 import zlib
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import suppress
 from pathlib import Path, PurePosixPath
 from typing import Any
+
+import zstandard
 
 from argus_core.model.errors import InputError
 
@@ -32,6 +36,47 @@ def unpacked(path: Path, data: bytes, most: int) -> bytes:
                 raise InputError(f"{path}: is compressed, but damaged or cut off ({error})") from None
     if data.startswith(b"PK\x03\x04") and len(names := members(path, io.BytesIO(data))) == 1:
         return member(path, names[0], most, io.BytesIO(data))
+    return data
+
+
+def salvaged_files(path: Path, data: bytes, most: int) -> Iterator[tuple[str, bytes]]:
+    """For logs, whose beginning is of use without their end: each file in it, as far as it goes.
+
+    A file is named by its path within an archive, and otherwise has no name. Together they may hold `most` bytes.
+    """
+    for name, content in _entries(path, _salvaged(path, data, most), most):
+        content = _salvaged(path, content, most)
+        most -= len(content)
+        yield name, content
+
+
+def too_large(path: Path, limit: int) -> InputError:
+    return InputError(f"{path}: is larger than the limit of {limit // 1_000_000} MB")
+
+
+def _entries(path: Path, data: bytes, most: int) -> Iterator[tuple[str, bytes]]:
+    if data.startswith(b"PK\x03\x04"):
+        for name in members(path, io.BytesIO(data)):
+            yield name, member(path, name, most + 1, io.BytesIO(data))
+    elif data[257:262] == b"ustar":
+        with suppress(tarfile.TarError), tarfile.open(fileobj=io.BytesIO(data)) as archive:
+            for entry in archive:
+                if entry.isfile() and not SIDE_FILE.match(PurePosixPath(entry.name).name):
+                    yield entry.name, data[entry.offset_data : entry.offset_data + entry.size]
+    else:
+        yield "", data
+
+
+def _salvaged(path: Path, data: bytes, most: int) -> bytes:
+    streams = _STREAMS | {rb"\x28\xb5\x2f\xfd": zstandard.ZstdDecompressor().stream_reader}
+    if opened := next((opened for mark, opened in streams.items() if re.match(mark, data)), None):
+        stream, content = opened(io.BytesIO(data)), bytearray()
+        with suppress(*_DAMAGE, zstandard.ZstdError):
+            while len(content) <= most and (piece := stream.read1(1 << 16)):
+                content += piece
+        data = bytes(content)
+    if len(data) > most:
+        raise too_large(path, most)
     return data
 
 

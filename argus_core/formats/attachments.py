@@ -41,6 +41,11 @@ def attach_files(document: Document) -> list[str]:
     return attaching.finish()
 
 
+def is_a_path(name: str) -> bool:
+    """And not a bundled name."""
+    return bool(Path(name).suffix) or len(Path(name).parts) > 1
+
+
 def read_target_file(source: Recording, reading: Reading) -> Recording | list[Target]:
     table = content_of(source.file, reading)
     if isinstance(table, Table) and is_target_table(columns := resolve_columns(table, source.columns)):
@@ -57,7 +62,7 @@ class _Attaching:
     def airframe(self) -> None:
         fleet = self._document.get("fleet")
         key = spelling(fleet, "airframe") if isinstance(fleet, dict) else None
-        if key and isinstance(name := fleet.get(key), str) and (Path(name).suffix or len(Path(name).parts) > 1):
+        if key and isinstance(name := fleet.get(key), str) and is_a_path(name):
             file = self._document.validated(_OwnAirframe, ("fleet",), only="airframe").airframe
             try:
                 self._document.replace("fleet", fleet | {key: Document.read(file).validated(Airframe)})

@@ -11,16 +11,16 @@ _LOOK: dict[str, Any] = {"allow_unicode": True, "sort_keys": False, "width": 200
 
 def commented_yaml(tree: Mapping[str, Any], heading: Sequence[str], comments: Mapping[str, str]) -> str:
     """`comments` go above the top-level keys that they name."""
-    parts = [_comment(line) for line in heading]
+    parts = [comment(line) for line in heading]
     for key, value in tree.items():
         if key in comments:
-            parts.append("\n" + "".join(map(_comment, comments[key].splitlines())))
+            parts.append("\n" + "".join(map(comment, comments[key].splitlines())))
         style = None if isinstance(value, dict | list) else False
         parts.append(yaml.safe_dump({key: _typed(value)}, default_flow_style=style, **_LOOK))
     return "".join(parts)
 
 
-def _comment(text: str) -> str:
+def comment(text: str) -> str:
     """It may quote a user's ids, and a line break in one must not end the comment."""
     return "# " + "".join(character if character.isprintable() else " " for character in text) + "\n"
 

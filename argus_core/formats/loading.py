@@ -7,11 +7,12 @@ from typing import TypeVar
 
 import numpy as np
 
-from argus_core.formats.attachments import attach_files
+from argus_core.formats.attachments import attach_files, is_a_path
 from argus_core.formats.document import Document
 from argus_core.formats.overrides import Overrides
 from argus_core.formats.plan_out import write_plan_csv, write_plan_geojson
 from argus_core.formats.writing import write_text
+from argus_core.model.airframe import Airframe, by_name
 from argus_core.model.errors import InputError, suggestion
 from argus_core.model.plan import Plan
 from argus_core.model.scene import Scene
@@ -36,6 +37,16 @@ def load_scene(source: str | Path, overrides: Overrides = ()) -> Scene:
 def load_world(source: str | Path, overrides: Overrides = ()) -> World:
     """Read a world, by path or bundled name. `overrides` are as for `--set`, or a mapping."""
     return loaded(Document.read(locate(source), overrides), World)
+
+
+def load_airframe(source: str) -> Airframe:
+    """By path or bundled name."""
+    if is_a_path(source):
+        return Document.read(Path(source)).validated(Airframe)
+    try:
+        return Airframe.model_validate(by_name(source))
+    except ValueError as error:
+        raise InputError(f"airframe: {error}") from None
 
 
 def load_plan(path: str | Path) -> Plan:

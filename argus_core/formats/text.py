@@ -3,7 +3,7 @@
 import codecs
 from pathlib import Path
 
-from argus_core.formats.archives import holder_of, member, unpacked
+from argus_core.formats.archives import holder_of, member, too_large, unpacked
 from argus_core.model.errors import InputError
 
 MAX_FILE_BYTES = 500_000_000
@@ -17,6 +17,12 @@ _MARKS = (
 
 def read_bytes(path: Path, limit: int = MAX_FILE_BYTES) -> bytes:
     """Unpacked, if it is compressed."""
+    if len(data := unpacked(path, read_stored(path, limit), limit + 1)) > limit:
+        raise too_large(path, limit)
+    return data
+
+
+def read_stored(path: Path, limit: int = MAX_FILE_BYTES) -> bytes:
     try:
         if path.is_dir():
             raise InputError(f"{path}: is a folder, not a file")
@@ -30,8 +36,8 @@ def read_bytes(path: Path, limit: int = MAX_FILE_BYTES) -> bytes:
         raise InputError(f"{path}: no such file") from None
     except OSError as error:
         raise InputError(f"{path}: cannot be read ({error.strerror})") from None
-    if size > limit or len(data := unpacked(path, data, limit + 1)) > limit:
-        raise InputError(f"{path}: is larger than the limit of {limit // 1_000_000} MB")
+    if size > limit:
+        raise too_large(path, limit)
     return data
 
 

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from argus_core.model.arrays import Floats
 from argus_core.model.goal import Goal
-from argus_core.model.signals import Command, Fix, Frame, Navdata, Phase
+from argus_core.model.signals import Command, Exchange, Fix, Frame, Navdata, Phase
 from argus_core.perception.estimates import Estimates
 from argus_core.perception.face_ties import Portrait
 from argus_core.perception.faces import Faces
@@ -51,6 +51,7 @@ class Status:
     notice: str | None = None  # what its owner should know, though it flies on
     has_crashed: bool = False  # as far as its own sensors tell
     is_overdue: bool = False  # it was told to land long ago, and has not said that it is down
+    exchange: Exchange | None = None  # for the log, from a Client on a machine of its own
 
 
 @dataclass(frozen=True, slots=True)

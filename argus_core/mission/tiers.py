@@ -22,7 +22,7 @@ from argus_core.mission.operator import Operator
 from argus_core.model.arrays import TargetPoses
 from argus_core.model.background import Background
 from argus_core.model.columns import ATTITUDE, DRONE
-from argus_core.model.signals import Command, Observation, Report
+from argus_core.model.signals import Command, Exchange, Observation, Report
 from argus_core.model.world import World
 from argus_core.perception.face_watch import FaceWatch
 from argus_core.perception.faces import CascadeDetector
@@ -80,6 +80,7 @@ class Mission:
         ]
         self.operator = Operator(self._names)
         self.statuses: list[Status | None] = []
+        self._exchanges: list[Exchange] = []
         self._localised: tuple[Report, ...] = ()
         self._lost: tuple[str, ...] = ()
 
@@ -99,6 +100,10 @@ class Mission:
             if status and status.notice and (name := self._names[number]) not in self._notices:
                 self._notices[name] = status.notice
                 self._news.append({"kind": "notice", "drone": name, "notice": status.notice})
+        self._exchanges = [
+            (status and status.exchange) or Exchange(time, command, own.navdata, own.navigates_by)
+            for status, command, own in zip(self.statuses, commands, observation.drones, strict=True)
+        ]
         return commands
 
     def carry_radios(self, snapshot: Snapshot) -> None:
@@ -159,6 +164,7 @@ class Mission:
             tuple(self._link_trouble(observation.time, number) for number in range(len(statuses))),
             self._take_news(),
             {name: observation.time - frame.time for name, frame in frames.items()},
+            self._exchanges,
         )
 
     def _take_news(self) -> list[Event]:

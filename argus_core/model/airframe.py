@@ -1,5 +1,6 @@
 """An airframe's file: all that Argus knows of a kind of drone."""
 
+from collections.abc import Mapping
 from functools import cache
 from importlib.resources import files
 from typing import Annotated, Any, Literal, Self
@@ -83,15 +84,16 @@ class Response(Section):
     max_climb_acceleration: Acceleration | None = None  # [m/s²] up or down
     max_acceleration: Acceleration | None = None  # [m/s²] level, where it is steered by velocity
     command_timeout: Annotated[float, within(0.1, 5), Lenient] = 1.0  # likewise: for which it flies on if Argus dies
+    max_jerk: Annotated[float, within(1, 200), Lenient] | None = None  # [m/s³] likewise: level
+    trim_lag: Annotated[float, within(0.1, 20), Lenient] = 1 / 3  # likewise: over which it learns drag and wind
 
     def slowed(self, slowness: float) -> Self:
         """That of a drone that takes so many times as long over everything."""
         longer = ("command_delay", "velocity_lag", "yaw_lag", "climb_lag")
         less = ("tilt_frequency", "max_acceleration", "max_climb_acceleration")
         changes = {key: value * slowness for key in longer if (value := getattr(self, key))}
-        return self.model_copy(
-            update=changes | {key: value / slowness for key in less if (value := getattr(self, key))}
-        )
+        changes |= {key: value / slowness for key in less if (value := getattr(self, key))}
+        return self.model_copy(update=changes | {"max_jerk": self.max_jerk and self.max_jerk / slowness**2})
 
 
 class Estimate(Section):
@@ -192,6 +194,24 @@ class Airframe(Section):
     power: Wattages
     camera: FittedCamera
     gimbal: Gimbal = Gimbal()
+    uncertainty: dict[str, NonNegative] | None = None  # of each fitted figure, by its dotted key: half its 95% interval
+
+    def __hash__(self) -> int:
+        return hash(self.model_dump_json())
+
+    def figure(self, key: str) -> Any:
+        """By a dotted key, such as `body.drag.0`."""
+        part: Any = self
+        for step in key.split("."):
+            part = part[int(step)] if isinstance(part, tuple) else dict(part)[step]
+        return part
+
+    def with_figures(self, figures: Mapping[str, float | None]) -> Self:
+        """By their dotted keys, and unchecked."""
+        changed: Self = self
+        for key, value in figures.items():
+            changed = _with_figure(changed, key.split("."), value)
+        return changed
 
     @property
     def half_height(self) -> float:
@@ -215,7 +235,29 @@ class Airframe(Section):
             raise KeyProblem(f"should be from 1 to 60, not {tilt:g}", "limits", "max_tilt_deg", "most")
         if max(map(abs, self.gimbal.pitch.range_deg)) > 90:
             raise KeyProblem("should be from -90 to 90", "gimbal", "pitch", "range_deg")
+        for key in self.uncertainty or ():
+            if not self._has_number_at(key):
+                raise KeyProblem("should name one of this file's figures, such as response.yaw_lag", "uncertainty", key)
         return self
+
+    def _has_number_at(self, key: str) -> bool:
+        try:
+            return type(self.figure(key)) in (int, float)
+        except (LookupError, TypeError, ValueError):
+            return False
+
+    @field_validator("uncertainty", mode="before")
+    @classmethod
+    def _in_any_case(cls, given: Any) -> Any:
+        return {str(key).strip().lower(): size for key, size in given.items()} if isinstance(given, dict) else given
+
+
+def _with_figure(part: Any, steps: list[str], value: float | None) -> Any:
+    if not steps:
+        return value
+    if isinstance(part, tuple):
+        return tuple(value if number == int(steps[0]) else old for number, old in enumerate(part))
+    return part.model_copy(update={steps[0]: _with_figure(getattr(part, steps[0]), steps[1:], value)})
 
 
 @cache

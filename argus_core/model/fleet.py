@@ -102,6 +102,14 @@ class Fleet(Section):
         return min(by_tilt, most or math.inf)
 
     @property
+    def tilt_lag(self) -> float:
+        """[s] by which its push trails what its autopilot wants, beyond the command's delay."""
+        response = self.airframe.response
+        jerk = response.max_jerk if self.airframe.steering == "velocity" else None
+        ramp = self.acceleration / jerk if jerk else 0.0
+        return 2 / response.tilt_frequency + ramp / 2
+
+    @property
     def braking(self) -> float:
         """The deceleration to plan on [m/s²], leaving tilt in hand for wind."""
         return min(0.65 * GRAVITY * math.tan(math.radians(self.max_tilt_deg)), 0.8 * self.acceleration)

@@ -66,6 +66,15 @@ class Command(_Sticks):
         return aimed
 
 
+class Exchange(NamedTuple):
+    """What passed between a Client and its drone in one step, before any check or filter."""
+
+    time: float  # at which the command was given
+    command: Command
+    navdata: Navdata | None
+    navigates_by: Navigation
+
+
 class Fix(NamedTuple):
     """Where the top tier saw a drone."""
 

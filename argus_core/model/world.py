@@ -25,7 +25,7 @@ from argus_core.model.optics import Front, Lens, Overhead, lens_holding
 from argus_core.model.planning import Placement, Planning
 from argus_core.model.scene import Scene
 
-STRATEGIES = ("predictive", "periodic", "local", "auction", "learned", "tour")
+STRATEGIES = ("predictive", "periodic", "local", "auction", "learned", "tour", "exercise")
 POLICIES = ("energy", "learned", "learned-v0")
 MAX_DURATION = 86_400
 

@@ -20,6 +20,7 @@ from argus_core.model.base import FORMAT_VERSION
 from argus_core.model.conditions import Event as Fault
 from argus_core.model.conditions import Radio
 from argus_core.model.scene import Scene
+from argus_core.model.signals import Exchange
 from argus_core.perception.faces import to_jpeg
 from argus_core.record import foxglove
 from argus_core.record.result import RunResult
@@ -27,7 +28,7 @@ from argus_core.record.scoring.score import Judgement
 from argus_core.record.snapshot import Event, Snapshot
 
 RUN, STEP, EVENT, SUMMARY = "/argus/run", "/argus/step", "/argus/event", "/argus/summary"
-SHOT = "/argus/shot"
+SHOT, VEHICLES = "/argus/shot", "/argus/vehicles"
 SLABS = 8  # that stand for a mesh in the report
 FLUSH_SECONDS = 2.0
 IMAGE_PERIOD = 0.99  # [s] between the frames kept of each camera
@@ -70,6 +71,17 @@ def step_message(snapshot: Snapshot, judgement: Judgement) -> dict[str, Any]:
     }
 
 
+def _exchange_message(exchange: Exchange, lead_in: float) -> dict[str, Any]:
+    """With its times on the log's clock, which starts after the lead-in."""
+    time, command, navdata, navigates_by = exchange
+    report = navdata and navdata._asdict() | {"time": navdata.time - lead_in, "phase": navdata.phase.name.lower()}
+    return {
+        "command": {"time": time - lead_in, **command._asdict(), "camera_yaw": command.camera_yaw},
+        "navdata": report,
+        "navigates_by": navigates_by,
+    }
+
+
 class RunLog:
     def __init__(self, path: Path, scene: Scene, faults: Iterable[Fault], radio: Radio | None = None) -> None:
         """The header keeps every key of `scene`, so give it the whole scene."""
@@ -78,6 +90,7 @@ class RunLog:
         self._writer.start(library="argus")
         self._channels: dict[str, int] = {}
         self._names = scene.fleet.names
+        self._lead_in = scene.fleet.lead_in
         self._faults = sorted(faults, key=lambda event: event.at)
         self._activities = ["landed"] * len(self._names)
         self._images_due: dict[str, float] = {}
@@ -91,6 +104,8 @@ class RunLog:
         step = step_message(snapshot, judgement)
         drones, target_rows = step["drones"], step["targets"]
         self._write(STEP, step)
+        exchanges = [_exchange_message(exchange, self._lead_in) for exchange in snapshot.exchanges]
+        self._write(VEHICLES, {"t": snapshot.time, "drones": exchanges})
         self._write("/drones", foxglove.poses_in_frame(snapshot.time, (row[:6] for row in drones)), foxglove.POSES)
         upright = ((x, y, 0.0, 0.0, 0.0, facing) for x, y, facing, _ in target_rows)
         self._write("/targets", foxglove.poses_in_frame(snapshot.time, upright), foxglove.POSES)
@@ -138,8 +153,9 @@ class RunLog:
             schema = schema or {"title": "argus." + topic.rsplit("/", 1)[-1].title(), "type": "object"}
             schema_id = self._writer.register_schema(schema["title"], "jsonschema", json.dumps(schema).encode())
             self._channels[topic] = self._writer.register_channel(topic, "json", schema_id)
+        data = to_json(message, inf_nan_mode="null" if topic == VEHICLES else "constants")  # a sensor may read NaN
         nanoseconds = math.floor(self._time * 1e9 + 0.5)
-        self._writer.add_message(self._channels[topic], nanoseconds, to_json(message), nanoseconds)
+        self._writer.add_message(self._channels[topic], nanoseconds, data, nanoseconds)
 
     def _flush(self) -> None:
         self._writer.flush()

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from argus_core.model.arrays import Image
-from argus_core.model.signals import Report
+from argus_core.model.signals import Exchange, Report
 from argus_core.perception.face_ties import Portrait
 from argus_core.record.truth import Truth
 
@@ -27,3 +27,4 @@ class Snapshot:
     links: tuple[str | None, ...] = ()  # what is wrong with each drone's, if anything
     news: Sequence[Event] = ()  # of the link and the strategy, without their time
     image_ages: dict[str, float] = field(default_factory=dict)  # [s] since each was taken
+    exchanges: Sequence[Exchange] = ()  # one a drone, on the flight's clock

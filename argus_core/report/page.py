@@ -36,7 +36,7 @@ def _page_data(run: StoredRun) -> Json:
     frames: list[Any] = []
     events: list[Json] = []
     shots, summary, stride, steps, poses = {}, None, 1, 0, 0
-    for topic, message in run.messages("/argus/"):
+    for topic, message in run.messages(STEP, EVENT, SUMMARY, SHOT):
         if topic == STEP:
             if steps % stride == 0:
                 frames.append(map_frame(message, numbers, activities))

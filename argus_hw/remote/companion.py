@@ -15,7 +15,7 @@ from argus_core.mission.tiers import make_client
 from argus_core.model.errors import InputError
 from argus_core.model.garbage import without_long_pauses
 from argus_core.model.hardware import split_address
-from argus_core.model.signals import TICK
+from argus_core.model.signals import TICK, Exchange
 from argus_core.model.world import World
 from argus_hw.hangar import Aircraft, Hangar, refuse_unfit_airframes
 from argus_hw.remote.wire import Channel
@@ -89,10 +89,13 @@ class _Companion:
 
     def _step(self, epoch: float) -> None:
         now = time.monotonic() - epoch
-        status = self._client.sense(now, replace(self._aircraft.sense(epoch), operator=self._operator))
-        self._aircraft.driver.command(self._client.act(now, self._orders, self._gossip))
+        on_board = replace(self._aircraft.sense(epoch), operator=self._operator)
+        status = self._client.sense(now, on_board)
+        command = self._client.act(now, self._orders, self._gossip)
+        self._aircraft.driver.command(command)
         self._order_at = now if self._orders else self._order_at
         self._orders, self._gossip = [], []
         if status:
+            status = replace(status, exchange=Exchange(now, command, on_board.navdata, on_board.navigates_by))
             self._channel.send("status", status, self._client.policy_fallbacks)
             self._is_over |= status.phase.is_down and now - self._order_at > self._world.safety.link_timeout

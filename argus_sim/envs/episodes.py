@@ -20,6 +20,7 @@ from argus_core.geometry.sorting import order_of
 from argus_core.model.arrays import Floats, Ints
 from argus_core.model.fleet import GRAVITY
 from argus_core.model.signals import TICK
+from argus_sim.envs.randomising import CONDITION
 from argus_sim.envs.task import Task
 from argus_sim.vehicle import autopilot, sensors
 
@@ -159,13 +160,15 @@ def set_airborne(
     quirks = episodes.quirks[number]
     counters = episodes.counters[number]
     x, y, z, yaw = pose
-    mass, drag, delay = _drawn(task, counters, 0), _drawn(task, counters, 1), _drawn(task, counters, 2)
+    mass = _drawn(task, counters, CONDITION.mass)
+    drag = _drawn(task, counters, CONDITION.drag)
+    delay = _drawn(task, counters, CONDITION.delay)
     for row in (body, board, quirks, episodes.actions[number], episodes.outcomes[number], episodes.helms[number]):
         clear(row)
     for slot in range(memory.SLOTS):
         clear(episodes.memory[number, slot])
     for field in range(3):
-        episodes.weather[number, field] = _drawn(task, counters, 3 + field)
+        episodes.weather[number, field] = _drawn(task, counters, CONDITION.wind_x + field)
     body[0], body[1], body[2], body[5], body[6] = x, y, z, math.sin(yaw / 2), math.cos(yaw / 2)
     board[autopilot.PHASE], board[autopilot.MASS], board[autopilot.DRAG_SCALE] = autopilot.FLYING, mass, drag
     board[autopilot.DELAY_STEPS] = round(delay / autopilot.DT)
@@ -173,7 +176,10 @@ def set_airborne(
     board[autopilot.WIND_X], board[autopilot.WIND_Y] = episodes.weather[number, 0], episodes.weather[number, 1]
     for field in range(autopilot.RING, autopilot.BOARD_SIZE, autopilot.COMMAND_SIZE):
         board[field] = 1.0
-    quirks[sensors.NOISE_SCALE] = _drawn(task, counters, 6)
+    quirks[sensors.NOISE_SCALE] = _drawn(task, counters, CONDITION.noise)
+    for field, most in enumerate(task.deviations):
+        if most:  # an airframe that was not fitted rolls no dice here, so its seeds keep their episodes
+            board[autopilot.TILT_FREQUENCY + field] = most * (2 * roll(counters) - 1)
     odometry.reset_odometry(episodes.odometry[number], x, y, task.limits.drag, task.build.speed_lag)
     odometry.integrate(episodes.odometry[number], -TICK, True, 0.0, 0.0, yaw, z, 0.0, 0.0)
     odometry.apply_fix(episodes.odometry[number], -TICK, x, y, yaw, 1e-3, 1e-3, True)

@@ -26,12 +26,10 @@ from argus_core.model.signals import TICK
 from argus_core.model.targets import Crowd, Recording
 from argus_core.model.world import World
 from argus_core.motion.timeline import Timeline
+from argus_sim.envs.randomising import random_conditions, random_deviations
 from argus_sim.vehicle.build import Build
 
 CROWD_SECONDS, MAX_SECONDS = 1200, 3600
-# Mass as a share of the airframe's, drag, command delay,
-# wind along x and y, gusts, noise: the least and the greatest under `randomise`.
-RANDOM_CONDITIONS = ((0.872, 0.6, 0.04, -2.0, -2.0, 0.0, 0.5), (1.193, 1.5, 0.2, 2.0, 2.0, 0.8, 1.8))
 
 
 class TaskOptions(Section):
@@ -63,7 +61,8 @@ class Task(NamedTuple):
     distances: Distances
     most_assigned: int
     episode_steps: int
-    conditions: Floats  # (2, 7), as `RANDOM_CONDITIONS`
+    conditions: Floats  # the least and the greatest, as `randomising.CONDITION`
+    deviations: Floats  # the greatest of each of `autopilot.DEVIATING`
     normals: Floats  # unit normal numbers, from which each step takes a random run
 
 
@@ -86,7 +85,7 @@ def make_task(
     briefing = Briefing.of(world)
     twin = world.twin
     fixed = twin.mass, twin.drag, twin.command_delay, *twin.wind, twin.gusts, twin.noise
-    varied = [(float(f"{share * world.fleet.airframe.body.mass:.2g}"), *rest) for share, *rest in RANDOM_CONDITIONS]
+    airframe = world.fleet.airframe
     film, ids = _film(world, briefing, chosen.episode_seconds)
     task = Task(
         film,
@@ -94,13 +93,14 @@ def make_task(
         briefing.airspace.at(world.fleet.altitude),
         Optics.of(world.camera, briefing.traits.usual),
         Limits.of(world.fleet),
-        Build.of(world.fleet.airframe),
+        Build.of(airframe),
         world.fleet.power.coefficients,
         world.fleet.altitude,
         Distances.of(world.fleet, world.safety),
         chosen.targets,
         round(chosen.episode_seconds / TICK),
-        np.array(varied if chosen.randomise else (fixed, fixed)),
+        random_conditions(airframe) if chosen.randomise else np.array((fixed, fixed)),
+        random_deviations(airframe) * chosen.randomise,
         np.random.default_rng(0).standard_normal(1 << 16),
     )
     return world, task, ids

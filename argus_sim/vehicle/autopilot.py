@@ -22,7 +22,21 @@ SUBSTEPS = 12
 DT = TICK / SUBSTEPS
 BODY_COLUMNS = 13
 
-PHASE, PHASE_TIME, LIFT_TRIM, BRAKE_X, BRAKE_Y, MASS, DRAG_SCALE, DELAY_STEPS, WIND_X, WIND_Y, HEAD, RING = range(12)
+PHASE, PHASE_TIME, LIFT_TRIM, BRAKE_X, BRAKE_Y, PUSH_X, PUSH_Y = range(7)
+MASS, DRAG_SCALE, DELAY_STEPS, WIND_X, WIND_Y = range(7, 12)
+# The shares by which this one drone's figures exceed its airframe's, where an environment draws them.
+DEVIATING = (
+    "tilt_frequency",
+    "velocity_lag",
+    "max_acceleration",
+    "max_jerk",
+    "trim_lag",
+    "yaw_lag",
+    "climb_lag",
+    "max_climb_acceleration",
+)
+TILT_FREQUENCY, VELOCITY_LAG, ACCELERATION, JERK, TRIM_LAG, YAW_LAG, CLIMB_LAG, CLIMB_ACCELERATION = range(12, 20)
+HEAD, RING = 20, 21
 RING_SIZE, COMMAND_SIZE = 64, 6
 BOARD_SIZE = RING + RING_SIZE * COMMAND_SIZE
 LANDED, TAKING_OFF, FLYING, LANDING, MOTORS_CUT = map(int, Phase)
@@ -89,26 +103,34 @@ def _tilt_for_velocity(
 
     `wish` is in the world's frame, as a share of the top speed.
     """
-    board[BRAKE_X] += 3 * DT * (drag[0] / board[MASS] - board[BRAKE_X])
-    board[BRAKE_Y] += 3 * DT * (drag[1] / board[MASS] - board[BRAKE_Y])
+    learnt = build.trim_rate / (1 + board[TRIM_LAG]) * DT
+    board[BRAKE_X] += learnt * (drag[0] / board[MASS] - board[BRAKE_X])
+    board[BRAKE_Y] += learnt * (drag[1] / board[MASS] - board[BRAKE_Y])
     heading = math.atan2(axes[0][1], axes[0][0])
     vx, vy = limits.speed * wish[0], limits.speed * wish[1]
-    ax, ay = (vx - velocity[0]) / limits.velocity_lag, (vy - velocity[1]) / limits.velocity_lag
-    ax, ay = shorten(ax, ay, build.max_acceleration)
+    lag = limits.velocity_lag * (1 + board[VELOCITY_LAG])
+    ax, ay = (vx - velocity[0]) / lag, (vy - velocity[1]) / lag
+    ax, ay = shorten(ax, ay, build.max_acceleration * (1 + board[ACCELERATION]))
+    if build.max_jerk < math.inf:
+        more_x, more_y = shorten(ax - board[PUSH_X], ay - board[PUSH_Y], DT * build.max_jerk * (1 + board[JERK]))
+        ax, ay = board[PUSH_X] + more_x, board[PUSH_Y] + more_y
+        board[PUSH_X], board[PUSH_Y] = ax, ay
     forward, left = rotate(ax - board[BRAKE_X], ay - board[BRAKE_Y], -heading)
     return shorten(math.atan(forward / GRAVITY), math.atan(left / GRAVITY), limits.tilt)
 
 
 @leaf
-def _torque(build: Build, axes: Axes, spin: Vector, forward_tilt: float, left_tilt: float, yaw_rate: float) -> Vector:
+def _torque(board: Floats, build: Build, axes: Axes, spin: Vector, tilts: tuple[float, float], turn: float) -> Vector:
+    """Toward a forward and a left tilt, and a rate of turning."""
+    frequency, yaw_lag = build.tilt_frequency * (1 + board[TILT_FREQUENCY]), build.yaw_lag * (1 + board[YAW_LAG])
     roll, pitch, _ = attitude_of(axes[0], axes[1], axes[2])
     # Each angle has its own loop and its own axis, so that tilting does not turn the heading.
     level = max(math.cos(pitch), 0.1)
     pitch_axis = (-axes[0][1] / level, axes[0][0] / level, 0.0)
     roll_rate = (spin[0] * axes[0][0] + spin[1] * axes[0][1]) / level**2
-    rolling = build.tilt_frequency * (build.tilt_frequency * (-left_tilt - roll) - 2 * roll_rate)
-    pitching = build.tilt_frequency * (build.tilt_frequency * (forward_tilt - pitch) - 2 * dot(spin, pitch_axis))
-    turning = (yaw_rate - spin[2] + roll_rate * axes[0][2]) / build.yaw_lag - roll_rate * dot(spin, pitch_axis) * level
+    rolling = frequency * (frequency * (-tilts[1] - roll) - 2 * roll_rate)
+    pitching = frequency * (frequency * (tilts[0] - pitch) - 2 * dot(spin, pitch_axis))
+    turning = (turn - spin[2] + roll_rate * axes[0][2]) / yaw_lag - roll_rate * dot(spin, pitch_axis) * level
     wanted = plus(plus(scaled(axes[0], rolling), scaled(pitch_axis, pitching)), (0.0, 0.0, turning))
     torque = (0.0, 0.0, 0.0)
     for axis in range(3):
@@ -134,6 +156,7 @@ def wrench(body: Floats, board: Floats, newest_command: Floats, build: Build, li
         )
     if phase in (LANDED, MOTORS_CUT) or (phase == TAKING_OFF and board[PHASE_TIME] < build.spin_up - 0.1):
         board[LIFT_TRIM], board[BRAKE_X], board[BRAKE_Y] = 0.0, 0.0, 0.0
+        board[PUSH_X], board[PUSH_Y] = 0.0, 0.0
         return force if height > 0.01 else (0.0, 0.0, 0.0), (0.0, 0.0, 0.0)
     if limits.velocity_lag:
         is_steered = phase == FLYING and not command[1]
@@ -151,13 +174,14 @@ def wrench(body: Floats, board: Floats, newest_command: Floats, build: Build, li
         climb = -build.landing_speed if phase == LANDING else _take_off_climb(build, height)
         yaw_rate = 0.0
     # The autopilot knows neither its true mass nor its drag, and learns the thrust that it lacks.
-    most = build.max_climb_acceleration
-    lift = build.mass * (GRAVITY + clamp((climb - velocity[2]) / build.climb_lag, -most, most))
+    most = build.max_climb_acceleration * (1 + board[CLIMB_ACCELERATION])
+    climb_lag = build.climb_lag * (1 + board[CLIMB_LAG])
+    lift = build.mass * (GRAVITY + clamp((climb - velocity[2]) / climb_lag, -most, most))
     thrust = clamp((lift + board[LIFT_TRIM]) / max(axes[2][2], 0.5), 0.0, build.max_thrust)
     force = plus(force, scaled(axes[2], thrust))
     felt = build.mass * force[2] / board[MASS]
     board[LIFT_TRIM] += 6 * DT * (lift - felt) * (0 < thrust < build.max_thrust)
-    return force, _torque(build, axes, (body[10], body[11], body[12]), forward, left, yaw_rate)
+    return force, _torque(board, build, axes, (body[10], body[11], body[12]), (forward, left), yaw_rate)
 
 
 @leaf

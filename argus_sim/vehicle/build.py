@@ -26,6 +26,8 @@ class Build(NamedTuple):
     landing_speed: float
     max_acceleration: float
     max_climb_acceleration: float
+    max_jerk: float
+    trim_rate: float  # [1/s]
     altitude_floor: float
     speed_lag: float
     heading_jumps: bool
@@ -53,6 +55,8 @@ class Build(NamedTuple):
             response.landing_speed,
             float(response.max_acceleration or math.inf),
             float(response.max_climb_acceleration or math.inf),
+            float(response.max_jerk or math.inf),
+            1 / response.trim_lag,
             sensors.altitude_floor,
             float(sensors.speed_lag),
             sensors.heading_jumps,

@@ -4,6 +4,7 @@ from collections.abc import Callable
 
 from argus_core.central.situation import Strategy
 from argus_core.central.strategies.auction import Auction
+from argus_core.central.strategies.exercise import Exercise
 from argus_core.central.strategies.local import Local
 from argus_core.central.strategies.periodic import Periodic
 from argus_core.central.strategies.predictive.strategy import Predictive
@@ -24,6 +25,8 @@ def make_strategy(name: str, briefing: Briefing) -> Strategy:
         from argus_core.central.strategies.tour import Touring
 
         return Touring(briefing)
+    if name == "exercise":
+        return Exercise(briefing)
     if briefing.site.solver.method == "blips":
         return Periodic(briefing)
     if name in _BUILT_IN:

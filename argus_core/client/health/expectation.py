@@ -89,7 +89,7 @@ class Expectation:
         self.turned += dt * (self.turn + turning / 2)
         self.climb += climbing
         self.turn += turning
-        tilt_lag = 2 / response.tilt_frequency
+        tilt_lag = self.fleet.tilt_lag
         if limits.velocity_lag:
             self.level *= cmath.rect(1, -dt * self.turn)
             gap = (

@@ -1,0 +1,65 @@
+"""A run's result in words."""
+
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from argus_core.model.world import World
+    from argus_core.record.result import RunResult
+
+
+def describe_run(result: "RunResult", world: "World") -> Iterator[str]:
+    yield from describe_troubles(result)
+    if result.surface_covered is not None:
+        yield f"Surface    {result.surface_covered:.1%} covered, on {result.poses} poses"
+    if result.coverage_by_target:
+        yield from _describe_coverage(result)
+    elif result.surface_covered is None:
+        cause = (
+            "the run ended before score_from"
+            if world.score_from >= min(world.duration, result.sim_seconds)
+            else "there was no target"
+        )
+        yield f"Coverage   not scored: {cause}"
+    if result.outages or world.link.radio:
+        yield f"Link       {result.outages} outages, {result.outage_seconds:.1f} s in all; {result.roams} roams"
+    if result.bad_goals:
+        causes = ", ".join(f"{count} {cause}" for cause, count in result.bad_goals.items())
+        yield f"Bad goals  {causes}; drones went as near as was safe"
+    yield from describe_flight(result)
+
+
+def describe_troubles(result: "RunResult") -> Iterator[str]:
+    if result.aborted:
+        yield f"Ended early: {result.aborted}"
+    for name, why in result.left_early.items():
+        if f"{name}: {why}" not in (result.aborted or ""):
+            yield f"Left early: {name}: {why}"
+    for name in result.unconfirmed:
+        yield f"Not down:  {name} did not confirm its landing; look at it now"
+    for name, notice in result.notices.items():
+        yield f"Notice     {name}: {notice}"
+
+
+def describe_flight(result: "RunResult") -> Iterator[str]:
+    closest = "" if result.min_separation_m is None else f", drones at least {result.min_separation_m:.2f} m apart"
+    if result.nearest_person_m is not None:
+        closest += f", {result.nearest_person_m:.2f} m from any target"
+    yield f"Energy     {result.energy_j / 1000:.1f} kJ, with {result.drones_flown} flown"
+    yield f"Safety     {result.collisions} collisions{closest}, {'all' if result.landed else 'NOT all'} landed"
+    yield f"Time       {result.sim_seconds:.0f} s flown in {result.wall_seconds:.1f} s"
+
+
+def _describe_coverage(result: "RunResult") -> Iterator[str]:
+    flat = f"{result.coverage:.1%} by the flat rule"
+    yield f"Coverage   {result.coverage_3d:.1%} in frame ({flat}), on {result.poses} poses"
+    if causes := sorted((item for item in result.missed.items() if item[1] >= 0.0005), key=lambda item: -item[1]):
+        yield "Missed     " + ", ".join(f"{share:.1%} {cause}" for cause, share in causes)
+    if result.advice and not result.aborted:
+        yield f"Try        {result.advice.key}, which could win back up to {result.advice.share:.1%}"
+    if result.face_share is not None:
+        yield f"Faces      detected for {result.face_share:.1%} of target-time"
+    handovers = f"Handovers  {result.handovers}, {result.seamless_handovers} without a gap"
+    if result.gap_median_s is not None:
+        handovers += f"; gaps {result.gap_median_s:.1f} s median, {result.gap_longest_s:.1f} s longest"
+    yield handovers

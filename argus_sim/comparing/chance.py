@@ -1,0 +1,78 @@
+"""How much the twin's results differ from seed to seed, and whether another run's lie outside that."""
+
+import math
+from collections.abc import Mapping, Sequence
+from contextlib import closing
+from typing import NamedTuple
+
+import numpy as np
+from scipy.special import stdtrit
+
+from argus_core.mission.backend import open_backend
+from argus_core.mission.loop import fly
+from argus_core.mission.tiers import Mission
+from argus_core.model.arrays import Floats
+from argus_core.model.world import World
+from argus_core.record.replay import Json
+from argus_core.record.result import RunResult
+from argus_core.record.scoring.score import Judgement
+from argus_core.record.snapshot import Snapshot
+from argus_sim.comparing.course import Course
+
+LEAST_SEEDS = 3
+FALSE_ALARMS = 0.05  # of comparisons between runs of one twin, over all the judged figures together
+# The figures that are judged, each with a difference that is too small to matter though every seed agreed.
+JUDGED = {"coverage_3d": 0.01, "surface_covered": 0.01, "handovers": 1.0, "energy_j": 0.0, "collisions": 0.5}
+LEAST_SHARE = 0.01  # the same, of any figure's own size
+
+
+class Spread(NamedTuple):
+    mean: float
+    reach: float  # from the mean, within which one more run would fall
+
+    def holds(self, value: float) -> bool:
+        return abs(value - self.mean) <= self.reach
+
+
+def flown_with(world: World, seed: int) -> Course:
+    seeded = world.model_copy(update={"seed": seed})
+    steps = _Steps()
+    with closing(open_backend(seeded)) as backend:
+        result = fly(seeded, Mission(seeded, backend), backend, steps, lambda _: None)
+    return Course(np.array(steps.times), np.array(steps.drones), result.model_dump())
+
+
+def spreads(summaries: Sequence[Json], keys: Sequence[str]) -> dict[str, Spread]:
+    """Prediction intervals by Student's t, each widened for the number of figures that are judged."""
+    samples = {key: [each[key] for each in summaries if each.get(key) is not None] for key in keys}
+    samples = {key: own for key, own in samples.items() if len(own) >= LEAST_SEEDS}
+    tail = FALSE_ALARMS / 2 / max(len(samples.keys() & JUDGED.keys()), 1)
+    return {key: _spread(np.array(own), tail, JUDGED.get(key, 0.0)) for key, own in samples.items()}
+
+
+def beyond_chance(summary: Json, usual: Mapping[str, Spread]) -> list[str]:
+    return [
+        key for key in JUDGED if key in usual and summary.get(key) is not None and not usual[key].holds(summary[key])
+    ]
+
+
+def _spread(samples: Floats, tail: float, least: float) -> Spread:
+    mean, count = float(samples.mean()), len(samples)
+    reach = stdtrit(count - 1, 1 - tail) * samples.std(ddof=1) * math.sqrt(1 + 1 / count)
+    return Spread(mean, max(float(reach), least, LEAST_SHARE * abs(mean)))
+
+
+class _Steps:
+    """Stands in for a run's log."""
+
+    def __init__(self) -> None:
+        self.times: list[float] = []
+        self.drones: list[Floats] = []
+
+    def write_step(self, snapshot: Snapshot, judgement: Judgement) -> None:
+        if snapshot.time >= 0:
+            self.times.append(snapshot.time)
+            self.drones.append(snapshot.truth.drones.copy())
+
+    def write_end(self, result: RunResult, shots: Mapping[str, bytes]) -> None:
+        """The result is returned to the caller too."""

@@ -1,0 +1,93 @@
+"""Two runs, of which one is taken for the twin's and the other for the lab's."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from argus_core.formats.document import Document
+from argus_core.model.arrays import Floats
+from argus_core.model.errors import ArgusError
+from argus_core.model.world import World
+from argus_sim.comparing.chance import Spread, flown_with, spreads
+from argus_sim.comparing.course import Course, StoredCourse
+from argus_sim.comparing.likeness import differing_keys, have_one_generated_crowd, have_the_same_people
+from argus_sim.comparing.prediction import prediction_errors
+from argus_sim.comparing.replay import replayed_world, twin_world
+from argus_sim.fitting.logs.run_log import read_run_log
+
+FIGURES = (
+    "coverage_3d",
+    "coverage",
+    "surface_covered",
+    "face_share",
+    "handovers",
+    "energy_j",
+    "collisions",
+    "min_separation_m",
+    "sim_seconds",
+)
+
+
+@dataclass
+class Comparison:
+    first: StoredCourse
+    second: StoredCourse
+    differences: list[str]  # between their worlds
+    varies_people: bool  # from seed to seed, as between the two runs
+    errors: list[Floats | None] = field(default_factory=list)  # of the twin's vehicle model, in each run
+    seeds: list[Course] = field(default_factory=list)
+    troubles: list[str] = field(default_factory=list)  # why a part is missing
+
+    @property
+    def twin(self) -> StoredCourse:
+        return self.second if self.second.is_simulated and not self.first.is_simulated else self.first
+
+    @property
+    def lab(self) -> StoredCourse:
+        return self.second if self.twin is self.first else self.first
+
+    @property
+    def usual(self) -> dict[str, Spread]:
+        return spreads([seed.summary for seed in self.seeds], FIGURES)
+
+    def seed_gaps(self) -> Floats:
+        """(seeds, steps, drones) from the twin's run."""
+        return np.array([self.twin.gaps_from(seed) for seed in self.seeds])
+
+
+def compare_courses(
+    first: StoredCourse, second: StoredCourse, seeds: int, on_seed: Callable[[int], None]
+) -> Comparison:
+    has_other_people = not have_the_same_people(first, second)
+    varies_people = has_other_people and have_one_generated_crowd(first, second)
+    differences = differing_keys(first, second) + ["the people"] * (has_other_people and not varies_people)
+    comparison = Comparison(first, second, differences, varies_people)
+    comparison.errors = [_model_errors(comparison, course) for course in (first, second)]
+    try:
+        _fly_seeds(comparison, seeds, on_seed)
+    except ArgusError as error:
+        comparison.troubles.append(f"The twin's seeds were not flown: {error}")
+    return comparison
+
+
+def _model_errors(comparison: Comparison, course: StoredCourse) -> Floats | None:
+    """From the header alone, so that the files that the world names need not be there."""
+    stored = comparison.twin.run.world
+    try:
+        world = Document({key: stored[key] for key in ("fleet", "twin", "camera")}).validated(World)
+        return prediction_errors(read_run_log(course.run.path, course.name), world.fleet.airframe, world.twin)
+    except ArgusError as error:
+        comparison.troubles.append(f"No error of the model: {error}")
+        return None
+
+
+def _fly_seeds(comparison: Comparison, count: int, on_seed: Callable[[int], None]) -> None:
+    if not count:
+        return
+    twin = comparison.twin
+    world = twin_world(twin, twin.run.world["targets"]) if comparison.varies_people else replayed_world(twin)
+    taken = {course.run.world["seed"] for course in (comparison.first, comparison.second)}
+    for seed in [seed for seed in range(count + len(taken)) if seed not in taken][:count]:
+        comparison.seeds.append(flown_with(world, seed))
+        on_seed(len(comparison.seeds))

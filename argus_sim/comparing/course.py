@@ -1,0 +1,76 @@
+"""What a stored run did, as arrays."""
+
+from collections import defaultdict
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+
+from argus_core.model.arrays import Floats
+from argus_core.model.columns import DRONE
+from argus_core.model.errors import InputError
+from argus_core.record.log import STEP, SUMMARY
+from argus_core.record.replay import Json, StoredRun
+
+
+@dataclass(frozen=True, eq=False)
+class Course:
+    times: Floats
+    drones: Floats  # (steps, drones, fields)
+    summary: Json  # empty if it was cut off
+
+    def gaps_from(self, other: "Course") -> Floats:
+        """(steps, drones) between each drone and its namesake."""
+        count = min(self.drones.shape[1], other.drones.shape[1])
+        columns = other.drones[:, :count, : DRONE.z + 1].reshape(len(other.times), -1).T
+        places = np.column_stack([np.interp(self.times, other.times, column) for column in columns])
+        return np.asarray(np.linalg.norm(self.drones[:, :count, : DRONE.z + 1] - places.reshape(-1, count, 3), axis=2))
+
+
+@dataclass(frozen=True, eq=False)
+class StoredCourse(Course):
+    run: StoredRun
+    covered: Floats  # the share of targets, at each step
+    people: dict[str, Floats]  # rows of time, x, y, facing and width
+
+    @classmethod
+    def of(cls, run: StoredRun) -> Self:
+        times, drones, covered, summary = [], [], [], {}
+        people = defaultdict(list)
+        for topic, message in run.messages(STEP, SUMMARY):
+            if topic == SUMMARY:
+                summary = message
+                continue
+            times.append(message["t"])
+            drones.append(np.array(message["drones"]))
+            covered.append(np.mean(np.array(message["viewers"]) >= 0) if message["ids"] else np.nan)
+            for name, row in zip(message["ids"], message["targets"], strict=True):
+                people[name].append((message["t"], *row))
+        if not times:
+            raise InputError(f"{run.path}: holds no step")
+        paths = {name: np.array(rows) for name, rows in people.items()}
+        return cls(np.array(times), np.array(drones), summary, run, np.array(covered), paths)
+
+    def people_at(self, time: float) -> Floats:
+        """Rows of x and y."""
+        present = [rows for rows in self.people.values() if rows[0, 0] <= time <= rows[-1, 0]]
+        return np.reshape(
+            [[np.interp(time, rows[:, 0], rows[:, axis]) for axis in (1, 2)] for rows in present], (-1, 2)
+        )
+
+    @property
+    def name(self) -> str:
+        path = self.run.path.resolve()
+        return path.parent.name if path.name == "run.mcap" else path.name
+
+    @property
+    def is_simulated(self) -> bool:
+        return bool(self.run.world["backend"] == "sim")
+
+    @property
+    def has_true_poses(self) -> bool:
+        return bool(self.summary["poses"] == "true") if self.summary else self.is_simulated
+
+    @property
+    def is_whole(self) -> bool:
+        return bool(self.summary) and not self.summary["aborted"]

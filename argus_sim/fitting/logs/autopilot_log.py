@@ -1,0 +1,110 @@
+"""What PX4's and ArduPilot's logs have in common, in their frame of north, east and down."""
+
+import math
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from argus_core.model.arrays import Bools, Floats
+from argus_core.model.errors import InputError
+from argus_core.model.signals import TICK, Navigation
+from argus_sim.fitting.flight import LONGEST_GAP, NO_WISHES, WISH, Flight, Series, turned
+
+# MAVLink's MAV_TYPE. Any other is taken for a multirotor.
+OTHER_VEHICLES = {1: "a fixed wing", 7: "an airship", 8: "a balloon", 10: "a rover", 11: "a boat", 12: "a submarine"}
+OTHER_VEHICLES |= dict.fromkeys(range(19, 26), "a VTOL with fixed wings")
+LEAST_RISE = 0.5  # [m] over its lowest, at which a vehicle that does not say so counts as aloft
+PROMPTLY = 2.0  # [s] after arming, within which a take-off is as Argus would ask for it
+FASTEST = 100.0  # [m/s] beyond which a reading is damage
+
+
+@dataclass
+class AutopilotLog:
+    name: str
+    attitude: Series  # roll, pitch, yaw [rad]
+    motion: Series  # position, then velocity
+    drone: str = ""
+    truth: Series | None = None  # a simulator's position
+    wishes: Series = NO_WISHES  # as `WISH`, but north, east, down and clockwise
+    wish_lasts: float = LONGEST_GAP
+    watts: Series | None = None
+    aloft: Series | None = None  # 1 or 0, at each change or more often
+    armings: list[float] = field(default_factory=list)
+    take_offs: list[float] = field(default_factory=list)  # automatic ones
+    landings: list[float] = field(default_factory=list)
+    navigates_by: Navigation = "gps"
+    lacks: dict[str, str] = field(default_factory=dict)
+
+    def flight(self) -> Flight:
+        attitude, motion = self.attitude.finite(), self.motion.finite()
+        for series, what in ((attitude, "attitude"), (motion, "position and velocity")):
+            if len(series.times) < 2:
+                raise InputError(f"{self.name}: holds no flight: it has no estimate of the {what}")
+        _, firsts = np.unique(np.floor(motion.times / (0.8 * TICK)), return_index=True)
+        firsts = firsts[(np.abs(motion.rows[firsts, 3:]) < FASTEST).all(axis=1)]
+        times, rows = motion.times[firsts], motion.rows[firsts]
+        roll, pitch, yaw = Series(attitude.times, np.unwrap(attitude.rows, axis=0)).at(times).T
+        places, velocities = _east_north_up(rows[:, :3]), _east_north_up(rows[:, 3:])
+        truth = self.truth.finite() if self.truth else None
+        true_places = _east_north_up(truth.at(times)) if truth and len(truth.times) > 1 else None
+        return Flight(
+            log=self.name,
+            drone=self.drone,
+            steering="velocity",
+            times=times,
+            attitudes=np.column_stack([roll, -pitch, math.pi / 2 - yaw]),
+            speeds=turned(velocities, yaw - math.pi / 2),
+            heights=places[:, 2],
+            is_aloft=self._is_aloft(times, places[:, 2]),
+            places=places if true_places is None else true_places,
+            has_reference=true_places is not None,
+            wishes=self._wishes(),
+            wish_lasts=self.wish_lasts,
+            climbs=velocities[:, 2],
+            joules=self._joules(times),
+            launches=tuple(at for at in self.armings if any(-0.1 < up - at < PROMPTLY for up in self.take_offs)),
+            landings=tuple(self.landings),
+            navigates_by=self.navigates_by,
+            lacks=self.lacks,
+        )
+
+    def _wishes(self) -> Series:
+        rows, velocity = self.wishes.rows.copy(), slice(WISH.x, WISH.climb + 1)
+        rows[:, velocity] = _east_north_up(rows[:, velocity])
+        rows[:, WISH.turn] *= -1
+        rows[(np.abs(rows) > FASTEST).any(axis=1)] = np.nan
+        return Series(self.wishes.times, rows)
+
+    def _is_aloft(self, times: Floats, heights: Floats) -> Bools:
+        if self.aloft is None or not len(self.aloft.times):
+            return np.asarray(heights > heights.min(initial=np.inf) + LEAST_RISE)
+        return np.asarray(self.aloft.held(times)[:, 0] == 1)
+
+    def _joules(self, times: Floats) -> Floats | None:
+        watts = self.watts.finite() if self.watts else None
+        if watts is None or len(watts.times) < 2 or not np.median(watts.rows) > 0:
+            return None
+        used = np.minimum(np.diff(watts.times), LONGEST_GAP) * (watts.rows[1:, 0] + watts.rows[:-1, 0]) / 2
+        return np.asarray(np.interp(times, watts.times, np.append(0, np.cumsum(used))))
+
+
+def wish_rows(velocities: Floats, accelerations: Floats, turns: Floats | float) -> Floats:
+    """NaN but for plain velocities, as Argus sends. An acceleration that is fed forward hides the lags."""
+    rows = np.zeros((len(velocities), len(WISH)))
+    rows[:, WISH.x : WISH.climb + 1] = velocities
+    rows[:, WISH.turn] = turns
+    rows[~np.isfinite(velocities).all(axis=1) | np.nan_to_num(accelerations).any(axis=1)] = np.nan
+    return rows
+
+
+def beginnings(times: Floats, is_so: Bools) -> list[float]:
+    """The times at which something became so, or was first known to be."""
+    return [float(time) for time in times[is_so & ~np.append(False, is_so[:-1])]]
+
+
+def not_a_multirotor(name: str, vehicle: str) -> InputError:
+    return InputError(f"{name}: is the log of {vehicle}, and the twin flies only multirotors")
+
+
+def _east_north_up(rows: Floats) -> Floats:
+    return np.asarray(rows[:, [1, 0, 2]] * (1, 1, -1))

@@ -1,0 +1,117 @@
+"""ArduPilot's DataFlash, as it comes off the vehicle or as text."""
+
+import re
+from collections import defaultdict
+from contextlib import closing
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from argus_core.model.arrays import Floats
+from argus_core.model.extras import import_extra
+from argus_sim.fitting.flight import NO_WISHES, Flight, Series
+from argus_sim.fitting.logs.autopilot_log import AutopilotLog, beginnings, not_a_multirotor, wish_rows
+
+_ESTIMATORS = "XKF1", "NKF1", "EKF1"  # the newest first
+_KINDS = {*_ESTIMATORS, "BAT", "CURR", "EV", "GUID", "GUIP", "MODE", "MSG", "PARM", "SIM2"}
+_OTHER_FIRMWARE = {"Plane": "a fixed wing", "Rover": "a rover", "Sub": "a submarine", "Blimp": "an airship"}
+AUTO, GUIDED, LAND = 3, 4, 9  # modes
+ARMED, SENT_UP, LANDED, TOOK_OFF = 10, 15, 18, 28  # events
+EXTERNAL = 6  # as a source for its estimator
+GUIDED_TIMEOUT = 3.0  # [s] as it is shipped
+NO_COMMANDS = "the log has no velocity commands in Guided mode, and other modes answer differently"
+NO_TURNS = "DataFlash does not record the commanded turn; give the run's own log too"
+
+
+class _Records:
+    def __init__(self, reader: Any) -> None:
+        self._rows: dict[str, list[dict[str, Any]]] = defaultdict(list)
+        seconds = 0.0  # in old logs, an event has no time of its own
+        while message := reader.recv_match(type=_KINDS):
+            row = message.to_dict()
+            if not (row.get("C") or row.get("Inst") or row.get("Instance")):  # the first estimator and battery
+                seconds = row["TimeUS"] / 1e6 if "TimeUS" in row else row.get("TimeMS", 1e3 * seconds) / 1e3
+                self._rows[message.get_type()].append(row | {"seconds": seconds})
+        self._formats = {each.name: each for each in reader.formats.values()}
+        self.parameters = {row["Name"]: row["Value"] for row in self._rows["PARM"]}
+        self.banner = " ".join(str(row["Message"]) for row in self._rows["MSG"])
+
+    def first_of(self, *kinds: str) -> str:
+        return next((kind for kind in kinds if self._rows[kind]), kinds[0])
+
+    def unit(self, kind: str, field: str) -> str:
+        return str(self._formats[kind].get_unit(field))
+
+    def is_whole_number(self, kind: str, field: str) -> bool:
+        return bool(self._rows[kind]) and isinstance(self._rows[kind][0].get(field), int)
+
+    def table(self, kind: str, *fields: str) -> Floats:
+        """The time and then the fields, as they were written."""
+        rows = [[row.get(name, np.nan) for name in ("seconds", *fields)] for row in self._rows[kind]]
+        return np.array(rows, float).reshape(-1, 1 + len(fields))
+
+    def series(self, kind: str, *fields: str) -> Series:
+        return Series.of(*self.table(kind, *fields).T)
+
+
+def read_dataflash(path: Path, name: str, as_text: bool = False) -> list[Flight]:
+    library = import_extra("pymavlink.DFReader", "mavlink", "reading ArduPilot's logs")
+    with closing((library.DFReader_text if as_text else library.DFReader_binary)(str(path))) as reader:
+        records = _Records(reader)
+    if other := re.search(rf"\b(?:Ardu|APM:|(?=Blimp))({'|'.join(_OTHER_FIRMWARE)}) V", records.banner):
+        raise not_a_multirotor(name, _OTHER_FIRMWARE[other[1]])
+    if "TECS_CLMB_MAX" in records.parameters:  # where the banner was lost
+        raise not_a_multirotor(name, "a fixed wing")
+    estimator = records.first_of(*_ESTIMATORS)
+    attitude = records.series(estimator, "Roll", "Pitch", "Yaw")
+    mode_times, mode_numbers = records.table("MODE", "ModeNum").T
+    modes = Series.merged(mode_times, mode_numbers[:, None])
+    event_times, events = records.table("EV", "Id").T
+    sent_up = event_times[events == SENT_UP]
+    battery_kind = records.first_of("BAT", "CURR")
+    battery = records.series(battery_kind, "Volt", "Curr")
+    in_watts = 1e-4 if records.is_whole_number(battery_kind, "Volt") else 1.0  # once, they were hundredths
+    began = attitude.times[:1].tolist()
+    read = AutopilotLog(
+        name,
+        Series(attitude.times, np.radians(attitude.rows)),
+        records.series(estimator, "PN", "PE", "PD", "VN", "VE", "VD"),
+        truth=records.series("SIM2", "PN", "PE", "PD"),
+        wishes=_wishes(records, modes),
+        wish_lasts=records.parameters.get("GUID_TIMEOUT", GUIDED_TIMEOUT),
+        watts=Series(battery.times, in_watts * battery.rows.prod(axis=1, keepdims=True)),
+        aloft=_aloft(event_times, events),
+        armings=event_times[events == ARMED].tolist() or began,  # arming is what opens a log
+        take_offs=sent_up[np.isin(modes.held(sent_up)[:, 0], (AUTO, GUIDED))].tolist(),
+        landings=beginnings(modes.times, modes.rows[:, 0] == LAND),
+        navigates_by="room" if records.parameters.get("EK3_SRC1_POSXY") == EXTERNAL else "gps",
+        lacks={"commands": NO_COMMANDS, "turn": NO_TURNS},
+    )
+    return [read.flight()]
+
+
+def _aloft(times: Floats, events: Floats) -> Series | None:
+    is_change = np.isin(events, (TOOK_OFF, LANDED))
+    if not is_change.any():
+        return Series(np.zeros(1), np.zeros((1, 1))) if ARMED in events or SENT_UP in events else None
+    is_up = events[is_change] == TOOK_OFF
+    return Series(np.append(-np.inf, times[is_change]), np.append(not is_up[0], is_up).astype(float)[:, None])
+
+
+def _wishes(records: _Records, modes: Series) -> Series:
+    """Each of Guided mode's commands is logged as it arrives."""
+    kind = records.first_of("GUIP", "GUID")
+    times, rows = records.series(kind, "pX", "pY", "pZ", "vX", "vY", "vZ", "aX", "aY", "aZ")
+    if not len(times):
+        return NO_WISHES
+    # Up to version 4.6 they are centimetres with z up, and since then metres with z down.
+    in_metres = kind == "GUIP" and records.unit(kind, "vX") == "m/s"
+    scale = (1, 1, 1) if in_metres else (0.01, 0.01, -0.01)
+    positions, velocities, accelerations = (part * scale for part in np.split(rows, 3, axis=1))
+    velocities[positions.any(axis=1)] = np.nan  # it was sent to a place
+    other_modes = modes.times[modes.rows[:, 0] != GUIDED]
+    times = np.append(times, other_modes)
+    ends = np.full((len(other_modes), 3), np.nan)
+    wishes = wish_rows(np.vstack([velocities, ends]), np.vstack([accelerations, ends]), np.nan)
+    return Series.merged(times, wishes)

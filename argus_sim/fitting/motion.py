@@ -1,0 +1,150 @@
+"""Fits how a drone answers its commands: the delay, the lags, the limits, and its drag."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from argus_core.model.airframe import Airframe
+from argus_sim.fitting.evidence import BRISK, COLUMNS, Evidence, Part
+from argus_sim.fitting.findings import FLY_MORE, LOOSE, Findings, Fitted, Kept
+from argus_sim.fitting.flight import Flight, rates
+from argus_sim.fitting.regression import root_mean_square
+from argus_sim.fitting.search import Answer, Figure, Search
+
+LEAST_BRISK_SECONDS = 4.0  # of one kind of motion, before it is fitted
+UNEXPLAINED = 0.65  # of the motion: with more error than this, something other than the commands moved the drone
+WORSE = 1.15  # times the error before, on what was held out
+FINEST = 0.01  # of a figure: the model's own steps and samples allow no better
+HALF_A_STEP = 0.005  # [s] the same, for a delay
+
+DELAY = Figure("response.command_delay", 0, 0.5, offset=0.1)
+SPEED_LAG = Figure("sensors.speed_lag", 0, 0.1, offset=0.05)
+ACCELERATION, JERK = Figure("response.max_acceleration", 0.3, 30), Figure("response.max_jerk", 1, 200)
+CLIMB_ACCELERATION, TURN_TORQUE = Figure("response.max_climb_acceleration", 0.3, 30), "body.max_torque.2"
+VELOCITY_LAG, TRIM_LAG = Figure("response.velocity_lag", 0.3, 2), Figure("response.trim_lag", 0.1, 20)
+LIMITS = ACCELERATION.key, JERK.key, CLIMB_ACCELERATION.key, TURN_TORQUE
+_MOTIONS = {Part.LEVEL: "level steps of 1 m/s or more", Part.CLIMB: "climbs and descents", Part.TURN: "turns"}
+
+
+class MotionFit(NamedTuple):
+    findings: Findings
+    answer: Answer
+
+
+def fit_motion(flights: Sequence[Flight], evidence: Evidence, base: Airframe) -> MotionFit:
+    reasons = {part: reason for part in BRISK if (reason := _why_not(part, flights, evidence))}
+    while parts := [part for part in BRISK if part not in reasons]:
+        figures = [DELAY, *(figure for part in parts for figure in _figures(base)[part])]
+        search = Search(evidence, parts + [Part.TILT] * (Part.LEVEL in parts))
+        answers = (search.best(Answer(start, {}), figures) for start in _starts(base, evidence, figures))
+        answer, findings = _judged(search, min(answers, key=search.misfit), figures, base)
+        if not (failures := {part: why for part in parts if (why := _failure(part, evidence, base, answer))}):
+            return MotionFit(findings | _kept(base, reasons), answer)
+        reasons |= failures
+    return MotionFit({DELAY.key: Kept(reasons[Part.LEVEL])} | _kept(base, reasons), Answer(base, {}))
+
+
+def error_of(evidence: Evidence, answer: Answer, part: Part, held_out_only: bool = True) -> float:
+    rows = evidence.is_known(part) & (evidence.is_held_out | (not held_out_only))
+    return root_mean_square((evidence.modelled(*answer) - evidence.flown)[rows][:, COLUMNS[part]])
+
+
+def _figures(base: Airframe) -> dict[Part, list[Figure]]:
+    """Their ranges are those of an airframe's file."""
+    level = [Figure("response.tilt_frequency", 4, 40), SPEED_LAG]
+    level += [Figure(f"body.drag.{axis}", 0, 2, offset=0.1) for axis in range(2)]
+    level += [VELOCITY_LAG, TRIM_LAG, ACCELERATION, JERK] * (base.steering == "velocity")
+    inertia = base.body.inertia[2]
+    return {
+        Part.LEVEL: level,
+        Part.CLIMB: [Figure("response.climb_lag", 0.02, 1), CLIMB_ACCELERATION],
+        Part.TURN: [Figure("response.yaw_lag", 0.02, 1), Figure(TURN_TORQUE, 3.03 * inertia, 100 * inertia)],
+    }
+
+
+def _kept(base: Airframe, reasons: dict[Part, str]) -> Findings:
+    return {figure.key: Kept(reason) for part, reason in reasons.items() for figure in _figures(base)[part]}
+
+
+def _why_not(part: Part, flights: Sequence[Flight], evidence: Evidence) -> str | None:
+    if not evidence.pieces:
+        return f"{flights[0].lacks['commands']}; {FLY_MORE}"
+    if not evidence.is_known(part).any():
+        return flights[0].lacks.get(part, f"the log has no commanded {part}; {FLY_MORE}")
+    if evidence.brisk_seconds(part) < LEAST_BRISK_SECONDS or not (evidence.is_held_out & evidence.is_known(part)).any():
+        return f"the log has too few {_MOTIONS[part]}; {FLY_MORE}"
+    return None
+
+
+def _failure(part: Part, evidence: Evidence, base: Airframe, answer: Answer) -> str | None:
+    motion = root_mean_square(evidence.flown[evidence.is_known(part)][:, COLUMNS[part]])
+    if error_of(evidence, answer, part, held_out_only=False) > UNEXPLAINED * motion:
+        return f"its commands explain too little of its {part} motion; {FLY_MORE} in calm air"
+    if error_of(evidence, answer, part) > WORSE * error_of(evidence, Answer(base, answer.winds), part):
+        return f"the fit of its {part} motion was worse where it was checked; {FLY_MORE} in calm air"
+    return None
+
+
+def _starts(base: Airframe, evidence: Evidence, figures: list[Figure]) -> list[Airframe]:
+    """A limit that is not met has no slope, so each search begins with limits that bite: hard, or just."""
+    peaks = _peak_accelerations(evidence)
+    starts = []
+    for bite, lags in ((0.7, {}), (1.1, {DELAY.key: 0.08, VELOCITY_LAG.key: 0.6, TRIM_LAG.key: 2.5})):
+        guesses = lags | {
+            ACCELERATION.key: bite * peaks[Part.LEVEL],
+            JERK.key: 3 * bite**2 * peaks[Part.LEVEL],
+            CLIMB_ACCELERATION.key: bite * peaks[Part.CLIMB],
+            TURN_TORQUE: bite * peaks[Part.TURN] * base.body.inertia[2],
+        }
+        starts.append(base.with_figures({each.key: guesses[each.key] for each in figures if each.key in guesses}))
+    return starts
+
+
+def _peak_accelerations(evidence: Evidence) -> dict[Part, float]:
+    changes: dict[Part, list[float]] = {part: [] for part in BRISK}
+    for piece in evidence.pieces:
+        flown = piece.flown()
+        flown[:, COLUMNS[Part.LEVEL]] = piece.flight.velocities[piece.reports]
+        for part in BRISK:
+            paces = [rates(piece.times, flown[:, column], 1) for column in COLUMNS[part]]
+            changes[part] += np.nan_to_num(np.linalg.norm(paces, axis=0)).tolist()
+    return {part: float(np.percentile(own, 99.5)) for part, own in changes.items()}
+
+
+def _judged(search: Search, best: Answer, figures: list[Figure], base: Airframe) -> tuple[Answer, Findings]:
+    """A figure that the logs leave loose goes back to the base's, unless they show that to be wrong."""
+    answer, free, findings = best, list(figures), Findings()
+    margins = search.margins(best, figures)
+    looseness = {each: margins[each.key] / (best.airframe.figure(each.key) + each.offset) for each in figures}
+    for figure in sorted(figures, key=looseness.__getitem__, reverse=True):
+        was = base.figure(figure.key)
+        if looseness[figure] < LOOSE and was is not None:
+            continue
+        others = [each for each in free if each is not figure]
+        if not search.is_worse(kept := search.best(answer.with_figures({figure.key: was}), others, rounds=1), best):
+            answer, free = kept, others
+            words = "it met no such limit" if figure.key in LIMITS else "the log leaves it loose"
+            findings[figure.key] = Kept(f"{words}; {FLY_MORE}, with room for faster steps")
+        elif figure.key in LIMITS and looseness[figure] > 1:
+            answer, free = _lowered(search, answer, figure, was), others
+            value = answer.airframe.figure(figure.key)
+            findings[figure.key] = Fitted(value, value, "at least: it was never held back")
+    # What was kept may still be wrong, so it widens the margins of the rest.
+    margins = search.margins(answer, [each for each in figures if each in free or each.key not in LIMITS])
+    for figure in free:
+        value = answer.airframe.figure(figure.key)
+        finest = HALF_A_STEP if figure in (DELAY, SPEED_LAG) else FINEST * (value + figure.offset)
+        margin = min(float(np.hypot(margins[figure.key], finest)), figure.most - figure.least)
+        is_at_an_end = value > 0.99 * figure.most or 0 < value < 1.01 * figure.least
+        findings[figure.key] = Fitted(value, margin, "the end of what the twin allows" * is_at_an_end)
+    return answer, findings
+
+
+def _lowered(search: Search, answer: Answer, limit: Figure, refuted: float | None) -> Answer:
+    """To the least that still flies the logs as well, since planners will count on it."""
+    value = refuted or limit.least
+    while (value := 1.15 * value) < answer.airframe.figure(limit.key):
+        if not search.is_worse(lowered := answer.with_figures({limit.key: value}), answer):
+            return lowered
+    return answer

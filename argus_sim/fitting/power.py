@@ -1,0 +1,88 @@
+"""Fits the watts of hovering, moving and turning."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from argus_core.model.airframe import Airframe
+from argus_core.model.arrays import Floats
+from argus_sim.fitting.findings import FLY_MORE, LOOSE, Findings, Fitted, Kept
+from argus_sim.fitting.flight import Flight, rates
+from argus_sim.fitting.regression import margins
+
+KEYS = "power.hover_w", "power.moving_w", "power.turning_w"
+WINDOW, WINDOWS_A_BLOCK = 1.0, 5  # [s] over which energy is counted
+LEAST_SECONDS = 15
+LEAST_WATTS_A_KILO = 20.0  # no multirotor hovers on less
+UPRIGHT = 0.8  # [rad] of tilt, beyond which it is aerobatics
+FINEST = 0.01  # of a figure
+LEAST_SPREAD = 0.15  # [m/s, 100°/s] of a motion, before its cost can show
+_MOTIONS = None, "steady flight at several speeds", "turns"
+
+
+class _Windows(NamedTuple):
+    doings: Floats  # a row each: 1, its mean speed, turn [100°/s] and climb
+    watts: Floats
+
+
+def fit_power(flights: Sequence[Flight], base: Airframe) -> Findings:
+    parts = [part for flight in flights for part in _windows(flight)]
+    if not any(flight.joules is not None for flight in flights):
+        return dict.fromkeys(KEYS, Kept("the log has no current; fit a power module, and log its readings"))
+    if sum(len(part.watts) for part in parts) * WINDOW < LEAST_SECONDS:
+        return dict.fromkeys(KEYS, Kept(f"the flight is too short; {FLY_MORE}"))
+    doings, watts = np.vstack([part.doings for part in parts]), np.concatenate([part.watts for part in parts])
+    if watts.mean() < LEAST_WATTS_A_KILO * base.body.mass:
+        reading = f"the log reads {watts.mean():.2g} W in the air, on which {base.body.mass:g} kg cannot fly"
+        return dict.fromkeys(KEYS, Kept(f"{reading}; calibrate the power module, or correct body.mass"))
+    remark = "from the battery's share, if battery_wh is right" * any(flight.airframe for flight in flights)
+    return _regressed(doings, watts, base, remark)
+
+
+def _regressed(doings: Floats, watts: Floats, base: Airframe, remark: str) -> Findings:
+    """A figure that is loose, or under 0, is fixed, and the rest are found again."""
+    values = np.array([*map(base.figure, KEYS), 9.81 * base.body.mass])
+    blocks = np.arange(len(watts)) // WINDOWS_A_BLOCK
+    free = [0, *(column for column in range(1, 4) if doings[:, column].std() > LEAST_SPREAD)]
+    widths = np.full(4, np.inf)
+    findings: Findings = {
+        key: Kept(f"the log has too little {motion}; {FLY_MORE}") for key, motion in zip(KEYS, _MOTIONS, strict=True)
+    }
+    while True:
+        found = values.copy()
+        found[free] += np.linalg.lstsq(doings[:, free], watts - doings @ values, rcond=None)[0]
+        own = margins(doings[:, free], watts - doings @ found, blocks)
+        widths[free] = np.where(np.isinf(widths[free]), own, np.maximum(widths[free], own))
+        is_loose = (widths > LOOSE * np.abs(found)) & (np.abs(found - values) < widths)
+        if loose := [column for column in free[1:] if is_loose[column]]:
+            free.remove(loose[-1])
+        elif negative := [column for column in free[1:] if found[column] < 0]:
+            free.remove(column := negative[0])
+            values[column] = 0
+            if column < len(KEYS):
+                findings[KEYS[column]] = Fitted(0.0, widths[column], "it cost nothing, or saved some")
+        else:
+            break
+    for column in set(free) & set(range(len(KEYS))):
+        findings[KEYS[column]] = Fitted(found[column], float(np.hypot(widths[column], FINEST * found[column])), remark)
+    if is_loose[0] or not found[0] > 0:
+        return dict.fromkeys(KEYS, Kept("the battery's readings are too coarse for so short a flight; fly for longer"))
+    return findings
+
+
+def _windows(flight: Flight) -> list[_Windows]:
+    if flight.joules is None:
+        return []
+    turns = np.abs(np.degrees(rates(flight.times, flight.attitudes[:, 2], 1))) / 100
+    doings = np.column_stack([np.ones(len(turns)), np.hypot(*flight.speeds.T), turns, flight.climb_rates.clip(0)])
+    is_usual = flight.is_clear_of_ground & (np.cos(flight.attitudes[:, :2]).prod(axis=1) > np.cos(UPRIGHT))
+    parts = []
+    for spell in flight.spells(is_usual & np.isfinite(doings).all(axis=1), 3 * WINDOW):
+        times, own = flight.times[spell], doings[spell]
+        totals = np.cumsum(np.diff(times)[:, None] * (own[1:] + own[:-1]) / 2, axis=0)
+        totals = np.column_stack([np.vstack([np.zeros(4), totals]), flight.joules[spell]])
+        edges = np.arange(times[0] + WINDOW, times[-1], WINDOW)  # the first is still its take-off
+        means = np.diff([np.interp(edges, times, column) for column in totals.T]).T / WINDOW
+        parts.append(_Windows(means[:, :4], means[:, 4]))
+    return parts
