@@ -53,11 +53,11 @@ def fit(
         if drone and (drone := drone.strip().lower()) not in names:
             raise InputError(f"--drone: '{drone}' did not fly in these logs; {suggestion(drone, sorted(names))}")
         result = fit_airframe([flight for flight in flights if not drone or flight.drone in ("", drone)], base)
-    print(*describe_logs(result), *describe_check(result), *describe_findings(result), sep="\n")
     with replacing(output) as partial:
         partial.write_text(airframe_text(result, output.stem), encoding="utf-8")
     plot_fit(result, picture)
-    print(f"Wrote {output} and {picture}. Fly it with --set fleet.airframe={output}")
+    print(*describe_logs(result), *describe_check(result), *describe_findings(result), sep="\n")
+    print(f"Wrote {output} and {picture}. Fly it with --set {shlex.quote(f'fleet.airframe={output}')}")
 
 
 def replay(
@@ -72,17 +72,20 @@ def replay(
     """Fly a run again in the twin, with that run's people."""
     from argus_core.formats.loading import load_airframe
     from argus_core.record.replay import StoredRun
+    from argus_core.report.run_folder import refuse_to_overwrite
     from argus_sim.comparing.course import StoredCourse
-    from argus_sim.comparing.replay import replayed_world, save_people
+    from argus_sim.comparing.replay import replayed_world, with_people_saved
 
     course = StoredCourse.of(StoredRun(run))
     folder = output or new_folder(f"{course.name}-replay")
     if folder.resolve() == course.run.path.resolve().parent:
         raise InputError(f"{folder}: holds the run that is to be replayed; choose another folder")
+    if not overwrite:
+        refuse_to_overwrite(folder)
     world = replayed_world(course, folder, load_airframe(airframe) if airframe else None, overrides or ())
+    world = with_people_saved(world)
     say_when_compiling()
     result = fly_with_progress(world, folder, overwrite=overwrite, gui=gui, video=video)
-    save_people(world)
     print(*describe_run(result, world), f"Report: {folder / 'report.html'}", sep="\n")
     print("Next:", shlex.join(["argus", "compare", str(folder), str(run)]))
     raise typer.Exit(1 if result.failed else 0)

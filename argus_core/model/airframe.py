@@ -86,10 +86,11 @@ class Response(Section):
     command_timeout: Annotated[float, within(0.1, 5), Lenient] = 1.0  # likewise: for which it flies on if Argus dies
     max_jerk: Annotated[float, within(1, 200), Lenient] | None = None  # [m/s³] likewise: level
     trim_lag: Annotated[float, within(0.1, 20), Lenient] = 1 / 3  # likewise: over which it learns drag and wind
+    thrust_lag: Annotated[float, within(0, 0.5), Lenient] = 0  # with which its upward acceleration follows
 
     def slowed(self, slowness: float) -> Self:
         """That of a drone that takes so many times as long over everything."""
-        longer = ("command_delay", "velocity_lag", "yaw_lag", "climb_lag")
+        longer = ("command_delay", "velocity_lag", "yaw_lag", "climb_lag", "thrust_lag")
         less = ("tilt_frequency", "max_acceleration", "max_climb_acceleration")
         changes = {key: value * slowness for key in longer if (value := getattr(self, key))}
         changes |= {key: value / slowness for key in less if (value := getattr(self, key))}

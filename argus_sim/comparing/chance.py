@@ -1,7 +1,7 @@
 """How much the twin's results differ from seed to seed, and whether another run's lie outside that."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import closing
 from typing import NamedTuple
 
@@ -12,6 +12,8 @@ from argus_core.mission.backend import open_backend
 from argus_core.mission.loop import fly
 from argus_core.mission.tiers import Mission
 from argus_core.model.arrays import Floats
+from argus_core.model.cluster import dask_client
+from argus_core.model.cores import keep_to_one_thread
 from argus_core.model.world import World
 from argus_core.record.replay import Json
 from argus_core.record.result import RunResult
@@ -34,12 +36,11 @@ class Spread(NamedTuple):
         return abs(value - self.mean) <= self.reach
 
 
-def flown_with(world: World, seed: int) -> Course:
-    seeded = world.model_copy(update={"seed": seed})
-    steps = _Steps()
-    with closing(open_backend(seeded)) as backend:
-        result = fly(seeded, Mission(seeded, backend), backend, steps, lambda _: None)
-    return Course(np.array(steps.times), np.array(steps.drones), result.model_dump())
+def flown_in_parallel(world: World, seeds: Sequence[int]) -> Iterator[Course]:
+    """On a core each."""
+    with dask_client(None, None, len(seeds)) as client:
+        for flight in [client.submit(_flown_by_a_worker, world, seed, pure=False) for seed in seeds]:
+            yield flight.result()
 
 
 def spreads(summaries: Sequence[Json], keys: Sequence[str]) -> dict[str, Spread]:
@@ -54,6 +55,15 @@ def beyond_chance(summary: Json, usual: Mapping[str, Spread]) -> list[str]:
     return [
         key for key in JUDGED if key in usual and summary.get(key) is not None and not usual[key].holds(summary[key])
     ]
+
+
+def _flown_by_a_worker(world: World, seed: int) -> Course:
+    keep_to_one_thread()
+    seeded = world.model_copy(update={"seed": seed})
+    steps = _Steps()
+    with closing(open_backend(seeded)) as backend:
+        result = fly(seeded, Mission(seeded, backend), backend, steps, lambda _: None)
+    return Course(np.array(steps.times), np.array(steps.drones), result.model_dump())
 
 
 def _spread(samples: Floats, tail: float, least: float) -> Spread:

@@ -9,7 +9,7 @@ from argus_core.formats.document import Document
 from argus_core.model.arrays import Floats
 from argus_core.model.errors import ArgusError
 from argus_core.model.world import World
-from argus_sim.comparing.chance import Spread, flown_with, spreads
+from argus_sim.comparing.chance import Spread, flown_in_parallel, spreads
 from argus_sim.comparing.course import Course, StoredCourse
 from argus_sim.comparing.likeness import differing_keys, have_one_generated_crowd, have_the_same_people
 from argus_sim.comparing.prediction import prediction_errors
@@ -88,6 +88,6 @@ def _fly_seeds(comparison: Comparison, count: int, on_seed: Callable[[int], None
     twin = comparison.twin
     world = twin_world(twin, twin.run.world["targets"]) if comparison.varies_people else replayed_world(twin)
     taken = {course.run.world["seed"] for course in (comparison.first, comparison.second)}
-    for seed in [seed for seed in range(count + len(taken)) if seed not in taken][:count]:
-        comparison.seeds.append(flown_with(world, seed))
+    for course in flown_in_parallel(world, [seed for seed in range(count + len(taken)) if seed not in taken][:count]):
+        comparison.seeds.append(course)
         on_seed(len(comparison.seeds))

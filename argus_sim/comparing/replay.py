@@ -11,6 +11,8 @@ from argus_core.formats.csv_out import csv_rows
 from argus_core.formats.document import Document
 from argus_core.formats.loading import loaded
 from argus_core.formats.overrides import Overrides, parse_overrides, with_overrides
+from argus_core.formats.reading import Reading
+from argus_core.formats.tracks.reader import read_tracks
 from argus_core.model.airframe import Airframe
 from argus_core.model.arrays import Floats
 from argus_core.model.columns import DRONE
@@ -50,24 +52,26 @@ def twin_world(course: StoredCourse, targets: Any, airframe: Airframe | None = N
 def replayed_world(
     course: StoredCourse, folder: Path = Path(), airframe: Airframe | None = None, changes: Overrides = ()
 ) -> World:
-    """With the people of its log, and for as long as that goes. `save_people` writes the file that it may name."""
+    """With the people of its log, and for as long as that goes. It may name a file for them, in that folder."""
     changes = parse_overrides(changes)
     if course.times[-1] < course.run.world["duration"]:
         changes = {"duration": max(float(course.times[-1]), FIRST_SIGHT)} | changes
     return twin_world(course, _targets(course, folder / PEOPLE_FILE), airframe, changes)
 
 
-def save_people(world: World) -> None:
-    """So that the replay's resolved world repeats it."""
+def with_people_saved(world: World) -> World:
+    """And read back, so that the replay's resolved world repeats it to the last bit."""
     source = world.targets
     if not isinstance(source, Recording) or source.file.name != PEOPLE_FILE or not (tracks := source.tracks):
-        return
+        return world
     with csv_rows(source.file, ("t", "id", "x", "y", "facing_deg")) as write:
-        if tracks.samples[:, 0].min() > 0:  # a recording's clock starts at its first row
+        if is_empty_at_first := tracks.samples[:, 0].min() > 0:  # a recording's clock starts at its first row
             write((0, "start of the run", *tracks.samples[0, 1:3].tolist(), 0))
         for name, path in zip(tracks.ids, np.split(tracks.samples, tracks.starts[1:-1]), strict=True):
             for time, x, y, facing in path.tolist():
                 write((round(time, 3), name, x, y, math.degrees(facing)))
+    read = tracks if is_empty_at_first else read_tracks(source, Reading(world.origin))
+    return world.model_copy(update={"targets": source.holding(read)})
 
 
 def _targets(course: StoredCourse, file: Path) -> list[Json] | Recording:

@@ -29,6 +29,7 @@ def describe(comparison: Comparison) -> Iterator[str]:
     for course in (comparison.first, comparison.second):
         if not course.has_true_poses:
             yield f"The figures of {course.name} are from its tracker's poses, whose errors they include."
+    yield from _model_in_words(comparison)
     yield verdict(comparison)
 
 
@@ -38,10 +39,14 @@ def verdict(comparison: Comparison) -> str:
         needs = f"its results and {LEAST_SEEDS} or more seeds"
         return f"Whether {lab.name} differs by more than chance is not known: that takes {needs}."
     if not (keys := beyond_chance(lab.summary, usual)):
-        return f"{lab.name} differs from the twin by no more than chance: by as little as the twin's own seeds do."
+        return f"{lab.name} differs from the twin by no more than chance."
     causes = [f"{key} is {'higher' if lab.summary[key] > usual[key].mean else 'lower'}" for key in keys]
     but = ", but the worlds differ too" * bool(comparison.differences)
     return f"{lab.name} differs from the twin by more than chance{but}: its {', and its '.join(causes)}."
+
+
+def _number(value: float, digits: int = 4) -> str:
+    return np.format_float_positional(value, digits, fractional=False, trim="-")
 
 
 def _row(label: str, first: str, second: str, more: str = "") -> str:
@@ -57,14 +62,21 @@ def _model(comparison: Comparison) -> Iterator[str]:
         yield _row(f"  after {seconds:g} s (m)", first, second)
 
 
+def _model_in_words(comparison: Comparison) -> Iterator[str]:
+    own, other = comparison.errors[:: 1 if comparison.twin is comparison.first else -1]
+    if other is not None:
+        missed = f"The vehicle model is {other[-1]:.2f} m from {comparison.lab.name} after {HORIZONS[-1]:g} s"
+        yield missed + ("." if own is None else f"; noise alone puts it {own[-1]:.2f} m from the twin's own run.")
+
+
 def _results(comparison: Comparison) -> Iterator[str]:
     first, second, usual = comparison.first, comparison.second, comparison.usual
     people = "other people" if comparison.varies_people else "the same people"
     yield _row("Results", "first", "second", f"{len(comparison.seeds)} seeds of the twin, with {people}" * bool(usual))
     for key in FIGURES:
         if None not in (first.summary.get(key), second.summary.get(key)):
-            spread = f"{usual[key].mean:.5g} ± {usual[key].reach:.2g}" if key in usual else ""
-            yield _row(f"  {key}", f"{first.summary[key]:.5g}", f"{second.summary[key]:.5g}", spread)
+            spread = f"{_number(usual[key].mean)} ± {_number(usual[key].reach, 2)}" if key in usual else ""
+            yield _row(f"  {key}", _number(first.summary[key]), _number(second.summary[key]), spread)
     by_seed = np.median(comparison.seed_gaps(), axis=1) if comparison.seeds else None
     for drone, gap in enumerate(np.median(first.gaps_from(second), axis=0)):
         spread = "" if by_seed is None else f"{by_seed[:, drone].min():.3f} to {by_seed[:, drone].max():.3f}"

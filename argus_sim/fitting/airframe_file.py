@@ -4,6 +4,8 @@ import json
 from collections.abc import Iterator
 from typing import Any
 
+import numpy as np
+
 from argus_core.formats.commented_yaml import comment
 from argus_sim.fitting.findings import Fitted, Kept
 from argus_sim.fitting.fit import Fit
@@ -58,5 +60,5 @@ def _plain(value: Any) -> str:
     if isinstance(value, list):
         return "[" + ", ".join(map(_plain, value)) + "]"
     if isinstance(value, float):
-        return f"{value:.12f}".rstrip("0").removesuffix(".") if abs(value) < 1e-4 else repr(value).removesuffix(".0")
+        return np.format_float_positional(value, trim="-")
     return value if isinstance(value, str) else json.dumps(value)

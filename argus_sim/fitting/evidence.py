@@ -10,6 +10,7 @@ import numpy as np
 from argus_core.geometry.compiled import in_parallel
 from argus_core.model.airframe import Airframe
 from argus_core.model.arrays import Bools, Floats, Ints
+from argus_core.model.signals import TICK
 from argus_sim.fitting.flight import CLIMB_REACH, WISH, Flight, Series, rates, turned
 from argus_sim.fitting.model import SETTLING, STATE, STILL_AIR, Stretch
 
@@ -52,10 +53,10 @@ class Piece(NamedTuple):
 
     def modelled(self, states: Series, airframe: Airframe) -> Floats:
         """The same rows, as the modelled drone would have reported them."""
-        times, earlier = self.times, self.times - airframe.sensors.speed_lag
+        times, lag = self.times, airframe.sensors.speed_lag
         now = states.at(times)
-        velocities = Series(states.times, states.rows[:, STATE.vx : STATE.vy + 1]).at(earlier)
-        speeds = turned(velocities, -np.interp(earlier, self.stretch.times, self.stretch.yaws))
+        velocities = (now + lag / TICK * (states.at(times - TICK) - now))[:, STATE.vx : STATE.vy + 1]
+        speeds = turned(velocities, -np.interp(times - lag, self.stretch.times, self.stretch.yaws))
         climbs = rates(times, now[:, STATE.z], CLIMB_REACH) if self.flight.climbs is None else now[:, STATE.climb]
         return np.column_stack(
             [speeds, now[:, [STATE.roll, STATE.pitch]], climbs, rates(times, now[:, STATE.turned], 1)]

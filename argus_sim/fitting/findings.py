@@ -1,5 +1,6 @@
 """What a fit says of one figure."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -7,6 +8,7 @@ import numpy as np
 from argus_core.report.statistics import mean_and_margin
 
 FLY_MORE = "fly `argus exercise`"
+FINEST = 1e-4  # of any margin
 LOOSE = 0.4  # of a figure: with a wider margin than this, the logs do not show it
 
 
@@ -16,7 +18,10 @@ class Fitted(NamedTuple):
     remark: str = ""
 
     def rounded(self) -> "Fitted":
-        return Fitted(float(f"{self.value:.3g}"), float(f"{self.margin:.2g}"), self.remark)
+        """To three figures, and no finer than its margin."""
+        margin = max(float(f"{self.margin:.2g}"), FINEST)
+        places = min(1 - math.floor(math.log10(margin)), 4)
+        return Fitted(float(f"{round(self.value, max(places, 2)):.3g}"), margin, self.remark)
 
 
 class Kept(NamedTuple):

@@ -10,9 +10,9 @@ from argus_sim.fitting.evidence import BRISK, COLUMNS, Evidence, Part
 from argus_sim.fitting.findings import FLY_MORE, LOOSE, Findings, Fitted, Kept
 from argus_sim.fitting.flight import Flight, rates
 from argus_sim.fitting.regression import root_mean_square
-from argus_sim.fitting.search import Answer, Figure, Search
+from argus_sim.fitting.search import LEAST_GAIN, Answer, Figure, Search
 
-LEAST_BRISK_SECONDS = 4.0  # of one kind of motion, before it is fitted
+LEAST_BRISK_SECONDS = {Part.LEVEL: 8.0, Part.CLIMB: 4.0, Part.TURN: 4.0}  # before a kind of motion is fitted
 UNEXPLAINED = 0.65  # of the motion: with more error than this, something other than the commands moved the drone
 WORSE = 1.15  # times the error before, on what was held out
 FINEST = 0.01  # of a figure: the model's own steps and samples allow no better
@@ -23,6 +23,7 @@ SPEED_LAG = Figure("sensors.speed_lag", 0, 0.1, offset=0.05)
 ACCELERATION, JERK = Figure("response.max_acceleration", 0.3, 30), Figure("response.max_jerk", 1, 200)
 CLIMB_ACCELERATION, TURN_TORQUE = Figure("response.max_climb_acceleration", 0.3, 30), "body.max_torque.2"
 VELOCITY_LAG, TRIM_LAG = Figure("response.velocity_lag", 0.3, 2), Figure("response.trim_lag", 0.1, 20)
+THRUST_LAG = Figure("response.thrust_lag", 0, 0.5, offset=0.1)
 LIMITS = ACCELERATION.key, JERK.key, CLIMB_ACCELERATION.key, TURN_TORQUE
 _MOTIONS = {Part.LEVEL: "level steps of 1 m/s or more", Part.CLIMB: "climbs and descents", Part.TURN: "turns"}
 
@@ -58,7 +59,7 @@ def _figures(base: Airframe) -> dict[Part, list[Figure]]:
     inertia = base.body.inertia[2]
     return {
         Part.LEVEL: level,
-        Part.CLIMB: [Figure("response.climb_lag", 0.02, 1), CLIMB_ACCELERATION],
+        Part.CLIMB: [Figure("response.climb_lag", 0.02, 1), THRUST_LAG, CLIMB_ACCELERATION],
         Part.TURN: [Figure("response.yaw_lag", 0.02, 1), Figure(TURN_TORQUE, 3.03 * inertia, 100 * inertia)],
     }
 
@@ -72,7 +73,8 @@ def _why_not(part: Part, flights: Sequence[Flight], evidence: Evidence) -> str |
         return f"{flights[0].lacks['commands']}; {FLY_MORE}"
     if not evidence.is_known(part).any():
         return flights[0].lacks.get(part, f"the log has no commanded {part}; {FLY_MORE}")
-    if evidence.brisk_seconds(part) < LEAST_BRISK_SECONDS or not (evidence.is_held_out & evidence.is_known(part)).any():
+    can_be_checked = (evidence.is_held_out & evidence.is_known(part)).any()
+    if evidence.brisk_seconds(part) < LEAST_BRISK_SECONDS[part] or not can_be_checked:
         return f"the log has too few {_MOTIONS[part]}; {FLY_MORE}"
     return None
 
@@ -90,7 +92,10 @@ def _starts(base: Airframe, evidence: Evidence, figures: list[Figure]) -> list[A
     """A limit that is not met has no slope, so each search begins with limits that bite: hard, or just."""
     peaks = _peak_accelerations(evidence)
     starts = []
-    for bite, lags in ((0.7, {}), (1.1, {DELAY.key: 0.08, VELOCITY_LAG.key: 0.6, TRIM_LAG.key: 2.5})):
+    for bite, lags in (
+        (0.7, {}),
+        (1.1, {DELAY.key: 0.08, THRUST_LAG.key: 0.1, VELOCITY_LAG.key: 0.6, TRIM_LAG.key: 2.5}),
+    ):
         guesses = lags | {
             ACCELERATION.key: bite * peaks[Part.LEVEL],
             JERK.key: 3 * bite**2 * peaks[Part.LEVEL],
@@ -119,14 +124,16 @@ def _judged(search: Search, best: Answer, figures: list[Figure], base: Airframe)
     looseness = {each: margins[each.key] / (best.airframe.figure(each.key) + each.offset) for each in figures}
     for figure in sorted(figures, key=looseness.__getitem__, reverse=True):
         was = base.figure(figure.key)
-        if looseness[figure] < LOOSE and was is not None:
+        is_shown = _is_met(search, answer, figure) if figure.key in LIMITS else looseness[figure] < LOOSE
+        if is_shown and was and looseness[figure] < LOOSE:
             continue
         others = [each for each in free if each is not figure]
-        if not search.is_worse(kept := search.best(answer.with_figures({figure.key: was}), others, rounds=1), best):
+        kept = search.best(answer.with_figures({figure.key: was}), others, rounds=1)
+        if (was is None and not is_shown) or not search.is_worse(kept, best):
             answer, free = kept, others
-            words = "it met no such limit" if figure.key in LIMITS else "the log leaves it loose"
+            words = "it met no such limit" if figure.key in LIMITS else "the log shows no better figure"
             findings[figure.key] = Kept(f"{words}; {FLY_MORE}, with room for faster steps")
-        elif figure.key in LIMITS and looseness[figure] > 1:
+        elif figure.key in LIMITS and (looseness[figure] > 1 or not is_shown):
             answer, free = _lowered(search, answer, figure, was), others
             value = answer.airframe.figure(figure.key)
             findings[figure.key] = Fitted(value, value, "at least: it was never held back")
@@ -137,14 +144,21 @@ def _judged(search: Search, best: Answer, figures: list[Figure], base: Airframe)
         finest = HALF_A_STEP if figure in (DELAY, SPEED_LAG) else FINEST * (value + figure.offset)
         margin = min(float(np.hypot(margins[figure.key], finest)), figure.most - figure.least)
         is_at_an_end = value > 0.99 * figure.most or 0 < value < 1.01 * figure.least
-        findings[figure.key] = Fitted(value, margin, "the end of what the twin allows" * is_at_an_end)
-    return answer, findings
+        is_loose = margin > LOOSE * (value + figure.offset)
+        remark = "the end of what the twin allows" if is_at_an_end else "loose" * is_loose
+        findings[figure.key] = Fitted(value, margin, remark)
+    return answer, {figure.key: findings[figure.key] for figure in figures}
+
+
+def _is_met(search: Search, answer: Answer, limit: Figure) -> bool:
+    """One that barely bites has a steep slope, and so a narrow margin, though the logs do as well without it."""
+    return search.is_worse(answer.with_figures({limit.key: limit.most}), answer)
 
 
 def _lowered(search: Search, answer: Answer, limit: Figure, refuted: float | None) -> Answer:
     """To the least that still flies the logs as well, since planners will count on it."""
     value = refuted or limit.least
     while (value := 1.15 * value) < answer.airframe.figure(limit.key):
-        if not search.is_worse(lowered := answer.with_figures({limit.key: value}), answer):
+        if search.loss(lowered := answer.with_figures({limit.key: value}), answer) < LEAST_GAIN:
             return lowered
     return answer

@@ -10,7 +10,7 @@ from argus_core.model.arrays import Floats
 from argus_core.report.style import GROUND, INK, MUTED, colour, new_figure, save, tidy
 from argus_sim.fitting.evidence import Piece
 from argus_sim.fitting.fit import Fit
-from argus_sim.fitting.flight import WISH, turned
+from argus_sim.fitting.flight import WISH, rates, turned
 
 _PANELS = "east (m/s)", "north (m/s)", "up (m/s)", "turn (°/s)"
 _TILT_PANELS = "forward tilt (°)", "left tilt (°)"
@@ -27,7 +27,8 @@ def plot_fit(fit: Fit, path: Path) -> None:
         title = f"{piece.flight.name}. The shaded parts were held out of the fit"
     else:
         flight = fit.flights[0]
-        motion = np.column_stack([flight.velocities, flight.climb_rates])
+        turns = np.degrees(rates(flight.times, flight.attitudes[:, 2], 1))
+        motion = np.column_stack([flight.velocities, flight.climb_rates, turns])
         _draw(panels, flight.times, np.where(flight.is_aloft[:, None], motion, np.nan), label="flown", color=INK)
         title = f"{flight.name}. It has no commands to model"
     for panel, label in zip(panels, labels, strict=True):
@@ -50,6 +51,7 @@ def _draw_piece(fit: Fit, piece: Piece, panels: list[Axes]) -> None:
     before, after = (shown(fit.evidence.modelled(*answer)[rows]) for answer in (fit.before, fit.after))
     _draw(panels, times, before, label="modelled before", color=colour(0), linewidth=1, linestyle="--")
     _draw(panels, times, after, label="modelled after", color=colour(1), linewidth=1.2)
+    panels[0].set_xlim(times[0], times[-1])
     for panel in panels:
         whole_height = panel.get_xaxis_transform()
         panel.fill_between(times, 0, 1, fit.evidence.is_held_out[rows], color=GROUND, transform=whole_height, zorder=0)

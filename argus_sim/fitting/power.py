@@ -7,18 +7,21 @@ import numpy as np
 
 from argus_core.model.airframe import Airframe
 from argus_core.model.arrays import Floats
+from argus_core.model.fleet import GRAVITY
 from argus_sim.fitting.findings import FLY_MORE, LOOSE, Findings, Fitted, Kept
 from argus_sim.fitting.flight import Flight, rates
 from argus_sim.fitting.regression import margins
 
 KEYS = "power.hover_w", "power.moving_w", "power.turning_w"
-WINDOW, WINDOWS_A_BLOCK = 1.0, 5  # [s] over which energy is counted
+WINDOW, WINDOWS_A_BLOCK = 2.0, 3  # [s] over which energy is counted
 LEAST_SECONDS = 15
 LEAST_WATTS_A_KILO = 20.0  # no multirotor hovers on less
+LEAST_HOVER_SHARE = 0.6  # of the usual watts
 UPRIGHT = 0.8  # [rad] of tilt, beyond which it is aerobatics
 FINEST = 0.01  # of a figure
 LEAST_SPREAD = 0.15  # [m/s, 100°/s] of a motion, before its cost can show
-_MOTIONS = None, "steady flight at several speeds", "turns"
+LEAST_CLIMB = 0.1  # [m/s] under which it may be the altimeter's noise
+_MOTIONS = "hovering", "steady flight at several speeds", "turning"
 
 
 class _Windows(NamedTuple):
@@ -29,20 +32,20 @@ class _Windows(NamedTuple):
 def fit_power(flights: Sequence[Flight], base: Airframe) -> Findings:
     parts = [part for flight in flights for part in _windows(flight)]
     if not any(flight.joules is not None for flight in flights):
-        return dict.fromkeys(KEYS, Kept("the log has no current; fit a power module, and log its readings"))
+        return dict.fromkeys(KEYS, Kept("the log has no current; that takes a power module"))
     if sum(len(part.watts) for part in parts) * WINDOW < LEAST_SECONDS:
         return dict.fromkeys(KEYS, Kept(f"the flight is too short; {FLY_MORE}"))
     doings, watts = np.vstack([part.doings for part in parts]), np.concatenate([part.watts for part in parts])
     if watts.mean() < LEAST_WATTS_A_KILO * base.body.mass:
         reading = f"the log reads {watts.mean():.2g} W in the air, on which {base.body.mass:g} kg cannot fly"
         return dict.fromkeys(KEYS, Kept(f"{reading}; calibrate the power module, or correct body.mass"))
-    remark = "from the battery's share, if battery_wh is right" * any(flight.airframe for flight in flights)
+    remark = "if battery_wh is right" * any(flight.airframe for flight in flights)
     return _regressed(doings, watts, base, remark)
 
 
 def _regressed(doings: Floats, watts: Floats, base: Airframe, remark: str) -> Findings:
     """A figure that is loose, or under 0, is fixed, and the rest are found again."""
-    values = np.array([*map(base.figure, KEYS), 9.81 * base.body.mass])
+    values = np.array([*map(base.figure, KEYS), GRAVITY * base.body.mass])
     blocks = np.arange(len(watts)) // WINDOWS_A_BLOCK
     free = [0, *(column for column in range(1, 4) if doings[:, column].std() > LEAST_SPREAD)]
     widths = np.full(4, np.inf)
@@ -66,7 +69,9 @@ def _regressed(doings: Floats, watts: Floats, base: Airframe, remark: str) -> Fi
             break
     for column in set(free) & set(range(len(KEYS))):
         findings[KEYS[column]] = Fitted(found[column], float(np.hypot(widths[column], FINEST * found[column])), remark)
-    if is_loose[0] or not found[0] > 0:
+    if found[0] < LEAST_HOVER_SHARE * np.median(watts):
+        return dict.fromkeys(KEYS, Kept(f"the log has too little hovering to tell its cost from the rest; {FLY_MORE}"))
+    if is_loose[0]:
         return dict.fromkeys(KEYS, Kept("the battery's readings are too coarse for so short a flight; fly for longer"))
     return findings
 
@@ -75,7 +80,8 @@ def _windows(flight: Flight) -> list[_Windows]:
     if flight.joules is None:
         return []
     turns = np.abs(np.degrees(rates(flight.times, flight.attitudes[:, 2], 1))) / 100
-    doings = np.column_stack([np.ones(len(turns)), np.hypot(*flight.speeds.T), turns, flight.climb_rates.clip(0)])
+    climbs = flight.climb_rates * (flight.climb_rates > LEAST_CLIMB)
+    doings = np.column_stack([np.ones(len(turns)), np.hypot(*flight.speeds.T), turns, climbs])
     is_usual = flight.is_clear_of_ground & (np.cos(flight.attitudes[:, :2]).prod(axis=1) > np.cos(UPRIGHT))
     parts = []
     for spell in flight.spells(is_usual & np.isfinite(doings).all(axis=1), 3 * WINDOW):

@@ -18,6 +18,7 @@ KNEE = 2.0  # usual errors
 USUAL_WIND = 3.0  # [m/s] a wind that the log says nothing of is held near none
 LEAST_ERROR = 1e-4  # so that a noiseless twin has a weight
 LEAST_GAIN = 0.005  # of the squared error, under which two answers are as good as each other
+MUCH_WORSE = 0.1  # of the same
 MOST_STEPS = 25
 
 
@@ -51,9 +52,9 @@ class Search:
         self._evidence = evidence
         self._rows = {part: evidence.is_known(part) & ~evidence.is_held_out for part in parts}
         self._logs = sorted({piece.flight.log for piece in evidence.pieces}) if Part.LEVEL in parts else []
-        self._blocks = np.concatenate(
-            [np.repeat(evidence.blocks[rows], len(COLUMNS[part])) for part, rows in self._rows.items()]
-        )
+        blocks = [np.repeat(evidence.blocks[rows], len(COLUMNS[part])) for part, rows in self._rows.items()]
+        self._blocks = np.concatenate(blocks)  # of each error, as are the parts' numbers
+        self._parts = np.repeat(np.arange(len(blocks)), [len(own) for own in blocks])
 
     def best(self, start: Answer, figures: Sequence[Figure], rounds: int = 2) -> Answer:
         """Each round takes its weights from the errors of the last."""
@@ -77,7 +78,7 @@ class Search:
     def margins(self, answer: Answer, figures: Sequence[Figure]) -> dict[str, float]:
         codes, arguments = self._codes(answer, figures), (answer, figures, self._scales(answer))
         errors, slopes = self._errors_of_codes(codes, *arguments), self._slopes(codes, *arguments)
-        # The winds' own pull is never left out, so it is shared among all the blocks' errors as one more block.
+        # The pull of the winds toward none counts as one more block.
         blocks = np.append(self._blocks, np.full(2 * len(self._logs), -1))
         widths = margins(slopes, errors, blocks)
         return {figure.key: width * math.exp(code) for figure, width, code in zip(figures, widths, codes, strict=False)}
@@ -87,11 +88,19 @@ class Search:
         return sum(len(COLUMNS[part]) * math.log(scale) for part, scale in self._scales(answer).items())
 
     def is_worse(self, answer: Answer, than: Answer) -> bool:
-        """By more than the choice of blocks could explain."""
+        """By more than the choice of blocks could explain, or by much in any one part."""
+        if self.loss(answer, than) > MUCH_WORSE:
+            return True
         scales = self._scales(than)
         own, other = (np.bincount(self._blocks, self._errors(each, scales) ** 2) for each in (answer, than))
         loss, margin = mean_and_margin((own - other)[other > 0])
-        return bool(loss > max(margin, LEAST_GAIN * other[other > 0].mean()) or own.sum() > 1.25 * other.sum())
+        return bool(loss > max(margin, LEAST_GAIN * other[other > 0].mean()))
+
+    def loss(self, answer: Answer, than: Answer) -> float:
+        """The share by which the squared error is greater, in the part that suffers most."""
+        scales = self._scales(than)
+        own, other = (np.bincount(self._parts, self._errors(each, scales) ** 2) for each in (answer, than))
+        return float(np.max(own / other.clip(LEAST_ERROR)) - 1)
 
     def _differences(self, answer: Answer) -> dict[Part, Floats]:
         gaps = self._evidence.modelled(*answer) - self._evidence.flown

@@ -22,8 +22,8 @@ SUBSTEPS = 12
 DT = TICK / SUBSTEPS
 BODY_COLUMNS = 13
 
-PHASE, PHASE_TIME, LIFT_TRIM, BRAKE_X, BRAKE_Y, PUSH_X, PUSH_Y = range(7)
-MASS, DRAG_SCALE, DELAY_STEPS, WIND_X, WIND_Y = range(7, 12)
+PHASE, PHASE_TIME, LIFT_TRIM, BRAKE_X, BRAKE_Y, PUSH_X, PUSH_Y, PUSH_Z = range(8)
+MASS, DRAG_SCALE, DELAY_STEPS, WIND_X, WIND_Y = range(8, 13)
 # The shares by which this one drone's figures exceed its airframe's, where an environment draws them.
 DEVIATING = (
     "tilt_frequency",
@@ -33,10 +33,11 @@ DEVIATING = (
     "trim_lag",
     "yaw_lag",
     "climb_lag",
+    "thrust_lag",
     "max_climb_acceleration",
 )
-TILT_FREQUENCY, VELOCITY_LAG, ACCELERATION, JERK, TRIM_LAG, YAW_LAG, CLIMB_LAG, CLIMB_ACCELERATION = range(12, 20)
-HEAD, RING = 20, 21
+TILT_FREQUENCY, VELOCITY_LAG, ACCELERATION, JERK, TRIM_LAG, YAW_LAG = range(13, 19)
+CLIMB_LAG, THRUST_LAG, CLIMB_ACCELERATION, HEAD, RING = range(19, 24)
 RING_SIZE, COMMAND_SIZE = 64, 6
 BOARD_SIZE = RING + RING_SIZE * COMMAND_SIZE
 LANDED, TAKING_OFF, FLYING, LANDING, MOTORS_CUT = map(int, Phase)
@@ -120,6 +121,17 @@ def _tilt_for_velocity(
 
 
 @leaf
+def _upward_push(board: Floats, build: Build, climb_lacking: float) -> float:
+    most = build.max_climb_acceleration * (1 + board[CLIMB_ACCELERATION])
+    push = clamp(climb_lacking / (build.climb_lag * (1 + board[CLIMB_LAG])), -most, most)
+    if build.thrust_lag > 0:
+        thrust_lag = build.thrust_lag * (1 + board[THRUST_LAG])
+        push += (board[PUSH_Z] - push) * thrust_lag / (thrust_lag + DT)
+        board[PUSH_Z] = push
+    return push
+
+
+@leaf
 def _torque(board: Floats, build: Build, axes: Axes, spin: Vector, tilts: tuple[float, float], turn: float) -> Vector:
     """Toward a forward and a left tilt, and a rate of turning."""
     frequency, yaw_lag = build.tilt_frequency * (1 + board[TILT_FREQUENCY]), build.yaw_lag * (1 + board[YAW_LAG])
@@ -156,7 +168,7 @@ def wrench(body: Floats, board: Floats, newest_command: Floats, build: Build, li
         )
     if phase in (LANDED, MOTORS_CUT) or (phase == TAKING_OFF and board[PHASE_TIME] < build.spin_up - 0.1):
         board[LIFT_TRIM], board[BRAKE_X], board[BRAKE_Y] = 0.0, 0.0, 0.0
-        board[PUSH_X], board[PUSH_Y] = 0.0, 0.0
+        board[PUSH_X], board[PUSH_Y], board[PUSH_Z] = 0.0, 0.0, 0.0
         return force if height > 0.01 else (0.0, 0.0, 0.0), (0.0, 0.0, 0.0)
     if limits.velocity_lag:
         is_steered = phase == FLYING and not command[1]
@@ -174,9 +186,7 @@ def wrench(body: Floats, board: Floats, newest_command: Floats, build: Build, li
         climb = -build.landing_speed if phase == LANDING else _take_off_climb(build, height)
         yaw_rate = 0.0
     # The autopilot knows neither its true mass nor its drag, and learns the thrust that it lacks.
-    most = build.max_climb_acceleration * (1 + board[CLIMB_ACCELERATION])
-    climb_lag = build.climb_lag * (1 + board[CLIMB_LAG])
-    lift = build.mass * (GRAVITY + clamp((climb - velocity[2]) / climb_lag, -most, most))
+    lift = build.mass * (GRAVITY + _upward_push(board, build, climb - velocity[2]))
     thrust = clamp((lift + board[LIFT_TRIM]) / max(axes[2][2], 0.5), 0.0, build.max_thrust)
     force = plus(force, scaled(axes[2], thrust))
     felt = build.mass * force[2] / board[MASS]

@@ -21,6 +21,7 @@ class Build(NamedTuple):
     tilt_frequency: float
     yaw_lag: float
     climb_lag: float
+    thrust_lag: float
     spin_up: float
     take_off_height: float
     landing_speed: float
@@ -50,6 +51,7 @@ class Build(NamedTuple):
             response.tilt_frequency,
             response.yaw_lag,
             response.climb_lag,
+            float(response.thrust_lag),
             response.spin_up,
             response.take_off_height,
             response.landing_speed,

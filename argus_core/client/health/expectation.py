@@ -52,6 +52,8 @@ class Expectation:
         self.adopt(fleet)
         self.level = 0j  # forward and left: its speed [m/s] or its tilt [rad], as it is steered
         self.climb = self.turn = 0.0  # [m/s, rad/s]
+        self._upward_push = 0.0  # [m/s²]
+        self._untrimmed = 0j  # [m/s²] of drag that its autopilot has yet to learn
         self.mean_climb = 0.0  # over the last step
         self.climbed = self.turned = 0.0  # [m, rad] in all
         self.climbing_travel = 0.0  # the same, whichever way
@@ -74,7 +76,7 @@ class Expectation:
         self.fleet, self._response, self._limits = fleet, fleet.airframe.response, Limits.of(fleet)
 
     def advance(self, time: float, dt: float, phase: Phase) -> None:
-        response, limits = self._response, self._limits
+        response, limits, body = self._response, self._limits, self.fleet.airframe.body
         heard_at = time - response.command_delay
         forward, left, up, turn, steered = (
             self._sticks.mean(heard_at - dt, heard_at) if phase == Phase.FLYING else [0] * 5
@@ -82,7 +84,12 @@ class Expectation:
         self.is_steered = steered > 0.99
         climb = -response.landing_speed if phase == Phase.LANDING else limits.climb_rate * up
         climbing = _closed(climb - self.climb, dt, response.climb_lag, response.max_climb_acceleration).real
-        turning = _closed(limits.yaw_rate * turn - self.turn, dt, response.yaw_lag).real
+        if response.thrust_lag:
+            self._upward_push += _closed(climbing / dt - self._upward_push, dt, response.thrust_lag).real
+            climbing = dt * self._upward_push
+        turning = _closed(
+            limits.yaw_rate * turn - self.turn, dt, response.yaw_lag, body.max_torque[2] / body.inertia[2]
+        ).real
         self.mean_climb = self.climb + climbing / 2
         self.climbed += dt * self.mean_climb
         self.climbing_travel += dt * abs(self.mean_climb)
@@ -95,7 +102,11 @@ class Expectation:
             gap = (
                 limits.speed * complex(forward, left) * cmath.rect(1, -response.command_delay * self.turn) - self.level
             )
-            self.level += _closed(gap, dt, limits.velocity_lag + tilt_lag / 2, limits.acceleration)
+            change = _closed(gap, dt, limits.velocity_lag + tilt_lag / 2, limits.acceleration)
+            self._untrimmed *= cmath.rect(math.exp(-dt / response.trim_lag), -dt * self.turn)
+            change -= dt * self._untrimmed
+            self._untrimmed += limits.drag * change * math.exp(-dt / 2 / response.trim_lag)
+            self.level += change
         else:
             self.level += _closed(limits.tilt * complex(forward, left) - self.level, dt, tilt_lag)
 

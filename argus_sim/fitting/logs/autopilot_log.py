@@ -29,6 +29,7 @@ class AutopilotLog:
     wish_lasts: float = LONGEST_GAP
     watts: Series | None = None
     aloft: Series | None = None  # 1 or 0, at each change or more often
+    armed: Series | None = None  # likewise
     armings: list[float] = field(default_factory=list)
     take_offs: list[float] = field(default_factory=list)  # automatic ones
     landings: list[float] = field(default_factory=list)
@@ -45,6 +46,8 @@ class AutopilotLog:
         times, rows = motion.times[firsts], motion.rows[firsts]
         roll, pitch, yaw = Series(attitude.times, np.unwrap(attitude.rows, axis=0)).at(times).T
         places, velocities = _east_north_up(rows[:, :3]), _east_north_up(rows[:, 3:])
+        if velocities[1:, 2] @ np.diff(places[:, 2]).clip(-1, 1) < 0:  # ArduCopter once reported its climb as a descent
+            velocities[:, 2] *= -1
         truth = self.truth.finite() if self.truth else None
         true_places = _east_north_up(truth.at(times)) if truth and len(truth.times) > 1 else None
         return Flight(
@@ -76,9 +79,17 @@ class AutopilotLog:
         return Series(self.wishes.times, rows)
 
     def _is_aloft(self, times: Floats, heights: Floats) -> Bools:
-        if self.aloft is None or not len(self.aloft.times):
+        if self.aloft is not None and len(self.aloft.times):
+            return np.asarray(self.aloft.held(times)[:, 0] == 1)
+        if self.armed is None or not len(self.armed.times):
             return np.asarray(heights > heights.min(initial=np.inf) + LEAST_RISE)
-        return np.asarray(self.aloft.held(times)[:, 0] == 1)
+        # A barometer drifts by metres in a long log, so the ground is found anew at each arming.
+        is_armed = self.armed.held(times)[:, 0] == 1
+        is_aloft = np.zeros(len(times), bool)
+        for first, end in np.flatnonzero(np.diff(np.concatenate([[False], is_armed, [False]]))).reshape(-1, 2):
+            ground = max(heights[first] if first else -np.inf, heights[end] if end < len(times) else -np.inf)
+            is_aloft[first:end] = heights[first:end] > max(ground, heights[first:end].min()) + LEAST_RISE
+        return is_aloft
 
     def _joules(self, times: Floats) -> Floats | None:
         watts = self.watts.finite() if self.watts else None

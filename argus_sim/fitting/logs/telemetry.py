@@ -46,11 +46,13 @@ Packets = dict[str, list[tuple[float, Any]]]  # by kind, each with its time
 def read_telemetry(path: Path, name: str) -> list[Flight]:
     mav = import_extra("pymavlink.dialects.v20.common", "mavlink", "reading telemetry logs")
     by_vehicle: dict[int, Packets] = defaultdict(lambda: defaultdict(list))
+    began = None
     for time, packet in _packets(path.read_bytes(), mav):
+        began = began or time
         is_for_it = hasattr(packet, "target_system")
         if is_for_it or packet.get_srcComponent() == mav.MAV_COMP_ID_AUTOPILOT1:
             system = packet.target_system if is_for_it else packet.get_srcSystem()
-            by_vehicle[system][packet.get_type()].append((time, packet))
+            by_vehicle[system][packet.get_type()].append((time - began, packet))
     vehicles = {system: packets for system, packets in sorted(by_vehicle.items()) if packets["ATTITUDE"]}
     kinds = {system: own["HEARTBEAT"][0][1].type if own["HEARTBEAT"] else 0 for system, own in vehicles.items()}
     if not vehicles:
@@ -96,7 +98,7 @@ def _dated(packets: Packets, kind: str, *fields: str) -> Series:
 
 def _read(name: str, drone: str, packets: Packets, mav: Any) -> AutopilotLog:
     attitude = _dated(packets, "ATTITUDE", "roll", "pitch", "yaw")
-    beats = _series(packets, "HEARTBEAT", "custom_mode", "autopilot")
+    beats = _series(packets, "HEARTBEAT", "custom_mode", "autopilot", "base_mode")
     is_ardupilot = mav.MAV_AUTOPILOT_ARDUPILOTMEGA in beats.rows[:, 1]
     steered, land = (ARDUPILOT_STEERED, ARDUPILOT_LAND) if is_ardupilot else (PX4_STEERED, PX4_LAND)
     wishes = _wishes(packets, attitude, is_ardupilot, mav)
@@ -113,6 +115,7 @@ def _read(name: str, drone: str, packets: Packets, mav: Any) -> AutopilotLog:
         wishes=wishes,
         watts=Series(battery.times, battery.rows.prod(axis=1, keepdims=True) / 1e5),
         aloft=Series(landed.times[is_known], 1.0 * (landed.rows[is_known] != mav.MAV_LANDED_STATE_ON_GROUND)),
+        armed=Series(beats.times, 1.0 * (beats.rows[:, 2:] >= mav.MAV_MODE_FLAG_SAFETY_ARMED)),
         armings=[time for time, order, arms in orders if order == mav.MAV_CMD_COMPONENT_ARM_DISARM and arms],
         take_offs=[time for time, order, _ in orders if order == mav.MAV_CMD_NAV_TAKEOFF],
         landings=beginnings(beats.times, beats.rows[:, 0] == land),
