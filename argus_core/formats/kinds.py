@@ -45,6 +45,7 @@ _UNREAD_BYTES = {
     rb"MATLAB \d": ("a MATLAB file", _AS_TABLE),
     rb"\x93NUMPY": ("a NumPy array", _AS_TABLE),
     rb"\x80[\x02-\x05][\x95c(}\]]": ("a Python pickle", _AS_TABLE),
+    rb"ULog\x01|\xa3\x95\x80": ("an autopilot's flight log", "`argus fit` turns one into an airframe"),
     rb"#ROSBAG|\x89MCAP": ("a ROS bag or an MCAP log", "export its poses as CSV or TUM"),
     rb"[\x01-\x08]P..\0?.{0,20}\0\0": ("C3D", "export it from Motive or Vicon as CSV"),
     rb"HIERARCHY\s": ("BVH", "export it from Motive or Vicon as CSV"),

@@ -18,7 +18,7 @@ LEAST_SECONDS = 15
 LEAST_WATTS_A_KILO = 20.0  # no multirotor hovers on less
 LEAST_HOVER_SHARE = 0.6  # of the usual watts
 UPRIGHT = 0.8  # [rad] of tilt, beyond which it is aerobatics
-FINEST = 0.01  # of a figure
+FINEST = 0.01, 0.02, 0.08  # of each figure: sampled speeds and turns allow no better
 LEAST_SPREAD = 0.15  # [m/s, 100°/s] of a motion, before its cost can show
 LEAST_CLIMB = 0.1  # [m/s] under which it may be the altimeter's noise
 _MOTIONS = "hovering", "steady flight at several speeds", "turning"
@@ -68,7 +68,9 @@ def _regressed(doings: Floats, watts: Floats, base: Airframe, remark: str) -> Fi
         else:
             break
     for column in set(free) & set(range(len(KEYS))):
-        findings[KEYS[column]] = Fitted(found[column], float(np.hypot(widths[column], FINEST * found[column])), remark)
+        findings[KEYS[column]] = Fitted(
+            found[column], float(np.hypot(widths[column], FINEST[column] * found[column])), remark
+        )
     if found[0] < LEAST_HOVER_SHARE * np.median(watts):
         return dict.fromkeys(KEYS, Kept(f"the log has too little hovering to tell its cost from the rest; {FLY_MORE}"))
     if is_loose[0]:

@@ -16,7 +16,8 @@ from argus_sim.fitting.regression import margins, softened
 STEP = 0.002  # for slopes, as a share of a figure
 KNEE = 2.0  # usual errors
 USUAL_WIND = 3.0  # [m/s] a wind that the log says nothing of is held near none
-LEAST_ERROR = 1e-4  # so that a noiseless twin has a weight
+# A part that is modelled more closely than this must not decide, by its last quirks, a delay that all parts share.
+LEAST_ERRORS = {Part.LEVEL: 0.015, Part.TILT: 0.001, Part.CLIMB: 0.015, Part.TURN: 0.005}
 LEAST_GAIN = 0.005  # of the squared error, under which two answers are as good as each other
 MUCH_WORSE = 0.1  # of the same
 MOST_STEPS = 25
@@ -100,7 +101,7 @@ class Search:
         """The share by which the squared error is greater, in the part that suffers most."""
         scales = self._scales(than)
         own, other = (np.bincount(self._parts, self._errors(each, scales) ** 2) for each in (answer, than))
-        return float(np.max(own / other.clip(LEAST_ERROR)) - 1)
+        return float(np.max(own / np.maximum(other, np.bincount(self._parts) / 2)) - 1)
 
     def _differences(self, answer: Answer) -> dict[Part, Floats]:
         gaps = self._evidence.modelled(*answer) - self._evidence.flown
@@ -108,7 +109,7 @@ class Search:
 
     def _scales(self, answer: Answer) -> dict[Part, float]:
         gaps = self._differences(answer)
-        return {part: max(1.25 * float(np.abs(own).mean()), LEAST_ERROR) for part, own in gaps.items()}
+        return {part: max(1.25 * float(np.abs(own).mean()), LEAST_ERRORS[part]) for part, own in gaps.items()}
 
     def _errors(self, answer: Answer, scales: dict[Part, float]) -> Floats:
         gaps = self._differences(answer)

@@ -1,20 +1,17 @@
 """Logs of real autopilots, simulated and physical, replayed through the health checks."""
 
 import cmath
-import math
 
 import numpy as np
 import pytest
-from flight_logs import read_flight
-from helpers import shared, world
+from flight_logs import errors_in_pybullet, fit_to, sticks_for, table_of
+from helpers import world
 
 from argus_core.client.awareness import Awareness
 from argus_core.client.health.monitor import Health
 from argus_core.client.health.trust import State
 from argus_core.flight.briefing import Briefing
 from argus_core.model.signals import TICK, Command, Fix, Navdata, OnBoard, Phase
-from argus_sim.twin import Twin
-from argus_sim.vehicle.autopilot import FLYING, PHASE, SUBSTEPS
 
 LOGS = {  # what each navigates by
     "arducopter-sim-a.bin.xz": "gps",
@@ -30,36 +27,20 @@ REST = 30  # steps before a take-off
 ACRO = 2050  # the step from which the pilot of one flips it, and its own estimate falls apart
 
 
-@pytest.fixture(scope="module")
-def logs(tmp_path_factory):
-    read = {}
-    return lambda name: (
-        read.get(name)
-        or read.setdefault(name, read_flight(shared(f"data/flights/{name}"), tmp_path_factory.mktemp("log")))
-    )
-
-
-def sticks_for(wanted, yaw, fleet):
-    level = complex(*wanted[:2]) * cmath.rect(1, -yaw) / fleet.max_speed
-    is_known = math.isfinite(sum(wanted))
-    return Command(True, False, level.real, level.imag, wanted[2] / fleet.max_climb_rate) if is_known else Command(True)
-
-
 def flights_in(log):
     """From some seconds at rest to the first touch-down. A simulator's truth shows that sooner than its autopilot."""
     edges = np.flatnonzero(np.diff(np.append(log.is_aloft[:ACRO] if len(log.times) < 3000 else log.is_aloft, False)))
     for up, down in edges.reshape(-1, 2) + 1:
-        heights = (log.places if log.true_places is None else log.true_places)[up:down, 2]
+        heights = log.places[up:down, 2]
         if (is_high := heights - heights[0] > 0.5).any():
             yield max(up - REST, 0), up, up + np.argmax(is_high), up + np.flatnonzero(is_high)[-1]
 
 
-def replayed(log, steps, navigates_by, late=0.1, spoil=lambda time, navdata, fix: (navdata, fix)):
+def replayed(log, steps, navigates_by, late=0.1, spoil=lambda time, navdata, fix: (navdata, fix), airframe="x500"):
     """A physical flight has no truth, so its own estimate stands in for the tracker."""
     first, up, high, last = steps
-    true = log.places if log.true_places is None else log.true_places
-    true = true - true[up] + (0, 0, 0.11)
-    briefing = Briefing.of(world(fleet={"airframe": "x500", "pads": [[0, 0]]}, targets=[]))
+    true = log.places - log.places[up] + (0, 0, 0.11)
+    briefing = Briefing.of(world(fleet={"airframe": airframe, "pads": [[0, 0]]}, targets=[]))
     knows = Awareness(briefing, 0)
     health = knows.health = Health(briefing, 0, knows.odometry)
     noise = np.random.default_rng([1, 0]).normal(0, (0.05, 0.05, 0.05, 0.087), (len(true), 4))
@@ -68,7 +49,7 @@ def replayed(log, steps, navigates_by, late=0.1, spoil=lambda time, navdata, fix
         time, (roll, pitch, yaw) = log.times[step], log.attitudes[step]
         phase = Phase.LANDED if step < up else Phase.TAKING_OFF if step < high else Phase.FLYING
         speeds = complex(*log.velocities[step, :2]) * cmath.rect(1, -yaw)
-        altitude = 0.0 if step < up else log.places[step, 2] - log.places[up, 2] + 0.11
+        altitude = 0.0 if step < up else log.heights[step] - log.heights[up] + 0.11
         x, y, z, seen_yaw = noise[step] + (*true[step], yaw)
         navdata = Navdata(
             time, phase, 1 - 0.001 * (time - log.times[first]), roll, pitch, yaw, altitude, speeds.real, speeds.imag
@@ -85,10 +66,13 @@ def replayed(log, steps, navigates_by, late=0.1, spoil=lambda time, navdata, fix
     return trouble, unsure * TICK, max(errors)
 
 
-@pytest.mark.parametrize("late", [0.1, 0.7])
+@pytest.mark.parametrize(("late", "is_fitted"), [(0.1, False), (0.7, False), (0.1, True)])
 @pytest.mark.parametrize("name", LOGS)
-def test_a_healthy_flight_raises_no_alarm_and_its_height_is_the_trackers(logs, name, late):
-    outcomes = [replayed(logs(name), steps, LOGS[name], late) for steps in flights_in(logs(name))]
+def test_a_healthy_flight_raises_no_alarm_and_its_height_is_the_trackers(name, late, is_fitted):
+    airframe = fit_to(name.replace("sim-b", "sim-a")).after.airframe if is_fitted else "x500"
+    outcomes = [
+        replayed(table_of(name), steps, LOGS[name], late, airframe=airframe) for steps in flights_in(table_of(name))
+    ]
     assert outcomes
     for trouble, unsure_for, height_error in outcomes:
         assert (trouble, unsure_for < 1, height_error < 0.6) == (None, True, True), outcomes
@@ -104,7 +88,7 @@ def test_a_healthy_flight_raises_no_alarm_and_its_height_is_the_trackers(logs, n
     ],
     ids=["altitude", "jump", "frozen"],
 )
-def test_a_lie_in_the_same_flight_is_caught(logs, name, words, spoil):
+def test_a_lie_in_the_same_flight_is_caught(name, words, spoil):
     honest = []
 
     def from_the_tenth_second(time, navdata, fix):
@@ -113,20 +97,10 @@ def test_a_lie_in_the_same_flight_is_caught(logs, name, words, spoil):
         honest.append(fix)
         return navdata, fix
 
-    trouble, *_ = replayed(logs(name), next(flights_in(logs(name))), LOGS[name], spoil=from_the_tenth_second)
+    trouble, *_ = replayed(table_of(name), next(flights_in(table_of(name))), LOGS[name], spoil=from_the_tenth_second)
     assert trouble.startswith(words)
 
 
-def test_the_x500_answers_arducopters_commands_as_it_did_in_a_flight_that_it_was_not_fitted_to(logs):
-    log = logs("arducopter-sim-b.bin.xz")
-    fleet = {"airframe": "x500", "pads": [[0, 0]]}
-    twin = Twin(world(fleet=fleet, targets=[]))
-    while twin.physics.boards[0, PHASE] != FLYING or twin.poses[0, 2] < 4:
-        twin.advance([Command(True, False, up=0.3)], SUBSTEPS)
-    steps, errors = np.flatnonzero(np.isfinite(log.wanted[:, 0]))[:520], []
-    for step in steps:
-        errors.append(twin.physics.bodies[0, 7:10] - log.velocities[step])
-        twin.advance([sticks_for(log.wanted[step], twin.poses[0, 5], twin.fleet)], SUBSTEPS)
-    twin.close()
-    squares = np.mean(np.square(errors[20:]), axis=0)
-    assert (math.sqrt(squares[:2].sum()) < 0.55, math.sqrt(squares[2]) < 0.1) == (True, True), squares
+def test_the_x500_answers_arducopters_commands_as_it_did_in_a_flight_that_it_was_not_fitted_to():
+    level, upward = errors_in_pybullet("x500", "arducopter-sim-b.bin.xz")
+    assert (level < 0.55, upward < 0.1) == (True, True), (level, upward)

@@ -60,7 +60,10 @@ def test_the_lab_covers_as_in_the_twin(tmp_path):
     twin = argus_core.run(argus_core.load_world(path), tmp_path / "twin")
     assert flown["coverage"] == pytest.approx(twin.coverage, abs=0.05)
     assert (flown["poses"], flown["face_share"] > 0.8) == ("estimated", True)
-    assert "d1, median gap" in argus("compare", tmp_path / "twin", tmp_path / "lab", "-o", tmp_path / "c.png").stdout
+    assert (
+        "d1, median gap"
+        in argus("compare", tmp_path / "twin", tmp_path / "lab", "--seeds", 0, "-o", tmp_path / "c.png").stdout
+    )
 
 
 def test_the_hardware_backend_conforms(tmp_path):

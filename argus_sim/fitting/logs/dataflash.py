@@ -8,13 +8,16 @@ from typing import Any
 
 import numpy as np
 
+from argus_core.formats.text import decoded
 from argus_core.model.arrays import Floats
+from argus_core.model.errors import InputError
 from argus_core.model.extras import import_extra
 from argus_sim.fitting.flight import NO_WISHES, Flight, Series
 from argus_sim.fitting.logs.autopilot_log import AutopilotLog, beginnings, not_a_multirotor, wish_rows
 
 _ESTIMATORS = "XKF1", "NKF1", "EKF1"  # the newest first
 _KINDS = {*_ESTIMATORS, "BAT", "CURR", "EV", "GUID", "GUIP", "MODE", "MSG", "PARM", "SIM2"}
+_SOUND_LINE = re.compile(rf"(FMT, ?\d+, ?\d+|FMTU|UNIT|MULT|{'|'.join(_KINDS)}),[ -~]+")
 _OTHER_FIRMWARE = {"Plane": "a fixed wing", "Rover": "a rover", "Sub": "a submarine", "Blimp": "an airship"}
 AUTO, GUIDED, LAND = 3, 4, 9  # modes
 ARMED, SENT_UP, LANDED, TOOK_OFF = 10, 15, 18, 28  # events
@@ -29,7 +32,10 @@ class _Records:
         self._rows: dict[str, list[dict[str, Any]]] = defaultdict(list)
         seconds = 0.0  # in old logs, an event has no time of its own
         while message := reader.recv_match(type=_KINDS):
-            row = message.to_dict()
+            try:
+                row = message.to_dict()
+            except ValueError:  # a damaged line of text
+                continue
             if not (row.get("C") or row.get("Inst") or row.get("Instance")):  # the first estimator and battery
                 seconds = row["TimeUS"] / 1e6 if "TimeUS" in row else row.get("TimeMS", 1e3 * seconds) / 1e3
                 self._rows[message.get_type()].append(row | {"seconds": seconds})
@@ -55,9 +61,23 @@ class _Records:
         return Series.of(*self.table(kind, *fields).T)
 
 
+def read_dataflash_text(path: Path, name: str) -> list[Flight]:
+    """`path` is a copy. It is left with only the sound lines, since the library stops at any other."""
+    data = path.read_bytes()
+    try:
+        text = decoded(path, data)
+    except InputError:
+        text = data.decode("ascii", "replace")
+    lines = filter(_SOUND_LINE.fullmatch, map(str.strip, text.splitlines()))
+    path.write_bytes("".join(f"{line}\n" for line in lines).encode())
+    return read_dataflash(path, name, as_text=True)
+
+
 def read_dataflash(path: Path, name: str, as_text: bool = False) -> list[Flight]:
     library = import_extra("pymavlink.DFReader", "mavlink", "reading ArduPilot's logs")
-    with closing((library.DFReader_text if as_text else library.DFReader_binary)(str(path))) as reader:
+    reader = object.__new__(library.DFReader_text if as_text else library.DFReader_binary)
+    with closing(reader):  # it opens the file as it starts, and damage may stop it there
+        reader.__init__(str(path))
         records = _Records(reader)
     if other := re.search(rf"\b(?:Ardu|APM:|(?=Blimp))({'|'.join(_OTHER_FIRMWARE)}) V", records.banner):
         raise not_a_multirotor(name, _OTHER_FIRMWARE[other[1]])

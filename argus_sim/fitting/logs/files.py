@@ -5,24 +5,22 @@ import re
 import tempfile
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import redirect_stderr, redirect_stdout
-from functools import partial
 from hashlib import sha256
 from pathlib import Path
 
 import numpy as np
 
 from argus_core.formats.archives import salvaged_files
-from argus_core.formats.text import MAX_FILE_BYTES, decoded, read_stored
+from argus_core.formats.text import MAX_FILE_BYTES, read_stored
 from argus_core.model.errors import InputError
 from argus_sim.fitting.flight import Flight
-from argus_sim.fitting.logs.dataflash import read_dataflash
+from argus_sim.fitting.logs.dataflash import read_dataflash, read_dataflash_text
 from argus_sim.fitting.logs.run_log import read_run_log
 from argus_sim.fitting.logs.telemetry import RECORD, read_telemetry
 from argus_sim.fitting.logs.ulog import read_ulog
 
 LEAST_FLIGHT, LEAST_TRAVEL = 3.0, 0.3  # [s] aloft, and [m] that a flight takes it from where it was
 HEAD = 4096  # bytes, in which a log shows its kind
-_READ_TEXT = partial(read_dataflash, as_text=True)
 _READERS: dict[bytes, Callable[[Path, str], list[Flight]]] = {
     rb"ULog\x01\x12\x35": read_ulog,
     rb"\x89MCAP": read_run_log,
@@ -70,15 +68,13 @@ def _may_be_a_log(path: Path) -> bool:
 def _reader_of(data: bytes) -> Callable[[Path, str], list[Flight]] | None:
     head = data[:HEAD]
     if re.search(rb"(?m)^\W{0,3}FMT\s*,\s*128\s*,", head.replace(b"\0", b"")):
-        return _READ_TEXT
+        return read_dataflash_text
     return next((reader for mark, reader in _READERS.items() if re.match(mark, head, re.DOTALL)), None)
 
 
 def _read(name: str, data: bytes) -> list[Flight]:
     reader = _reader_of(data)
     assert reader
-    if reader is _READ_TEXT:
-        data = re.sub(r"[ \t]*\n\s*", "\n", decoded(Path(name), data).strip() + "\n").encode()
     # The libraries read only files, print their complaints, and meet damage with any kind of exception.
     with tempfile.TemporaryDirectory() as scratch, redirect_stdout(io.StringIO()), redirect_stderr(io.StringIO()):
         (copy := Path(scratch, "log")).write_bytes(data)

@@ -47,7 +47,8 @@ class _Topics:
 
 
 def read_ulog(path: Path, name: str) -> list[Flight]:
-    log = import_extra("pyulog", "mavlink", "reading PX4's logs").ULog(str(path), _TOPICS)
+    with path.open("rb") as file:
+        log = import_extra("pyulog", "mavlink", "reading PX4's logs").ULog(file, _TOPICS)
     topics = _Topics(log)
     _refuse_other_vehicles(name, log.initial_parameters, topics)
     status = topics.series("vehicle_status", "arming_state", "nav_state")
