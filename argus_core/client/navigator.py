@@ -21,7 +21,7 @@ def stopping_place(odometry: Floats, limits: Limits) -> tuple[float, float]:
 
 @leaf
 def yaw_rate_toward(odometry: Floats, limits: Limits, yaw: float) -> float:
-    return float(limits.yaw_gain * (wrap(yaw - odometry[YAW]) - limits.lead * odometry[YAW_RATE]))
+    return float(limits.yaw_gain * (wrap(yaw - odometry[YAW]) - limits.yaw_lead * odometry[YAW_RATE]))
 
 
 @leaf

@@ -8,6 +8,7 @@ from argus_core.model.fleet import GRAVITY, Fleet
 
 POSITION_GAIN = 1.3  # [1/s]
 LEAST_ASKED = 1.3  # times the wanted change of velocity, of an autopilot that closes that loop itself
+MOST_TURN_FEEDBACK = 0.5  # of the turn that it measures. With more, an autopilot that turns promptly swings to and fro
 WALKING_BUFFER, STANDING_BUFFER = 0.5, 0.2  # [m] added to the stand-off, against delay and surprise
 OVERHEAD_BUFFER = 0.2  # [m] and to the stand-off above a head
 HEAD_CLEARANCE = 0.3  # [m] over a target's top, under which a drone could be walked into
@@ -27,6 +28,7 @@ class Limits(NamedTuple):
     lead: float  # how far ahead the control loops look
     speed_gain: float
     yaw_gain: float
+    yaw_lead: float
     height_gain: float
     velocity_lag: float  # of an autopilot that is steered by velocity; 0 if it is steered by tilt
     acceleration: float
@@ -43,6 +45,7 @@ class Limits(NamedTuple):
         reaction = round(1 / speed_gain + tilt_lag, 2)
         if response.velocity_lag:  # asked for less than the wanted change, it would drift with whatever pushes it
             speed_gain = max(speed_gain, round(LEAST_ASKED / response.velocity_lag, 1))
+        lead, yaw_gain = round(0.73 * tilt_lag, 2), min(3.0, 1.05 / (response.yaw_lag + delay))
         return cls(
             float(fleet.max_speed),
             math.radians(fleet.max_tilt_deg),
@@ -51,9 +54,10 @@ class Limits(NamedTuple):
             fleet.braking,
             fleet.airframe.level_drag,
             reaction,
-            round(0.73 * tilt_lag, 2),
+            lead,
             speed_gain,
-            min(3.0, 1.05 / (response.yaw_lag + delay)),
+            yaw_gain,
+            min(lead, MOST_TURN_FEEDBACK / yaw_gain),
             min(1.6, 0.5 / (response.climb_lag + delay)),
             float(response.velocity_lag or 0),
             fleet.acceleration,

@@ -39,7 +39,8 @@ def twin_world(course: StoredCourse, targets: Any, airframe: Airframe | None = N
     if airframe:
         for section, keys in _OF_THE_OLD_AIRFRAME.items():
             tree[section] = {key: value for key, value in tree[section].items() if key not in keys}
-        tree["fleet"]["airframe"] = airframe
+        allowed = {key: min(max(tree["fleet"][key], own.least), own.most) for key, own in airframe.limits}
+        tree["fleet"] |= allowed | {"airframe": airframe}
     try:
         world = loaded(Document(with_overrides(tree, parse_overrides(changes))), World)
     except InputError as error:

@@ -9,7 +9,7 @@ from argus_sim.fitting.evidence import Evidence, Part
 from argus_sim.fitting.findings import Findings, Fitted
 from argus_sim.fitting.flight import Flight
 from argus_sim.fitting.ground import fit_ground
-from argus_sim.fitting.motion import error_of, fit_motion
+from argus_sim.fitting.motion import FASTEST_TURN, error_of, fit_motion
 from argus_sim.fitting.power import fit_power
 from argus_sim.fitting.search import Answer
 from argus_sim.fitting.sensors import fit_sensors
@@ -45,9 +45,17 @@ def fit_airframe(flights: Sequence[Flight], base: Airframe | None = None) -> Fit
             )
     evidence = Evidence(flights)
     findings, answer = fit_motion(flights, evidence, base)
+    findings |= _turns_within_the_fastest(findings, base)
     findings |= fit_ground(flights, answer.airframe) | fit_power(flights, base) | fit_sensors(flights, evidence, answer)
     fitted = {key: finding.rounded() for key, finding in findings.items() if isinstance(finding, Fitted)}
     margins = (base.uncertainty or {}) | {key: finding.margin for key, finding in fitted.items()}
     airframe = base.with_figures({key: finding.value for key, finding in fitted.items()})
     airframe = Airframe.model_validate(airframe.model_dump() | {"uncertainty": margins or None})
     return Fit(flights, evidence, Answer(base, answer.winds), Answer(airframe, answer.winds), findings | fitted)
+
+
+def _turns_within_the_fastest(findings: Findings, base: Airframe) -> Findings:
+    if not isinstance(fastest := findings[FASTEST_TURN.key], Fitted):
+        return {}
+    too_fast = [key for key, rate in base.limits.max_yaw_rate_deg if key != "most" and rate > fastest.value]
+    return {f"limits.max_yaw_rate_deg.{key}": fastest._replace(remark="it turns no faster") for key in too_fast}

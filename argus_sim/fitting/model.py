@@ -21,7 +21,7 @@ from argus_sim.vehicle.autopilot import DT, axes_of, wrench
 from argus_sim.vehicle.build import Build
 from argus_sim.vehicle.rigid_body import advance
 
-FULL_STICK = 1000.0  # of speeds and rates: a logged command has met its limits already
+FULL_STICK = 1000.0  # [m/s] a logged command has met its limits already
 LEAD = round(1.0 / DT)  # steps of commands before a stretch, which a delay reaches back into
 SETTLING = 1.0  # [s] at a stretch's start, in which the model is given the flown velocity, and takes up its tilt
 HIGH_UP = 1e4  # [m] so that it never meets the ground
@@ -73,7 +73,8 @@ class Stretch(NamedTuple):
         body = np.zeros(autopilot.BODY_COLUMNS)
         body[2], body[3:7] = HIGH_UP, Rotation.from_rotvec([0, 0, self.yaws[0]]).as_quat()
         board = _board(airframe, autopilot.FLYING, wind)
-        limits = _limits(airframe)._replace(tilt=float(self.max_tilt))
+        fastest_turn = math.radians(airframe.limits.max_yaw_rate_deg.most)
+        limits = _limits(airframe)._replace(tilt=float(self.max_tilt), yaw_rate=fastest_turn)
         delay = airframe.response.command_delay / DT
         return Series(self.times, _fly(body, board, self, float(delay), Build.of(airframe), limits))
 
@@ -100,7 +101,7 @@ def _limits(airframe: Airframe) -> Limits:
 @cache
 def _wide_limits() -> Limits:
     """The autopilot reads none of the navigator's gains, so any fleet's will do."""
-    return Limits.of(Fleet())._replace(speed=FULL_STICK, climb_rate=FULL_STICK, yaw_rate=FULL_STICK)
+    return Limits.of(Fleet())._replace(speed=FULL_STICK, climb_rate=FULL_STICK)
 
 
 @kernel

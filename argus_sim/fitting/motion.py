@@ -24,7 +24,8 @@ ACCELERATION, JERK = Figure("response.max_acceleration", 0.3, 30), Figure("respo
 CLIMB_ACCELERATION, TURN_TORQUE = Figure("response.max_climb_acceleration", 0.3, 30), "body.max_torque.2"
 VELOCITY_LAG, TRIM_LAG = Figure("response.velocity_lag", 0.3, 2), Figure("response.trim_lag", 0.1, 20)
 THRUST_LAG = Figure("response.thrust_lag", 0, 0.5, offset=0.1)
-LIMITS = ACCELERATION.key, JERK.key, CLIMB_ACCELERATION.key, TURN_TORQUE
+FASTEST_TURN = Figure("limits.max_yaw_rate_deg.most", 10, 1000)
+LIMITS = ACCELERATION.key, JERK.key, CLIMB_ACCELERATION.key, TURN_TORQUE, FASTEST_TURN.key
 _MOTIONS = {Part.LEVEL: "level steps of 1 m/s or more", Part.CLIMB: "climbs and descents", Part.TURN: "turns"}
 
 
@@ -60,7 +61,11 @@ def _figures(base: Airframe) -> dict[Part, list[Figure]]:
     return {
         Part.LEVEL: level,
         Part.CLIMB: [Figure("response.climb_lag", 0.02, 1), THRUST_LAG, CLIMB_ACCELERATION],
-        Part.TURN: [Figure("response.yaw_lag", 0.02, 1), Figure(TURN_TORQUE, 3.03 * inertia, 100 * inertia)],
+        Part.TURN: [
+            Figure("response.yaw_lag", 0.02, 1),
+            Figure(TURN_TORQUE, 3.03 * inertia, 100 * inertia),
+            FASTEST_TURN,
+        ],
     }
 
 
@@ -91,6 +96,7 @@ def _failure(part: Part, evidence: Evidence, base: Airframe, answer: Answer) -> 
 def _starts(base: Airframe, evidence: Evidence, figures: list[Figure]) -> list[Airframe]:
     """A limit that is not met has no slope, so each search begins with limits that bite: hard, or just."""
     peaks = _peak_accelerations(evidence)
+    fastest_turn_deg = np.degrees(np.percentile(np.abs(np.nan_to_num(evidence.flown[:, COLUMNS[Part.TURN]])), 99.5))
     starts = []
     for bite, lags in (
         (0.7, {}),
@@ -100,6 +106,7 @@ def _starts(base: Airframe, evidence: Evidence, figures: list[Figure]) -> list[A
             ACCELERATION.key: bite * peaks[Part.LEVEL],
             JERK.key: 3 * bite**2 * peaks[Part.LEVEL],
             CLIMB_ACCELERATION.key: bite * peaks[Part.CLIMB],
+            FASTEST_TURN.key: bite * fastest_turn_deg,
             TURN_TORQUE: bite * peaks[Part.TURN] * base.body.inertia[2],
         }
         starts.append(base.with_figures({each.key: guesses[each.key] for each in figures if each.key in guesses}))

@@ -13,7 +13,7 @@ from argus_sim.fitting.flight import Flight, rates
 from argus_sim.fitting.regression import margins
 
 KEYS = "power.hover_w", "power.moving_w", "power.turning_w"
-WINDOW, WINDOWS_A_BLOCK = 2.0, 3  # [s] over which energy is counted
+WINDOW, BLOCK = 2.0, 6.0  # [s] over which energy is counted, at least; and beyond which errors are unrelated
 LEAST_SECONDS = 15
 LEAST_WATTS_A_KILO = 20.0  # no multirotor hovers on less
 LEAST_HOVER_SHARE = 0.6  # of the usual watts
@@ -21,36 +21,38 @@ UPRIGHT = 0.8  # [rad] of tilt, beyond which it is aerobatics
 FINEST = 0.01, 0.02, 0.08  # of each figure: sampled speeds and turns allow no better
 LEAST_SPREAD = 0.15  # [m/s, 100°/s] of a motion, before its cost can show
 LEAST_CLIMB = 0.1  # [m/s] under which it may be the altimeter's noise
-_MOTIONS = "hovering", "steady flight at several speeds", "turning"
+_MOTIONS = "hovering", "speed", "turning"
 
 
 class _Windows(NamedTuple):
     doings: Floats  # a row each: 1, its mean speed, turn [100°/s] and climb
     watts: Floats
+    seconds: Floats
 
 
 def fit_power(flights: Sequence[Flight], base: Airframe) -> Findings:
     parts = [part for flight in flights for part in _windows(flight)]
     if not any(flight.joules is not None for flight in flights):
         return dict.fromkeys(KEYS, Kept("the log has no current; that takes a power module"))
-    if sum(len(part.watts) for part in parts) * WINDOW < LEAST_SECONDS:
-        return dict.fromkeys(KEYS, Kept(f"the flight is too short; {FLY_MORE}"))
-    doings, watts = np.vstack([part.doings for part in parts]), np.concatenate([part.watts for part in parts])
+    if sum(part.seconds.sum() for part in parts) < LEAST_SECONDS:
+        return dict.fromkeys(KEYS, Kept(f"the flight is too short for its battery's readings; {FLY_MORE}"))
+    doings, watts, seconds = (np.concatenate(column) for column in zip(*parts, strict=True))
     if watts.mean() < LEAST_WATTS_A_KILO * base.body.mass:
         reading = f"the log reads {watts.mean():.2g} W in the air, on which {base.body.mass:g} kg cannot fly"
         return dict.fromkeys(KEYS, Kept(f"{reading}; calibrate the power module, or correct body.mass"))
     remark = "if battery_wh is right" * any(flight.airframe for flight in flights)
-    return _regressed(doings, watts, base, remark)
+    return _regressed(_Windows(doings, watts, seconds), base, remark)
 
 
-def _regressed(doings: Floats, watts: Floats, base: Airframe, remark: str) -> Findings:
+def _regressed(windows: _Windows, base: Airframe, remark: str) -> Findings:
     """A figure that is loose, or under 0, is fixed, and the rest are found again."""
     values = np.array([*map(base.figure, KEYS), GRAVITY * base.body.mass])
-    blocks = np.arange(len(watts)) // WINDOWS_A_BLOCK
+    doings, watts, blocks = windows.doings, windows.watts, (np.cumsum(windows.seconds) // BLOCK).astype(np.int64)
     free = [0, *(column for column in range(1, 4) if doings[:, column].std() > LEAST_SPREAD)]
     widths = np.full(4, np.inf)
     findings: Findings = {
-        key: Kept(f"the log has too little {motion}; {FLY_MORE}") for key, motion in zip(KEYS, _MOTIONS, strict=True)
+        key: Kept(f"the log does not show the cost of {motion}; {FLY_MORE}, for longer")
+        for key, motion in zip(KEYS, _MOTIONS, strict=True)
     }
     while True:
         found = values.copy()
@@ -67,13 +69,15 @@ def _regressed(doings: Floats, watts: Floats, base: Airframe, remark: str) -> Fi
                 findings[KEYS[column]] = Fitted(0.0, widths[column], "it cost nothing, or saved some")
         else:
             break
+    kept = np.delete(doings.mean(axis=0) * values, free).sum()  # watts, which may themselves be wrong
+    widths[0] = min(widths[0], np.hypot(own[0], kept))
     for column in set(free) & set(range(len(KEYS))):
         findings[KEYS[column]] = Fitted(
             found[column], float(np.hypot(widths[column], FINEST[column] * found[column])), remark
         )
     if found[0] < LEAST_HOVER_SHARE * np.median(watts):
         return dict.fromkeys(KEYS, Kept(f"the log has too little hovering to tell its cost from the rest; {FLY_MORE}"))
-    if is_loose[0]:
+    if widths[0] > LOOSE * found[0]:
         return dict.fromkeys(KEYS, Kept("the battery's readings are too coarse for so short a flight; fly for longer"))
     return findings
 
@@ -90,7 +94,14 @@ def _windows(flight: Flight) -> list[_Windows]:
         times, own = flight.times[spell], doings[spell]
         totals = np.cumsum(np.diff(times)[:, None] * (own[1:] + own[:-1]) / 2, axis=0)
         totals = np.column_stack([np.vstack([np.zeros(4), totals]), flight.joules[spell]])
-        edges = np.arange(times[0] + WINDOW, times[-1], WINDOW)  # the first is still its take-off
-        means = np.diff([np.interp(edges, times, column) for column in totals.T]).T / WINDOW
-        parts.append(_Windows(means[:, :4], means[:, 4]))
+        edges = _edges(times, flight.joules[spell])
+        means = np.diff([np.interp(edges, times, column) for column in totals.T]).T / np.diff(edges)[:, None]
+        parts.append(_Windows(means[:, :4], means[:, 4], np.diff(edges)))
     return parts
+
+
+def _edges(times: Floats, joules: Floats) -> Floats:
+    """A battery that reads in whole percents is exact only as its reading changes. The first window is a take-off."""
+    changes = times[1:][np.diff(joules) != 0]
+    following = np.searchsorted(changes, np.arange(times[0] + WINDOW, times[-1], WINDOW))
+    return np.asarray(changes[np.unique(following[following < len(changes)])])

@@ -11,9 +11,13 @@ from argus_core import load_world
 from argus_core.client.health.rest import Jitter, SeenAtRest
 from argus_core.client.health.tolerances import Errors
 from argus_core.client.health.trust import Finding, Source, State, Trust
+from argus_core.client.navigator import yaw_rate_toward
+from argus_core.client.odometry import YAW, YAW_RATE
+from argus_core.flight.limits import Limits
 from argus_core.mission.backend import open_backend
 from argus_core.model.airframe import by_name
 from argus_core.model.columns import DRONE
+from argus_core.model.fleet import Fleet
 from argus_core.model.signals import Command, Navdata, Phase
 
 airframes = pytest.mark.parametrize("airframe", ["ardrone2", "x500"])
@@ -206,3 +210,19 @@ def test_a_drone_that_is_pushed_over_the_areas_edge_comes_back_in():
         False,
         True,
     )
+
+
+def test_a_heading_settles_under_an_autopilot_whose_turn_is_prompt_and_overshoots():
+    """As ArduCopter's is. The twin's own turn is too well damped to show this."""
+    limits, odometry = Limits.of(Fleet(airframe="x500")), np.zeros(YAW_RATE + 1)
+    frequency, damping, dt = 7.0, 0.45, 0.01
+    yaw = rate = acceleration = 0.0
+    asked, yaws = [0.0] * 12, []
+    for step in range(800):
+        if step % 10 == 0:
+            odometry[YAW_RATE], odometry[YAW] = (yaw - odometry[YAW]) / 0.1, yaw
+        asked.append(yaw_rate_toward(odometry, limits, 0.3))
+        acceleration += dt * frequency * (frequency * (asked.pop(0) - rate) - 2 * damping * acceleration)
+        rate += dt * acceleration
+        yaws.append(yaw := yaw + dt * rate)
+    assert yaws[600:] == pytest.approx([0.3] * 200, abs=0.02)

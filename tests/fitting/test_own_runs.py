@@ -1,6 +1,7 @@
 """Fitting the twin's own runs, whose true figures are known."""
 
 import json
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -15,6 +16,7 @@ from argus_core.model.airframe import by_name
 from argus_sim.fitting.evidence import Part
 from argus_sim.fitting.findings import Fitted
 from argus_sim.fitting.fit import fit_airframe
+from argus_sim.fitting.flight import WISH
 from argus_sim.fitting.logs.files import read_flights
 from argus_sim.fitting.regression import margins
 
@@ -58,6 +60,18 @@ def test_changed_figures_come_back_and_the_file_flies(tmp_path, name):
     flight = Flight(world(fleet={"airframe": fitted, "pads": [[8, -4]]}))
     flight.assert_safe()
     assert (flight.result.notices, flight.result.left_early) == ({}, {})
+
+
+def test_an_autopilot_that_caps_its_turn_and_a_battery_that_reads_in_percents(tmp_path):
+    truth = by_name("x500").with_figures({"limits.max_yaw_rate_deg.usual": 50.0, "power.hover_w": 330.0})
+    (flight,) = read_flights([exercised(tmp_path, truth)])
+    flight.wishes.rows[np.abs(flight.wishes.rows[:, WISH.turn]) > np.radians(49.9), WISH.turn] *= 2
+    percent = 36 * truth.battery_wh
+    fitted = fit_airframe(
+        [replace(flight, joules=percent * (flight.joules // percent))], by_name("x500")
+    ).after.airframe
+    turning = fitted.limits.max_yaw_rate_deg
+    assert (turning.usual, turning.most, fitted.power.hover_w) == pytest.approx((50, 50, 330), rel=0.05)
 
 
 def test_a_limit_that_was_never_met_is_kept(tmp_path):
