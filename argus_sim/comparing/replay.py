@@ -17,7 +17,7 @@ from argus_core.model.airframe import Airframe
 from argus_core.model.arrays import Floats
 from argus_core.model.columns import DRONE
 from argus_core.model.errors import InputError
-from argus_core.model.targets import Population, Recording, Traits
+from argus_core.model.targets import Population, Recording, Target, Traits
 from argus_core.model.tracks import Tracks
 from argus_core.model.world import World
 from argus_core.record.replay import Json
@@ -84,7 +84,10 @@ def _targets(course: StoredCourse, file: Path) -> list[Json] | Recording:
     widths = {name: float(np.median(rows[:, -1])) for name, rows in course.people.items()}
     least_seconds = ALWAYS * min(course.times[-1], course.run.world["duration"])
     if not paths or (listed and all(np.ptp(path[:, 0]) >= least_seconds for path in paths.values())):
-        return [_listed(name, path, widths[name], listed.get(name, {})) for name, path in paths.items()]
+        return [
+            _listed(name, path, widths[name], listed.get(name) or _nearest(listed, path))
+            for name, path in paths.items()
+        ]
     # Only a recording's people come and go, and they are all of one size.
     usual: Json = next(iter(listed.values()), {}) if isinstance(given, list) else given
     traits = {key: usual[key] for key in Population.model_fields.keys() & usual.keys()}
@@ -100,6 +103,11 @@ def _path(rows: Floats, is_true: bool) -> Floats:
         poses = gaussian_filter1d(poses, SMOOTHING, axis=0, mode="nearest")
         times[0] *= times[0] > FIRST_SIGHT
     return np.column_stack([times, poses])
+
+
+def _nearest(listed: dict[str, Json], path: Floats) -> Json:
+    """An overhead camera gives its own names to what it finds."""
+    return min(listed.values(), key=lambda given: math.dist(Target.model_validate(given).pose[:2], path[0, 1:3]))
 
 
 def _listed(name: str, path: Floats, width: float, given: Json) -> Json:

@@ -215,7 +215,7 @@ def test_a_drone_that_is_pushed_over_the_areas_edge_comes_back_in():
 def test_a_heading_settles_under_an_autopilot_whose_turn_is_prompt_and_overshoots():
     """As ArduCopter's is. The twin's own turn is too well damped to show this."""
     limits, odometry = Limits.of(Fleet(airframe="x500")), np.zeros(YAW_RATE + 1)
-    frequency, damping, dt = 7.0, 0.45, 0.01
+    frequency, damping, dt = 7.0, 0.5, 0.01
     yaw = rate = acceleration = 0.0
     asked, yaws = [0.0] * 12, []
     for step in range(800):

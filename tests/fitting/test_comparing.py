@@ -47,10 +47,11 @@ def test_a_labs_targets_are_replayed_where_they_were_seen_and_keep_their_traits(
     true, random = course(tmp_path), np.random.default_rng(0)
     moved = {name: rows + np.eye(5)[1] for name, rows in true.people.items()}
     seen = {name: rows + random.normal(0, (0, 0.02, 0.02, 0.03, 0), rows.shape) for name, rows in moved.items()}
+    seen = {"t7": seen["box"], "=w": seen["=w"]}
     lab = replace(true, people=seen, summary=true.summary | {"poses": "estimated"})
     still, walker = replayed_world(lab).targets
-    assert (still.x, still.y, still.facing_deg, still.height) == pytest.approx((1, 0, 90, 0.5), abs=0.5, rel=0)
-    assert (still.x, walker.priority, walker.width) == pytest.approx((1, 3, 0.6), abs=0.01)
+    assert (still.x, still.y, still.facing_deg) == pytest.approx((1, 0, 90), abs=0.5, rel=0)
+    assert (still.x, still.height, walker.priority, walker.width) == pytest.approx((1, 0.5, 3, 0.6), abs=0.01)
     assert np.std([point.y - 5 for point in walker.waypoints]) < 0.012
     late = with_people_saved(replayed_world(replace(lab, people={"=w": seen["=w"][80:140]}), tmp_path))
     stored = argus_core.load_world(write(tmp_path / "late.json", late.model_dump_json(exclude_none=True)))
