@@ -24,7 +24,7 @@ from argus_sim.comparing.course import Course
 LEAST_SEEDS = 3
 FALSE_ALARMS = 0.05  # of comparisons between runs of one twin, over all the judged figures together
 # The figures that are judged, each with a difference that is too small to matter though every seed agreed.
-JUDGED = {"coverage_3d": 0.01, "surface_covered": 0.01, "handovers": 1.0, "energy_j": 0.0, "collisions": 0.5}
+JUDGED = {"coverage_3d": 0.01, "surface_covered": 0.01, "handovers": 1.0, "energy_j": 1.0, "collisions": 0.5}
 LEAST_SHARE = 0.02  # the same, of any figure's own size: a lab's are from estimated poses
 
 
