@@ -16,16 +16,17 @@ LEAST_BRISK_SECONDS = {Part.LEVEL: 8.0, Part.CLIMB: 4.0, Part.TURN: 4.0}  # befo
 UNEXPLAINED = 0.65  # of the motion: with more error than this, something other than the commands moved the drone
 WORSE = 1.15  # times the error before, on what was held out
 FINEST = 0.01  # of a figure: the model's own steps and samples allow no better
-HALF_A_STEP = 0.005  # [s] the same, for a delay
 
 DELAY = Figure("response.command_delay", 0, 0.5, offset=0.1)
 SPEED_LAG = Figure("sensors.speed_lag", 0, 0.1, offset=0.05)
 ACCELERATION, JERK = Figure("response.max_acceleration", 0.3, 30), Figure("response.max_jerk", 1, 200)
 CLIMB_ACCELERATION, TURN_TORQUE = Figure("response.max_climb_acceleration", 0.3, 30), "body.max_torque.2"
 VELOCITY_LAG, TRIM_LAG = Figure("response.velocity_lag", 0.3, 2), Figure("response.trim_lag", 0.1, 20)
-THRUST_LAG = Figure("response.thrust_lag", 0, 0.5, offset=0.1)
+CLIMB_LAG, THRUST_LAG = Figure("response.climb_lag", 0.02, 1), Figure("response.thrust_lag", 0, 0.5, offset=0.1)
 FASTEST_TURN = Figure("limits.max_yaw_rate_deg.most", 10, 1000)
 LIMITS = ACCELERATION.key, JERK.key, CLIMB_ACCELERATION.key, TURN_TORQUE, FASTEST_TURN.key
+# [s] Delays are known to half a step. The commands answer the altimeter's noise, which makes a climb seem prompter.
+LEAST_MARGINS = {DELAY: 0.005, SPEED_LAG: 0.005, CLIMB_LAG: 0.02}
 _MOTIONS = {Part.LEVEL: "level steps of 1 m/s or more", Part.CLIMB: "climbs and descents", Part.TURN: "turns"}
 
 
@@ -60,7 +61,7 @@ def _figures(base: Airframe) -> dict[Part, list[Figure]]:
     inertia = base.body.inertia[2]
     return {
         Part.LEVEL: level,
-        Part.CLIMB: [Figure("response.climb_lag", 0.02, 1), THRUST_LAG, CLIMB_ACCELERATION],
+        Part.CLIMB: [CLIMB_LAG, THRUST_LAG, CLIMB_ACCELERATION],
         Part.TURN: [
             Figure("response.yaw_lag", 0.02, 1),
             Figure(TURN_TORQUE, 3.03 * inertia, 100 * inertia),
@@ -148,7 +149,7 @@ def _judged(search: Search, best: Answer, figures: list[Figure], base: Airframe)
     margins = search.margins(answer, [each for each in figures if each in free or each.key not in LIMITS])
     for figure in free:
         value = answer.airframe.figure(figure.key)
-        finest = HALF_A_STEP if figure in (DELAY, SPEED_LAG) else FINEST * (value + figure.offset)
+        finest = LEAST_MARGINS.get(figure, FINEST * (value + figure.offset))
         margin = min(float(np.hypot(margins[figure.key], finest)), figure.most - figure.least)
         is_at_an_end = value > 0.99 * figure.most or 0 < value < 1.01 * figure.least
         is_loose = margin > LOOSE * (value + figure.offset)

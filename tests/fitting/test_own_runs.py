@@ -112,6 +112,11 @@ def test_the_exercise_keeps_to_the_room_that_there_is(airframe, seed):
     assert np.ptp(np.unwrap(flight.poses[:, :, 5], axis=0), axis=0).min() > 2
 
 
+def test_the_exercise_climbs_no_higher_than_planners_may():
+    fleet = {"pads": [[0, 0]], "altitude_range": [2, 2.5], "altitude": 2}
+    assert 2.4 < Flight(world(fleet=fleet, targets=[], strategy="exercise")).poses[:, 0, 2].max() < 2.65
+
+
 def test_bad_input_is_named(tmp_path, plaza_run):
     run = plaza_run[0]
     for arguments, words in [

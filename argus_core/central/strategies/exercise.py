@@ -48,7 +48,8 @@ class Exercise:
     def __init__(self, briefing: Briefing) -> None:
         self._briefing, fleet = briefing, briefing.fleet
         self._low = fleet.altitude
-        self._rise = float(np.clip(briefing.airspace.ceiling - SPARE_ROOM - self._low, 0, RISE))
+        top = min(briefing.airspace.ceiling - SPARE_ROOM, max(fleet.altitude_range or [math.inf]))
+        self._rise = float(np.clip(top - self._low, 0, RISE))
         self._layer = briefing.airspace.between(self._low, self._low + self._rise)
         self._places = {name: self._own_places(number) for number, name in enumerate(fleet.names)}
         self._goals: dict[str, Goal] = {}
