@@ -18,6 +18,8 @@ from argus_core.formats.schema import world_schema
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 SHORTER = {
     "run": ["--set", "duration=3"],
+    "exercise": ["--set", "duration=20", "--set", "fleet.size=1"],
+    "compare": ["--seeds", "3"],
     "sweep": ["--set", "duration=3"],
     "experiment": ["--set", "duration=5", "--set", "targets=[{id: a, x: 3, y: 2, facing_deg: 0, width: 0.3}]"],
 }
