@@ -11,6 +11,7 @@ from argus_core.model.columns import DRONE
 from argus_core.model.errors import InputError
 from argus_core.record.log import STEP, SUMMARY
 from argus_core.record.replay import Json, StoredRun
+from argus_sim.fitting.flight import Series
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,8 +23,9 @@ class Course:
     def gaps_from(self, other: "Course") -> Floats:
         """(steps, drones) between each drone and its namesake."""
         count = min(self.drones.shape[1], other.drones.shape[1])
-        columns = other.drones[:, :count, : DRONE.z + 1].reshape(len(other.times), -1).T
-        places = np.column_stack([np.interp(self.times, other.times, column) for column in columns])
+        places = Series(other.times, other.drones[:, :count, : DRONE.z + 1].reshape(len(other.times), -1)).at(
+            self.times
+        )
         return np.asarray(np.linalg.norm(self.drones[:, :count, : DRONE.z + 1] - places.reshape(-1, count, 3), axis=2))
 
 

@@ -10,7 +10,7 @@ from scipy.ndimage import gaussian_filter1d
 from argus_core.formats.csv_out import csv_rows
 from argus_core.formats.document import Document
 from argus_core.formats.loading import loaded
-from argus_core.formats.overrides import Overrides, parse_overrides, with_overrides
+from argus_core.formats.overrides import Overrides, parse_overrides
 from argus_core.formats.reading import Reading
 from argus_core.formats.tracks.reader import read_tracks
 from argus_core.model.airframe import Airframe
@@ -42,7 +42,7 @@ def twin_world(course: StoredCourse, targets: Any, airframe: Airframe | None = N
         allowed = {key: min(max(tree["fleet"][key], own.least), own.most) for key, own in airframe.limits}
         tree["fleet"] |= allowed | {"airframe": airframe}
     try:
-        world = loaded(Document(with_overrides(tree, parse_overrides(changes))), World)
+        world = loaded(Document(tree, changes), World)
     except InputError as error:
         raise InputError(f"{course.run.path}: its world cannot be flown in the twin: {error}") from None
     if world.backend != "sim":

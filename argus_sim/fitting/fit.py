@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 from argus_core.model.airframe import Airframe, by_name
 from argus_core.model.errors import InputError
@@ -25,6 +26,7 @@ class Fit:
     after: Answer  # its airframe is the one to write
     findings: Findings
 
+    @cached_property
     def checked_errors(self) -> dict[Part, tuple[float, float]]:
         """Before and after, on what was held out."""
         parts = [part for part in Part if (self.evidence.is_known(part) & self.evidence.is_held_out).any()]

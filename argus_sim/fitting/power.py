@@ -4,12 +4,13 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
+from scipy.integrate import cumulative_trapezoid
 
 from argus_core.model.airframe import Airframe
 from argus_core.model.arrays import Floats
 from argus_core.model.fleet import GRAVITY
 from argus_sim.fitting.findings import FLY_MORE, LOOSE, Findings, Fitted, Kept
-from argus_sim.fitting.flight import Flight, rates
+from argus_sim.fitting.flight import Flight, Series, rates
 from argus_sim.fitting.regression import margins
 
 KEYS = "power.hover_w", "power.moving_w", "power.turning_w"
@@ -92,10 +93,9 @@ def _windows(flight: Flight) -> list[_Windows]:
     parts = []
     for spell in flight.spells(is_usual & np.isfinite(doings).all(axis=1), 3 * WINDOW):
         times, own = flight.times[spell], doings[spell]
-        totals = np.cumsum(np.diff(times)[:, None] * (own[1:] + own[:-1]) / 2, axis=0)
-        totals = np.column_stack([np.vstack([np.zeros(4), totals]), flight.joules[spell]])
+        totals = np.column_stack([cumulative_trapezoid(own, times, axis=0, initial=0), flight.joules[spell]])
         edges = _edges(times, flight.joules[spell])
-        means = np.diff([np.interp(edges, times, column) for column in totals.T]).T / np.diff(edges)[:, None]
+        means = np.diff(Series(times, totals).at(edges), axis=0) / np.diff(edges)[:, None]
         parts.append(_Windows(means[:, :4], means[:, 4], np.diff(edges)))
     return parts
 

@@ -90,18 +90,25 @@ class Search:
 
     def is_worse(self, answer: Answer, than: Answer) -> bool:
         """By more than the choice of blocks could explain, or by much in any one part."""
-        if self.loss(answer, than) > MUCH_WORSE:
+        own, other = self._squared_errors(answer, than)
+        if self._worst_loss(own, other) > MUCH_WORSE:
             return True
-        scales = self._scales(than)
-        own, other = (np.bincount(self._blocks, self._errors(each, scales) ** 2) for each in (answer, than))
-        loss, margin = mean_and_margin((own - other)[other > 0])
-        return bool(loss > max(margin, LEAST_GAIN * other[other > 0].mean()))
+        own_sums, other_sums = np.bincount(self._blocks, own), np.bincount(self._blocks, other)
+        is_used = other_sums > 0
+        loss, margin = mean_and_margin((own_sums - other_sums)[is_used])
+        return bool(loss > max(margin, LEAST_GAIN * other_sums[is_used].mean()))
 
     def loss(self, answer: Answer, than: Answer) -> float:
         """The share by which the squared error is greater, in the part that suffers most."""
+        return self._worst_loss(*self._squared_errors(answer, than))
+
+    def _squared_errors(self, answer: Answer, than: Answer) -> tuple[Floats, Floats]:
         scales = self._scales(than)
-        own, other = (np.bincount(self._parts, self._errors(each, scales) ** 2) for each in (answer, than))
-        return float(np.max(own / np.maximum(other, np.bincount(self._parts) / 2)) - 1)
+        return self._errors(answer, scales) ** 2, self._errors(than, scales) ** 2
+
+    def _worst_loss(self, own: Floats, other: Floats) -> float:
+        own_sums, other_sums = np.bincount(self._parts, own), np.bincount(self._parts, other)
+        return float(np.max(own_sums / np.maximum(other_sums, np.bincount(self._parts) / 2)) - 1)
 
     def _differences(self, answer: Answer) -> dict[Part, Floats]:
         gaps = self._evidence.modelled(*answer) - self._evidence.flown

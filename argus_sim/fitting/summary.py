@@ -24,7 +24,7 @@ def describe_logs(fit: Fit) -> Iterator[str]:
 
 
 def describe_check(fit: Fit) -> Iterator[str]:
-    if errors := fit.checked_errors():
+    if errors := fit.checked_errors:
         seconds = fit.evidence.seconds[fit.evidence.is_held_out].sum()
         yield f"{f'RMS error in the {seconds:.0f} s held out':<34}{'before':>8}{'after':>8}"
     for part, (before, after) in errors.items():

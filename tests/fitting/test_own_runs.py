@@ -79,8 +79,8 @@ def test_a_limit_that_was_never_met_is_kept(tmp_path):
     assert fit.after.airframe.body.max_torque == by_name("ardrone2").body.max_torque
     assert fit.after.airframe.response.max_climb_acceleration is None
     assert "met no such limit" in fit.findings["body.max_torque.2"].reason
-    assert all(after < 1.1 * before for before, after in fit.checked_errors().values())
-    assert set(fit.checked_errors()) == set(Part)
+    assert all(after < 1.1 * before for before, after in fit.checked_errors.values())
+    assert set(fit.checked_errors) == set(Part)
 
 
 @pytest.mark.parametrize("name", ["ardrone2", "x500"])
