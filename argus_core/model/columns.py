@@ -14,6 +14,15 @@ def numbered(names: type[Columns]) -> Columns:
     return fields._make(range(len(fields._fields)))  # type: ignore[no-any-return]
 
 
+class _Segment(NamedTuple):
+    """From a to b. A capsule and a screen begin with these columns too."""
+
+    ax: int
+    ay: int
+    bx: int
+    by: int
+
+
 class _Drone(NamedTuple):
     """A drone's true state."""
 
@@ -90,6 +99,9 @@ class _Peer(NamedTuple):
     anchor_y: int
 
 
+SEGMENT = numbered(_Segment)
+CAPSULE_RADIUS = len(SEGMENT)  # a capsule is all that is within this distance of a segment
+SCREEN_TOP = len(SEGMENT)  # a screen is a segment that stands on the ground, up to this height
 DRONE = numbered(_Drone)
 ATTITUDE = numbered(_Attitude)
 TARGET = numbered(_Target)
