@@ -1,7 +1,6 @@
-"""The face that the twin draws and a lab prints: NASA's public-domain portrait of Eileen Collins, from scikit-image."""
+"""The face that the twin draws and a lab prints: NASA's public-domain portrait of Eileen Collins."""
 
 from functools import cache
-from importlib.util import find_spec
 from pathlib import Path
 
 import cv2
@@ -14,7 +13,5 @@ PORTRAIT_SIZE = 0.3  # [m] square, which makes the face life-size
 
 @cache
 def portrait() -> Image:
-    package = find_spec("skimage")  # not imported: only its photograph is needed
-    assert package and package.origin
-    photograph = cv2.imread(str(Path(package.origin).parent / "data" / "astronaut.png"))
-    return np.ascontiguousarray(np.asarray(photograph, np.uint8)[26:200, 138:312])
+    """(174, 174, 3): blue, green, red. It is rows 26 to 199 and columns 138 to 311 of scikit-image's `astronaut`."""
+    return np.asarray(cv2.imread(str(Path(__file__).with_suffix(".png"))), np.uint8)
