@@ -16,6 +16,22 @@ settings.register_profile("seeded", derandomize=True, deadline=None, max_example
 settings.load_profile("seeded")
 
 
+def pytest_addoption(parser):
+    parser.addoption("--quick", action="store_true", help="run only the first test of each file")
+
+
+def pytest_collection_modifyitems(config, items):
+    """The quick tests are chosen by a rule, so that a new file is among them as soon as it is written."""
+    if not config.getoption("quick"):
+        return
+    first_of_file = {}
+    for item in items:
+        if not any(item.get_closest_marker(name) for name in ("realtime", "alone", "slow")):
+            first_of_file.setdefault(item.path, item)
+    config.hook.pytest_deselected(items=[item for item in items if item is not first_of_file.get(item.path)])
+    items[:] = first_of_file.values()
+
+
 @pytest.fixture(scope="session")
 def plaza_run(tmp_path_factory):
     """The folder of a short run with a fault in it, and its result."""

@@ -24,16 +24,19 @@ from argus_core.mission.tiers import Mission
 
 ROOT = Path(__file__).parent.parent
 SCENES = ROOT / "tests" / "scenes"
+SHARED = ROOT.parent / "shared"
 ARGUS = [str(Path(sys.executable).with_name("argus"))]
 CAMERA = {"aov_deg": 65, "min_range": 2, "max_range": 12, "max_view_angle_deg": 60}
 PLAZA_SHORT = {"duration": 30, "events": [{"at": 15, "kind": "link_loss", "drone": "d1", "duration": 4}]}
 
 
 def shared(path):
-    found = ROOT.parent / "shared" / path
-    if not found.exists():
+    """Third-party data. Without its folder the test skips, and with the folder a missing file fails it."""
+    if not SHARED.is_dir():
         pytest.skip(f"needs {path}, third-party data that is not distributed with Argus")
-    return found
+    if not (SHARED / path).exists():
+        pytest.fail(f"{path} is missing from {SHARED}")
+    return SHARED / path
 
 
 def program(name):
