@@ -1,6 +1,6 @@
 """Argus: cover oriented targets with the fewest camera drones.
 
-The names listed here are the public interface. They load on first use, so that importing is quick.
+docs/reference.md describes the names listed here. They load on first use, so that importing is quick.
 """
 
 from importlib import import_module

@@ -41,8 +41,17 @@ def solve(
 ) -> Plan:
     """Place as few cameras as possible so that every coverable target is fully covered.
 
-    `method` and `options` override the scene's `solver` keys; a `time_limit` among them implies `improve`.
-    `at` picks the moment of moving targets. With a Dask `scheduler`, or local `workers`, it solves in tiles.
+    Args:
+        scene: The camera, targets and obstacles. With `altitudes`, it is solved in 3D.
+        method: `auto`, `bcpf`, `grid`, `comprehensive`, `exact` or `blips`; by default, the scene's `solver.method`.
+        at: [s] the moment of moving targets.
+        scheduler: The address of a Dask scheduler, on which to solve in tiles.
+        workers: The number of local processes on which to solve in tiles.
+        **options: Any of the scene's `solver` keys, which they override, such as `cameras` or `margin_m` [m].
+            A `time_limit` [s] implies `improve`.
+
+    Returns:
+        A plan, in which every target is under a camera, or uncovered with the reason.
     """
     options = ({"improve": True} if "time_limit" in options else {}) | options
     standing = _standing(_with_solver(scene, method, options), at)
@@ -60,7 +69,15 @@ def solve(
 def tour(
     scene: Scene, drones: int | None = None, method: str | None = None, *, at: float = 0.0, **options: Any
 ) -> Plan:
-    """A plan with `tours`, on which that many drones visit every camera, and the last is home soonest."""
+    """A plan with `tours`, on which that many drones visit every camera, and the last is home soonest.
+
+    Args:
+        scene: As for `solve`. Its `fleet` gives the pads, speeds and batteries.
+        drones: How many share the stops; by default `fleet.size`, or else one for each pad, or else one.
+        method: As for `solve`.
+        at: [s] the moment of moving targets.
+        **options: Any of the scene's `solver` keys, which they override.
+    """
     from argus_core.solver.tours.planner import default_pads, flyable, plan_tours
 
     began, fleet = time.perf_counter(), scene.fleet
@@ -81,7 +98,13 @@ def tour(
 
 
 def check(scene: Scene, plan: Plan, *, at: float | None = None) -> list[str]:
-    """A sentence for each claim of the plan that does not hold; by default, at the moment it was solved for."""
+    """A sentence for each claim of the plan that does not hold.
+
+    Args:
+        scene: What the plan is held against; by the 3D rule, if it has `altitudes`.
+        plan: From `solve`, `tour` or `load_plan`.
+        at: [s] the moment of moving targets; by default, the one that the plan was solved for.
+    """
     standing = _standing(scene, plan.at or 0.0 if at is None else at)
     return broken_claims_3d(standing, plan) if scene.altitudes else broken_claims(standing, plan)
 
@@ -97,11 +120,17 @@ def run(
     watch: bool = False,
     watcher: Callable[[float], str | None] = lambda _: None,
 ) -> RunResult:
-    """Fly a world. With `output`, write the summary, the log and the report into that folder.
+    """Fly a world, in the twin or on hardware as its `backend` says, and score it.
 
-    Before real motors start it asks on the terminal, unless `yes` is true.
-    With `watch`, it prints the address of a live page, and the twin runs in real time.
-    `watcher` is called with the time after every step, and may return a reason to stop at once.
+    Args:
+        world: From `load_world`.
+        output: A folder for the summary, the log and the report. Without it, nothing is written.
+        overwrite: Whether to replace a run that is in that folder.
+        gui: Whether to show the twin in a window.
+        video: Whether to write the cameras' pictures as a video. It needs `output`.
+        yes: Whether to start real motors without asking on the terminal.
+        watch: Whether to serve a live page and print its address. The twin then runs in real time.
+        watcher: Is called with the time [s] after every step, and may return a reason to stop at once.
     """
     from argus_core.mission.backend import open_backend
     from argus_core.mission.loop import Recorders, fly, in_real_time

@@ -1,7 +1,4 @@
-"""The conformance suite: what every backend must do. Import it in a backend's own tests.
-
-It flies the first drone about a metre each way, so give it a simulator, an emulator, or an empty room.
-"""
+"""The conformance suite: what every backend must do. Import it in a backend's own tests."""
 
 import math
 from collections.abc import Callable
@@ -13,7 +10,14 @@ from argus_core.model.world import World
 
 
 def check_backend(make_backend: Callable[[World], Backend], world: World) -> None:
-    """Raise AssertionError at the first thing that the backend does wrong. The world must use `perception: tracker`."""
+    """Raise AssertionError at the first thing that the backend does wrong.
+
+    It flies the first drone about a metre each way, so give it a simulator, an emulator, or an empty room.
+
+    Args:
+        make_backend: Makes the backend for a world. The check starts it, and closes it.
+        world: What it is made for. It must use `perception: tracker`.
+    """
     backend = make_backend(world)
     try:
         backend.start(lambda checklist: True)

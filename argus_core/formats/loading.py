@@ -28,14 +28,24 @@ def bundled_worlds() -> dict[str, Path]:
 
 
 def load_scene(source: str | Path, overrides: Overrides = ()) -> Scene:
-    """Read a scene or a world, by path or bundled name. `overrides` are as for `--set`, or a mapping."""
+    """Read a scene or a world, and every file that it names.
+
+    Args:
+        source: The path of a YAML or JSON file, or the name of a bundled world.
+        overrides: Values by dotted key, such as `{"camera.aov_deg": 90}`, or `KEY=VALUE` texts as for `--set`.
+    """
     document = Document.read(locate(source), overrides)
     is_world = any(document.get(key) is not None for key in World.model_fields.keys() - Scene.model_fields.keys())
     return loaded(document, World if is_world else Scene)
 
 
 def load_world(source: str | Path, overrides: Overrides = ()) -> World:
-    """Read a world, by path or bundled name. `overrides` are as for `--set`, or a mapping."""
+    """Read a world, and every file that it names.
+
+    Args:
+        source: The path of a YAML or JSON file, or the name of a bundled world.
+        overrides: Values by dotted key, such as `{"camera.aov_deg": 90}`, or `KEY=VALUE` texts as for `--set`.
+    """
     return loaded(Document.read(locate(source), overrides), World)
 
 
@@ -50,12 +60,21 @@ def load_airframe(source: str) -> Airframe:
 
 
 def load_plan(path: str | Path) -> Plan:
-    """Read a plan that `save_plan` or `argus solve` wrote."""
+    """Read a plan that `save_plan` or `argus solve` wrote.
+
+    Args:
+        path: Of the JSON file.
+    """
     return Document.read(Path(path)).validated(Plan)
 
 
 def save_plan(plan: Plan, path: str | Path) -> None:
-    """Write a plan as JSON, which `load_plan` reads; or, by the name's ending, as `.csv` or `.geojson`."""
+    """Write a plan to a file.
+
+    Args:
+        plan: From `solve` or `tour`.
+        path: Ending in `.csv` or `.geojson` for those formats. Any other gives JSON, which `load_plan` reads.
+    """
     writers = {".csv": write_plan_csv, ".geojson": write_plan_geojson}
     if writer := writers.get(Path(path).suffix.lower()):
         writer(plan, Path(path))

@@ -7,55 +7,58 @@ from argus_core.model.sources import Origin
 class PlacedCamera(Section):
     """One camera. It keeps its targets when it is off by `margin_m` and `margin_deg` at once."""
 
-    x: Real
-    y: Real
-    z: Real | None = None
-    yaw_deg: Real
-    pitch_deg: Real | None = None
-    targets: tuple[Name, ...] = ()
-    margin_m: float | None = None
-    margin_deg: float | None = None
+    x: Real  # [m] east
+    y: Real  # [m] north
+    z: Real | None = None  # [m] up, in a 3D plan
+    yaw_deg: Real  # [°] anticlockwise from east
+    pitch_deg: Real | None = None  # [°] upward, in a 3D plan
+    targets: tuple[Name, ...] = ()  # the ids of those that it covers
+    margin_m: float | None = None  # [m] by which its place may be off
+    margin_deg: float | None = None  # [°] by which its aim may be off
 
 
 class Uncovered(Section):
-    id: Name
-    reason: str = ""
+    """A target that no camera of the plan covers."""
+
+    id: Name  # the target's
+    reason: str = ""  # why, in words
 
 
 class Patch(Section):
     """A piece of a mesh, with its corners anticlockwise from the front; or of a long target, with its two ends."""
 
-    id: Name
-    corners: tuple[tuple[float, ...], ...]
-    normal: tuple[float, ...]
+    id: Name  # by which cameras list it among their targets
+    corners: tuple[tuple[float, ...], ...]  # [m] (corners, 3) of a mesh; (2, 2) of a long target
+    normal: tuple[float, ...]  # the unit vector out of its front: (3,) of a mesh; (2,) of a long target
 
 
 class Tour(Section):
     """One drone's flights. Wherever the path is at z = 0, it is on its pad."""
 
-    stops: tuple[int, ...]  # cameras
-    path: tuple[tuple[float, float, float], ...]
-    seconds: float
-    stop_points: tuple[int, ...] = ()  # the place of each stop in the path
+    stops: tuple[int, ...]  # indices into the plan's cameras, in the order flown
+    path: tuple[tuple[float, float, float], ...]  # [m] (points, 3): x, y, z
+    seconds: float  # [s] until it is home for the last time
+    stop_points: tuple[int, ...] = ()  # the index of each stop in the path
 
 
 class Plan(Section):
     """Every target is under a camera or uncovered, never both."""
 
-    format_version: FormatVersion = FORMAT_VERSION
-    method: str = "unknown"
-    seconds: float = 0
-    lower_bound: int | None = None  # only where proven for cameras anywhere in the plane
-    at: float | None = None  # the moment of moving targets that was solved
-    cameras: tuple[PlacedCamera, ...]
-    uncovered: tuple[Uncovered, ...] = ()
-    surface_covered: float | None = None  # the share of the inspected meshes' area
-    patches: tuple[Patch, ...] | None = None
-    tours: tuple[Tour, ...] | None = None
-    origin: Origin | None = None
+    format_version: FormatVersion = FORMAT_VERSION  # of its file
+    method: str = "unknown"  # that placed the cameras
+    seconds: float = 0  # [s] that solving took
+    lower_bound: int | None = None  # the cameras needed at least; only where proven for cameras anywhere in the plane
+    at: float | None = None  # [s] the moment of moving targets that was solved
+    cameras: tuple[PlacedCamera, ...]  # each with its targets
+    uncovered: tuple[Uncovered, ...] = ()  # the other targets, each with its reason
+    surface_covered: float | None = None  # the share of the inspected meshes' area, from 0 to 1
+    patches: tuple[Patch, ...] | None = None  # the pieces into which meshes and long targets were cut
+    tours: tuple[Tour, ...] | None = None  # one a drone, from `tour`
+    origin: Origin | None = None  # where x = y = 0 is on the Earth, if the scene says
 
     @property
     def headline(self) -> str:
+        """A line that sums it up."""
         count = len(self.cameras)
         covered = len({name for camera in self.cameras for name in camera.targets})
         proof = {None: "", count: ", proven fewest"}.get(self.lower_bound, f", at least {self.lower_bound} needed")

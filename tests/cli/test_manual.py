@@ -15,7 +15,7 @@ import argus_core
 from argus_core.cli.main import build_app
 from argus_core.formats.schema import world_schema
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted((ROOT / "docs").glob("*.md"))]
 SHORTER = {
     "run": ["--set", "duration=3"],
     "exercise": ["--set", "duration=20", "--set", "fleet.size=1"],

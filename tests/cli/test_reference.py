@@ -1,0 +1,96 @@
+"""docs/reference.md, and the script that writes it."""
+
+from dataclasses import dataclass
+
+import pytest
+from reference import PAGE, Reference, public_reference
+
+UNDESCRIBED = {
+    "would_cover",
+    "Briefing",
+    "Briefing.fault_of",
+    "Goal",
+    "Situation",
+    "DroneEstimate",
+    "Estimates",
+    "Estimates.after",
+    "Strategy.plan",
+    "done_at_once",
+    "open_backend",
+    "Backend.start",
+    "Backend.step",
+    "Backend.background",
+    "Background.__call__",
+    "OnBoardComputer",
+    "OnBoardComputer.sense",
+    "OnBoardComputer.act",
+    "Truth",
+    "Command",
+    "Navdata",
+    "Fix",
+    "Report",
+    "TargetPoses",
+    "Frame",
+    "Sightings",
+    "OnBoard",
+    "Observation",
+    "FleetTrackingEnv",
+    "export_policy",
+    "stamp_policy",
+    "LocalTrackingEnv",
+    "LocalTrackingVectorEnv",
+    "LocalFramingEnv",
+    "LocalFramingVectorEnv",
+}
+
+
+@pytest.fixture(scope="module")
+def public():
+    return public_reference()
+
+
+def test_the_page_is_what_the_docstrings_say(public):
+    assert PAGE.read_text("utf-8") == public.text, "run .venv/bin/python scripts/reference.py"
+
+
+def test_every_public_argument_and_field_has_a_description(public):
+    assert public.gaps.keys() == UNDESCRIBED, public.gaps
+
+
+def fly(height: float, speed: float | None = None, *, gently: bool = True, **options: str) -> None:
+    """Go up.
+
+    Args:
+        height: [m] above
+            the pad.
+        pace: It was renamed.
+        **options: Others.
+
+    Returns:
+        Nothing.
+    """
+
+
+@dataclass
+class Spot:
+    """A place."""
+
+    x: float  # [m] east
+    # [m] north
+    y: float
+    name: str = "#1"
+
+
+def test_descriptions_are_found_and_their_absence_is_named():
+    made = Reference()
+    made.add("fly", fly)
+    made.add("Spot", Spot)
+    assert made.gaps == {"fly": ["speed", "gently", "pace (described, but no argument)"], "Spot": ["name"]}
+    assert {
+        "### `fly(height, speed, *, gently, **options) -> None`",
+        "| `height` | `float` |  | [m] above the pad. |",
+        r"| `speed` | `float \| None` | `None` |  |",
+        "**Returns** Nothing.",
+        "| `x` | `float` |  | [m] east |",
+        "| `y` | `float` |  | [m] north |",
+    } <= set(made.text.splitlines())
