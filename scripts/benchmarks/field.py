@@ -1,12 +1,9 @@
-"""The `field` world in the twin and over the wire, scored on true poses. It runs in real time.
-
-Without --firmware, the emulator plays PX4 and ArduPilot. With it, that simulator flies.
-"""
+"""The `field` world in the twin and over the wire, scored on true poses. It runs in real time."""
 
 import json
+import os
 import socket
 import subprocess
-import sys
 import tempfile
 import time
 from collections.abc import Iterator
@@ -16,7 +13,9 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
-from common import parser, row
+from common import ARGUS
+from page import mean, span, table
+from study import Missing, Study
 
 import argus_core
 from argus_core.model.arrays import TargetPoses
@@ -25,13 +24,14 @@ from argus_core.record.scoring.score import Score
 from argus_core.record.snapshot import Snapshot
 from argus_core.record.truth import Truth
 
-ARGUS = Path(sys.executable).with_name("argus")
 DRONES = range(3)
 SET_UPS = {
     "gps": {},
     "indoors": {"tracker.rate_hz": 50} | {f"hardware.drones.{n}.send_pose": True for n in DRONES},
     "own": {f"hardware.drones.{n}.located_by": "autopilot" for n in DRONES},
 }
+SET_UP_NAMES = {"gps": "GPS", "indoors": "Indoors", "own": "`located_by: autopilot`"}
+FIRMWARES = {"ArduCopter": "ARGUS_ARDUCOPTER", "PX4": "ARGUS_PX4"}  # the variable that names each simulator
 
 
 class Flown(NamedTuple):
@@ -93,34 +93,28 @@ def true_score(world: argus_core.World, truths: list[dict[str, Any]]) -> argus_c
     return score.result(wall_seconds=0, landed=not any(drone["flying"] for drone in truths[-1]["drones"]))
 
 
-def report(label: str, keys: dict[str, Any], *flags: str) -> None:
-    world = argus_core.load_world("field", keys)
-    twin, flown = argus_core.run(world).coverage_3d, over_the_wire("field", keys, *flags)
+def _beside_the_twin(keys: dict[str, Any], flags: tuple[str, str]) -> tuple[float, float, bool]:
+    """In frame in the twin and over the wire, and whether that mission was flown to its end unharmed."""
+    world, flown = argus_core.load_world("field", keys), over_the_wire("field", keys, *flags)
     if not flown.summary:
-        print(f"{label}: did not fly\n{flown.words}")
-        return
-    true, last = true_score(world, flown.truths), flown.truths[-1]
-    figures = f"twin {twin:.3f}, true {true.coverage_3d:.3f}, own score {flown.summary['coverage_3d']:.3f}"
-    row(f"{label}: {figures}", abs(true.coverage_3d - twin), at_most=0.05)
-    print(
-        f"    exit {flown.status}, {true.drones_flown} flew, {'landed' if true.landed else 'NOT landed'},",
-        f"nearest person {true.nearest_person_m:.1f} m,",
-        last["collisions"] or "no collisions",
-        *filter(None, (flown.summary["left_early"], flown.summary["notices"])),
-        flush=True,
-    )
+        raise RuntimeError(f"it did not fly: {flown.words}")
+    true = true_score(world, flown.truths)
+    is_whole = flown.status == 0 and true.landed and not flown.truths[-1]["collisions"]
+    return argus_core.run(world).coverage_3d, true.coverage_3d, is_whole
 
 
-if __name__ == "__main__":
-    command_line = parser(__doc__, *SET_UPS, runs=3)
-    command_line.add_argument("--firmware", help="PX4's or ArduCopter's simulator")
-    options = command_line.parse_args()
-    pilots = (
-        [("--firmware", options.firmware)]
-        if options.firmware
-        else [("--autopilot", "px4"), ("--autopilot", "ardupilot")]
-    )
-    for seed in range(options.first, options.first + options.runs):
-        for set_up in options.only:
-            for flag, pilot in pilots:
-                report(f"{Path(pilot).name}, {set_up}, seed {seed}", {"seed": seed} | SET_UPS[set_up], flag, pilot)
+def under_firmware(study: Study) -> str:
+    """In a smoke test the emulator plays the autopilot."""
+    if not (study.is_smoke or all(map(os.environ.get, FIRMWARES.values()))):
+        raise Missing(f"name the autopilots' simulators in {' and '.join(FIRMWARES.values())}")
+    pilots = {name: ("--firmware", os.environ.get(variable)) for name, variable in FIRMWARES.items()}
+    seeds, rows = study.seeds(3, tiny=1), []
+    for pilot, flags in study.size(pilots, {"PX4": ("--autopilot", "px4")}).items():
+        for set_up in study.size(list(SET_UPS), ["gps"]):
+            jobs = [study.shortened(SET_UPS[set_up] | {"seed": seed}) for seed in seeds]
+            twin, wire, is_whole = np.array([_beside_the_twin(keys, flags) for keys in jobs]).T
+            rows.append(
+                [pilot, SET_UP_NAMES[set_up], int(is_whole.sum()), mean(twin), mean(wire), mean(wire - twin, "+.2f")]
+            )
+    header = ["Autopilot", "Set-up", "Flown to the end", "Twin", "Simulator", "Less the twin, paired"]
+    return table(f"Means of {span(seeds)}.", header, rows)

@@ -1,13 +1,14 @@
 """How well `argus fit` finds a drone's figures, and how often `argus compare` is right about chance."""
 
 import tempfile
-import time
-from collections import defaultdict
-from concurrent.futures import ProcessPoolExecutor
+from functools import partial
+from itertools import product
 from pathlib import Path
 
 import numpy as np
-from common import arguments, one_thread, row
+from common import seconds_for
+from page import mean, share, span, table
+from study import Study
 
 import argus_core
 from argus_core.model.airframe import Airframe, by_name
@@ -29,6 +30,7 @@ CHANGED += ["body.drag.0", "body.drag.1", "power.hover_w", "power.moving_w", "po
 CHANGED += ["sensors.attitude_noise_deg", "sensors.altitude_noise", "sensors.speed_noise"]
 MOST_CHANGE = 1.4  # times, or over
 CROWDS = {"ardrone2": "plaza", "x500": "field"}
+LOGS = {"ArduCopter": "arducopter-sim-{}.bin.xz", "PX4": "px4-sim-{}.ulg.xz"}  # flights a and b of each
 
 
 def changed_airframe(name: str, random: np.random.Generator) -> Airframe:
@@ -53,37 +55,36 @@ def recovered(job: tuple[str, str, int]) -> list[tuple[str, float, Fitted | None
     return [(key, true, fitted.get(key)) for key in CHANGED if (true := truth.figure(key))]
 
 
-def recovery(seeds: range) -> None:
-    for name in CROWDS:
-        for flight in ("exercise", "mission"):
-            with ProcessPoolExecutor(initializer=one_thread) as pool:
-                figures = [
-                    each for run in pool.map(recovered, [(name, flight, seed) for seed in seeds]) for each in run
-                ]
-            near, within = defaultdict(list), defaultdict(list)
-            for key, true, found in figures:
-                if found:
-                    near[key].append(abs(found.value - true) <= 0.15 * true)
-                    within[key].append(abs(found.value - true) <= found.margin)
-            row(f"{name}, {flight}: share of changed figures fitted", np.mean([bool(each[2]) for each in figures]))
-            for words, outcomes in (("within 15%", near), ("within their margins", within)):
-                row(f"  of those, {words}", np.mean(np.concatenate(list(outcomes.values()))), at_least=0.9)
-                worst = min(outcomes, key=lambda key, outcomes=outcomes: np.mean(outcomes[key]))
-                row(f"    the worst, {worst}", np.mean(outcomes[worst]))
+def _percentages(figures: list[tuple[str, float, Fitted | None]]) -> np.ndarray:
+    """Of one run's figures: fitted; and of those, within 15% and within their margins."""
+    found = [(abs(fit.value - true), true, fit.margin) for _, true, fit in figures if fit]
+    errors, truths, margins = np.array(found).T
+    return 100 * np.array([len(found) / len(figures), np.mean(errors <= 0.15 * truths), np.mean(errors <= margins)])
 
 
-def autopilots(folder: Path) -> None:
-    for pair in ("arducopter-sim-{}.bin.xz", "px4-sim-{}.ulg.xz"):
-        for fitted_on, flown in ("ab", "ba"):
-            began = time.perf_counter()
-            fit = fit_airframe(read_flights([folder / pair.format(fitted_on)]))
-            row(f"Seconds to fit {pair.format(fitted_on)}", time.perf_counter() - began, at_most=60)
-            other = Evidence(read_flights([folder / pair.format(flown)]))
-            for part in (Part.LEVEL, Part.CLIMB):
-                before, after = (
-                    error_of(other, Answer(each.airframe, {}), part, False) for each in (fit.before, fit.after)
-                )
-                row(f"  RMS error of -{flown}, {part} (m/s); unfitted {before:.3f}", after, at_most=round(before, 3))
+def recovery(study: Study) -> str:
+    seeds, rows = study.seeds(15, tiny=1), []
+    for name, flight in study.size(list(product(CROWDS, ("exercise", "mission"))), [("x500", "exercise")]):
+        runs = study.map(recovered, [(name, flight, seed) for seed in seeds])
+        label = "One drone's exercise in wind" if flight == "exercise" else f"A mission in `{CROWDS[name]}`"
+        rows.append([f"`{name}`", label, *(mean(each, ".1f") for each in np.transpose(list(map(_percentages, runs))))])
+    header = ["Airframe", "Flight", "Figures fitted (%)", "Of those, within 15% (%)", "Within their margins (%)"]
+    return table(f"Runs of 65 s: means of {span(seeds)}.", header, rows)
+
+
+def autopilots(study: Study) -> str:
+    from flight_logs import errors_in_pybullet, fit_to  # these read the logs from beside the checkout
+
+    rows = []
+    for pilot, log in study.size(LOGS, {"PX4": LOGS["PX4"]}).items():
+        other = Evidence(read_flights([study.file(f"data/flights/{log.format('b')}")]))
+        seconds, fit = seconds_for(partial(fit_to, log.format("a"))), fit_to(log.format("a"))
+        for name, airframe in (("Bundled", fit.before.airframe), ("Fitted", fit.after.airframe)):
+            in_model = [error_of(other, Answer(airframe, {}), part, False) for part in (Part.LEVEL, Part.CLIMB)]
+            errors = [*errors_in_pybullet(airframe, log.format("b")), *in_model]
+            rows.append([pilot, name, *(f"{error:.2f}" for error in errors), f"{seconds:.0f}" * (name == "Fitted")])
+    header = ["Autopilot", "File", "Level, PyBullet", "Upward, PyBullet", "Level, model", "Upward, model", "Fit (s)"]
+    return table("One pair of flights each.", header, rows)
 
 
 def is_called_different(job: tuple[str, int, float]) -> bool:
@@ -102,17 +103,10 @@ def is_called_different(job: tuple[str, int, float]) -> bool:
     return bool(beyond_chance(course.summary, comparison.usual))
 
 
-def chance(seeds: range) -> None:
-    for slowness, words in ((1.0, "the same drones"), (2.0, "drones twice as slow")):
-        jobs = [(("plaza", "field", "office", "corridor")[seed % 4], seed, slowness) for seed in seeds]
-        row(f"Share called more than chance, with {words}", np.mean(list(map(is_called_different, jobs))))
-
-
-if __name__ == "__main__":
-    given = arguments(__doc__, "recovery", "autopilots", "chance", runs=20)
-    if "recovery" in given.only:
-        recovery(range(given.first, given.first + given.runs))
-    if "chance" in given.only:
-        chance(range(given.first, given.first + given.runs))
-    if "autopilots" in given.only:
-        autopilots(given.data / "data" / "flights")
+def chance(study: Study) -> str:
+    seeds, rows = study.seeds(20, tiny=1), []
+    for slowness, drones in ((1.0, "The same"), (2.0, "Twice as slow")):
+        jobs = [(("corridor", "plaza", "field", "office")[seed % 4], seed, slowness) for seed in seeds]
+        called = sum(map(is_called_different, jobs))  # each comparison shares the cores out itself
+        rows.append([drones, len(jobs), share(called, len(jobs))])
+    return table(f"Four worlds in turn, on {span(seeds)}.", ["Drones", "Runs", "Called more than chance"], rows)

@@ -3,7 +3,9 @@
 from typing import Any
 
 import numpy as np
-from common import arguments, row
+from missions import column
+from page import listing, mean, span
+from study import Study, flown
 
 import argus_core
 from argus_sim.experiments import measure_delays
@@ -21,43 +23,31 @@ def layout(boxes: int, seed: int) -> dict[str, Any]:
     return {"targets": moved, "seed": seed, "fleet.headings_deg": random.uniform(-180, 180, 2).tolist()}
 
 
-def results() -> None:
-    layouts = [(boxes, seed) for boxes in range(1, 6) for seed in range(3)]
-    runs = [argus_core.run(argus_core.load_world("lab", layout(*each))) for each in layouts]
-    right = sum(
+def results(study: Study) -> str:
+    seeds = study.seeds(3, tiny=1)
+    layouts = [(boxes, seed) for boxes in study.size(range(1, 6), [1]) for seed in seeds]
+    runs = study.map(flown, [("lab", layout(*each)) for each in layouts])
+    blips = study.map(flown, [("lab", study.shortened(layout(5, seed) | {"solver.method": "blips"})) for seed in seeds])
+    right = [
         run.drones_flown == 1 + (boxes > 3) and not run.failed for run, (boxes, _) in zip(runs, layouts, strict=True)
-    )
-    row("runs of 15 flown safely, with one drone up to three boxes and else two", right, at_least=15)
-    row("least coverage", min(run.coverage for run in runs), at_least=0.95)
-    row("least face_share", min(run.face_share or 0 for run in runs), at_least=0.9)
-    row("greatest position error, 95th percentile [m]", max(run.position_error_m or 1 for run in runs), at_most=0.03)
-    row("greatest facing error, 95th percentile [deg]", max(run.facing_error_deg or 180 for run in runs), at_most=5)
-    blips = [
-        argus_core.run(argus_core.load_world("lab", layout(5, seed) | {"solver.method": "blips"})) for seed in range(3)
     ]
-    row("blips with five boxes, mean coverage", np.mean([run.coverage for run in blips]))
-    row("blips with five boxes, mean face_share", np.mean([run.face_share for run in blips]))
-
-
-def speed() -> None:
-    lab = argus_core.load_world("lab")
+    lab = argus_core.load_world("lab", study.size({}, {"duration": 5} | layout(1, 0)))
     delays = {stage: np.array(seconds) for stage, seconds in measure_delays(lab).items()}
-    row(
-        "tracking, times cheaper than searching the whole frame",
-        delays["whole-frame search"].mean() / delays["localiser"].mean(),
-        at_least=3,
-    )
-    row(
-        "localising and solving, in 30 Hz frames, 95th percentile",
-        30 * np.percentile(delays["localiser"] + delays["solver"], 95),
-        at_most=1,
-    )
-    result = argus_core.run(lab)
-    row("the whole lab, times real time", result.sim_seconds / result.wall_seconds, at_least=1)
-
-
-if __name__ == "__main__":
-    options = arguments(__doc__, "results", "speed")
-    for part in (speed, results):
-        if part.__name__ in options.only:
-            part()
+    alone = argus_core.run(lab)
+    figures = {
+        "Runs": len(runs),
+        "Those with one drone up to three boxes, and else two": sum(right),
+        "Least coverage": f"{column(runs, 'coverage').min():.2f}",
+        "Least `face_share`": f"{column(runs, 'face_share').min():.2f}",
+        "Worst 95th percentile of position error (mm)": f"{1000 * column(runs, 'position_error_m').max():.0f}",
+        "Worst 95th percentile of facing error (°)": f"{column(runs, 'facing_error_deg').max():.1f}",
+        "Coverage by `blips` with five boxes": mean(column(blips, "coverage")),
+        "Tracking, times cheaper than a whole-frame search": (
+            f"{delays['whole-frame search'].mean() / delays['localiser'].mean():.1f}"
+        ),
+        "Localising and solving, in 30 Hz frames, 95th percentile": (
+            f"{30 * np.percentile(delays['localiser'] + delays['solver'], 95):.2f}"
+        ),
+        "The whole lab, times real time": f"{alone.sim_seconds / alone.wall_seconds:.1f}",
+    }
+    return listing(f"Layouts from {span(seeds)}. The timings are of `lab` as it ships, once.", figures)

@@ -2,24 +2,22 @@
 
 import time
 from contextlib import ExitStack
-from pathlib import Path
 from unittest import mock
 
 import gymnasium
 import numpy as np
-from common import arguments, row
 from field import over_the_wire
-from missions import flown, worlds
+from page import mean, span, table
 from peer import pyflyt_rate
+from study import Job, Study
 
 import argus_core
 from argus_core.central.strategies.auction import Auction
 from argus_core.central.strategies.predictive.strategy import Predictive
 from argus_core.client.policy.learned import LearnedPolicy
-from argus_core.report.statistics import mean_and_margin
-from argus_sim.learning.evaluation import evaluate, table
+from argus_core.model.cores import thread_count
+from argus_sim.learning.evaluation import evaluate
 
-SEEDS, TEACHER_SEEDS = range(1000, 1500), range(1000, 1200)
 # What decides where a fleet flies: on the ground, or on every drone together.
 PLANNERS = {"predictive": [(Predictive, "plan")], "learned": [(Auction, "plan"), (LearnedPolicy, "step")]}
 SLIDE = [{"t": 13, "x": 3, "y": 2.6, "facing_deg": -90}, {"t": 22, "x": 4.1, "y": 2.6, "facing_deg": -110}]
@@ -33,14 +31,14 @@ CUT_OFF = {  # the policy alone follows a box, by its face
     "duration": 24,
 }
 WIRED = {  # the world, its keys, and how many seeds: the runs of `local` differ widely
-    "fleet": ("field", {"strategy": "learned"}, 3),
-    "local": ("field", {"strategy": "local", "policy": "learned"}, 10),
-    "cut off": ("lab", CUT_OFF, 3),
+    "`field`, with `strategy: learned`": ("field", {"strategy": "learned"}, 3),
+    "`field`, with `strategy: local` and `policy: learned`": ("field", {"strategy": "local", "policy": "learned"}, 10),
+    "`lab`: an AR.Drone that is cut off follows a face, with `policy: learned`": ("lab", CUT_OFF, 3),
 }
 
 
-def single_rate(env: gymnasium.Env) -> float:
-    actions = np.random.default_rng(0).uniform(-1, 1, (3000, *env.action_space.shape)).astype(np.float32)
+def single_rate(env: gymnasium.Env, steps: int) -> float:
+    actions = np.random.default_rng(0).uniform(-1, 1, (steps, *env.action_space.shape)).astype(np.float32)
     began = time.perf_counter()
     for action in actions:
         if any(env.step(action)[2:4]):
@@ -48,51 +46,81 @@ def single_rate(env: gymnasium.Env) -> float:
     return len(actions) / (time.perf_counter() - began)
 
 
-def vector_rate(envs: gymnasium.vector.VectorEnv) -> float:
-    actions = np.random.default_rng(0).uniform(-1, 1, (1000, *envs.action_space.shape)).astype(np.float32)
+def vector_rate(envs: gymnasium.vector.VectorEnv, steps: int) -> float:
+    actions = np.random.default_rng(0).uniform(-1, 1, (steps, *envs.action_space.shape)).astype(np.float32)
     began = time.perf_counter()
     for batch in actions:
         envs.step(batch)
     return envs.num_envs * len(actions) / (time.perf_counter() - began)
 
 
-def speed() -> None:
-    peer = pyflyt_rate("hover")
-    row("PyFlyt QuadX-Hover-v4 [steps/s]", peer)
-    for version, single, vector in ((0, 2, 200), (1, 5, 400)):
-        env = gymnasium.make(name := f"argus_sim:Argus/LocalTracking-v{version}")
-        env.reset(seed=0)
-        row(f"v{version}, single, over PyFlyt", max(single_rate(env) for _ in range(3)) / peer, at_least=single)
-        for copies in (256, 1024):
-            envs = gymnasium.make_vec(name, num_envs=copies)
-            envs.reset(seed=0)
-            rate = max(vector_rate(envs) for _ in range(3))
-            row(f"v{version}, {copies} copies, over PyFlyt", rate / peer, at_least=vector)
+def speed(study: Study) -> str:
+    peer, seed, rows = pyflyt_rate("hover"), study.seeds()[0], []
+    repeats, steps = study.size((5, 500), (2, 10))
+    for version in ("v1", "v0"):
+        name = f"argus_sim:Argus/LocalTracking-{version}"
+        cases = [(single_rate, gymnasium.make(name), 6 * steps)]
+        cases += [(vector_rate, gymnasium.make_vec(name, num_envs=copies), steps) for copies in (256, 1024)]
+        rows.append([version])
+        for rate, env, count in cases:
+            env.reset(seed=seed)
+            rate(env, count // 5)  # loads the kernels
+            ratios = [rate(env, count) / peer for _ in range(repeats)]
+            rows[-1].append(mean(ratios, ".1f" if rate is single_rate else ".0f"))
+            env.close()
+    caption = (
+        f"Means of {repeats} timings, with the copies on {thread_count()} threads, "
+        f"over PyFlyt's best of three, which was {peer:,.0f} steps a second."
+    )
+    return table(caption, ["Environment", "Single", "256 copies", "1,024 copies"], rows)
 
 
-def policy(data: Path) -> None:
-    for name, job in worlds(data).items():
-        world = argus_core.load_world(*job)
-        for randomise in (False, True):
-            results = evaluate(world, ["energy", "hover", "learned"], SEEDS, randomise, version=1)
-            print(name + ", randomised" * randomise, *table(results), sep="\n")
-            gain, margin = mean_and_margin(results["learned"][:, 0] - results["energy"][:, 0])
-            row("its gain over the rule's return, at the least", (gain - margin) / results["energy"][:, 0].mean(), 0.1)
+def _returns(job: Job, policies: list[str], seeds: range, randomise: bool, version: int) -> dict[str, np.ndarray]:
+    results = evaluate(argus_core.load_world(*job), policies, seeds, randomise, version=version)
+    return {name: rows[:, 0] for name, rows in results.items()}
 
 
-def ceiling(data: Path) -> None:
-    for name, job in worlds(data).items():
-        results = evaluate(argus_core.load_world(*job), ["energy", "learned", "teacher"], TEACHER_SEEDS, version=1)
-        print(name, *table(results), sep="\n", flush=True)
+def _worlds(study: Study) -> dict[str, Job]:
+    return study.size(study.recordings() | {"plaza": ("plaza", {})}, {"street": study.recordings()["street"]})
 
 
-def flat(data: Path) -> None:
-    for name, job in worlds(data).items():
-        results = evaluate(argus_core.load_world(*job), ["energy", "learned"], range(1000, 2000))
-        print(f"{name}, v0", *table(results), sep="\n", flush=True)
+def policy(study: Study) -> str:
+    seeds, few, rows = study.seeds(500), study.seeds(200), []
+    cases = (
+        (["hover", "energy", "learned"], seeds, False),
+        (["energy", "learned"], seeds, True),
+        (["teacher"], few, False),
+    )
+    played = {
+        name: [study.pool.submit(_returns, job, *case, version=1) for case in cases]
+        for name, job in _worlds(study).items()
+    }
+    for name, futures in played.items():
+        plain, randomised, taught = (future.result() for future in futures)
+        gains = (
+            plain["learned"] - plain["energy"],
+            randomised["learned"] - randomised["energy"],
+            taught["teacher"] - plain["energy"][: len(few)],
+        )
+        rows.append([name, *(mean(each, ".1f") for each in plain.values()), *(mean(gain, "+.1f") for gain in gains)])
+    header = ["World", "`hover`", "`energy`", "`learned`", "`learned` less `energy`", "The same, randomised"]
+    caption = f"Paired episodes, on {span(seeds)}. The teacher flew the first {len(few)}."
+    return table(caption, [*header, "The teacher less `energy`"], rows)
 
 
-def planning_seconds(job: tuple, strategy: str) -> float:
+def policy_v0(study: Study) -> str:
+    seeds, rows = study.seeds(500), []
+    played = {
+        name: study.pool.submit(_returns, job, ["energy", "learned"], seeds, False, version=0)
+        for name, job in _worlds(study).items()
+    }
+    for name, future in played.items():
+        rule, learned = future.result().values()
+        rows.append([name, mean(rule, ".1f"), mean(learned - rule, "+.1f")])
+    return table(f"Paired episodes, on {span(seeds)}.", ["World", "`energy`", "`learned-v0` less `energy`"], rows)
+
+
+def planning_seconds(job: Job, strategy: str) -> float:
     spent = [0.0]
 
     def timed(method):
@@ -111,40 +139,39 @@ def planning_seconds(job: tuple, strategy: str) -> float:
     return spent[0]
 
 
-def fleet(data: Path) -> None:
-    for name, (source, keys) in worlds(data).items():
-        means = {}
-        for strategy in ("auction", "learned"):
-            runs = [flown((source, keys | {"strategy": strategy, "seed": seed})) for seed in range(5)]
-            means[strategy], margin = mean_and_margin(np.array([run.coverage_3d for run in runs]))
-            nearest = min(run.nearest_person_m for run in runs)
-            print(f"{name}, {strategy}: {means[strategy]:.3f} ± {margin:.3f}, nearest person {nearest:.2f} m")
-            row("collisions", sum(run.collisions for run in runs), at_most=0)
-        row(f"{name}: learned, less auction", means["learned"] - means["auction"], at_least=0.05)
-        planned, learned = (min(planning_seconds((source, keys), each) for _ in range(2)) for each in PLANNERS)
-        row(f"{name}: its planning time over predictive's {planned:.2f} s", learned / planned, at_most=0.1)
+def planning_time(study: Study) -> str:
+    seeds, rows = study.seeds(3, tiny=1), []
+    for strategy in PLANNERS:
+        planning_seconds(("plaza", {"duration": 15}), strategy)  # loads the kernels
+    for name in ("street", "square"):
+        source, keys = study.recordings()[name]
+        jobs = [(source, study.shortened(keys | {"seed": seed})) for seed in seeds]
+        rows.append(
+            [name, mean([planning_seconds(job, "learned") / planning_seconds(job, "predictive") for job in jobs])]
+        )
+    return table(f"Means of {span(seeds)}.", ["World", "Planning time, over `predictive`'s"], rows)
 
 
-def wire() -> None:
+def wire(study: Study) -> str:
     """Against the emulator, in real time."""
-    for label, (name, keys, seeds) in WIRED.items():
-        differences = []
-        for seed in range(seeds):
-            twin = argus_core.run(argus_core.load_world(name, keys | {"seed": seed})).coverage_3d
-            flown = over_the_wire(name, keys | {"seed": seed})
-            wired, collisions = argus_core.RunResult(**flown.summary), flown.truths[-1]["collisions"] or "no collisions"
-            figures = f"twin {twin:.3f}, wire {wired.coverage_3d:.3f}, {wired.policy_fallbacks} fallbacks, {collisions}"
-            row(f"{label}, seed {seed}: {figures}", abs(wired.coverage_3d - twin), at_most=0.05)
-            differences.append(wired.coverage_3d - twin)
-        mean, margin = mean_and_margin(np.array(differences))
-        row(f"{label}: wire less twin, {mean:+.3f} ± {margin:.3f}", abs(mean), at_most=0.05)
-
-
-if __name__ == "__main__":
-    options = arguments(__doc__, "speed", "policy", "ceiling", "flat", "fleet", "wire")
-    for part in (speed, wire):
-        if part.__name__ in options.only:
-            part()
-    for part in (policy, ceiling, flat, fleet):
-        if part.__name__ in options.only:
-            part(options.data)
+    rows = []
+    for label, (name, keys, count) in list(WIRED.items())[: study.size(None, 1)]:
+        jobs = [study.shortened(keys | {"seed": seed}) for seed in study.seeds(count, tiny=1)]
+        twin = np.array([argus_core.run(argus_core.load_world(name, job)).coverage_3d for job in jobs])
+        flights = [over_the_wire(name, job) for job in jobs]
+        wired = np.array([flight.summary["coverage_3d"] for flight in flights])
+        collisions = sum(len(flight.truths[-1]["collisions"]) for flight in flights)
+        late = sum(flight.summary["policy_fallbacks"] for flight in flights)
+        gaps = mean(wired - twin, "+.2f"), f"{np.abs(wired - twin).max():.2f}"
+        rows.append([label, len(jobs), mean(twin), mean(wired), *gaps, collisions, late])
+    header = [
+        "Flight",
+        "Seeds",
+        "Twin",
+        "Wire",
+        "Less the twin, paired",
+        "Furthest apart",
+        "Collisions",
+        "Late answers",
+    ]
+    return table(f"In frame, as means of the seeds from {study.seeds()[0]}.", header, rows)

@@ -1,86 +1,95 @@
 """Coverage by fleet and by strategy, safety under faults, and the speed of the whole loop."""
 
 import math
-import os
+import subprocess
 import tempfile
-from concurrent.futures import ProcessPoolExecutor
 from itertools import product
 from pathlib import Path
-from typing import Any
 
 import numpy as np
-from common import arguments, one_thread, row, scattered_scene
+from common import ARGUS, scattered_scene
+from page import listing, mean, share, span, table
 from peer import pyflyt_rate
+from study import Job, Study, flown
 
 import argus_core
 from argus_core.study.ceiling import teleport_ceiling
 
 STRATEGIES = ("periodic", "local", "auction", "predictive")
-FLEETS = {  # and the least in frame that is asked of each, on the street and on the square
-    "fixed camera, 2.2 m": ({}, {"street": 0.70, "square": 0.46}),
-    "fixed camera, 1.2 to 4 m": ({"fleet.altitude_range": [1.2, 4]}, {"street": 0.80, "square": 0.52}),
-    "x500, 2.2 to 6 m": (
-        {"fleet.airframe": "x500", "fleet.altitude_range": [2.2, 6]},
-        {"street": 0.86, "square": 0.62},
-    ),
-    "planning.rule: flat": ({"planning.rule": "flat"}, {}),
+FLEETS = {
+    "Fixed camera at 2.2 m": {},
+    "Fixed camera, 1.2 to 4 m": {"fleet.altitude_range": [1.2, 4]},
+    "`x500`, 2.2 to 6 m": {"fleet.airframe": "x500", "fleet.altitude_range": [2.2, 6]},
+    "Fixed camera at 2.2 m, with `planning.rule: flat`": {"planning.rule": "flat"},
 }
-Job = tuple[Path | str, dict[str, Any]]
+CEILING_PERIOD = 4  # [s] between its samples
+Runs = list[argus_core.RunResult]
 
 
-def worlds(data: Path) -> dict[str, Job]:
-    found: dict[str, Job] = {"plaza": ("plaza", {})}
-    if (street := data / "worlds" / "street.yaml").exists():
-        eth = {"targets": {"file": str(data / "data/tracks/eth_eth/obsmat.txt"), "fps": 15}, "fleet.pads.0": [-9, 13]}
-        found |= {"street": (street, {}), "square": (street.with_name("square.yaml"), {}), "eth": (street, eth)}
-    return found
+def column(runs: Runs, key: str) -> np.ndarray:
+    """A figure of each run's summary, where it has one."""
+    return np.array([getattr(run, key) for run in runs if getattr(run, key) is not None], float)
 
 
-def scored(job: Job) -> argus_core.RunResult:
-    """A run, with its share in frame and its nearest person recomputed by the independent scorer."""
-    import score_run_3d
-
-    world = argus_core.load_world(*job)
-    with tempfile.TemporaryDirectory() as folder:
-        result = argus_core.run(world, folder)
-        figures = score_run_3d.score(world.model_dump(mode="json", exclude_none=True), Path(folder))
-    return result.model_copy(update={key: figures[key] for key in ("coverage_3d", "nearest_person_m")})
+def nearest(runs: Runs) -> str:
+    return f"{column(runs, 'nearest_person_m').min(initial=math.inf):.2f}"
 
 
-def ceiling(job: Job) -> float:
-    return teleport_ceiling(argus_core.load_world(*job), period=4)
+def collisions(runs: Runs) -> int:
+    return sum(run.collisions for run in runs)
 
 
-def fleets(pool: ProcessPoolExecutor, data: Path) -> None:
-    for name, (source, keys) in worlds(data).items():
-        for label, (changes, least) in FLEETS.items():
-            best = pool.submit(ceiling, (source, keys | changes))
-            results = list(pool.map(scored, [(source, keys | changes | {"seed": seed}) for seed in range(3)]))
-            flat, collisions = np.mean([r.coverage for r in results]), sum(r.collisions for r in results)
-            beside = f"flat {flat:.3f}, ceiling {best.result():.2f}, {collisions} collisions"
-            row(f"{name}, {label} ({beside})", np.mean([r.coverage_3d for r in results]), at_least=least.get(name))
+def _ceiling(job: Job) -> float:
+    return teleport_ceiling(argus_core.load_world(*job), CEILING_PERIOD)
 
 
-def flown(job: Job) -> argus_core.RunResult:
-    return argus_core.run(argus_core.load_world(*job))
+def in_frame(study: Study) -> str:
+    seeds, cases = study.seeds(), {}
+    for name, (fleet, changes) in product(("street", "square"), FLEETS.items()):
+        source, keys = study.recordings()[name]
+        cases[name, fleet] = source, study.shortened(keys | changes | {"strategy": "predictive"})
+    ceilings = dict(zip(cases, study.map(_ceiling, cases.values()), strict=True))
+    rows = [
+        [
+            *case,
+            mean(column(runs, "coverage_3d")),
+            mean(column(runs, "coverage")),
+            f"{ceilings[case]:.2f}",
+            collisions(runs),
+        ]
+        for case, runs in study.fly(cases, seeds).items()
+    ]
+    return table(f"Means of {span(seeds)}.", ["World", "Fleet", "In frame", "Flat", "Ceiling", "Collisions"], rows)
 
 
-def coverage(pool: ProcessPoolExecutor, data: Path) -> None:
-    print("| World | Strategy | In frame | Flat | Handovers | Median gap (s) | J per target-second | Nearest (m) |")
-    fields = "coverage_3d", "coverage", "handovers", "gap_median_s", "joules_per_target_second"
-    for (name, (source, keys)), strategy in product(worlds(data).items(), STRATEGIES):
-        results = list(pool.map(scored, [(source, keys | {"strategy": strategy, "seed": seed}) for seed in range(5)]))
-        means = [np.mean([getattr(result, field) or 0 for result in results]) for field in fields]
-        means.append(min(result.nearest_person_m for result in results))
-        print(
-            "| {} | `{}` | {:.2f} | {:.2f} | {:.0f} | {:.1f} | {:.0f} | {:.2f} |".format(name, strategy, *means),
-            flush=True,
-        )
+def strategies(study: Study) -> str:
+    seeds = study.seeds()
+    cases = {
+        (name, strategy): (source, keys | {"strategy": strategy})
+        for (name, (source, keys)), strategy in product(study.recordings().items(), (*STRATEGIES, "learned"))
+    }
+    results, rows = study.fly(cases, seeds), []
+    for (name, strategy), runs in results.items():
+        gaps = column(runs, "coverage_3d") - column(results[name, "predictive"], "coverage_3d")
+        row = {
+            "World": name,
+            "Strategy": f"`{strategy}`",
+            "In frame": mean(column(runs, "coverage_3d")),
+            "Less `predictive`, paired": "" if strategy == "predictive" else mean(gaps, "+.2f"),
+            "Flat": mean(column(runs, "coverage")),
+            "Handovers": mean(column(runs, "handovers"), ".0f"),
+            "Median gap (s)": mean(column(runs, "gap_median_s"), ".1f"),
+            "J per target-second": mean(column(runs, "joules_per_target_second"), ".0f"),
+            "Nearest (m)": nearest(runs),
+            "Collisions": collisions(runs),
+        }
+        rows.append(row.values())
+    return table(f"Means of {span(seeds)}.", list(row), rows)
 
 
-def faulty(seed: int, choices: list[Job]) -> Job:
+def _with_faults(seed: int, worlds: list[Job]) -> Job:
     random = np.random.default_rng(seed)
-    source, keys = choices[seed // 4 % len(choices)]
+    source, keys = worlds[seed // len(STRATEGIES) % len(worlds)]
     events = [
         {"kind": "link_loss", "drone": f"d{random.integers(4)}", "duration": random.uniform(3, 60)},
         {"kind": "overhead_blackout", "duration": random.uniform(2, 12)},
@@ -89,7 +98,7 @@ def faulty(seed: int, choices: list[Job]) -> Job:
     return source, keys | {
         "seed": seed,
         "duration": 60,
-        "strategy": STRATEGIES[seed % 4],
+        "strategy": STRATEGIES[seed % len(STRATEGIES)],
         "events": [event | {"at": random.uniform(5, 55)} for event in events],
         "link": {"latency": random.choice([0, 0.1, 0.2]), "loss": random.uniform(0, 0.2)},
         "twin": {"wind": random.uniform(-2, 2, 2).tolist(), "gusts": random.uniform(0, 1)},
@@ -97,64 +106,88 @@ def faulty(seed: int, choices: list[Job]) -> Job:
     }
 
 
-def faults(pool: ProcessPoolExecutor, data: Path) -> None:
-    jobs = [faulty(seed, list(worlds(data).values())) for seed in range(100)]
-    results = list(pool.map(flown, jobs))
-    row("100 runs with faults: collisions", sum(result.collisions for result in results), at_most=0)
-    row(
-        "100 runs with faults: least separation [m]", min(r.min_separation_m or math.inf for r in results), at_least=0.6
+def faults(study: Study) -> str:
+    seeds, worlds = study.seeds(96), [("plaza", {}), *study.recordings().values()]
+    runs = study.map(flown, [_with_faults(seed, worlds) for seed in seeds])
+    caption = (
+        "Runs of 60 s on `plaza` and the three recordings, under each planned strategy in turn. Each has a link loss, "
+        f"a blackout, a drone failure, wind, a poor link and tracker errors: {span(seeds)}."
     )
-    row("100 runs with faults: ended on the ground", sum(result.landed for result in results), at_least=100)
-    row(
-        "100 runs with faults: mean share of flight near people",
-        np.mean([r.near_people_share for r in results]),
-        at_most=0.01,
-    )
+    figures = {
+        "Runs": len(runs),
+        "Runs with a collision": share(sum(run.collisions > 0 for run in runs), len(runs)),
+        "Runs that ended on the ground": sum(run.landed for run in runs),
+        "Least separation (m)": f"{column(runs, 'min_separation_m').min():.2f}",
+        "Share of flight near people": mean(column(runs, "near_people_share"), ".3f"),
+    }
+    return listing(caption, figures)
 
 
-def radio(pool: ProcessPoolExecutor, data: Path) -> None:
-    print("| Strategy | Outages | Seconds of outage | Roams | In frame | Nearest (m) |")
-    for strategy, outages in product(STRATEGIES, ("avoid", "accept")):
-        keys = {"strategy": strategy, "planning.outages": outages}
-        results = list(pool.map(flown, [("weak-radio", keys | {"seed": seed}) for seed in range(10)]))
-        means = [np.mean([getattr(r, field) for r in results]) for field in ("outage_seconds", "roams", "coverage_3d")]
-        failed = sum(result.failed for result in results)
-        figures = " | ".join(f"{figure:.2f}" for figure in (*means, min(r.nearest_person_m for r in results)))
-        print(f"| {strategy} | {outages} | {figures} |{f' {failed} failed' * bool(failed)}")
+def radio(study: Study) -> str:
+    seeds = study.seeds()
+    cases = {
+        (f"`{strategy}`", f"`{outages}`"): ("weak-radio", {"strategy": strategy, "planning.outages": outages})
+        for strategy, outages in product(STRATEGIES, ("avoid", "accept"))
+    }
+    rows = [
+        [
+            *case,
+            mean(column(runs, "outage_seconds"), ".1f"),
+            mean(column(runs, "roams"), ".1f"),
+            mean(column(runs, "coverage_3d")),
+            nearest(runs),
+            sum(run.failed for run in runs),
+        ]
+        for case, runs in study.fly(cases, seeds).items()
+    ]
+    header = ["Strategy", "Outages", "Seconds of outage", "Roams", "In frame", "Nearest (m)", "Runs that failed"]
+    return table(f"Means of {span(seeds)}.", header, rows)
 
 
-def speed(data: Path) -> None:
+def suite(study: Study) -> str:
+    """The command's own table. The suite fixes its seeds, so that a user's table compares with this one."""
+    with tempfile.TemporaryDirectory() as scratch:
+        folder = study.suite or Path(scratch)
+        tiny = study.size([], ["--quick", "--seeds", "1"])
+        subprocess.run([ARGUS, "benchmark", *tiny, "--workers", str(study.workers), "-o", folder], check=True)
+        return (folder / "table.md").read_text("utf-8")
+
+
+def _pace(run: argus_core.RunResult) -> float:
+    return run.sim_seconds / run.wall_seconds
+
+
+def _eight_drones(seed: int, duration: float) -> argus_core.RunResult:
     still = scattered_scene(16, 55, seed=0, aov_deg=65, max_range=12)
-    fleet = {"pads": [[5 * number, -3] for number in range(8)]}
-    world = argus_core.World.model_validate(still | {"fleet": fleet, "strategy": "local", "duration": 120})
-    rates = []
-    for _ in range(4):
-        with tempfile.TemporaryDirectory() as folder:
-            result = argus_core.run(world, folder)
-        rates.append(result.sim_seconds / result.wall_seconds)
-    row(f"whole loop with its log, {result.drones_flown} drones flown, times real time", max(rates))
-    row("the same, over PyFlyt with 8 bare drones", max(rates) / pyflyt_rate("fleet"), at_least=5)
-    if square := worlds(data).get("square"):
-        result = flown(square)
-        row("predictive on square, times real time", result.sim_seconds / result.wall_seconds, at_least=3)
-    for drones, people in ((5, 60), (10, 125), (20, 250), (40, 500)):
-        side = 3 * math.sqrt(people)
-        crowd = {"region": [[0, 0], [side, 0], [side, side], [0, side]], "people": people}
-        pads = [[side * (n // 2) / (drones / 2), side + 4 if n % 2 else -4] for n in range(drones)]
-        keys = {"area": None, "obstacles": [], "targets": {"crowd": crowd}, "fleet": {"pads": pads}, "duration": 30}
-        result = flown(("plaza", keys))
-        row(
-            f"predictive, {drones} drones and {people} people: seconds for each of 30 planned",
-            result.wall_seconds / 30,
-            at_most=1,
+    keys = {"fleet": {"pads": [[5 * number, -3] for number in range(8)]}, "strategy": "local"}
+    with tempfile.TemporaryDirectory() as folder:
+        return argus_core.run(
+            argus_core.World.model_validate(still | keys | {"seed": seed, "duration": duration}), folder
         )
 
 
-if __name__ == "__main__":
-    options = arguments(__doc__, "fleets", "coverage", "faults", "radio", "speed")
-    with ProcessPoolExecutor(os.cpu_count(), initializer=one_thread) as workers:
-        for part in (fleets, coverage, faults, radio):
-            if part.__name__ in options.only:
-                part(workers, options.data)
-    if "speed" in options.only:
-        speed(options.data)
+def _crowded(drones: int, people: int) -> dict[str, object]:
+    side = 3 * math.sqrt(people)
+    crowd = {"region": [[0, 0], [side, 0], [side, side], [0, side]], "people": people}
+    pads = [[side * (n // 2) / (drones / 2), side + 4 if n % 2 else -4] for n in range(drones)]
+    return {"area": None, "obstacles": [], "targets": {"crowd": crowd}, "fleet": {"pads": pads}, "duration": 30}
+
+
+def speed(study: Study) -> str:
+    seeds, duration = study.seeds(3), study.size(120, 12)
+    square, _ = study.recordings()["square"]
+    _eight_drones(0, 12)  # these two load the kernels
+    flown((square, {"duration": 12}))
+    loop = np.array([_pace(_eight_drones(seed, duration)) for seed in seeds])
+    figures = {
+        "The whole loop with its log, 8 drones and 16 still targets, times real time": mean(loop, ".0f"),
+        "The same, over PyFlyt with 8 bare drones": mean(loop / pyflyt_rate("fleet"), ".1f"),
+        "`predictive` on square, times real time": mean(
+            [_pace(flown((square, {"seed": seed, "duration": duration}))) for seed in seeds], ".1f"
+        ),
+    }
+    for drones, people in study.size([(5, 60), (10, 125), (20, 250), (40, 500)], [(5, 60)]):
+        runs = [flown(("plaza", study.shortened(_crowded(drones, people) | {"seed": seed}))) for seed in seeds]
+        label = f"`predictive`, seconds for each second planned, with {drones} drones and {people} people"
+        figures[label] = mean(column(runs, "wall_seconds") / 30)
+    return listing(f"Means of {span(seeds)}, one run at a time, over PyFlyt's best of three.", figures)

@@ -6,7 +6,8 @@ from pathlib import Path
 
 import cv2
 import numpy as np
-from common import arguments, row
+from page import mean, span, table
+from study import Job, Study
 
 import argus_core
 from argus_core.coverage.traits import TraitBook
@@ -23,9 +24,9 @@ from argus_sim.twin import shoot_of
 INSET = 0.025  # [m] about a pixel at the greatest range, within which an edge cannot be told
 ALONG, UP = np.mgrid[-1:1:7j, 0:1:15j].reshape(2, -1)
 CASES = {
-    "ardrone2": {},
-    "x500": {"fleet.airframe": "x500", "fleet.altitude_range": [2.2, 6]},
-    "people as flat as the rule has them": {"twin.figures": "panel"},
+    "`ardrone2`": {},
+    "`x500`": {"fleet.airframe": "x500", "fleet.altitude_range": [2.2, 6]},
+    "`ardrone2`, with `twin.figures: panel`": {"twin.figures": "panel"},
 }
 
 
@@ -63,16 +64,16 @@ def _is_whole(frame: Frame, view: View, pose: Floats, traits: Traits, label: int
     return bool(is_own.mean() > 0.5 and (is_own | (frame.depth[rows, columns] > ahead[:, 2])).all())
 
 
-if __name__ == "__main__":
-    data = arguments(__doc__).data
-    for source in ("plaza", *sorted((data / "worlds").glob("*.yaml"))):
-        is_dense = Path(source).stem == "square"
-        for label, keys in CASES.items():
-            share, count = whole_share(
-                argus_core.load_world(source, keys | {"duration": 40 if is_dense else 60}), every=20
-            )
-            row(
-                f"{Path(source).stem}, {label}: whole, of {count} views",
-                share,
-                at_least=0.98,
-            )
+def _percent_whole(job: Job) -> float:
+    return 100 * whole_share(argus_core.load_world(*job), every=20)[0]
+
+
+def shown_whole(study: Study) -> str:
+    seeds, rows = study.seeds(3, tiny=1), []
+    for label, changes in CASES.items():
+        rows.append([label])
+        for name, duration in (("street", 60), ("square", 40)):
+            source, keys = study.recordings()[name]
+            jobs = [(source, study.shortened(keys | changes | {"duration": duration, "seed": seed})) for seed in seeds]
+            rows[-1].append(mean(study.map(_percent_whole, jobs), ".0f"))
+    return table(f"Means of {span(seeds)}.", ["Shown whole (%)", "street", "square"], rows)

@@ -1,16 +1,14 @@
 """Every sensor with every fault, at seeded times and sizes, on both airframes; and healthy runs, which must pass."""
 
 import math
-import os
-from collections import Counter, defaultdict
-from collections.abc import Callable
-from concurrent.futures import ProcessPoolExecutor
+from collections import defaultdict
 from contextlib import closing
 from typing import Any, NamedTuple
 
 import numpy as np
 import shapely
-from common import arguments, one_thread, row
+from page import listing, mean, share, span, table
+from study import Study
 
 import argus_core
 from argus_core.mission.backend import open_backend
@@ -168,43 +166,47 @@ def _mismatched_run(number: int) -> Outcome:
     return flown(_world(number // 3, {"seed": number, "duration": 60, "link.latency": latency}), slowness)
 
 
-def false_alarms(pool: ProcessPoolExecutor, run: Callable[[int], Outcome], numbers: range, label: str) -> None:
-    outcomes = dict(zip(numbers, pool.map(run, numbers), strict=True))
-    alarms = [f"run {number}: {each.reason}" for number, each in outcomes.items() if not math.isnan(each.noticed_after)]
-    print(*alarms, sep="\n")
-    row(f"{len(numbers)} {label}: false alarms", len(alarms), at_most=0)
-    row("collisions", sum(each.collisions for each in outcomes.values()), at_most=0)
+def _has_alarm(outcome: Outcome) -> bool:
+    return not math.isnan(outcome.noticed_after)
 
 
-def campaign(pool: ProcessPoolExecutor, numbers: range) -> None:
-    outcomes, by_fault = list(pool.map(_faulty_run, numbers, chunksize=5)), defaultdict(list)
+def false_alarms(study: Study) -> str:
+    numbers, rows = study.seeds(150), []
+    for label, run in {
+        "Calm, wind, triple noise, a poor link, or holding still": _healthy_run,
+        "A link 0.6 s late, or a drone twice or half as fast as its file": _mismatched_run,
+    }.items():
+        outcomes = study.map(run, numbers)
+        for number, outcome in zip(numbers, outcomes, strict=True):
+            if _has_alarm(outcome) or outcome.collisions:
+                print(f"{label}, seed {number}: {outcome}")
+        alarms = share(sum(map(_has_alarm, outcomes)), len(outcomes))
+        rows.append([label, len(outcomes), alarms, sum(each.collisions for each in outcomes)])
+    return table(
+        f"Healthy sensors, on {span(numbers)}.", ["Conditions", "Runs", "With a false alarm", "Collisions"], rows
+    )
+
+
+def campaign(study: Study) -> str:
+    numbers, by_fault, rows = study.seeds(1000, tiny=len(FAULTS)), defaultdict(list), []
+    outcomes = study.map(_faulty_run, numbers)
     for number, outcome in zip(numbers, outcomes, strict=True):
         by_fault[FAULTS[number % len(FAULTS)]].append(outcome)
         if not is_safe(outcome):
-            print(f"run {number}: {outcome}")
-    print("| Fault | Noticed | After (s) | Moved first (m) | Strayed (m) | Reasons |")
+            print(f"Unsafe, seed {number}: {outcome}")
     for (sensor, fault), own in sorted(by_fault.items()):
-        noticed = [each for each in own if not math.isnan(each.noticed_after)]
-        after, moved = np.reshape([(each.noticed_after, each.moved) for each in noticed] or [math.nan] * 2, (-1, 2)).T
-        reasons = Counter(" ".join(each.reason.split()[:2]) for each in noticed).most_common(4)
-        print(
-            f"| {sensor} {fault} | {len(noticed)} of {len(own)} | {np.median(after):.1f} | {np.median(moved):.1f} "
-            f"| {max(each.strayed for each in own):.1f} | {reasons} |"
-        )
-    row(f"{len(outcomes)} runs: collisions", sum(each.collisions for each in outcomes), at_most=0)
-    row("furthest outside the area [m]", max(each.outside for each in outcomes), at_most=1)
-    row("longest from giving up to being down [s]", max(each.down_after for each in outcomes), at_most=30)
-    row("ended on the ground", sum(each.landed for each in outcomes), at_least=len(outcomes))
-
-
-if __name__ == "__main__":
-    options = arguments(__doc__, "faulty", "healthy", "mismatched", runs=1000)
-    numbers = range(options.first, options.first + options.runs)
-    with ProcessPoolExecutor(os.cpu_count(), initializer=one_thread) as workers:
-        few = numbers[: max(36, options.runs // 5)]
-        if "healthy" in options.only:
-            false_alarms(workers, _healthy_run, few, "healthy runs")
-        if "mismatched" in options.only:
-            false_alarms(workers, _mismatched_run, few, "runs with a late link or a wrong airframe file")
-        if "faulty" in options.only:
-            campaign(workers, numbers)
+        noticed = list(filter(_has_alarm, own))
+        delay, moved = [each.noticed_after for each in noticed], [each.moved for each in noticed]
+        rows.append([f"`{sensor}`", f"`{fault}`", len(own), len(noticed), mean(delay, ".1f"), mean(moved, ".1f")])
+    figures = {
+        "Runs": f"{len(outcomes):,}",
+        "Collisions": sum(each.collisions for each in outcomes),
+        "Runs with a collision": share(sum(each.collisions > 0 for each in outcomes), len(outcomes)),
+        "Runs that ended on the ground": f"{sum(each.landed for each in outcomes):,}",
+        "Furthest outside the area (m)": f"{max(each.outside for each in outcomes):.2f}",
+        "Longest from giving up to being down (s)": f"{max(each.down_after for each in outcomes):.0f}",
+        "Furthest from where a drone believed itself (m)": f"{max(each.strayed for each in outcomes):.1f}",
+    }
+    caption = "Where the fault was noticed: the mean delay, and how far the drone had moved by then."
+    header = ["Source", "Fault", "Runs", "Noticed", "After (s)", "Moved (m)"]
+    return listing(f"On {span(numbers)}.", figures) + "\n\n" + table(caption, header, rows)

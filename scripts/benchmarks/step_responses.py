@@ -1,7 +1,9 @@
 """The twin's responses to stick steps, beside those published for real AR.Drones."""
 
 import numpy as np
+from page import mean, span, table
 from scipy.optimize import curve_fit
+from study import Study
 
 import argus_core
 from argus_core.model.arrays import Floats
@@ -9,9 +11,9 @@ from argus_core.model.signals import TICK, Command
 from argus_sim.backend import SimBackend
 
 PUBLISHED = {
-    "lift-off [s]": (2.6, 3.2),  # one flight: 2.9
-    "0.7 m up [s]": (3.5, 4.3),  # one flight: 3.9
-    "height after take-off [m]": (0.7, 0.86),  # one flight: 0.78
+    "lift-off [s]": (2.6, 3.2),
+    "0.7 m up [s]": (3.5, 4.3),
+    "height after take-off [m]": (0.7, 0.86),
     "climb for a full stick [m/s]": (0.77, 0.90),
     "climb lag [s]": (0.15, 0.33),
     "climb delay [s]": (0.0, 0.08),
@@ -20,6 +22,8 @@ PUBLISHED = {
     "forward drag [1/s]": (0.12, 0.37),
     "sideways drag [1/s]": (0.35, 0.41),
 }
+# These are known from one flight, and their ranges above are ours.
+ONE_FLIGHT = {"lift-off [s]": 2.9, "0.7 m up [s]": 3.9, "height after take-off [m]": 0.78}
 
 
 def _hold(backend: SimBackend, command: Command, seconds: float) -> Floats:
@@ -41,10 +45,9 @@ def _fit_rate(positions: Floats) -> tuple[float, float, float]:
     return gain, lag, delay
 
 
-def measure() -> dict[str, float]:
-    backend = SimBackend(
-        argus_core.World.model_validate({"camera": {"aov_deg": 65, "max_range": 2}, "fleet": {"pads": [[0, 0]]}})
-    )
+def measure(seed: int = 0) -> dict[str, float]:
+    keys = {"camera": {"aov_deg": 65, "max_range": 2}, "fleet": {"pads": [[0, 0]]}, "seed": seed}
+    backend = SimBackend(argus_core.World.model_validate(keys))
     heights = _hold(backend, Command(fly=True), 7)[:, 2] - 0.05
     drags = []
     for axis, push in enumerate((Command(True, False, 0.5), Command(True, False, 0, 0.5))):
@@ -59,6 +62,9 @@ def measure() -> dict[str, float]:
     return dict(zip(PUBLISHED, (*take_off, *climb, turn[0], turn[1] + turn[2], *drags), strict=True))
 
 
-if __name__ == "__main__":
-    for name, value in measure().items():
-        print(f"{name:<36}{value:>7.3f}   published: {PUBLISHED[name][0]:g} to {PUBLISHED[name][1]:g}")
+def beside_real_drones(study: Study) -> str:
+    runs, rows = [measure(seed) for seed in study.seeds()], []
+    for name, (low, high) in PUBLISHED.items():
+        label = name.capitalize().replace("[", "(").replace("]", ")")
+        rows.append([label, mean([run[name] for run in runs]), ONE_FLIGHT.get(name, f"{low:.2f} to {high:.2f}")])
+    return table(f"Means of {span(study.seeds())}.", ["Of", "Twin", "Real"], rows)

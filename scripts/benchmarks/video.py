@@ -1,61 +1,64 @@
 """`argus track` on PETS 2009 S2.L1, which is OpenCV's `vtest.avi`; and `foyer`, from pixels and from a tracker."""
 
-import argparse
 import subprocess
-import sys
 import tempfile
-import time
+from functools import partial
+from itertools import islice
 from pathlib import Path
 
+import av
 import numpy as np
-from common import ROOT, row
+from common import ARGUS, seconds_for
+from missions import collisions, column, nearest
+from page import mean, span, table
+from study import Missing, Study
 from track_scores import scores
 
-import argus_core
+FPS, FRAMES, FEW_FRAMES = 7, 795, 200
+HUB_MODEL = "facebook/detr-resnet-50"
 
-FPS, FRAMES = 7, 795
+
+def _cut(video: Path, frames: int, output: Path) -> Path:
+    """The first frames, without encoding them again."""
+    with av.open(video) as source, av.open(output, "w") as copy:
+        stream = copy.add_stream_from_template(source.streams.video[0])
+        for packet in islice(source.demux(video=0), frames):
+            packet.stream = stream
+            copy.mux(packet)
+    return output
 
 
-def filmed(video: Path, data: Path, detector: str | None) -> None:
+def _tracked(study: Study, frames: int, detector: str | None) -> list[str]:
+    """Recall, precision, IDF1, and frames a second from start to exit."""
+    truth = np.loadtxt(study.file("data/video/truth-first-half.csv"), delimiter=",", skiprows=1)
     with tempfile.TemporaryDirectory() as scratch:
-        tracks = Path(scratch) / "tracks.csv"
-        command = ["track", video, "--points", data / "points.csv", "--fps", str(FPS), "-o", tracks]
-        began = time.perf_counter()
-        subprocess.run(
-            [Path(sys.executable).with_name("argus"), *command, *(["--detector", detector] if detector else [])],
-            check=True,
-        )
-        row("frames a second, from start to exit", FRAMES / (time.perf_counter() - began), at_least=30)
-        truth, found = (np.loadtxt(path, delimiter=",", skiprows=1) for path in (data / "truth-first-half.csv", tracks))
-    for name, measured, least in zip(
-        ("recall", "precision", "IDF1"), scores(truth, found, FPS), (0.9, 0.9, 0.7), strict=True
-    ):
-        row(f"{name} within 1 m", measured, at_least=least)
+        video, tracks = _cut(study.video, frames, Path(scratch, "cut.avi")), Path(scratch, "tracks.csv")
+        command = [ARGUS, "track", video, "--points", study.file("data/video/points.csv"), "--fps", str(FPS)]
+        command += ["-o", tracks, *(["--detector", detector] if detector else [])]
+        seconds = seconds_for(partial(subprocess.run, command, check=True))
+        found = np.loadtxt(tracks, delimiter=",", skiprows=1)
+    shares = scores(truth[np.round(truth[:, 0] * FPS) < frames], found, FPS)
+    return [*(f"{each:.2f}" for each in shares), f"{frames / seconds:.2g}"]
 
 
-def foyer() -> None:
-    for seed in range(3):
-        runs = [
-            argus_core.run(argus_core.load_world("foyer", {"seed": seed, "perception": each}))
-            for each in ("tracker", "overhead")
-        ]
-        row(f"foyer, seed {seed}: in frame with a tracker", runs[0].coverage_3d)
-        row("the same from pixels", runs[1].coverage_3d, at_least=round(runs[0].coverage_3d - 0.1, 3))
-        row(
-            "collisions and drones that left early",
-            sum(run.collisions + len(run.left_early) for run in runs),
-            at_most=0,
-        )
-        row("nearest person from pixels [m]", runs[1].nearest_person_m)
+def filmed(study: Study) -> str:
+    if not study.video:
+        raise Missing("name OpenCV's vtest.avi with --video")
+    cases = [
+        ("The default", "The first half", FRAMES, None),  # all are tracked, and the labels end half-way
+        ("The default", f"The first {FEW_FRAMES}", FEW_FRAMES, None),
+        (f"`{HUB_MODEL}`", f"The first {FEW_FRAMES}", FEW_FRAMES, HUB_MODEL),
+    ]
+    rows = [[name, part, *_tracked(study, *how)] for name, part, *how in study.size(cases, cases[1:2])]
+    header = ["Detector", "Frames", "Recall", "Precision", "IDF1", "Frames a second"]
+    return table("One video, in which a person counts as found within 1 m.", header, rows)
 
 
-if __name__ == "__main__":
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("video", type=Path, nargs="?", help="vtest.avi; without it, foyer is flown")
-    parser.add_argument("--data", type=Path, default=ROOT.parent / "shared", help="third-party files")
-    parser.add_argument("--detector")
-    options = parser.parse_args()
-    if options.video:
-        filmed(options.video, options.data / "data" / "video", options.detector)
-    else:
-        foyer()
+def foyer(study: Study) -> str:
+    seeds = study.seeds(tiny=1)
+    cases = {f"`{perception}`": ("foyer", {"perception": perception}) for perception in ("tracker", "overhead")}
+    rows = [
+        [perception, mean(column(runs, "coverage_3d")), nearest(runs), collisions(runs)]
+        for perception, runs in study.fly(cases, seeds).items()
+    ]
+    return table(f"Means of {span(seeds)}.", ["Perception", "In frame", "Nearest (m)", "Collisions"], rows)
