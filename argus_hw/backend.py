@@ -14,6 +14,7 @@ from argus_core.mission.rehearsal import rehearse
 from argus_core.model.errors import FlightError, InputError
 from argus_core.model.garbage import without_long_pauses
 from argus_core.model.signals import TICK, Command, Fix, Observation, OnBoard, Report
+from argus_core.model.vocabulary import Rule
 from argus_core.model.world import World
 from argus_hw.hangar import Aircraft, Hangar, refuse_unfit_airframes
 from argus_hw.remote.stand_in import RemoteClient
@@ -166,7 +167,7 @@ def _with_own_fixes(report: Report, own: dict[int, Fix]) -> Report:
 
 def _missing_gimbal(world: World) -> str | None:
     """Plans that count on a gimbal would cut people off, and the estimated score would not show it."""
-    is_planned = world.mount == "stabilised" or (world.plans_in_frame and world.pitches != (0, 0))
+    is_planned = world.mount == "stabilised" or (world.rule == Rule.FRAME and world.pitches != (0, 0))
     return "the plan uses a gimbal, and an AR.Drone has none; set fleet.gimbal: false" if is_planned else None
 
 

@@ -13,6 +13,7 @@ from argus_core.coverage.traits import TraitBook
 from argus_core.mission.backend import OnBoardComputer
 from argus_core.model.background import done_at_once
 from argus_core.model.columns import DRONE, SIGHTING
+from argus_core.model.drone import by_kind
 from argus_core.model.errors import FlightError
 from argus_core.model.signals import TICK, Command, Observation, OnBoard, Sightings
 from argus_core.model.world import World
@@ -22,7 +23,7 @@ from argus_sim.site.tracker import SimulatedTracker
 from argus_sim.twin import Twin, shoot_of
 from argus_sim.vehicle.autopilot import DT, SUBSTEPS
 from argus_sim.vehicle.sight_lines import Screens
-from argus_sim.vehicle.view_sensor import frame_of, sight
+from argus_sim.vehicle.view_sensor import Looking, frame_of, sight
 
 
 class SimBackend:
@@ -34,7 +35,10 @@ class SimBackend:
         self._twin = Twin(world, gui)
         self._tracker = SimulatedTracker(world.tracker, world.seed)
         self._screens = Screens.of(obstacle_panels(world)[0])
-        self._traits = TraitBook(world)
+        self._sensors = [
+            (rows, TraitBook(world, drone.camera), frame_of(*drone.aovs)) for drone, rows in by_kind(world.drones)
+        ]
+
         self._random = np.random.default_rng([world.seed, 0x51647])
         self._sightings: list[Sightings | None] = [None] * len(world.fleet.names)
         self._next_look = 0.0 if world.perception == "tracker" else math.inf
@@ -55,7 +59,7 @@ class SimBackend:
 
     def land(self) -> bool:
         twin = self._twin
-        deadline = self._twin.time + 5 + self._world.ceiling / twin.physics.build.landing_speed
+        deadline = self._twin.time + 5 + self._world.ceiling / min(build.landing_speed for build in twin.physics.builds)
         while twin.poses[:, DRONE.flying].any() and twin.time < deadline:
             twin.advance([Command()] * len(twin.poses), SUBSTEPS)
         return not twin.poses[:, DRONE.flying].any()
@@ -105,21 +109,12 @@ class SimBackend:
             self._cameras.expose(twin.time, twin.poses, twin.attitudes, twin.targets)
 
     def _sight(self) -> list[Sightings | None]:
-        twin, camera, targets = self._twin, self._world.camera, self._twin.targets
+        twin, targets = self._twin, self._twin.targets
         noise = self._random.standard_normal((len(twin.poses), 3 * SLOTS))
-        rows = np.empty((len(twin.poses), SLOTS, len(SIGHTING)))
-        traits, frame = self._traits.table(targets.ids), frame_of(camera.aov, camera.vertical_aov)
-        counts = sight(
-            twin.poses,
-            twin.attitudes,
-            targets.rows,
-            traits,
-            self._screens,
-            frame,
-            noise,
-            float(self._world.twin.noise),
-            rows,
-        )
+        rows, counts = np.empty((len(twin.poses), SLOTS, len(SIGHTING))), np.zeros(len(twin.poses), np.int64)
+        for numbers, book, frame in self._sensors:
+            cameras = Looking(numbers, twin.poses, twin.attitudes, frame, float(self._world.twin.noise), noise)
+            counts += sight(cameras, targets.rows, book.table(targets.ids), self._screens, rows)
         return [
             Sightings(twin.time, own[:count]) if flying else None
             for own, count, flying in zip(rows, counts.tolist(), twin.poses[:, DRONE.flying].tolist(), strict=True)

@@ -3,11 +3,11 @@
 import math
 from collections.abc import Sequence
 from functools import partial
+from typing import Any
 
 import numpy as np
 
-from argus_core.geometry.compiled import kernel, leaf
-from argus_core.geometry.space import attitude_of
+from argus_core.geometry.compiled import kernel, leaf, pinned
 from argus_core.mission.lab import overhead_calibration
 from argus_core.model.arrays import Floats
 from argus_core.model.columns import DRONE
@@ -19,16 +19,17 @@ from argus_core.record.truth import Truth
 from argus_sim.rendering.shoot import Shoot
 from argus_sim.site.tracker import SimulatedTracker
 from argus_sim.vehicle import autopilot, sensors
-from argus_sim.vehicle.autopilot import DT, PHASE, WIND_X, axes_of, is_off_the_ground
+from argus_sim.vehicle.autopilot import DT, PHASE, WIND_X
 from argus_sim.vehicle.batteries import Batteries
-from argus_sim.vehicle.build import Build
 from argus_sim.vehicle.faults import Faults
 from argus_sim.vehicle.gimbal import Gimbals
+from argus_sim.vehicle.kinds import Kind
 from argus_sim.vehicle.physics import Physics
 
 GUST_SECONDS = 2.0  # how long a gust lasts
 AFTERMATH = 300.0  # [s] that a generated crowd walks on while the fleet lands
 REBOOT_SECONDS = 2.0
+READINGS = 6  # that `read_navdata` gives
 _PHASES = tuple(Phase)
 
 
@@ -42,7 +43,8 @@ class Twin:
         self._begin_targets = live_targets(world, world.duration + AFTERMATH)
         self._targets_at = self._begin_targets()
         self.physics = Physics(world, world.twin, world.ceiling, gui)
-        self._batteries = Batteries(world.fleet)
+        self._drones = world.drones
+        self._batteries = Batteries(self._drones)
         self.is_waiting = False  # for a mission to begin; until then, only the faults of time 0 are there
         self.lateness = 0.0  # [s] by which its clock is behind the real one, where it should keep up with that
         self.faults = Faults(world.events, world.fleet.names)
@@ -51,11 +53,10 @@ class Twin:
         self._quirks[:, sensors.HEADING_OFFSET] = self._random.uniform(-math.pi, math.pi, len(self._quirks))
         self._quirks[:, sensors.NOISE_SCALE] = world.twin.noise
         self._steps, self._scenario_began, self._navdata_at = 0, 0, -1.0
-        self._gimbals = Gimbals(
-            world.mount, world.fleet.airframe.gimbal, world.camera.pitch_range_deg, len(self._quirks)
-        )
+        self._gimbals = Gimbals(self._drones)
         self._contacts: list[tuple[int, str]] = []
         self._motors_stop_at: dict[int, float] = {}
+        self._read_kind = pinned(_read_kind)
         self._look()
 
     @property
@@ -111,7 +112,10 @@ class Twin:
         self._navdata_at = self.time
         if self._has_compasses:
             self._quirks[:, sensors.HEADING_OFFSET] = 0
-        readings = _read_all(bodies, boards, self.physics.build, self._quirks, noise, dt).tolist()
+        read = np.empty((len(bodies), READINGS))
+        for kind in self.physics.kinds:
+            self._read_kind(kind, bodies, boards, self._quirks, noise, dt, read)
+        readings: list[Any] = read.tolist()
         reports = [
             Navdata(time, _PHASES[int(phase)], share, *reading)
             for phase, share, reading in zip(boards[:, PHASE].tolist(), self._batteries.shares, readings, strict=True)
@@ -135,7 +139,7 @@ class Twin:
         self.physics.bullet.close()
 
     def _look(self) -> None:
-        self.poses = true_poses(self.physics.bodies, self.physics.boards, self.physics.build, self.physics.origin)
+        self.poses = self.physics.poses()
         self.attitudes = self._gimbals.attitudes(self.poses)
         flying = self.poses[self.poses[:, DRONE.flying] > 0, :3]
         self.targets = self._targets_at(max(0.0, round(self.scenario_time - self._lead_in, 9)), flying)
@@ -147,14 +151,14 @@ class Twin:
         )
 
     def _has_burnt_out(self, drone: int, altitude: float) -> bool:
-        fleet, time = self._world.fleet, self.scenario_time
+        time = self.scenario_time
         if not any(
             e.kind == "drone_failure" and e.drone == f"d{drone}" and e.is_active(time) for e in self._world.events
         ):
             self._motors_stop_at.pop(drone, None)
             return False
         return time > self._motors_stop_at.setdefault(
-            drone, time + fleet.descent_seconds(altitude) + FAILURE_GRACE + 0.5
+            drone, time + self._drones[drone].descent_seconds(altitude) + FAILURE_GRACE + 0.5
         )
 
 
@@ -167,29 +171,13 @@ def blow(board: Floats, mean: tuple[float, float], gusts: float, noise: Floats, 
 
 
 @kernel
-def true_poses(bodies: Floats, boards: Floats, build: Build, origin: tuple[float, float]) -> Floats:
-    poses = np.zeros((len(bodies), len(DRONE)))
-    for drone, body in enumerate(bodies):
-        forward, left, up = axes_of(body)
-        poses[drone, DRONE.x], poses[drone, DRONE.y], poses[drone, DRONE.z] = (
-            body[0] + origin[0],
-            body[1] + origin[1],
-            body[2],
-        )
-        poses[drone, DRONE.roll], poses[drone, DRONE.pitch], poses[drone, DRONE.yaw] = attitude_of(forward, left, up)
-        poses[drone, DRONE.flying] = is_off_the_ground(body, boards[drone], build)
-    return poses
-
-
-@kernel
-def _read_all(bodies: Floats, boards: Floats, build: Build, quirks: Floats, noise: Floats, dt: float) -> Floats:
-    readings = np.empty((len(bodies), 6))
-    for drone in range(len(bodies)):
-        for field, value in enumerate(
-            sensors.read_navdata(bodies[drone], boards[drone], build, quirks[drone], noise[drone], dt)
-        ):
-            readings[drone, field] = value
-    return readings
+def _read_kind(
+    kind: Kind, bodies: Floats, boards: Floats, quirks: Floats, noise: Floats, dt: float, out: Floats
+) -> None:
+    for drone in kind.rows:
+        readings = sensors.read_navdata(bodies[drone], boards[drone], kind.build, quirks[drone], noise[drone], dt)
+        for field, value in enumerate(readings):
+            out[drone, field] = value
 
 
 def shoot_of(world: World) -> Shoot:

@@ -11,21 +11,19 @@ import numpy as np
 
 from argus_core.central.dispatch import Dispatcher
 from argus_core.central.situation import DroneEstimate, Situation, Strategy
-from argus_core.central.strategies.auction import Auction
-from argus_core.central.strategies.predictive.strategy import Predictive
 from argus_core.central.vetting import Vetting
 from argus_core.flight.briefing import Briefing
-from argus_core.link.messages import GROUNDING, PLAN_PERIOD, SILENCE, Order, Status
+from argus_core.link.messages import PLAN_PERIOD, SILENCE, Order, Status
 from argus_core.link.roster import note_status, roster_on_pads
 from argus_core.model.arrays import TargetPoses
 from argus_core.model.background import Background
 from argus_core.model.columns import PEER
 from argus_core.model.goal import Goal
 from argus_core.model.signals import Fix, Phase, Report
+from argus_core.model.vocabulary import GROUNDING, WEAR
 from argus_core.perception.estimates import TargetFilter
 
 Goals = Mapping[str, Goal]
-WEAR = "failure", "battery empty"
 STALL_SECONDS = 3.0  # a plan this late makes the fleet hold; `lost_timeout` later, it goes home
 
 
@@ -33,11 +31,12 @@ class Central:
     def __init__(self, briefing: Briefing, strategy: Strategy, background: Background) -> None:
         self._briefing = briefing
         self._strategy = strategy
-        self._period = strategy.period if isinstance(strategy, Predictive) else PLAN_PERIOD
+        self._period = getattr(strategy, "plan_period", PLAN_PERIOD)
+        self._invites_bids = getattr(strategy, "invites_bids", False)
         self._background = background
         self._names = briefing.fleet.names
         self._dispatcher = Dispatcher(briefing)
-        self.vetting = Vetting(briefing, are_flown=not isinstance(strategy, Auction))
+        self.vetting = Vetting(briefing, are_flown=not self._invites_bids)
         self._filter = TargetFilter(briefing.fix_noise[0])
         self._roster = roster_on_pads(briefing.fleet)
         self._heard_at = [-math.inf] * len(self._names)
@@ -103,7 +102,6 @@ class Central:
         self.targets = self._filter.at(time)
         stalled_for = self._plan(time)
         roster = self._roster.copy()
-        bidding = isinstance(self._strategy, Auction)
         return [
             Order(
                 time,
@@ -112,7 +110,7 @@ class Central:
                 self.targets,
                 roster,
                 hold=stalled_for > 0 and name in self.goals,
-                bidding=bidding and name in self._offered,
+                bidding=self._invites_bids and name in self._offered,
                 heights=tuple(report.heights.get(drone, math.nan) for report in reports if drone in report.drones),
             )
             for drone, name in enumerate(self._names)
@@ -156,9 +154,10 @@ class Central:
                 name,
                 *status.pose,
                 *status.velocity,
-                status.phase in (Phase.TAKING_OFF, Phase.FLYING),
-                status.battery,
-                *status.aim,
+                airborne=status.phase in (Phase.TAKING_OFF, Phase.FLYING),
+                battery=status.battery,
+                pitch=status.aim[0],
+                pan=status.aim[1],
             )
             for name, status, heard_at in zip(self._names, self.statuses, self._heard_at, strict=True)
             if status and status.fit and status.phase != Phase.LANDING and time - heard_at < 2 * SILENCE

@@ -2,11 +2,12 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from itertools import compress
 
 from argus_core.central.situation import DroneEstimate
 from argus_core.flight.briefing import Briefing
 from argus_core.flight.energy import spare_seconds, travel_seconds
-from argus_core.flight.views import Picture
+from argus_core.flight.views import depths_from
 from argus_core.model.goal import Goal
 from argus_core.perception.estimates import Estimates
 
@@ -19,7 +20,6 @@ class Dispatcher:
 
     def __init__(self, briefing: Briefing) -> None:
         self._briefing, self._fleet = briefing, briefing.fleet
-        self._numbers = {name: number for number, name in enumerate(self._fleet.names)}
         self._holding: dict[str, Goal] = {}
         self._goals: Mapping[str, Goal] = {}
         self.spent: set[str] = set()  # going home, or waiting for a fresh battery
@@ -30,7 +30,7 @@ class Dispatcher:
         self.spent -= {drone.name for drone in fit if not drone.airborne and drone.battery >= CHARGED}
         waiting = [drone for drone in fit if not drone.airborne and self._is_ready(drone)]
         waiting.sort(key=lambda drone: (drone.name not in self._goals, -round(drone.battery, 1)))
-        room = (self._fleet.max_airborne or len(self._numbers)) - len(flying) - others_airborne
+        room = (self._fleet.max_airborne or len(self._briefing.drones)) - len(flying) - others_airborne
         waiting = waiting[: max(room, 0)]
         spares = [drone for drone in waiting if drone.name not in self._goals]
         for drone in flying:
@@ -48,12 +48,10 @@ class Dispatcher:
         self._holding = {name: self._holding[name] for name in waiting}
         reliefs = [drone for drone in fit if drone.name in goals and drone.z > 0.7 * self._briefing.heights[0]]
         if self._holding and reliefs:
-            picture = Picture.of(self._briefing, targets.poses, self._briefing.traits.table(targets.ids))
-            covered = (picture.depths([drone.view for drone in reliefs]) > 0).any(axis=0)
-            for name, drone in waiting.items():
-                own = picture.depths([drone.view])[0] > 0
-                if not (own & ~covered).any():
-                    del self._holding[name]
+            covered = depths_from(self._briefing, {drone.name: drone.view for drone in reliefs}, targets) > 0
+            held = depths_from(self._briefing, {name: drone.view for name, drone in waiting.items()}, targets) > 0
+            is_needed = (held & ~covered.any(axis=0)).any(axis=1)
+            self._holding = {name: self._holding[name] for name in compress(waiting, is_needed.flat)}
         self._goals = {**goals, **self._holding}
         return dict(self._goals)
 
@@ -62,9 +60,10 @@ class Dispatcher:
 
     def _spare_seconds(self, drone: DroneEstimate) -> float:
         altitude = max(drone.z, self._fleet.altitude)
-        return spare_seconds(self._fleet, self._numbers[drone.name], drone.battery, drone.x, drone.y, altitude)
+        return spare_seconds(self._briefing.drone(drone.name), drone.battery, drone.x, drone.y, altitude)
 
     def _seconds_to_relieve(self, spare: DroneEstimate, drone: DroneEstimate) -> float:
-        trip = travel_seconds(self._fleet, (spare.x, spare.y), (drone.x, drone.y))
-        endurance = self._fleet.battery_j * (1 - self._fleet.reserve) / self._fleet.power.hover_w
-        return min(self._fleet.take_off_seconds + trip + 4, endurance / 3)
+        relief, relieved = self._briefing.drone(spare.name), self._briefing.drone(drone.name)
+        trip = travel_seconds(relief, (spare.x, spare.y), (drone.x, drone.y))
+        endurance = relieved.battery_j * (1 - relieved.reserve) / relieved.power.hover_w
+        return min(relief.take_off_seconds + trip + 4, endurance / 3)

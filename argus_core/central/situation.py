@@ -38,7 +38,11 @@ class Situation:
 
 
 class Strategy(Protocol):
-    """Made from a `Briefing`, and asked twice a second."""
+    """Made from a `Briefing`, and asked twice a second.
+
+    It may have two attributes besides. `plan_period` [s] has it asked at another rate. With `invites_bids` true, a goal
+    only says that a drone may fly, and the drones choose their own.
+    """
 
     def plan(self, situation: Situation) -> Mapping[str, Goal]:
         """Goals by drone name. A drone that gets one takes off; one that gets none goes home and lands."""

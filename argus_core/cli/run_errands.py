@@ -27,7 +27,7 @@ def plan_once(world: World) -> None:
 
 def track_once(world: World) -> None:
     TargetFilter(0.1).update(0.0, TargetPoses(("a",), np.ones((1, 4))))
-    knows = Awareness(Briefing.of(world), 0)
+    knows = Awareness(Briefing.of(world), world.drones[0])
     apply_fix(knows.odometry, 0.0, 0.0, 0.0, 0.0, 0.1, 0.1, True)
     pose_at(knows.odometry, 0.0)
     memory.assign(knows.memory, 0.0, np.zeros((0, len(ESTIMATE))))
@@ -36,9 +36,8 @@ def track_once(world: World) -> None:
 
 def steer_once(world: World) -> None:
     briefing, (x, y) = Briefing.of(world), world.fleet.used_pads[0]
-    knows = Awareness(briefing, 0)
-    pilot = Pilot(briefing, 0, knows.odometry, knows.around)
-    pilot.move(0.0, 0.0, 0.0, world.fleet.altitude, tilt=0.01)
+    knows = Awareness(briefing, briefing.drones[0])
+    pilot = Pilot(briefing, knows.drone, knows.odometry, knows.around)
     pilot.begin_step(0.0, Phase.FLYING)
     pilot.fly_to(Goal(x + 1, y, 0.0))
     pilot.take_off()

@@ -2,19 +2,23 @@
 
 import math
 
-from argus_core.model.airframe import Gimbal, Mount
+from argus_core.model.drone import Drone
 from argus_core.model.goal import Goal
 from argus_core.model.signals import TICK, Command
+from argus_core.model.vocabulary import Rule
+
+
+def cancels_tilt(drone: Drone, rule: Rule) -> bool:
+    """Whether its gimbal, which only pitches, is moved against the pitch that its navdata reports."""
+    return rule == Rule.FRAME and drone.mount is True
 
 
 class Aim:
     """The gimbal reports nothing, so where it points is taken to be where it was told to."""
 
-    def __init__(self, mount: Mount, gimbal: Gimbal, cancels_tilt: bool) -> None:
-        """With `cancels_tilt`, a gimbal that only pitches is moved against the body's pitch."""
-        self._mount, self._cancels_tilt = mount, cancels_tilt and mount is True
-        self._pans = math.radians(gimbal.yaw.range_deg[0]), math.radians(gimbal.yaw.range_deg[1])
-        self._lead = gimbal.yaw.lag + TICK / 2  # [s] for which the body turns on before a new pan is reached
+    def __init__(self, drone: Drone, rule: Rule) -> None:
+        self._mount, self._pans, self._cancels_tilt = drone.mount, drone.pans, cancels_tilt(drone, rule)
+        self._lead = drone.airframe.gimbal.yaw.lag + TICK / 2  # [s] for which the body turns before a pan is reached
         self.pitch = self.pan = 0.0  # [rad] upward, and left of the heading
 
     def follow(self, goal: Goal | None, heading: float, yaw_rate: float, by_itself: bool) -> None:

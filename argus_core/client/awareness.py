@@ -1,21 +1,20 @@
 """All that one Client knows: its own pose, what it has seen, and what it has been told."""
 
 import math
-from collections import deque
 from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 
-from argus_core.client import memory, odometry
+from argus_core.client import footprints, memory, odometry
 from argus_core.client.health.monitor import Health
 from argus_core.client.pilot import Surroundings
 from argus_core.flight.briefing import Briefing
-from argus_core.flight.limits import HEAD_CLEARANCE
 from argus_core.link.messages import SILENCE, Order, Status
 from argus_core.link.roster import note_status, roster_on_pads
 from argus_core.model.arrays import Floats
 from argus_core.model.columns import ESTIMATE, PEER
+from argus_core.model.drone import Drone
 from argus_core.model.signals import Fix, Navdata, OnBoard, Phase
 from argus_core.perception.estimates import Estimates
 from argus_core.perception.face_ties import Portrait, tie_faces
@@ -27,13 +26,13 @@ PEER_SILENCE = 1.5  # [s] after which another drone's word no longer counts
 
 
 class Awareness:
-    def __init__(self, briefing: Briefing, number: int) -> None:
-        self._may_be_low = briefing.may_climb and briefing.heights[0] < briefing.traits.tallest + HEAD_CLEARANCE
+    def __init__(self, briefing: Briefing, drone: Drone) -> None:
+        self.drone = drone
         self._fix_noise = briefing.fix_noise
-        self._footprints: deque[Floats] = deque(maxlen=120)
+        self._footprints = footprints.Footprints(briefing)
         self._footprints_at = self._heard_at = -math.inf
-        self._other_pads = np.delete(np.array(briefing.fleet.used_pads, float), number, axis=0)
-        self.odometry = odometry.new_odometry(*briefing.fleet.pads[number], briefing.fleet.airframe)
+        self._other_pads = np.delete(np.array(briefing.fleet.used_pads, float), drone.number, axis=0)
+        self.odometry = odometry.new_odometry(*drone.pad, drone.airframe)
         self.health: Health | None = None  # only the Client itself knows what its drone was told
         self.memory = memory.new_memory()
         self.around = Surroundings(
@@ -104,13 +103,11 @@ class Awareness:
                 note_status(around.roster, status)
         if self.is_cut_off(time):
             self._pool_sightings(time)
-        elif time - self._footprints_at >= 1:  # kept as they were while it cannot see them all
-            self._footprints.append(around.people[around.people[:, ESTIMATE.still] == 0, :2])
+        elif time - self._footprints_at >= footprints.PERIOD:  # kept as they were while it cannot see them all
+            self._footprints.note(around.people)
             self._footprints_at = time
-            around.trodden = np.concatenate([self._other_pads, *list(self._footprints)[-30:]])
-            if self._may_be_low:
-                cells = np.unique(np.round(2 * np.concatenate(self._footprints)).view(complex))
-                around.footprints = cells.view(float).reshape(-1, 2) / 2
+            around.trodden = np.concatenate([self._other_pads, *self._footprints.recent()])
+            around.footprints = self._footprints.cells()
 
     def _take_fixes(self, fixes: list[tuple[Fix, float]]) -> None:
         if self.health:

@@ -10,13 +10,16 @@ from dataclasses import replace
 
 import numpy as np
 
+from argus_core.client.aim import Aim
+from argus_core.client.awareness import Awareness
 from argus_core.flight.briefing import Briefing
 from argus_core.flight.views import Picture, View, cheapest_view, keep_outs, travel
-from argus_core.link.messages import Claim
+from argus_core.link.messages import PLAN_PERIOD, Claim, Order
 from argus_core.model.arrays import Bools, Floats
 from argus_core.model.columns import ESTIMATE
 from argus_core.model.goal import Goal
-from argus_core.model.signals import Phase
+from argus_core.model.signals import TICK, Phase
+from argus_core.model.vocabulary import Activity
 
 LOOK_AHEAD = 2.0  # [s] views are chosen for where the targets will be
 SAME_TARGET = 0.6  # [m] bids name targets by place, since a drone's own sightings have no ids
@@ -31,33 +34,44 @@ TRIES = 5  # targets that a drone prices in one round
 class Bidder:
     """One Client's side of the auction."""
 
-    def __init__(self, briefing: Briefing, number: int) -> None:
-        self._briefing, self._number = briefing, number
-        self._traits = briefing.traits.usual_row
-        hover, moving, turning, _ = briefing.fleet.power.coefficients
-        self._joules = hover / briefing.fleet.max_speed + moving, turning  # a metre, and a radian
+    def __init__(self, briefing: Briefing, knows: Awareness) -> None:
+        self._briefing, self._knows, self._drone = briefing, knows, knows.drone
+        self._traits = briefing.drone_traits[self._drone.number]
+        hover, moving, turning, _ = self._drone.power.coefficients
+        self._joules = hover / self._drone.max_speed + moving, turning  # a metre, and a radian
         self._incumbency, self._worth = INCUMBENCY * hover, TARGET_WORTH * hover
+        self._launch_joules = (self._drone.take_off_seconds + LAUNCH_SECONDS) * self._drone.power.hover_w
         self._busy_at = -math.inf
+        self._next_bid = self._drone.number % round(PLAN_PERIOD / TICK) * TICK  # bidders take turns
+        self._won: Goal | None = None
         self.claim: Claim | None = None
+
+    def goal(self, time: float, order: Order, aim: Aim, activity: Activity) -> Goal | None:
+        """The view that it holds, after a new round if it is its turn."""
+        knows = self._knows
+        if time >= self._next_bid - 1e-6 and knows.navdata:
+            self._next_bid += PLAN_PERIOD * (1 + max(time - self._next_bid, 0.0) // PLAN_PERIOD)
+            x, y, z, yaw = knows.pose
+            view = View(x, y, z, yaw + aim.pan, aim.pitch)
+            ids = () if knows.is_cut_off(time) else order.targets.ids
+            claims = [peer.claim for peer in knows.peers.values() if peer.claim]
+            self._won = self.bid(time, view, knows.navdata.phase, knows.around.people, ids, claims)
+        return self._won
 
     def bid(
         self, time: float, pose: View, phase: Phase, people: Floats, ids: tuple[str, ...], heard: Iterable[Claim]
     ) -> Goal | None:
         """One round. `people` are rows of estimates, which have `ids` only if they come from Central."""
-        rivals = [claim for claim in heard if claim.drone != self._number and time - claim.time < 2]
+        rivals = [claim for claim in heard if claim.drone != self._drone.number and time - claim.time < 2]
         ahead = people[:, :4].copy()
         ahead[:, :2] += LOOK_AHEAD * people[:, 4:6]
-        traits = self._briefing.traits.table(ids) if ids else np.repeat(self._traits, len(people), axis=0)
-        picture = Picture.of(self._briefing, ahead, traits)
+        traits = self._traits.table(ids) if ids else np.repeat(self._traits.usual_row, len(people), axis=0)
+        picture = Picture.of(self._briefing, ahead, traits, drone=self._drone)
         prices = np.min([np.full(len(people), np.inf), *(_bids_on(people, claim, time) for claim in rivals)], axis=0)
         discounts = (
             self._incumbency * np.isfinite(_bids_on(people, self.claim, time)) if self.claim else np.zeros(len(people))
         )
-        launch = (
-            0
-            if not phase.is_down
-            else (self._briefing.fleet.take_off_seconds + LAUNCH_SECONDS) * self._briefing.fleet.power.hover_w
-        )
+        launch = self._launch_joules if phase.is_down else 0.0
         best, won, most = pose, np.zeros(len(people), bool), 0.0
         for view, bonus in self._options(picture, pose, prices, discounts, rivals):
             cost = launch + self._cost(pose, view)
@@ -67,20 +81,14 @@ class Bidder:
             if wins.any() and (score := 1e6 + gain + bonus - cost) > most:
                 best, won, most = view, wins, score
         if won.any():
-            bids = launch + self._cost(pose, best) - discounts[won] + 1e-3 * self._number
-            self.claim = Claim(time, self._number, best.goal(), np.column_stack([people[won, :6], bids]))
+            bids = launch + self._cost(pose, best) - discounts[won] + 1e-3 * self._drone.number
+            self.claim = Claim(time, self._drone.number, best.goal(), np.column_stack([people[won, :6], bids]))
             self._busy_at = time
         elif self.claim and phase == Phase.FLYING and time - self._busy_at < IDLE_SECONDS:
-            self.claim = Claim(time, self._number, self.claim.view, np.zeros((0, 7)))
+            self.claim = Claim(time, self._drone.number, self.claim.view, np.zeros((0, 7)))
         else:
             self.claim = None
         return replace(self.claim.view, tracking=not people[won, ESTIMATE.still].all()) if self.claim else None
-
-    def renew(self, time: float, people: Floats) -> None:
-        """Keep the view, and claim these people from it for nothing."""
-        if self.claim:
-            self.claim = replace(self.claim, time=time, bids=np.column_stack([people[:, :6], np.zeros(len(people))]))
-            self._busy_at = time
 
     def _options(
         self, picture: Picture, pose: View, prices: Floats, discounts: Floats, rivals: list[Claim]

@@ -11,6 +11,7 @@ from argus_core.client.aim import Aim
 from argus_core.client.awareness import PEER_SILENCE, Awareness
 from argus_core.client.bidder import Bidder
 from argus_core.client.failsafes import STALE_FIX, STALE_NAVDATA, Alarm, Failsafes
+from argus_core.client.flight_step import Wish
 from argus_core.client.health.monitor import Health
 from argus_core.client.health.trust import State
 from argus_core.client.navigator import stopping_place
@@ -18,13 +19,14 @@ from argus_core.client.pilot import Pilot
 from argus_core.client.policy.learned import LearnedPolicy
 from argus_core.client.policy.teamwork import Teamwork
 from argus_core.client.policy.tracking import LocalTracking
-from argus_core.client.safety import KIND, PARTNER, STRAY
+from argus_core.client.safety import PARTNER, STRAY
 from argus_core.flight.briefing import Briefing
 from argus_core.flight.limits import Limits
-from argus_core.flight.views import View
-from argus_core.link.messages import FOLLOWING, PLAN_PERIOD, Order, Status
+from argus_core.link.messages import Order, Status
+from argus_core.model.columns import DISC
 from argus_core.model.goal import Goal
-from argus_core.model.signals import TICK, Command, OnBoard, Phase
+from argus_core.model.signals import Command, OnBoard, Phase
+from argus_core.model.vocabulary import FOLLOWING, STEERED_BY_POLICY, STEERED_TO_GOAL, Activity
 from argus_core.perception.face_watch import FaceWatch
 
 HESITATION = 0.35  # [s] without an order, after which it brakes and tells the others where it is
@@ -35,34 +37,29 @@ class Client:
     def __init__(
         self,
         briefing: Briefing,
-        number: int,
-        policy: LearnedPolicy | None,
-        face_watch: FaceWatch | None,
-        sends_frames: bool,
+        knows: Awareness,
+        bidder: Bidder,
+        *,
+        policy: LearnedPolicy | None = None,
         fleet_policy: LearnedPolicy | None = None,
+        face_watch: FaceWatch | None = None,
+        sends_frames: bool = False,
     ) -> None:
-        """A v0 `fleet_policy` can only track from a post, so it bids for one and stands in for the local policy."""
+        self._briefing, self._knows, self._bidder = briefing, knows, bidder
+        self._drone = drone = knows.drone
         self._policies = [each for each in (policy, fleet_policy) if each]
-        self._briefing = briefing
-        self._number = number
         self._face_watch = face_watch
         self._sends_frames = sends_frames
-        self._knows = knows = Awareness(briefing, number)
-        self._health = knows.health = Health(briefing, number, knows.odometry)
-        self._failsafes = Failsafes(briefing, number, knows, self._health)
-        self._aim = Aim(briefing.site.mount, briefing.fleet.airframe.gimbal, cancels_tilt=briefing.in_frame)
-        self._bidder = Bidder(briefing, number)
-        self._pilot = Pilot(briefing, number, knows.odometry, knows.around)
-        self._keeps_post = fleet_policy is not None and not fleet_policy.contract.version
-        self.tracking = LocalTracking(briefing, self._pilot, knows, fleet_policy if self._keeps_post else policy)
-        roams = fleet_policy and not self._keeps_post
-        self._teamwork = Teamwork(briefing, self._pilot, knows, fleet_policy) if fleet_policy and roams else None
+        self._health = knows.health = Health(briefing, drone, knows.odometry)
+        self._failsafes = Failsafes(briefing, knows, self._health)
+        self._aim = Aim(drone, briefing.rule)
+        self._pilot = Pilot(briefing, drone, knows.odometry, knows.around)
+        self.tracking = LocalTracking(briefing, self._pilot, knows, policy)
+        self._teamwork = Teamwork(briefing, self._pilot, knows, fleet_policy) if fleet_policy else None
         self._stop: Goal | None = None  # where it came to rest when it last stopped following orders
         self._stop_leash = 0.0
         self._cued: Goal | None = None
-        self._won: Goal | None = None
-        self._next_bid = number % round(PLAN_PERIOD / TICK) * TICK  # bidders take turns
-        self._activity = "landed"
+        self._activity = Activity.LANDED
         self._gave_up_on_radio = False
 
     @property
@@ -83,34 +80,33 @@ class Client:
         alone = knows.is_cut_off(time)
         claim = self._bidder.claim if self._is_bidding() else None
         located = time - knows.fix_at < (STALE_FIX if navdata.phase.is_down else math.inf)
-        trouble = "no navdata" if self._gave_up_on_radio else self._failsafes.trouble(time)
+        trouble = Activity.NO_NAVDATA if self._gave_up_on_radio else self._failsafes.trouble(time)
         healthy = not (self._failsafes.alarm or trouble or navdata.phase == Phase.MOTORS_CUT)
         is_available = healthy and not self._failsafes.is_told_to_hold
         vx, vy = knows.odometry[odometry.VX : odometry.VY + 1].tolist()
+        roams = self._teamwork is not None and self._is_bidding()
         return Status(
-            time,
-            self._number,
-            Phase.LANDED if self._has_surely_landed(time) else navdata.phase,
-            self._activity,
-            is_available and located and time - knows.navdata_at < 2 * STALE_NAVDATA,
-            navdata.battery,
-            knows.pose,
-            (vx, vy),
-            knows.doubt(time),
-            time - knows.order_at > HESITATION
-            or claim is not None
-            or (self._teamwork is not None and self._is_bidding()),
-            claim,
-            knows.own_sightings(time) if alone else None,
-            self._cued if self._activity in FOLLOWING else None,
-            knows.portraits,
-            navdata,
-            frame if self._sends_frames else None,
-            (self._aim.pitch, self._aim.pan),
-            trouble,
-            self._health.response.notice,
-            self._failsafes.has_crashed,
-            self._health.obedience.is_overdue(time),
+            time=time,
+            drone=self._drone.number,
+            phase=Phase.LANDED if self._has_surely_landed(time) else navdata.phase,
+            activity=self._activity,
+            fit=is_available and located and time - knows.navdata_at < 2 * STALE_NAVDATA,
+            battery=navdata.battery,
+            pose=knows.pose,
+            velocity=(vx, vy),
+            doubt=knows.doubt(time),
+            to_peers=time - knows.order_at > HESITATION or claim is not None or roams,
+            claim=claim,
+            seen=knows.own_sightings(time) if alone else None,
+            goal=self._cued if self._activity in FOLLOWING else None,
+            portraits=knows.portraits,
+            navdata=navdata,
+            frame=frame if self._sends_frames else None,
+            aim=(self._aim.pitch, self._aim.pan),
+            trouble=trouble,
+            notice=self._health.response.notice,
+            has_crashed=self._failsafes.has_crashed,
+            is_overdue=self._health.obedience.is_overdue(time),
         )
 
     def act(self, time: float, orders: Sequence[Order], gossip: Sequence[Status]) -> Command:
@@ -122,14 +118,16 @@ class Client:
         if knows.navdata is None:
             return command
         goal = self._cued if knows.navdata.phase == Phase.FLYING else None
-        if goal and self._activity in ("tracking", "roaming", "on its own"):
-            pitch, pan = (self._teamwork if self._teamwork and self._activity == "roaming" else self.tracking).aim()
+        if goal and self._activity in STEERED_BY_POLICY:
+            pitch, pan = (
+                self._teamwork if self._teamwork and self._activity == Activity.ROAMING else self.tracking
+            ).aim()
             goal = replace(goal, pitch=pitch, camera_yaw=goal.camera_yaw if pan is None else goal.yaw + pan)
         self._aim.follow(
             goal,
             knows.pose[3],
             knows.odometry[odometry.YAW_RATE],
-            by_itself=self._activity not in ("in transit", "on station"),
+            by_itself=self._activity not in STEERED_TO_GOAL,
         )
         knows.pan = self._aim.pan
         return self._aim.applied_to(command, knows.navdata.pitch)
@@ -144,21 +142,21 @@ class Client:
         failsafes = self._failsafes
         return order is not None and order.bidding and not (failsafes.alarm or failsafes.is_told_to_hold)
 
-    def _decide(self, time: float) -> tuple[str, Command]:
+    def _decide(self, time: float) -> tuple[Activity, Command]:
         knows, navdata, order = self._knows, self._knows.navdata, self._knows.order
         if navdata is None or order is None:
-            return "landed", Command()
+            return Activity.LANDED, Command()
         if time - knows.navdata_at > STALE_NAVDATA or self._gave_up_on_radio:
             self._gave_up_on_radio |= time - knows.navdata_at > self._briefing.safety.lost_timeout
-            return "no navdata", Command(
+            return Activity.NO_NAVDATA, Command(
                 fly=not self._gave_up_on_radio and navdata.phase in (Phase.TAKING_OFF, Phase.FLYING)
             )
-        self._pilot.fly_as(self._health.fleet)
+        self._pilot.fly_as(self._health.drone)
         self._pilot.begin_step(time, navdata.phase)
         if alarm := self._failsafes.check(time, navdata):
             return alarm.cause, self._answer(time, alarm, navdata.phase)
         if self._health.trust.state == State.UNSURE and navdata.phase == Phase.FLYING:
-            return "holding", Command(fly=True)
+            return Activity.HOLDING, Command(fly=True)
         alone = knows.is_cut_off(time)
         silence = time - knows.order_at
         # The mission's end is the one order that a Client can know without being told.
@@ -178,31 +176,31 @@ class Client:
                 and time - knows.fix_at < STALE_FIX
             )
             command = self._pilot.take_off() if may_launch or navdata.altitude > 0 else Command()
-            return navdata.phase.name.lower().replace("_", " "), command
+            return Activity[navdata.phase.name], command
         if self._failsafes.is_told_to_hold:
-            return "told to hold", self._pilot.fly_to(self._resting_place())
-        if alone and overdue > HOMING_STAGGER * self._number:
-            return "returning alone", self._go_home(time)
+            return Activity.TOLD_TO_HOLD, self._pilot.fly_to(self._resting_place())
+        if alone and overdue > HOMING_STAGGER * self._drone.number:
+            return Activity.RETURNING_ALONE, self._go_home(time)
         if not silence:
             self._pilot.reach.note_order(knows.pose)
         elif alone and (way_back := self._pilot.reach.way_back(knows.pose)):
             self._stop = None
-            return "seeking the link", self._pilot.fly_to(way_back)
+            return Activity.SEEKING_THE_LINK, self._pilot.fly_to(way_back)
         if alone and not (order.bidding and self._hears_peers(time)):
-            return "on its own", self._fall_back(time)
+            return Activity.ON_ITS_OWN, self._fall_back(time)
         if order.hold or self._failsafes.is_lost(time):
-            return "holding", self._pilot.fly_to(self._resting_place())
+            return Activity.HOLDING, self._pilot.fly_to(self._resting_place())
         self._stop = None
         if silence > HESITATION and not (alone or navdata.altitude < 1):
-            return self._activity, self._pilot.move(0, 0, 0, self._pilot.altitude)
-        return ("returning", self._go_home(time)) if goal is None else self._follow(time, goal, order)
+            return self._activity, self._pilot.move(Wish(0.0, 0.0, 0.0, self._pilot.altitude))
+        return (Activity.RETURNING, self._go_home(time)) if goal is None else self._follow(time, goal, order)
 
-    def _follow(self, time: float, goal: Goal, order: Order) -> tuple[str, Command]:
+    def _follow(self, time: float, goal: Goal, order: Order) -> tuple[Activity, Command]:
         if self._teamwork and order.bidding:
             self._cued = goal
             if self._pilot.climbing_out(goal.z or 0.0):
-                return "in transit", self._pilot.fly_to(goal)
-            return "roaming", self._teamwork.step(time, goal)
+                return Activity.IN_TRANSIT, self._pilot.fly_to(goal)
+            return Activity.ROAMING, self._teamwork.step(time, goal)
         if goal is not self._cued:
             self._cued, claim = goal, self._bidder.claim
             self.tracking.follower.framer.expect(goal.targets)
@@ -219,15 +217,15 @@ class Client:
                 self.tracking.anchor_at(goal if there and goal.tracking else None)
             command = self._pilot.fly_to(goal, tilt=goal.max_tilt or self.tracking.steady_tilt(time, goal))
             from_central = order.command if self._knows.order_at == time else None
-            return "on station" if there else "in transit", from_central or command
-        return "tracking", self.tracking.step(time, self._briefing.safety.leash)
+            return Activity.ON_STATION if there else Activity.IN_TRANSIT, from_central or command
+        return Activity.TRACKING, self.tracking.step(time, self._briefing.safety.leash)
 
     def _fall_back(self, time: float) -> Command:
         """Track what it sees, within the half of the space to each neighbour that is surely its own."""
         if self._stop is None:
             stop, discs = self._resting_place(), self._pilot.discs
-            drones = discs[np.isin(discs[:, KIND], (PARTNER, STRAY))]
-            nearest = np.hypot(drones[:, 0] - stop.x, drones[:, 1] - stop.y).min(initial=np.inf)
+            drones = discs[np.isin(discs[:, DISC.kind], (PARTNER, STRAY))]
+            nearest = np.hypot(drones[:, DISC.x] - stop.x, drones[:, DISC.y] - stop.y).min(initial=np.inf)
             self._stop_leash = float(
                 np.clip((nearest - self._briefing.safety.separation - 0.5) / 2, 0, self._briefing.safety.leash)
             )
@@ -238,20 +236,9 @@ class Client:
         return self.tracking.step(time, self._stop_leash)
 
     def _bid(self, time: float, order: Order) -> Goal | None:
-        knows = self._knows
         if self._teamwork:
             return self._teamwork.goal(time)
-        if self._keeps_post and self._won and self._activity == "tracking" and memory.adopt_fresh(knows.memory, time):
-            self._bidder.renew(time, knows.own_sightings(time))
-        elif time >= self._next_bid - 1e-6 and knows.navdata:
-            self._next_bid += PLAN_PERIOD * (1 + (time - self._next_bid) // PLAN_PERIOD if time > self._next_bid else 1)
-            x, y, z, yaw = knows.pose
-            view = View(x, y, z, yaw + self._aim.pan, self._aim.pitch)
-            ids = () if knows.is_cut_off(time) else order.targets.ids
-            claims = [peer.claim for peer in knows.peers.values() if peer.claim]
-            self._won = self._bidder.bid(time, view, knows.navdata.phase, knows.around.people, ids, claims)
-            self._won = replace(self._won, tracking=True) if self._won and self._keeps_post else self._won
-        return self._won
+        return self._bidder.goal(time, order, self._aim, self._activity)
 
     def _hears_peers(self, time: float) -> bool:
         return any(time - peer.time < PEER_SILENCE for peer in self._knows.peers.values())
@@ -263,21 +250,21 @@ class Client:
             self._stop = None
             return Command(fly=phase == Phase.FLYING)
         stop = self._resting_place()
-        return self._pilot.land_near(
-            (stop.x, stop.y), alarm.reach, stop.z or self._briefing.fleet.altitude, alarm.deadline
-        )
+        return self._pilot.land_near((stop.x, stop.y), alarm.reach, stop.z or self._drone.altitude, alarm.deadline)
 
     def _go_home(self, time: float) -> Command:
         """A drone that hears nobody flies above the others, at a height that its neighbours in the fleet do not use."""
-        fleet = self._briefing.fleet
+        drone = self._drone
         unheard = self._knows.is_cut_off(time) and not self._hears_peers(time)
-        cruise = fleet.altitude + (0.9 + 0.7 * (self._number % 3) if unheard and len(fleet.names) > 1 else 0)
+        cruise = drone.altitude + (
+            0.9 + 0.7 * (self._drone.number % 3) if unheard and len(self._briefing.drones) > 1 else 0
+        )
         self.tracking.anchor = None
-        return self._pilot.return_to(fleet.pads[self._number], min(cruise, self._briefing.airspace.ceiling - 0.1))
+        return self._pilot.return_to(drone.pad, min(cruise, self._briefing.airspace.ceiling - 0.1))
 
     def _resting_place(self) -> Goal:
         if self._stop is None:
-            x, y = stopping_place(self._knows.odometry, Limits.of(self._health.fleet))
+            x, y = stopping_place(self._knows.odometry, Limits.of(self._health.drone))
             _, _, z, yaw = self._knows.pose
             self._stop = replace(
                 self._cued or Goal(x, y, yaw),

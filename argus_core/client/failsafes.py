@@ -8,17 +8,14 @@ from argus_core.client.health.monitor import Health
 from argus_core.client.health.repeats import FROZEN
 from argus_core.flight.briefing import Briefing
 from argus_core.flight.energy import spare_seconds
-from argus_core.link.messages import GROUNDING
 from argus_core.model.fleet import FAILURE_GRACE
 from argus_core.model.signals import HIT_THE_GROUND, Navdata, OnBoard, Phase
+from argus_core.model.vocabulary import GROUNDING, Activity
 
 STALE_NAVDATA = 0.5  # [s]
 STALE_FIX = 1.2  # [s]
 LOST_REACH = 1.5  # [m] how far a drone that does not know where it is may move to land
-FAULT_REACH, FAULT_GRACE = (
-    4.0,
-    17.0,
-)  # [m, s] for one that has given up a sensor, to find ground that is clear of people
+FAULT_REACH, FAULT_GRACE = 4.0, 17.0  # [m, s] for one that has given up a sensor, to find ground clear of people
 NEVER_FIT, BEING_SERVED = 3.0, 120.0  # [s] of wrong readings on the ground, before its first flight and after
 
 
@@ -26,14 +23,14 @@ NEVER_FIT, BEING_SERVED = 3.0, 120.0  # [s] of wrong readings on the ground, bef
 class Alarm:
     """A reason to come down that stands until the drone has."""
 
-    cause: str
+    cause: Activity
     deadline: float = math.inf  # be down by then, near where it is; if infinite, fly home
     reach: float = 0.0
 
 
 class Failsafes:
-    def __init__(self, briefing: Briefing, number: int, knows: Awareness, health: Health) -> None:
-        self._briefing, self._number, self._knows, self._health = briefing, number, knows, health
+    def __init__(self, briefing: Briefing, knows: Awareness, health: Health) -> None:
+        self._briefing, self._knows, self._health = briefing, knows, health
         self._located_at = self._read_right_at = 0.0
         self._refused: str | None = None
         self._withdrawal: str | None = None
@@ -58,22 +55,22 @@ class Failsafes:
     def trouble(self, time: float) -> str | None:
         """Why it is out of the mission, in a few words. A battery that has run down is no trouble."""
         health, cause = self._health, self.alarm.cause if self.alarm else None
-        if self._withdrawal or cause == "told to land":
+        if self._withdrawal or cause == Activity.TOLD_TO_LAND:
             return self._withdrawal or "the operator landed it"
-        if cause in ("sensor fault", "disobeys"):
+        if cause in (Activity.SENSOR_FAULT, Activity.DISOBEYS):
             return self._refused or health.sensor_trouble or health.obedience.trouble
-        if cause == "no position" and health.is_tracker_frozen:
+        if cause == Activity.NO_POSITION and health.is_tracker_frozen:
             return FROZEN
-        if cause not in (None, "battery low"):
+        if cause not in (None, Activity.BATTERY_LOW):
             return cause
         is_unseen = not health.ground.has_flown and time - self._located_at > self._briefing.safety.lost_timeout
-        return health.ground.trouble or ("no position" if is_unseen else None)
+        return health.ground.trouble or (Activity.NO_POSITION if is_unseen else None)
 
     def check(self, time: float, navdata: Navdata) -> Alarm | None:
         knows = self._knows
         self._located_at = time if knows.is_cut_off(time) else max(self._located_at, knows.fix_at)
         if self._withdrawal:
-            self.alarm = Alarm("disobeys", time)
+            self.alarm = Alarm(Activity.DISOBEYS, time)
         elif navdata.phase.is_down:
             if not (self.alarm and self.alarm.cause in GROUNDING):
                 self.alarm = self._on_the_ground(time, navdata)
@@ -88,31 +85,31 @@ class Failsafes:
         if time - self._read_right_at > (BEING_SERVED if health.ground.has_flown else NEVER_FIT):
             self._refused = health.ground.trouble
         if self._refused or health.sensor_trouble or health.obedience.trouble:
-            return Alarm("sensor fault" if self._refused or health.sensor_trouble else "disobeys", time)
+            return Alarm(Activity.SENSOR_FAULT if self._refused or health.sensor_trouble else Activity.DISOBEYS, time)
         if self._is_told_to_land:
-            return Alarm("told to land", time)
+            return Alarm(Activity.TOLD_TO_LAND, time)
         if navdata.fault:
-            return Alarm("failure")
-        return Alarm("battery low") if health.battery.is_low else None
+            return Alarm(Activity.FAILURE)
+        return Alarm(Activity.BATTERY_LOW) if health.battery.is_low else None
 
     def _in_flight(self, time: float, navdata: Navdata) -> Alarm | None:
-        briefing, fleet, health, (x, y, z, _) = self._briefing, self._briefing.fleet, self._health, self._knows.pose
-        soon = time + fleet.descent_seconds(z) + FAILURE_GRACE
+        briefing, drone, health, (x, y, z, _) = self._briefing, self._knows.drone, self._health, self._knows.pose
+        soon = time + drone.descent_seconds(z) + FAILURE_GRACE
         if navdata.fault:
-            return Alarm("failure", soon, fleet.max_speed * (FAILURE_GRACE - 1.5))
-        seconds_left = navdata.battery * fleet.battery_j / fleet.power.hover_w
-        in_good_time = time + min(fleet.descent_seconds(z) + FAULT_GRACE, 0.7 * seconds_left)
+            return Alarm(Activity.FAILURE, soon, drone.max_speed * (FAILURE_GRACE - 1.5))
+        seconds_left = navdata.battery * drone.battery_j / drone.power.hover_w
+        in_good_time = time + min(drone.descent_seconds(z) + FAULT_GRACE, 0.7 * seconds_left)
         if health.sensor_trouble:
-            return Alarm("sensor fault", in_good_time, FAULT_REACH)
+            return Alarm(Activity.SENSOR_FAULT, in_good_time, FAULT_REACH)
         if health.obedience.trouble:
-            return Alarm("disobeys", time)
-        if seconds_left < (soon - time) * 0.7 and navdata.battery < fleet.reserve:
-            return Alarm("battery empty", soon - FAILURE_GRACE / 2, fleet.max_speed)
+            return Alarm(Activity.DISOBEYS, time)
+        if seconds_left < (soon - time) * 0.7 and navdata.battery < drone.reserve:
+            return Alarm(Activity.BATTERY_EMPTY, soon - FAILURE_GRACE / 2, drone.max_speed)
         if time - self._located_at > briefing.safety.lost_timeout:
-            return Alarm("no position", in_good_time, LOST_REACH)
+            return Alarm(Activity.NO_POSITION, in_good_time, LOST_REACH)
         if briefing.airspace.is_outside(x, y, by=0.5):
-            return Alarm("left the area", soon, 3.0)
+            return Alarm(Activity.LEFT_THE_AREA, soon, 3.0)
         if self._is_told_to_land:
-            return Alarm("told to land", soon, 3.0)
-        is_short = navdata.battery < 0.9 and spare_seconds(fleet, self._number, navdata.battery, x, y, z) < 0
-        return Alarm("battery low") if is_short or health.battery.is_low else None
+            return Alarm(Activity.TOLD_TO_LAND, soon, 3.0)
+        is_short = navdata.battery < 0.9 and spare_seconds(drone, navdata.battery, x, y, z) < 0
+        return Alarm(Activity.BATTERY_LOW) if is_short or health.battery.is_low else None

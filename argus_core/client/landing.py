@@ -2,13 +2,14 @@
 
 import math
 
-from argus_core.client.safety import KIND, PERSON, RADIUS
+from argus_core.client.safety import PERSON
 from argus_core.client.traffic import room_from_people
 from argus_core.geometry.airspace import Layer, is_free
 from argus_core.geometry.compiled import kernel
 from argus_core.geometry.scatter import GOLDEN_ANGLE
 from argus_core.geometry.segments import crosses_any, length
 from argus_core.model.arrays import Floats
+from argus_core.model.columns import DISC
 
 LOOK_AHEAD = 6.0  # [s] for which a spot must stay clear
 SPOTS = 400
@@ -38,7 +39,7 @@ def landing_spot(
             continue
         cost += 20 * max(0.0, 0.5 - room_from_people(discs, x, y, LOOK_AHEAD, hull))
         for disc in discs:
-            if disc[KIND] != PERSON and length(disc[0] - x, disc[1] - y) < disc[RADIUS] + 0.2:
+            if disc[DISC.kind] != PERSON and length(disc[DISC.x] - x, disc[DISC.y] - y) < disc[DISC.radius] + 0.2:
                 cost += 30
         nearest = math.inf
         for place in trodden:

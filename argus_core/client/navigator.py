@@ -12,6 +12,8 @@ from argus_core.model.fleet import GRAVITY
 # For an autopilot that takes its time to stop a descent:
 SINKING, SLOW_DESCENT = 0.5, 0.4  # of its altitude in a second; and [m/s] that is always allowed
 
+Sticks = tuple[float, float, float, float]  # forward, left, up and turn, each from -1 to 1
+
 
 @leaf
 def stopping_place(odometry: Floats, limits: Limits) -> tuple[float, float]:
@@ -40,10 +42,17 @@ def eased(odometry: Floats, limits: Limits, vx: float, vy: float, tilt: float) -
 
 
 @leaf
-def sticks(
-    odometry: Floats, limits: Limits, vx: float, vy: float, yaw_rate: float, z: float
-) -> tuple[float, float, float, float]:
-    """Forward, left, up and turn, for a velocity in the world's frame and an altitude."""
+def climb_stick(odometry: Floats, limits: Limits, z: float) -> float:
+    climb = limits.height_gain * (z - odometry[Z] - limits.lead * odometry[VZ])
+    if limits.climb_braking:
+        fastest = math.sqrt(2 * limits.climb_braking * abs(climb) / limits.height_gain)
+        climb = clamp(climb, -min(fastest, max(SINKING * odometry[Z], SLOW_DESCENT)), fastest)
+    return clamp(climb / limits.climb_rate, -1.0, 1.0)
+
+
+@leaf
+def sticks(odometry: Floats, limits: Limits, vx: float, vy: float, yaw_rate: float, z: float) -> Sticks:
+    """For a velocity in the world's frame and an altitude."""
     vx, vy = shorten(vx, vy, limits.speed)
     soon_x, soon_y = velocity_soon(odometry, limits)
     ax, ay = limits.speed_gain * (vx - soon_x), limits.speed_gain * (vy - soon_y)
@@ -55,13 +64,9 @@ def sticks(
         ax, ay = shorten(ax, ay, GRAVITY * math.tan(limits.tilt))
         forward, left = rotate(ax, ay, -odometry[YAW] - 0.25 * odometry[YAW_RATE])
         forward, left = math.atan(forward / GRAVITY) / limits.tilt, math.atan(left / GRAVITY) / limits.tilt
-    climb = limits.height_gain * (z - odometry[Z] - limits.lead * odometry[VZ])
-    if limits.climb_braking:
-        fastest = math.sqrt(2 * limits.climb_braking * abs(climb) / limits.height_gain)
-        climb = clamp(climb, -min(fastest, max(SINKING * odometry[Z], SLOW_DESCENT)), fastest)
     return (
         clamp(forward, -1.0, 1.0),
         clamp(left, -1.0, 1.0),
-        clamp(climb / limits.climb_rate, -1.0, 1.0),
+        climb_stick(odometry, limits, z),
         clamp(yaw_rate / limits.yaw_rate, -1.0, 1.0),
     )

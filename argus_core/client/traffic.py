@@ -5,13 +5,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from argus_core.client.safety import KIND, PARKED, PARTNER, PERSON, RADIUS, STRAY
+from argus_core.client.safety import PARKED, PARTNER, PERSON, STRAY
 from argus_core.flight.limits import STANDING_BUFFER, WALKING_BUFFER
 from argus_core.geometry.compiled import kernel, leaf
 from argus_core.geometry.segments import clamp, length
 from argus_core.model.arrays import Floats
-from argus_core.model.columns import ESTIMATE, PEER
-from argus_core.model.fleet import Fleet, Safety
+from argus_core.model.columns import DISC, ESTIMATE, PEER
+from argus_core.model.fleet import Performance, Safety
 from argus_core.model.signals import Phase
 
 LANDED, TAKING_OFF, MOTORS_CUT = int(Phase.LANDED), int(Phase.TAKING_OFF), int(Phase.MOTORS_CUT)
@@ -29,15 +29,15 @@ class Distances(NamedTuple):
     leash: float
 
     @classmethod
-    def of(cls, fleet: Fleet, safety: Safety) -> "Distances":
-        return cls(*map(float, (fleet.radius, safety.stand_off, safety.separation, safety.leash)))
+    def of(cls, drone: Performance, safety: Safety) -> "Distances":
+        return cls(*map(float, (drone.radius, safety.stand_off, safety.separation, safety.leash)))
 
 
 @leaf
 def add_disc(discs: Floats, count: int, disc: tuple[float, float, float, float, float], kind: int) -> int:
     for column in range(5):
         discs[count, column] = disc[column]
-    discs[count, KIND] = kind
+    discs[count, DISC.kind] = kind
     return count + 1
 
 
@@ -51,13 +51,20 @@ def add_person(
     )
 
 
-@kernel
-def discs_around(
-    people: Floats, age: float, roster: Floats, own: int, time: float, z: float, distances: Distances
-) -> Floats:
-    """`people` are rows of estimates, `age` seconds old."""
+class Traffic(NamedTuple):
+    """What a drone last heard of the others."""
+
+    people: Floats  # rows of estimates
+    age: float  # [s] of those
+    roster: Floats  # as `columns.PEER`
+    own: int  # its own row there
+
+
+@leaf
+def write_discs(discs: Floats, traffic: Traffic, time: float, z: float, distances: Distances) -> int:
+    """`discs` needs a row for each person and two for each drone. Returns how many it has written."""
+    people, age, roster, own = traffic
     separation, leash = distances.separation, distances.leash
-    discs = np.zeros((len(people) + 2 * len(roster), 6))
     count = 0
     for person in people:
         if person[ESTIMATE.still] or age < 3:
@@ -83,7 +90,7 @@ def discs_around(
         if kind == STRAY and length(x - peer[PEER.anchor_x], y - peer[PEER.anchor_y]) < leash + 2:
             reserved = separation + min(leash + 0.5, 0.5 * (time - peer[PEER.heard_at]))
             count = add_disc(discs, count, (peer[PEER.anchor_x], peer[PEER.anchor_y], 0.0, 0.0, reserved), STRAY)
-    return discs[:count]
+    return count
 
 
 @leaf
@@ -91,13 +98,13 @@ def room_from_people(discs: Floats, x: float, y: float, seconds: float, hull: fl
     """The least room that walking people will leave a spot, if they keep their course that long."""
     room = math.inf
     for disc in discs:
-        if disc[KIND] == PERSON:
-            dx = x - disc[0]
-            dy = y - disc[1]
-            pace = length(disc[2], disc[3])
-            when = clamp((dx * disc[2] + dy * disc[3]) / (pace * pace + 1e-9), 0.0, seconds)
-            needed = disc[RADIUS] + 0.15 * when * pace if pace > 0.15 else hull + BODY_GAP
-            room = min(room, length(dx - when * disc[2], dy - when * disc[3]) - needed)
+        if disc[DISC.kind] == PERSON:
+            dx = x - disc[DISC.x]
+            dy = y - disc[DISC.y]
+            pace = length(disc[DISC.vx], disc[DISC.vy])
+            when = clamp((dx * disc[DISC.vx] + dy * disc[DISC.vy]) / (pace * pace + 1e-9), 0.0, seconds)
+            needed = disc[DISC.radius] + 0.15 * when * pace if pace > 0.15 else hull + BODY_GAP
+            room = min(room, length(dx - when * disc[DISC.vx], dy - when * disc[DISC.vy]) - needed)
     return room
 
 
@@ -113,15 +120,16 @@ def is_overflown(roster: Floats, own: int, x: float, y: float, distance: float) 
 
 
 @kernel
-def capsules_to_avoid(walls: Floats, discs: Floats, walkers_too: bool) -> Floats:
+def capsules_to_avoid(walls: Floats, discs: Floats, person_share: float, walkers_too: bool) -> Floats:
     """What a route goes round: walls, discs that are not going anywhere, and on request whole crowds."""
     obstacles = np.concatenate((walls, np.empty((len(discs), 5))))
     count = len(walls)
     for disc in discs:
-        walking = length(disc[2], disc[3]) >= 0.2
-        if not walking or (walkers_too and disc[KIND] == PERSON):
-            x, y = disc[0] + walking * disc[2], disc[1] + walking * disc[3]
+        walking = length(disc[DISC.vx], disc[DISC.vy]) >= 0.2
+        radius = disc[DISC.radius] * (person_share if disc[DISC.kind] == PERSON else 1.0)
+        if radius > 0 and (not walking or (walkers_too and disc[DISC.kind] == PERSON)):
+            x, y = disc[DISC.x] + walking * disc[DISC.vx], disc[DISC.y] + walking * disc[DISC.vy]
             obstacles[count, 0], obstacles[count, 1], obstacles[count, 2], obstacles[count, 3] = x, y, x, y
-            obstacles[count, 4] = disc[RADIUS] + (0.5 if walking else 0.05)
+            obstacles[count, 4] = radius + (0.5 if walking else 0.05)
             count += 1
     return obstacles[:count]

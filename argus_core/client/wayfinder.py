@@ -6,14 +6,15 @@ from argus_core.flight.briefing import Briefing
 from argus_core.geometry.routes import NEARBY, find_route, is_clear
 from argus_core.geometry.skyways import Place, is_direct, skyway
 from argus_core.model.arrays import Floats
+from argus_core.model.fleet import Performance
 
 Spot = tuple[float, float]
 ROUTE_LASTS, SKYWAY_LASTS = 1.5, 20.0  # [s]
 
 
 class Wayfinder:
-    def __init__(self, briefing: Briefing) -> None:
-        self._airspace, self._fleet = briefing.airspace, briefing.fleet
+    def __init__(self, briefing: Briefing, drone: Performance) -> None:
+        self._airspace, self._drone = briefing.airspace, drone
         self._route: list[Spot] = []
         self._skyway: list[Place] = []
         self._routed_at = self._skyway_at = -math.inf
@@ -24,7 +25,7 @@ class Wayfinder:
             self._skyway = []
             return there
         if not self._skyway or math.dist(self._skyway[-1], there) > 0.5 or time - self._skyway_at > SKYWAY_LASTS:
-            path = skyway(self._airspace, self._fleet, here, there)
+            path = skyway(self._airspace, self._drone, here, there)
             self._skyway = [there] if path is None else [(x, y, z) for x, y, z in path[1:].tolist()]
             self._skyway_at = time
         while len(self._skyway) > 1 and (

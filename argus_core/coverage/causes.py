@@ -1,5 +1,7 @@
 """The 3D rule for moving targets, with the cause of each miss."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from argus_core.coverage.layout import faces_and_occluders
@@ -24,19 +26,41 @@ from argus_core.coverage.rule3d import (
     panel_boxes,
     standing_panels,
 )
-from argus_core.geometry.compiled import kernel
+from argus_core.coverage.traits import TraitBook
+from argus_core.geometry.compiled import kernel, leaf
 from argus_core.geometry.mounts import camera_axes
-from argus_core.model.arrays import Floats, Ints
+from argus_core.geometry.space import Axes, Vector
+from argus_core.model.arrays import Floats, Ints, TargetPoses
 from argus_core.model.columns import ATTITUDE, DRONE
+from argus_core.model.vocabulary import Cause
 
 NOT_FLYING = -1  # in place of a verdict
-_STAGES = {TOO_FAR: 1, BEHIND: 2, OBLIQUE: 2, OUT_OF_FRAME: 3, TOO_CLOSE: 4, CUT_OFF: 5, HIDDEN: 6, COVERED: 7}
-_STAGE_OF = np.array([*(_STAGES[verdict] for verdict in range(len(_STAGES))), 0])  # `NOT_FLYING` finds the last
+CAUSE_OF = {
+    NOT_FLYING: Cause.NO_DRONE,
+    TOO_FAR: Cause.TOO_FAR,
+    BEHIND: Cause.FACING,
+    OBLIQUE: Cause.FACING,
+    OUT_OF_FRAME: Cause.BESIDE_THE_FRAME,
+    TOO_CLOSE: Cause.TOO_CLOSE,
+    CUT_OFF: Cause.ABOVE_OR_BELOW,
+    HIDDEN: Cause.HIDDEN,
+}
+# By verdict, the place of its `Cause`, or one more for a target that is covered. `NOT_FLYING` finds the last.
+STAGE_OF = np.full(len(CAUSE_OF) + 1, len(Cause))
+STAGE_OF[list(CAUSE_OF)] = [list(Cause).index(cause) for cause in CAUSE_OF.values()]
 
 
-def stages(verdicts: Ints) -> Ints:
-    """Places in the summary's `CAUSES`, and one more for a target that is covered."""
-    return np.asarray(_STAGE_OF[verdicts])
+@leaf
+def judge_in_frame(
+    faces: Floats, traits: Floats, face: int, eye: Vector, axes: Axes, tangents: tuple[float, float]
+) -> int:
+    """The verdict by all of the 3D rule but occlusion. `tangents` are those of half the frame's sides."""
+    verdict = judge_position_3d(faces, traits, face, eye, TOLERANCE)
+    if verdict not in (COVERED, TOO_CLOSE) or in_frustum(faces, face, eye, axes, tangents):
+        return verdict
+    if not in_frustum(faces, face, eye, axes, (tangents[0], 1e9)):
+        return OUT_OF_FRAME
+    return CUT_OFF if verdict == COVERED else verdict
 
 
 @kernel
@@ -51,12 +75,8 @@ def judge_frames(
         eye = drones[number, DRONE.x], drones[number, DRONE.y], drones[number, DRONE.z]
         axes = camera_axes(attitudes[number])
         for face in range(len(faces) if drones[number, DRONE.flying] else 0):
-            verdict = judge_position_3d(faces, traits, face, eye, TOLERANCE)
-            if verdict in (COVERED, TOO_CLOSE) and not in_frustum(faces, face, eye, axes, (tangents[0], 1e9)):
-                verdict = OUT_OF_FRAME
-            elif verdict == COVERED and not in_frustum(faces, face, eye, axes, tangents):
-                verdict = CUT_OFF
-            elif verdict == COVERED and is_hidden(faces, face, panels, boxes, eye, nearby, pyramid):
+            verdict = judge_in_frame(faces, traits, face, eye, axes, tangents)
+            if verdict == COVERED and is_hidden(faces, face, panels, boxes, eye, nearby, pyramid):
                 verdict = HIDDEN
             verdicts[number, face] = verdict
     return verdicts
@@ -72,17 +92,19 @@ def _judge_flat(faces: Floats, occluders: Floats, drones: Floats, attitudes: Flo
     return verdicts
 
 
-def judge_drones(
-    drones: Floats,
-    attitudes: Floats,
-    targets: Floats,
-    traits: Floats,
-    walls: Floats,
-    panels: Floats,
-    aovs: tuple[float, float],
-) -> tuple[Ints, Ints]:
-    """Verdicts, (drones, targets): by the 2D rule, and by the 3D rule with each camera's real attitude."""
-    faces, occluders = faces_and_occluders(targets, traits, walls)
-    flat = _judge_flat(faces, occluders, drones, attitudes, aovs[0])
-    faces_3d, bodies = standing_panels(faces, occluders, traits)
-    return flat, judge_frames(faces_3d, traits, np.concatenate((bodies, panels)), drones, attitudes, aovs)
+class Judge(NamedTuple):
+    """The rule for one kind of camera in one scene: for the score, and for whoever asks what the score would say."""
+
+    walls: Floats  # segments, which hide at every height by the flat rule
+    panels: Floats
+    traits: TraitBook
+    aovs: tuple[float, float]
+
+    def verdicts(self, poses: Floats, attitudes: Floats, targets: TargetPoses) -> Ints:
+        """(`Rule`, cameras, targets), for a row of `DRONE` and one of `ATTITUDE` for each camera."""
+        traits = self.traits.table(targets.ids)
+        faces, occluders = faces_and_occluders(targets.rows, traits, self.walls)
+        upright, bodies = standing_panels(faces, occluders, traits)
+        flat = _judge_flat(faces, occluders, poses, attitudes, self.aovs[0])
+        framed = judge_frames(upright, traits, np.concatenate((bodies, self.panels)), poses, attitudes, self.aovs)
+        return np.array((flat, framed))

@@ -12,7 +12,8 @@ from argus_core.geometry.compiled import kernel, leaf
 from argus_core.geometry.segments import clamp, crosses, length, quick_angle
 from argus_core.geometry.space import Axes, Vector, dot
 from argus_core.model.arrays import Floats
-from argus_core.model.columns import TRAIT, numbered
+from argus_core.model.columns import SCREEN_TOP, SEGMENT, TRAIT, numbered
+from argus_core.model.vocabulary import Rule
 
 TILT_BLUR = 0.014  # [rad] how well a camera's pitch can be foreseen
 
@@ -32,7 +33,8 @@ class _Guess(NamedTuple):
     far: int
     view_angle: int
     top: int
-    feature_height: int  # 0 if it is judged by the flat rule
+    feature_height: int
+    rule: int
     blur: int  # [m] the standard deviation of its place
     facing_blur: int  # [rad]
     weight: int  # what covering it is worth
@@ -68,8 +70,8 @@ def guesses(poses: Floats, traits: Floats, weights: Floats) -> Floats:
         width / 2,
         np.minimum(width, traits[:, TRAIT.feature_width]) / 2,
     )
-    limits = [TRAIT.min_range, TRAIT.max_range, TRAIT.view_angle, TRAIT.height, TRAIT.feature_height]
-    rows[:, [GUESS.near, GUESS.far, GUESS.view_angle, GUESS.top, GUESS.feature_height]] = traits[:, limits]
+    limits = [TRAIT.min_range, TRAIT.max_range, TRAIT.view_angle, TRAIT.height, TRAIT.feature_height, TRAIT.rule]
+    rows[:, [GUESS.near, GUESS.far, GUESS.view_angle, GUESS.top, GUESS.feature_height, GUESS.rule]] = traits[:, limits]
     rows[:, GUESS.weight], rows[:, GUESS.who] = weights, np.arange(len(rows))
     return rows
 
@@ -128,9 +130,9 @@ def _gather(rows: Floats, eye: Vector, axes: Axes, frustum: Frustum, rays: Float
 def _in_view(guess: Floats, ray: Floats, z: float, axes: Axes, frustum: Frustum) -> float:
     """The chance of every condition but occlusion."""
     distance, ux, uy, frontal, blur = ray[_RAY.distance], ray[_RAY.x], ray[_RAY.y], ray[_RAY.frontal], guess[GUESS.blur]
-    is_flat = guess[GUESS.feature_height] == 0
+    is_flat = guess[GUESS.rule] == Rule.FLAT
     above = 0.0 if is_flat else guess[GUESS.top] - z
-    below = above - guess[GUESS.feature_height]
+    below = 0.0 if is_flat else above - guess[GUESS.feature_height]
     oblique, swing = ux * guess[GUESS.facing_sin] - uy * guess[GUESS.facing_cos], blur / distance
     off_facing = quick_angle(length(oblique, (above + below) / 2 / distance), frontal)
     chance = _ramp(guess[GUESS.view_angle] - off_facing, length(guess[GUESS.facing_blur], swing))
@@ -159,6 +161,7 @@ def _unhidden(rows: Floats, rays: Floats, slot: int, z: float) -> float:
     breadth = rows[row, GUESS.half_feature] * abs(rays[slot, _RAY.frontal]) / distance
     swing, chance = SHARED_ERROR * rows[row, GUESS.blur] / distance, 1.0
     slope = (rows[row, GUESS.top] - rows[row, GUESS.feature_height] - z) / distance
+    is_flat = rows[row, GUESS.rule] == Rule.FLAT
     for other in range(len(rays)):
         nearer = rays[other, _RAY.distance]
         if nearer < distance and ux * rays[other, _RAY.x] + uy * rays[other, _RAY.y] > 0:
@@ -166,8 +169,9 @@ def _unhidden(rows: Floats, rays: Floats, slot: int, z: float) -> float:
             reach = breadth + rows[blocker, GUESS.half_width] * abs(rays[other, _RAY.frontal]) / nearer
             apart = abs(ux * rays[other, _RAY.y] - uy * rays[other, _RAY.x]) - reach
             if apart < 2 * swing:
-                over = z + slope * nearer - rows[blocker, GUESS.top] if rows[row, GUESS.feature_height] else -1.0
-                chance *= 1 - _ramp(-apart, swing) * _ramp(-over, 0.03 + abs(slope) * swing * distance)
+                over = z + slope * nearer - rows[blocker, GUESS.top]
+                is_tall = 1.0 if is_flat else _ramp(-over, 0.03 + abs(slope) * swing * distance)
+                chance *= 1 - _ramp(-apart, swing) * is_tall
     return chance
 
 
@@ -176,11 +180,14 @@ def _is_walled_off(walls: Floats, guess: Floats, eye: Vector) -> bool:
     x, y, bottom = guess[GUESS.x], guess[GUESS.y], guess[GUESS.top] - guess[GUESS.feature_height]
     for wall in range(len(walls)):
         if crosses(walls, wall, eye[0], eye[1], x, y):
-            dx, dy = walls[wall, 2] - walls[wall, 0], walls[wall, 3] - walls[wall, 1]
-            share = ((walls[wall, 0] - eye[0]) * dy - (walls[wall, 1] - eye[1]) * dx) / (
+            dx, dy = (
+                walls[wall, SEGMENT.bx] - walls[wall, SEGMENT.ax],
+                walls[wall, SEGMENT.by] - walls[wall, SEGMENT.ay],
+            )
+            share = ((walls[wall, SEGMENT.ax] - eye[0]) * dy - (walls[wall, SEGMENT.ay] - eye[1]) * dx) / (
                 (x - eye[0]) * dy - (y - eye[1]) * dx
             )
-            if guess[GUESS.feature_height] == 0 or walls[wall, 4] > eye[2] + share * (bottom - eye[2]) - 0.1:
+            if guess[GUESS.rule] == Rule.FLAT or walls[wall, SCREEN_TOP] > eye[2] + share * (bottom - eye[2]) - 0.1:
                 return True
     return False
 

@@ -19,7 +19,8 @@ from argus_core.geometry.compiled import leaf
 from argus_core.geometry.segments import clamp, distance_to_segment, length, wrap
 from argus_core.geometry.space import Axes, Vector, dot, norm
 from argus_core.model.arrays import Floats
-from argus_core.model.columns import TRAIT
+from argus_core.model.columns import SCREEN_TOP, SEGMENT, TRAIT
+from argus_core.model.vocabulary import Rule
 
 
 @leaf
@@ -38,9 +39,9 @@ def view_depth(faces: Floats, face: int, occluders: Floats, x: float, y: float, 
 def frame_depth(
     faces: Floats, face: int, traits: Floats, occluders: Floats, eye: Vector, axes: Axes, aovs: tuple[float, float]
 ) -> float:
-    """The same by the 3D rule, for a face with these `TRAIT`s. `occluders` have their heights in a fifth column."""
+    """The same by the rule that these `TRAIT`s name. `occluders` are screens."""
     x, y, z = eye
-    if traits[TRAIT.feature_height] == 0:
+    if traits[TRAIT.rule] == Rule.FLAT:
         return view_depth(faces, face, occluders, x, y, math.atan2(axes[0][1], axes[0][0]), aovs[0])
     above = traits[TRAIT.height] - z
     below = above - traits[TRAIT.feature_height]
@@ -51,7 +52,7 @@ def frame_depth(
     )
     wide_sin, wide_cos = math.sin(aovs[0] / 2), math.cos(aovs[0] / 2)
     tall_sin, tall_cos = math.sin(aovs[1] / 2), math.cos(aovs[1] / 2)
-    for end in (0, 2):
+    for end in (SEGMENT.ax, SEGMENT.bx):
         for rise in (above, below):
             ray = faces[face, end] - x, faces[face, end + 1] - y, rise
             ahead = dot(ray, axes[0])
@@ -66,10 +67,21 @@ def _past_occluders(faces: Floats, face: int, occluders: Floats, eye: Vector, be
     """`depth`, less what shadows take of it. The face ends `below` the eye; from height 0, all hides."""
     x, y, z = eye
     triangle = view_triangle(faces, face, x, y, TOLERANCE)
-    left, right = min(x, faces[face, 0], faces[face, 2]), max(x, faces[face, 0], faces[face, 2])
-    bottom, top = min(y, faces[face, 1], faces[face, 3]), max(y, faces[face, 1], faces[face, 3])
+    left, right = (
+        min(x, faces[face, SEGMENT.ax], faces[face, SEGMENT.bx]),
+        max(x, faces[face, SEGMENT.ax], faces[face, SEGMENT.bx]),
+    )
+    bottom, top = (
+        min(y, faces[face, SEGMENT.ay], faces[face, SEGMENT.by]),
+        max(y, faces[face, SEGMENT.ay], faces[face, SEGMENT.by]),
+    )
     for row in range(len(occluders)):
-        ax, ay, bx, by = occluders[row, 0], occluders[row, 1], occluders[row, 2], occluders[row, 3]
+        ax, ay, bx, by = (
+            occluders[row, SEGMENT.ax],
+            occluders[row, SEGMENT.ay],
+            occluders[row, SEGMENT.bx],
+            occluders[row, SEGMENT.by],
+        )
         # A shadow is no nearer to the camera than what casts it is to the triangle.
         outside = max(left - max(ax, bx), min(ax, bx) - right, bottom - max(ay, by), min(ay, by) - top)
         if row != face and outside <= depth:
@@ -77,10 +89,10 @@ def _past_occluders(faces: Floats, face: int, occluders: Floats, eye: Vector, be
             gap = -gap - TOLERANCE if enters(triangle, occluders, row, x, y) else gap
             if z > 0 and gap < depth:
                 lowest = z + min(
-                    below * _share_along(faces, face, 0, occluders, row, x, y),
-                    below * _share_along(faces, face, 2, occluders, row, x, y),
+                    below * _share_along(faces, face, SEGMENT.ax, occluders, row, x, y),
+                    below * _share_along(faces, face, SEGMENT.bx, occluders, row, x, y),
                 )
-                gap = max(gap, lowest - occluders[row, 4])
+                gap = max(gap, lowest - occluders[row, SCREEN_TOP])
             if gap < 0:
                 return gap
             depth = min(depth, gap)
@@ -91,7 +103,12 @@ def _past_occluders(faces: Floats, face: int, occluders: Floats, eye: Vector, be
 def _share_along(faces: Floats, face: int, end: int, occluders: Floats, row: int, x: float, y: float) -> float:
     """How far along the line of sight to one end of a face an occluder lies, from 0 at the camera to 1."""
     dx, dy = faces[face, end] - x, faces[face, end + 1] - y
-    ax, ay, bx, by = occluders[row, 0] - x, occluders[row, 1] - y, occluders[row, 2] - x, occluders[row, 3] - y
+    ax, ay, bx, by = (
+        occluders[row, SEGMENT.ax] - x,
+        occluders[row, SEGMENT.ay] - y,
+        occluders[row, SEGMENT.bx] - x,
+        occluders[row, SEGMENT.by] - y,
+    )
     side_a, side_b = dx * ay - dy * ax, dx * by - dy * bx
     nearest = clamp(side_a / (side_a - side_b + 1e-12), 0.0, 1.0)
     return clamp(((ax + nearest * (bx - ax)) * dx + (ay + nearest * (by - ay)) * dy) / (dx * dx + dy * dy), 0.0, 1.0)

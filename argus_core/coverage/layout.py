@@ -14,10 +14,11 @@ from argus_core.geometry.index import Grid, index_segments
 from argus_core.geometry.segments import depth_inside, distance_to_segment, ring_segments, wall_segments
 from argus_core.model.arrays import Bools, Floats, Ints
 from argus_core.model.camera import Camera
-from argus_core.model.columns import TRAIT
+from argus_core.model.columns import TARGET, TRAIT
 from argus_core.model.obstacles import Obstacle
 from argus_core.model.scene import Scene
 from argus_core.model.targets import Traits
+from argus_core.model.vocabulary import Rule
 
 
 class Layout(NamedTuple):
@@ -67,7 +68,13 @@ def trait_table(traits: Sequence[Traits], camera: Camera) -> Floats:
     keys = "min_range", "max_range", "max_view_angle_deg", "feature_width", "height", "feature_height"
     kinds = list(map(attrgetter(*keys), traits))  # a thousand targets are mostly of one kind
     rows = {
-        kind: (*own.limits(camera), own.feature_width or math.inf, own.height, own.feature_height or own.height)
+        kind: (
+            *own.limits(camera),
+            own.feature_width or math.inf,
+            own.height,
+            own.feature_height or own.height,
+            Rule.FRAME,
+        )
         for kind, own in dict(zip(kinds, traits, strict=True)).items()
     }
     return np.array([rows[kind] for kind in kinds], float).reshape(-1, len(TRAIT))
@@ -108,8 +115,8 @@ def faces_of(bodies: Floats, traits: Floats) -> Floats:
 def faces_and_occluders(poses: Floats, traits: Floats, walls: Floats) -> tuple[Floats, Floats]:
     """The rule's two arrays for targets given as rows of x, y, facing, width."""
     occluders = np.concatenate((np.empty((len(poses), 4)), walls))
-    for row in range(len(poses)):
-        write_body(occluders, row, poses[row, 0], poses[row, 1], poses[row, 2], poses[row, 3])
+    for row, pose in enumerate(poses):
+        write_body(occluders, row, pose[TARGET.x], pose[TARGET.y], pose[TARGET.facing], pose[TARGET.width])
     return faces_of(occluders, traits), occluders
 
 

@@ -6,23 +6,28 @@ import numpy as np
 
 from argus_core.coverage.layout import trait_table
 from argus_core.model.arrays import Floats
+from argus_core.model.camera import Camera
 from argus_core.model.columns import TRAIT
 from argus_core.model.scene import Scene
 from argus_core.model.targets import Traits
+from argus_core.model.vocabulary import Rule
 
 
 class TraitBook:
     """It holds no pose, so planners may read it."""
 
-    def __init__(self, scene: Scene, in_frame: Callable[[Traits], bool] = lambda _: True) -> None:
-        """`in_frame` says of a kind of target whether the 3D rule is the one to aim at."""
-        self._camera = scene.camera
+    def __init__(
+        self, scene: Scene, camera: Camera | None = None, rule_for: Callable[[Traits], Rule] = lambda _: Rule.FRAME
+    ) -> None:
+        """Ranges that a target leaves open are those of `camera`, by default the scene's."""
+        self._camera = camera or scene.camera
         self._by_id = {target.id: target.traits() for target in scene.listed_targets}
         shared = set(self._by_id.values()) if isinstance(scene.targets, tuple) else {scene.targets.traits()}
         self.kinds = frozenset(shared)
         self.usual = shared.pop() if len(shared) == 1 else Traits()  # of a target whose id is unknown
         self.tallest = float(max(kind.height for kind in self.kinds or {self.usual}))
-        self.framed = frozenset(filter(in_frame, self.kinds | {self.usual}))
+        self.rules = {kind: rule_for(kind) for kind in self.kinds | {self.usual}}
+        self.framed = frozenset(kind for kind, rule in self.rules.items() if rule == Rule.FRAME)
         self.usual_row = self._rows([self.usual])
         self._latest: tuple[tuple[str, ...], Floats] = (), np.zeros((0, len(TRAIT)))
 
@@ -39,6 +44,6 @@ class TraitBook:
     def _rows(self, kinds: list[Traits]) -> Floats:
         distinct = {id(kind): kind for kind in kinds}
         rows = trait_table(list(distinct.values()), self._camera)
-        rows[[kind not in self.framed for kind in distinct.values()], TRAIT.feature_height] = 0
+        rows[:, TRAIT.rule] = [self.rules[kind] for kind in distinct.values()]
         places = {key: place for place, key in enumerate(distinct)}
         return rows[[places[id(kind)] for kind in kinds]]

@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property
 
 from argus_core.coverage.framing import can_frame
 from argus_core.coverage.rule3d import obstacle_panels
@@ -12,10 +12,13 @@ from argus_core.geometry.radio import SignalMap
 from argus_core.geometry.territory import Territory
 from argus_core.model.arrays import Floats
 from argus_core.model.camera import Camera
+from argus_core.model.drone import Drone
 from argus_core.model.fleet import Fleet, Safety
 from argus_core.model.goal import Goal
 from argus_core.model.planning import Planning
 from argus_core.model.scene import Scene
+from argus_core.model.targets import Traits
+from argus_core.model.vocabulary import Rule
 from argus_core.model.world import World
 
 
@@ -27,18 +30,36 @@ class Briefing:
     fleet: Fleet
     safety: Safety
     planning: Planning
-    traits: TraitBook
-    scored_traits: TraitBook  # the same, but held to the frame even where none fits
+    drones: tuple[Drone, ...]  # each one's limits, camera and mount
+    traits: TraitBook  # for the site's own camera, which the solver places
+    drone_traits: tuple[TraitBook, ...]  # for each drone's
     airspace: Airspace
     duration: float
     fix_noise: tuple[float, float]  # of the top tier's positions [m] and angles [rad]
     heights: tuple[float, float]  # at which goals are set
-    in_frame: bool  # whether it plans by the 3D rule
+    rule: Rule  # that it plans by
     signal: SignalMap | None = None  # of `link.radio`
 
     @property
     def camera(self) -> Camera:
         return self.site.camera
+
+    @property
+    def in_frame(self) -> bool:
+        """Whether it plans by the 3D rule."""
+        return self.rule == Rule.FRAME
+
+    @property
+    def scored_traits(self) -> TraitBook:
+        return self.traits
+
+    def drone(self, name: str) -> Drone:
+        """The description of the drone of that name."""
+        return self._named[name]
+
+    @cached_property
+    def _named(self) -> dict[str, Drone]:
+        return {drone.name: drone for drone in self.drones}
 
     @property
     def may_climb(self) -> bool:
@@ -76,20 +97,29 @@ class Briefing:
     def of(cls, world: World) -> "Briefing":
         site = Scene.model_construct(**{key: getattr(world, key) for key in Scene.model_fields if key != "targets"})
         site = site.model_copy(update={"fleet": world.fleet.model_copy(update={"headings_deg": ()})})
-        in_frame = world.plans_in_frame
-        # A target that fits no frame is still followed, as by the flat rule, to which height means nothing.
-        traits = TraitBook(world, lambda kind: in_frame and can_frame(world.camera, kind, world.heights, world.pitches))
+
+        @cache
+        def book_for(camera: Camera, pitches: tuple[float, float]) -> TraitBook:
+            def rule_for(kind: Traits) -> Rule:
+                """A target that fits no frame is still followed, by the flat rule, to which height means nothing."""
+                fits = world.rule == Rule.FRAME and can_frame(camera, kind, world.heights, pitches)
+                return Rule.FRAME if fits else Rule.FLAT
+
+            return TraitBook(world, camera, rule_for)
+
+        drones, traits = world.drones, book_for(world.camera, world.pitches)
         return cls(
-            site,
-            site.fleet,
-            world.safety,
-            world.planning,
-            traits,
-            TraitBook(world),
-            Airspace(site, world.safety.obstacle_distance, world.ceiling),
-            world.duration,
-            world.fix_noise,
-            world.heights if traits.framed or world.altitudes else (world.fleet.altitude,) * 2,
-            in_frame,
-            SignalMap(world.link.radio, site) if world.link.radio else None,
+            site=site,
+            fleet=site.fleet,
+            safety=world.safety,
+            planning=world.planning,
+            drones=drones,
+            traits=traits,
+            drone_traits=tuple(book_for(drone.camera, drone.pitches) for drone in drones),
+            airspace=Airspace(site, world.safety.obstacle_distance, world.ceiling),
+            duration=world.duration,
+            fix_noise=world.fix_noise,
+            heights=world.heights if traits.framed or world.altitudes else (world.fleet.altitude,) * 2,
+            rule=world.rule,
+            signal=SignalMap(world.link.radio, site) if world.link.radio else None,
         )

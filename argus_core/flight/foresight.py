@@ -4,38 +4,38 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from argus_core.coverage.causes import judge_drones
+from argus_core.coverage.causes import Judge
 from argus_core.coverage.rule import COVERED
 from argus_core.flight.briefing import Briefing
-from argus_core.model.arrays import Bools
-from argus_core.model.columns import DRONE
+from argus_core.model.arrays import Bools, TargetPoses
+from argus_core.model.columns import ATTITUDE, DRONE
 from argus_core.model.goal import Goal
 from argus_core.perception.estimates import Estimates
 
 
-def would_cover(briefing: Briefing, cameras: Iterable[Goal], targets: Estimates) -> Bools:
-    """(cameras, targets): whether a drone that holds still at each goal would cover each target.
+def would_cover(briefing: Briefing, cameras: Iterable[Goal], targets: Estimates, drone: str | None = None) -> Bools:
+    """Whether a drone that holds still at each goal would cover each target.
 
     It judges by the world's `planning.rule`, with walls and the other targets in the way, and with only as much pitch
-    and pan as the fleet's gimbal has. Ask for many cameras in one call.
+    and pan as the drone's gimbal has. Ask for many cameras in one call.
+
+    Args:
+        briefing: The one that the strategy was made from.
+        cameras: Where the drone would be, and where it would look.
+        targets: Where they are believed to be, or will be: see `Estimates.after`.
+        drone: The name of the drone whose camera and mount to judge by; by default, the first.
+
+    Returns:
+        (cameras, targets).
     """
-    altitude, pans = briefing.fleet.altitude, briefing.site.mount == "stabilised"
-    rows = [
-        (
-            g.x,
-            g.y,
-            altitude if g.z is None else g.z,
-            g.pitch,
-            g.camera_yaw if pans and g.camera_yaw is not None else g.yaw,
-        )
-        for g in cameras
-    ]
-    views = np.array(rows, float).reshape(-1, 5)
-    drones = np.zeros((len(views), len(DRONE)))
-    drones[:, :3], drones[:, DRONE.flying] = views[:, :3], 1
-    attitudes = np.column_stack([np.zeros(len(views)), views[:, 3].clip(*briefing.site.pitches), views[:, 4]])
-    poses, traits = np.ascontiguousarray(targets.poses), briefing.scored_traits.table(targets.ids)
-    flat, framed = judge_drones(
-        drones, attitudes, poses, traits, briefing.airspace.walls, briefing.panels, briefing.aovs
-    )
-    return np.asarray((framed if briefing.in_frame else flat) == COVERED)
+    own, goals = briefing.drone(drone) if drone else briefing.drones[0], list(cameras)
+    poses, attitudes = np.zeros((len(goals), len(DRONE))), np.zeros((len(goals), len(ATTITUDE)))
+    for pose, attitude, goal in zip(poses, attitudes, goals, strict=True):
+        pose[DRONE.x], pose[DRONE.y], pose[DRONE.flying] = goal.x, goal.y, True
+        pose[DRONE.z] = briefing.fleet.altitude if goal.z is None else goal.z
+        attitude[ATTITUDE.pitch] = goal.pitch
+        attitude[ATTITUDE.yaw] = goal.camera_yaw if own.is_stabilised and goal.camera_yaw is not None else goal.yaw
+    attitudes[:, ATTITUDE.pitch] = attitudes[:, ATTITUDE.pitch].clip(*own.pitches)
+    judge = Judge(briefing.airspace.walls, briefing.panels, briefing.drone_traits[own.number], own.aovs)
+    verdicts = judge.verdicts(poses, attitudes, TargetPoses(targets.ids, np.ascontiguousarray(targets.poses)))
+    return np.asarray(verdicts[briefing.rule] == COVERED)

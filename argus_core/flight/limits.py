@@ -3,8 +3,8 @@
 import math
 from typing import NamedTuple
 
-from argus_core.geometry.compiled import leaf
-from argus_core.model.fleet import GRAVITY, Fleet
+from argus_core.geometry.compiled import formula
+from argus_core.model.fleet import GRAVITY, Performance
 
 POSITION_GAIN = 1.3  # [1/s]
 LEAST_ASKED = 1.3  # times the wanted change of velocity, of an autopilot that closes that loop itself
@@ -36,10 +36,10 @@ class Limits(NamedTuple):
     unattended_reaction: float  # as `reaction`, if Argus dies and the autopilot must notice by itself
 
     @classmethod
-    def of(cls, fleet: Fleet) -> "Limits":
-        response = fleet.airframe.response
+    def of(cls, drone: Performance) -> "Limits":
+        response = drone.airframe.response
         delay = response.command_delay
-        tilt_lag = fleet.tilt_lag + delay
+        tilt_lag = drone.tilt_lag + delay
         # A loop stays well damped while its gain times its lag is under these products.
         speed_gain = min(3.0, round(0.65 / tilt_lag, 1))
         reaction = round(1 / speed_gain + tilt_lag, 2)
@@ -47,12 +47,12 @@ class Limits(NamedTuple):
             speed_gain = max(speed_gain, round(LEAST_ASKED / response.velocity_lag, 1))
         lead, yaw_gain = round(0.73 * tilt_lag, 2), min(3.0, 1.05 / (response.yaw_lag + delay))
         return cls(
-            float(fleet.max_speed),
-            math.radians(fleet.max_tilt_deg),
-            math.radians(fleet.max_yaw_rate_deg),
-            float(fleet.max_climb_rate),
-            fleet.braking,
-            fleet.airframe.level_drag,
+            float(drone.max_speed),
+            math.radians(drone.max_tilt_deg),
+            math.radians(drone.max_yaw_rate_deg),
+            float(drone.max_climb_rate),
+            drone.braking,
+            drone.airframe.level_drag,
             reaction,
             lead,
             speed_gain,
@@ -60,26 +60,26 @@ class Limits(NamedTuple):
             min(lead, MOST_TURN_FEEDBACK / yaw_gain),
             min(1.6, 0.5 / (response.climb_lag + delay)),
             float(response.velocity_lag or 0),
-            fleet.acceleration,
+            drone.acceleration,
             0.7 * (response.max_climb_acceleration or 0.0),
-            max(reaction, fleet.airframe.coast_seconds + tilt_lag),
+            max(reaction, drone.airframe.coast_seconds + tilt_lag),
         )
 
 
-@leaf
+@formula
 def approach_speed(gap: float, braking: float, reaction: float) -> float:
     """The speed from which a drone still stops within the gap; negative, to back out, where there is none."""
     lag = braking * reaction
     return POSITION_GAIN * gap if gap < 0 else min(POSITION_GAIN * gap, math.sqrt(lag * lag + 2 * braking * gap) - lag)
 
 
-@leaf
+@formula
 def gentle_braking(limits: Limits, tilt: float) -> float:
     """The deceleration to plan on when leaning no more than that."""
     return min(limits.braking, 0.8 * GRAVITY * math.tan(tilt))
 
 
-@leaf
+@formula
 def room_share(above_head: float, stand_off: float) -> float:
     """The room that a person is given is a column with a dome on top. This is the share of its radius at a height."""
     rise = max(above_head, 0.0) / (stand_off + OVERHEAD_BUFFER)

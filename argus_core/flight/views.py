@@ -1,7 +1,7 @@
 """Judging and finding single camera poses, for strategies."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -9,6 +9,7 @@ import numpy as np
 from argus_core.coverage.depth import firmness, frame_depth
 from argus_core.coverage.layout import faces_and_occluders
 from argus_core.coverage.rule import MAX_RANGE, MIN_RANGE, VIEW_COS, VIEW_SIN, from_face_frame
+from argus_core.coverage.traits import TraitBook
 from argus_core.flight.briefing import Briefing
 from argus_core.flight.limits import HEAD_CLEARANCE
 from argus_core.geometry.airspace import ROUTE_SLACK
@@ -20,7 +21,9 @@ from argus_core.geometry.space import body_axes
 from argus_core.geometry.territory import Ground, is_open
 from argus_core.model.arrays import Floats
 from argus_core.model.columns import TRAIT
+from argus_core.model.drone import Drone
 from argus_core.model.goal import Goal
+from argus_core.perception.estimates import Estimates
 
 SAMPLES = 200
 
@@ -57,17 +60,18 @@ class Picture(NamedTuple):
     stand_off: float
 
     @classmethod
-    def of(cls, briefing: Briefing, poses: Floats, traits: Floats) -> "Picture":
+    def of(cls, briefing: Briefing, poses: Floats, traits: Floats, drone: Drone | None = None) -> "Picture":
+        """For that drone's camera, or else the site's own."""
         ground = briefing.territory.near(poses, 2 * traits[:, TRAIT.max_range].max(initial=0) + 2)
         faces, bodies = faces_and_occluders(np.ascontiguousarray(poses), traits, np.zeros((0, 4)))
         occluders = np.vstack([np.column_stack([bodies, traits[:, TRAIT.height]]), ground.walls])
-        pitches = briefing.site.pitches if briefing.traits.framed else (0.0, 0.0)
+        pitches = (drone or briefing.site).pitches if briefing.traits.framed else (0.0, 0.0)
         return cls(
             faces,
             traits,
             occluders,
             ground,
-            briefing.aovs,
+            (drone or briefing).aovs,
             briefing.heights,
             pitches,
             float(briefing.fleet.altitude),
@@ -78,6 +82,17 @@ class Picture(NamedTuple):
         """(goals, targets): metres to spare, negative where a target is not covered."""
         views = np.array([View.of(goal, self.altitude) for goal in goals], float).reshape(-1, len(View._fields))
         return _depths(self.faces, self.traits, self.occluders, views, self.aovs)
+
+
+def depths_from(briefing: Briefing, views: Mapping[str, Goal], targets: Estimates) -> Floats:
+    """As `Picture.depths`, with each view taken by the camera of the drone that it is listed under."""
+    depths, pictures = np.empty((len(views), len(targets.ids))), dict[TraitBook, Picture]()
+    for row, (name, view) in enumerate(views.items()):
+        drone = briefing.drone(name)
+        if (book := briefing.drone_traits[drone.number]) not in pictures:  # drones with like cameras share theirs
+            pictures[book] = Picture.of(briefing, targets.poses, book.table(targets.ids), drone)
+        depths[row] = pictures[book].depths([view])
+    return depths
 
 
 @kernel

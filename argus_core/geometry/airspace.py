@@ -8,7 +8,7 @@ import numpy as np
 from argus_core.geometry.compiled import leaf
 from argus_core.geometry.free_space import Regions, outline_segments
 from argus_core.geometry.routes import FURTHER, NEARBY, capsules, find_route, room_among
-from argus_core.geometry.segments import depth_inside, offset_to_segment, ring_segments, wall_segments
+from argus_core.geometry.segments import depth_inside, length, offset_to_segment, ring_segments, wall_segments
 from argus_core.geometry.silhouette import SILHOUETTE_ERROR, silhouette
 from argus_core.model.arrays import Floats, Ints
 from argus_core.model.scene import Scene
@@ -81,17 +81,6 @@ class Airspace:
     def is_outside(self, x: float, y: float, by: float) -> bool:
         return len(self.fence) > 0 and depth_inside(self.fence, x, y) < -by
 
-    def way_back_in(self, x: float, y: float) -> tuple[float, float] | None:
-        """From a place outside the area to the nearest one that is well inside it."""
-        if not self.is_outside(x, y, by=0.0):
-            return None
-        dx, dy = min(
-            (offset_to_segment(self.fence, row, x, y) for row in range(len(self.fence))),
-            key=lambda way: math.hypot(*way),
-        )
-        stretch = 1 + 2 * FENCE_DISTANCE / max(math.hypot(dx, dy), 1e-9)
-        return stretch * dx, stretch * dy
-
     def _layer(self, bottom: float, top: float) -> Layer:
         reaching = [obstacle for obstacle in self._obstacles if obstacle.top > bottom]
         shapes = silhouette(self._triangles, bottom, top)
@@ -114,6 +103,18 @@ class Airspace:
 def with_solids(layer: Layer, outlines: list[Floats]) -> Layer:
     starts = np.append(layer.starts, layer.starts[-1] + np.cumsum([len(each) for each in outlines], dtype=np.int64))
     return layer._replace(solids=np.vstack([layer.solids, *outlines]), starts=starts)
+
+
+@leaf
+def way_back_in(fence: Floats, x: float, y: float) -> tuple[float, float]:
+    """From a place outside the area to the nearest one that is well inside it; zero from inside."""
+    way_x, way_y, nearest = 0.0, 0.0, math.inf
+    for row in range(len(fence) if len(fence) > 0 and depth_inside(fence, x, y) < 0 else 0):
+        dx, dy = offset_to_segment(fence, row, x, y)
+        if length(dx, dy) < nearest:
+            way_x, way_y, nearest = dx, dy, length(dx, dy)
+    stretch = 1 + 2 * FENCE_DISTANCE / max(nearest, 1e-9)
+    return stretch * way_x, stretch * way_y
 
 
 @leaf

@@ -7,7 +7,7 @@ from concurrent.futures import ThreadPoolExecutor
 from functools import cache
 from typing import Any, TypeVar, cast
 
-from argus_core.geometry.jit.kernel import Kernel
+from argus_core.geometry.jit.kernel import Kernel, Pinned
 from argus_core.model.cores import thread_count
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -25,6 +25,11 @@ def leaf(function: Function) -> Function:
     return cast(Function, Kernel(function, _nrt=False, forceinline=True))
 
 
+def formula(function: Function) -> Function:
+    """A `leaf` so short that Python runs it as it stands, sooner than it could hand the arguments over."""
+    return cast(Function, Kernel(function, is_interpreted=True, _nrt=False, forceinline=True))
+
+
 def step_kernel(function: Function) -> Function:
     """As a `leaf`, but too large to copy into each of its callers."""
     return cast(Function, Kernel(function, _nrt=False))
@@ -33,6 +38,14 @@ def step_kernel(function: Function) -> Function:
 def summing_kernel(function: Function) -> Function:
     """As a `step_kernel`, but free to add numbers in any order, which lets it add several at once."""
     return cast(Function, Kernel(function, _nrt=False, fastmath={"reassoc", "contract"}))
+
+
+def pinned(function: Function) -> Function:
+    """A kernel without the check of its arguments' types, which for records takes longer than a drone's step.
+
+    Whoever keeps it must always give it the same types: a whole number is no float, nor a slice a whole array.
+    """
+    return cast(Function, Pinned(cast(Kernel, function)))
 
 
 def in_parallel(work: Callable[[Item], Result], items: Iterable[Item]) -> list[Result]:

@@ -9,17 +9,17 @@ import numpy as np
 from argus_core.geometry.airspace import Airspace, Layer, is_free
 from argus_core.geometry.routes import is_clear
 from argus_core.model.arrays import Floats
-from argus_core.model.fleet import Fleet
+from argus_core.model.fleet import Performance
 
 Place = tuple[float, float, float]
 SNUG = -0.05  # [m] of slack: a drone that is this far inside a limit may still leave
 
 
-def flight_seconds(fleet: Fleet, path: Floats) -> float:
+def flight_seconds(drone: Performance, path: Floats) -> float:
     """At full speed on every leg, climbing and moving at once."""
     legs = np.abs(np.diff(path, axis=0))
     return float(
-        np.maximum(np.hypot(legs[:, 0], legs[:, 1]) / fleet.max_speed, legs[:, 2] / fleet.max_climb_rate).sum()
+        np.maximum(np.hypot(legs[:, 0], legs[:, 1]) / drone.max_speed, legs[:, 2] / drone.max_climb_rate).sum()
     )
 
 
@@ -28,18 +28,18 @@ def is_direct(airspace: Airspace, start: Place, end: Place) -> bool:
     return is_clear(band.routing, *start[:2], *end[:2]) and (abs(start[2] - end[2]) < 0.3 or _holds(band, start, end))
 
 
-def skyway(airspace: Airspace, fleet: Fleet, start: Place, end: Place, may_climb: bool = True) -> Floats | None:
+def skyway(airspace: Airspace, drone: Performance, start: Place, end: Place, may_climb: bool = True) -> Floats | None:
     """The quickest path found, (n, 3), with both its ends; None if there is none."""
     if is_direct(airspace, start, end):
         return np.array([start, end])
     best, least = None, math.inf
     for stops in _ways(airspace, start, end, may_climb):
-        if flight_seconds(fleet, np.array(stops)) >= least:
+        if flight_seconds(drone, np.array(stops)) >= least:
             continue
         legs = [_leg(airspace, here, there) for here, there in pairwise(stops)]
         if all(leg is not None for leg in legs):
             path = np.vstack([start, *(leg for leg in legs if leg is not None)])
-            best, least = (path, seconds) if (seconds := flight_seconds(fleet, path)) < least else (best, least)
+            best, least = (path, seconds) if (seconds := flight_seconds(drone, path)) < least else (best, least)
     return best
 
 

@@ -1,10 +1,11 @@
 """What crosses the link."""
 
-from dataclasses import dataclass
+from typing import NamedTuple
 
 from argus_core.model.arrays import Floats
 from argus_core.model.goal import Goal
 from argus_core.model.signals import Command, Exchange, Fix, Frame, Navdata, Phase
+from argus_core.model.vocabulary import Activity
 from argus_core.perception.estimates import Estimates
 from argus_core.perception.face_ties import Portrait
 from argus_core.perception.faces import Faces
@@ -12,28 +13,21 @@ from argus_core.perception.faces import Faces
 PLAN_PERIOD = 0.5  # [s] between Central's plans, and between a Client's bids
 SILENCE = 0.8  # [s] without a message, after which the other end counts as cut off
 
-# A status names an activity. These mean that it follows a goal,
-FOLLOWING = ("in transit", "on station", "tracking", "roaming")
-# and after these, a person should look at the drone before it flies again.
-GROUNDING = ("left the area", "no position", "no navdata", "sensor fault", "disobeys", "told to land")
 
-
-@dataclass(frozen=True, slots=True)
-class Claim:
+class Claim(NamedTuple):
     time: float
     drone: int
     view: Goal
     bids: Floats  # (n, 7): the target's x, y, facing, width, vx, vy, and the bid [J]
 
 
-@dataclass(frozen=True, slots=True)
-class Status:
+class Status(NamedTuple):
     """From a Client to Central; and to the other Clients while it bids, or while Central is silent."""
 
     time: float
     drone: int
     phase: Phase
-    activity: str
+    activity: Activity
     fit: bool  # whether it can take a goal
     battery: float
     pose: tuple[float, float, float, float]  # x, y, z, yaw
@@ -54,8 +48,7 @@ class Status:
     exchange: Exchange | None = None  # for the log, from a Client on a machine of its own
 
 
-@dataclass(frozen=True, slots=True)
-class Order:
+class Order(NamedTuple):
     """From Central to one Client, every step."""
 
     time: float

@@ -56,7 +56,7 @@ def fly(
     world: World, mission: Mission, backend: Backend, recorder: Recorder | None, watcher: Callable[[float], str | None]
 ) -> RunResult:
     """Fly until the mission is over and the fleet is down. `watcher` hears the time, and may give a reason to stop."""
-    score = Score(world, (world.score_from, world.duration), world.plans_in_frame, world.perception == "overhead")
+    score = Score(world, (world.score_from, world.duration), world.rule, world.perception == "overhead")
     began = wall_clock.perf_counter() - seconds_preparing()
     aborted = None
     truth = None

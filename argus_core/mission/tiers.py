@@ -7,8 +7,11 @@ import numpy as np
 
 from argus_core.central.central import Central
 from argus_core.central.strategies import make_strategy
+from argus_core.client.awareness import Awareness
+from argus_core.client.bidder import Bidder
 from argus_core.client.client import Client
 from argus_core.client.policy.learned import LearnedPolicy
+from argus_core.client.post_keeper import PostKeeper
 from argus_core.flight.briefing import Briefing
 from argus_core.formats.plugins import load_plugin
 from argus_core.link.airwaves import Airwaves
@@ -23,6 +26,7 @@ from argus_core.model.arrays import TargetPoses
 from argus_core.model.background import Background
 from argus_core.model.columns import ATTITUDE, DRONE
 from argus_core.model.signals import Command, Exchange, Observation, Report
+from argus_core.model.vocabulary import WITHDRAWAL_OF, Activity, Withdrawal
 from argus_core.model.world import World
 from argus_core.perception.face_watch import FaceWatch
 from argus_core.perception.faces import CascadeDetector
@@ -30,16 +34,21 @@ from argus_core.perception.overhead import OverheadTracker
 from argus_core.record.snapshot import Event, Snapshot
 from argus_core.record.truth import Truth
 
-_WITHDRAWALS = {"failure": "failure", "battery low": "battery", "battery empty": "battery", "on its own": "link lost"}
-_WITHDRAWALS["seeking the link"] = "link lost"
-_WITHDRAWALS |= dict.fromkeys(("sensor fault", "disobeys"), "failure")
-
 
 def make_client(world: World, briefing: Briefing, number: int, background: Background) -> Client:
-    sends_frames = world.placement.detector == "central"
-    policy = None if world.policy == "energy" else LearnedPolicy(world.policy, world.fleet, background)
-    shared = LearnedPolicy(world.strategy, world.fleet, background, is_fleet=True) if world.has_fleet_policy else None
-    return Client(briefing, number, policy, _face_watch(world, "client", background), sends_frames, shared)
+    knows = Awareness(briefing, briefing.drones[number])
+    policy = None if world.policy == "energy" else LearnedPolicy(world.policy, knows.drone, background)
+    shared = LearnedPolicy(world.strategy, knows.drone, background, is_fleet=True) if world.has_fleet_policy else None
+    keeps_post = shared is not None and shared.contract.version == 0
+    return Client(
+        briefing,
+        knows,
+        (PostKeeper if keeps_post else Bidder)(briefing, knows),
+        policy=shared if keeps_post else policy,
+        fleet_policy=None if keeps_post else shared,
+        face_watch=_face_watch(world, "client", background),
+        sends_frames=world.placement.detector == "central",
+    )
 
 
 def _face_watch(world: World, home: str, background: Background) -> FaceWatch | None:
@@ -55,7 +64,7 @@ class Mission:
         briefing = Briefing.of(world)
         background = backend.background
         numbers = range(len(world.fleet.names))
-        self._is_stabilised = world.mount == "stabilised"
+        self._is_stabilised = any(drone.is_stabilised for drone in briefing.drones)
         self._events, self._latency = world.events, world.link.latency
         self._names = world.fleet.names
         pads = np.pad(np.array(world.fleet.used_pads, float), ((0, 0), (0, 1)))
@@ -73,9 +82,9 @@ class Mission:
         self.clients = [backend.remote_clients.get(n) or make_client(world, briefing, n, background) for n in numbers]
         self._homes = [
             CentralHome(
-                briefing, number, world.placement.navigator == "central", _face_watch(world, "central", background)
+                briefing, drone, world.placement.navigator == "central", _face_watch(world, "central", background)
             )
-            for number in numbers
+            for drone in briefing.drones
             if "central" in (world.placement.navigator, world.placement.detector)
         ]
         self.operator = Operator(self._names)
@@ -139,7 +148,7 @@ class Mission:
 
     def snapshot(self, observation: Observation, truth: Truth | None) -> Snapshot:
         statuses, spent = self.statuses, self.central.spent
-        activities = [status.activity if status else "no navdata" for status in statuses]
+        activities = [status.activity if status else Activity.NO_NAVDATA for status in statuses]
         frames = {name: own.frame for name, own in zip(self._names, observation.drones, strict=True) if own.frame}
         frames |= {"overhead": observation.overhead[-1]} if observation.overhead else {}
         trouble = self.localiser.trouble if self.localiser else None
@@ -154,7 +163,7 @@ class Mission:
                 for status in statuses
             ],
             [
-                _WITHDRAWALS.get(doing, "battery" if name in spent else None)
+                WITHDRAWAL_OF.get(doing, Withdrawal.BATTERY if name in spent else None)
                 for name, doing in zip(self._names, activities, strict=True)
             ],
             self._localised,

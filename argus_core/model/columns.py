@@ -72,7 +72,8 @@ class _Trait(NamedTuple):
     view_angle: int
     feature_width: int
     height: int
-    feature_height: int  # in a planner's table, 0 for a target that it plans for by the flat rule
+    feature_height: int
+    rule: int  # the `Rule` that it is judged by
 
 
 class _Sighting(NamedTuple):
@@ -80,6 +81,17 @@ class _Sighting(NamedTuple):
     bearing: int  # from the drone's heading, as is the facing
     facing: int
     width: int
+
+
+class _Disc(NamedTuple):
+    """Someone or something that a drone keeps clear of."""
+
+    x: int
+    y: int
+    vx: int
+    vy: int
+    radius: int
+    kind: int
 
 
 class _Peer(NamedTuple):
@@ -107,6 +119,7 @@ ATTITUDE = numbered(_Attitude)
 TARGET = numbered(_Target)
 ESTIMATE = numbered(_Estimate)
 TRAIT = numbered(_Trait)
+DISC = numbered(_Disc)
 SIGHTING = numbered(_Sighting)
 PEER = numbered(_Peer)
 PLANAR = [DRONE.x, DRONE.y, DRONE.yaw]

@@ -46,49 +46,23 @@ class Power(Wattages):
         return float(self.hover_w), float(self.moving_w), self.turning_w / math.radians(100), float(self.climbing_w)
 
 
-class Fleet(Section):
-    """The drones."""
+class Performance(Section):
+    """What a drone is, and how hard it may be flown."""
 
     airframe: Annotated[Airframe, BeforeValidator(by_name)] = DEFAULT_AIRFRAME  # type: ignore[assignment]
-    size: Annotated[int, Field(ge=1, le=MAX_DRONES)] | None = None  # by default, one for each pad
-    pads: Annotated[tuple[Point, ...], Field(max_length=MAX_DRONES)] = ()
-    headings_deg: tuple[Real, ...] = ()  # how the twin sets each drone on its pad; no planner is told
-    altitude_range: tuple[Altitude, Altitude] | None = None  # where planners may fly
-    altitude: Altitude = 2.2  # to cruise at; it is moved into that range
     max_speed: Real = FROM_AIRFRAME
     max_tilt_deg: Real = FROM_AIRFRAME
     max_yaw_rate_deg: Real = FROM_AIRFRAME
     max_climb_rate: Real = FROM_AIRFRAME
     battery_wh: Positive = FROM_AIRFRAME
     reserve: Annotated[Share, Field(le=0.8)] = 0.15  # of the battery, to be left on landing
-    max_airborne: Annotated[int, Field(ge=1)] | None = None
     recharge: Annotated[Literal["swap", "charge"], AnyCase] = "swap"
     recharge_seconds: Positive = 60
     power: Power = FROM_AIRFRAME
-    gimbal: AnyMount | None = None  # see `Scene.mount`
-    start: Annotated[Literal["pads", "air"], AnyCase] = "pads"  # where time 0 finds them
-
-    @property
-    def lead_in(self) -> float:
-        """For how long drones fly before time 0, while the targets wait."""
-        return LEAD_IN * (self.start == "air")
-
-    @property
-    def used_pads(self) -> tuple[Point, ...]:
-        return self.pads[: self.size]
-
-    @property
-    def names(self) -> tuple[str, ...]:
-        return tuple(f"d{number}" for number in range(len(self.used_pads)))
 
     @property
     def radius(self) -> float:
         return self.airframe.body.radius
-
-    @property
-    def pad_spacing(self) -> float:
-        """The least distance between two drones' centres."""
-        return round(2 * self.radius + 0.18, 6)
 
     @property
     def battery_j(self) -> float:
@@ -142,6 +116,50 @@ class Fleet(Section):
             else getattr(airframe.limits, str(info.field_name)).usual
         )
 
+    @field_serializer("airframe", mode="wrap")
+    def _name_or_contents(self, airframe: Airframe, dump: Any) -> Any:
+        """A user's own is written out, so that a stored world needs no other file."""
+        return airframe.name if bundled_airframes().get(airframe.name) == airframe else dump(airframe)
+
+    @model_validator(mode="after")
+    def _check_limits(self) -> Self:
+        for key, setting in self.airframe.limits:
+            if not setting.least <= (value := getattr(self, key)) <= setting.most:
+                allowed = f"from {setting.least:g} to {setting.most:g}"
+                raise KeyProblem(f"should be {allowed} for the airframe {self.airframe.name}, not {value:g}", key)
+        return self
+
+
+class Fleet(Performance):
+    """The drones."""
+
+    size: Annotated[int, Field(ge=1, le=MAX_DRONES)] | None = None  # by default, one for each pad
+    pads: Annotated[tuple[Point, ...], Field(max_length=MAX_DRONES)] = ()
+    headings_deg: tuple[Real, ...] = ()  # how the twin sets each drone on its pad; no planner is told
+    altitude_range: tuple[Altitude, Altitude] | None = None  # where planners may fly
+    altitude: Altitude = 2.2  # to cruise at; it is moved into that range
+    max_airborne: Annotated[int, Field(ge=1)] | None = None
+    gimbal: AnyMount | None = None  # see `Scene.mount`
+    start: Annotated[Literal["pads", "air"], AnyCase] = "pads"  # where time 0 finds them
+
+    @property
+    def lead_in(self) -> float:
+        """For how long drones fly before time 0, while the targets wait."""
+        return LEAD_IN * (self.start == "air")
+
+    @property
+    def used_pads(self) -> tuple[Point, ...]:
+        return self.pads[: self.size]
+
+    @property
+    def names(self) -> tuple[str, ...]:
+        return tuple(f"d{number}" for number in range(len(self.used_pads)))
+
+    @property
+    def pad_spacing(self) -> float:
+        """The least distance between two drones' centres."""
+        return round(2 * self.radius + 0.18, 6)
+
     @field_validator("altitude_range")
     @classmethod
     def _in_order(cls, given: tuple[float, float] | None) -> tuple[float, float] | None:
@@ -155,17 +173,8 @@ class Fleet(Section):
         low, high = info.data.get("altitude_range") or (altitude, altitude)
         return float(min(max(altitude, low), high))
 
-    @field_serializer("airframe", mode="wrap")
-    def _name_or_contents(self, airframe: Airframe, dump: Any) -> Any:
-        """A user's own is written out, so that a stored world needs no other file."""
-        return airframe.name if bundled_airframes().get(airframe.name) == airframe else dump(airframe)
-
     @model_validator(mode="after")
-    def _check(self) -> Self:
-        for key, setting in self.airframe.limits:
-            if not setting.least <= (value := getattr(self, key)) <= setting.most:
-                allowed = f"from {setting.least:g} to {setting.most:g}"
-                raise KeyProblem(f"should be {allowed} for the airframe {self.airframe.name}, not {value:g}", key)
+    def _check_pads(self) -> Self:
         if self.pads and (self.size or 0) > len(self.pads):
             raise KeyProblem(f"{self.size} drones need as many pads, and there are {len(self.pads)}", "size")
         for (first, here), (second, there) in combinations(enumerate(self.used_pads), 2):

@@ -22,7 +22,8 @@ from argus_core.model.base import (
     with_defaults,
 )
 from argus_core.model.camera import Camera
-from argus_core.model.fleet import Fleet
+from argus_core.model.drone import Drone
+from argus_core.model.fleet import Fleet, Performance
 from argus_core.model.obstacles import Obstacle
 from argus_core.model.solver_options import SolverOptions
 from argus_core.model.sources import Mesh, Origin
@@ -80,6 +81,15 @@ class Scene(Section):
         noted = self.model_copy()
         noted._assumed = tuple(sentences)
         return noted
+
+    @property
+    def drones(self) -> tuple[Drone, ...]:
+        """A description of each. A file gives them all the same one, but for their pads."""
+        shared = {key: getattr(self.fleet, key) for key in (*Performance.model_fields, "altitude")}
+        return tuple(
+            Drone.model_construct(number=number, pad=pad, camera=self.camera, mount=self.mount, **shared)
+            for number, pad in enumerate(self.fleet.used_pads)
+        )
 
     @property
     def mount(self) -> Mount:

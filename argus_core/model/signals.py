@@ -2,7 +2,8 @@
 
 from dataclasses import dataclass, field
 from enum import IntEnum
-from typing import Literal, NamedTuple
+from functools import cached_property
+from typing import Any, Literal, NamedTuple, Self
 
 from argus_core.model.arrays import Floats, Image, Ints, TargetPoses
 
@@ -20,7 +21,7 @@ class Phase(IntEnum):
     LANDING = 3
     MOTORS_CUT = 4
 
-    @property
+    @cached_property
     def is_down(self) -> bool:
         return self in (Phase.LANDED, Phase.MOTORS_CUT)
 
@@ -60,10 +61,31 @@ class Command(_Sticks):
     # [rad] left of the heading, for a stabilised gimbal. It is no field, so a command still unpacks into seven.
     camera_yaw: float = 0.0
 
-    def aiming(self, pitch: float, yaw: float) -> "Command":
-        aimed = self._replace(camera_pitch=pitch)
-        aimed.camera_yaw = yaw
-        return aimed
+    def aiming(self, pitch: float, yaw: float) -> Self:
+        """The same command, with the gimbal pointed.
+
+        Args:
+            pitch: [rad] upward.
+            yaw: [rad] left of the heading.
+        """
+        return self._replace(camera_pitch=pitch, camera_yaw=yaw)
+
+    def _replace(self, /, **changes: Any) -> Self:
+        camera_yaw = changes.pop("camera_yaw", self.camera_yaw)
+        changed = super()._replace(**changes)
+        changed.camera_yaw = camera_yaw
+        return changed
+
+    def __eq__(self, other: object) -> bool:
+        return super().__eq__(other) is True and self.camera_yaw == getattr(other, "camera_yaw", 0.0)
+
+    def __ne__(self, other: object) -> bool:
+        return not self == other
+
+    __hash__ = _Sticks.__hash__
+
+    def __repr__(self) -> str:
+        return f"{super().__repr__()[:-1]}, camera_yaw={self.camera_yaw!r})"
 
 
 class Exchange(NamedTuple):

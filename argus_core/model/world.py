@@ -24,6 +24,7 @@ from argus_core.model.hardware import Hardware, HardwareDrone
 from argus_core.model.optics import Front, Lens, Overhead, lens_holding
 from argus_core.model.planning import Placement, Planning
 from argus_core.model.scene import Scene
+from argus_core.model.vocabulary import Rule
 
 STRATEGIES = ("predictive", "periodic", "local", "auction", "learned", "tour", "exercise")
 POLICIES = ("energy", "learned", "learned-v0")
@@ -119,9 +120,14 @@ class World(Scene):
         return self.safety.ceiling or max((self.fleet.altitude, *self.heights, *self.altitudes)) + 3
 
     @property
+    def rule(self) -> Rule:
+        """That which plans, handovers and gaps follow. The frame needs a pinhole, and altitudes always use it."""
+        has_frame = self.altitudes or (self.planning.rule == "frame" and self.camera.aov_deg < 180)
+        return Rule.FRAME if has_frame else Rule.FLAT
+
+    @property
     def plans_in_frame(self) -> bool:
-        """Whether plans, handovers and gaps follow the 3D rule. That needs a pinhole, and altitudes always use it."""
-        return bool(self.altitudes) or (self.planning.rule == "frame" and self.camera.aov_deg < 180)
+        return self.rule == Rule.FRAME
 
     @property
     def front_lens(self) -> Lens:

@@ -15,12 +15,12 @@ from pydantic_core import to_json
 
 from argus_core.geometry.radio import SignalMap
 from argus_core.geometry.silhouette import footprints, slabs
-from argus_core.link.messages import FOLLOWING
 from argus_core.model.base import FORMAT_VERSION
 from argus_core.model.conditions import Event as Fault
 from argus_core.model.conditions import Radio
 from argus_core.model.scene import Scene
 from argus_core.model.signals import Exchange
+from argus_core.model.vocabulary import FOLLOWING, Activity
 from argus_core.perception.faces import to_jpeg
 from argus_core.record import foxglove
 from argus_core.record.result import RunResult
@@ -92,7 +92,7 @@ class RunLog:
         self._names = scene.fleet.names
         self._lead_in = scene.fleet.lead_in
         self._faults = sorted(faults, key=lambda event: event.at)
-        self._activities = ["landed"] * len(self._names)
+        self._activities = [Activity.LANDED] * len(self._names)
         self._images_due: dict[str, float] = {}
         self._troubles: tuple[str, ...] = ()
         self._time = self._flushed_at = 0.0
@@ -138,7 +138,7 @@ class RunLog:
         while self._faults and self._faults[0].at <= snapshot.time + 1e-6:
             events.append({"t": snapshot.time, **self._faults.pop(0).model_dump(exclude={"at"})})
         for name, before, now in zip(self._names, self._activities, snapshot.activities, strict=True):
-            if now != before and not {now, before} <= set(FOLLOWING):
+            if now != before and not {now, before} <= FOLLOWING:
                 events.append({"t": snapshot.time, "kind": "activity", "drone": name, "activity": now})
         events += [
             {"t": snapshot.time, "kind": "perception", "trouble": new}

@@ -4,9 +4,6 @@ from pydantic import BaseModel, ConfigDict
 
 from argus_core.model.base import FORMAT_VERSION
 
-# Why a target is missed, in the order in which the conditions are tried. The drone that gets furthest names it.
-CAUSES = ("no drone", "too far", "facing", "beside the frame", "too close", "above or below the frame", "hidden")
-
 
 class Advice(BaseModel):
     """The key that would win back most, and the missed time that lies at its door: the most that it can win."""

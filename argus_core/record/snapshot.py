@@ -6,6 +6,7 @@ from typing import Any
 
 from argus_core.model.arrays import Image
 from argus_core.model.signals import Exchange, Report
+from argus_core.model.vocabulary import Activity, Withdrawal
 from argus_core.perception.face_ties import Portrait
 from argus_core.record.truth import Truth
 
@@ -17,9 +18,9 @@ class Snapshot:
     time: float
     truth: Truth
     batteries: list[float]
-    activities: list[str]
+    activities: list[Activity]
     goals: list[tuple[float, float, float] | None]  # x, y, yaw
-    withdrawn: list[str | None]  # why a drone is giving up its targets, if it is
+    withdrawn: list[Withdrawal | None]  # why a drone is giving up its targets, if it is
     reports: tuple[Report, ...]  # from the overhead localiser
     portraits: list[Portrait]
     images: dict[str, Image]  # new in this step: "overhead", and by drone name

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from statistics import mode
 from typing import Any
 
-from argus_core.coverage.rule import VERDICTS
+from argus_core.coverage.causes import CAUSE_OF
 from argus_core.model.camera import Camera
 from argus_core.model.columns import ATTITUDE, DRONE
 from argus_core.model.targets import Traits
@@ -32,7 +32,7 @@ def map_setting(header: Json, drones: Sequence[str]) -> Json:
         "pads": world["fleet"]["pads"][: len(drones)],
         "camera": {"aov": camera.aov, "tall": camera.vertical_aov, "near": camera.min_range, "far": camera.reach},
         "drones": drones,
-        "verdicts": VERDICTS,
+        "causes": CAUSE_OF,
     }
 
 

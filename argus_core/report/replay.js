@@ -224,7 +224,7 @@ class Replay {
   }
 }
 
-const causeOf = (run, target) => run.verdicts[target[6]] || "no drone is flying";
+const causeOf = (run, target) => run.causes[target[6]];
 
 function describeTarget(run, target) {
   const [number, , , , , viewer] = target;

@@ -13,7 +13,8 @@ from argus_core.formats.loading import RESOLVED_WORLD, load_world, save_resolved
 from argus_core.formats.overrides import parse_overrides
 from argus_core.formats.writing import replacing
 from argus_core.model.errors import InputError
-from argus_core.record.result import CAUSES, RunResult
+from argus_core.model.vocabulary import Cause
+from argus_core.record.result import RunResult
 from argus_core.study.jobs import Job
 
 MAX_RUNS = 100_000
@@ -21,7 +22,7 @@ SUMMARY = "summary.json"
 _BY_DRONE = "left_early", "unconfirmed", "notices"
 _NOT_COLUMNS = "format_version", "seed", "coverage_by_target", "missed", "advice", "bad_goals", *_BY_DRONE
 SUMMARY_KEYS = [key for key in RunResult.model_fields if key not in _NOT_COLUMNS]
-_MISSED = {f"missed_{cause.replace(' ', '_')}": cause for cause in CAUSES}
+_MISSED = {f"missed_{cause.replace(' ', '_')}": cause.value for cause in Cause}
 MEASURES = [*(key for key in SUMMARY_KEYS if key not in ("aborted", "poses")), *_MISSED, "bad_goals"]
 Row = dict[str, Any]
 

@@ -96,6 +96,6 @@ class _Companion:
         self._order_at = now if self._orders else self._order_at
         self._orders, self._gossip = [], []
         if status:
-            status = replace(status, exchange=Exchange(now, command, on_board.navdata, on_board.navigates_by))
+            status = status._replace(exchange=Exchange(now, command, on_board.navdata, on_board.navigates_by))
             self._channel.send("status", status, self._client.policy_fallbacks)
             self._is_over |= status.phase.is_down and now - self._order_at > self._world.safety.link_timeout

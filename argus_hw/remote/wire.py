@@ -16,13 +16,13 @@ import numpy as np
 from argus_core.link.messages import Claim, Order, Status
 from argus_core.model.goal import Goal
 from argus_core.model.signals import Command, Exchange, Fix, Navdata, Phase
+from argus_core.model.vocabulary import Activity
 from argus_core.perception.estimates import Estimates
 from argus_core.perception.face_ties import Portrait
 from argus_hw.runtime.checks import Check
 
 _RECORDS = {
-    kind.__name__: kind
-    for kind in (Order, Status, Goal, Claim, Portrait, Estimates, Fix, Navdata, Command, Exchange, Check)
+    kind.__name__: kind for kind in (Order, Status, Goal, Claim, Portrait, Estimates, Fix, Navdata, Exchange, Check)
 }
 _HEADER = struct.Struct("<8s8sQ")  # the sender's session, the receiver's as the sender knows it, a counter
 _SIGNATURE = 32
@@ -35,6 +35,10 @@ def _plain(value: Any) -> Any:
         return {"$": "bytes", "of": base64.b64encode(value).decode()}
     if isinstance(value, Phase):
         return {"$": "phase", "of": int(value)}
+    if isinstance(value, Activity):
+        return {"$": "activity", "of": value}
+    if isinstance(value, Command):
+        return {"$": "command", "of": [_plain(field) for field in (value.camera_yaw, *value)]}
     if type(value).__name__ in _RECORDS:
         fields = (
             value if isinstance(value, tuple) else [getattr(value, field.name) for field in dataclasses.fields(value)]
@@ -49,7 +53,9 @@ def _rebuilt(tagged: dict[str, Any]) -> Any:
     kind, content = tagged["$"], tagged["of"]
     if kind == "array":
         return np.array(content[1], float).reshape(content[0])
-    simple: dict[str, Any] = {"bytes": base64.b64decode, "phase": Phase, "tuple": tuple}
+    if kind == "command":
+        return Command(*content[1:])._replace(camera_yaw=content[0])
+    simple: dict[str, Any] = {"bytes": base64.b64decode, "phase": Phase, "activity": Activity, "tuple": tuple}
     return simple[kind](content) if kind in simple else _RECORDS[kind](*content)
 
 

@@ -9,13 +9,14 @@ from argus_core.client.policy.contract import Contract
 from argus_core.geometry.compiled import in_parallel
 from argus_core.geometry.mounts import body_mounted
 from argus_core.model.arrays import Bools, Floats, TargetPoses
+from argus_core.model.columns import DRONE
 from argus_core.model.cores import thread_count
 from argus_core.model.errors import InputError
 from argus_core.model.world import World
 from argus_sim.envs.episodes import DICE, FILM_STEP, Episodes
 from argus_sim.envs.stepping import NO_START
 from argus_sim.envs.task import Task
-from argus_sim.twin import true_poses
+from argus_sim.vehicle.kinds import Kind, write_poses
 
 LEAST_SHARE = 32  # drones, for a thread to be worth waking
 
@@ -45,7 +46,10 @@ class Batch:
 
     @property
     def poses(self) -> Floats:
-        return true_poses(self.episodes.bodies, self.episodes.boards, self.task.build, (0.0, 0.0))
+        episodes, poses = self.episodes, np.zeros((len(self.episodes.bodies), len(DRONE)))
+        kind = Kind(np.arange(len(poses)), self.task.build, self.task.limits)
+        write_poses(kind, episodes.bodies, episodes.boards, (0.0, 0.0), poses)
+        return poses
 
     @property
     def attitudes(self) -> Floats:

@@ -17,12 +17,12 @@ from argus_core.model.columns import PLANAR
 from argus_core.model.errors import InputError
 from argus_core.model.signals import TICK
 from argus_core.model.world import World
-from argus_sim.envs.arena import Arena
 from argus_sim.envs.episodes import COVERAGE, ENERGY, FILM_STEP, HINT, SAFETY, STEPS
 from argus_sim.envs.framing.flights import Flights
 from argus_sim.envs.stepping import COLLISION_COST, checked_actions
 from argus_sim.envs.task import action_box, make_task, observation_box
 from argus_sim.envs.top_view import RENDER_METADATA, TopView
+from argus_sim.envs.v0.arena import Arena
 
 DRONE_STATE, TARGET_STATE, STATE_BOUND = 10, 8, 1e4
 ByDrone = dict[str, Any]

@@ -10,13 +10,13 @@ from gymnasium import spaces
 from argus_core.client.policy.contract import IMAGE_SHAPE
 from argus_core.formats.overrides import Overrides
 from argus_core.model.world import World
-from argus_sim.envs.arena import Arena
 from argus_sim.envs.batch import Batch
 from argus_sim.envs.framing.flights import Flights
 from argus_sim.envs.front_eye import FrontEye
 from argus_sim.envs.stepping import REWARD_TERMS, checked_actions
 from argus_sim.envs.task import Task, action_box, make_task, observation_box
 from argus_sim.envs.top_view import RENDER_METADATA, TopView
+from argus_sim.envs.v0.arena import Arena
 
 
 class LocalTrackingEnv(gymnasium.Env[Any, Any]):

@@ -85,18 +85,19 @@ def make_task(
     briefing = Briefing.of(world)
     twin = world.twin
     fixed = twin.mass, twin.drag, twin.command_delay, *twin.wind, twin.gusts, twin.noise
-    airframe = world.fleet.airframe
+    drone = briefing.drones[0]
+    airframe = drone.airframe
     film, ids = _film(world, briefing, chosen.episode_seconds)
     task = Task(
         film,
         briefing.airspace.walls,
-        briefing.airspace.at(world.fleet.altitude),
-        Optics.of(world.camera, briefing.traits.usual),
-        Limits.of(world.fleet),
+        briefing.airspace.at(drone.altitude),
+        Optics.of(drone.camera, briefing.traits.usual),
+        Limits.of(drone),
         Build.of(airframe),
-        world.fleet.power.coefficients,
-        world.fleet.altitude,
-        Distances.of(world.fleet, world.safety),
+        drone.power.coefficients,
+        drone.altitude,
+        Distances.of(drone, world.safety),
         chosen.targets,
         round(chosen.episode_seconds / TICK),
         random_conditions(airframe) if chosen.randomise else np.array((fixed, fixed)),

@@ -14,12 +14,12 @@ from argus_core.model.arrays import Bools, Floats
 from argus_core.model.errors import InputError
 from argus_core.model.world import World
 from argus_sim.envs.batch import Batch
-from argus_sim.envs.compiled_v0 import CompiledV0
 from argus_sim.envs.episodes import DICE, HINT, STEPS, TERMINATED, TRUNCATED
 from argus_sim.envs.framing.flights import Flights
 from argus_sim.envs.stepping import REWARD_TERMS, checked_actions
 from argus_sim.envs.task import Task, action_box, make_task, observation_box
 from argus_sim.envs.top_view import RENDER_METADATA, TopView
+from argus_sim.envs.v0.compiled import CompiledV0
 
 Observations = NDArray[np.float32]
 

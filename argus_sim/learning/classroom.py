@@ -75,7 +75,7 @@ class Classroom:
             part.advance(~live, np.zeros_like(live))
         costs, film = sums[:, ENERGY] + sums[:, SAFETY], part.task.film
         returns = rewards = sums[:, COVERAGE] + costs
-        if part.stage.is_fleet:
+        if part.framing.is_fleet:
             # A drone is paid for those whom it alone covers: what is best for each is then best for the fleet.
             fair_share = len(film.tracks) / (len(film.starts) - 1) / part.team
             rewards = sums[:, HINT] / fair_share + costs
@@ -83,10 +83,10 @@ class Classroom:
 
 
 def _actions_that_matter(flights: Flights) -> Bools:
-    kit, matters = flights.stage.kit, np.ones(len(ACTION), bool)
+    itself, matters = flights.framing.itself, np.ones(len(ACTION), bool)
     matters[[ACTION.climb, ACTION.pitch, ACTION.pan]] = (
-        kit.heights[0] < kit.heights[1],
-        kit.has_gimbal,
-        kit.is_stabilised,
+        itself.heights[0] < itself.heights[1],
+        itself.has_gimbal,
+        itself.is_stabilised,
     )
     return matters

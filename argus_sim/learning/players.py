@@ -75,7 +75,9 @@ def _flat_player(env: LocalTrackingEnv, policy: LearnedPolicy | None) -> Player:
 def _follower(flights: Flights, policy: LearnedPolicy | None) -> Player:
     """The very code that a Client flies."""
     episodes, leash = flights.episodes, flights.task.distances.leash
-    follower = Follower(Briefing.of(flights.world), episodes.odometry[0], episodes.memory[0], policy)
+    follower = Follower(
+        Briefing.of(flights.world), flights.world.drones[0], episodes.odometry[0], episodes.memory[0], policy
+    )
 
     def act() -> Floats:
         (x, y), last = episodes.anchors[0].tolist(), episodes.actions[0]

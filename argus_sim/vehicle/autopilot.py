@@ -195,14 +195,6 @@ def wrench(body: Floats, board: Floats, newest_command: Floats, build: Build, li
 
 
 @leaf
-def all_wrenches(bodies: Floats, boards: Floats, commands: Floats, build: Build, limits: Limits, out: Floats) -> None:
-    for drone in range(len(bodies)):
-        force, torque = wrench(bodies[drone], boards[drone], commands[drone], build, limits)
-        out[drone, 0, 0], out[drone, 0, 1], out[drone, 0, 2] = force
-        out[drone, 1, 0], out[drone, 1, 1], out[drone, 1, 2] = torque
-
-
-@leaf
 def is_off_the_ground(body: Floats, board: Floats, build: Build) -> bool:
     return bool(
         body[2] > build.half_height + 0.02 and (board[PHASE] not in (LANDED, MOTORS_CUT) or math.fabs(body[9]) > 0.05)

@@ -10,9 +10,10 @@ from argus_core.geometry.compiled import leaf
 from argus_core.geometry.mounts import body_mounted
 from argus_core.geometry.segments import clamp, wrap
 from argus_core.geometry.space import Vector
-from argus_core.model.airframe import Gimbal, Mount
+from argus_core.model.airframe import Gimbal
 from argus_core.model.arrays import Floats
 from argus_core.model.columns import ATTITUDE, DRONE
+from argus_core.model.drone import Drone
 from argus_core.model.signals import Command
 
 
@@ -52,25 +53,26 @@ def stabilised_attitude(joints: Joints, angles: Floats, roll: float, nose_down: 
 class Gimbals:
     """One that only pitches is a joint on the body."""
 
-    def __init__(self, mount: Mount, gimbal: Gimbal, pitch_range_deg: tuple[float, float], drones: int) -> None:
-        self._mount, self._joints = mount, Joints.of(gimbal, pitch_range_deg)
-        self._angles = np.zeros((drones, len(ATTITUDE)))
+    def __init__(self, drones: Sequence[Drone]) -> None:
+        self._joints = {
+            drone.number: Joints.of(drone.airframe.gimbal, drone.camera.pitch_range_deg)
+            for drone in drones
+            if drone.mount
+        }
+        self._stabilised = [drone.number for drone in drones if drone.is_stabilised]
+        self._angles = np.zeros((len(drones), len(ATTITUDE)))
 
     def turn(self, commands: Sequence[Command], dt: float) -> None:
-        for angles, command in zip(self._angles, commands, strict=True) if self._mount else ():
-            turn_gimbal(self._joints, angles, float(command.camera_pitch), float(command.camera_yaw), dt)
+        for number, joints in self._joints.items():
+            command = commands[number]
+            turn_gimbal(joints, self._angles[number], float(command.camera_pitch), float(command.camera_yaw), dt)
 
     def attitudes(self, drones: Floats) -> Floats:
         """Where each camera points. It also fills in the drones' `camera_pitch`."""
-        if self._mount != "stabilised":
-            drones[:, DRONE.camera_pitch] = self._angles[:, ATTITUDE.pitch]
-            return body_mounted(drones)
-        bodies = drones[:, DRONE.roll : DRONE.yaw + 1].tolist()
-        attitudes = np.array(
-            [
-                stabilised_attitude(self._joints, angles, *body)
-                for angles, body in zip(self._angles, bodies, strict=True)
-            ]
-        )
-        drones[:, DRONE.camera_pitch] = attitudes[:, ATTITUDE.pitch] + drones[:, DRONE.pitch]
+        drones[:, DRONE.camera_pitch] = self._angles[:, ATTITUDE.pitch]
+        attitudes = body_mounted(drones)
+        for number in self._stabilised:
+            roll, nose_down, yaw = drones[number, DRONE.roll : DRONE.yaw + 1].tolist()
+            attitudes[number] = stabilised_attitude(self._joints[number], self._angles[number], roll, nose_down, yaw)
+            drones[number, DRONE.camera_pitch] = attitudes[number, ATTITUDE.pitch] + nose_down
         return attitudes

@@ -5,8 +5,11 @@ import math
 import numpy as np
 
 from argus_core.flight.limits import Limits
+from argus_core.geometry.compiled import pinned
 from argus_core.model.arrays import Floats
+from argus_core.model.columns import DRONE
 from argus_core.model.conditions import Twin as TwinSettings
+from argus_core.model.drone import Drone, by_kind
 from argus_core.model.fleet import GRAVITY
 from argus_core.model.scene import Scene
 from argus_sim.bullet import Bullet, pybullet
@@ -14,6 +17,7 @@ from argus_sim.site.scenery import DRONES, FIXED, PEOPLE, Scenery, yaw_quaternio
 from argus_sim.vehicle import autopilot
 from argus_sim.vehicle.autopilot import DT, PHASE, SUBSTEPS
 from argus_sim.vehicle.build import Build
+from argus_sim.vehicle.kinds import Kind, write_poses, write_wrenches
 
 CRASH_SPEED = 1.5  # [m/s] meeting the ground faster than this is no touch-down
 TOUCHING = 0.02  # [m] of clearance, under which a drone is on the ground
@@ -27,7 +31,10 @@ class Physics:
         x, y = np.array(fleet.used_pads).mean(axis=0).round(-2).tolist()
         self.origin = x, y
         self.bullet = Bullet(gui)
-        self._limits, self.build = Limits.of(fleet), Build.of(fleet.airframe)
+        drones = scene.drones
+        self.builds = [Build.of(drone.airframe) for drone in drones]
+        self.kinds = [Kind(rows, self.builds[drone.number], Limits.of(drone)) for drone, rows in by_kind(drones)]
+        self._write_wrenches, self._write_poses = pinned(write_wrenches), pinned(write_poses)
         self.bullet.setGravity(0, 0, -GRAVITY)
         self.bullet.setPhysicsEngineParameter(fixedTimeStep=DT, numSolverIterations=10, deterministicOverlappingPairs=1)
         self.scenery = Scenery(self.bullet, scene, ceiling, self.origin)
@@ -35,13 +42,9 @@ class Physics:
         self.bodies = np.zeros((len(fleet.names), autopilot.BODY_COLUMNS))  # about `origin`
         self._wrenches = np.zeros((len(fleet.names), 2, 3))
         headings = [*fleet.headings_deg, *[0.0] * len(fleet.names)]
-        hull = self.bullet.createCollisionShape(
-            pybullet.GEOM_CYLINDER, radius=fleet.radius, height=fleet.airframe.body.height
-        )
-        self._ids = [
-            self._add_drone(hull, (pad[0] - x, pad[1] - y), math.radians(heading), twin.mass)
-            for pad, heading in zip(fleet.used_pads, headings, strict=False)
-        ]
+        # `twin.mass` is of the fleet's airframe. A drone with another is heavier than its file by the same share.
+        self.boards[:, autopilot.MASS] *= [build.mass / fleet.airframe.body.mass for build in self.builds]
+        self._ids = [self._add_drone(drone, math.radians(headings[drone.number])) for drone in drones]
         self.scenery.names |= dict(zip(self._ids, fleet.names, strict=True))
         self._active = [True] * len(self._ids)
         self._touched_at: dict[tuple[int, int], int] = {}
@@ -55,7 +58,8 @@ class Physics:
         client, push, twist = self.bullet.client, pybullet.applyExternalForce, pybullet.applyExternalTorque
         collisions = self._mind_the_ground()
         for substep in range(substeps):
-            autopilot.all_wrenches(self.bodies, self.boards, commands, self.build, self._limits, self._wrenches)
+            for kind in self.kinds:
+                self._write_wrenches(kind, self.bodies, self.boards, commands, self._wrenches)
             for drone in self._mirrored:
                 self._wrenches[drone] = 0
             for body, (force, torque), position in zip(
@@ -75,6 +79,13 @@ class Physics:
             self._read()
         return collisions
 
+    def poses(self) -> Floats:
+        """As `columns.DRONE`, in the world."""
+        poses = np.zeros((len(self.bodies), len(DRONE)))
+        for kind in self.kinds:
+            self._write_poses(kind, self.bodies, self.boards, self.origin, poses)
+        return poses
+
     def mirror(self, drone: int, body: Floats) -> None:
         """Another simulator's physics moves this drone. Here it only meets what that one does not know of."""
         self._mirrored[drone] = body
@@ -83,7 +94,7 @@ class Physics:
         """Begin an episode in the air. Missions never call this: their drones start on pads, and fly."""
         self._place(drone, body)
         self.bullet.changeDynamics(
-            self._ids[drone], -1, mass=board[autopilot.MASS], localInertiaDiagonal=self.build.inertia
+            self._ids[drone], -1, mass=board[autopilot.MASS], localInertiaDiagonal=self.builds[drone].inertia
         )
         self.boards[drone] = board
         self._touched_at.clear()
@@ -97,15 +108,20 @@ class Physics:
             for drone, (body, board) in enumerate(zip(bodies, boards, strict=True)):
                 self.set_in_flight(drone, np.append(body[:10], spin * body[10:]), board)
 
-    def _add_drone(self, hull: int, pad: tuple[float, float], yaw: float, mass: float) -> int:
+    def _add_drone(self, drone: Drone, yaw: float) -> int:
+        mass = self.boards[drone.number, autopilot.MASS]
+        build, pad = self.builds[drone.number], np.subtract(drone.pad, self.origin).tolist()
+        hull = self.bullet.createCollisionShape(
+            pybullet.GEOM_CYLINDER, radius=drone.radius, height=drone.airframe.body.height
+        )
         body: int = self.bullet.createMultiBody(
-            mass, hull, -1, (*pad, self.build.half_height), yaw_quaternion(yaw), useMaximalCoordinates=True
+            mass, hull, -1, (*pad, build.half_height), yaw_quaternion(yaw), useMaximalCoordinates=True
         )
         self.bullet.changeDynamics(
             body,
             -1,
             mass=mass,
-            localInertiaDiagonal=self.build.inertia,
+            localInertiaDiagonal=build.inertia,
             linearDamping=0,
             angularDamping=0,
             lateralFriction=1.0,
@@ -138,7 +154,9 @@ class Physics:
         """
         collisions = []
         for drone, (body, position) in enumerate(zip(self._ids, self._positions, strict=True)):
-            active = position[2] > self.build.half_height + TOUCHING or bool(self.bodies[drone, 9] < -CRASH_SPEED)
+            active = position[2] > self.builds[drone].half_height + TOUCHING or bool(
+                self.bodies[drone, 9] < -CRASH_SPEED
+            )
             if active != self._active[drone]:
                 if not active and self.boards[drone, PHASE] == autopilot.FLYING:
                     collisions += self._touch(drone, self.scenery.ground)

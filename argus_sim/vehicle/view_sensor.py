@@ -1,6 +1,7 @@
 """The view sensor, computed from geometry with the camera's real attitude."""
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
@@ -25,26 +26,28 @@ def frame_of(aov: float, vertical_aov: float) -> Frame:
     return aov, frustum_tangents(aov, vertical_aov, TOLERANCE)
 
 
+class Looking(NamedTuple):
+    """The cameras of one kind, at one moment."""
+
+    numbers: Ints  # their rows in the other arrays
+    drones: Floats
+    attitudes: Floats
+    frame: Frame
+    noise_scale: float
+    noise: Floats
+
+
 @kernel
-def sight(
-    drones: Floats,
-    attitudes: Floats,
-    targets: Floats,
-    traits: Floats,
-    screens: Screens,
-    frame: Frame,
-    noise: Floats,
-    scale: float,
-    out: Floats,
-) -> Ints:
+def sight(cameras: Looking, targets: Floats, traits: Floats, screens: Screens, out: Floats) -> Ints:
     """Fill `out`, (drones, slots) of `SIGHTING`, and count each drone's."""
+    numbers, drones, attitudes, frame, scale, noise = cameras
     faces, occluders = faces_and_occluders(targets, traits, np.zeros((0, 4)))
     bodies, counts = np.empty((len(targets), TOP + 1)), np.zeros(len(drones), np.int64)
     for row in range(len(targets)):
         for column in range(TOP):
             bodies[row, column] = occluders[row, column]
         bodies[row, TOP] = traits[row, TRAIT.height]
-    for number in range(len(drones)):
+    for number in numbers:
         drone = drones[number]
         if drone[DRONE.flying]:
             camera = (drone[DRONE.x], drone[DRONE.y], drone[DRONE.z]), camera_axes(attitudes[number])

@@ -16,18 +16,17 @@ _BUILT_IN: dict[str, Callable[[Briefing], Strategy]] = {
     "periodic": Periodic,
     "local": Local,
     "auction": Auction,
+    "exercise": Exercise,
 }
 
 
 def make_strategy(name: str, briefing: Briefing) -> Strategy:
-    """`blips` is there to be compared with, so its plan is flown as it is."""
+    """`blips` is there to be compared with, so a built-in planner gives way to `periodic`, which flies it as it is."""
     if name == "tour":
         from argus_core.central.strategies.tour import Touring
 
         return Touring(briefing)
-    if name == "exercise":
-        return Exercise(briefing)
-    if briefing.site.solver.method == "blips":
+    if briefing.site.solver.method == "blips" and name in ("predictive", "local", "auction"):
         return Periodic(briefing)
     if name in _BUILT_IN:
         return _BUILT_IN[name](briefing)

@@ -8,6 +8,8 @@ from argus_core.model.goal import Goal
 class Auction:
     """Central's part is only to say which drones may bid; their goals are their own."""
 
+    invites_bids = True
+
     def __init__(self, briefing: Briefing) -> None:
         pass
 

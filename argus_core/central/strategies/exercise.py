@@ -60,7 +60,7 @@ class Exercise:
         for drone in situation.drones:
             if not drone.airborne or drone.name not in self._goals:
                 self._goals[drone.name] = Goal(drone.x, drone.y, drone.yaw, z=self._low, tracking=False)
-                self._next_move_at[drone.name] = situation.time + self._briefing.fleet.take_off_seconds
+                self._next_move_at[drone.name] = situation.time + self._briefing.drone(drone.name).take_off_seconds
             elif situation.time >= self._next_move_at[drone.name] - 1e-6:
                 self._goals[drone.name] = self._next_goal(drone, situation.targets.poses[:, :2])
                 self._next_move_at[drone.name] = situation.time + SECONDS_A_MOVE
@@ -76,7 +76,7 @@ class Exercise:
             x,
             y,
             math.remainder(last.yaw + math.radians(move.turn_deg), math.tau),
-            speed=move.pace * min(TOP_SPEED, self._briefing.fleet.max_speed),
+            speed=move.pace * min(TOP_SPEED, self._briefing.drone(drone.name).max_speed),
             z=self._low + move.height * self._rise,
             tracking=False,
         )

@@ -8,7 +8,7 @@ import numpy as np
 from argus_core.central.situation import DroneEstimate, Situation
 from argus_core.central.strategies.solving import FlightSolver, by_least_travel
 from argus_core.flight.briefing import Briefing
-from argus_core.flight.views import Picture
+from argus_core.flight.views import depths_from
 from argus_core.model.arrays import Bools, Floats
 from argus_core.model.goal import Goal
 
@@ -37,14 +37,10 @@ class Local:
         time, targets = situation.time, situation.targets
         posted = [d for d in situation.drones if d.name in self._posts and time - self._busy_at[d.name] < LAND_AFTER]
         self._posts = {drone.name: self._posts[drone.name] for drone in posted}
-        poses = [self._viewpoint(drone) for drone in posted]
-        traits = self._briefing.traits.table(targets.ids)
-        depths = Picture.of(self._briefing, targets.poses, traits).depths(poses)
-        if targets.still.all():
-            self._hand_over(situation, posted, depths, depths)
-        else:
-            soon = targets.after(FORESIGHT).poses
-            self._hand_over(situation, posted, depths, Picture.of(self._briefing, soon, traits).depths(poses))
+        views = {drone.name: self._viewpoint(drone) for drone in posted}
+        now = depths_from(self._briefing, views, targets)
+        soon = now if targets.still.all() else depths_from(self._briefing, views, targets.after(FORESIGHT))
+        self._hand_over(situation, posted, now, soon)
         unheld = np.array([name not in self._holders for name in targets.ids], bool) & (targets.ages >= 0.9)
         if unheld.any() and time - self._solved_at >= self._briefing.planning.period - 1e-6:
             self._send_free_drones(situation, unheld)
@@ -95,6 +91,6 @@ class Local:
         self._solved_at, self._solved_for = time, question
         taken = [post for name, post in self._posts.items() if name not in question]
         views = self._solver.views(targets.after(ARRIVAL), len(free), unheld, taken)
-        for name, view in by_least_travel(views, free, self._briefing.fleet).items():
+        for name, view in by_least_travel(views, free, self._briefing).items():
             self._posts[name], self._busy_at[name] = view, time + ARRIVAL - FREE_AFTER
             self._arrived.discard(name)

@@ -8,7 +8,6 @@ import numpy as np
 from argus_core.central.situation import Situation
 from argus_core.central.strategies.solving import FlightSolver, by_least_travel
 from argus_core.coverage.depth import firmness
-from argus_core.coverage.layout import trait_table
 from argus_core.coverage.rule import COVERED
 from argus_core.coverage.rule3d import judge_all_3d, obstacle_panels, standing_panels
 from argus_core.flight.briefing import Briefing
@@ -66,14 +65,14 @@ class Periodic:
         views = self._solver.views(targets, len(situation.drones))
         is_better = self._worth(targets, views) > self._worth(targets, list(self._views.values())) + LEAST_GAIN
         if is_better or briefing.site.solver.method == "blips" or not self._views:
-            self._views = by_least_travel(views, situation.drones, briefing.fleet)
+            self._views = by_least_travel(views, situation.drones, briefing)
 
     def _worth(self, targets: Estimates, views: list[Goal]) -> float:
         briefing = self._briefing
-        picture = Picture.of(briefing, targets.poses, briefing.traits.table(targets.ids))
+        traits = briefing.traits.table(targets.ids)
+        picture = Picture.of(briefing, targets.poses, traits)
         priorities = np.array([briefing.traits.of(name).priority for name in targets.ids])
         if briefing.site.altitudes:  # the exact rule, since a slice's views have little margin and meshes may hide
-            traits = trait_table([briefing.traits.of(name) for name in targets.ids], briefing.camera)
             faces, bodies = standing_panels(picture.faces, picture.occluders[:, :4].copy(), traits)
             cameras = np.array([(v.x, v.y, v.z, 0, -v.pitch, v.yaw) for v in views], float).reshape(-1, 6)
             panels = np.concatenate([bodies, self._panels])

@@ -13,7 +13,6 @@ from argus_core.flight.briefing import Briefing
 from argus_core.flight.views import Picture, View, cheapest_view, keep_outs
 from argus_core.geometry.airspace import FENCE_DISTANCE, ROUTE_SLACK
 from argus_core.model.arrays import Bools
-from argus_core.model.fleet import Fleet
 from argus_core.model.goal import Goal
 from argus_core.model.plan import PlacedCamera, Plan
 from argus_core.model.scene import Scene
@@ -153,15 +152,11 @@ def _slices(briefing: Briefing) -> tuple[float, ...]:
     return tuple(np.linspace(low, high, min(SLICES, 1 + math.ceil(high - low))).tolist())
 
 
-def by_least_travel(views: Sequence[Goal], drones: Sequence[DroneEstimate], fleet: Fleet) -> dict[str, Goal]:
+def by_least_travel(views: Sequence[Goal], drones: Sequence[DroneEstimate], briefing: Briefing) -> dict[str, Goal]:
     """Give each view to a drone, for the least flying time in all. A launch counts as time too."""
-    seconds = np.array(
-        [
-            [
-                math.dist((d.x, d.y), (v.x, v.y)) / fleet.max_speed + (0 if d.airborne else 3 * fleet.take_off_seconds)
-                for v in views
-            ]
-            for d in drones
-        ]
-    ).reshape(len(drones), len(views))
+    seconds = np.empty((len(drones), len(views)))
+    for row, drone in enumerate(drones):
+        own = briefing.drone(drone.name)
+        launch = 0 if drone.airborne else 3 * own.take_off_seconds
+        seconds[row] = [math.dist((drone.x, drone.y), (view.x, view.y)) / own.max_speed + launch for view in views]
     return {drones[drone].name: views[view] for drone, view in zip(*linear_sum_assignment(seconds), strict=True)}

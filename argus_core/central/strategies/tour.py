@@ -50,7 +50,7 @@ class Touring:
     def _plan_tours(self, situation: Situation) -> dict[str, list[_Stop]]:
         briefing = self._briefing
         scene, plan = self._solver.solved(situation.targets)
-        pads = [briefing.fleet.pads[briefing.fleet.names.index(drone.name)] for drone in situation.drones]
+        pads = [briefing.drone(drone.name).pad for drone in situation.drones]
         plan = plan_tours(scene, briefing.airspace, plan, pads, self._solver.stand_off)
         tours = zip(situation.drones, plan.tours or (), strict=True)
         return {
@@ -60,11 +60,10 @@ class Touring:
 
     def _advance(self, time: float, drone: DroneEstimate, stops: list[_Stop]) -> None:
         stop = stops[0]
-        fleet = self._briefing.fleet
         here = drone.x, drone.y, drone.z
-        there = stop.goal.x, stop.goal.y, stop.goal.z or fleet.altitude
+        there = stop.goal.x, stop.goal.y, stop.goal.z or self._briefing.fleet.altitude
         if math.isinf(stop.deadline) or not drone.airborne:
-            stop.deadline = time + 3 * flight_seconds(fleet, np.array([here, there])) + 25
+            stop.deadline = time + 3 * flight_seconds(self._briefing.drone(drone.name), np.array([here, there])) + 25
         if math.dist(here, there) < 0.15 and math.cos(drone.yaw - stop.goal.yaw) > math.cos(0.06):
             stop.arrived_at = min(stop.arrived_at, time)
         if time >= stop.arrived_at + SETTLE_SECONDS + self._briefing.site.dwell:

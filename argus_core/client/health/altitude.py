@@ -9,7 +9,7 @@ from argus_core.client.health.bridge import Bridge
 from argus_core.client.health.tolerances import DEVIATIONS, HEIGHT_SPANS, SMOOTHING, SUSPECT_FOR, Errors
 from argus_core.client.health.trust import Finding, Source
 from argus_core.client.health.window import Sample, Window
-from argus_core.model.fleet import Fleet
+from argus_core.model.fleet import Performance
 from argus_core.model.signals import Navdata
 
 DRIFT_SECONDS = 0.5  # of the altitude's drift, which weigh against the noise of one fix
@@ -18,14 +18,14 @@ OWN_WEIGHT = 0.3  # with which the height returns to the reading, where nothing 
 
 
 class AltitudeCheck:
-    def __init__(self, errors: Errors, fleet: Fleet) -> None:
-        airframe, drift = fleet.airframe, DRIFT_SECONDS * errors.climb_drift
+    def __init__(self, errors: Errors, drone: Performance) -> None:
+        airframe, drift = drone.airframe, DRIFT_SECONDS * errors.climb_drift
         self._floor = airframe.half_height + airframe.sensors.altitude_floor
-        self.bridge = Bridge(errors.altitude_leap(fleet.max_climb_rate))
+        self.bridge = Bridge(errors.altitude_leap(drone.max_climb_rate))
         self.window = Window(HEIGHT_SPANS, errors.height)
         self._weight = drift / (drift + errors.fix)
         self._noise = DEVIATIONS * math.hypot(errors.fix, errors.altitude_noise)
-        self._slack, self._fastest = errors.height.at_once, 2 * fleet.max_climb_rate
+        self._slack, self._fastest = errors.height.at_once, 2 * drone.max_climb_rate
         self._reading = self._offset = self._floor  # the last; and from the bridge's sum to the height
         self._residual: float | None = None  # smoothed
         self._fixed_at, self._tracker_leapt_at, self.tracked = -math.inf, -math.inf, math.nan

@@ -4,7 +4,7 @@ import math
 from collections import deque
 
 from argus_core.flight.energy import power
-from argus_core.model.fleet import Fleet
+from argus_core.model.fleet import Performance
 from argus_core.model.signals import Navdata
 
 SAG_SECONDS = 2.5  # under load a reading dips, and comes back
@@ -13,8 +13,8 @@ SUDDEN_RISE, SUDDEN_FALL = 0.12, 0.35  # a pack does sag for good when its motor
 
 
 class BatteryCheck:
-    def __init__(self, fleet: Fleet) -> None:
-        self._watts, self._capacity = fleet.power.coefficients, fleet.battery_j
+    def __init__(self, drone: Performance) -> None:
+        self._watts, self._capacity = drone.power.coefficients, drone.battery_j
         self._time, self._used, self._at_take_off = math.inf, 0.0, 0.0
         self._readings: deque[tuple[float, float]] = deque()  # each with what had been used by then added back
         self._reading = 0.0

@@ -8,7 +8,7 @@ import math
 
 from argus_core.client.health.trail import Trail
 from argus_core.flight.limits import Limits
-from argus_core.model.fleet import Fleet
+from argus_core.model.fleet import Performance
 from argus_core.model.signals import TICK, Command, Navdata, Phase
 
 HOVER_AFTER = 0.5 + TICK  # [s] without a new command, a driver lets go of the sticks
@@ -47,9 +47,9 @@ class Sticks:
 
 
 class Expectation:
-    def __init__(self, fleet: Fleet, sticks: Sticks) -> None:
+    def __init__(self, drone: Performance, sticks: Sticks) -> None:
         self._sticks = sticks
-        self.adopt(fleet)
+        self.adopt(drone)
         self.level = 0j  # forward and left: its speed [m/s] or its tilt [rad], as it is steered
         self.climb = self.turn = 0.0  # [m/s, rad/s]
         self._upward_push = 0.0  # [m/s²]
@@ -70,13 +70,13 @@ class Expectation:
 
     def slowed(self, slowness: float) -> "Expectation":
         """From now on, and from rest."""
-        return Expectation(self.fleet.responding(self._response.slowed(slowness)), self._sticks)
+        return Expectation(self.drone.responding(self._response.slowed(slowness)), self._sticks)
 
-    def adopt(self, fleet: Fleet) -> None:
-        self.fleet, self._response, self._limits = fleet, fleet.airframe.response, Limits.of(fleet)
+    def adopt(self, drone: Performance) -> None:
+        self.drone, self._response, self._limits = drone, drone.airframe.response, Limits.of(drone)
 
     def advance(self, time: float, dt: float, phase: Phase) -> None:
-        response, limits, body = self._response, self._limits, self.fleet.airframe.body
+        response, limits, body = self._response, self._limits, self.drone.airframe.body
         heard_at = time - response.command_delay
         forward, left, up, turn, steered = (
             self._sticks.mean(heard_at - dt, heard_at) if phase == Phase.FLYING else [0] * 5
@@ -96,7 +96,7 @@ class Expectation:
         self.turned += dt * (self.turn + turning / 2)
         self.climb += climbing
         self.turn += turning
-        tilt_lag = self.fleet.tilt_lag
+        tilt_lag = self.drone.tilt_lag
         if limits.velocity_lag:
             self.level *= cmath.rect(1, -dt * self.turn)
             gap = (

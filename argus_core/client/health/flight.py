@@ -14,7 +14,7 @@ from argus_core.client.health.tolerances import FROZEN_FOR, STILL, UNSEEN, Error
 from argus_core.client.health.trust import Finding, Source, Trust
 from argus_core.flight.limits import Limits
 from argus_core.model.arrays import Floats
-from argus_core.model.fleet import Fleet
+from argus_core.model.fleet import Performance
 from argus_core.model.signals import Fix, Navdata, Phase
 
 NAVDATA_GAP = 0.35  # [s] over which speeds cannot be added up
@@ -22,15 +22,21 @@ NAVDATA_GAP = 0.35  # [s] over which speeds cannot be added up
 
 class FlightChecks:
     def __init__(
-        self, fleet: Fleet, errors: Errors, odometry: Floats, expected: Expectation, trust: Trust, rest: float | None
+        self,
+        drone: Performance,
+        errors: Errors,
+        odometry: Floats,
+        expected: Expectation,
+        trust: Trust,
+        rest: float | None,
     ) -> None:
         """`rest` is the tracker's height for the drone on the ground, if it gives heights."""
-        airframe, limits = fleet.airframe, Limits.of(fleet)
+        airframe, limits = drone.airframe, Limits.of(drone)
         self.errors, self._expected, self._trust = errors, expected, trust
         self._half_height, self._floor = airframe.half_height, (rest or airframe.half_height) - airframe.half_height
         self._reckoning = Reckoning(odometry, errors)
         self.position = Position(errors, limits, self._reckoning, trust)
-        self._heading, self.altitude = HeadingCheck(errors, limits.yaw_rate), AltitudeCheck(errors, fleet)
+        self._heading, self.altitude = HeadingCheck(errors, limits.yaw_rate), AltitudeCheck(errors, drone)
         self._climb = ClimbCheck(errors, expected, airframe.response.take_off_height) if rest is None else None
         self._contact = ContactCheck(errors, airframe.half_height)
         self.fixes = Repeats()

@@ -17,27 +17,28 @@ from argus_core.client.health.trust import Source, State, Trust
 from argus_core.client.trim import Trim
 from argus_core.flight.briefing import Briefing
 from argus_core.model.arrays import Floats
-from argus_core.model.fleet import Fleet
+from argus_core.model.drone import Drone
+from argus_core.model.fleet import Performance
 from argus_core.model.signals import TICK, Fix, Navdata, OnBoard, Phase
 
 LONGEST_STEP = 1.0  # [s]
 
 
 class Health:
-    def __init__(self, briefing: Briefing, number: int, odometry: Floats) -> None:
-        self._fleet, self._odometry, self._fix_noise = briefing.fleet, odometry, briefing.fix_noise
+    def __init__(self, briefing: Briefing, drone: Drone, odometry: Floats) -> None:
+        self._drone, self._odometry, self._fix_noise = drone, odometry, briefing.fix_noise
         self.sticks = Sticks()
-        self._expected = Expectation(self._fleet, self.sticks)
+        self._expected = Expectation(self._drone, self.sticks)
         self._rest = SeenAtRest()
         self._flight: FlightChecks | None = None
         self._navdata: Navdata | None = None
         self._early_fixes: deque[tuple[Fix, float]] = deque(maxlen=50)  # of moments that navdata has not reached
         self.trust = Trust()
-        self.ground = GroundCheck(self._fleet.pads[number], briefing.fix_noise[0])
-        self.battery = BatteryCheck(self._fleet)
-        self.obedience = ObedienceCheck(self._fleet, self.sticks, self._expected)
-        self.response = ResponseCheck(self._fleet, self._expected)
-        self.trim = Trim(self._fleet.max_speed)
+        self.ground = GroundCheck(drone.pad, briefing.fix_noise[0])
+        self.battery = BatteryCheck(self._drone)
+        self.obedience = ObedienceCheck(self._drone, self.sticks, self._expected)
+        self.response = ResponseCheck(self._drone, self._expected)
+        self.trim = Trim(self._drone.max_speed)
         self.has_hit_ground = self.is_tracker_frozen = False
 
     @property
@@ -51,9 +52,9 @@ class Health:
         return self._doubt_in_flight + self.ground.doubt
 
     @property
-    def fleet(self) -> Fleet:
+    def drone(self) -> Performance:
         """As its drone has been seen to respond."""
-        return self._expected.fleet
+        return self._expected.drone
 
     @property
     def height_doubt(self) -> float:
@@ -112,7 +113,7 @@ class Health:
             self.trust.note_dispute(False)
         self._rest.note_navdata(navdata)
         if navdata.phase.is_down:
-            self.ground.check(navdata, self._fleet.airframe.sensors, on_board.navigates_by)
+            self.ground.check(navdata, self._drone.airframe.sensors, on_board.navigates_by)
         return navdata._replace(heading=0.0, altitude=0.0, forward_speed=0.0, left_speed=0.0)
 
     def _fix_at_rest(self, fix: Fix, height: float, phase: Phase) -> None:
@@ -121,19 +122,19 @@ class Health:
             own.apply_fix(self._odometry, *fix, *self._fix_noise, phase.is_down)
 
     def _in_flight(self, navdata: Navdata, dt: float, on_board: OnBoard) -> Navdata:
-        fleet, rest = self._fleet, self._rest
+        drone, rest = self._drone, self._rest
         if self._flight is None:
             errors = Errors.of(
-                fleet.airframe.sensors, self._fix_noise, rest, on_board.navigates_by, on_board.dating_error
+                drone.airframe.sensors, self._fix_noise, rest, on_board.navigates_by, on_board.dating_error
             )
-            self._flight = FlightChecks(fleet, errors, self._odometry, self._expected, self.trust, rest.tracked_height)
+            self._flight = FlightChecks(drone, errors, self._odometry, self._expected, self.trust, rest.tracked_height)
         altitude = self._flight.altitude
         before = altitude.bridge.now.read
         believed = self._flight.screen(navdata, dt)
         level, is_sound = self._expected.level_of(believed), self.trust.state == State.SOUND
         if navdata.phase == Phase.FLYING:
             self.response.weigh(navdata.time, dt, level, (altitude.bridge.now.read - before) / dt, is_sound)
-        if navdata.phase == Phase.FLYING and is_sound and fleet.airframe.steering == "velocity":
+        if navdata.phase == Phase.FLYING and is_sound and drone.airframe.steering == "velocity":
             self.trim.learn(dt, level - self._expected.level, self._odometry[own.YAW])
         else:
             self.trim.forget()

@@ -3,7 +3,7 @@
 import math
 
 from argus_core.client.health.expectation import Expectation, Sticks
-from argus_core.model.fleet import Fleet
+from argus_core.model.fleet import Performance
 from argus_core.model.signals import Navdata, Phase
 
 START_WITHIN, CLIMB_WITHIN = 5.0, 10.0  # [s] from being told to take off; and from the end of its spin-up
@@ -15,9 +15,9 @@ SLOWEST_LANDING, DISARMING = 0.25, 20.0  # [m/s], and [s] more to notice the gro
 
 
 class ObedienceCheck:
-    def __init__(self, fleet: Fleet, sticks: Sticks, expected: Expectation) -> None:
-        self._sticks, self._expected, self._spin_up = sticks, expected, fleet.airframe.response.spin_up
-        self._is_by_velocity = fleet.airframe.steering == "velocity"
+    def __init__(self, drone: Performance, sticks: Sticks, expected: Expectation) -> None:
+        self._sticks, self._expected, self._spin_up = sticks, expected, drone.airframe.response.spin_up
+        self._is_by_velocity = drone.airframe.steering == "velocity"
         self._phase, self._phase_since = Phase.LANDED, -math.inf
         self._stuck_since, self._stuck_at = math.inf, 0j
         self._down_by = math.inf

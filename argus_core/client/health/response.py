@@ -4,7 +4,7 @@ One that is slower than its file is from then on expected, and flown, as the slo
 """
 
 from argus_core.client.health.expectation import Expectation
-from argus_core.model.fleet import Fleet
+from argus_core.model.fleet import Performance
 from argus_core.model.signals import Phase
 
 RIVALS = {"more slowly": 2.0, "faster": 0.5}  # how many times as long each takes as the file says
@@ -16,11 +16,11 @@ LONGEST = 60.0  # [s] of flight that are weighed
 class ResponseCheck:
     """It regresses what the file leaves unexplained on what a rival would add, which a sensor's noise does not bias."""
 
-    def __init__(self, fleet: Fleet, filed: Expectation) -> None:
+    def __init__(self, drone: Performance, filed: Expectation) -> None:
         self._filed, self._seconds = filed, 0.0
         self._rivals = {words: filed.slowed(slowness) for words, slowness in RIVALS.items()}
         self._evidence, self._explained = dict.fromkeys(RIVALS, 0.0), dict.fromkeys(RIVALS, 0.0)
-        self._full_sticks = fleet.max_climb_rate, filed.full_level
+        self._full_sticks = drone.max_climb_rate, filed.full_level
         self.notice: str | None = None
 
     def weigh(self, time: float, dt: float, level: complex, climb: float, is_sound: bool) -> None:
@@ -43,4 +43,4 @@ class ResponseCheck:
             if self._explained[words] > LEANING * max(self._evidence[words], EVIDENCE):
                 self.notice = f"it responds {words} than its airframe file says"
                 if RIVALS[words] > 1:  # a brisker drone is safe as it is flown
-                    filed.adopt(rival.fleet)
+                    filed.adopt(rival.drone)

@@ -7,7 +7,7 @@ import numpy as np
 
 from argus_core.client.navigator import stopping_place, yaw_rate_toward
 from argus_core.client.odometry import YAW, YAW_RATE, X, Y
-from argus_core.client.policy.kit import Kit
+from argus_core.client.policy.self_knowledge import SelfKnowledge
 from argus_core.flight.limits import Limits, approach_speed
 from argus_core.geometry.compiled import leaf
 from argus_core.geometry.segments import clamp, length, rotate, shorten
@@ -73,15 +73,15 @@ def motion_for(odometry: Floats, limits: Limits, action: Floats, helm: Floats) -
 
 
 @leaf
-def steer(odometry: Floats, kit: Kit, action: Floats, helm: Floats) -> tuple[float, float, float, float]:
+def steer(odometry: Floats, itself: SelfKnowledge, action: Floats, helm: Floats) -> tuple[float, float, float, float]:
     """Take one step's whole action into the helm. Returns `motion_for`, and the most to lean."""
-    limits, height = kit.limits, helm[HELM.height]
+    limits, height = itself.limits, helm[HELM.height]
     helm[HELM.height] = clamp(
         height + TICK * limits.climb_rate * action[ACTION.climb],
-        min(kit.heights[0], height),
-        max(kit.heights[1], height),
+        min(itself.heights[0], height),
+        max(itself.heights[1], height),
     )
-    helm[HELM.pitch] = clamp(FULL_PITCH * action[ACTION.pitch], *kit.pitches)
-    helm[HELM.pan] = clamp(FULL_PAN * action[ACTION.pan], *kit.pans)
+    helm[HELM.pitch] = clamp(FULL_PITCH * action[ACTION.pitch], *itself.pitches)
+    helm[HELM.pan] = clamp(FULL_PAN * action[ACTION.pan], *itself.pans)
     vx, vy, yaw_rate = motion_for(odometry, limits, action, helm)
     return vx, vy, yaw_rate, max(limits.tilt * (1 - max(action[ACTION.steady], 0.0)), LEAST_TILT)

@@ -14,6 +14,7 @@ from argus_core.geometry.compiled import kernel, leaf
 from argus_core.geometry.segments import clamp, length, rotate, shorten
 from argus_core.model.arrays import Floats
 from argus_core.model.fleet import GRAVITY
+from argus_core.model.vocabulary import Rule
 
 SOON, LATER, LATER_IN_FRAME = 1.0, 2.0, 3.0  # [s] at which a manoeuvre is judged; a gentle one takes longer to tell
 TILT_ROOM = 0.025  # [rad] kept at a fixed camera's top and bottom, since backing away needs some
@@ -26,9 +27,10 @@ LEAST_GAIN = 0.04  # below this, a gain is as likely to be sensor noise
 class Framing(NamedTuple):
     """What the rule needs beyond the observation to keep targets between the frame's top and bottom."""
 
+    rule: Rule
     above: float  # [m] from the camera up to a target's top,
     below: float  # and up to the bottom of what must be seen
-    half_tall: float  # [rad] of the frame; 0 for the flat rule
+    half_tall: float  # [rad] of the frame
     pitch: float
     push: float  # [m/s²] the most that it accelerates
     drag: float  # [1/s]
@@ -36,7 +38,7 @@ class Framing(NamedTuple):
     rolls_with_body: bool
 
 
-FLAT = Framing(0.0, 0.0, 0.0, 0.0, math.inf, 0.0, False, False)
+FLAT = Framing(Rule.FLAT, 0.0, 0.0, 0.0, 0.0, math.inf, 0.0, False, False)
 
 
 @kernel
@@ -90,7 +92,7 @@ def _worth(
     worth, reach = 0.0, observation[fields.FAR]
     for face in range(assigned):
         depth = view_depth(faces, face, bodies, x, y, yaw, observation[fields.AOV])
-        if framing.half_tall:
+        if framing.rule == Rule.FRAME:
             depth = min(depth, _upright_depth(faces, face, x, y, yaw, framing, lean))
         worth += firmness(depth, reach) + min(depth, 0.0) / reach  # a lost target still pulls
     beyond = (
@@ -116,7 +118,7 @@ def _best_turn(faces: Floats, bodies: Floats, assigned: int, x: float, y: float,
 @kernel
 def energy_action(observation: Floats, watts: Coefficients, reaction: float, framing: Framing) -> Floats:
     """The action for one observation. Each manoeuvre is judged with the tilt that it causes."""
-    horizons = SOON, LATER_IN_FRAME if framing.half_tall else LATER
+    horizons = SOON, LATER_IN_FRAME if framing.rule == Rule.FRAME else LATER
     soon, later = _foresee(observation, horizons[0]), _foresee(observation, horizons[1])
     action, most, assigned = np.zeros(3), -math.inf, soon[2]
     for move in range(-1, DIRECTIONS * len(PACES)):

@@ -10,12 +10,13 @@ from argus_core.client.policy import picture
 from argus_core.client.policy.action import ACTION, FULL_PITCH, HELM
 from argus_core.client.policy.energy import energy_action
 from argus_core.client.policy.framer import Framer
-from argus_core.client.policy.kit import Kit
 from argus_core.client.policy.learned import LearnedPolicy
 from argus_core.client.policy.observation import OBSERVATION_SIZE, observe, with_teammates
+from argus_core.client.policy.self_knowledge import SelfKnowledge
 from argus_core.client.safety import Leash
 from argus_core.flight.briefing import Briefing
 from argus_core.model.arrays import Floats
+from argus_core.model.drone import Drone
 from argus_core.model.fleet import GRAVITY
 
 
@@ -25,6 +26,7 @@ class Follower:
     def __init__(
         self,
         briefing: Briefing,
+        drone: Drone,
         odometry: Floats,
         memory: Floats,
         policy: LearnedPolicy | None,
@@ -32,10 +34,10 @@ class Follower:
     ) -> None:
         """`teammates` gives their x, y and yaw, for a v0 fleet policy."""
         self._briefing, self._odometry, self._memory = briefing, odometry, memory
-        self._policy, self._teammates = policy, teammates
-        self._watts, self._known = briefing.fleet.power.coefficients, picture.new_known()
-        self._usual = Kit.of(briefing, briefing.traits.usual)
-        self.framer = Framer(briefing, odometry, memory)
+        self._drone, self._policy, self._teammates = drone, policy, teammates
+        self._watts, self._known = drone.power.coefficients, picture.new_known()
+        self._usual = SelfKnowledge.of(briefing, drone, briefing.traits.usual)
+        self.framer = Framer(briefing, drone, odometry, memory)
         self.fallbacks = 0  # steps on which the energy rule stood in for the policy
         self.aims = False  # whether the latest action pans the gimbal
 
@@ -68,9 +70,12 @@ class Follower:
         return seen
 
     def _observe_framed(self, time: float, walls: Floats, leash: Leash, last: Floats, helm: Floats) -> Floats:
-        seen, kit = np.empty(picture.OBSERVATION_SIZE), Kit.of(self._briefing, self.framer.traits)
+        seen, itself = (
+            np.empty(picture.OBSERVATION_SIZE),
+            SelfKnowledge.of(self._briefing, self._drone, self.framer.traits),
+        )
         hiding = self._briefing.territory.sight_walls
         picture.observe_alone(
-            self._odometry, self._memory, time, (walls, hiding), leash, kit, last, helm, self._known, seen
+            self._odometry, self._memory, time, (walls, hiding), leash, itself, last, helm, self._known, seen
         )
         return seen

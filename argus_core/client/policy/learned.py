@@ -14,7 +14,7 @@ from argus_core.flight.limits import Limits
 from argus_core.model.arrays import Floats, Image
 from argus_core.model.background import Background, done_at_once
 from argus_core.model.errors import InputError
-from argus_core.model.fleet import Fleet
+from argus_core.model.fleet import Performance
 from argus_core.model.signals import Frame
 
 DEADLINE = 0.03  # [s] on a real clock
@@ -29,7 +29,7 @@ def policy_image(frame: Frame) -> Image:
 
 class LearnedPolicy:
     def __init__(
-        self, source: str, fleet: Fleet, background: Background = done_at_once, is_fleet: bool = False
+        self, source: str, drone: Performance, background: Background = done_at_once, is_fleet: bool = False
     ) -> None:
         """`source` is a path, or the name of a policy that ships with Argus."""
         self._network = Network(path := policy_path(source, is_fleet))
@@ -37,7 +37,7 @@ class LearnedPolicy:
         if self.contract.is_fleet != is_fleet:
             kind, key = ("a local", "policy") if is_fleet else ("a fleet's", "strategy")
             raise InputError(f"{path}: is {kind} policy, so a world names it under `{key}`")
-        self._watts, self._reaction = fleet.power.coefficients, Limits.of(fleet).reaction
+        self._watts, self._reaction = drone.power.coefficients, Limits.of(drone).reaction
         self._background = background
         self._answer: Future[Floats | None] = done_at_once(lambda: None)
         self._held: Floats | None = None

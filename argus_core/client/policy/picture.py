@@ -9,14 +9,15 @@ from argus_core.client import odometry as state
 from argus_core.client.memory import ASSIGNED, IN_USE, SLOTS
 from argus_core.client.policy import observation as v0
 from argus_core.client.policy.action import ACTION, HELM
-from argus_core.client.policy.kit import Kit
 from argus_core.client.policy.observation import BOUND, levelled, observe_self
+from argus_core.client.policy.self_knowledge import SelfKnowledge
 from argus_core.client.safety import Leash
 from argus_core.geometry.compiled import leaf
 from argus_core.geometry.segments import clamp, crosses, length, quick_angle
 from argus_core.model.arrays import Floats
 from argus_core.model.columns import numbered
 from argus_core.model.fleet import GRAVITY
+from argus_core.model.vocabulary import Rule
 from argus_core.perception.filtering import BORN_AT, SEEN_AT, WIDTH, expected
 
 
@@ -121,12 +122,19 @@ def write_known(
 
 @leaf
 def observe_drone(
-    odometry: Floats, heading: Turn, walls: Floats, leash: Leash, kit: Kit, action: Floats, helm: Floats, out: Floats
+    odometry: Floats,
+    heading: Turn,
+    walls: Floats,
+    leash: Leash,
+    itself: SelfKnowledge,
+    action: Floats,
+    helm: Floats,
+    out: Floats,
 ) -> None:
     """Clear `out`, and fill in the `OWN_FIELDS`."""
     for field in range(len(out)):
         out[field] = 0.0
-    observe_self(odometry, walls, leash, kit.optics, kit.limits, action, out)
+    observe_self(odometry, walls, leash, itself.optics, itself.limits, action, out)
     own, drag = out[V0_OWN_SIZE:], odometry[state.DRAG]
     own[OWN.up_speed], own[OWN.height] = odometry[state.VZ], odometry[state.Z]
     own[OWN.lean_forward], own[OWN.lean_left] = into_axes(
@@ -136,12 +144,16 @@ def observe_drone(
     )
     own[OWN.wind_forward], own[OWN.wind_left] = into_axes(heading, odometry[state.PUSH_X], odometry[state.PUSH_Y])
     own[OWN.height_to_go] = helm[HELM.height] - odometry[state.Z]
-    own[OWN.room_below], own[OWN.room_above] = helm[HELM.height] - kit.heights[0], kit.heights[1] - helm[HELM.height]
-    own[OWN.camera_pitch] = helm[HELM.pitch] if kit.has_gimbal else -own[OWN.lean_forward]
+    own[OWN.room_below], own[OWN.room_above] = (
+        helm[HELM.height] - itself.heights[0],
+        itself.heights[1] - helm[HELM.height],
+    )
+    own[OWN.camera_pitch] = helm[HELM.pitch] if itself.has_gimbal else -own[OWN.lean_forward]
     own[OWN.camera_pan], own[OWN.last_climb] = helm[HELM.pan], action[ACTION.climb]
-    own[OWN.last_steady], own[OWN.max_tilt] = action[ACTION.steady], kit.limits.tilt
-    own[OWN.vertical_aov], own[OWN.target_top], own[OWN.target_bottom] = 2 * kit.half_tall, kit.top, kit.bottom
-    own[OWN.has_gimbal], own[OWN.is_stabilised] = kit.has_gimbal, kit.is_stabilised
+    own[OWN.last_steady], own[OWN.max_tilt] = action[ACTION.steady], itself.limits.tilt
+    own[OWN.vertical_aov] = 2 * itself.half_tall if itself.rule == Rule.FRAME else 0.0
+    own[OWN.target_top], own[OWN.target_bottom] = itself.top, itself.bottom
+    own[OWN.has_gimbal], own[OWN.is_stabilised] = itself.has_gimbal, itself.is_stabilised
     for field in range(OWN_SIZE):
         out[field] = clamp(out[field], -BOUND, BOUND)
 
@@ -152,8 +164,8 @@ def _signed_angle(aside: float, ahead: float) -> float:
 
 
 @leaf
-def _observe_target(known: Floats, own: Floats, kit: Kit, pan: Turn, seen: Floats) -> None:
-    optics, distance = kit.optics, known[KNOWN.range]
+def _observe_target(known: Floats, own: Floats, itself: SelfKnowledge, pan: Turn, seen: Floats) -> None:
+    optics, distance = itself.optics, known[KNOWN.range]
     toward = known[KNOWN.forward] / distance, known[KNOWN.left] / distance
     seen[SEEN.present], seen[SEEN.worth], seen[SEEN.width] = 1.0, known[KNOWN.worth], known[KNOWN.width]
     seen[SEEN.forward], seen[SEEN.left] = known[KNOWN.forward], known[KNOWN.left]
@@ -169,16 +181,16 @@ def _observe_target(known: Floats, own: Floats, kit: Kit, pan: Turn, seen: Float
     seen[SEEN.frame_used] = levelled(2 * _signed_angle(aside, ahead) / optics.aov)
     seen[SEEN.view_used] = levelled(_signed_angle(across, -away) / optics.view_angle)
     seen[SEEN.closing], seen[SEEN.swing] = levelled(-4 * receding / optics.max_range), levelled(4 * crossing / distance)
-    if kit.half_tall:  # one that is out of the frame is judged as if it were at the frame's side
+    if itself.rule == Rule.FRAME:  # one that is out of the frame is judged as if it were at the frame's side
         depth = max(ahead, 0.8 * distance)
-        roll = 0.0 if kit.is_stabilised else own[OWN.lean_left] * clamp(aside / depth, -0.7, 0.7)
-        for field, height in ((SEEN.top_used, kit.top), (SEEN.bottom_used, kit.bottom)):
+        roll = 0.0 if itself.is_stabilised else own[OWN.lean_left] * clamp(aside / depth, -0.7, 0.7)
+        for field, height in ((SEEN.top_used, itself.top), (SEEN.bottom_used, itself.bottom)):
             rise = _signed_angle(height - own[OWN.height], depth) - own[OWN.camera_pitch] + roll
-            seen[field] = levelled(rise / kit.half_tall)
+            seen[field] = levelled(rise / itself.half_tall)
 
 
 @leaf
-def _observe_cover(known: Floats, row: int, kit: Kit, height: float, seen: Floats) -> None:
+def _observe_cover(known: Floats, row: int, itself: SelfKnowledge, height: float, seen: Floats) -> None:
     """How much the others are in the way of one target, and on which side."""
     distance = known[row, KNOWN.range]
     toward = known[row, KNOWN.forward] / distance, known[row, KNOWN.left] / distance
@@ -187,7 +199,7 @@ def _observe_cover(known: Floats, row: int, kit: Kit, height: float, seen: Float
         share = along / distance
         reach = (known[other, KNOWN.width] + share * known[row, KNOWN.width]) / 2
         if other != row and 0 < share < 1 and abs(aside) < reach + NEAR_MISS:
-            over = height + share * (kit.bottom - height) - kit.top if kit.half_tall else -1.0
+            over = height + share * (itself.bottom - height) - itself.top if itself.rule == Rule.FRAME else -1.0
             hides = min((reach + NEAR_MISS - abs(aside)) / (2 * NEAR_MISS), 1.0) * clamp(0.5 - 3 * over, 0.0, 1.0)
             if hides > seen[SEEN.hidden]:
                 seen[SEEN.hidden], seen[SEEN.hidden_from_left] = hides, hides * clamp(3 * aside / reach, -1.0, 1.0)
@@ -195,21 +207,21 @@ def _observe_cover(known: Floats, row: int, kit: Kit, height: float, seen: Float
 
 @leaf
 def observe_targets(
-    odometry: Floats, heading: Turn, walls: Floats, known: Floats, kit: Kit, own: Floats, out: Floats
+    odometry: Floats, heading: Turn, walls: Floats, known: Floats, itself: SelfKnowledge, own: Floats, out: Floats
 ) -> None:
     """List in `out` as many of the `known` as fit, by rank. `own` are the `OWN` fields, and `walls` those that hide."""
-    pan = (math.cos(own[OWN.camera_pan]), math.sin(own[OWN.camera_pan])) if kit.is_stabilised else (1.0, 0.0)
+    pan = (math.cos(own[OWN.camera_pan]), math.sin(own[OWN.camera_pan])) if itself.is_stabilised else (1.0, 0.0)
     for place in range(min(len(known), len(out) // len(SEEN))):
         row = 0
         for other in range(len(known)):
             row = other if known[other, KNOWN.rank] < known[row, KNOWN.rank] else row
         known[row, KNOWN.rank], seen = math.inf, out[place * len(SEEN) :]
-        _observe_target(known[row], own, kit, pan, seen)
-        _observe_cover(known, row, kit, own[OWN.height], seen)
+        _observe_target(known[row], own, itself, pan, seen)
+        _observe_cover(known, row, itself, own[OWN.height], seen)
         x, y = odometry[state.X], odometry[state.Y]
         dx, dy = into_axes((heading[0], -heading[1]), known[row, KNOWN.forward], known[row, KNOWN.left])
         for wall in range(len(walls)):
-            if walls[wall, 4] > (own[OWN.height] + kit.bottom) / 2 and crosses(walls, wall, x, y, x + dx, y + dy):
+            if walls[wall, 4] > (own[OWN.height] + itself.bottom) / 2 and crosses(walls, wall, x, y, x + dx, y + dy):
                 seen[SEEN.hidden] = 1.0
         for field in range(len(SEEN)):
             seen[field] = clamp(seen[field], -BOUND, BOUND)
@@ -223,7 +235,7 @@ def observe_alone(
     time: float,
     walls: tuple[Floats, Floats],
     leash: Leash,
-    kit: Kit,
+    itself: SelfKnowledge,
     action: Floats,
     helm: Floats,
     known: Floats,
@@ -231,7 +243,7 @@ def observe_alone(
 ) -> None:
     """A local policy's observation. `walls` are those to keep off, and those that hide; `known` is working space."""
     heading, count = (math.cos(odometry[state.YAW]), math.sin(odometry[state.YAW])), 0
-    observe_drone(odometry, heading, walls[0], leash, kit, action, helm, out)
+    observe_drone(odometry, heading, walls[0], leash, itself, action, helm, out)
     for slot in range(SLOTS):
         track = memory[slot]
         if track[IN_USE]:
@@ -241,4 +253,4 @@ def observe_alone(
             row[KNOWN.age], row[KNOWN.unseen_for] = time - track[BORN_AT], time - track[SEEN_AT]
             row[KNOWN.rank] = row[KNOWN.range] - 1e6 * track[ASSIGNED]
             count += 1
-    observe_targets(odometry, heading, walls[1], known[:count], kit, out[V0_OWN_SIZE:], out[OWN_SIZE:])
+    observe_targets(odometry, heading, walls[1], known[:count], itself, out[V0_OWN_SIZE:], out[OWN_SIZE:])

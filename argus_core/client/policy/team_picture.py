@@ -5,7 +5,6 @@ from typing import NamedTuple
 
 from argus_core.client import odometry as state
 from argus_core.client.policy import picture
-from argus_core.client.policy.kit import Kit
 from argus_core.client.policy.observation import BOUND
 from argus_core.client.policy.picture import (
     KNOWN,
@@ -17,10 +16,12 @@ from argus_core.client.policy.picture import (
     observe_targets,
     write_known,
 )
+from argus_core.client.policy.self_knowledge import SelfKnowledge
 from argus_core.geometry.compiled import leaf
 from argus_core.geometry.segments import clamp, length
 from argus_core.model.arrays import Floats
 from argus_core.model.columns import ESTIMATE, numbered
+from argus_core.model.vocabulary import Rule
 
 
 class _Mate(NamedTuple):
@@ -122,23 +123,29 @@ def _observe_crowd(habit: Floats, heading: Turn, drones: int, out: Floats) -> No
 
 
 @leaf
-def _claim(mate: Floats, x: float, y: float, facing: Turn, kit: Kit, cosines: Turn, tan_half_tall: float) -> float:
+def _claim(
+    mate: Floats, x: float, y: float, facing: Turn, itself: SelfKnowledge, cosines: Turn, tan_half_tall: float
+) -> float:
     """Roughly the chance that a teammate will cover someone there. `cosines`: of half the frame, and the view angle."""
     dx, dy = x - mate[MATE.x] - LOOK_AHEAD * mate[MATE.vx], y - mate[MATE.y] - LOOK_AHEAD * mate[MATE.vy]
     distance, ahead = length(dx, dy), dx * mate[MATE.look_cos] + dy * mate[MATE.look_sin]
-    tall = (kit.top - kit.bottom) / 2 if kit.has_gimbal else max(mate[MATE.z] - kit.bottom, kit.top - mate[MATE.z])
+    tall = (
+        (itself.top - itself.bottom) / 2
+        if itself.has_gimbal
+        else max(mate[MATE.z] - itself.bottom, itself.top - mate[MATE.z])
+    )
     spare = min(
-        kit.optics.max_range - distance,
-        distance - kit.optics.min_range,
-        ahead - tall / tan_half_tall if kit.half_tall else math.inf,
+        itself.optics.max_range - distance,
+        distance - itself.optics.min_range,
+        ahead - tall / tan_half_tall if itself.rule == Rule.FRAME else math.inf,
         2 * (ahead - cosines[0] * distance),
         -(dx * facing[0] + dy * facing[1]) - cosines[1] * distance,
     )
-    return clamp(0.5 + 8 * spare / kit.optics.max_range, 0.0, 1.0)
+    return clamp(0.5 + 8 * spare / itself.optics.max_range, 0.0, 1.0)
 
 
 @leaf
-def _observe_mates(odometry: Floats, heading: Turn, mates: Floats, kit: Kit, out: Floats) -> None:
+def _observe_mates(odometry: Floats, heading: Turn, mates: Floats, itself: SelfKnowledge, out: Floats) -> None:
     last = -1.0, -1
     for place in range(min(MATES, len(mates))):
         nearest = math.inf, 0
@@ -154,7 +161,7 @@ def _observe_mates(odometry: Floats, heading: Turn, mates: Floats, kit: Kit, out
         ):
             forward, left = into_axes(heading, x, y)
             seen[field], seen[field + 1] = clamp(forward, -BOUND, BOUND), clamp(left, -BOUND, BOUND)
-        seen[SEEN_MATE.closeness] = 1 / (1 + 4 * nearest[0] / kit.optics.max_range)
+        seen[SEEN_MATE.closeness] = 1 / (1 + 4 * nearest[0] / itself.optics.max_range)
 
 
 @leaf
@@ -165,21 +172,24 @@ def observe_in_team(
     mates: Floats,
     habit: Floats,
     walls: tuple[Floats, Floats],
-    kit: Kit,
+    itself: SelfKnowledge,
     action: Floats,
     helm: Floats,
     known: Floats,
     out: Floats,
 ) -> None:
     """`people` are rows of estimates, `age` seconds old. `known` is working space, with a row for each."""
-    heading, reach = (math.cos(odometry[state.YAW]), math.sin(odometry[state.YAW])), kit.optics.max_range
+    heading, reach = (math.cos(odometry[state.YAW]), math.sin(odometry[state.YAW])), itself.optics.max_range
     haunt = odometry[state.X], odometry[state.Y], 0.0
     if habit[HABIT.weight] > 0:
         haunt = habit[HABIT.x], habit[HABIT.y], math.sqrt(habit[HABIT.spread] / habit[HABIT.weight])
-    observe_drone(odometry, heading, walls[0], haunt, kit, action, helm, out)
+    observe_drone(odometry, heading, walls[0], haunt, itself, action, helm, out)
     _observe_crowd(habit, heading, len(mates) + 1, out[LOCAL_OWN_SIZE:])
-    _observe_mates(odometry, heading, mates, kit, out[MATES_START:])
-    cosines, tan_half_tall = (math.cos(kit.optics.aov / 2), math.cos(kit.optics.view_angle)), math.tan(kit.half_tall)
+    _observe_mates(odometry, heading, mates, itself, out[MATES_START:])
+    cosines, tan_half_tall = (
+        (math.cos(itself.optics.aov / 2), math.cos(itself.optics.view_angle)),
+        math.tan(itself.half_tall),
+    )
     for number in range(len(people)):
         person, row = people[number], known[number]
         vx, vy = person[ESTIMATE.vx], person[ESTIMATE.vy]
@@ -189,11 +199,11 @@ def observe_in_team(
         worth = 1.0
         for mate in range(len(mates)):
             worth *= 1 - _claim(
-                mates[mate], x + LOOK_AHEAD * vx, y + LOOK_AHEAD * vy, facing, kit, cosines, tan_half_tall
+                mates[mate], x + LOOK_AHEAD * vx, y + LOOK_AHEAD * vy, facing, itself, cosines, tan_half_tall
             )
         away = (row[KNOWN.forward] * row[KNOWN.facing_cos] + row[KNOWN.left] * row[KNOWN.facing_sin]) / row[KNOWN.range]
         row[KNOWN.width], row[KNOWN.age], row[KNOWN.unseen_for] = person[ESTIMATE.width], person[ESTIMATE.age], age
         row[KNOWN.worth], row[KNOWN.rank] = worth, row[KNOWN.range] * (2 + away - 0.5 * worth) / reach
     observe_targets(
-        odometry, heading, walls[1], known[: len(people)], kit, out[V0_OWN_SIZE:], out[OWN_SIZE:MATES_START]
+        odometry, heading, walls[1], known[: len(people)], itself, out[V0_OWN_SIZE:], out[OWN_SIZE:MATES_START]
     )

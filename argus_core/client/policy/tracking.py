@@ -5,12 +5,13 @@ import math
 import numpy as np
 
 from argus_core.client.awareness import Awareness
+from argus_core.client.flight_step import Wish
 from argus_core.client.odometry import VX, VY
 from argus_core.client.pilot import Pilot
 from argus_core.client.policy.action import ACTION, HELM, new_helm, steer
 from argus_core.client.policy.follower import Follower
-from argus_core.client.policy.kit import Kit
 from argus_core.client.policy.learned import LearnedPolicy
+from argus_core.client.policy.self_knowledge import SelfKnowledge
 from argus_core.flight.briefing import Briefing
 from argus_core.model.arrays import Floats
 from argus_core.model.fleet import GRAVITY
@@ -22,17 +23,17 @@ NEARLY_THERE = 2.0  # [m]
 
 class LocalTracking:
     def __init__(self, briefing: Briefing, pilot: Pilot, knows: Awareness, policy: LearnedPolicy | None) -> None:
-        self._briefing, self._pilot, self._knows, self._policy = briefing, pilot, knows, policy
-        self._kit = Kit.of(briefing, briefing.traits.usual)
+        self._pilot, self._knows, self._policy = pilot, knows, policy
+        self._itself = SelfKnowledge.of(briefing, knows.drone, briefing.traits.usual)
         self._action, self._helm = np.zeros(len(ACTION)), np.zeros(len(HELM))
-        self.follower = Follower(briefing, knows.odometry, knows.memory, policy, self._teammates)
+        self.follower = Follower(briefing, knows.drone, knows.odometry, knows.memory, policy, self._teammates)
         self.anchor: Goal | None = None
 
     def anchor_at(self, goal: Goal | None) -> None:
         self.anchor = goal
         if goal:
             self._action = np.zeros(len(ACTION))
-            self._helm = new_helm(goal.x, goal.y, goal.yaw, goal.z or self._briefing.fleet.altitude, goal.pitch)
+            self._helm = new_helm(goal.x, goal.y, goal.yaw, goal.z or self._knows.drone.altitude, goal.pitch)
             if self._policy:
                 self._policy.restart()
 
@@ -52,8 +53,8 @@ class LocalTracking:
         assert anchor is not None
         leash = float(anchor.x), float(anchor.y), float(leash_length)
         self._action = self.follower.action(time, leash, self._action, helm, anchor.pitch)
-        vx, vy, yaw_rate, tilt = steer(self._knows.odometry, self._kit, self._action, helm)
-        return self._pilot.move(vx, vy, yaw_rate, helm[HELM.height], leash, tilt)
+        vx, vy, yaw_rate, tilt = steer(self._knows.odometry, self._itself, self._action, helm)
+        return self._pilot.move(Wish(vx, vy, yaw_rate, helm[HELM.height], tilt, leash))
 
     def _teammates(self) -> Floats:
         poses = [peer.pose for peer in self._knows.teammates()]

@@ -9,6 +9,7 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import cache, cached_property, update_wrapper
+from operator import attrgetter
 from pathlib import Path
 from typing import Any
 
@@ -27,14 +28,14 @@ _preparing, _seconds_preparing = threading.RLock(), [0.0]
 class Kernel:
     """Python calls one compiled copy, and kernels another, which needs no costly wrapper to unpack Python's objects."""
 
-    def __init__(self, function: Callable[..., Any], **options: Any) -> None:
+    __call__: Any = property(attrgetter("_call"))  # a method would add a Python call, which outlasts most kernels
+
+    def __init__(self, function: Callable[..., Any], is_interpreted: bool = False, **options: Any) -> None:
+        """If it `is_interpreted`, Python calls the function itself."""
         update_wrapper(self, function)
         self.function = function
         self._options = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True} | options
-        self._call: Callable[..., Any] = self._first_call
-
-    def __call__(self, *arguments: Any, **named: Any) -> Any:
-        return self._call(*arguments, **named)
+        self._call: Callable[..., Any] = function if is_interpreted else self._first_call
 
     def __reduce__(self) -> str:
         return self.function.__name__
@@ -44,6 +45,11 @@ class Kernel:
         dispatcher = self._dispatcher(no_cpython_wrapper=True)
         shortcuts.compile_once_for_all_constants(dispatcher)
         return dispatcher
+
+    def entry_for(self, arguments: tuple[Any, ...]) -> Any:
+        """The compiled code itself, which takes on trust that it is given arguments of these types."""
+        compile_for = getattr(self._call, "compile", None)
+        return compile_for(tuple(map(numba.typeof, arguments))) if compile_for else self._call
 
     def _dispatcher(self, **options: Any) -> Any:
         return numba.njit(**shortcuts.supported(self._options | options))(self.function)
@@ -81,6 +87,23 @@ class Kernel:
             with without_collecting():
                 dispatcher.compile(signature)
         return dispatcher
+
+
+class Pinned:
+    """A kernel for one caller, whose arguments keep the types that they have in its first call."""
+
+    __call__: Any = property(attrgetter("_call"))
+
+    def __init__(self, kernel: Kernel) -> None:
+        self._kernel, self._call = kernel, self._first_call
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Pinned, (self._kernel,)
+
+    def _first_call(self, *arguments: Any) -> Any:
+        result = self._kernel(*arguments)
+        self._call = self._kernel.entry_for(arguments)
+        return result
 
 
 @typeof_impl.register(Kernel)

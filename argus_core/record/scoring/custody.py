@@ -4,9 +4,11 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
-from argus_core.coverage.rule import COVERED, VERDICTS
+from argus_core.coverage.causes import CAUSE_OF, NOT_FLYING
+from argus_core.coverage.rule import COVERED
 from argus_core.model.arrays import Ints
 from argus_core.model.signals import TICK
+from argus_core.model.vocabulary import Withdrawal
 from argus_core.record.snapshot import Event
 
 HYSTERESIS = 0.5  # [s] for which a holder must have lost a target before it counts as handed over
@@ -34,7 +36,7 @@ class Custody:
     records: dict[str, _Record] = field(default_factory=dict)
 
     def update(
-        self, time: float, ids: Sequence[str], verdicts: Ints, withdrawn: Sequence[str | None], scored: bool
+        self, time: float, ids: Sequence[str], verdicts: Ints, withdrawn: Sequence[Withdrawal | None], scored: bool
     ) -> tuple[list[int], list[Event]]:
         """`verdicts` is (drones, targets). Returns a covering drone or -1 for each target, and the handovers."""
         viewers, events = [], []
@@ -59,13 +61,15 @@ class Custody:
                 record.covered_at = time
         return viewers, events
 
-    def _lose(self, time: float, record: _Record, viewer: int, withdrawn: str | None, verdict: int) -> Event | None:
+    def _lose(
+        self, time: float, record: _Record, viewer: int, withdrawn: Withdrawal | None, verdict: int
+    ) -> Event | None:
         if math.isnan(record.lost_at):
             record.lost_at, record.uncovered_since_lost = time, 0.0
-            record.reason = withdrawn or (VERDICTS[verdict] if verdict >= 0 else "landed")
+            record.reason = withdrawn or (Withdrawal.LANDED if verdict == NOT_FLYING else CAUSE_OF[verdict])
         record.uncovered_since_lost += TICK * (viewer < 0)
         if viewer < 0 or time - record.lost_at < HYSTERESIS - 1e-6:
             return None
         giver, record.holder, record.lost_at = record.holder, viewer, math.nan
         gap = round(record.uncovered_since_lost, 3)
-        return {"giver": self.names[giver], "taker": self.names[viewer], "reason": record.reason, "gap_s": gap}
+        return {"giver": self.names[giver], "taker": self.names[viewer], "reason": str(record.reason), "gap_s": gap}

@@ -2,27 +2,36 @@
 
 import math
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from argus_core.flight.energy import Coefficients, power
+from argus_core.flight.energy import power
 from argus_core.geometry.compiled import kernel
 from argus_core.geometry.segments import length, wrap
 from argus_core.model.arrays import Bools, Floats
 from argus_core.model.columns import DRONE, TARGET, TRAIT
-from argus_core.model.fleet import Fleet
+from argus_core.model.drone import Drone
 from argus_core.record.snapshot import Snapshot
 
 NEAR_PEOPLE = 1.0  # [m] horizontally,
 KNOWN_FOR = 2.0  # [s] from a person who has been there this long
 
 
+class _Fleet(NamedTuple):
+    """A row for each drone."""
+
+    watts: Floats  # its `Coefficients`
+    radii: Floats
+    has_flown: Bools
+    is_trodden_on: Bools
+
+
 class FlightScore:
-    def __init__(self, fleet: Fleet) -> None:
-        self._watts, self._radius = fleet.power.coefficients, fleet.radius
+    def __init__(self, drones: Sequence[Drone]) -> None:
+        watts, radii = [drone.power.coefficients for drone in drones], [float(drone.radius) for drone in drones]
+        self._fleet = _Fleet(np.array(watts), np.array(radii), *np.zeros((2, len(drones)), bool))
         self._previous: Snapshot | None = None
-        self._flown, self._trodden_on = np.zeros((2, len(fleet.names)), bool)
         self._flying_steps = self._near_steps = self._collisions = self._ground_contacts = 0
         self._energy = self.scored_energy = 0.0
         self._closest = self._nearest_person = math.inf
@@ -35,15 +44,7 @@ class FlightScore:
             nearest = _nearest_person(now.truth.drones, now.truth.targets.rows, traits, known)
             self._nearest_person = min(self._nearest_person, nearest)
         joules, closest, flying, near, walked_into = _measure(
-            before.truth.drones,
-            now.truth.drones,
-            now.time - before.time,
-            self._watts,
-            self._radius,
-            now.truth.targets.rows,
-            known,
-            self._flown,
-            self._trodden_on,
+            self._fleet, before.truth.drones, now.truth.drones, now.time - before.time, now.truth.targets.rows, known
         )
         self._energy += joules
         self.scored_energy += scored * joules
@@ -61,22 +62,14 @@ class FlightScore:
             "min_separation_m": self._closest if math.isfinite(self._closest) else None,
             "near_people_share": self._near_steps / max(self._flying_steps, 1),
             "nearest_person_m": self._nearest_person if math.isfinite(self._nearest_person) else None,
-            "drones_flown": int(self._flown.sum()),
+            "drones_flown": int(self._fleet.has_flown.sum()),
             "sim_seconds": self._previous.time if self._previous else 0.0,
         }
 
 
 @kernel
 def _measure(
-    before: Floats,
-    drones: Floats,
-    dt: float,
-    watts: Coefficients,
-    radius: float,
-    people: Floats,
-    known: Bools,
-    flown: Bools,
-    trodden_on: Bools,
+    fleet: _Fleet, before: Floats, drones: Floats, dt: float, people: Floats, known: Bools
 ) -> tuple[float, float, int, int, int]:
     """Joules, least separation, drones flying, those of them near people, and landed ones newly walked into."""
     joules, closest, flying, near, walked_into = 0.0, math.inf, 0, 0, 0
@@ -86,18 +79,19 @@ def _measure(
             gap = length(people[row, TARGET.x] - drone[DRONE.x], people[row, TARGET.y] - drone[DRONE.y])
             nearest = min(nearest, gap)
             nearest_known = min(nearest_known, gap if known[row] else math.inf)
-        touched = not drone[DRONE.flying] and nearest < radius + 0.14
-        walked_into += touched and not trodden_on[number]
-        trodden_on[number] = touched
+        touched = not drone[DRONE.flying] and nearest < fleet.radii[number] + 0.14
+        walked_into += touched and not fleet.is_trodden_on[number]
+        fleet.is_trodden_on[number] = touched
         if not drone[DRONE.flying]:
             continue
-        flown[number] = True
+        fleet.has_flown[number] = True
         flying += 1
         near += nearest_known < NEAR_PEOPLE
         if dt > 0:
             moved = length(drone[DRONE.x] - before[number, DRONE.x], drone[DRONE.y] - before[number, DRONE.y])
+            hover, moving, turning, climbing = fleet.watts[number]
             joules += dt * power(
-                watts,
+                (hover, moving, turning, climbing),
                 moved / dt,
                 wrap(drone[DRONE.yaw] - before[number, DRONE.yaw]) / dt,
                 (drone[DRONE.z] - before[number, DRONE.z]) / dt,

@@ -4,14 +4,16 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from argus_core.coverage.causes import judge_drones, stages
+from argus_core.coverage.causes import STAGE_OF, Judge
 from argus_core.coverage.rule import COVERED
 from argus_core.coverage.rule3d import obstacle_panels
 from argus_core.coverage.traits import TraitBook
 from argus_core.geometry.segments import wall_segments
+from argus_core.model.drone import by_kind
 from argus_core.model.scene import Scene
 from argus_core.model.signals import TICK
-from argus_core.record.result import CAUSES, RunResult
+from argus_core.model.vocabulary import Cause, Rule
+from argus_core.record.result import RunResult
 from argus_core.record.scoring.advice import advise
 from argus_core.record.scoring.custody import Custody
 from argus_core.record.scoring.flight import FlightScore
@@ -28,19 +30,23 @@ class Judgement(NamedTuple):
 
 
 class Score:
-    def __init__(self, scene: Scene, scored: tuple[float, float], in_frame: bool, from_pixels: bool) -> None:
-        """`scored` is when coverage begins and ends to count. `in_frame` has the 3D rule decide handovers."""
+    def __init__(self, scene: Scene, scored: tuple[float, float], rule: Rule, from_pixels: bool) -> None:
+        """`scored` is when coverage begins and ends to count. `rule` decides handovers."""
         self._scene, (self._begin, self._end), self._from_pixels = scene, scored, from_pixels
         self._traits = TraitBook(scene)
         self._custody = Custody(scene.fleet.names)
-        self._walls = wall_segments(scene.obstacles)
-        self._panels = obstacle_panels(scene)[0]
-        self._flight = FlightScore(scene.fleet)
+        walls, panels = wall_segments(scene.obstacles), obstacle_panels(scene)[0]
+        self._judges = [
+            (Judge(walls, panels, TraitBook(scene, drone.camera), drone.aovs), rows)
+            for drone, rows in by_kind(scene.drones)
+        ]
+        self._flight = FlightScore(scene.drones)
         self.vision = VisionScore()
         self._surface = SurfaceScore(scene) if any(mesh.inspect for mesh in scene.meshes) else None
-        self._aovs = scene.camera.aov, scene.camera.vertical_aov
-        self._in_frame, self._covered_2d, self._has_scored = in_frame, 0, False
-        self._outcomes = np.zeros(len(CAUSES) + 1, np.int64)  # target-steps by cause, and those covered
+        self._rule = Rule(rule)
+        self._covered_2d = 0
+        self._has_scored = False
+        self._outcomes = np.zeros(len(Cause) + 1, np.int64)  # target-steps by cause, and those covered
 
     def add(self, now: Snapshot) -> Judgement:
         scene, truth, ids = self._scene, now.truth, now.truth.targets.ids
@@ -49,20 +55,15 @@ class Score:
             {"t": now.time, "kind": "collision", "drone": scene.fleet.names[drone], "with": other}
             for drone, other in truth.contacts
         ]
-        verdicts, seen_3d = judge_drones(
-            truth.drones,
-            truth.attitudes,
-            truth.targets.rows,
-            self._traits.table(ids),
-            self._walls,
-            self._panels,
-            self._aovs,
-        )
-        self._covered_2d += scored * int((verdicts == COVERED).any(axis=0).sum())
-        verdicts = seen_3d if self._in_frame else verdicts
+        by_rule = np.empty((len(Rule), len(truth.drones), len(ids)), np.int64)
+        for judge, rows in self._judges:
+            by_rule[:, rows] = judge.verdicts(truth.drones[rows], truth.attitudes[rows], truth.targets)
+        verdicts, stages = by_rule[self._rule], STAGE_OF[by_rule]
+        furthest = stages.max(axis=1)
+        self._covered_2d += scored * int(np.count_nonzero(furthest[Rule.FLAT] == STAGE_OF[COVERED]))
         viewers, handovers = self._custody.update(now.time, ids, verdicts, now.withdrawn, scored)
         self._has_scored |= scored
-        self._outcomes += scored * np.bincount(stages(seen_3d).max(axis=0), minlength=len(self._outcomes))
+        self._outcomes += scored * np.bincount(furthest[Rule.FRAME], minlength=len(self._outcomes))
         self._flight.add(
             now,
             [self._custody.records[name].first_seen for name in ids],
@@ -74,7 +75,7 @@ class Score:
             self._surface.add(truth.drones, truth.attitudes)
         if self._from_pixels:
             self.vision.add(now, scored)
-        nearest_miss = verdicts[stages(verdicts).argmax(axis=0), np.arange(len(ids))]
+        nearest_miss = verdicts[stages[self._rule].argmax(axis=0), np.arange(len(ids))]
         if now.time < self._end:
             events += handovers
         return Judgement(viewers, nearest_miss.tolist(), events, self._surface.share if self._surface else None)
@@ -82,7 +83,7 @@ class Score:
     def result(self, **circumstances: Any) -> RunResult:
         custody, steps = self._custody, max(int(self._outcomes.sum()), 1)
         *shares, covered_3d = (self._outcomes / steps).tolist()
-        missed = dict(zip(CAUSES, shares, strict=True))
+        missed = {cause.value: share for cause, share in zip(Cause, shares, strict=True)}
         flight = self._flight.figures()
         present = {name: record for name, record in custody.records.items() if record.present_steps}
         covered = sum(record.covered_steps for record in present.values())
@@ -92,7 +93,7 @@ class Score:
             coverage=self._covered_2d / steps if self._has_scored else None,
             coverage_3d=covered_3d if self._has_scored else None,
             missed=missed if self._has_scored else {},
-            advice=advise(self._scene, missed, self._in_frame, flight["drones_flown"]),
+            advice=advise(self._scene, missed, self._rule, flight["drones_flown"]),
             surface_covered=self._surface.share if self._surface and self._has_scored else None,
             seed=self._scene.seed,
             joules_per_target_second=self._flight.scored_energy / (covered * TICK) if covered else None,

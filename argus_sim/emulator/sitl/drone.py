@@ -114,7 +114,7 @@ class SitlDrone(Ported):
 
     def _phase(self) -> int:
         physics = self._twin.physics
-        is_aloft = physics.bodies[self._number, 2] > physics.build.half_height + ALOFT
+        is_aloft = physics.bodies[self._number, 2] > physics.builds[self._number].half_height + ALOFT
         self._has_risen = is_aloft or (self._has_risen and self._is_armed)
         if not self._is_armed:
             return MOTORS_CUT if is_aloft else LANDED

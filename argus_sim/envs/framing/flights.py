@@ -8,8 +8,8 @@ from argus_core.geometry.space import attitude_of
 from argus_core.model.arrays import Bools, Floats
 from argus_core.model.world import World
 from argus_sim.envs.batch import Batch
+from argus_sim.envs.framing.arrays import FramingState, FramingTask, Workspace
 from argus_sim.envs.framing.flying import advance_teams
-from argus_sim.envs.framing.stage import Bench, Gear, Stage
 from argus_sim.envs.task import Task
 
 
@@ -21,19 +21,19 @@ class Flights(Batch):
         briefing = Briefing.of(world)
         task = task._replace(layer=briefing.airspace.between(*briefing.heights))
         super().__init__(world, task, ids, FLEET_V1 if is_fleet else LOCAL_V1, count, team or 1)
-        self.stage = Stage.of(world, briefing, task.film, ids, team)
-        self.gear = Gear.blank(count * self.team)
+        self.framing = FramingTask.of(world, briefing, task.film, ids, team)
+        self.drones = FramingState.blank(count * self.team, self.framing.link_steps)
         self.observes = True  # training turns this off for the steps through which an action is held
-        self._benches = [Bench.of(self.stage, task.film, briefing.panels) for _ in self._shares]
+        self._workspaces = [Workspace.of(self.framing, task.film, briefing.panels) for _ in self._shares]
 
     @property
     def attitudes(self) -> Floats:
-        angles = [attitude_of(*map(tuple, axes)) for axes in self.gear.cameras.tolist()]
+        angles = [attitude_of(*map(tuple, axes)) for axes in self.drones.cameras.tolist()]
         return np.array([(roll, -nose_down, yaw) for roll, nose_down, yaw in angles])
 
     def _advance_share(self, thread: int, first: int, last: int, resetting: Bools, stepping: Bools) -> bool:
-        state = self.task, self.stage, self.episodes, self.gear
-        return advance_teams(*state, (first, last), resetting, stepping, self.observes, self._benches[thread])
+        state = self.task, self.framing, self.episodes, self.drones
+        return advance_teams(*state, (first, last), resetting, stepping, self.observes, self._workspaces[thread])
 
     def _constants(self) -> tuple[object, ...]:
-        return *super()._constants(), self.stage
+        return *super()._constants(), self.framing

@@ -13,7 +13,7 @@ import numpy as np
 from argus_core.client import odometry as state
 from argus_core.client.policy.action import ACTION, FULL_PAN, FULL_PITCH, HELM, LEAST_TILT
 from argus_core.client.policy.energy import WORTH_PER_WATT
-from argus_core.client.policy.kit import Kit
+from argus_core.client.policy.self_knowledge import SelfKnowledge
 from argus_core.client.safety import Leash
 from argus_core.coverage.depth import firmness, frame_depth
 from argus_core.coverage.rule import MAX_RANGE, in_face_frame
@@ -29,10 +29,10 @@ from argus_core.model.cores import thread_count
 from argus_core.model.fleet import GRAVITY
 from argus_core.model.signals import TICK
 from argus_sim.envs.episodes import DICE, FILM_STEP, STEPS, Episodes
+from argus_sim.envs.framing.arrays import FramingTask
 from argus_sim.envs.framing.flights import Flights
 from argus_sim.envs.framing.flying import leash_of
 from argus_sim.envs.framing.judging import Camera, is_assigned
-from argus_sim.envs.framing.stage import Stage
 from argus_sim.envs.task import Task
 from argus_sim.vehicle.autopilot import axes_of
 
@@ -86,7 +86,7 @@ class Teacher:
     def actions(self) -> Floats:
         flights = self._flights
         actions = np.zeros((len(self._plans), len(ACTION)))
-        known = flights.task, flights.stage, flights.episodes, self._plans, self._paths, self._period, self._tries
+        known = flights.task, flights.framing, flights.episodes, self._plans, self._paths, self._period, self._tries
         edges = (
             np.linspace(0, flights.count, min(thread_count(), flights.count) + 1).astype(int) * flights.team
         ).tolist()
@@ -95,16 +95,16 @@ class Teacher:
 
 
 @leaf
-def depth_of(task: Task, stage: Stage, step: int, row: int, camera: Camera) -> float:
+def depth_of(task: Task, framing: FramingTask, step: int, row: int, camera: Camera) -> float:
     """[m] to spare in covering a row of the film; negative by as much as it is missed."""
-    film, (eye, axes), kit = task.film, camera, stage.kit
+    film, (eye, axes), itself = task.film, camera, framing.itself
     first, last = film.starts[step], film.starts[step + 1]
-    aovs, traits = (kit.optics.aov, 2 * kit.half_tall), stage.traits[film.tracks[row]]
-    depth = frame_depth(film.faces[first:last], row - first, traits, stage.bodies[first:last], eye, axes, aovs)
-    for wall in range(len(stage.sight_walls) if depth > 0 else 0):
-        is_tall = stage.sight_walls[wall, 4] > 0.3 * eye[2]
-        if is_tall and crosses(stage.sight_walls, wall, eye[0], eye[1], film.poses[row, 0], film.poses[row, 1]):
-            return -0.05 * kit.optics.max_range
+    aovs, traits = (itself.optics.aov, 2 * itself.half_tall), framing.traits[film.tracks[row]]
+    depth = frame_depth(film.faces[first:last], row - first, traits, framing.bodies[first:last], eye, axes, aovs)
+    for wall in range(len(framing.sight_walls) if depth > 0 else 0):
+        is_tall = framing.sight_walls[wall, 4] > 0.3 * eye[2]
+        if is_tall and crosses(framing.sight_walls, wall, eye[0], eye[1], film.poses[row, 0], film.poses[row, 1]):
+            return -0.05 * itself.optics.max_range
     return depth
 
 
@@ -124,19 +124,25 @@ def _camera_at(station: Floats) -> Camera:
 
 
 @leaf
-def _turn_for(kit: Kit, error: float, rate: float, span: float) -> float:
+def _turn_for(itself: SelfKnowledge, error: float, rate: float, span: float) -> float:
     """The yaw rate that makes up most of an error within a leg, without overshooting."""
-    return clamp((error - rate / kit.limits.yaw_gain) / (span + 0.1), -kit.limits.yaw_rate, kit.limits.yaw_rate)
+    return clamp(
+        (error - rate / itself.limits.yaw_gain) / (span + 0.1), -itself.limits.yaw_rate, itself.limits.yaw_rate
+    )
 
 
 @leaf
-def _pitch_for(kit: Kit, z: float, distance: float) -> float:
-    return clamp(math.atan2((kit.top + kit.bottom) / 2 - z, distance), *kit.pitches) if kit.has_gimbal else 0.0
+def _pitch_for(itself: SelfKnowledge, z: float, distance: float) -> float:
+    return (
+        clamp(math.atan2((itself.top + itself.bottom) / 2 - z, distance), *itself.pitches) if itself.has_gimbal else 0.0
+    )
 
 
 @step_kernel
-def _roll_out(kit: Kit, body: Floats, odometry: Floats, leash: Leash, plan: Floats, span: float, path: Floats) -> None:
-    limits, dt, nose = kit.limits, span / 3, axes_of(body)[0]
+def _roll_out(
+    itself: SelfKnowledge, body: Floats, odometry: Floats, leash: Leash, plan: Floats, span: float, path: Floats
+) -> None:
+    limits, dt, nose = itself.limits, span / 3, axes_of(body)[0]
     x, y, z, vx, vy, yaw, rate = body[0], body[1], body[2], body[7], body[8], math.atan2(nose[1], nose[0]), body[12]
     wind_x, wind_y = odometry[state.PUSH_X], odometry[state.PUSH_Y]
     ax, ay = odometry[state.AX] + wind_x, odometry[state.AY] + wind_y
@@ -160,30 +166,30 @@ def _roll_out(kit: Kit, body: Floats, odometry: Floats, leash: Leash, plan: Floa
             z += dt * clamp(limits.height_gain * (leg[LEG.height] - z), -limits.climb_rate, limits.climb_rate)
         dx, dy = leg[LEG.look_x] - x, leg[LEG.look_y] - y
         bearing = math.atan2(dy, dx)
-        wanted = _turn_for(kit, wrap(bearing - yaw), rate, span)
+        wanted = _turn_for(itself, wrap(bearing - yaw), rate, span)
         yaw, rate = yaw + wanted * span - (wanted - rate) * turning / limits.yaw_gain, rate + turning * (wanted - rate)
         lean = (ax + limits.drag * vx - wind_x) / GRAVITY, (ay + limits.drag * vy - wind_y) / GRAVITY
-        forward, left = (0.0, 0.0) if kit.is_stabilised else rotate(lean[0], lean[1], -yaw)
+        forward, left = (0.0, 0.0) if itself.is_stabilised else rotate(lean[0], lean[1], -yaw)
         station[STATION.x], station[STATION.y], station[STATION.z], station[STATION.roll] = x, y, z, -left
-        station[STATION.pitch] = _pitch_for(kit, z, length(dx, dy)) if kit.has_gimbal else -forward
-        station[STATION.yaw] = yaw + clamp(wrap(bearing - yaw), -span, span) * kit.is_stabilised
+        station[STATION.pitch] = _pitch_for(itself, z, length(dx, dy)) if itself.has_gimbal else -forward
+        station[STATION.yaw] = yaw + clamp(wrap(bearing - yaw), -span, span) * itself.is_stabilised
 
 
 @step_kernel
 def _appraise(
-    task: Task, stage: Stage, marks: Marks, plan: Floats, path: Floats, team: Floats, own: int, span: float
+    task: Task, framing: FramingTask, marks: Marks, plan: Floats, path: Floats, team: Floats, own: int, span: float
 ) -> float:
-    film, reach, total = task.film, stage.kit.optics.max_range, 0.0
-    wide_cos, stand_off = math.cos(min(stage.kit.optics.aov / 2 + 0.12, math.pi)), task.distances.stand_off
+    film, reach, total = task.film, framing.itself.optics.max_range, 0.0
+    wide_cos, stand_off = math.cos(min(framing.itself.optics.aov / 2 + 0.12, math.pi)), task.distances.stand_off
     for leg in range(LEGS):
         camera, step, worth = _camera_at(path[leg]), marks.steps[leg], 0.0
         x, y, z = camera[0]
         for mark in range(marks.starts[leg], marks.starts[leg + 1]):
-            if not stage.is_fleet or may_be_in_view(task, marks.rows[mark], camera, wide_cos):
-                depth = depth_of(task, stage, step, marks.rows[mark], camera)
-                pull = 0.0 if stage.is_fleet else PULL * max(min(depth, 0.0) / reach, -1.0)
+            if not framing.is_fleet or may_be_in_view(task, marks.rows[mark], camera, wide_cos):
+                depth = depth_of(task, framing, step, marks.rows[mark], camera)
+                pull = 0.0 if framing.is_fleet else PULL * max(min(depth, 0.0) / reach, -1.0)
                 worth += marks.worths[mark] * (firmness(depth, SHARPNESS * reach) + pull)
-        room = (stand_off + WALKING_BUFFER) * room_share(z - stage.tallest, stand_off)
+        room = (stand_off + WALKING_BUFFER) * room_share(z - framing.envelope.tallest, stand_off)
         for row in range(film.starts[step], film.starts[step + 1]):
             worth -= CROWDING * max(room - length(film.poses[row, 0] - x, film.poses[row, 1] - y), 0.0)
         for other in range(len(team)):
@@ -198,27 +204,29 @@ def _appraise(
 
 
 @kernel
-def _mark(task: Task, stage: Stage, episodes: Episodes, paths: Floats, number: int, period: int, marks: Marks) -> None:
+def _mark(
+    task: Task, framing: FramingTask, episodes: Episodes, paths: Floats, number: int, period: int, marks: Marks
+) -> None:
     """A lone drone's targets share a worth of 1. In a fleet, each is worth the chance that no other drone has it."""
-    film, counters, count, leader = task.film, episodes.counters[number], 0, number - number % stage.team
-    wide_cos = math.cos(min(stage.kit.optics.aov / 2, math.pi))
+    film, counters, count, leader = task.film, episodes.counters[number], 0, number - number % framing.team
+    wide_cos = math.cos(min(framing.itself.optics.aov / 2, math.pi))
     for leg in range(LEGS):
         step = marks.steps[leg] = min(counters[FILM_STEP] + (leg + 1) * period, len(film.starts) - 2)
         marks.starts[leg] = first = count
         for row in range(film.starts[step], film.starts[step + 1]):
-            if stage.is_fleet or is_assigned(episodes, number, film.tracks[row]):
+            if framing.is_fleet or is_assigned(episodes, number, film.tracks[row]):
                 marks.rows[count], marks.worths[count] = row, 1.0
                 count += 1
-        for other in range(leader, leader + stage.team):
+        for other in range(leader, leader + framing.team):
             camera = _camera_at(paths[other, leg])
             for mark in range(first, count if other != number else first):
                 if marks.worths[mark] > 0.1 and may_be_in_view(task, marks.rows[mark], camera, wide_cos):
-                    depth = depth_of(task, stage, step, marks.rows[mark], camera)
-                    marks.worths[mark] *= 1 - 0.95 * firmness(depth, SHARPNESS * stage.kit.optics.max_range)
+                    depth = depth_of(task, framing, step, marks.rows[mark], camera)
+                    marks.worths[mark] *= 1 - 0.95 * firmness(depth, SHARPNESS * framing.itself.optics.max_range)
         last, count = count, first
         for mark in range(first, last):
             marks.rows[count] = marks.rows[mark]
-            marks.worths[count] = marks.worths[mark] if stage.is_fleet else 1 / (last - first)
+            marks.worths[count] = marks.worths[mark] if framing.is_fleet else 1 / (last - first)
             count += marks.worths[count] > 0.15
     marks.starts[LEGS] = count
 
@@ -235,9 +243,11 @@ def _look_at(task: Task, marks: Marks, track: int, first: int, share: float, pla
 
 
 @kernel
-def _change(task: Task, kit: Kit, marks: Marks, body: Floats, path: Floats, span: float, plan: Floats) -> None:
+def _change(
+    task: Task, itself: SelfKnowledge, marks: Marks, body: Floats, path: Floats, span: float, plan: Floats
+) -> None:
     """One random change to a run of legs."""
-    kind, limits, reach = np.random.random(), kit.limits, kit.optics.max_range
+    kind, limits, reach = np.random.random(), itself.limits, itself.optics.max_range
     first = max(0, int(np.random.random() ** 2 * (LEGS + 2)) - 2)
     last = min(LEGS, first + 1 + int(np.random.random() * 1.3 * LEGS))
     size, along, across = 10 ** -np.random.random(), np.random.standard_normal(), np.random.standard_normal()
@@ -248,7 +258,7 @@ def _change(task: Task, kit: Kit, marks: Marks, body: Floats, path: Floats, span
         if kind < 0.15:  # and go to their front
             while marks.starts[arrival + 1] <= mark:
                 arrival += 1
-            angle = person[2] + (1.7 * np.random.random() - 0.85) * kit.optics.view_angle
+            angle = person[2] + (1.7 * np.random.random() - 0.85) * itself.optics.view_angle
             distance, here = reach * (0.5 + 0.45 * np.random.random()), path[first - 1] if first else body
             seconds = (arrival + 1 - first) * span
             vx = (person[0] + distance * math.cos(angle) - here[0]) / seconds
@@ -268,9 +278,9 @@ def _change(task: Task, kit: Kit, marks: Marks, body: Floats, path: Floats, span
             elif kind < 0.82:
                 row[LEG.look_x] += 0.25 * size * reach * along
                 row[LEG.look_y] += 0.25 * size * reach * across
-            elif kind < 0.91 and kit.heights[0] < kit.heights[1]:
+            elif kind < 0.91 and itself.heights[0] < itself.heights[1]:
                 row[LEG.height] = clamp(
-                    row[LEG.height] + size * along * (kit.heights[1] - kit.heights[0]), *kit.heights
+                    row[LEG.height] + size * along * (itself.heights[1] - itself.heights[0]), *itself.heights
                 )
             else:
                 row[LEG.tilt] = max(size * limits.tilt, LEAST_TILT)
@@ -279,7 +289,7 @@ def _change(task: Task, kit: Kit, marks: Marks, body: Floats, path: Floats, span
 
 
 @leaf
-def _move_on(kit: Kit, episodes: Episodes, number: int, plan: Floats, path: Floats) -> None:
+def _move_on(itself: SelfKnowledge, episodes: Episodes, number: int, plan: Floats, path: Floats) -> None:
     """Drop the leg that has been flown. A new episode begins with a plan to hover."""
     body, nose = episodes.bodies[number], axes_of(episodes.bodies[number])[0]
     for leg in range(LEGS):
@@ -288,33 +298,35 @@ def _move_on(kit: Kit, episodes: Episodes, number: int, plan: Floats, path: Floa
                 plan[leg, column] = plan[min(leg + 1, LEGS - 1), column]
                 path[leg, column] = path[min(leg + 1, LEGS - 1), column]
             continue
-        row, reach = plan[leg], 0.7 * kit.optics.max_range
+        row, reach = plan[leg], 0.7 * itself.optics.max_range
         row[LEG.vx], row[LEG.vy], row[LEG.height] = 0.0, 0.0, episodes.helms[number, HELM.height]
-        row[LEG.tilt] = kit.limits.tilt * (1.0 if kit.has_gimbal else 0.3)
+        row[LEG.tilt] = itself.limits.tilt * (1.0 if itself.has_gimbal else 0.3)
         row[LEG.look_x], row[LEG.look_y] = body[0] + reach * nose[0], body[1] + reach * nose[1]
         for column, value in enumerate((body[0], body[1], body[2], 0.0, 0.0, math.atan2(nose[1], nose[0]))):
             path[leg, column] = value
 
 
 @leaf
-def _write_action(kit: Kit, body: Floats, helm: Floats, leg: Floats, end: Floats, span: float, action: Floats) -> None:
-    limits, nose = kit.limits, axes_of(body)[0]
+def _write_action(
+    itself: SelfKnowledge, body: Floats, helm: Floats, leg: Floats, end: Floats, span: float, action: Floats
+) -> None:
+    limits, nose = itself.limits, axes_of(body)[0]
     yaw, dx, dy = math.atan2(nose[1], nose[0]), leg[LEG.look_x] - end[STATION.x], leg[LEG.look_y] - end[STATION.y]
     error = wrap(math.atan2(dy, dx) - yaw)
     action[ACTION.forward], action[ACTION.left] = rotate(
         leg[LEG.vx] / limits.speed, leg[LEG.vy] / limits.speed, -yaw - body[12] * span / 2
     )
-    action[ACTION.turn] = _turn_for(kit, error, body[12], span) / limits.yaw_rate
+    action[ACTION.turn] = _turn_for(itself, error, body[12], span) / limits.yaw_rate
     action[ACTION.climb] = clamp((leg[LEG.height] - helm[HELM.height]) / (span * limits.climb_rate), -1.0, 1.0)
-    action[ACTION.pitch] = _pitch_for(kit, end[STATION.z], length(dx, dy)) / FULL_PITCH
-    action[ACTION.pan] = clamp(error - body[12] * span, -0.8, 0.8) / FULL_PAN * kit.is_stabilised
+    action[ACTION.pitch] = _pitch_for(itself, end[STATION.z], length(dx, dy)) / FULL_PITCH
+    action[ACTION.pan] = clamp(error - body[12] * span, -0.8, 0.8) / FULL_PAN * itself.is_stabilised
     action[ACTION.steady] = 1 - leg[LEG.tilt] / limits.tilt
 
 
 @kernel
 def _teach(
     task: Task,
-    stage: Stage,
+    framing: FramingTask,
     episodes: Episodes,
     plans: Floats,
     paths: Floats,
@@ -324,7 +336,7 @@ def _teach(
     last: int,
     actions: Floats,
 ) -> None:
-    kit, span, most = stage.kit, period * TICK, 1
+    itself, span, most = framing.itself, period * TICK, 1
     for step in range(len(task.film.starts) - 1):
         most = max(most, task.film.starts[step + 1] - task.film.starts[step])
     marks = Marks(
@@ -332,21 +344,21 @@ def _teach(
     )
     tried, path = np.empty((LEGS, len(LEG))), np.empty((LEGS, len(STATION)))
     for number in range(first, last):
-        _move_on(kit, episodes, number, plans[number], paths[number])
+        _move_on(itself, episodes, number, plans[number], paths[number])
     for number in range(first, last):
         np.random.seed(episodes.counters[number, DICE] & 0x7FFFFFFF)
-        body, plan, leash = episodes.bodies[number], plans[number], leash_of(task, stage, episodes, number)
-        own, best = number % stage.team, -math.inf
-        team = paths[number - own : number - own + stage.team]
-        _mark(task, stage, episodes, paths, number, period, marks)
+        body, plan, leash = episodes.bodies[number], plans[number], leash_of(task, framing, episodes, number)
+        own, best = number % framing.team, -math.inf
+        team = paths[number - own : number - own + framing.team]
+        _mark(task, framing, episodes, paths, number, period, marks)
         for attempt in range(1 + tries * (1 if episodes.counters[number, STEPS] else FIRST_EFFORT)):
             copy_into(tried, plan)
             if attempt:
-                _change(task, kit, marks, body, paths[number], span, tried)
-            _roll_out(kit, body, episodes.odometry[number], leash, tried, span, path)
-            worth = _appraise(task, stage, marks, tried, path, team, own, span)
+                _change(task, itself, marks, body, paths[number], span, tried)
+            _roll_out(itself, body, episodes.odometry[number], leash, tried, span, path)
+            worth = _appraise(task, framing, marks, tried, path, team, own, span)
             if worth > best:
                 best = worth
                 copy_into(plan, tried)
                 copy_into(paths[number], path)
-        _write_action(kit, body, episodes.helms[number], plan[0], paths[number, 0], span, actions[number])
+        _write_action(itself, body, episodes.helms[number], plan[0], paths[number, 0], span, actions[number])

@@ -36,7 +36,7 @@ def coverage_gain(setting: Setting, path: Floats, worths: Floats, work: Floats, 
             setting.ground.walls,
             eye,
             axes,
-            setting.craft.frustum,
+            setting.drone.frustum,
             work,
             chances,
         )
@@ -68,7 +68,7 @@ def crowding_cost(setting: Setting, path: Floats, paths: Floats, own: int) -> fl
             rate += PERSON_CROWDING * _intrusions(people, x, y, room)[0] / (1 + 0.3 * step)
         if (
             path[step, STATION.z] < setting.tallest + HEAD_CLEARANCE
-            and setting.craft.heights[0] < setting.craft.heights[1]
+            and setting.drone.heights[0] < setting.drone.heights[1]
         ):
             rate += LOW_CROWDING * _intrusions(forecast.trodden, x, y, LOW_ROOM)[1]
         cost += rate * forecast.spans[min(step, STEPS // 2)]  # far steps are long, and much will change before them

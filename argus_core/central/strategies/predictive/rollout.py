@@ -20,14 +20,14 @@ DETOUR_PACE = 0.6  # a way round obstacles is not rolled out: it is taken to be 
 
 @leaf
 def gimbal_pitch(setting: Setting, z: float, focus: float) -> float:
-    low, high = setting.craft.pitches
+    low, high = setting.drone.pitches
     return clamp(math.atan2(setting.aim_height - z, focus), low, high) if low < high else low
 
 
 @leaf
 def roll_out(setting: Setting, start: Floats, flight: Floats, path: Floats) -> None:
-    craft, limits, time = setting.craft, setting.craft.limits, 0.0
-    x, y, z, yaw = start[START.x], start[START.y], max(start[START.z], craft.heights[0]), start[START.yaw]
+    drone, limits, time = setting.drone, setting.drone.limits, 0.0
+    x, y, z, yaw = start[START.x], start[START.y], max(start[START.z], drone.heights[0]), start[START.yaw]
     vx, vy = start[START.vx], start[START.vy]
     to_x, to_y, to_z = flight[FLIGHT.x], flight[FLIGHT.y], flight[FLIGHT.z]
     detour = needs_detour(setting.ground, (x, y, z), (to_x, to_y, to_z))
@@ -50,13 +50,13 @@ def roll_out(setting: Setting, start: Floats, flight: Floats, path: Floats) -> N
             z += dt * clamp(limits.height_gain * (to_z - z), -limits.climb_rate, limits.climb_rate)
             wanted = flight[FLIGHT.first_yaw + (step + 1) // STEPS_PER_YAW]
             turn = clamp(
-                wrap(wanted - yaw) * craft.slew_gain * dt / (1 + craft.slew_gain * dt / 2),
-                -craft.slew_rate * dt,
-                craft.slew_rate * dt,
+                wrap(wanted - yaw) * drone.slew_gain * dt / (1 + drone.slew_gain * dt / 2),
+                -drone.slew_rate * dt,
+                drone.slew_rate * dt,
             )
-            yaw += turn * clamp((time - craft.slew_delay) / dt, 0.0, 1.0)
-        forward, left = rotate(lean_x, lean_y, -yaw) if craft.rolls_with_body else (0.0, 0.0)
-        pitch = gimbal_pitch(setting, z, flight[FLIGHT.focus]) - forward * craft.pitches_with_body
+            yaw += turn * clamp((time - drone.slew_delay) / dt, 0.0, 1.0)
+        forward, left = rotate(lean_x, lean_y, -yaw) if drone.rolls_with_body else (0.0, 0.0)
+        pitch = gimbal_pitch(setting, z, flight[FLIGHT.focus]) - forward * drone.pitches_with_body
         is_blind = time < start[START.ready_in] or (detour and length(to_x - x, to_y - y) > 2)
         _write(path[step], (x, y, z), (-left, pitch, yaw), 0.0 if is_blind else 1.0)
     late = length(to_x - x, to_y - y) / speed + max(0.0, start[START.ready_in] - time)

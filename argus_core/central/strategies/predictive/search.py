@@ -3,7 +3,8 @@
 So it uses every core, and the result does not depend on how many there are.
 """
 
-from functools import partial
+from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
@@ -16,24 +17,38 @@ from argus_core.coverage.chance import GUESS, new_workspace
 from argus_core.geometry.compiled import in_parallel, kernel, leaf
 from argus_core.geometry.growing import copy_into
 from argus_core.geometry.territory import is_open
-from argus_core.model.arrays import Bools, Floats, Ints
+from argus_core.model.arrays import Bools, Floats
 
 SURE = 0.999  # no view counts as certain, so that each can be divided out again
 
 
+class _Search(NamedTuple):
+    starts: Floats
+    chosen: Choices
+    offered: Choices
+    unseen: Floats  # each guess's weight, by the chance that no drone's chosen flight covers it
+    is_loyal: Bools  # whether a drone still has the flight that it came with
+
+
 def search(
-    setting: Setting, starts: Floats, flights: Floats, tries: int, random: np.random.Generator
+    settings: Sequence[Setting], starts: Floats, flights: Floats, tries: int, random: np.random.Generator
 ) -> tuple[Choices, Floats]:
-    """The best flights found from these, and what each adds in target-seconds."""
-    count, rows = len(starts), len(setting.forecast.rows)
+    """The best flights found from these, and what each adds in target-seconds. Each drone has a row of all three."""
+    count, unseen = len(starts), settings[0].forecast.rows[:, GUESS.weight].copy()
     chosen, offered = (
-        Choices(flights.copy(), np.zeros((count, STEPS + 1, len(STATION))), np.zeros((count, rows))) for _ in range(2)
+        Choices(flights.copy(), np.zeros((count, STEPS + 1, len(STATION))), np.zeros((count, len(unseen))))
+        for _ in range(2)
     )
-    unseen, is_loyal = _begin(setting, starts, chosen), np.ones(count, bool)
-    for _ in range(ROUNDS if rows else 0):
+    state = _Search(starts, chosen, offered, unseen, np.ones(count, bool))
+    for own, setting in enumerate(settings):
+        _begin(setting, state, own)
+    for _ in range(ROUNDS if len(unseen) else 0):
         seeds = random.integers(2**31, size=count)
-        in_parallel(partial(_improve, setting, starts, chosen, offered, unseen, tries, seeds), range(count))
-        _adopt(setting, starts, chosen, offered, unseen, is_loyal)
+        in_parallel(
+            lambda turn: _improve(*turn), [(settings[own], state, own, tries, seeds[own]) for own in range(count)]
+        )
+        for own, setting in enumerate(settings):
+            _adopt(setting, state, own)
     return chosen, (unseen * chosen.covers / (1 - SURE * chosen.covers)).sum(axis=1)
 
 
@@ -50,14 +65,10 @@ def _count_out(unseen: Floats, covers: Floats) -> None:
 
 
 @kernel
-def _begin(setting: Setting, starts: Floats, chosen: Choices) -> Floats:
-    """Roll out the flights being flown. Returns each guess's weight, by the chance that no drone covers it."""
-    unseen = setting.forecast.rows[:, GUESS.weight].copy()
-    work = new_workspace(len(unseen))
-    for own in range(len(starts)):
-        _try_out(setting, starts, chosen, own, unseen, work)
-        _count_in(unseen, chosen.covers[own])
-    return unseen
+def _begin(setting: Setting, state: _Search, own: int) -> None:
+    """Roll out the flight being flown."""
+    _try_out(setting, state.starts, state.chosen, own, state.unseen, new_workspace(len(state.unseen)))
+    _count_in(state.unseen, state.chosen.covers[own])
 
 
 @kernel
@@ -77,18 +88,10 @@ def _score(setting: Setting, starts: Floats, choices: Choices, own: int, worths:
 
 
 @kernel
-def _improve(
-    setting: Setting,
-    starts: Floats,
-    chosen: Choices,
-    offered: Choices,
-    unseen: Floats,
-    tries: int,
-    seeds: Ints,
-    own: int,
-) -> None:
+def _improve(setting: Setting, state: _Search, own: int, tries: int, seed: int) -> None:
     """Hill-climb one drone's flight against the others' chosen ones, and offer the best."""
-    np.random.seed(seeds[own])
+    starts, chosen, offered, unseen, _ = state
+    np.random.seed(seed)
     worths, start, best = unseen.copy(), starts[own], offered.flights[own]
     _count_out(worths, chosen.covers[own])
     attraction, work = attractions(setting, start, worths), new_workspace(len(worths))
@@ -109,16 +112,14 @@ def _improve(
 
 
 @kernel
-def _adopt(
-    setting: Setting, starts: Floats, chosen: Choices, offered: Choices, unseen: Floats, is_loyal: Bools
-) -> None:
+def _adopt(setting: Setting, state: _Search, own: int) -> None:
     """Two drones may have gone for the same person, so each offer is scored again after those before it."""
-    for own in range(len(starts)):
-        _count_out(unseen, chosen.covers[own])
-        kept = _score(setting, starts, chosen, own, unseen, chosen.paths) + LOYALTY * is_loyal[own]
-        if _score(setting, starts, offered, own, unseen, chosen.paths) > kept:
-            copy_into(chosen.flights[own], offered.flights[own])
-            copy_into(chosen.paths[own], offered.paths[own])
-            copy_into(chosen.covers[own], offered.covers[own])
-            is_loyal[own] = False
-        _count_in(unseen, chosen.covers[own])
+    starts, chosen, offered, unseen, is_loyal = state
+    _count_out(unseen, chosen.covers[own])
+    kept = _score(setting, starts, chosen, own, unseen, chosen.paths) + LOYALTY * is_loyal[own]
+    if _score(setting, starts, offered, own, unseen, chosen.paths) > kept:
+        copy_into(chosen.flights[own], offered.flights[own])
+        copy_into(chosen.paths[own], offered.paths[own])
+        copy_into(chosen.covers[own], offered.covers[own])
+        is_loyal[own] = False
+    _count_in(unseen, chosen.covers[own])

@@ -64,8 +64,8 @@ class Forecast(NamedTuple):
     spans: Floats  # [s] of each step
 
 
-class Craft(NamedTuple):
-    """What the fleet's drones can do."""
+class DroneModel(NamedTuple):
+    """What one drone and its camera can do."""
 
     limits: Limits
     frustum: Frustum
@@ -79,11 +79,11 @@ class Craft(NamedTuple):
 
 
 class Setting(NamedTuple):
-    """All that stays the same during one search."""
+    """All that stays the same during one drone's search."""
 
     forecast: Forecast
     ground: Ground
-    craft: Craft
+    drone: DroneModel
     person_room: float
     drone_room: float
     aim_height: float  # the middle of what must be seen of a usual target

@@ -11,9 +11,11 @@ from argus_core.model.arrays import Floats
 from argus_core.model.errors import InputError
 from argus_core.model.world import World
 from argus_sim.envs.batch import Batch
-from argus_sim.envs.episodes import DICE, FILM_STEP, SAFETY, TERMINATED, TRUNCATED, Scratch, begin
-from argus_sim.envs.stepping import COLLISION_COST, NO_START, command, sense
+from argus_sim.envs.episodes import DICE, FILM_STEP, SAFETY, TERMINATED, TRUNCATED
+from argus_sim.envs.stepping import COLLISION_COST, NO_START
 from argus_sim.envs.task import Task
+from argus_sim.envs.v0.starting import Scratch, begin
+from argus_sim.envs.v0.stepping import command, sense
 from argus_sim.vehicle.physics import Physics
 
 _NOBODY = np.zeros((0, 6))

@@ -7,9 +7,11 @@ from argus_core.geometry.compiled import kernel
 from argus_core.model.arrays import Bools
 from argus_core.model.world import World
 from argus_sim.envs.batch import Batch
-from argus_sim.envs.episodes import Episodes, Scratch, begin
-from argus_sim.envs.stepping import command, fly_substep, sense
+from argus_sim.envs.episodes import Episodes
+from argus_sim.envs.stepping import fly_substep
 from argus_sim.envs.task import Task
+from argus_sim.envs.v0.starting import Scratch, begin
+from argus_sim.envs.v0.stepping import command, sense
 from argus_sim.vehicle.autopilot import SUBSTEPS
 
 

@@ -1,0 +1,121 @@
+"""One step of flight: from what a pilot or a policy wishes to the sticks. Missions and training both call this."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from argus_core.client.navigator import Sticks, eased, sticks
+from argus_core.client.odometry import SPEED_DRIFT, USUAL_SPEED_DRIFT, VX, VY, X, Y, Z
+from argus_core.client.safety import NO_LEASH, Hazards, Leash, safe_velocity
+from argus_core.client.stand_off import ESCAPE_SECONDS, escape_height, has_walkers_near, is_closed_on
+from argus_core.flight.briefing import Briefing
+from argus_core.flight.limits import HEAD_CLEARANCE, LOW_ROOM, POSITION_GAIN, Limits, room_share
+from argus_core.geometry.airspace import way_back_in
+from argus_core.geometry.compiled import formula, leaf
+from argus_core.model.arrays import Floats
+from argus_core.model.fleet import Performance
+
+FLARE = 0.5  # [m] off the ground, or well above where its altitude stops reading, the drone's own landing takes over
+CLIMB_AHEAD = 1.2  # [s] before it reaches a footpath
+FOOTPATH_ROOM = 0.75 * LOW_ROOM  # [m] from a footprint, within which it keeps over people's heads
+UNDER_CEILING = 0.1  # [m]
+
+
+class Envelope(NamedTuple):
+    """What holds for a whole flight. Lengths are in metres."""
+
+    limits: Limits
+    stand_off: float
+    tallest: float  # of the targets
+    footpath_height: float  # the least over trodden ground; 0 where it has no choice of height
+    floor: float
+    ceiling: float
+
+    @classmethod
+    def of(cls, briefing: Briefing, drone: Performance) -> "Envelope":
+        (low, high), tallest, airframe = briefing.heights, briefing.traits.tallest, drone.airframe
+        return cls(
+            limits=Limits.of(drone),
+            stand_off=float(briefing.safety.stand_off),
+            tallest=float(tallest),
+            footpath_height=float(min(tallest + HEAD_CLEARANCE, high)) if low < high else 0.0,
+            floor=airframe.half_height + max(airframe.sensors.altitude_floor + 0.23, FLARE),
+            ceiling=briefing.airspace.ceiling - UNDER_CEILING,
+        )
+
+
+class Around(NamedTuple):
+    """What the drone believes is round it at this step."""
+
+    walls: Floats  # capsules, of which the last are the fence's
+    fence: Floats  # segments
+    discs: Floats  # as `columns.DISC`
+    footprints: Floats  # (n, 2), in order of x: where people have walked
+    doubt: float  # [m] how far its own position may be off
+    height_doubt: float
+
+
+class Wish(NamedTuple):
+    vx: float  # [m/s] in the world
+    vy: float
+    yaw_rate: float
+    z: float
+    tilt: float = math.inf  # [rad] the most to lean for the wish's sake; safety may lean more
+    leash: Leash = NO_LEASH
+    must_descend: bool = False
+
+
+@formula
+def wander(speed_drift: float, reaction: float) -> float:
+    """[m] by which its speeds' drift, beyond the usual, keeps a drone from where it wants to be."""
+    return 2 * max(speed_drift - USUAL_SPEED_DRIFT, 0.0) * reaction
+
+
+@leaf
+def _is_trodden(footprints: Floats, x: float, y: float) -> bool:
+    for row in range(np.searchsorted(footprints[:, 0], x - FOOTPATH_ROOM), len(footprints)):
+        dx, dy = footprints[row, 0] - x, footprints[row, 1] - y
+        if dx > FOOTPATH_ROOM or dx * dx + dy * dy < FOOTPATH_ROOM**2:
+            return bool(dx <= FOOTPATH_ROOM)
+    return False
+
+
+@leaf
+def _least_height(odometry: Floats, envelope: Envelope, around: Around, z: float) -> float:
+    """Clear of the ground; and where it has the choice, a drone crosses trodden ground above head height."""
+    x, y = odometry[X], odometry[Y]
+    ahead_x, ahead_y = x + CLIMB_AHEAD * odometry[VX], y + CLIMB_AHEAD * odometry[VY]
+    if z < envelope.footpath_height and (
+        _is_trodden(around.footprints, x, y) or _is_trodden(around.footprints, ahead_x, ahead_y)
+    ):
+        z = envelope.footpath_height
+    return max(z, envelope.floor, around.height_doubt)
+
+
+@leaf
+def flight_step(
+    odometry: Floats, envelope: Envelope, around: Around, wish: Wish, escape_seconds: float, work: Floats
+) -> tuple[Sticks, float, float]:
+    """Returns the sticks, the altitude that they make for, and for how much longer it must stay over people's heads.
+
+    `escape_seconds` is what is left of the last of those. `work` is from `safety.new_workspace`.
+    """
+    limits, walls, vx, vy = envelope.limits, around.walls, wish.vx, wish.vy
+    z = wish.z if wish.must_descend else _least_height(odometry, envelope, around, wish.z)
+    if wish.tilt < limits.tilt:
+        vx, vy = eased(odometry, limits, vx, vy, wish.tilt)
+    in_x, in_y = way_back_in(around.fence, odometry[X], odometry[Y])
+    if in_x or in_y:  # from out there, the fence would keep it out
+        walls, vx, vy = walls[: len(walls) - len(around.fence)], POSITION_GAIN * in_x, POSITION_GAIN * in_y
+    wall_margin = around.doubt + wander(odometry[SPEED_DRIFT], limits.reaction)
+    person_share = room_share(odometry[Z] - envelope.tallest, envelope.stand_off)
+    hazards = Hazards(walls, around.discs, wish.leash, wall_margin, person_share)
+    vx, vy, is_hemmed_in = safe_velocity(odometry, vx, vy, limits, hazards, work)
+    is_crowded = is_hemmed_in and has_walkers_near(odometry, around.discs)
+    if is_crowded or is_closed_on(odometry, around.discs, envelope.stand_off):
+        escape_seconds = ESCAPE_SECONDS
+    if escape_seconds > 1e-9 and not wish.must_descend:
+        z = max(z, escape_height(envelope.tallest, envelope.stand_off))
+    z = min(z, envelope.ceiling)
+    return sticks(odometry, limits, vx, vy, wish.yaw_rate, z), z, escape_seconds
