@@ -130,7 +130,7 @@ def _gather(rows: Floats, eye: Vector, axes: Axes, frustum: Frustum, rays: Float
 def _in_view(guess: Floats, ray: Floats, z: float, axes: Axes, frustum: Frustum) -> float:
     """The chance of every condition but occlusion."""
     distance, ux, uy, frontal, blur = ray[_RAY.distance], ray[_RAY.x], ray[_RAY.y], ray[_RAY.frontal], guess[GUESS.blur]
-    is_flat = guess[GUESS.rule] == Rule.FLAT
+    is_flat = int(guess[GUESS.rule]) == Rule.FLAT
     above = 0.0 if is_flat else guess[GUESS.top] - z
     below = 0.0 if is_flat else above - guess[GUESS.feature_height]
     oblique, swing = ux * guess[GUESS.facing_sin] - uy * guess[GUESS.facing_cos], blur / distance
@@ -161,7 +161,7 @@ def _unhidden(rows: Floats, rays: Floats, slot: int, z: float) -> float:
     breadth = rows[row, GUESS.half_feature] * abs(rays[slot, _RAY.frontal]) / distance
     swing, chance = SHARED_ERROR * rows[row, GUESS.blur] / distance, 1.0
     slope = (rows[row, GUESS.top] - rows[row, GUESS.feature_height] - z) / distance
-    is_flat = rows[row, GUESS.rule] == Rule.FLAT
+    is_flat = int(rows[row, GUESS.rule]) == Rule.FLAT
     for other in range(len(rays)):
         nearer = rays[other, _RAY.distance]
         if nearer < distance and ux * rays[other, _RAY.x] + uy * rays[other, _RAY.y] > 0:
@@ -187,7 +187,7 @@ def _is_walled_off(walls: Floats, guess: Floats, eye: Vector) -> bool:
             share = ((walls[wall, SEGMENT.ax] - eye[0]) * dy - (walls[wall, SEGMENT.ay] - eye[1]) * dx) / (
                 (x - eye[0]) * dy - (y - eye[1]) * dx
             )
-            if guess[GUESS.rule] == Rule.FLAT or walls[wall, SCREEN_TOP] > eye[2] + share * (bottom - eye[2]) - 0.1:
+            if int(guess[GUESS.rule]) == Rule.FLAT or walls[wall, SCREEN_TOP] > eye[2] + share * (bottom - eye[2]) - 0.1:
                 return True
     return False
 

@@ -41,7 +41,7 @@ def frame_depth(
 ) -> float:
     """The same by the rule that these `TRAIT`s name. `occluders` are screens."""
     x, y, z = eye
-    if traits[TRAIT.rule] == Rule.FLAT:
+    if int(traits[TRAIT.rule]) == Rule.FLAT:
         return view_depth(faces, face, occluders, x, y, math.atan2(axes[0][1], axes[0][0]), aovs[0])
     above = traits[TRAIT.height] - z
     below = above - traits[TRAIT.feature_height]

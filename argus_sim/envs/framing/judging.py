@@ -36,7 +36,7 @@ def covers(task: Task, framing: FramingTask, screens: Screens, step: int, row: i
     if front <= 0 or length(front, along) > film.faces[row, MAX_RANGE]:
         return False
     first, last, track = film.starts[step], film.starts[step + 1], film.tracks[row]
-    if framing.traits[track, TRAIT.rule] == Rule.FLAT:
+    if int(framing.traits[track, TRAIT.rule]) == Rule.FLAT:
         yaw = attitude_of(*axes)[2]
         verdict = judge(
             film.faces[first:last], row - first, film.bodies[first:last], eye[0], eye[1], yaw, framing.frame[0]

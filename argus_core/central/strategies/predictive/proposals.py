@@ -69,7 +69,7 @@ def propose(setting: Setting, start: Floats, best: Floats, attraction: Floats, f
 def _in_front_of(person: Floats, drone: DroneModel, start: Floats, flight: Floats) -> None:
     z = np.random.uniform(*drone.heights) if np.random.random() < 0.6 else flight[FLIGHT.z]
     near = person[GUESS.near]
-    if person[GUESS.rule] == Rule.FRAME:  # far enough for both its ends to fit the frame
+    if int(person[GUESS.rule]) == Rule.FRAME:  # far enough for both its ends to fit the frame
         bottom = person[GUESS.top] - person[GUESS.feature_height]
         is_fixed = drone.pitches[0] == drone.pitches[1]
         half = max(z - bottom, person[GUESS.top] - z) if is_fixed else person[GUESS.feature_height] / 2
