@@ -10,7 +10,7 @@ import numpy as np
 from argus_core.geometry.compiled import kernel, leaf, pinned
 from argus_core.mission.lab import overhead_calibration
 from argus_core.model.arrays import Floats
-from argus_core.model.columns import DRONE
+from argus_core.model.columns import BODY, DRONE
 from argus_core.model.fleet import FAILURE_GRACE
 from argus_core.model.signals import Command, Navdata, Phase
 from argus_core.model.world import World
@@ -88,7 +88,7 @@ class Twin:
 
     def advance(self, commands: Sequence[Command], substeps: int) -> None:
         commands = self.faults.commands(self._fault_time, commands, self.physics.boards[:, PHASE] == autopilot.FLYING)
-        self._contacts += self.physics.step(np.array(commands, float), substeps)
+        self._contacts += self.physics.advance(np.array(commands, float), substeps, self.targets)
         self._steps += substeps
         self._gimbals.turn(commands, substeps * DT)
         self._look()
@@ -98,7 +98,9 @@ class Twin:
                 blow(board, (float(twin.wind[0]), float(twin.wind[1])), float(twin.gusts), noise, dt)
         for drone, (pose, body) in enumerate(zip(self.poses.tolist(), self.physics.bodies.tolist(), strict=True)):
             if pose[DRONE.flying]:
-                self._batteries.drain(drone, math.hypot(body[7], body[8]), body[12], body[9], dt)
+                self._batteries.drain(
+                    drone, math.hypot(body[BODY.vx], body[BODY.vy]), body[BODY.spin_z], body[BODY.vz], dt
+                )
             else:
                 self._batteries.rest(drone, (pose[DRONE.x], pose[DRONE.y]), dt)
             if pose[DRONE.flying] and self._has_lost_power(drone, pose[DRONE.z]):
@@ -143,7 +145,6 @@ class Twin:
         self.attitudes = self._gimbals.attitudes(self.poses)
         flying = self.poses[self.poses[:, DRONE.flying] > 0, :3]
         self.targets = self._targets_at(max(0.0, round(self.scenario_time - self._lead_in, 9)), flying)
-        self.physics.scenery.place_targets(self.targets)
 
     def _has_lost_power(self, drone: int, altitude: float) -> bool:
         return (

@@ -187,7 +187,10 @@ def _is_walled_off(walls: Floats, guess: Floats, eye: Vector) -> bool:
             share = ((walls[wall, SEGMENT.ax] - eye[0]) * dy - (walls[wall, SEGMENT.ay] - eye[1]) * dx) / (
                 (x - eye[0]) * dy - (y - eye[1]) * dx
             )
-            if int(guess[GUESS.rule]) == Rule.FLAT or walls[wall, SCREEN_TOP] > eye[2] + share * (bottom - eye[2]) - 0.1:
+            if (
+                int(guess[GUESS.rule]) == Rule.FLAT
+                or walls[wall, SCREEN_TOP] > eye[2] + share * (bottom - eye[2]) - 0.1
+            ):
                 return True
     return False
 

@@ -83,6 +83,24 @@ class _Sighting(NamedTuple):
     width: int
 
 
+class _Body(NamedTuple):
+    """A rigid body's state, along the world's axes and in PyBullet's order."""
+
+    x: int
+    y: int
+    z: int
+    qx: int  # its attitude, as a quaternion
+    qy: int
+    qz: int
+    qw: int
+    vx: int
+    vy: int
+    vz: int
+    spin_x: int
+    spin_y: int
+    spin_z: int
+
+
 class _Disc(NamedTuple):
     """Someone or something that a drone keeps clear of."""
 
@@ -119,6 +137,7 @@ ATTITUDE = numbered(_Attitude)
 TARGET = numbered(_Target)
 ESTIMATE = numbered(_Estimate)
 TRAIT = numbered(_Trait)
+BODY = numbered(_Body)
 DISC = numbered(_Disc)
 SIGHTING = numbered(_Sighting)
 PEER = numbered(_Peer)

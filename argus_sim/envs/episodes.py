@@ -12,6 +12,7 @@ from argus_core.client.policy.observation import TARGETS
 from argus_core.geometry.compiled import leaf
 from argus_core.geometry.scatter import scrambled
 from argus_core.model.arrays import Floats, Ints
+from argus_core.model.columns import BODY
 from argus_core.model.fleet import GRAVITY
 from argus_core.model.signals import TICK
 from argus_sim.envs.randomising import CONDITION
@@ -91,7 +92,13 @@ def set_airborne(
         clear(episodes.memory[number, slot])
     for field in range(3):
         episodes.weather[number, field] = _drawn(task, counters, CONDITION.wind_x + field)
-    body[0], body[1], body[2], body[5], body[6] = x, y, z, math.sin(yaw / 2), math.cos(yaw / 2)
+    body[BODY.x], body[BODY.y], body[BODY.z], body[BODY.qz], body[BODY.qw] = (
+        x,
+        y,
+        z,
+        math.sin(yaw / 2),
+        math.cos(yaw / 2),
+    )
     board[autopilot.PHASE], board[autopilot.MASS], board[autopilot.DRAG_SCALE] = autopilot.FLYING, mass, drag
     board[autopilot.DELAY_STEPS] = round(delay / autopilot.DT)
     board[autopilot.LIFT_TRIM] = (mass - task.build.mass) * GRAVITY

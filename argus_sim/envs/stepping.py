@@ -11,6 +11,7 @@ from argus_core.flight.energy import power
 from argus_core.geometry.compiled import leaf
 from argus_core.geometry.segments import distance_to_nearest, length
 from argus_core.model.arrays import Floats, Ints
+from argus_core.model.columns import BODY
 from argus_core.model.errors import InputError
 from argus_core.perception.filtering import SEEN_AT, WIDTH, expected
 from argus_sim.envs import episodes as fields
@@ -68,10 +69,10 @@ def settle_step(task: Task, episodes: Episodes, number: int, has_hit: bool, too_
     """Write the energy and safety terms, and whether the episode is over. `has_hit` and `too_near` are of people."""
     body, outcome, counters = episodes.bodies[number], episodes.outcomes[number], episodes.counters[number]
     walls = task.layer.limits[: len(task.layer.limits) - len(task.layer.fence)]
-    wall_gap = distance_to_nearest(walls, body[0], body[1])
-    has_hit = has_hit or wall_gap < task.build.radius or body[2] < task.build.half_height + 0.02
+    wall_gap = distance_to_nearest(walls, body[BODY.x], body[BODY.y])
+    has_hit = has_hit or wall_gap < task.build.radius or body[BODY.z] < task.build.half_height + 0.02
     outcome[fields.ENERGY] = -WORTH_PER_WATT * (
-        power(task.watts, length(body[7], body[8]), body[12], body[9]) - task.watts[0]
+        power(task.watts, length(body[BODY.vx], body[BODY.vy]), body[BODY.spin_z], body[BODY.vz]) - task.watts[0]
     )
     outcome[fields.SAFETY] = -COLLISION_COST * has_hit - VIOLATION_COST * (
         too_near or wall_gap < task.build.radius + 0.15

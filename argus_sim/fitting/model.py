@@ -13,7 +13,7 @@ from argus_core.geometry.segments import rotate, wrap
 from argus_core.geometry.space import attitude_of
 from argus_core.model.airframe import Airframe
 from argus_core.model.arrays import Floats
-from argus_core.model.columns import numbered
+from argus_core.model.columns import BODY, numbered
 from argus_core.model.fleet import GRAVITY, Fleet
 from argus_sim.fitting.flight import WISH, Flight, Series, turned
 from argus_sim.vehicle import autopilot
@@ -71,7 +71,7 @@ class Stretch(NamedTuple):
     def flown_by(self, airframe: Airframe, wind: tuple[float, float] = STILL_AIR) -> Series:
         """A row of `STATE` at each step."""
         body = np.zeros(autopilot.BODY_COLUMNS)
-        body[2], body[3:7] = HIGH_UP, Rotation.from_rotvec([0, 0, self.yaws[0]]).as_quat()
+        body[BODY.z], body[3:7] = HIGH_UP, Rotation.from_rotvec([0, 0, self.yaws[0]]).as_quat()
         board = _board(airframe, autopilot.FLYING, wind)
         fastest_turn = math.radians(airframe.limits.max_yaw_rate_deg.most)
         limits = _limits(airframe)._replace(tilt=float(self.max_tilt), yaw_rate=fastest_turn)
@@ -82,7 +82,7 @@ class Stretch(NamedTuple):
 def seconds_to_rise(airframe: Airframe, height: float) -> float:
     """From the command to take off."""
     body = np.zeros(autopilot.BODY_COLUMNS)
-    body[2], body[6] = airframe.half_height, 1
+    body[BODY.z], body[BODY.qw] = airframe.half_height, 1
     board = _board(airframe, autopilot.LANDED, STILL_AIR)
     return airframe.response.command_delay + _rise(body, board, float(height), Build.of(airframe), _limits(airframe))
 
@@ -113,11 +113,25 @@ def _fly(body: Floats, board: Floats, stretch: Stretch, delay: float, build: Bui
     turned_so_far = 0.0
     for step in range(len(states)):
         if step < len(stretch.given):
-            body[7], body[8], body[9] = stretch.given[step, 0], stretch.given[step, 1], stretch.given[step, 2]
+            body[BODY.vx], body[BODY.vy], body[BODY.vz] = (
+                stretch.given[step, 0],
+                stretch.given[step, 1],
+                stretch.given[step, 2],
+            )
         forward, left, up = axes_of(body)
         roll, pitch, yaw = attitude_of(forward, left, up)
         turned_so_far += wrap(yaw - stretch.yaws[max(step - 1, 0)])
-        state = body[0], body[1], body[2] - HIGH_UP, body[7], body[8], body[9], roll, pitch, turned_so_far
+        state = (
+            body[BODY.x],
+            body[BODY.y],
+            body[BODY.z] - HIGH_UP,
+            body[BODY.vx],
+            body[BODY.vy],
+            body[BODY.vz],
+            roll,
+            pitch,
+            turned_so_far,
+        )
         for column in range(len(STATE)):
             states[step, column] = state[column]
         _turn_about_thrust(body, wrap(stretch.yaws[step] - yaw))
@@ -146,8 +160,13 @@ def _to_sticks(wish: Floats, yaw: float, limits: Limits, command: Floats) -> Non
 def _turn_about_thrust(body: Floats, angle: float) -> None:
     """That leaves the push of its rotors as it is."""
     cos, sin = math.cos(angle / 2), math.sin(angle / 2)
-    x, y, z, w = body[3], body[4], body[5], body[6]
-    body[3], body[4], body[5], body[6] = cos * x + sin * y, cos * y - sin * x, cos * z + sin * w, cos * w - sin * z
+    x, y, z, w = body[BODY.qx], body[BODY.qy], body[BODY.qz], body[BODY.qw]
+    body[BODY.qx], body[BODY.qy], body[BODY.qz], body[BODY.qw] = (
+        cos * x + sin * y,
+        cos * y - sin * x,
+        cos * z + sin * w,
+        cos * w - sin * z,
+    )
 
 
 @kernel
@@ -155,9 +174,9 @@ def _rise(body: Floats, board: Floats, height: float, build: Build, limits: Limi
     command = np.zeros(autopilot.COMMAND_SIZE)
     command[0], command[1] = 1.0, 1.0
     seconds = 0.0
-    while body[2] < build.half_height + height and seconds < 60:
+    while body[BODY.z] < build.half_height + height and seconds < 60:
         force, torque = wrench(body, board, command, build, limits)
-        if force[2] > build.mass * GRAVITY or body[2] > build.half_height:
+        if force[2] > build.mass * GRAVITY or body[BODY.z] > build.half_height:
             advance(body, build.mass, build.inertia, force, torque)
         seconds += DT
     return seconds

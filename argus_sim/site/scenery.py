@@ -30,6 +30,7 @@ class Scenery:
         self.names = {self.ground: "the ground"}
         # One body for each obstacle, not for each wall: a step's cost grows with the number of bodies.
         panels, owners = obstacle_panels(scene, ceiling + 1)
+        self.boxes = np.stack([panels.min(axis=1), panels.max(axis=1)], axis=1) - (*origin, 0)
         firsts = np.flatnonzero(np.diff(owners, prepend=-1))
         for owner, own in zip(owners[firsts].tolist(), np.split(panels - (*origin, 0), firsts)[1:], strict=True):
             for first in range(0, len(own), MESH_CHUNK):

@@ -13,6 +13,7 @@ from argus_core.geometry.compiled import leaf
 from argus_core.geometry.segments import clamp, rotate, shorten
 from argus_core.geometry.space import Axes, Vector, attitude_of, dot, minus, plus, quaternion_axes, scaled
 from argus_core.model.arrays import Floats
+from argus_core.model.columns import BODY
 from argus_core.model.conditions import Twin
 from argus_core.model.fleet import GRAVITY
 from argus_core.model.signals import TICK, Phase
@@ -52,7 +53,7 @@ def new_board(twin: Twin) -> Floats:
 
 @leaf
 def axes_of(body: Floats) -> Axes:
-    return quaternion_axes(body[3], body[4], body[5], body[6])
+    return quaternion_axes(body[BODY.qx], body[BODY.qy], body[BODY.qz], body[BODY.qw])
 
 
 @leaf
@@ -158,7 +159,7 @@ def wrench(body: Floats, board: Floats, newest_command: Floats, build: Build, li
     # An autopilot takes a velocity into the world's frame as it arrives, and only then is slow to act on it.
     turn = math.atan2(axes[0][1], axes[0][0]) if limits.velocity_lag else 0.0
     command = board[_delay(board, newest_command, turn) :]
-    velocity, height = (body[7], body[8], body[9]), body[2] - build.half_height
+    velocity, height = (body[BODY.vx], body[BODY.vy], body[BODY.vz]), body[BODY.z] - build.half_height
     phase = _advance_phase(board, build, command[0] > 0, height, velocity[2])
     airflow = minus((board[WIND_X], board[WIND_Y], 0.0), velocity)
     force = 0.0, 0.0, 0.0
@@ -191,11 +192,14 @@ def wrench(body: Floats, board: Floats, newest_command: Floats, build: Build, li
     force = plus(force, scaled(axes[2], thrust))
     felt = build.mass * force[2] / board[MASS]
     board[LIFT_TRIM] += 6 * DT * (lift - felt) * (0 < thrust < build.max_thrust)
-    return force, _torque(board, build, axes, (body[10], body[11], body[12]), (forward, left), yaw_rate)
+    return force, _torque(
+        board, build, axes, (body[BODY.spin_x], body[BODY.spin_y], body[BODY.spin_z]), (forward, left), yaw_rate
+    )
 
 
 @leaf
 def is_off_the_ground(body: Floats, board: Floats, build: Build) -> bool:
     return bool(
-        body[2] > build.half_height + 0.02 and (board[PHASE] not in (LANDED, MOTORS_CUT) or math.fabs(body[9]) > 0.05)
+        body[BODY.z] > build.half_height + 0.02
+        and (board[PHASE] not in (LANDED, MOTORS_CUT) or math.fabs(body[BODY.vz]) > 0.05)
     )

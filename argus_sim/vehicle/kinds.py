@@ -6,7 +6,7 @@ from argus_core.flight.limits import Limits
 from argus_core.geometry.compiled import step_kernel
 from argus_core.geometry.space import attitude_of
 from argus_core.model.arrays import Floats, Ints
-from argus_core.model.columns import DRONE
+from argus_core.model.columns import BODY, DRONE
 from argus_sim.vehicle.autopilot import axes_of, is_off_the_ground, wrench
 from argus_sim.vehicle.build import Build
 
@@ -31,6 +31,6 @@ def write_poses(kind: Kind, bodies: Floats, boards: Floats, origin: tuple[float,
     for drone in kind.rows:
         body, pose = bodies[drone], poses[drone]
         forward, left, up = axes_of(body)
-        pose[DRONE.x], pose[DRONE.y], pose[DRONE.z] = body[0] + origin[0], body[1] + origin[1], body[2]
+        pose[DRONE.x], pose[DRONE.y], pose[DRONE.z] = body[BODY.x] + origin[0], body[BODY.y] + origin[1], body[BODY.z]
         pose[DRONE.roll], pose[DRONE.pitch], pose[DRONE.yaw] = attitude_of(forward, left, up)
         pose[DRONE.flying] = is_off_the_ground(body, boards[drone], kind.build)

@@ -1,13 +1,14 @@
 """Rigid drones in PyBullet, moved by nothing but their own thrust and torque, drag and contacts."""
 
 import math
+from collections.abc import Sequence
 
 import numpy as np
 
 from argus_core.flight.limits import Limits
 from argus_core.geometry.compiled import pinned
-from argus_core.model.arrays import Floats
-from argus_core.model.columns import DRONE
+from argus_core.model.arrays import Floats, TargetPoses
+from argus_core.model.columns import BODY, DRONE
 from argus_core.model.conditions import Twin as TwinSettings
 from argus_core.model.drone import Drone, by_kind
 from argus_core.model.fleet import GRAVITY
@@ -17,6 +18,7 @@ from argus_sim.site.scenery import DRONES, FIXED, PEOPLE, Scenery, yaw_quaternio
 from argus_sim.vehicle import autopilot
 from argus_sim.vehicle.autopilot import DT, PHASE, SUBSTEPS
 from argus_sim.vehicle.build import Build
+from argus_sim.vehicle.free_flight import Obstacles, fly_freely
 from argus_sim.vehicle.kinds import Kind, write_poses, write_wrenches
 
 CRASH_SPEED = 1.5  # [m/s] meeting the ground faster than this is no touch-down
@@ -50,8 +52,27 @@ class Physics:
         self._touched_at: dict[tuple[int, int], int] = {}
         self._touching_since: dict[tuple[int, int], int] = {}
         self._mirrored: dict[int, Floats] = {}
-        self._steps = 0
+        self._steps, self._is_behind, self._is_shown = 0, False, gui
+        self._fly_freely = pinned(fly_freely)
+        self._largest_hull = max(math.hypot(build.radius, build.half_height) for build in self.builds)
         self._read()
+
+    def advance(self, commands: Floats, substeps: int, targets: TargetPoses) -> list[tuple[int, str]]:
+        """As `step`, among these targets, but without PyBullet while nothing can touch."""
+        after = self.bodies.copy(), self.boards.copy()
+        obstacles = Obstacles(
+            self.scenery.boxes, np.ascontiguousarray(targets.rows, float), self.origin, self._largest_hull
+        )
+        if self._mirrored or not all(
+            self._fly_freely(kind, self.bodies, after, commands, substeps, obstacles) for kind in self.kinds
+        ):
+            self._catch_up(targets)
+            return self.step(commands, substeps)
+        self.bodies[:], self.boards[:] = after
+        self._steps, self._is_behind = self._steps + substeps, True
+        if self._is_shown:
+            self._catch_up(targets)
+        return []
 
     def step(self, commands: Floats, substeps: int = SUBSTEPS) -> list[tuple[int, str]]:
         """Hold the commands, a row a drone, for some physics steps. Returns the collisions that began."""
@@ -108,6 +129,14 @@ class Physics:
             for drone, (body, board) in enumerate(zip(bodies, boards, strict=True)):
                 self.set_in_flight(drone, np.append(body[:10], spin * body[10:]), board)
 
+    def _catch_up(self, targets: TargetPoses) -> None:
+        """Tell PyBullet of what has moved without it."""
+        self.scenery.place_targets(targets)
+        if self._is_behind:
+            for drone, body in enumerate(self.bodies):
+                self._place(drone, body)
+            self._positions, self._is_behind = self.bodies[:, : BODY.z + 1].tolist(), False
+
     def _add_drone(self, drone: Drone, yaw: float) -> int:
         mass = self.boards[drone.number, autopilot.MASS]
         build, pad = self.builds[drone.number], np.subtract(drone.pad, self.origin).tolist()
@@ -135,7 +164,7 @@ class Physics:
         pose_of = pybullet.getBasePositionAndOrientation
         velocity_of = pybullet.getBaseVelocity
         flat: list[float] = []
-        self._positions = []
+        self._positions: list[Sequence[float]] = []
         for body in self._ids:
             (position, quaternion), (velocity, spin) = pose_of(body, client), velocity_of(body, client)
             flat += position + quaternion + velocity + spin
@@ -155,7 +184,7 @@ class Physics:
         collisions = []
         for drone, (body, position) in enumerate(zip(self._ids, self._positions, strict=True)):
             active = position[2] > self.builds[drone].half_height + TOUCHING or bool(
-                self.bodies[drone, 9] < -CRASH_SPEED
+                self.bodies[drone, BODY.vz] < -CRASH_SPEED
             )
             if active != self._active[drone]:
                 if not active and self.boards[drone, PHASE] == autopilot.FLYING:
@@ -173,7 +202,7 @@ class Physics:
             own, other = pair if pair[0] in self._ids and self._active[self._ids.index(pair[0])] else pair[::-1]
             if own not in self._ids or not self._active[drone := self._ids.index(own)]:
                 continue
-            gentle = self.boards[drone, PHASE] != autopilot.FLYING and self.bodies[drone, 9] > -CRASH_SPEED
+            gentle = self.boards[drone, PHASE] != autopilot.FLYING and self.bodies[drone, BODY.vz] > -CRASH_SPEED
             if not (other == self.scenery.ground and gentle):
                 collisions += self._touch(drone, other)
         return collisions

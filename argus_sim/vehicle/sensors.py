@@ -10,7 +10,7 @@ from argus_core.geometry.compiled import leaf
 from argus_core.geometry.segments import length, rotate, wrap
 from argus_core.geometry.space import attitude_of
 from argus_core.model.arrays import Floats
-from argus_core.model.columns import SIGHTING, TARGET
+from argus_core.model.columns import BODY, SIGHTING, TARGET
 from argus_sim.vehicle.autopilot import PHASE, TAKING_OFF, axes_of
 from argus_sim.vehicle.build import Build
 
@@ -28,7 +28,7 @@ def read_navdata(body: Floats, board: Floats, build: Build, quirks: Floats, nois
     """Roll, pitch, heading, altitude, forward and left speed, `dt` seconds after the last reading."""
     forward_axis, left_axis, up_axis = axes_of(body)
     roll, pitch, yaw = attitude_of(forward_axis, left_axis, up_axis)
-    height = body[2] - build.half_height
+    height = body[BODY.z] - build.half_height
     scale = quirks[NOISE_SCALE]
     wander = math.sqrt(dt)
     if height < 0.02:
@@ -41,15 +41,18 @@ def read_navdata(body: Floats, board: Floats, build: Build, quirks: Floats, nois
         kick = 0.3 * build.speed_drift * scale * wander * noise[2 + axis]
         quirks[BIAS_FORWARD + axis] += -quirks[BIAS_FORWARD + axis] * dt / 20 + kick
     stale = min(1.0, build.speed_lag / dt)
-    vx, vy = body[7] + stale * (quirks[LAST_VX] - body[7]), body[8] + stale * (quirks[LAST_VY] - body[8])
-    quirks[LAST_VX], quirks[LAST_VY] = body[7], body[8]
-    forward, left = rotate(vx, vy, build.speed_lag * body[12] - yaw)
+    vx, vy = (
+        body[BODY.vx] + stale * (quirks[LAST_VX] - body[BODY.vx]),
+        body[BODY.vy] + stale * (quirks[LAST_VY] - body[BODY.vy]),
+    )
+    quirks[LAST_VX], quirks[LAST_VY] = body[BODY.vx], body[BODY.vy]
+    forward, left = rotate(vx, vy, build.speed_lag * body[BODY.spin_z] - yaw)
     aloft = 1.0 if height > 0.02 else 0.0
     return (
         roll + build.attitude_noise * scale * noise[4],
         pitch + build.attitude_noise * scale * noise[5],
         wrap(yaw + quirks[HEADING_OFFSET] + 0.001 * scale * noise[6]),
-        body[2] + build.altitude_noise * scale * noise[7] if height > build.altitude_floor else 0.0,
+        body[BODY.z] + build.altitude_noise * scale * noise[7] if height > build.altitude_floor else 0.0,
         aloft * (forward + quirks[BIAS_FORWARD] + build.speed_noise * scale * noise[8]),
         aloft * (left + quirks[BIAS_LEFT] + build.speed_noise * scale * noise[9]),
     )

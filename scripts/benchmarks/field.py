@@ -20,6 +20,7 @@ from study import Missing, Study
 import argus_core
 from argus_core.model.arrays import TargetPoses
 from argus_core.model.signals import TICK
+from argus_core.model.vocabulary import Rule
 from argus_core.record.scoring.score import Score
 from argus_core.record.snapshot import Snapshot
 from argus_core.record.truth import Truth
@@ -82,7 +83,7 @@ def over_the_wire(name: str, keys: dict[str, Any], *flags: str) -> Flown:
 
 def true_score(world: argus_core.World, truths: list[dict[str, Any]]) -> argus_core.RunResult:
     """Each step of the mission's clock takes the sample that is nearest to it."""
-    score, size = Score(world, (world.score_from, world.duration), True, False), len(world.fleet.names)
+    score, size = Score(world, (world.score_from, world.duration), Rule.FRAME, False), len(world.fleet.names)
     times = np.array([truth["time"] for truth in truths])
     for now in np.arange(0, times[-1], TICK):
         truth = truths[np.abs(times - now).argmin()]

@@ -121,7 +121,7 @@ def test_would_cover_agrees_with_the_score(keys):
         rows = np.zeros((len(truth.targets.ids), len(ESTIMATE)))
         rows[:, :4] = truth.targets.rows
         covered = would_cover(briefing, cameras, Estimates(truth.targets.ids, rows)).any(axis=0)
-        viewers = Score(flown, (0, 99), flown.plans_in_frame, False).add(step).viewers
+        viewers = Score(flown, (0, 99), flown.rule, False).add(step).viewers
         assert covered.tolist() == [viewer >= 0 for viewer in viewers]
         agreed += covered.sum()
     assert agreed > 10

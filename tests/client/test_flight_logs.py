@@ -41,8 +41,8 @@ def replayed(log, steps, navigates_by, late=0.1, spoil=lambda time, navdata, fix
     first, up, high, last = steps
     true = log.places - log.places[up] + (0, 0, 0.11)
     briefing = Briefing.of(world(fleet={"airframe": airframe, "pads": [[0, 0]]}, targets=[]))
-    knows = Awareness(briefing, 0)
-    health = knows.health = Health(briefing, 0, knows.odometry)
+    knows = Awareness(briefing, briefing.drones[0])
+    health = knows.health = Health(briefing, knows.drone, knows.odometry)
     noise = np.random.default_rng([1, 0]).normal(0, (0.05, 0.05, 0.05, 0.087), (len(true), 4))
     on_their_way, errors, unsure = [], [], 0
     for step in range(first, last):

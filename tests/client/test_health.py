@@ -144,9 +144,9 @@ def test_a_drone_that_lands_by_itself_is_named_and_a_spare_goes_on(tmp_path):
 
 def test_a_landing_ends_by_its_deadline_whatever_the_altitude_reads():
     briefing = Briefing.of(world())
-    knows = Awareness(briefing, 0)
+    knows = Awareness(briefing, briefing.drones[0])
     knows.odometry[odometry.Z] = 2.0
-    pilot, flying = Pilot(briefing, 0, knows.odometry, knows.around), []
+    pilot, flying = Pilot(briefing, knows.drone, knows.odometry, knows.around), []
     for time in (0.0, 9.9, 10.0):
         pilot.begin_step(time, Phase.FLYING)
         flying.append(pilot.land_near((8.0, -4.0), 1.0, 2.2, deadline=10.0).fly)

@@ -14,9 +14,10 @@ import argus_core
 from argus_core import InputError
 from argus_core.client.policy.action import ACTION
 from argus_core.client.policy.picture import OWN_FIELDS, OWN_SIZE, SEEN
-from argus_core.coverage.causes import judge_drones
+from argus_core.coverage.causes import Judge
 from argus_core.coverage.rule import COVERED
 from argus_core.flight.briefing import Briefing
+from argus_core.model.vocabulary import Rule
 from argus_sim.envs.fleet import FleetTrackingEnv
 
 V0, V1 = (f"argus_sim:Argus/LocalTracking-v{version}" for version in (0, 1))
@@ -50,10 +51,8 @@ def test_the_reward_is_the_rule_that_scores_a_mission(fleet):
         for _ in range(10):
             info = env.step({name: random.uniform(-0.2, 0.2, len(ACTION)) for name in env.agents})[4]
             arena, targets = env.arena, env.arena.targets
-            traits, no_walls = briefing.traits.table(targets.ids), np.zeros((0, 4))
-            verdicts = judge_drones(
-                arena.poses, arena.attitudes, targets.rows, traits, no_walls, briefing.panels, briefing.aovs
-            )[1]
+            judge = Judge(np.zeros((0, 4)), briefing.panels, briefing.traits, briefing.aovs)
+            verdicts = judge.verdicts(arena.poses, arena.attitudes, targets)[Rule.FRAME]
             shares.append((info["d0"]["coverage"], (verdicts == COVERED).any(axis=0).mean()))
     rewarded, scored = np.transpose(shares)
     assert rewarded == pytest.approx(scored)

@@ -14,7 +14,7 @@ from argus_core.geometry.compiled import leaf, step_kernel
 from argus_core.geometry.mounts import pitched_up
 from argus_core.geometry.space import attitude_of, body_axes
 from argus_core.model.arrays import Bools, Floats
-from argus_core.model.columns import ATTITUDE, PEER
+from argus_core.model.columns import ATTITUDE, BODY, PEER
 from argus_core.model.signals import TICK, Phase
 from argus_sim.envs.episodes import FILM_STEP, SIGHTED, STEPS, Episodes, roll
 from argus_sim.envs.framing.arrays import FOOTPRINT_STEPS, FramingState, FramingTask, Workspace
@@ -133,7 +133,7 @@ def _sense(
         drones.cameras[number, axis, 0], drones.cameras[number, axis, 1], drones.cameras[number, axis, 2] = axes[axis]
     if framing.is_fleet:
         error, yaw_error = framing.fix_noise
-        x, y = body[0] + error * noise[0], body[1] + error * noise[1]
+        x, y = body[BODY.x] + error * noise[0], body[BODY.y] + error * noise[1]
         state.apply_fix(odometry, time, x, y, yaw + yaw_error * noise[2], error, yaw_error, False)
         _tell_teammates(framing, episodes, drones, number)
         return

@@ -6,7 +6,7 @@ from argus_core.geometry.compiled import leaf
 from argus_core.geometry.segments import distance_to_segment, length
 from argus_core.geometry.space import Axes, Vector, attitude_of
 from argus_core.model.arrays import Floats
-from argus_core.model.columns import TRAIT
+from argus_core.model.columns import BODY, TRAIT
 from argus_core.model.vocabulary import Rule
 from argus_sim.envs import episodes as fields
 from argus_sim.envs.episodes import Episodes
@@ -21,7 +21,7 @@ NOBODY, SEVERAL = -1, -2
 
 @leaf
 def camera_of(body: Floats, axes: Floats) -> Camera:
-    return (body[0], body[1], body[2]), (
+    return (body[BODY.x], body[BODY.y], body[BODY.z]), (
         (axes[0, 0], axes[0, 1], axes[0, 2]),
         (axes[1, 0], axes[1, 1], axes[1, 2]),
         (axes[2, 0], axes[2, 1], axes[2, 2]),
@@ -63,18 +63,20 @@ def _dangers(task: Task, framing: FramingTask, episodes: Episodes, number: int) 
     has_hit = too_near = False
     for row in range(film.starts[step], film.starts[step + 1]):
         gap, above = (
-            length(film.poses[row, 0] - body[0], film.poses[row, 1] - body[1]),
-            body[2] - framing.bodies[row, TOP],
+            length(film.poses[row, 0] - body[BODY.x], film.poses[row, 1] - body[BODY.y]),
+            body[BODY.z] - framing.bodies[row, TOP],
         )
         if gap < task.distances.stand_off + film.poses[row, 3]:
             too_near |= length(gap, max(above, 0.0)) < task.distances.stand_off
             is_level = above < task.build.half_height
-            has_hit |= is_level and distance_to_segment(film.bodies, row, body[0], body[1]) < task.build.radius
+            has_hit |= (
+                is_level and distance_to_segment(film.bodies, row, body[BODY.x], body[BODY.y]) < task.build.radius
+            )
     leader = number - number % framing.team
     for other in range(leader, leader + framing.team):
         mate = episodes.bodies[other]
-        is_level = other != number and abs(mate[2] - body[2]) < 2 * task.build.half_height
-        has_hit |= is_level and length(mate[0] - body[0], mate[1] - body[1]) < 2 * task.build.radius
+        is_level = other != number and abs(mate[BODY.z] - body[BODY.z]) < 2 * task.build.half_height
+        has_hit |= is_level and length(mate[BODY.x] - body[BODY.x], mate[BODY.y] - body[BODY.y]) < 2 * task.build.radius
     return has_hit, too_near
 
 

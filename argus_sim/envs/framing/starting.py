@@ -11,7 +11,7 @@ from argus_core.geometry.compiled import leaf, step_kernel
 from argus_core.geometry.segments import clamp, length
 from argus_core.geometry.space import body_axes
 from argus_core.model.arrays import Ints
-from argus_core.model.columns import ATTITUDE
+from argus_core.model.columns import ATTITUDE, BODY
 from argus_core.model.signals import TICK
 from argus_sim.envs.episodes import ATTEMPTS, LAST_FILM_STEP, LEAST_STAY, Episodes, clear, cue, roll, set_airborne
 from argus_sim.envs.framing.arrays import FramingState, FramingTask, Workspace
@@ -43,7 +43,10 @@ def _is_clear(task: Task, framing: FramingTask, episodes: Episodes, number: int,
         if length(film.poses[row, 0] - x, film.poses[row, 1] - y) < 1.3 * task.distances.stand_off:
             return False
     for other in range(number - number % framing.team, number):
-        if length(episodes.bodies[other, 0] - x, episodes.bodies[other, 1] - y) < 1.5 * task.distances.separation:
+        if (
+            length(episodes.bodies[other, BODY.x] - x, episodes.bodies[other, BODY.y] - y)
+            < 1.5 * task.distances.separation
+        ):
             return False
     return is_free(task.layer, x, y, ROUTE_SLACK)
 

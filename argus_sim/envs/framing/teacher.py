@@ -24,7 +24,7 @@ from argus_core.geometry.routes import room_among
 from argus_core.geometry.segments import clamp, crosses, length, rotate, shorten, wrap
 from argus_core.geometry.space import body_axes
 from argus_core.model.arrays import Floats, Ints
-from argus_core.model.columns import numbered
+from argus_core.model.columns import BODY, numbered
 from argus_core.model.cores import thread_count
 from argus_core.model.fleet import GRAVITY
 from argus_core.model.signals import TICK
@@ -143,7 +143,15 @@ def _roll_out(
     itself: SelfKnowledge, body: Floats, odometry: Floats, leash: Leash, plan: Floats, span: float, path: Floats
 ) -> None:
     limits, dt, nose = itself.limits, span / 3, axes_of(body)[0]
-    x, y, z, vx, vy, yaw, rate = body[0], body[1], body[2], body[7], body[8], math.atan2(nose[1], nose[0]), body[12]
+    x, y, z, vx, vy, yaw, rate = (
+        body[BODY.x],
+        body[BODY.y],
+        body[BODY.z],
+        body[BODY.vx],
+        body[BODY.vy],
+        math.atan2(nose[1], nose[0]),
+        body[BODY.spin_z],
+    )
     wind_x, wind_y = odometry[state.PUSH_X], odometry[state.PUSH_Y]
     ax, ay = odometry[state.AX] + wind_x, odometry[state.AY] + wind_y
     leaning = -math.expm1(-dt / (limits.reaction - 1 / limits.speed_gain))
@@ -301,8 +309,10 @@ def _move_on(itself: SelfKnowledge, episodes: Episodes, number: int, plan: Float
         row, reach = plan[leg], 0.7 * itself.optics.max_range
         row[LEG.vx], row[LEG.vy], row[LEG.height] = 0.0, 0.0, episodes.helms[number, HELM.height]
         row[LEG.tilt] = itself.limits.tilt * (1.0 if itself.has_gimbal else 0.3)
-        row[LEG.look_x], row[LEG.look_y] = body[0] + reach * nose[0], body[1] + reach * nose[1]
-        for column, value in enumerate((body[0], body[1], body[2], 0.0, 0.0, math.atan2(nose[1], nose[0]))):
+        row[LEG.look_x], row[LEG.look_y] = body[BODY.x] + reach * nose[0], body[BODY.y] + reach * nose[1]
+        for column, value in enumerate(
+            (body[BODY.x], body[BODY.y], body[BODY.z], 0.0, 0.0, math.atan2(nose[1], nose[0]))
+        ):
             path[leg, column] = value
 
 
@@ -314,12 +324,12 @@ def _write_action(
     yaw, dx, dy = math.atan2(nose[1], nose[0]), leg[LEG.look_x] - end[STATION.x], leg[LEG.look_y] - end[STATION.y]
     error = wrap(math.atan2(dy, dx) - yaw)
     action[ACTION.forward], action[ACTION.left] = rotate(
-        leg[LEG.vx] / limits.speed, leg[LEG.vy] / limits.speed, -yaw - body[12] * span / 2
+        leg[LEG.vx] / limits.speed, leg[LEG.vy] / limits.speed, -yaw - body[BODY.spin_z] * span / 2
     )
-    action[ACTION.turn] = _turn_for(itself, error, body[12], span) / limits.yaw_rate
+    action[ACTION.turn] = _turn_for(itself, error, body[BODY.spin_z], span) / limits.yaw_rate
     action[ACTION.climb] = clamp((leg[LEG.height] - helm[HELM.height]) / (span * limits.climb_rate), -1.0, 1.0)
     action[ACTION.pitch] = _pitch_for(itself, end[STATION.z], length(dx, dy)) / FULL_PITCH
-    action[ACTION.pan] = clamp(error - body[12] * span, -0.8, 0.8) / FULL_PAN * itself.is_stabilised
+    action[ACTION.pan] = clamp(error - body[BODY.spin_z] * span, -0.8, 0.8) / FULL_PAN * itself.is_stabilised
     action[ACTION.steady] = 1 - leg[LEG.tilt] / limits.tilt
 
 

@@ -13,6 +13,7 @@ from argus_core.geometry.compiled import leaf
 from argus_core.geometry.segments import clamp, distance_to_segment, length
 from argus_core.geometry.space import attitude_of
 from argus_core.model.arrays import Floats
+from argus_core.model.columns import BODY
 from argus_core.model.signals import TICK
 from argus_sim.envs import episodes as fields
 from argus_sim.envs.episodes import Episodes, roll
@@ -49,14 +50,14 @@ def _judge_step(
     body = episodes.bodies[number]
     outcome = episodes.outcomes[number]
     film = task.film
-    x, y, present, covered, depths, too_near = body[0], body[1], 0, 0, 0.0, False
+    x, y, present, covered, depths, too_near = body[BODY.x], body[BODY.y], 0, 0, 0.0, False
     has_hit = False
     for face in range(count):
         too_near = (
             too_near
             or length(film.poses[first + face, 0] - x, film.poses[first + face, 1] - y) < task.distances.stand_off
         )
-        if film.poses[first + face, 6] > body[2] - task.build.half_height:
+        if film.poses[first + face, 6] > body[BODY.z] - task.build.half_height:
             has_hit = has_hit or distance_to_segment(scratch.occluders, face, x, y) < task.build.radius
         for track in episodes.assigned[number]:
             if track == film.tracks[first + face]:
@@ -106,7 +107,7 @@ def sense(task: Task, episodes: Episodes, number: int, scratch: Scratch) -> None
         scratch.faces[:count],
         scratch.occluders[: count + len(task.walls)],
         task.film.poses[first : first + count],
-        (body[0], body[1], yaw),
+        (body[BODY.x], body[BODY.y], yaw),
         task.optics.aov,
         quirks[NOISE_SCALE],
         noise[NAVDATA_NOISE + 2 :],
