@@ -61,7 +61,7 @@ def _is_at_rest(body: Floats, half_height: float) -> bool:
 def fly_freely(
     kind: Kind, before: Floats, after: tuple[Floats, Floats], commands: Floats, substeps: int, obstacles: Obstacles
 ) -> bool:
-    """Step the bodies and boards of `after`. False, and they are spoiled, unless each drone is clear or stays at rest."""
+    """Step the bodies and boards of `after`. False spoils them: some drone is neither clear nor at rest."""
     bodies, boards = after
     for drone in kind.rows:
         body, board, is_at_rest = bodies[drone], boards[drone], _is_at_rest(before[drone], kind.build.half_height)

@@ -1,7 +1,6 @@
 """Rigid drones in PyBullet, moved by nothing but their own thrust and torque, drag and contacts."""
 
 import math
-from collections.abc import Sequence
 
 import numpy as np
 
@@ -164,7 +163,7 @@ class Physics:
         pose_of = pybullet.getBasePositionAndOrientation
         velocity_of = pybullet.getBaseVelocity
         flat: list[float] = []
-        self._positions: list[Sequence[float]] = []
+        self._positions = []
         for body in self._ids:
             (position, quaternion), (velocity, spin) = pose_of(body, client), velocity_of(body, client)
             flat += position + quaternion + velocity + spin
