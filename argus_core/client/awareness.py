@@ -54,17 +54,17 @@ class Awareness:
         return min(self._drift(time) + (self.health.doubt if self.health else 0.0), 1.5)
 
     def _drift(self, time: float) -> float:
-        is_down = self.navdata is not None and self.navdata.phase.is_down and self.fix_at < 0
-        return (
-            0.0 if is_down else min(DRIFT * self.odometry[odometry.SPEED_DRIFT] * max(time - self.fix_at - 1, 0.0), 1.2)
-        )
+        unfixed_for = time - self.fix_at - 1
+        if unfixed_for <= 0 or (self.navdata is not None and self.navdata.phase.is_down and self.fix_at < 0):
+            return 0.0
+        return min(DRIFT * float(self.odometry[odometry.SPEED_DRIFT]) * unfixed_for, 1.2)
 
     def is_cut_off(self, time: float) -> bool:
         return time - self.order_at > SILENCE
 
     def sense(self, time: float, on_board: OnBoard) -> None:
-        on_board = self.health.screen(on_board, self._drift(time)) if self.health else on_board
-        if (navdata := on_board.navdata) is not None:
+        navdata = self.health.screen(on_board, self._drift(time)) if self.health else on_board.navdata
+        if navdata is not None:
             self.navdata_at = time if navdata.time > self.odometry[odometry.TIME] else self.navdata_at
             self.navdata, flying = navdata, navdata.phase in (Phase.FLYING, Phase.LANDING)
             odometry.integrate(self.odometry, navdata.time, flying, *navdata[3:9])

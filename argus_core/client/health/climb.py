@@ -27,10 +27,12 @@ class ClimbCheck:
                 altitude.move_to(self._take_off_height)
                 return Finding(f"altitude reads {navdata.altitude:.1f} m after its take-off", Source.ALTITUDE)
         self._sluggish.advance(navdata.time, dt, navdata.phase)
-        leeway = self._sluggish.climbed - own.modelled
+        leeway = self._sluggish.now.climbed - own.modelled
         residual = own.read + self._above_sum - own.modelled
-        has_lasted = self.window.add(Sample(navdata.time, residual, expected.climbing_travel, leeway))
+        has_lasted = self.window.add(Sample(navdata.time, residual, expected.now.climbing_travel, leeway))
         if agreed := self.window.agreed:
             altitude.move_to(agreed.difference.real + own.modelled)
+        if not has_lasted:
+            return None
         words = f"altitude reads {navdata.altitude:.1f} m, and its climb has taken it to {altitude.height:.1f} m"
-        return Finding(words, Source.ALTITUDE) if has_lasted else None
+        return Finding(words, Source.ALTITUDE)

@@ -5,59 +5,74 @@ No sensor can make this wrong, and it is never quite right: it settles disputes 
 
 import cmath
 import math
+from typing import NamedTuple
 
-from argus_core.client.health.trail import Trail
+import numpy as np
+
 from argus_core.flight.limits import Limits
+from argus_core.geometry.compiled import leaf, pinned, step_kernel
+from argus_core.model.arrays import Floats
 from argus_core.model.fleet import Performance
 from argus_core.model.signals import TICK, Command, Navdata, Phase
 
 HOVER_AFTER = 0.5 + TICK  # [s] without a new command, a driver lets go of the sticks
-LONGEST_DELAY = 5.0  # [s]
+KEPT_COMMANDS = 64  # more than five seconds of them
+TOLD_AT, FORWARD, LEFT, UP, TURN, STEERED = range(6)
 
 
 class Sticks:
-    """What it was told. Each stick is kept as its sum over time, from which any span's mean follows."""
+    """What it was told."""
 
     def __init__(self) -> None:
-        self._sums = Trail(LONGEST_DELAY)
-        self._time = self._told_at = -math.inf
-        self._held: tuple[float, ...] = (0.0,) * 5
-        self._sum: tuple[float, ...] = self._held
+        self.told, self.count = np.zeros((KEPT_COMMANDS, STEERED + 1)), 0  # a ring
         self.flying_since = self.landing_since = math.inf  # since when it has been told so, without a break
 
     def tell(self, time: float, command: Command) -> None:
-        self._catch_up(time)
-        self._told_at, is_steered = time, command.fly and not command.hover
-        self._held = (command.forward, command.left, command.up, command.turn, 1.0) if is_steered else (0.0,) * 5
+        is_steered = command.fly and not command.hover
+        self.told[self.count % KEPT_COMMANDS] = (
+            time,
+            command.forward,
+            command.left,
+            command.up,
+            command.turn,
+            is_steered,
+        )
+        self.count += 1
         self.flying_since = min(self.flying_since, time) if command.fly else math.inf
         self.landing_since = math.inf if command.fly else min(self.landing_since, time)
 
-    def mean(self, begin: float, end: float) -> list[float]:
-        """Forward, left, up and turn; and the share of the span in which it was steered."""
-        self._catch_up(end)
-        pairs = zip(self._sums.at(begin), self._sums.at(end), strict=True)
-        return [(after - before) / (end - begin) for before, after in pairs]
 
-    def _catch_up(self, time: float) -> None:
-        if time > self._time:
-            held_for = max(min(time, self._told_at + HOVER_AFTER) - self._time, 0.0) if self._held[-1] else 0.0
-            self._sum = tuple(total + held_for * stick for total, stick in zip(self._sum, self._held, strict=True))
-            self._time = time
-            self._sums.add(time, *self._sum)
+class Expected(NamedTuple):
+    level: complex = 0j  # forward and left: its speed [m/s] or its tilt [rad], as it is steered
+    climb: float = 0.0  # [m/s]
+    turn: float = 0.0  # [rad/s]
+    upward_push: float = 0.0  # [m/s²]
+    untrimmed: complex = 0j  # [m/s²] of drag that its autopilot has yet to learn
+    mean_climb: float = 0.0  # over the last step
+    climbed: float = 0.0  # [m] in all
+    turned: float = 0.0  # [rad]
+    climbing_travel: float = 0.0  # [m] up and down alike
+    is_steered: bool = False
+
+
+class _Lags(NamedTuple):
+    """As the airframe's `response` has them; 0 for one that it lacks."""
+
+    command_delay: float
+    landing_speed: float
+    climb_lag: float
+    max_climb_acceleration: float
+    thrust_lag: float
+    yaw_lag: float
+    trim_lag: float
+    tilt_lag: float
+    max_yaw_acceleration: float
 
 
 class Expectation:
     def __init__(self, drone: Performance, sticks: Sticks) -> None:
-        self._sticks = sticks
+        self._sticks, self._advanced, self.now = sticks, pinned(_advanced), Expected()
         self.adopt(drone)
-        self.level = 0j  # forward and left: its speed [m/s] or its tilt [rad], as it is steered
-        self.climb = self.turn = 0.0  # [m/s, rad/s]
-        self._upward_push = 0.0  # [m/s²]
-        self._untrimmed = 0j  # [m/s²] of drag that its autopilot has yet to learn
-        self.mean_climb = 0.0  # over the last step
-        self.climbed = self.turned = 0.0  # [m, rad] in all
-        self.climbing_travel = 0.0  # the same, whichever way
-        self.is_steered = False
 
     @property
     def full_level(self) -> float:
@@ -70,48 +85,67 @@ class Expectation:
 
     def slowed(self, slowness: float) -> "Expectation":
         """From now on, and from rest."""
-        return Expectation(self.drone.responding(self._response.slowed(slowness)), self._sticks)
+        return Expectation(self.drone.responding(self.drone.airframe.response.slowed(slowness)), self._sticks)
 
     def adopt(self, drone: Performance) -> None:
-        self.drone, self._response, self._limits = drone, drone.airframe.response, Limits.of(drone)
+        response, body = drone.airframe.response, drone.airframe.body
+        own = {"tilt_lag": drone.tilt_lag, "max_yaw_acceleration": body.max_torque[2] / body.inertia[2]}
+        self.drone, self._limits = drone, Limits.of(drone)
+        self._lags = _Lags._make(float(own.get(name) or getattr(response, name) or 0) for name in _Lags._fields)
 
     def advance(self, time: float, dt: float, phase: Phase) -> None:
-        response, limits, body = self._response, self._limits, self.drone.airframe.body
-        heard_at = time - response.command_delay
-        forward, left, up, turn, steered = (
-            self._sticks.mean(heard_at - dt, heard_at) if phase == Phase.FLYING else [0] * 5
-        )
-        self.is_steered = steered > 0.99
-        climb = -response.landing_speed if phase == Phase.LANDING else limits.climb_rate * up
-        climbing = _closed(climb - self.climb, dt, response.climb_lag, response.max_climb_acceleration).real
-        if response.thrust_lag:
-            self._upward_push += _closed(climbing / dt - self._upward_push, dt, response.thrust_lag).real
-            climbing = dt * self._upward_push
-        turning = _closed(
-            limits.yaw_rate * turn - self.turn, dt, response.yaw_lag, body.max_torque[2] / body.inertia[2]
-        ).real
-        self.mean_climb = self.climb + climbing / 2
-        self.climbed += dt * self.mean_climb
-        self.climbing_travel += dt * abs(self.mean_climb)
-        self.turned += dt * (self.turn + turning / 2)
-        self.climb += climbing
-        self.turn += turning
-        tilt_lag = self.drone.tilt_lag
-        if limits.velocity_lag:
-            self.level *= cmath.rect(1, -dt * self.turn)
-            gap = (
-                limits.speed * complex(forward, left) * cmath.rect(1, -response.command_delay * self.turn) - self.level
-            )
-            change = _closed(gap, dt, limits.velocity_lag + tilt_lag / 2, limits.acceleration)
-            self._untrimmed *= cmath.rect(math.exp(-dt / response.trim_lag), -dt * self.turn)
-            change -= dt * self._untrimmed
-            self._untrimmed += limits.drag * change * math.exp(-dt / 2 / response.trim_lag)
-            self.level += change
-        else:
-            self.level += _closed(limits.tilt * complex(forward, left) - self.level, dt, tilt_lag)
+        heard = self._sticks.told, self._sticks.count if phase == Phase.FLYING else 0
+        step = float(time), float(dt), phase == Phase.LANDING
+        self.now = Expected._make(self._advanced(self.now, heard, step, self._limits, self._lags))
 
 
-def _closed(gap: complex, dt: float, lag: float, fastest: float | None = None) -> complex:
-    """As much of a gap as a first-order lag closes."""
+@leaf
+def _mean_sticks(told: Floats, count: int, begin: float, end: float) -> tuple[complex, float, float, float]:
+    """Forward and left, up and turn; and the share of the span in which it was steered."""
+    level, up, turn, steered, replaced_at = 0j, 0.0, 0.0, 0.0, end
+    for back in range(min(count, KEPT_COMMANDS)):
+        command = told[(count - 1 - back) % KEPT_COMMANDS]
+        share = (min(replaced_at, command[TOLD_AT] + HOVER_AFTER) - max(begin, command[TOLD_AT])) / (end - begin)
+        replaced_at = min(replaced_at, command[TOLD_AT])
+        if share > 0 and command[STEERED]:
+            level, steered = level + share * complex(command[FORWARD], command[LEFT]), steered + share
+            up, turn = up + share * command[UP], turn + share * command[TURN]
+    return level, up, turn, steered
+
+
+@step_kernel
+def _advanced(
+    was: Expected, heard: tuple[Floats, int], step: tuple[float, float, bool], limits: Limits, lags: _Lags
+) -> tuple[complex, float, float, float, complex, float, float, float, float, bool]:
+    """The fields of the next `Expected`."""
+    time, dt, is_landing = step
+    heard_at = time - lags.command_delay
+    level_sticks, up, turn_stick, steered = _mean_sticks(heard[0], heard[1], heard_at - dt, heard_at)
+    climb = -lags.landing_speed if is_landing else limits.climb_rate * up
+    climbing, upward_push = _closed(climb - was.climb, dt, lags.climb_lag, lags.max_climb_acceleration).real, 0.0
+    if lags.thrust_lag:
+        upward_push = was.upward_push + _closed(climbing / dt - was.upward_push, dt, lags.thrust_lag, 0.0).real
+        climbing = dt * upward_push
+    turning = _closed(limits.yaw_rate * turn_stick - was.turn, dt, lags.yaw_lag, lags.max_yaw_acceleration).real
+    turn, mean_climb = was.turn + turning, was.climb + climbing / 2
+    if limits.velocity_lag:
+        level = was.level * cmath.rect(1.0, -dt * turn)
+        gap = limits.speed * level_sticks * cmath.rect(1.0, -lags.command_delay * turn) - level
+        untrimmed = was.untrimmed * cmath.rect(math.exp(-dt / lags.trim_lag), -dt * turn)
+        change = _closed(gap, dt, limits.velocity_lag + lags.tilt_lag / 2, limits.acceleration) - dt * untrimmed
+        level, untrimmed = level + change, untrimmed + limits.drag * change * math.exp(-dt / 2 / lags.trim_lag)
+    else:
+        level, untrimmed = was.level + _closed(limits.tilt * level_sticks - was.level, dt, lags.tilt_lag, 0.0), 0j
+    sums = (
+        was.climbed + dt * mean_climb,
+        was.turned + dt * (was.turn + turning / 2),
+        was.climbing_travel + dt * abs(mean_climb),
+    )
+    return (level, was.climb + climbing, turn, upward_push, untrimmed, mean_climb, *sums, steered > 0.99)
+
+
+@leaf
+def _closed(gap: complex, dt: float, lag: float, fastest: float) -> complex:
+    """As much of a gap as a first-order lag closes, no faster than `fastest` unless that is 0."""
     change = gap * -math.expm1(-dt / lag)
-    return change * min(1.0, dt * fastest / abs(change)) if fastest and change else change
+    return change * min(1.0, dt * fastest / abs(change)) if fastest and abs(change) else change

@@ -40,7 +40,7 @@ class FlightChecks:
         self._climb = ClimbCheck(errors, expected, airframe.response.take_off_height) if rest is None else None
         self._contact = ContactCheck(errors, airframe.half_height)
         self.fixes = Repeats()
-        self._modelled = expected.turned, expected.climbed
+        self._modelled = expected.now.turned, expected.now.climbed
         self._navdata: Navdata | None = None
         self._fixed_at = self._seen_at = -math.inf  # the time that the last fix describes, and when it came
         self.has_hit_ground = False
@@ -48,8 +48,8 @@ class FlightChecks:
     def screen(self, navdata: Navdata, dt: float) -> Navdata:
         """The readings to believe."""
         trust, time, expected = self._trust, navdata.time, self._expected
-        turn, climb = expected.turned - self._modelled[0], expected.climbed - self._modelled[1]
-        self._navdata, self._modelled = navdata, (expected.turned, expected.climbed)
+        turn, climb = expected.now.turned - self._modelled[0], expected.now.climbed - self._modelled[1]
+        self._navdata, self._modelled = navdata, (expected.now.turned, expected.now.climbed)
         if dt > NAVDATA_GAP:
             self.position.place.window.clear()
         if navdata.phase != Phase.TAKING_OFF:  # in which a heading may jump

@@ -2,7 +2,6 @@
 
 import math
 from collections import deque
-from dataclasses import replace
 
 from argus_core.client import odometry as own
 from argus_core.client.health.battery import BatteryCheck
@@ -62,13 +61,13 @@ class Health:
         flight = self._flight
         return flight.errors.untracked_height if flight and not flight.has_tracked_height else 0.0
 
-    def screen(self, on_board: OnBoard, drift: float) -> OnBoard:
-        """`drift` is how far the odometry may have strayed for want of fixes."""
+    def screen(self, on_board: OnBoard, drift: float) -> Navdata | None:
+        """The navdata to believe. `drift` is how far the odometry may have strayed for want of fixes."""
         navdata, last, odometry = on_board.navdata, self._navdata, self._odometry
         if navdata is None or not math.isfinite(navdata.time + navdata.roll + navdata.pitch):
-            return replace(on_board, navdata=None)
+            return None
         if last and navdata.time <= last.time:
-            return replace(on_board, navdata=last)
+            return last
         dt = min(navdata.time - last.time, LONGEST_STEP) if last else TICK
         self._expected.advance(navdata.time, dt, navdata.phase)
         believed = (
@@ -76,14 +75,14 @@ class Health:
         )
         speed = math.hypot(believed.forward_speed, believed.left_speed)
         battery = self.battery.screen(believed, on_board.battery_low, speed, odometry[own.YAW_RATE], odometry[own.VZ])
-        self._navdata = believed._replace(battery=battery)
+        self._navdata = believed if battery == believed.battery else believed._replace(battery=battery)
         self.obedience.check(believed, odometry[own.SPEED_DRIFT])
         place = complex(odometry[own.X], odometry[own.Y])
         if self._flight:
             self.ground.note_flight(place, drift + self._doubt_in_flight)
         elif navdata.phase.is_down:
             self.ground.note_estimate(place)
-        return replace(on_board, navdata=self._navdata)
+        return self._navdata
 
     def take_fixes(self, fixes: list[tuple[Fix, float]]) -> None:
         """Each with the tracker's height, or NaN. One that is newer than the navdata waits for it."""
@@ -135,7 +134,7 @@ class Health:
         if navdata.phase == Phase.FLYING:
             self.response.weigh(navdata.time, dt, level, (altitude.bridge.now.read - before) / dt, is_sound)
         if navdata.phase == Phase.FLYING and is_sound and drone.airframe.steering == "velocity":
-            self.trim.learn(dt, level - self._expected.level, self._odometry[own.YAW])
+            self.trim.learn(dt, level - self._expected.now.level, self._odometry[own.YAW])
         else:
             self.trim.forget()
         return believed

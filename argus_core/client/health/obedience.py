@@ -58,7 +58,9 @@ class ObedienceCheck:
     def _is_deaf(self, navdata: Navdata, speed_error: float) -> bool:
         expected, done = self._expected, self._expected.level_of(navdata)
         least = DEAF_SPEED + speed_error if self._is_by_velocity else DEAF_TILT
-        is_wrong = expected.is_steered and abs(done - expected.level) > least + DEAF_SHARE * abs(expected.level)
+        is_wrong = expected.now.is_steered and abs(done - expected.now.level) > least + DEAF_SHARE * abs(
+            expected.now.level
+        )
         if not is_wrong or abs(done - self._stuck_at) > least or math.isinf(self._stuck_since):
             self._stuck_since, self._stuck_at = navdata.time, done
         return navdata.time - self._stuck_since > DEAF_FOR

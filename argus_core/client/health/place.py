@@ -34,7 +34,7 @@ class PlaceCheck:
         last, self._last = self._last, Sample(time, residual, travel, reckoned)
         is_following_on = time - last.time < FIX_GAP
         self._smoothed += (SMOOTHING if is_following_on else 1.0) * (residual - self._smoothed)
-        now = self._last._replace(difference=self._smoothed)
+        now = Sample(time, self._smoothed, travel, reckoned)
         has_lasted = window.add(now) | self.drift.is_too_much(window, now)
         if is_following_on:
             has_lasted |= self._has_leap_lasted(last, self._last)

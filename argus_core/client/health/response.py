@@ -31,11 +31,11 @@ class ResponseCheck:
         filed, (full_climb, full_level) = self._filed, self._full_sticks
         for words, rival in self._rivals.items():
             rival.advance(time, dt, Phase.FLYING)
-            if not (is_sound and filed.is_steered):
+            if not (is_sound and filed.now.is_steered):
                 continue
             for measured, by_file, by_rival, full in (
-                (climb, filed.mean_climb, rival.mean_climb, full_climb),
-                (level, filed.level, rival.level, full_level),
+                (climb, filed.now.mean_climb, rival.now.mean_climb, full_climb),
+                (level, filed.now.level, rival.now.level, full_level),
             ):
                 unexplained, added = (measured - by_file) / full, (by_rival - by_file) / full
                 self._explained[words] += dt * (unexplained * added.conjugate()).real

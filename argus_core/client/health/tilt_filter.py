@@ -6,7 +6,7 @@ A fix corrects the state of the moment that it describes, and the tilts since th
 import cmath
 import math
 from collections import deque
-from functools import reduce
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from argus_core.model.fleet import GRAVITY
@@ -37,24 +37,25 @@ class TiltFilter:
     def advance(self, navdata: Navdata, yaw: float) -> None:
         thrust = GRAVITY * complex(math.tan(navdata.pitch), -math.tan(navdata.roll)) * cmath.rect(1, yaw)
         self._thrusts.append((navdata.time, thrust))
-        self.now = self._stepped(self.now, self._thrusts[-1])
+        self.now = self._stepped(self.now, [self._thrusts[-1]])
 
     def correct(self, fix: Fix) -> None:
-        then = self._then
+        before_fix = []
         while self._thrusts and self._thrusts[0][0] < fix.time + TICK / 2:
-            then = self._stepped(then, self._thrusts.popleft())
+            before_fix.append(self._thrusts.popleft())
+        time, place, velocity, push, acceleration = self._stepped(self._then, before_fix)
         weight, self._fixed_at = min(max(fix.time - self._fixed_at, 0.0), LONGEST_WEIGHT), fix.time
-        error = weight * (complex(fix.x, fix.y) - then.place - (fix.time - then.time) * then.velocity)
-        self._then = then._replace(
-            place=then.place + GAINS[0] * error,
-            velocity=then.velocity + GAINS[1] * error,
-            push=then.push + GAINS[2] * error,
+        error = weight * (complex(fix.x, fix.y) - place - (fix.time - time) * velocity)
+        self._then = Motion(
+            time, place + GAINS[0] * error, velocity + GAINS[1] * error, push + GAINS[2] * error, acceleration
         )
-        self.now = reduce(self._stepped, self._thrusts, self._then)
+        self.now = self._stepped(self._then, self._thrusts)
 
-    def _stepped(self, before: Motion, thrust: tuple[float, complex]) -> Motion:
-        dt = min(thrust[0] - before.time, LONGEST_STEP)
-        acceleration = thrust[1] - self._drag * before.velocity + before.push
-        change = dt * (before.acceleration + acceleration) / 2
-        place = before.place + dt * (before.velocity + change / 2)
-        return Motion(thrust[0], place, before.velocity + change, before.push, acceleration)
+    def _stepped(self, before: Motion, thrusts: Sequence[tuple[float, complex]]) -> Motion:
+        time, place, velocity, push, acceleration = before
+        for then, thrust in thrusts:
+            dt, last = min(then - time, LONGEST_STEP), acceleration
+            acceleration = thrust - self._drag * velocity + push
+            change = dt * (last + acceleration) / 2
+            time, place, velocity = then, place + dt * (velocity + change / 2), velocity + change
+        return Motion(time, place, velocity, push, acceleration) if thrusts else before

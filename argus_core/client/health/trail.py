@@ -1,6 +1,7 @@
 """The recent past of some values, to look them up at the time that a late reading describes."""
 
 from bisect import bisect_right
+from collections.abc import Sequence
 
 SPARE_SAMPLES = 100
 
@@ -20,10 +21,11 @@ class Trail:
     def covers(self, time: float) -> bool:
         return bool(self._times) and time >= self._times[0]
 
-    def at(self, time: float) -> tuple[float, ...]:
+    def at(self, time: float) -> Sequence[float]:
         """Between samples it interpolates, and beyond them it holds."""
         later = bisect_right(self._times, time)
         if later in (0, len(self._times)):
             return self._rows[min(later, len(self._rows) - 1)]
         share = (time - self._times[later - 1]) / (self._times[later] - self._times[later - 1])
-        return tuple(a + share * (b - a) for a, b in zip(self._rows[later - 1], self._rows[later], strict=True))
+        before, after = self._rows[later - 1 : later + 1]
+        return [a + share * (after[column] - a) for column, a in enumerate(before)]

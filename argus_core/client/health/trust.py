@@ -4,11 +4,11 @@ SOUND ⇄ UNSURE ──→ HOVERING ──→ FAULTY
   └───────┴───────────────────────┘ when a source is plainly wrong
 """
 
-from enum import Enum, auto
+from enum import Enum, IntEnum, auto
 from typing import NamedTuple
 
 
-class Source(Enum):
+class Source(IntEnum):
     TRACKER = auto()
     SPEEDS = auto()
     HEADING = auto()
