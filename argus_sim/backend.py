@@ -10,6 +10,7 @@ from argus_core.client.memory import SLOTS
 from argus_core.client.policy.network import Network, policy_path
 from argus_core.coverage.rule3d import obstacle_panels
 from argus_core.coverage.traits import TraitBook
+from argus_core.geometry.compiled import pinned
 from argus_core.mission.backend import OnBoardComputer
 from argus_core.model.background import done_at_once
 from argus_core.model.columns import DRONE, SIGHTING
@@ -39,6 +40,7 @@ class SimBackend:
             (rows, TraitBook(world, drone.camera), frame_of(*drone.aovs)) for drone, rows in by_kind(world.drones)
         ]
 
+        self._sight_kind = pinned(sight)
         self._random = np.random.default_rng([world.seed, 0x51647])
         self._sightings: list[Sightings | None] = [None] * len(world.fleet.names)
         self._next_look = 0.0 if world.perception == "tracker" else math.inf
@@ -114,7 +116,7 @@ class SimBackend:
         rows, counts = np.empty((len(twin.poses), SLOTS, len(SIGHTING))), np.zeros(len(twin.poses), np.int64)
         for numbers, book, frame in self._sensors:
             cameras = Looking(numbers, twin.poses, twin.attitudes, frame, float(self._world.twin.noise), noise)
-            counts += sight(cameras, targets.rows, book.table(targets.ids), self._screens, rows)
+            counts += self._sight_kind(cameras, targets.rows, book.table(targets.ids), self._screens, rows)
         return [
             Sightings(twin.time, own[:count]) if flying else None
             for own, count, flying in zip(rows, counts.tolist(), twin.poses[:, DRONE.flying].tolist(), strict=True)

@@ -40,6 +40,7 @@ class Twin:
         """With compasses, headings count from the world's x axis, and do not drift."""
         self._lead_in, world = world.fleet.lead_in, world.on_the_flight_clock()
         self._world, self.fleet, self._has_compasses = world, world.fleet, has_compasses
+        self._has_events = bool(world.events)
         self._begin_targets = live_targets(world, world.duration + AFTERMATH)
         self._targets_at = self._begin_targets()
         self.physics = Physics(world, world.twin, world.ceiling, gui)
@@ -53,6 +54,8 @@ class Twin:
         self._quirks[:, sensors.HEADING_OFFSET] = self._random.uniform(-math.pi, math.pi, len(self._quirks))
         self._quirks[:, sensors.NOISE_SCALE] = world.twin.noise
         self._steps, self._scenario_began, self._navdata_at = 0, 0, -1.0
+        self.time = 0.0
+        self.scenario_time = 0.0  # of targets and events. It is `time`, unless an emulator has begun another mission
         self._gimbals = Gimbals(self._drones)
         self._contacts: list[tuple[int, str]] = []
         self._motors_stop_at: dict[int, float] = {}
@@ -60,20 +63,11 @@ class Twin:
         self._look()
 
     @property
-    def time(self) -> float:
-        return round(self._steps * DT, 9)
-
-    @property
-    def scenario_time(self) -> float:
-        """The time of targets and events. It is `time`, unless an emulator has begun another mission."""
-        return round((self._steps - self._scenario_began) * DT, 9)
-
-    @property
     def _fault_time(self) -> float:
         return 0.0 if self.is_waiting else self.scenario_time
 
     def restart_scenario(self) -> None:
-        self._scenario_began, self._targets_at = self._steps, self._begin_targets()
+        self._scenario_began, self.scenario_time, self._targets_at = self._steps, 0.0, self._begin_targets()
 
     def is_struck(self, kind: str, drone: int) -> bool:
         """By an event. A reboot is over in a moment."""
@@ -87,9 +81,13 @@ class Twin:
         )
 
     def advance(self, commands: Sequence[Command], substeps: int) -> None:
-        commands = self.faults.commands(self._fault_time, commands, self.physics.boards[:, PHASE] == autopilot.FLYING)
-        self._contacts += self.physics.advance(np.array(commands, float), substeps, self.targets)
+        if self._has_events:
+            commands = self.faults.commands(
+                self._fault_time, commands, self.physics.boards[:, PHASE] == autopilot.FLYING
+            )
+        self._contacts += self.physics.advance(np.array(list(map(tuple, commands)), float), substeps, self.targets)
         self._steps += substeps
+        self.time, self.scenario_time = round(self._steps * DT, 9), round((self._steps - self._scenario_began) * DT, 9)
         self._gimbals.turn(commands, substeps * DT)
         self._look()
         dt, twin, boards = substeps * DT, self._world.twin, self.physics.boards
@@ -122,6 +120,8 @@ class Twin:
             Navdata(time, _PHASES[int(phase)], share, *reading)
             for phase, share, reading in zip(boards[:, PHASE].tolist(), self._batteries.shares, readings, strict=True)
         ]
+        if not self._has_events:
+            return reports
         return [self.faults.spoiled_navdata(self._fault_time, drone, report) for drone, report in enumerate(reports)]
 
     def as_read(self, drone: int, navdata: Navdata) -> Navdata:
@@ -147,9 +147,8 @@ class Twin:
         self.targets = self._targets_at(max(0.0, round(self.scenario_time - self._lead_in, 9)), flying)
 
     def _has_lost_power(self, drone: int, altitude: float) -> bool:
-        return (
-            not self._batteries.shares[drone] or self.is_struck("reboot", drone) or self._has_burnt_out(drone, altitude)
-        )
+        is_stopped = self._has_events and (self.is_struck("reboot", drone) or self._has_burnt_out(drone, altitude))
+        return is_stopped or not self._batteries.shares[drone]
 
     def _has_burnt_out(self, drone: int, altitude: float) -> bool:
         time = self.scenario_time

@@ -56,6 +56,7 @@ class Pilot:
         self._flown_as: Performance = drone
         self._envelope, self._limits = Envelope.of(briefing, drone), Limits.of(drone)
         self._flight_step, self._write_discs = pinned(flight_step), pinned(write_discs)
+        self._yaw_rate_toward = pinned(yaw_rate_toward)
         self._wayfinder = Wayfinder(briefing, drone)
         self.reach = Reach(briefing)
         self._work = safety.new_workspace()
@@ -117,7 +118,7 @@ class Pilot:
         self._spot, self._give_up_at = None, math.inf
         place, z = (above_pad, z) if (above_pad := self.climbing_out(z)) else self._next_leg((goal.x, goal.y), z)
         velocity = self._toward(place, goal.speed, z, tilt)
-        yaw_rate = yaw_rate_toward(self._odometry, self._limits, float(goal.yaw))
+        yaw_rate = self._yaw_rate_toward(self._odometry, self._limits, float(goal.yaw))
         return self.move(Wish(*velocity, yaw_rate, float(z), math.inf if tilt is None else float(tilt)))
 
     def move(self, wish: Wish) -> Command:

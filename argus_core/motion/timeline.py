@@ -52,7 +52,8 @@ def live_targets(scene: Scene, until: float) -> Callable[[], Callable[[float, Fl
 
         return lambda: Pedestrians(source, scene.obstacles, scene.seed).at
     timeline = Timeline(scene, until)
-    return lambda: lambda time, drones: timeline.at(time)
+    still = None if has_motion(scene) else timeline.at(0.0)
+    return lambda: lambda time, drones: timeline.at(time) if still is None else still
 
 
 def has_motion(scene: Scene) -> bool:

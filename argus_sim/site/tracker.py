@@ -31,10 +31,11 @@ class SimulatedTracker:
         rows = targets.rows.copy()
         ids = self._labelled(targets) if settings.swap_rate else targets.ids
         rows[:, :3] += self._noise * random.standard_normal((len(rows), 3))
-        heights = drones[:, DRONE.z] + settings.position_noise * self._height_random.standard_normal(len(drones))
-        planar = drones[:, PLANAR] + self._noise * random.standard_normal((len(drones), 3))
-        poses = spoil(np.column_stack([planar, heights]).tolist())
-        fixes = {drone: Fix(time, *pose[:3]) for drone, pose in enumerate(poses)}
+        measured = drones[:, [*PLANAR, DRONE.z]]
+        measured[:, 3] += settings.position_noise * self._height_random.standard_normal(len(drones))
+        measured[:, :3] += self._noise * random.standard_normal((len(drones), 3))
+        poses = spoil(measured.tolist())
+        fixes = {drone: Fix(time, x, y, yaw) for drone, (x, y, yaw, _) in enumerate(poses)}
         if settings.miss_rate:
             seen = np.flatnonzero(random.random(len(rows)) >= settings.miss_rate)
             rows, ids = rows[seen], tuple(ids[row] for row in seen)
