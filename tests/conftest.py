@@ -5,7 +5,7 @@ from pathlib import Path
 import loopback_only  # noqa: F401
 import nudge  # noqa: F401
 import pytest
-from helpers import PLAZA_SHORT
+from helpers import PLAZA_SHORT, TOO_SLOW_FOR_QUICK
 from hypothesis import settings
 
 import argus_core
@@ -26,7 +26,8 @@ def pytest_collection_modifyitems(config, items):
         return
     first_of_file = {}
     for item in items:
-        if not any(item.get_closest_marker(name) for name in ("realtime", "alone", "slow")):
+        is_on_the_real_clock = item.get_closest_marker("realtime") or item.get_closest_marker("alone")
+        if not is_on_the_real_clock and item.originalname not in TOO_SLOW_FOR_QUICK:
             first_of_file.setdefault(item.path, item)
     config.hook.pytest_deselected(items=[item for item in items if item is not first_of_file.get(item.path)])
     items[:] = first_of_file.values()

@@ -28,6 +28,11 @@ SHARED = ROOT.parent / "shared"
 ARGUS = [str(Path(sys.executable).with_name("argus"))]
 CAMERA = {"aov_deg": 65, "min_range": 2, "max_range": 12, "max_view_angle_deg": 60}
 PLAZA_SHORT = {"duration": 30, "events": [{"at": 15, "kind": "link_loss", "drone": "d1", "duration": 4}]}
+TOO_SLOW_FOR_QUICK = {  # `--quick` takes the next test of the file in place of each
+    "test_a_released_program_runs_on_its_stored_files",
+    "test_a_sweep_survives_failures_resumes_and_can_be_repeated",
+    "test_predictive_beats_the_others_on_a_generated_crowd",
+}
 
 
 def shared(path):

@@ -5,7 +5,7 @@ import sys
 
 import helpers
 import pytest
-from helpers import ROOT, shared, write
+from helpers import ROOT, TOO_SLOW_FOR_QUICK, shared, write
 
 
 def outcome_of_asking_for(path):
@@ -25,9 +25,10 @@ def test_missing_data_skips_a_test_only_without_the_whole_folder(tmp_path, monke
 
 
 def test_quick_takes_each_files_first_test_that_is_not_slow(tmp_path):
-    tests = "import pytest\n{}\ndef test_first(): pass\ndef test_second(): pass\n"
-    for name, mark in (("plain", ""), ("slow", "@pytest.mark.slow"), ("wire", "pytestmark = pytest.mark.realtime")):
-        write(tmp_path / f"test_{name}.py", tests.format(mark))
+    tests = "def {}(): pass\ndef test_second(): pass\n"
+    write(tmp_path / "test_plain.py", tests.format("test_first"))
+    write(tmp_path / "test_slow.py", tests.format(min(TOO_SLOW_FOR_QUICK)))
+    write(tmp_path / "test_wire.py", "import pytest\npytestmark = pytest.mark.realtime\n" + tests.format("test_first"))
     command = [
         "-c",
         ROOT / "pyproject.toml",
@@ -44,3 +45,8 @@ def test_quick_takes_each_files_first_test_that_is_not_slow(tmp_path):
         "test_plain.py::test_first",
         "test_slow.py::test_second",
     ], done.stdout + done.stderr
+
+
+def test_those_that_quick_passes_over_still_exist():
+    written = "".join(path.read_text("utf-8") for path in (ROOT / "tests").rglob("test_*.py"))
+    assert [name for name in TOO_SLOW_FOR_QUICK if f"def {name}(" not in written] == []
