@@ -1,7 +1,5 @@
 """`--bound` at any size. A camera's cost is split among the tiles of its targets, so their bounds add up."""
 
-import math
-
 import numpy as np
 
 from argus_core.coverage.layout import Layout
@@ -10,8 +8,7 @@ from argus_core.solver.arrangement import complete_groups, work_of
 from argus_core.solver.city.tiles import TILE_TARGETS, Spread, faces_near, tile_of
 from argus_core.solver.clock import never
 from argus_core.solver.groups import Groups, subset
-from argus_core.solver.proof.bound import priced_bound
-from argus_core.solver.proof.branching import SPARE
+from argus_core.solver.proof.bound import priced_bound, whole_cameras
 from argus_core.solver.windows import cut_up
 
 LEAST_BUDGET, BUDGET_PER_TARGET = 3e8, 3e5  # of `work_of`
@@ -31,7 +28,7 @@ def proven_bound(layout: Layout, wanted: Bools, spread: Spread) -> int:
         return tile.layout, np.isin(tile.faces, own)
 
     jobs = (job(faces[part]) for part in cut_up(layout.faces[faces], TILE_TARGETS))
-    return math.ceil(sum(spread(_share_of_bound, jobs, never)) - SPARE)
+    return whole_cameras(sum(spread(_share_of_bound, jobs, never)))
 
 
 def _share_of_bound(job: tuple[Layout, Bools]) -> float:

@@ -1,5 +1,7 @@
 """A lower bound in time that grows linearly: prices for targets and for triples, at which no view is a bargain."""
 
+import math
+
 import numpy as np
 
 from argus_core.model.arrays import Floats
@@ -11,6 +13,11 @@ from argus_core.solver.proof.cuts import violated_triples, with_triples
 CUT_ROUNDS = 24
 SOFT, HARD = 0.008, 0.001  # while cuts are sought, and at the end
 HOPELESS = -0.3  # a profit from which a group is left out until the end
+SPARE = 1e-4  # by which a bound must pass a whole number, against rounding
+
+
+def whole_cameras(bound: float) -> int:
+    return math.ceil(bound - SPARE)
 
 
 def priced_bound(groups: Groups, costs: Floats, targets: int, must_stop: MustStop) -> float:

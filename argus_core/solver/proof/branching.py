@@ -1,4 +1,8 @@
-"""Branch and cut for the smallest cover. As Ryan and Foster branch: two targets share a camera, or they do not."""
+"""Branch and cut for the smallest cover. As Ryan and Foster branch: two targets share a camera, or they do not.
+
+The tableau steers the search, but only a certificate closes a branch or bars a group. Where the two disagree,
+HiGHS solves the branch.
+"""
 
 import math
 from functools import partial
@@ -8,100 +12,128 @@ import numpy as np
 
 from argus_core.geometry.compiled import in_parallel
 from argus_core.model.arrays import Bools, Floats, Ints
-from argus_core.solver.clock import MustStop
-from argus_core.solver.groups import Groups
+from argus_core.solver.clock import Clock
+from argus_core.solver.groups import Groups, reachable
+from argus_core.solver.proof.bound import SPARE, whole_cameras
+from argus_core.solver.proof.certificate import APART, TOGETHER, TRIPLE, Branch
 from argus_core.solver.proof.cuts import violated_triples
-from argus_core.solver.proof.tableau import CUT_SLACK, SLACK, Tableau, amended, reoptimise
+from argus_core.solver.proof.integer_program import incidence, minimum_cover
+from argus_core.solver.proof.tableau import COST, Tableau, amended, reoptimise
 
-SPARE = 1e-4  # by which a bound must pass a whole number, against rounding
 WAVE = 8  # nodes worked on at once; fixed, so that the result does not depend on the number of threads
 ROOT_CUT_ROUNDS, CUT_ROUNDS = 8, 1
 TRIALS, TRIAL_PIVOTS = 6, 12  # branches that are tried out at a node, and for how long
 PIVOTS_BETWEEN_LOOKS = 20
 WORTH_TRIMMING = 0.8  # the share of columns that are still useful
+DRIFT = 1e-5  # [cameras] by which a sound tableau's cost may exceed what its prices prove
 
 
 class Node(NamedTuple):
+    branch: Branch
     tableau: Tableau
-    barred: Bools  # groups
-    cut_rounds: int
+    cut_rounds: int = CUT_ROUNDS
 
 
-def smallest_cover(holds: Bools, start: Ints, must_stop: MustStop) -> tuple[Ints, int]:
-    """The best cover found, and a count that none can beat. `holds` is (targets, groups), and `start` is a cover."""
-    best, waiting = start, [Node(Tableau.of(holds), np.zeros(holds.shape[1], bool), ROOT_CUT_ROUNDS)]
-    while waiting and not must_stop():
+Outcome = tuple[Ints, list[Node]]  # the best cover, and what is left of a node to look at
+
+
+def smallest_cover(groups: Groups, targets: int, start: Ints, clock: Clock) -> tuple[Ints, int]:
+    """The smallest cover found from `start`, and a count that no cover of these groups can beat."""
+    holds = incidence(groups, targets)[reachable(groups, targets)].T.toarray(order="C") > 0
+    root = Branch.of_all(holds)
+    best, waiting = start, [Node(root, amended(Tableau.of(len(holds)), root), ROOT_CUT_ROUNDS)]
+    while waiting and not clock():
         wave, waiting = waiting[-WAVE:], waiting[:-WAVE]
-        for cover, children in in_parallel(partial(_expand, holds, len(best) - 1 + SPARE, must_stop), wave):
-            best = cover if cover is not None and len(cover) < len(best) else best
+        for cover, children in in_parallel(partial(_expand, best, clock), wave):
+            best = min(best, cover, key=len)
             waiting += children
-    return best, math.ceil(min([len(best), *(node.tableau.cost for node in waiting)]) - SPARE)
+    return best, whole_cameras(min([len(best), *(node.branch.bound for node in waiting)]))
 
 
-def _expand(holds: Bools, cutoff: float, must_stop: MustStop, node: Node) -> tuple[Ints | None, list[Node]]:
-    """A cover, if the node's relaxation comes out as one, or else what is left to look at."""
-    tableau = node.tableau
+def _expand(best: Ints, clock: Clock, node: Node) -> Outcome:
+    """Solve the relaxation, tighten it by cuts, and split the branch if that leaves it open."""
+    cutoff = len(best) - 1 + SPARE
     for rounds_left in range(node.cut_rounds, -1, -1):
-        while not reoptimise(tableau, cutoff, PIVOTS_BETWEEN_LOOKS):
-            if must_stop():
-                return None, [node._replace(tableau=tableau)]
-            if (useful := _useful(tableau, node.barred, cutoff)).mean() < WORTH_TRIMMING:
-                tableau = amended(tableau, useful, np.zeros((0, holds.shape[1])), np.zeros(0), SLACK)
-        if tableau.cost > cutoff:
-            return None, []
+        node = _relaxed(node, cutoff, clock)
+        branch, tableau, _ = node
+        if branch.bound > cutoff:
+            return best, []
+        if clock():
+            return best, [node]
         groups, shares = tableau.used()
-        if shares.min() > 1 - 1e-6:
+        if not (len(groups) and tableau.cost <= branch.bound + DRIFT):
+            return _by_highs(best, clock, node)
+        used = branch.holds[groups]
+        if used.any(axis=0).all() and len(groups) <= whole_cameras(branch.bound):
             return groups, []
-        if not rounds_left or not len(triples := violated_triples(_as_groups(holds[:, groups]), shares, len(holds))):
+        if not rounds_left or not len(triples := violated_triples(_as_groups(used), shares, used.shape[1])):
             break
-        cameras = (holds[triples].sum(axis=1, dtype=np.int8) + 1) // 2
-        useful = _useful(tableau, node.barred, cutoff)
-        tableau = amended(tableau, useful, cameras.astype(float), np.full(len(triples), 2.0), CUT_SLACK)
-    best, most = list[Node](), -1.0
-    for chosen in _questions(holds, groups, shares):
-        children = _split(tableau, node.barred, cutoff, chosen)
-        costs = [child.tableau.cost for child in children]
-        if max(costs) > cutoff:  # then this is no branch at all
-            return None, [child for child in children if child.tableau.cost <= cutoff]
-        if (progress := math.prod(cost - tableau.cost + 1e-3 for cost in costs)) > most:
-            best, most = children, progress
-    return None, sorted(best, key=lambda child: -child.tableau.cost)
+        node = _under(node, TRIPLE, triples)
+    pairs = _questions(used, shares)
+    return (best, _split(node, pairs, cutoff)) if pairs else _by_highs(best, clock, node)
+
+
+def _relaxed(node: Node, cutoff: float, clock: Clock) -> Node:
+    """With its relaxation solved, unless it is cut off first or the time is up."""
+    while not reoptimise(node.tableau, cutoff + DRIFT, PIVOTS_BETWEEN_LOOKS) and not clock():
+        if (node.tableau.table[COST] <= cutoff - node.tableau.cost).mean() < WORTH_TRIMMING:
+            branch = _certified(node, cutoff).branch
+            node = node._replace(branch=branch, tableau=amended(node.tableau, branch))
+    return _certified(node, cutoff)
+
+
+def _certified(node: Node, cutoff: float) -> Node:
+    """With all that its tableau's prices prove."""
+    if node.tableau.cost == math.inf and node.branch.is_impossible():
+        return node._replace(branch=node.branch._replace(bound=math.inf))
+    return node._replace(branch=node.branch.at_prices(node.tableau.prices(), cutoff))
+
+
+def _under(node: Node, kind: int, triples: Ints) -> Node:
+    branch = node.branch.under(kind, triples)
+    return Node(branch, amended(node.tableau, branch))
+
+
+def _by_highs(best: Ints, clock: Clock, node: Node) -> Outcome:
+    """The smallest cover by the branch's groups and the best cover's is no larger than any in the branch."""
+    holds = node.branch.holds
+    offered = np.union1d(np.flatnonzero(node.branch.allowed), best)
+    found, bound = minimum_cover(_as_groups(holds[offered]), holds.shape[1], np.searchsorted(offered, best), clock)
+    return offered[found], [] if bound >= len(found) else [node]
 
 
 def _as_groups(holds: Bools) -> Groups:
-    starts = np.concatenate([[0], holds.sum(axis=0).cumsum()])
-    return Groups(starts, holds.T.nonzero()[1].copy(), np.zeros((holds.shape[1], 2)))
+    return Groups(np.append(0, holds.sum(axis=1).cumsum()), holds.nonzero()[1].copy(), np.zeros((len(holds), 2)))
 
 
-def _useful(tableau: Tableau, barred: Bools, cutoff: float) -> Bools:
-    """The columns that a better cover could use. Variables are whole, so any that is used adds its reduced cost."""
-    useful: Bools = (tableau.table[0] <= cutoff - tableau.cost) & ~((tableau.columns >= 0) & barred[tableau.columns])
-    useful[0] = True
-    return useful
-
-
-def _questions(holds: Bools, groups: Ints, shares: Floats) -> list[Bools]:
-    """Sets of groups of which the relaxation takes about a half, for targets that are dear to cover."""
-    used = holds[:, groups].astype(float)
-    together = np.triu(np.einsum("ig,jg->ij", used * shares, used), 1)
-    weights = np.sqrt(used @ (shares / used.sum(axis=0))) / (used @ shares)
+def _questions(used: Bools, shares: Floats) -> list[list[int]]:
+    """Pairs of targets that are dear to cover, and that share about half a camera in the relaxation."""
+    holds = used.T.astype(float)
+    together = np.triu(np.einsum("ig,jg->ij", holds * shares, holds), 1)
+    weights = np.sqrt(holds @ (shares / holds.sum(axis=0))) / (holds @ shares).clip(1e-6)
     scores = np.minimum(together, 1 - together) * np.outer(weights, weights)
-    questions: list[Bools] = []
-    while len(questions) < TRIALS and scores.max() > 1e-4:
-        pair = list(np.unravel_index(scores.argmax(), scores.shape))
-        questions.append(holds[pair[0]] & holds[pair[1]])
-        scores[pair[0], pair[1]] = 0
-        scores[pair] *= 0.8  # for variety
-        scores[:, pair] *= 0.8
-    return questions or [np.arange(holds.shape[1]) == groups[np.abs(shares - 0.5).argmin()]]
+    pairs: list[list[int]] = []
+    while len(pairs) < TRIALS and scores.max() > 1e-4:
+        first, second = divmod(int(scores.argmax()), len(scores))
+        pairs.append([first, second])
+        scores[first, second] = 0
+        scores[[first, second]] *= 0.8  # for variety
+        scores[:, [first, second]] *= 0.8
+    return pairs
 
 
-def _split(tableau: Tableau, barred: Bools, cutoff: float, chosen: Bools) -> list[Node]:
-    """One of the chosen groups is taken, or none is."""
-    children = []
-    for sign, at_least, now_barred in ((1.0, 1.0, barred), (-1.0, 0.0, barred | chosen)):
-        useful = _useful(tableau, now_barred, cutoff)
-        child = amended(tableau, useful, sign * chosen[None].astype(float), np.array([at_least]), SLACK)
-        reoptimise(child, cutoff, TRIAL_PIVOTS)
-        children.append(Node(child, now_barred, CUT_ROUNDS))
-    return children
+def _split(node: Node, pairs: list[list[int]], cutoff: float) -> list[Node]:
+    """The node's children by the pair that raises both their costs most, with the cheaper last."""
+    best, most = list[Node](), -math.inf
+    for first, second in pairs:
+        children = [_under(node, kind, np.array([[first, second, second]])) for kind in (TOGETHER, APART)]
+        for child in children:
+            reoptimise(child.tableau, cutoff + DRIFT, TRIAL_PIVOTS)
+        costs = [child.tableau.cost for child in children]
+        if not max(costs) <= cutoff:  # then this is likely to be no branch at all
+            certified = (_certified(child, cutoff) for child in children)
+            return [child for child in certified if child.branch.bound <= cutoff]
+        progress = math.prod(cost - node.tableau.cost + 1e-3 for cost in costs)
+        if not best or progress > most:
+            best, most = children, progress
+    return sorted(best, key=lambda child: -child.tableau.cost)

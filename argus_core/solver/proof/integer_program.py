@@ -1,7 +1,5 @@
 """Selection by HiGHS, with the bound that it proves."""
 
-import math
-
 import highspy
 import numpy as np
 from scipy import sparse
@@ -9,7 +7,7 @@ from scipy import sparse
 from argus_core.model.arrays import Floats, Ints
 from argus_core.solver.clock import Clock
 from argus_core.solver.groups import Groups, reachable
-from argus_core.solver.proof.branching import SPARE
+from argus_core.solver.proof.bound import whole_cameras
 
 
 def minimum_cover(groups: Groups, targets: int, start: Ints, clock: Clock) -> tuple[Ints, int]:
@@ -18,7 +16,7 @@ def minimum_cover(groups: Groups, targets: int, start: Ints, clock: Clock) -> tu
     count = len(groups.poses)
     # Counts are whole, so a gap under one is already a proof.
     chosen, bound = _solve(covers, np.ones(covers.shape[0]), np.ones(count), start, clock, gap=0.999)
-    return chosen, math.ceil(max(bound, 0.0) - SPARE)
+    return chosen, whole_cameras(max(bound, 0.0))
 
 
 def maximum_coverage(groups: Groups, worth: Floats, limit: int, start: Ints, clock: Clock) -> Ints:

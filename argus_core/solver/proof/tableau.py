@@ -1,6 +1,7 @@
 """A set cover's linear relaxation as a dense simplex tableau, for a search that re-solves it thousands of times.
 
-With a few hundred targets, each in hundreds of groups, this pivots several times as fast as a sparse solver.
+With a few hundred targets, each in hundreds of groups, this pivots several times as fast as a sparse solver. It is
+never refactorised, so its errors add up: it only suggests prices and covers, and `certificate` decides what they prove.
 """
 
 from typing import NamedTuple
@@ -8,56 +9,65 @@ from typing import NamedTuple
 import numpy as np
 
 from argus_core.geometry.compiled import kernel, leaf, summing_kernel
-from argus_core.model.arrays import Bools, Floats, Ints
+from argus_core.model.arrays import Floats, Ints
+from argus_core.solver.proof.certificate import KIND, NEEDED, TRIPLE, Branch, supplied
 
 FEASIBLE, LEAST_PIVOT, DUAL_SLACK = 1e-7, 1e-6, 1e-10
-SLACK, CUT_SLACK = -1, -2  # what stands for a variable that is no group
+COST, VALUE = 0, 0  # the table's first row, and its first column
 
 
 class Tableau(NamedTuple):
-    """Each row gives a basic variable as its value, in column 0, plus multiples of the others. Row 0 is the cost."""
+    """Each row gives the cost or a basic variable as its value plus multiples of the other variables."""
 
     table: Floats
-    rows: Ints  # which group each is
+    rows: Ints  # each one's variable: a group, or ~n for the slack of constraint n
     columns: Ints
+    constraints: int  # how many of its branch's it has taken in
 
     @classmethod
-    def of(cls, holds: Bools) -> "Tableau":
-        """`holds` is (targets, groups). Costs are a hair under 1, which breaks ties and keeps every bound true."""
-        targets, groups = holds.shape
-        table = np.full((targets + 1, groups + 1), -1.0)
-        table[0, 0], table[0, 1:], table[1:, 1:] = 0.0, 1 - 1e-5 * np.random.default_rng(0).random(groups), holds
-        return cls(table, np.full(targets + 1, SLACK), np.arange(-1, groups))
+    def of(cls, groups: int) -> "Tableau":
+        """Without constraints. Costs are a hair under 1, which breaks ties."""
+        costs = 1 - 1e-5 * np.random.default_rng(0).random(groups)
+        return cls(np.append(0.0, costs)[None], np.array([-1]), np.arange(-1, groups), 0)
 
     @property
     def cost(self) -> float:
-        return float(self.table[0, 0])
+        return float(self.table[COST, VALUE])
 
     def used(self) -> tuple[Ints, Floats]:
         """The groups in the solution, and their shares."""
-        is_used = (self.rows >= 0) & (self.table[:, 0] > 1e-6)
-        return self.rows[is_used], self.table[is_used, 0]
+        is_used = (self.rows >= 0) & (self.table[:, VALUE] > 1e-6)
+        return self.rows[is_used], self.table[is_used, VALUE]
+
+    def prices(self) -> Floats:
+        """The dual solution: a constraint's price is the reduced cost of its slack."""
+        slacks = 1 + np.flatnonzero(self.columns[1:] < 0)
+        return np.bincount(~self.columns[slacks], self.table[COST, slacks], self.constraints)
 
 
 @kernel
-def amended(old: Tableau, keeps_column: Bools, coefficients: Floats, at_least: Floats, kind: int) -> Tableau:
-    """A copy with fewer columns, less the cuts that have gone slack, plus rows `coefficients` · x >= `at_least`."""
-    columns = np.flatnonzero(keeps_column)
-    rows = np.flatnonzero((old.rows != CUT_SLACK) | (old.table[:, 0] < 1e-3))
-    table = np.empty((len(rows) + len(at_least), len(columns)))
-    new = Tableau(table, np.full(len(table), kind), old.columns[columns])
-    for row in range(len(rows)):
-        new.rows[row] = old.rows[rows[row]]
+def amended(old: Tableau, branch: Branch) -> Tableau:
+    """A copy with the branch's new constraints, less the groups that it bars and the cuts that have gone slack."""
+    constraints = branch.constraints
+    columns = np.flatnonzero((old.columns < 0) | branch.allowed[np.maximum(old.columns, 0)])
+    is_cut = (old.rows < 0) & (constraints[:, KIND][np.maximum(~old.rows, 0)] == TRIPLE)
+    rows = np.flatnonzero(~is_cut | (old.table[:, VALUE] < 1e-3))
+    table = np.empty((len(rows) + len(constraints) - old.constraints, len(columns)))
+    new = Tableau(table, np.empty(len(table), np.int64), old.columns[columns], len(constraints))
+    for row, old_row in enumerate(rows):
+        new.rows[row] = old.rows[old_row]
         for column in range(len(columns)):
-            table[row, column] = old.table[rows[row], columns[column]]
-    for number in range(len(at_least)):
-        added = table[len(rows) + number]
-        for column in range(len(columns)):
-            added[column] = coefficients[number, new.columns[column]] if new.columns[column] >= 0 else 0.0
-        added[0] = -at_least[number]
+            table[row, column] = old.table[old_row, columns[column]]
+    for number in range(old.constraints, len(constraints)):
+        added = len(rows) + number - old.constraints
+        new.rows[added] = ~number
+        for column, variable in enumerate(new.columns):
+            table[added, column] = supplied(branch.holds, variable, constraints, number) if variable >= 0 else 0.0
+        table[added, VALUE] = -NEEDED[constraints[number, KIND]]
         for row in range(len(rows)):
-            if new.rows[row] >= 0 and coefficients[number, new.rows[row]]:
-                _add_multiple(added, coefficients[number, new.rows[row]], table[row])
+            factor = supplied(branch.holds, new.rows[row], constraints, number) if new.rows[row] >= 0 else 0.0
+            if factor:
+                _add_multiple(table[added], factor, table[row])
     return new
 
 
@@ -91,21 +101,22 @@ def reoptimise(tableau: Tableau, cutoff: float, most_pivots: int) -> bool:
     table = tableau.table
     squares = np.empty(len(table))
     for row in range(len(table)):
-        squares[row] = _add_multiple(table[row], 0.0, table[0])
+        squares[row] = _add_multiple(table[row], 0.0, table[COST])
     for _ in range(most_pivots):
         leaving, steepest = 0, 0.0
         for row in range(1, len(table)):
-            value = table[row, 0]
+            value = table[row, VALUE]
             if value < -FEASIBLE and value * value > steepest * (1 + squares[row] - value * value):
                 leaving, steepest = row, value * value / (1 + squares[row] - value * value)
-        if not leaving or table[0, 0] > cutoff:
+        if not leaving or table[COST, VALUE] > cutoff:
             return True
         solved = table[leaving]
-        entering = _entering(table[0], solved)
+        entering = _entering(table[COST], solved)
         if not entering:
-            table[0, 0] = np.inf
+            table[COST, VALUE] = np.inf
             return True
-        table[0, entering], pivot, solved[entering] = max(table[0, entering], 0.0), solved[entering], -1.0
+        table[COST, entering] = max(table[COST, entering], 0.0)
+        pivot, solved[entering] = solved[entering], -1.0
         for column in range(len(solved)):
             solved[column] /= -pivot
         for row in range(len(table)):
