@@ -2,10 +2,23 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
-from argus_core.model.arrays import Floats, Ints
+from argus_core.model.arrays import Bools, Floats, Ints
+from argus_core.model.columns import numbered
+
+
+class _Sample(NamedTuple):
+    t: int
+    x: int
+    y: int
+    facing: int  # [rad]; NaN where none was recorded
+
+
+SAMPLE = numbered(_Sample)
+PLACE = slice(SAMPLE.x, SAMPLE.y + 1)
 
 
 @dataclass(frozen=True, eq=False)
@@ -14,22 +27,37 @@ class Tracks:
 
     ids: tuple[str, ...]
     starts: Ints
-    samples: Floats  # (n, 4): t, x, y, facing [rad]; the facing is NaN where none was recorded
+    samples: Floats  # (n, 4), as `SAMPLE`
 
     @classmethod
     def of(cls, ids: Sequence[str], paths: Sequence[Floats]) -> "Tracks":
         starts = np.cumsum([0, *map(len, paths)])
-        return cls(tuple(ids), starts, np.concatenate([np.zeros((0, 4)), *paths]))
+        return cls(tuple(ids), starts, np.concatenate([np.zeros((0, len(SAMPLE))), *paths]))
+
+    @property
+    def places(self) -> Floats:
+        return self.samples[:, PLACE]
+
+    @property
+    def paths(self) -> list[Floats]:
+        """Each track's samples."""
+        return np.split(self.samples, self.starts[1:-1])
 
     @property
     def lifetimes(self) -> Floats:
         """(tracks, 2): the times of the first and the last sample."""
-        return np.column_stack([self.samples[self.starts[:-1], 0], self.samples[self.starts[1:] - 1, 0]])
+        return self.samples[np.column_stack([self.starts[:-1], self.starts[1:] - 1]), SAMPLE.t]
+
+    def steps(self) -> tuple[Floats, Floats, Bools]:
+        """From each sample to the next: metres, seconds, and whether both are one person's."""
+        steps = np.diff(self.samples, axis=0)
+        is_within = ~np.isin(np.arange(len(steps)), self.starts - 1)
+        return np.hypot(*steps[:, PLACE].T), np.where(is_within, steps[:, SAMPLE.t], 1.0), is_within
 
     @property
     def median_speed(self) -> float:
-        within = np.delete(np.diff(self.samples[:, :3], axis=0), self.starts[1:-1] - 1, axis=0)
-        return float(np.median(np.hypot(within[:, 1], within[:, 2]) / within[:, 0])) if len(within) else 0.0
+        lengths, seconds, is_within = self.steps()
+        return float(np.median((lengths / seconds)[is_within])) if is_within.any() else 0.0
 
     def __eq__(self, other: object) -> bool:
         return (

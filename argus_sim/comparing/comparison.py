@@ -14,7 +14,7 @@ from argus_sim.comparing.course import Course, StoredCourse
 from argus_sim.comparing.likeness import differing_keys, have_one_generated_crowd, have_the_same_people
 from argus_sim.comparing.prediction import prediction_errors
 from argus_sim.comparing.replay import replayed_world, twin_world
-from argus_sim.fitting.logs.run_log import read_run_log
+from argus_sim.fitting.logs.run_log import flights_of
 
 FIGURES = (
     "coverage_3d",
@@ -76,7 +76,8 @@ def _model_errors(comparison: Comparison, course: StoredCourse) -> Floats | None
     stored = comparison.twin.run.world
     try:
         world = Document({key: stored[key] for key in ("fleet", "twin", "camera")}).validated(World)
-        return prediction_errors(read_run_log(course.run.path, course.name), world.fleet.airframe, world.twin)
+        flights = flights_of(course.run, course.name, course.times, course.drones, course.exchanges)
+        return prediction_errors(flights, world.fleet.airframe, world.twin)
     except ArgusError as error:
         comparison.troubles.append(f"No error of the model: {error}")
         return None

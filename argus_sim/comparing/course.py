@@ -9,7 +9,7 @@ import numpy as np
 from argus_core.model.arrays import Floats
 from argus_core.model.columns import DRONE
 from argus_core.model.errors import InputError
-from argus_core.record.log import STEP, SUMMARY
+from argus_core.record.log import STEP, SUMMARY, VEHICLES
 from argus_core.record.replay import Json, StoredRun
 from argus_sim.fitting.flight import Series
 
@@ -33,25 +33,28 @@ class Course:
 class StoredCourse(Course):
     run: StoredRun
     covered: Floats  # the share of targets, at each step
-    people: dict[str, Floats]  # rows of time, x, y, facing and width
+    people: dict[str, Floats]  # rows of a `SAMPLE`, and then the width
+    exchanges: list[list[Json]]  # each drone's command and navdata, at each step
 
     @classmethod
     def of(cls, run: StoredRun) -> Self:
-        times, drones, covered, summary = [], [], [], {}
+        times, drones, covered, exchanges, summary = [], [], [], [], {}
         people = defaultdict(list)
-        for topic, message in run.messages(STEP, SUMMARY):
+        for topic, message in run.messages(STEP, VEHICLES, SUMMARY):
             if topic == SUMMARY:
                 summary = message
-                continue
-            times.append(message["t"])
-            drones.append(np.array(message["drones"]))
-            covered.append(np.mean(np.array(message["viewers"]) >= 0) if message["ids"] else np.nan)
-            for name, row in zip(message["ids"], message["targets"], strict=True):
-                people[name].append((message["t"], *row))
+            elif topic == VEHICLES:
+                exchanges.append(message["drones"])
+            else:
+                times.append(message["t"])
+                drones.append(np.array(message["drones"]))
+                covered.append(np.mean(np.array(message["viewers"]) >= 0) if message["ids"] else np.nan)
+                for name, row in zip(message["ids"], message["targets"], strict=True):
+                    people[name].append((message["t"], *row))
         if not times:
             raise InputError(f"{run.path}: holds no step")
         paths = {name: np.array(rows) for name, rows in people.items()}
-        return cls(np.array(times), np.array(drones), summary, run, np.array(covered), paths)
+        return cls(np.array(times), np.array(drones), summary, run, np.array(covered), paths, exchanges)
 
     def people_at(self, time: float) -> Floats:
         """Rows of x and y."""

@@ -18,7 +18,7 @@ from argus_core.model.arrays import Floats
 from argus_core.model.columns import DRONE
 from argus_core.model.errors import InputError
 from argus_core.model.targets import Population, Recording, Target, Traits
-from argus_core.model.tracks import Tracks
+from argus_core.model.tracks import PLACE, SAMPLE, Tracks
 from argus_core.model.world import World
 from argus_core.record.replay import Json
 from argus_sim.comparing.course import StoredCourse
@@ -26,7 +26,7 @@ from argus_sim.comparing.course import StoredCourse
 PEOPLE_FILE = "replayed-people.csv"
 FIRST_SIGHT = 1.0  # [s] within which someone who is first seen was there from the start
 SMOOTHING = 2.0  # steps. The twin's tracker adds its own noise to what the lab's had
-STILL = 0.05, math.radians(5)  # [m, rad] that the estimate of something that stands still may wander
+STILL = 0.05, 0.05, math.radians(5)  # [m, m, rad] that the estimated pose of something that stands still may wander
 ALWAYS = 0.9  # of the run, for which a listed target must have been seen
 _OF_THE_OLD_AIRFRAME = {"fleet": ("power",), "twin": ("mass", "drag", "command_delay")}
 
@@ -66,9 +66,9 @@ def with_people_saved(world: World) -> World:
     if not isinstance(source, Recording) or source.file.name != PEOPLE_FILE or not (tracks := source.tracks):
         return world
     with csv_rows(source.file, ("t", "id", "x", "y", "facing_deg")) as write:
-        if is_empty_at_first := tracks.samples[:, 0].min() > 0:  # a recording's clock starts at its first row
-            write((0, "start of the run", *tracks.samples[0, 1:3].tolist(), 0))
-        for name, path in zip(tracks.ids, np.split(tracks.samples, tracks.starts[1:-1]), strict=True):
+        if is_empty_at_first := tracks.lifetimes.min() > 0:  # a recording's clock starts at its first row
+            write((0, "start of the run", *tracks.places[0].tolist(), 0))
+        for name, path in zip(tracks.ids, tracks.paths, strict=True):
             for time, x, y, facing in path.tolist():
                 write((round(time, 3), name, x, y, math.degrees(facing)))
     read = tracks if is_empty_at_first else read_tracks(source, Reading(world.origin))
@@ -83,7 +83,7 @@ def _targets(course: StoredCourse, file: Path) -> list[Json] | Recording:
     paths = {name: _path(rows, course.has_true_poses) for name, rows in course.people.items()}
     widths = {name: float(np.median(rows[:, -1])) for name, rows in course.people.items()}
     least_seconds = ALWAYS * min(course.times[-1], course.run.world["duration"])
-    if not paths or (listed and all(np.ptp(path[:, 0]) >= least_seconds for path in paths.values())):
+    if not paths or (listed and all(np.ptp(path[:, SAMPLE.t]) >= least_seconds for path in paths.values())):
         return [
             _listed(name, path, widths[name], listed.get(name) or _nearest(listed, path))
             for name, path in paths.items()
@@ -96,26 +96,25 @@ def _targets(course: StoredCourse, file: Path) -> list[Json] | Recording:
 
 
 def _path(rows: Floats, is_true: bool) -> Floats:
-    """Rows of time, x, y and facing."""
-    times, poses = rows[:, 0].copy(), rows[:, 1:4].copy()
-    poses[:, 2] = np.unwrap(poses[:, 2])
+    """Rows of `SAMPLE`."""
+    path = rows[:, : len(SAMPLE)].copy()
+    path[:, SAMPLE.facing] = np.unwrap(path[:, SAMPLE.facing])
     if not is_true:
-        poses = gaussian_filter1d(poses, SMOOTHING, axis=0, mode="nearest")
-        times[0] *= times[0] > FIRST_SIGHT
-    return np.column_stack([times, poses])
+        path[:, SAMPLE.x :] = gaussian_filter1d(path[:, SAMPLE.x :], SMOOTHING, axis=0, mode="nearest")
+        path[0, SAMPLE.t] *= path[0, SAMPLE.t] > FIRST_SIGHT
+    return path
 
 
 def _nearest(listed: dict[str, Json], path: Floats) -> Json:
     """An overhead camera gives its own names to what it finds."""
-    return min(listed.values(), key=lambda given: math.dist(Target.model_validate(given).pose[:2], path[0, 1:3]))
+    return min(listed.values(), key=lambda given: math.dist(Target.model_validate(given).pose[:2], path[0, PLACE]))
 
 
 def _listed(name: str, path: Floats, width: float, given: Json) -> Json:
     traits = {key: given[key] for key in Traits.model_fields.keys() & given.keys()}
     target = traits | {"id": name, "width": max(width, traits.get("feature_width", 0))}
-    usual = np.median(path[:, 1:], axis=0)
-    strays = np.percentile(np.abs(path[:, 1:] - usual), 99, axis=0)
-    if max(strays[:2]) < STILL[0] and strays[2] < STILL[1]:
-        return target | {"x": usual[0], "y": usual[1], "facing_deg": math.degrees(usual[2])}
+    x, y, facing = usual = np.median(path[:, SAMPLE.x :], axis=0)
+    if (np.percentile(np.abs(path[:, SAMPLE.x :] - usual), 99, axis=0) < STILL).all():
+        return target | {"x": x, "y": y, "facing_deg": math.degrees(facing)}
     points = [{"t": time, "x": x, "y": y, "facing_deg": math.degrees(facing)} for time, x, y, facing in path.tolist()]
     return target | {"waypoints": points}

@@ -28,6 +28,7 @@ class Part(StrEnum):
 
 
 COLUMNS = {Part.LEVEL: [0, 1], Part.TILT: [2, 3], Part.CLIMB: [4], Part.TURN: [5]}  # of a row of motion
+NO_MOTION = np.zeros((0, sum(map(len, COLUMNS.values()))))
 BRISK = {Part.LEVEL: 0.3, Part.CLIMB: 0.2, Part.TURN: 0.25}  # [m/s, rad/s] more than a hover's wandering
 Winds = Mapping[str, tuple[float, float]]  # by log
 
@@ -45,11 +46,14 @@ class Piece(NamedTuple):
         """Rows of motion: forward and left speed, roll, pitch, climb and turn. NaN where they tell nothing."""
         flight, own, times = self.flight, self.reports, self.times
         climbs = rates(times, flight.heights[own], CLIMB_REACH) if flight.climbs is None else flight.climbs[own]
-        turns = rates(times, flight.attitudes[own, 2], 1)
+        turns = rates(times, flight.yaws[own], 1)
         turns[np.isnan(flight.wishes.held(times)[:, WISH.turn])] = np.nan
-        motion = np.column_stack([flight.speeds[own], flight.attitudes[own, :2], climbs, turns])
+        motion = np.column_stack([flight.speeds[own], flight.tilts[own], climbs, turns])
         motion[times < times[0] + SETTLING] = np.nan
         return motion
+
+    def states(self, airframe: Airframe, winds: Winds) -> Series:
+        return self.stretch.flown_by(airframe, winds.get(self.flight.log, STILL_AIR))
 
     def modelled(self, states: Series, airframe: Airframe) -> Floats:
         """The same rows, as the modelled drone would have reported them."""
@@ -68,16 +72,14 @@ class Evidence:
 
     def __init__(self, flights: Sequence[Flight]) -> None:
         self.pieces = _liveliest([piece for flight in flights for piece in _pieces(flight)])
-        self.flown = np.vstack([np.zeros((0, 6)), *(piece.flown() for piece in self.pieces)])
+        self.flown = np.vstack([NO_MOTION, *(piece.flown() for piece in self.pieces)])
         self.seconds = np.concatenate([[], *(np.gradient(piece.times) for piece in self.pieces)])
         self.blocks = _blocks(self.pieces)
         self.is_held_out = _held_out(self.blocks, _liveliness(self.flown))
 
     def modelled(self, airframe: Airframe, winds: Winds) -> Floats:
-        def fly(piece: Piece) -> Floats:
-            return piece.modelled(piece.stretch.flown_by(airframe, winds.get(piece.flight.log, STILL_AIR)), airframe)
-
-        return np.vstack([np.zeros((0, 6)), *in_parallel(fly, self.pieces)])
+        modelled = in_parallel(lambda piece: piece.modelled(piece.states(airframe, winds), airframe), self.pieces)
+        return np.vstack([NO_MOTION, *modelled])
 
     def is_known(self, part: Part) -> Bools:
         return np.asarray(np.isfinite(self.flown[:, COLUMNS[part]]).all(axis=1))

@@ -1,10 +1,12 @@
 """What a fit says of one figure."""
 
 import math
-from typing import NamedTuple
+from inspect import getclosurevars
+from typing import Any, NamedTuple, get_args
 
 import numpy as np
 
+from argus_core.model.airframe import Airframe
 from argus_core.report.statistics import mean_and_margin
 
 FLY_MORE = "fly `argus exercise`"
@@ -38,8 +40,18 @@ def of_samples(samples: list[float], margin_of_one: float) -> Fitted:
     return Fitted(mean, float(max(assumed, margin if len(samples) > 3 else np.ptp(samples) / 2)))
 
 
-def held_within(fitted: Fitted, least: float, most: float) -> Fitted:
-    """The range is what an airframe's file allows."""
+def allowed_range(key: str) -> tuple[float, float]:
+    """The least and the most that an airframe's file takes, by the `within` of that dotted key's type."""
+    kind: Any = Airframe
+    for step in key.split("."):
+        kind = get_args(kind)[int(step)] if step.isdigit() else kind.__annotations__[step]
+    _, check, _ = get_args(get_args(kind)[0] if type(None) in get_args(kind) else kind)
+    bounds = getclosurevars(check.func).nonlocals
+    return bounds["least"], bounds["most"]
+
+
+def held_within(key: str, fitted: Fitted) -> Fitted:
+    least, most = allowed_range(key)
     if least <= fitted.value <= most:
         return fitted
     value = min(max(fitted.value, least), most)

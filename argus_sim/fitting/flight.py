@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 
 from argus_core.model.airframe import Airframe
 from argus_core.model.arrays import Bools, Floats
-from argus_core.model.columns import numbered
+from argus_core.model.columns import ATTITUDE, numbered
 from argus_core.model.signals import Navigation
 
 LONGEST_GAP = 1.2  # [s] between two reports, beyond which nothing is known of what happened
@@ -109,10 +109,18 @@ class Flight:
     def seconds_aloft(self) -> float:
         return float(np.minimum(np.diff(self.times), LONGEST_GAP)[self.is_aloft[1:]].sum())
 
+    @property
+    def tilts(self) -> Floats:
+        return self.attitudes[:, : ATTITUDE.yaw]
+
+    @property
+    def yaws(self) -> Floats:
+        return self.attitudes[:, ATTITUDE.yaw]
+
     @cached_property
     def velocities(self) -> Floats:
         """(n, 2), level."""
-        return turned(self.speeds, self.attitudes[:, 2])
+        return turned(self.speeds, self.yaws)
 
     @cached_property
     def climb_rates(self) -> Floats:
@@ -132,14 +140,18 @@ class Flight:
     @cached_property
     def tilt_limit(self) -> float:
         """Where it is not known, one that was never met."""
-        tilts = np.hypot(*self.attitudes[self.is_steered, :2].T)
+        tilts = np.hypot(*self.tilts[self.is_steered].T)
         return self.max_tilt or float(np.clip(tilts.max(initial=0), USUAL_TILT, 1.0))
 
     def spells(self, chosen: Bools, least_seconds: float) -> list[slice]:
         """The unbroken runs of chosen reports that last at least that long."""
         joins = chosen[:-1] & chosen[1:] & (np.diff(self.times) < LONGEST_GAP)
-        edges = np.flatnonzero(np.diff(np.concatenate([[False], joins, [False]]))).reshape(-1, 2)
-        return [slice(a, b + 1) for a, b in edges.tolist() if self.times[b] - self.times[a] >= least_seconds]
+        return [slice(a, b + 1) for a, b in runs(joins) if self.times[b] - self.times[a] >= least_seconds]
+
+
+def runs(is_so: Bools) -> list[list[int]]:
+    """Where each run of true values begins, and where the next false one is."""
+    return list(np.flatnonzero(np.diff(is_so, prepend=False, append=False)).reshape(-1, 2).tolist())
 
 
 def turned(vectors: Floats, angles: Floats | float) -> Floats:

@@ -5,7 +5,6 @@ from functools import cache
 from typing import NamedTuple
 
 import numpy as np
-from scipy.spatial.transform import Rotation
 
 from argus_core.flight.limits import Limits
 from argus_core.geometry.compiled import kernel, leaf
@@ -19,6 +18,7 @@ from argus_sim.fitting.flight import WISH, Flight, Series, turned
 from argus_sim.vehicle import autopilot
 from argus_sim.vehicle.autopilot import DT, axes_of, wrench
 from argus_sim.vehicle.build import Build
+from argus_sim.vehicle.columns import BODY, STICK
 from argus_sim.vehicle.rigid_body import advance
 
 FULL_STICK = 1000.0  # [m/s] a logged command has met its limits already
@@ -58,7 +58,7 @@ class Stretch(NamedTuple):
         steps = math.ceil((span[1] - span[0]) / DT) + 1
         times = span[0] + DT * np.arange(-LEAD, steps)
         near = slice(max(np.searchsorted(flight.times, times[0]) - 1, 0), np.searchsorted(flight.times, span[1]) + 2)
-        yaws = np.interp(times, flight.times[near], flight.attitudes[near, 2])
+        yaws = np.interp(times, flight.times[near], flight.yaws[near])
         wishes = flight.wishes.held(times + DT / 2, flight.wish_lasts)
         wishes[np.isnan(wishes[:, WISH.hover]), WISH.hover] = 1
         if flight.wishes_turn_with_it and flight.steering == "velocity":
@@ -70,8 +70,9 @@ class Stretch(NamedTuple):
 
     def flown_by(self, airframe: Airframe, wind: tuple[float, float] = STILL_AIR) -> Series:
         """A row of `STATE` at each step."""
-        body = np.zeros(autopilot.BODY_COLUMNS)
-        body[2], body[3:7] = HIGH_UP, Rotation.from_rotvec([0, 0, self.yaws[0]]).as_quat()
+        body = np.zeros(len(BODY))
+        body[BODY.z] = HIGH_UP
+        body[BODY.qz], body[BODY.qw] = math.sin(self.yaws[0] / 2), math.cos(self.yaws[0] / 2)
         board = _board(airframe, autopilot.FLYING, wind)
         fastest_turn = math.radians(airframe.limits.max_yaw_rate_deg.most)
         limits = _limits(airframe)._replace(tilt=float(self.max_tilt), yaw_rate=fastest_turn)
@@ -81,8 +82,8 @@ class Stretch(NamedTuple):
 
 def seconds_to_rise(airframe: Airframe, height: float) -> float:
     """From the command to take off."""
-    body = np.zeros(autopilot.BODY_COLUMNS)
-    body[2], body[6] = airframe.half_height, 1
+    body = np.zeros(len(BODY))
+    body[BODY.z], body[BODY.qw] = airframe.half_height, 1
     board = _board(airframe, autopilot.LANDED, STILL_AIR)
     return airframe.response.command_delay + _rise(body, board, float(height), Build.of(airframe), _limits(airframe))
 
@@ -108,24 +109,25 @@ def _wide_limits() -> Limits:
 def _fly(body: Floats, board: Floats, stretch: Stretch, delay: float, build: Build, limits: Limits) -> Floats:
     """The twin delays by whole steps. Here the delay is smooth, so that the error has a slope in it."""
     states = np.zeros((len(stretch.times), len(STATE)))
-    wish, command = np.zeros(len(WISH)), np.zeros(autopilot.COMMAND_SIZE)
+    wish, command = np.zeros(len(WISH)), np.zeros(len(STICK))
     whole, part = int(delay), delay % 1
     turned_so_far = 0.0
     for step in range(len(states)):
         if step < len(stretch.given):
-            body[7], body[8], body[9] = stretch.given[step, 0], stretch.given[step, 1], stretch.given[step, 2]
+            body[BODY.vx], body[BODY.vy], body[BODY.vz] = stretch.given[step]
         forward, left, up = axes_of(body)
         roll, pitch, yaw = attitude_of(forward, left, up)
         turned_so_far += wrap(yaw - stretch.yaws[max(step - 1, 0)])
-        state = body[0], body[1], body[2] - HIGH_UP, body[7], body[8], body[9], roll, pitch, turned_so_far
-        for column in range(len(STATE)):
-            states[step, column] = state[column]
+        state = states[step]
+        state[STATE.x], state[STATE.y], state[STATE.z] = body[BODY.x], body[BODY.y], body[BODY.z] - HIGH_UP
+        state[STATE.vx], state[STATE.vy], state[STATE.climb] = body[BODY.vx], body[BODY.vy], body[BODY.vz]
+        state[STATE.roll], state[STATE.pitch], state[STATE.turned] = roll, pitch, turned_so_far
         _turn_about_thrust(body, wrap(stretch.yaws[step] - yaw))
         due = LEAD + step - whole
         for column in range(len(WISH)):
             wish[column] = (1 - part) * stretch.wishes[due, column] + part * stretch.wishes[due - 1, column]
         _to_sticks(wish, stretch.yaws[step], limits, command)
-        command[0] = due < stretch.landing_step
+        command[STICK.fly] = due < stretch.landing_step
         force, torque = wrench(body, board, command, build, limits)
         advance(body, build.mass, build.inertia, force, torque)
     return states
@@ -134,30 +136,33 @@ def _fly(body: Floats, board: Floats, stretch: Stretch, delay: float, build: Bui
 @leaf
 def _to_sticks(wish: Floats, yaw: float, limits: Limits, command: Floats) -> None:
     if limits.velocity_lag:
-        command[2], command[3] = rotate(wish[WISH.x] / limits.speed, wish[WISH.y] / limits.speed, -yaw)
+        command[STICK.forward], command[STICK.left] = rotate(
+            wish[WISH.x] / limits.speed, wish[WISH.y] / limits.speed, -yaw
+        )
     else:
-        command[2], command[3] = wish[WISH.x] / limits.tilt, wish[WISH.y] / limits.tilt
-    command[1] = wish[WISH.hover] == 1
-    command[4] = wish[WISH.climb] / limits.climb_rate
-    command[5] = wish[WISH.turn] / limits.yaw_rate
+        command[STICK.forward], command[STICK.left] = wish[WISH.x] / limits.tilt, wish[WISH.y] / limits.tilt
+    command[STICK.hover] = wish[WISH.hover] == 1
+    command[STICK.up] = wish[WISH.climb] / limits.climb_rate
+    command[STICK.turn] = wish[WISH.turn] / limits.yaw_rate
 
 
 @leaf
 def _turn_about_thrust(body: Floats, angle: float) -> None:
     """That leaves the push of its rotors as it is."""
     cos, sin = math.cos(angle / 2), math.sin(angle / 2)
-    x, y, z, w = body[3], body[4], body[5], body[6]
-    body[3], body[4], body[5], body[6] = cos * x + sin * y, cos * y - sin * x, cos * z + sin * w, cos * w - sin * z
+    x, y, z, w = body[BODY.qx], body[BODY.qy], body[BODY.qz], body[BODY.qw]
+    body[BODY.qx], body[BODY.qy] = cos * x + sin * y, cos * y - sin * x
+    body[BODY.qz], body[BODY.qw] = cos * z + sin * w, cos * w - sin * z
 
 
 @kernel
 def _rise(body: Floats, board: Floats, height: float, build: Build, limits: Limits) -> float:
-    command = np.zeros(autopilot.COMMAND_SIZE)
-    command[0], command[1] = 1.0, 1.0
+    command = np.zeros(len(STICK))
+    command[STICK.fly] = command[STICK.hover] = 1.0
     seconds = 0.0
-    while body[2] < build.half_height + height and seconds < 60:
+    while body[BODY.z] < build.half_height + height and seconds < 60:
         force, torque = wrench(body, board, command, build, limits)
-        if force[2] > build.mass * GRAVITY or body[2] > build.half_height:
+        if force[BODY.z] > build.mass * GRAVITY or body[BODY.z] > build.half_height:
             advance(body, build.mass, build.inertia, force, torque)
         seconds += DT
     return seconds

@@ -1,7 +1,6 @@
 """Fits how a drone answers its commands: the delay, the lags, the limits, and its drag."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
 
 import numpy as np
 
@@ -17,12 +16,12 @@ UNEXPLAINED = 0.65  # of the motion: with more error than this, something other 
 WORSE = 1.15  # times the error before, on what was held out
 FINEST = 0.01  # of a figure: the model's own steps and samples allow no better
 
-DELAY = Figure("response.command_delay", 0, 0.5, offset=0.1)
-SPEED_LAG = Figure("sensors.speed_lag", 0, 0.1, offset=0.05)
-ACCELERATION, JERK = Figure("response.max_acceleration", 0.3, 30), Figure("response.max_jerk", 1, 200)
-CLIMB_ACCELERATION, TURN_TORQUE = Figure("response.max_climb_acceleration", 0.3, 30), "body.max_torque.2"
-VELOCITY_LAG, TRIM_LAG = Figure("response.velocity_lag", 0.3, 2), Figure("response.trim_lag", 0.1, 20)
-CLIMB_LAG, THRUST_LAG = Figure("response.climb_lag", 0.02, 1), Figure("response.thrust_lag", 0, 0.5, offset=0.1)
+DELAY, SPEED_LAG = Figure.of("response.command_delay", offset=0.1), Figure.of("sensors.speed_lag", offset=0.05)
+ACCELERATION, JERK = Figure.of("response.max_acceleration"), Figure.of("response.max_jerk")
+VELOCITY_LAG, TRIM_LAG = Figure.of("response.velocity_lag"), Figure.of("response.trim_lag")
+CLIMB_LAG, THRUST_LAG = Figure.of("response.climb_lag"), Figure.of("response.thrust_lag", offset=0.1)
+CLIMB_ACCELERATION = Figure.of("response.max_climb_acceleration")
+TURN_TORQUE, TURN_INERTIA = "body.max_torque.2", "body.inertia.2"
 FASTEST_TURN = Figure("limits.max_yaw_rate_deg.most", 10, 1000)
 LIMITS = ACCELERATION.key, JERK.key, CLIMB_ACCELERATION.key, TURN_TORQUE, FASTEST_TURN.key
 # [s] Delays are known to half a step. The commands answer the altimeter's noise, which makes a climb seem prompter.
@@ -30,12 +29,7 @@ LEAST_MARGINS = {DELAY: 0.005, SPEED_LAG: 0.005, CLIMB_LAG: 0.02}
 _MOTIONS = {Part.LEVEL: "level steps of 1 m/s or more", Part.CLIMB: "climbs and descents", Part.TURN: "turns"}
 
 
-class MotionFit(NamedTuple):
-    findings: Findings
-    answer: Answer
-
-
-def fit_motion(flights: Sequence[Flight], evidence: Evidence, base: Airframe) -> MotionFit:
+def fit_motion(flights: Sequence[Flight], evidence: Evidence, base: Airframe) -> tuple[Findings, Answer]:
     reasons = {part: reason for part in BRISK if (reason := _why_not(part, flights, evidence))}
     while parts := [part for part in BRISK if part not in reasons]:
         figures = [DELAY, *(figure for part in parts for figure in _figures(base)[part])]
@@ -43,9 +37,9 @@ def fit_motion(flights: Sequence[Flight], evidence: Evidence, base: Airframe) ->
         answers = (search.best(Answer(start, {}), figures) for start in _starts(base, evidence, figures))
         answer, findings = _judged(search, min(answers, key=search.misfit), figures, base)
         if not (failures := {part: why for part in parts if (why := _failure(part, evidence, base, answer))}):
-            return MotionFit(findings | _kept(base, reasons), answer)
+            return findings | _kept(base, reasons), answer
         reasons |= failures
-    return MotionFit({DELAY.key: Kept(reasons[Part.LEVEL])} | _kept(base, reasons), Answer(base, {}))
+    return {DELAY.key: Kept(reasons[Part.LEVEL])} | _kept(base, reasons), Answer(base, {})
 
 
 def error_of(evidence: Evidence, answer: Answer, part: Part, held_out_only: bool = True) -> float:
@@ -54,16 +48,15 @@ def error_of(evidence: Evidence, answer: Answer, part: Part, held_out_only: bool
 
 
 def _figures(base: Airframe) -> dict[Part, list[Figure]]:
-    """Their ranges are those of an airframe's file."""
-    level = [Figure("response.tilt_frequency", 4, 40), SPEED_LAG]
-    level += [Figure(f"body.drag.{axis}", 0, 2, offset=0.1) for axis in range(2)]
+    level = [Figure.of("response.tilt_frequency"), SPEED_LAG]
+    level += [Figure.of(f"body.drag.{axis}", offset=0.1) for axis in range(2)]
     level += [VELOCITY_LAG, TRIM_LAG, ACCELERATION, JERK] * (base.steering == "velocity")
-    inertia = base.body.inertia[2]
+    inertia = base.figure(TURN_INERTIA)
     return {
         Part.LEVEL: level,
         Part.CLIMB: [CLIMB_LAG, THRUST_LAG, CLIMB_ACCELERATION],
         Part.TURN: [
-            Figure("response.yaw_lag", 0.02, 1),
+            Figure.of("response.yaw_lag"),
             Figure(TURN_TORQUE, 3.03 * inertia, 100 * inertia),
             FASTEST_TURN,
         ],
@@ -108,7 +101,7 @@ def _starts(base: Airframe, evidence: Evidence, figures: list[Figure]) -> list[A
             JERK.key: 3 * bite**2 * peaks[Part.LEVEL],
             CLIMB_ACCELERATION.key: bite * peaks[Part.CLIMB],
             FASTEST_TURN.key: bite * fastest_turn_deg,
-            TURN_TORQUE: bite * peaks[Part.TURN] * base.body.inertia[2],
+            TURN_TORQUE: bite * peaks[Part.TURN] * base.figure(TURN_INERTIA),
         }
         starts.append(base.with_figures({each.key: guesses[each.key] for each in figures if each.key in guesses}))
     return starts

@@ -27,7 +27,7 @@ def plot_fit(fit: Fit, path: Path) -> None:
         title = f"{piece.flight.name}. The shaded parts were held out of the fit"
     else:
         flight = fit.flights[0]
-        turns = np.degrees(rates(flight.times, flight.attitudes[:, 2], 1))
+        turns = np.degrees(rates(flight.times, flight.yaws, 1))
         motion = np.column_stack([flight.velocities, flight.climb_rates, turns])
         _draw(panels, flight.times, np.where(flight.is_aloft[:, None], motion, np.nan), label="flown", color=INK)
         title = f"{flight.name}. It has no commands to model"
@@ -39,7 +39,7 @@ def plot_fit(fit: Fit, path: Path) -> None:
 
 def _draw_piece(fit: Fit, piece: Piece, panels: list[Axes]) -> None:
     rows, times, flight = fit.evidence.rows_of(piece), piece.times, piece.flight
-    yaws, flown = flight.attitudes[piece.reports, 2], fit.evidence.flown[rows]
+    yaws, flown = flight.yaws[piece.reports], fit.evidence.flown[rows]
 
     def shown(motion: Floats) -> Floats:
         forward, left, roll, pitch, climb, turn = np.where(np.isnan(flown), np.nan, motion).T
@@ -56,9 +56,8 @@ def _draw_piece(fit: Fit, piece: Piece, panels: list[Axes]) -> None:
         whole_height = panel.get_xaxis_transform()
         panel.fill_between(times, 0, 1, fit.evidence.is_held_out[rows], color=GROUND, transform=whole_height, zorder=0)
     if np.isnan(flown[:, -1]).all():
-        panels[3].text(
-            0.5, 0.5, "no commanded turn in this log", color=MUTED, ha="center", transform=panels[3].transAxes
-        )
+        turning = panels[_PANELS.index("turn (°/s)")]
+        turning.text(0.5, 0.5, "no commanded turn in this log", color=MUTED, ha="center", transform=turning.transAxes)
 
 
 def _commanded(piece: Piece) -> Floats:
@@ -68,9 +67,7 @@ def _commanded(piece: Piece) -> Floats:
     climb_and_turn = wishes[:, [WISH.climb, WISH.turn]] * (1, math.degrees(1))
     if flight.steering == "tilt":
         return np.column_stack([unasked, climb_and_turn, np.degrees(level)])
-    return np.column_stack(
-        [turned(level, flight.attitudes[piece.reports, 2] * flight.wishes_turn_with_it), climb_and_turn]
-    )
+    return np.column_stack([turned(level, flight.yaws[piece.reports] * flight.wishes_turn_with_it), climb_and_turn])
 
 
 def _draw(panels: list[Axes], times: Floats, columns: Floats, **look: object) -> None:

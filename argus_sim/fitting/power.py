@@ -86,17 +86,17 @@ def _regressed(windows: _Windows, base: Airframe, remark: str) -> Findings:
 def _windows(flight: Flight) -> list[_Windows]:
     if flight.joules is None:
         return []
-    turns = np.abs(np.degrees(rates(flight.times, flight.attitudes[:, 2], 1))) / 100
+    turns = np.abs(np.degrees(rates(flight.times, flight.yaws, 1))) / 100
     climbs = flight.climb_rates * (flight.climb_rates > LEAST_CLIMB)
     doings = np.column_stack([np.ones(len(turns)), np.hypot(*flight.speeds.T), turns, climbs])
-    is_usual = flight.is_clear_of_ground & (np.cos(flight.attitudes[:, :2]).prod(axis=1) > np.cos(UPRIGHT))
+    is_usual = flight.is_clear_of_ground & (np.cos(flight.tilts).prod(axis=1) > np.cos(UPRIGHT))
     parts = []
     for spell in flight.spells(is_usual & np.isfinite(doings).all(axis=1), 3 * WINDOW):
         times, own = flight.times[spell], doings[spell]
         totals = np.column_stack([cumulative_trapezoid(own, times, axis=0, initial=0), flight.joules[spell]])
         edges = _edges(times, flight.joules[spell])
         means = np.diff(Series(times, totals).at(edges), axis=0) / np.diff(edges)[:, None]
-        parts.append(_Windows(means[:, :4], means[:, 4], np.diff(edges)))
+        parts.append(_Windows(means[:, :-1], means[:, -1], np.diff(edges)))
     return parts
 
 

@@ -11,6 +11,7 @@ from argus_core.model.airframe import Airframe
 from argus_core.model.arrays import Floats
 from argus_core.report.statistics import mean_and_margin
 from argus_sim.fitting.evidence import COLUMNS, Evidence, Part, Winds
+from argus_sim.fitting.findings import allowed_range
 from argus_sim.fitting.regression import margins, softened
 
 STEP = 0.002  # for slopes, as a share of a figure
@@ -30,6 +31,11 @@ class Figure(NamedTuple):
     least: float
     most: float
     offset: float = 0.0
+
+    @classmethod
+    def of(cls, key: str, offset: float = 0.0) -> "Figure":
+        """Over all that an airframe's file allows."""
+        return cls(key, *allowed_range(key), offset)
 
     def coded(self, value: float) -> float:
         return math.log(min(max(value, self.least), self.most) + self.offset)

@@ -11,10 +11,10 @@ from scipy.special import chdtri
 from argus_core.model.airframe import Airframe
 from argus_core.model.arrays import Floats
 from argus_core.model.signals import TICK
-from argus_sim.fitting.evidence import Evidence
+from argus_sim.fitting.evidence import COLUMNS, Evidence, Part
 from argus_sim.fitting.findings import FLY_MORE, LOOSE, Findings, Fitted, Kept, held_within
 from argus_sim.fitting.flight import Flight, Series, turned
-from argus_sim.fitting.model import STATE, STILL_AIR
+from argus_sim.fitting.model import STATE
 from argus_sim.fitting.search import Answer
 
 ORDER = 3  # of the differences, in which smooth motion vanishes and noise does not
@@ -23,7 +23,6 @@ CLIPPED = 4.0  # deviations, beyond which a difference is a bump
 DRIFT_SPAN, DRIFT_LASTS = 2.0, 20.0  # [s] over which an error is averaged; and for which a drift is much the same
 NOISES = "sensors.attitude_noise_deg", "sensors.altitude_noise", "sensors.speed_noise"
 OWN_DRIFT = "sensors.speed_drift"
-_RANGES = (0.01, 5), (0, 2), (0, 2)
 
 
 class _Readings(NamedTuple):
@@ -42,7 +41,7 @@ def fit_sensors(flights: Sequence[Flight], evidence: Evidence, answer: Answer) -
         if len(differences) < LEAST_SAMPLES:
             findings[key] = Kept(f"the log has too little calm flight at five or more readings a second; {FLY_MORE}")
         else:
-            findings[key] = held_within(_noise(differences), *_RANGES[number])
+            findings[key] = held_within(key, _noise(differences))
     for navigates_by in dict.fromkeys(flight.navigates_by for flight in flights):
         own = [flight for flight in flights if flight.navigates_by == navigates_by]
         findings |= _drifts(own, answer.airframe)
@@ -56,18 +55,18 @@ def _is_frequent(times: Floats) -> bool:
 def _unexplained(evidence: Evidence, answer: Answer) -> Iterator[_Readings]:
     for piece in evidence.pieces:
         if _is_frequent(piece.times):
-            states = piece.stretch.flown_by(answer.airframe, answer.winds.get(piece.flight.log, STILL_AIR))
+            states = piece.states(*answer)
             flown = piece.flown()
             gaps = (flown - piece.modelled(states, answer.airframe))[settled := np.isfinite(flown[:, 0])]
             heights = piece.flight.heights[piece.reports] - states.at(piece.times)[:, STATE.z]
-            yield _Readings(np.degrees(gaps[:, 2:4]), heights[settled], gaps[:, :2])
+            yield _Readings(np.degrees(gaps[:, COLUMNS[Part.TILT]]), heights[settled], gaps[:, COLUMNS[Part.LEVEL]])
 
 
 def _calm(flight: Flight) -> Iterator[_Readings]:
     """Without commands, nothing tells quick motion from noise, but a hover has little of it."""
     for spell in flight.spells(flight.is_clear_of_ground & (np.hypot(*flight.speeds.T) < 0.5), 2.0):
         if _is_frequent(flight.times[spell]):
-            yield _Readings(np.degrees(flight.attitudes[spell, :2]), flight.heights[spell], flight.speeds[spell])
+            yield _Readings(np.degrees(flight.tilts[spell]), flight.heights[spell], flight.speeds[spell])
 
 
 def _noise(differences: Floats) -> Fitted:
@@ -95,7 +94,7 @@ def _drifts(flights: list[Flight], airframe: Airframe) -> Findings:
         elif margin > LOOSE * size and least <= was <= most:
             findings[key] = Kept(f"the log shows {size:.2g} ± {margin:.2g}; fly for some minutes more")
         else:
-            findings[key] = held_within(Fitted(size, margin), 0, 2)
+            findings[key] = held_within(key, Fitted(size, margin))
     return findings
 
 
@@ -105,7 +104,7 @@ def _speed_errors(flight: Flight, airframe: Airframe) -> Iterator[Floats]:
         times = flight.times[spell]
         edges = np.arange(times[0] + TICK, times[-1] - TICK, DRIFT_SPAN)
         lag = airframe.sensors.speed_lag
-        yaws = np.interp(times - lag, times, flight.attitudes[spell, 2])
+        yaws = np.interp(times - lag, times, flight.yaws[spell])
         reckoned = cumulative_trapezoid(turned(flight.speeds[spell], yaws), times, axis=0, initial=0)
         reported = np.column_stack(
             [Series(times - lag, reckoned).at(edges), np.interp(edges, times, flight.heights[spell])]

@@ -1,7 +1,6 @@
 """ArduPilot's DataFlash, as it comes off the vehicle or as text."""
 
 import re
-from collections import defaultdict
 from contextlib import closing
 from pathlib import Path
 from typing import Any
@@ -13,7 +12,7 @@ from argus_core.model.arrays import Floats
 from argus_core.model.errors import InputError
 from argus_core.model.extras import import_extra
 from argus_sim.fitting.flight import NO_WISHES, Flight, Series
-from argus_sim.fitting.logs.autopilot_log import AutopilotLog, beginnings, not_a_multirotor, wish_rows
+from argus_sim.fitting.logs.autopilot_log import UNKNOWN, AutopilotLog, Records, beginnings, not_a_multirotor, wish_rows
 
 _ESTIMATORS = "XKF1", "NKF1", "EKF1"  # the newest first
 _KINDS = {*_ESTIMATORS, "BAT", "CURR", "EV", "GUID", "GUIP", "MODE", "MSG", "PARM", "SIM2"}
@@ -27,9 +26,9 @@ NO_COMMANDS = "the log has no velocity commands in Guided mode, and other modes 
 NO_TURNS = "DataFlash does not record the commanded turn; give the run's own log too"
 
 
-class _Records:
+class _Records(Records):
     def __init__(self, reader: Any) -> None:
-        self._rows: dict[str, list[dict[str, Any]]] = defaultdict(list)
+        super().__init__(list)
         seconds = 0.0  # in old logs, an event has no time of its own
         while message := reader.recv_match(type=_KINDS):
             try:
@@ -38,27 +37,16 @@ class _Records:
                 continue
             if not (row.get("C") or row.get("Inst") or row.get("Instance")):  # the first estimator and battery
                 seconds = row["TimeUS"] / 1e6 if "TimeUS" in row else row.get("TimeMS", 1e3 * seconds) / 1e3
-                self._rows[message.get_type()].append(row | {"seconds": seconds})
+                self[message.get_type()].append(row | {"seconds": seconds})
         self._formats = {each.name: each for each in reader.formats.values()}
-        self.parameters = {row["Name"]: row["Value"] for row in self._rows["PARM"]}
-        self.banner = " ".join(str(row["Message"]) for row in self._rows["MSG"])
+        self.parameters = {row["Name"]: row["Value"] for row in self["PARM"]}
+        self.banner = " ".join(str(row["Message"]) for row in self["MSG"])
 
     def first_of(self, *kinds: str) -> str:
-        return next((kind for kind in kinds if self._rows[kind]), kinds[0])
+        return next((kind for kind in kinds if self[kind]), kinds[0])
 
     def unit(self, kind: str, field: str) -> str:
         return str(self._formats[kind].get_unit(field))
-
-    def is_whole_number(self, kind: str, field: str) -> bool:
-        return bool(self._rows[kind]) and isinstance(self._rows[kind][0].get(field), int)
-
-    def table(self, kind: str, *fields: str) -> Floats:
-        """The time and then the fields, as they were written."""
-        rows = [[row.get(name, np.nan) for name in ("seconds", *fields)] for row in self._rows[kind]]
-        return np.array(rows, float).reshape(-1, 1 + len(fields))
-
-    def series(self, kind: str, *fields: str) -> Series:
-        return Series.of(*self.table(kind, *fields).T)
 
 
 def read_dataflash_text(path: Path, name: str) -> list[Flight]:
@@ -89,18 +77,18 @@ def read_dataflash(path: Path, name: str, as_text: bool = False) -> list[Flight]
     modes = Series.merged(mode_times, mode_numbers[:, None])
     event_times, events = records.table("EV", "Id").T
     sent_up = event_times[events == SENT_UP]
-    battery_kind = records.first_of("BAT", "CURR")
-    battery = records.series(battery_kind, "Volt", "Curr")
-    in_watts = 1e-4 if records.is_whole_number(battery_kind, "Volt") else 1.0  # once, they were hundredths
+    battery = records.first_of("BAT", "CURR")
+    in_hundredths = any(isinstance(row.get("Volt"), int) for row in records[battery][:1])  # as they once were
     began = attitude.times[:1].tolist()
     read = AutopilotLog(
         name,
         Series(attitude.times, np.radians(attitude.rows)),
         records.series(estimator, "PN", "PE", "PD", "VN", "VE", "VD"),
+        records.series(battery, "Volt", "Curr"),
+        power_unit=1e-4 if in_hundredths else 1.0,
         truth=records.series("SIM2", "PN", "PE", "PD"),
         wishes=_wishes(records, modes),
         wish_lasts=records.parameters.get("GUID_TIMEOUT", GUIDED_TIMEOUT),
-        watts=Series(battery.times, in_watts * battery.rows.prod(axis=1, keepdims=True)),
         aloft=_aloft(event_times, events),
         armings=event_times[events == ARMED].tolist() or began,  # arming is what opens a log
         take_offs=sent_up[np.isin(modes.held(sent_up)[:, 0], (AUTO, GUIDED))].tolist(),
@@ -111,10 +99,10 @@ def read_dataflash(path: Path, name: str, as_text: bool = False) -> list[Flight]
     return [read.flight()]
 
 
-def _aloft(times: Floats, events: Floats) -> Series | None:
+def _aloft(times: Floats, events: Floats) -> Series:
     is_change = np.isin(events, (TOOK_OFF, LANDED))
     if not is_change.any():
-        return Series(np.zeros(1), np.zeros((1, 1))) if ARMED in events or SENT_UP in events else None
+        return Series(np.zeros(1), np.zeros((1, 1))) if ARMED in events or SENT_UP in events else UNKNOWN
     is_up = events[is_change] == TOOK_OFF
     return Series(np.append(-np.inf, times[is_change]), np.append(not is_up[0], is_up).astype(float)[:, None])
 

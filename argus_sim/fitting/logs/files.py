@@ -21,7 +21,8 @@ from argus_sim.fitting.logs.ulog import read_ulog
 
 LEAST_FLIGHT, LEAST_TRAVEL = 3.0, 0.3  # [s] aloft, and [m] that a flight takes it from where it was
 HEAD = 4096  # bytes, in which a log shows its kind
-_READERS: dict[bytes, Callable[[Path, str], list[Flight]]] = {
+Reader = Callable[[Path, str], list[Flight]]
+_READERS: dict[bytes, Reader] = {
     rb"ULog\x01\x12\x35": read_ulog,
     rb"\x89MCAP": read_run_log,
     rb".{0,1024}?\xa3\x95\x80.{2}[A-Z]": read_dataflash,
@@ -36,10 +37,10 @@ def read_flights(paths: Sequence[Path]) -> list[Flight]:
     read: dict[bytes, list[Flight]] = {}
     for path in paths:
         logs, faults, has_flown = list(_logs_at(path)), [], False
-        for name, data in logs:
+        for reader, name, data in logs:
             try:
                 if (digest := sha256(data).digest()) not in read:
-                    read[digest] = _flown(name, _read(name, data))
+                    read[digest] = _flown(name, _read(reader, name, data))
                     flights += read[digest]
                 has_flown = True
             except InputError as fault:  # a vehicle's card also holds the times that it was only switched on
@@ -49,32 +50,30 @@ def read_flights(paths: Sequence[Path]) -> list[Flight]:
     return flights
 
 
-def _logs_at(path: Path) -> Iterator[tuple[str, bytes]]:
+def _logs_at(path: Path) -> Iterator[tuple[Reader, str, bytes]]:
     if (path / "run.mcap").is_file():
-        yield str(path), read_stored(path / "run.mcap")
+        yield read_run_log, str(path), read_stored(path / "run.mcap")
         return
     for file in sorted(filter(_may_be_a_log, path.iterdir())) if path.is_dir() else [path]:
         if not (stored := read_stored(file)) and file == path:
             raise InputError(f"{path}: is empty")
         for inner_name, data in salvaged_files(file, stored, MAX_FILE_BYTES):
-            if _reader_of(data):
-                yield str(file / inner_name), data
+            if reader := _reader_of(data):
+                yield reader, str(file / inner_name), data
 
 
 def _may_be_a_log(path: Path) -> bool:
     return path.is_file() and bool(re.search(r"(?i)\.(ulg|bin|log|tlog|mcap)(\.|$)", path.name))
 
 
-def _reader_of(data: bytes) -> Callable[[Path, str], list[Flight]] | None:
+def _reader_of(data: bytes) -> Reader | None:
     head = data[:HEAD]
     if re.search(rb"(?m)^\W{0,3}FMT\s*,\s*128\s*,", head.replace(b"\0", b"")):
         return read_dataflash_text
     return next((reader for mark, reader in _READERS.items() if re.match(mark, head, re.DOTALL)), None)
 
 
-def _read(name: str, data: bytes) -> list[Flight]:
-    reader = _reader_of(data)
-    assert reader
+def _read(reader: Reader, name: str, data: bytes) -> list[Flight]:
     # The libraries read only files, print their complaints, and meet damage with any kind of exception.
     with tempfile.TemporaryDirectory() as scratch, redirect_stdout(io.StringIO()), redirect_stderr(io.StringIO()):
         (copy := Path(scratch, "log")).write_bytes(data)

@@ -17,21 +17,28 @@ from argus_core.record.log import STEP, VEHICLES
 from argus_core.record.replay import Json, StoredRun
 from argus_sim.fitting.flight import WISH, Flight, Series
 from argus_sim.fitting.logs.autopilot_log import beginnings
+from argus_sim.vehicle.columns import STICK
 
 _READINGS = "time", "roll", "pitch", "heading", "altitude", "forward_speed", "left_speed", "battery"
-_STICKS = "time", "fly", "hover", "forward", "left", "up", "turn"
+
 STALE = 5 * TICK  # after which a driver no longer sends a command
 
 
 def read_run_log(path: Path, name: str) -> list[Flight]:
     run = StoredRun(path)
-    steps, exchanges = [], []
+    times, drones, exchanges = [], [], []
     for topic, message in run.messages(STEP, VEHICLES):
         if topic == STEP:
-            steps.append((message["t"], message["drones"]))
+            times.append(message["t"])
+            drones.append(message["drones"])
         else:
             exchanges.append(message["drones"])
-    if steps and not exchanges:
+    return flights_of(run, name, np.array(times), np.array(drones, float), exchanges)
+
+
+def flights_of(run: StoredRun, name: str, times: Floats, drones: Floats, exchanges: list[list[Json]]) -> list[Flight]:
+    """From a log that has been read. `drones` has each one's `DRONE` at each of `times`."""
+    if len(times) and not exchanges:
         raise InputError(f"{name}: has no commands, since an earlier Argus wrote it; fly the world again")
     fleet = validated_options(Fleet, run.world["fleet"], "fleet")
     events = [Event.model_validate(event) for event in run.world["events"]]
@@ -42,8 +49,7 @@ def read_run_log(path: Path, name: str) -> list[Flight]:
         reports = [each["navdata"] for each in own if each["navdata"]]
         reports = [report for report in reports if not any(lie.is_active(report["time"]) for lie in lies)]
         if len(reports) > 1:
-            poses = Series.of([time for time, _ in steps], [drones[number] for _, drones in steps])
-            flight = _flight(fleet, [each["command"] for each in own], reports, poses)
+            flight = _flight(fleet, [each["command"] for each in own], reports, Series.of(times, drones[:, number]))
             flights.append(replace(flight, log=name, drone=drone, navigates_by=own[-1]["navigates_by"]))
     return flights
 
@@ -56,8 +62,8 @@ def _flight(fleet: Fleet, commands: list[Json], reports: list[Json], poses: Seri
     phases = phase_names[numbers.astype(int)]
     is_flying = phases == "flying"
     is_aloft = is_flying | (phases == "landing") | ((phases == "taking_off") & (altitude > 0))
-    sticks = Series.of(*np.array([[command[key] for key in _STICKS] for command in commands], float).T)
-    is_wanted_up = sticks.rows[:, 0] == 1
+    sticks = Series.of(*np.array([[command[key] for key in ("time", *STICK._fields)] for command in commands], float).T)
+    is_wanted_up = sticks.rows[:, STICK.fly] == 1
     was_flying = Series(times, 1.0 * is_flying[:, None]).held(sticks.times + TICK / 2, STALE)[:, 0] == 1
     was_landed = Series(times, 1.0 * (phases == "landed")[:, None]).held(sticks.times)[:, 0] == 1
     yaws = np.interp(times, poses.times, np.unwrap(poses.rows[:, DRONE.yaw]))
@@ -72,7 +78,7 @@ def _flight(fleet: Fleet, commands: list[Json], reports: list[Json], poses: Seri
         is_aloft=is_aloft,
         places=poses.at(times)[:, : DRONE.z + 1],
         has_reference=True,
-        wishes=Series(sticks.times, _wishes(fleet, sticks.rows[:, 1:], is_wanted_up & was_flying)),
+        wishes=Series(sticks.times, _wishes(fleet, sticks.rows, is_wanted_up & was_flying)),
         wish_lasts=STALE,
         wishes_turn_with_it=True,
         joules=-fleet.battery_j * battery,
@@ -87,13 +93,14 @@ def _flight(fleet: Fleet, commands: list[Json], reports: list[Json], poses: Seri
 
 def _wishes(fleet: Fleet, sticks: Floats, is_steered: Bools) -> Floats:
     """From shares of the fleet's limits, held to them as every drone holds them."""
-    hover, level, others = sticks[:, 0], sticks[:, 1:3], sticks[:, 3:]
+    hover, level = sticks[:, STICK.hover], sticks[:, [STICK.forward, STICK.left]]
     rows = np.zeros((len(sticks), len(WISH)))
     if fleet.airframe.steering == "tilt":
         rows[:, [WISH.x, WISH.y]] = math.radians(fleet.max_tilt_deg) * level.clip(-1, 1)
     else:
         rows[:, [WISH.x, WISH.y]] = fleet.max_speed * level / np.maximum(np.hypot(*level.T), 1)[:, None]
-    rows[:, [WISH.climb, WISH.turn]] = others.clip(-1, 1) * (fleet.max_climb_rate, math.radians(fleet.max_yaw_rate_deg))
+    rows[:, WISH.climb] = fleet.max_climb_rate * sticks[:, STICK.up].clip(-1, 1)
+    rows[:, WISH.turn] = math.radians(fleet.max_yaw_rate_deg) * sticks[:, STICK.turn].clip(-1, 1)
     rows[hover == 1] = 0
     rows[:, WISH.hover] = hover
     rows[~is_steered] = np.nan

@@ -54,15 +54,14 @@ def read_ulog(path: Path, name: str) -> list[Flight]:
     status = topics.series("vehicle_status", "arming_state", "nav_state")
     is_armed, modes = status.rows[:, 0] == ARMED, status.rows[:, 1]
     landed = topics.series("vehicle_land_detected", "landed")
-    battery = topics.series("battery_status", "voltage_v", "current_a")
     has_gps = topics.has("vehicle_gps_position") and log.initial_parameters.get("EKF2_GPS_CTRL") != 0
     read = AutopilotLog(
         name,
         _attitude(topics),
         topics.series("vehicle_local_position", "x", "y", "z", "vx", "vy", "vz"),
+        topics.series("battery_status", "voltage_v", "current_a"),
         truth=topics.series("vehicle_local_position_groundtruth", "x", "y", "z"),
         wishes=_wishes(topics, status),
-        watts=Series(battery.times, battery.rows.prod(axis=1, keepdims=True)),
         aloft=Series(landed.times, 1 - landed.rows),
         armings=beginnings(status.times, is_armed),
         take_offs=beginnings(status.times, is_armed & (modes == TAKE_OFF)),
@@ -100,12 +99,12 @@ def _wishes(topics: _Topics, status: Series) -> Series:
     is_direct = np.isnan(positions).all(axis=1)  # and a position adds a velocity, which only the loop's topic shows
     looped = topics.series("vehicle_local_position_setpoint", "vx", "vy", "vz", "yawspeed")
     beside = Series(asked.times, np.column_stack([accelerations, turns])).held(looped.times)
-    looped_turns = np.where(np.isnan(beside[:, 3]), np.nan, looped.rows[:, 3])
+    looped_turns = np.where(np.isnan(beside[:, -1]), np.nan, looped.rows[:, -1])
     times = np.append(asked.times[is_direct], looped.times)
     rows = np.vstack(
         [
             wish_rows(velocities, accelerations, turns)[is_direct],
-            wish_rows(looped.rows[:, :3], beside[:, :3], looped_turns),
+            wish_rows(looped.rows[:, :-1], beside[:, :-1], looped_turns),
         ]
     )
     steers_velocity = topics.series("vehicle_control_mode", "flag_control_velocity_enabled").held(times)[:, 0] != 0
