@@ -24,6 +24,12 @@ def undistorted(lens: Lens, pixels: Floats) -> Floats:
     return np.asarray(rays, float).reshape(-1, 2)
 
 
+def projected(lens: Lens, points: Floats) -> Floats:
+    """(n, 2): the pixels of points that are given as right, down and ahead of the camera."""
+    pixels, _ = cv2.projectPoints(points, np.zeros(3), np.zeros(3), camera_matrix(lens), np.array(lens.distortion))
+    return np.asarray(pixels, float).reshape(-1, 2)
+
+
 def looking_down_on(low: Floats, high: Floats, height: float, distortion: bool) -> Calibration:
     """A camera above the middle of a rectangle, that sees all of it up to `height`, with north up."""
     size = high - low + 0.5
@@ -51,11 +57,7 @@ class FixedCamera:
         self.camera_from_world = np.asarray(cv2.Rodrigues(np.array(calibration.rotation))[0], float)
 
     def to_pixels(self, points: Floats) -> Floats:
-        ahead = (np.reshape(points, (-1, 3)) - self.position) @ self.camera_from_world.T
-        pixels = cv2.projectPoints(
-            ahead, np.zeros(3), np.zeros(3), camera_matrix(self.lens), np.array(self.lens.distortion)
-        )[0]
-        return np.asarray(pixels, float).reshape(-1, 2)
+        return projected(self.lens, (np.reshape(points, (-1, 3)) - self.position) @ self.camera_from_world.T)
 
     def to_plane(self, pixels: Floats, height: float) -> Floats:
         """(n, 2): where the pixels' rays meet the level plane at that height, which undoes parallax."""

@@ -8,7 +8,7 @@ import numpy as np
 from argus_core.geometry.mounts import camera_axes
 from argus_core.model.arrays import Floats, Image
 from argus_core.model.optics import Lens
-from argus_core.perception.projection import camera_matrix
+from argus_core.perception.projection import projected
 from argus_core.report.style import colour
 
 Colour = tuple[int, ...]  # blue, green, red
@@ -45,11 +45,7 @@ def outline_in_view(
     corners = np.array([(*((x, y) + side * across), z) for side, z in ((-1, bottom), (1, bottom), (1, top), (-1, top))])
     forward, left, up = np.array(camera_axes(attitude))
     ahead = (corners - eye) @ np.array([-left, -up, forward]).T
-    if ahead[:, 2].min() < 0.1:
-        return None
-    return np.reshape(
-        cv2.projectPoints(ahead, np.zeros(3), np.zeros(3), camera_matrix(lens), np.array(lens.distortion))[0], (4, 2)
-    )
+    return projected(lens, ahead) if ahead[:, -1].min() >= 0.1 else None
 
 
 def box(image: Image, outline: Floats, name: str, drone: int) -> None:

@@ -8,13 +8,12 @@ from dataclasses import replace
 from argus_core.model.fleet import Fleet, Safety
 from argus_core.model.hardware import Hardware
 from argus_core.model.optics import Front
-from argus_core.model.signals import Frame, Navdata, OnBoard
+from argus_core.model.signals import Navdata, OnBoard
 from argus_hw.ardrone.driver import Driver
 from argus_hw.ardrone.units import configuration
 from argus_hw.ardrone.video import FrontVideo
 from argus_hw.runtime.checks import Check, ground_checks
 from argus_hw.runtime.realtime import ARRIVAL_JITTER, has_landed
-from argus_hw.tracking.camera_stream import to_image
 from argus_hw.tracking.feeds import Heading, JsonFeed
 
 LOW_BATTERY = 1 << 15
@@ -35,20 +34,17 @@ class Aircraft:
             self._video = FrontVideo(address)
             opened.callback(self._video.close)
             self.close = opened.pop_all().close
-        self._frame_due = self._heading = 0.0
+        self._heading = 0.0
         self._last_headings: tuple[float, float | None] | None = None
         self._grounded_at = math.inf
 
     def sense(self, epoch: float) -> OnBoard:
         """`epoch` is the monotonic time at which the mission's clock reads 0."""
-        navdata, front, frame = self.driver.navdata, self._front, None
-        if time.monotonic() >= self._frame_due and (newest := self._video.take()):
-            self._frame_due = time.monotonic() + 0.7 / front.rate_hz
-            frame = Frame(newest[0] - epoch - front.latency, to_image(newest[1]))
+        navdata = self.driver.navdata
         return OnBoard(
             navdata and navdata._replace(time=navdata.time - epoch, heading=self._turned(navdata)),
             None,
-            frame,
+            self._video.take_frame(epoch + self._front.latency, self._front.rate_hz),
             self._is_warned,
             dating_error=ARRIVAL_JITTER,
         )

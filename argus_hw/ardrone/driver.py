@@ -8,14 +8,13 @@ import time
 from collections.abc import Mapping
 from typing import Any
 
-from argus_core.model.errors import FlightError
 from argus_core.model.hardware import HardwareDrone
 from argus_core.model.signals import Command, Navdata, Phase
 from argus_hw.ardrone import units
 from argus_hw.ardrone.library import at
 from argus_hw.ardrone.navdata import Packet, parse_navdata
 from argus_hw.runtime.realtime import STALE_COMMAND
-from argus_hw.runtime.worker import Worker
+from argus_hw.runtime.worker import Worker, address_of_drone
 
 PERIOD = 0.03
 WAKE_UP = b"\x01\x00\x00\x00"
@@ -27,19 +26,13 @@ TOGGLE_CYCLES = 4  # for which the emergency bit is held, so that one lost packe
 class Driver:
     def __init__(self, address: HardwareDrone, configuration: Mapping[str, str], land_after: float) -> None:
         """If no command comes for `land_after` seconds, the drone is landed."""
-        try:
-            self._host = socket.gethostbyname(str(address.host))
-        except OSError:
-            raise FlightError(f"cannot find the drone '{address.host}'") from None
+        self._host = address_of_drone(str(address.host))
         self._address = address
         self._configuration = configuration
         self._land_after = land_after
         self._socket = socket.socket(socket.AF_INET, socket.SOCK_DGRAM)
         self._command = Command(), time.monotonic()
-        self._sequence = 0
-        self._unsent = list(configuration)
-        self._sent_at = -math.inf
-        self._is_heard = False  # whether the drone has acknowledged anything since we started over
+        self._start_over()
         self._woken_at = self._toggled_at = -math.inf
         self._trims = self._toggle_cycles = 0
         self._wanted_emergency: bool | None = None
@@ -69,7 +62,7 @@ class Driver:
         self.grounded, self._wanted_emergency = True, True
 
     def close(self) -> None:
-        self._worker.stop()
+        self._worker.close()
         self._socket.close()
 
     def _run(self) -> None:
@@ -100,7 +93,7 @@ class Driver:
         self._sequence = 0
         self._unsent = list(self._configuration)
         self._sent_at = -math.inf
-        self._is_heard = False
+        self._is_heard = False  # whether the drone has acknowledged anything since
 
     def _transmit(self, now: float) -> None:
         if now - self.packet_at > SILENCE and now - self._woken_at > RESEND:

@@ -2,12 +2,13 @@
 
 import socket
 import struct
+from functools import partial
 from typing import NamedTuple
 
 import av
 
 from argus_core.model.hardware import HardwareDrone
-from argus_hw.runtime.worker import Source
+from argus_hw.tracking.camera_stream import PictureSource, to_image
 
 SIGNATURE = b"PaVE"
 KEY_FRAMES = 1, 2  # IDR and I, as the SDK has it
@@ -73,7 +74,7 @@ class VideoDecoder:
         return list(frames)
 
 
-class FrontVideo(Source[av.VideoFrame]):
+class FrontVideo(PictureSource):
     def __init__(self, address: HardwareDrone) -> None:
         super().__init__(f"video-{address.host}")
         self._address = address.host, address.video_port
@@ -85,4 +86,4 @@ class FrontVideo(Source[av.VideoFrame]):
             while self._running and (data := stream.recv(1 << 16)):
                 for packet in parser.feed(data):
                     for frame in decoder.decode(packet):
-                        self._publish(frame)
+                        self._publish(partial(to_image, frame))

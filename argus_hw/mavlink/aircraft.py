@@ -37,7 +37,7 @@ class Aircraft:
         self._front, self._lens, self._origin = front, lens, origin
         self._locates_itself = address.located_by == "autopilot"
         self._video = CameraStream(address.video) if address.video else None
-        self._frame_due, self._grounded_at = 0.0, math.inf
+        self._grounded_at = math.inf
         link.attach(address.system_id, driver)
 
     def sense(self, epoch: float) -> OnBoard:
@@ -94,11 +94,9 @@ class Aircraft:
             self._video.close()
 
     def _frame(self, epoch: float) -> Frame | None:
-        now, front, size = time.monotonic(), self._front, (self._lens.width, self._lens.height)
-        newest = self._video.take() if self._video and now >= self._frame_due else None
-        if newest is None or (image := newest[1]()) is None:
-            return None
-        self._frame_due = now + 0.7 / front.rate_hz
-        if image.shape[1::-1] != size:  # bearings are worked out with the airframe's lens
-            image = np.asarray(cv2.resize(image, size, interpolation=cv2.INTER_AREA), np.uint8)
-        return Frame(newest[0] - epoch - front.latency, image)
+        frame = self._video.take_frame(epoch + self._front.latency, self._front.rate_hz) if self._video else None
+        size = self._lens.width, self._lens.height
+        if frame is None or frame.image.shape[1::-1] == size:
+            return frame
+        # Bearings are worked out with the airframe's lens.
+        return Frame(frame.time, np.asarray(cv2.resize(frame.image, size, interpolation=cv2.INTER_AREA), np.uint8))

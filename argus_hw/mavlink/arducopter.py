@@ -28,6 +28,7 @@ class ArduCopter:
     steer: Request | None = None
     land = mode_request("land", _LAND)
     pose_parameter = "EK3_SRC1_POSXY"
+    delay_parameter = "VISO_DELAY_MS"
     pose_rate = 4.0
     wants_clock_answers = False
     origin_amsl = 100.0  # it takes 0 for unset, and then resets its height every second
@@ -70,11 +71,8 @@ class ArduCopter:
                 for name in ("EK3_SRC1_VELXY", "EK3_SRC1_VELZ")
             ),
             Rule(("VISO_TYPE",), lambda kind: kind > 0, "1, to accept poses by MAVLink", is_needed=True),
-            long_enough("VISO_DELAY_MS", min(pose_age, self._LONGEST_DELAY)),
+            long_enough(self.delay_parameter, min(pose_age, self._LONGEST_DELAY)),
         ]
-
-    def pose_delay(self, values: Mapping[str, float]) -> float:
-        return values.get("VISO_DELAY_MS", 0.0) / 1000
 
     def wants_poses(self, values: Mapping[str, float], version: Version | None) -> bool:
         return values.get(self.pose_parameter) == self._EXTERNAL

@@ -42,6 +42,7 @@ class Autopilot(Protocol):
     steer: Request | None  # once it is up
     land: Request
     pose_parameter: str
+    delay_parameter: str  # the milliseconds by which it takes a pose to be older than its stamp
     pose_rate: float  # [Hz] the least at which it takes a room's poses
     wants_clock_answers: bool  # to its TIMESYNC, before it believes a pose's time stamp
     origin_amsl: float  # [m] of the origin that it is given in a room
@@ -54,9 +55,6 @@ class Autopilot(Protocol):
     def rules(self, needs: Needs) -> list[Rule]: ...
 
     def pose_rules(self, pose_age: float) -> list[Rule]: ...
-
-    def pose_delay(self, values: Mapping[str, float]) -> float:
-        """[s] by which it takes a pose to be older than its stamp."""
 
     def wants_poses(self, values: Mapping[str, float], version: Version | None) -> bool: ...
 

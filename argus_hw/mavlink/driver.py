@@ -136,7 +136,7 @@ class Driver:
         if self.autopilot:
             self._outbox += self._vehicle_clock.questions()
             if self.room_pose and self.sends_pose:
-                delay = self.autopilot.pose_delay(self.parameters.values)
+                delay = self.parameters.values.get(self.autopilot.delay_parameter, 0.0) / 1000
                 self.room_pose.tick(self._requests, self.vehicle, self._vehicle_clock, delay)
         unconfirmed = now - self._sorties.unconfirmed_since if self._sorties else 0.0
         if now >= self._heartbeat_due and unconfirmed < ABANDON_AFTER:

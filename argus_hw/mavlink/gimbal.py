@@ -1,9 +1,10 @@
 """Aims a camera by the gimbal protocol, version 2."""
 
 import math
+from collections.abc import Iterator
 
 from argus_hw.mavlink.library import mav
-from argus_hw.mavlink.requests import Procedure, Request, Requests
+from argus_hw.mavlink.requests import Request, Requests
 from argus_hw.mavlink.vehicle import Vehicle
 
 UNCHANGED, RELEASED = -1, -3  # in place of a controller's id
@@ -24,23 +25,20 @@ class Gimbal:
     def is_found(self) -> bool:
         return self._vehicle.latest("GIMBAL_MANAGER_INFORMATION") is not None
 
-    def find(self) -> Procedure:
+    def find(self) -> Iterator[None]:
         while not self.is_found:
             yield from self._requests.ask(_DESCRIBE, 1.0)
             yield from self._requests.wait(lambda: self.is_found, 0.3)
-        return True
 
-    def claim(self) -> Procedure:
+    def claim(self) -> Iterator[None]:
         """The manager ignores everyone but its controller."""
         while not (yield from self._requests.ask(_configure(*self._requests.station), 2.0)):
             pass
         self.is_claimed = True
-        return True
 
-    def release(self) -> Procedure:
+    def release(self) -> Iterator[None]:
         yield from self._requests.ask(_configure(RELEASED, RELEASED), 1.0)
         self.is_claimed = False
-        return True
 
     def aim(self, pitch_up: float, pan_left: float) -> None:
         """From the horizon, and from the heading."""

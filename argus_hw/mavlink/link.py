@@ -29,7 +29,7 @@ class Link:
         self._drivers = self._drivers | {system_id: driver}  # replaced whole, since the thread is reading it
 
     def close(self) -> None:
-        self._worker.stop()
+        self._worker.close()
         self._port.close()
 
     def _run(self) -> None:

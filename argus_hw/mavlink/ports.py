@@ -9,7 +9,7 @@ from typing import Any, Protocol
 from argus_core.model.errors import FlightError
 from argus_core.model.extras import import_extra
 from argus_core.model.hardware import is_loopback, split_mavlink
-from argus_hw.runtime.worker import listening_socket
+from argus_hw.runtime.worker import address_of_drone, listening_socket
 
 Peer = tuple[str, int] | None
 OWN_PORTS = range(16000, 20000)  # below those that the system hands out
@@ -37,10 +37,7 @@ class UdpPort:
     keeps_boundaries = True
 
     def __init__(self, host: str, port: int, listens: bool) -> None:
-        try:
-            self._fixed_peer = None if listens else (socket.gethostbyname(host), port)
-        except OSError:
-            raise FlightError(f"cannot find the drone '{host}'") from None
+        self._fixed_peer = None if listens else (address_of_drone(host), port)
         self._socket = (
             _steady_socket(self._fixed_peer) if self._fixed_peer else listening_socket((host, port), "MAVLink")
         )

@@ -27,13 +27,13 @@ class Px4:
     unarmable_modes = frozenset({steered_mode, landing_mode})
     streams_during_launch = True  # it refuses Offboard until setpoints flow
     aims_beyond = 1.5  # it creeps up to a low aim, on GPS for as long as 14 s
-    before_arming = mode_request(
-        "enter Hold", _AUTO, _HOLD
-    )  # it does not arm in Land, where the last flight may have left it
+    # It does not arm in Land, where the last flight may have left it.
+    before_arming = mode_request("enter Hold", _AUTO, _HOLD)
     arms_in_other_modes = True
     steer: Request | None = mode_request("enter Offboard", _OFFBOARD, 0)
     land = Request("land", mav.MAV_CMD_NAV_LAND, (0, 0, 0, nan, nan, nan, nan))
     pose_parameter = "EKF2_EV_CTRL"
+    delay_parameter = "EKF2_EV_DELAY"
     pose_rate = 30.0
     wants_clock_answers = True
     origin_amsl = 0.0  # any other moves its height by as much, and it shuns the room's until it resets in flight
@@ -76,11 +76,8 @@ class Px4:
             Rule((self.pose_parameter,), lambda bits: int(bits) & 11 == 11, remedy, is_needed=True),
             Rule(("EKF2_HGT_REF",), lambda source: source == self._VISION, "3, to count its height from the room's"),
             Rule(("EKF2_GPS_CTRL",), lambda _: True, "0"),  # it only tells what the vehicle is set up for
-            long_enough("EKF2_EV_DELAY", pose_age),
+            long_enough(self.delay_parameter, pose_age),
         ]
-
-    def pose_delay(self, values: Mapping[str, float]) -> float:
-        return values.get("EKF2_EV_DELAY", 0.0) / 1000
 
     def wants_poses(self, values: Mapping[str, float], version: Version | None) -> bool:
         aids = int(values.get(self.pose_parameter, 0))

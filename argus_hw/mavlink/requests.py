@@ -1,7 +1,7 @@
 """MAVLink's command protocol, written as procedures: generators that yield once for each tick that they wait."""
 
 import math
-from collections.abc import Callable, Generator
+from collections.abc import Callable, Generator, Iterator
 from itertools import count
 from typing import NamedTuple
 
@@ -67,10 +67,7 @@ class Requests:
     def failure_of(self, request: Request) -> str:
         return f"it {'refused' if self.was_refused(request) else 'did not answer when told'} to {request.purpose}"
 
-    def wait(self, until: Callable[[], object] = lambda: False, seconds: float = math.inf) -> Procedure:
+    def wait(self, until: Callable[[], object] = lambda: False, seconds: float = math.inf) -> Iterator[None]:
         deadline = self.clock() + seconds
-        while not until():
-            if self.clock() > deadline:
-                return False
+        while not until() and self.clock() <= deadline:
             yield
-        return True

@@ -2,13 +2,13 @@
 
 import math
 from collections import deque
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from statistics import median
 
 from argus_core.model.sources import Origin
 from argus_hw.mavlink.frames import turned
 from argus_hw.mavlink.library import mav
-from argus_hw.mavlink.requests import Procedure, Requests
+from argus_hw.mavlink.requests import Requests
 from argus_hw.mavlink.timing import VehicleClock
 from argus_hw.mavlink.vehicle import RATE_SPAN, Vehicle
 
@@ -33,13 +33,12 @@ class RoomPose:
         """[s] of a pose when it is sent, as far as the tracker tells."""
         return median(tuple(self._ages) or (0.0,))
 
-    def give_origin(self, requests: Requests, vehicle: Vehicle, amsl: float) -> Procedure:
+    def give_origin(self, requests: Requests, vehicle: Vehicle, amsl: float) -> Iterator[None]:
         """It keeps one until it reboots, so this waits for a mission."""
         place = round(1e7 * self._origin.lat), round(1e7 * self._origin.lon), round(1000 * amsl)
         while vehicle.place_on_earth is None:
             requests.send(mav.MAVLink_set_gps_global_origin_message(requests.target[0], *place))
             yield from requests.wait(lambda: vehicle.place_on_earth, 1.0)
-        return True
 
     def tick(self, requests: Requests, vehicle: Vehicle, clock: VehicleClock, delay: float) -> None:
         """The autopilot takes `delay` off each stamp by itself."""

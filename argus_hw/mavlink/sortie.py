@@ -53,31 +53,30 @@ class Sorties:
         if self.phase != Phase.LANDED:
             self.phase = Phase.MOTORS_CUT
 
-    def _fly(self) -> Procedure:
+    def _fly(self) -> Iterator[None]:
         autopilot, vehicle, requests = self._autopilot, self._vehicle, self._requests
         first = autopilot.before_arming
         if not (yield from self._ask(first, lambda: autopilot.arms_in_other_modes and requests.was_refused(first))):
-            return False
+            return
         kept = {vehicle.mode} if requests.was_refused(first) else set()
         self._own_modes, self._changed_at = autopilot.launch_modes | {autopilot.steered_mode} | kept, requests.clock()
         self.has_launched = True
         if not (yield from self._ask(ARM, lambda: vehicle.is_armed)):
-            return False
+            return
         self.phase, self._armed_at, vehicle.is_armed = Phase.TAKING_OFF, requests.clock(), True
         if (place := vehicle.place_on_earth) is None:
             self.withdrawal = "it does not know where it is"
-            return False
+            return
         take_off = autopilot.take_off(place.alt / 1000, self._aim)
         if not (yield from self._ask(take_off, lambda: self._height() > 0.3)):
-            return False
+            return
         yield from requests.wait(lambda: self._height() > NEARLY_UP * self._take_off_height)
         if autopilot.steer and not (yield from self._ask(autopilot.steer, self._is_steered)):
-            return False
+            return
         self._own_modes, self._changed_at = frozenset({autopilot.steered_mode}), requests.clock()
         self.phase, self.is_launching = Phase.FLYING, False
         self._has_left_the_ground = False
         self.flights += 1
-        return True
 
     def _ask(self, request: Request, is_done: Callable[[], bool] = lambda: False) -> Procedure:
         if not (is_accepted := (yield from self._requests.ask(request, PATIENCE, is_done))):
@@ -105,7 +104,7 @@ class Sorties:
             self.withdrawal = vehicle.explained(what)
         return self.withdrawal is not None
 
-    def _come_down(self) -> Procedure:
+    def _come_down(self) -> Iterator[None]:
         autopilot, vehicle, requests = self._autopilot, self._vehicle, self._requests
         began = requests.clock()
         self.phase = Phase.LANDING if self.phase in (Phase.TAKING_OFF, Phase.FLYING) else self.phase
@@ -128,4 +127,3 @@ class Sorties:
                     yield from requests.wait(lambda: vehicle.is_on_the_ground, 1.0)
         self.unconfirmed_since = math.inf
         self.phase = Phase.LANDED if self.phase == Phase.LANDING else self.phase
-        return True

@@ -12,17 +12,14 @@ HELP = "Space lands every drone. X twice, in capitals, cuts the motors, and the 
 DOUBLE_PRESS = 1.0  # [s]
 
 
-class Keyboard:
+class Keyboard(Worker):
     def __init__(self, land: Callable[[], None], cut_motors: Callable[[], None]) -> None:
         self._land, self._cut_motors = land, cut_motors
         self._last_press = b"", 0.0
-        self._worker = Worker("keyboard", self._listen)
+        super().__init__("keyboard", self._listen)
         if os.name == "posix" and sys.stdin and sys.stdin.isatty():
             print(HELP, file=sys.stderr)
-            self._worker.start()
-
-    def close(self) -> None:
-        self._worker.stop()
+            self.start()
 
     def _listen(self) -> None:
         import termios
@@ -32,7 +29,7 @@ class Keyboard:
         before = termios.tcgetattr(terminal)
         tty.setcbreak(terminal)
         try:
-            while not self._worker.stopping.is_set():
+            while not self.stopping.is_set():
                 if select.select([terminal], [], [], 0.05)[0]:
                     self._press(os.read(terminal, 1))
         finally:

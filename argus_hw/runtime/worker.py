@@ -22,23 +22,20 @@ class Worker:
     def start(self) -> None:
         self._thread.start()
 
-    def stop(self) -> None:
+    def close(self) -> None:
         self.stopping.set()
         if self._thread.is_alive():
             self._thread.join(timeout=5)
 
 
-class Source(Generic[Value]):
+class Source(Worker, Generic[Value]):
     """Reads a stream without pause, keeps only the newest value, and reconnects whenever the stream fails."""
 
     def __init__(self, name: str) -> None:
-        self._worker = Worker(name, self._keep_reading)
+        super().__init__(name, self._keep_reading)
         self.newest: tuple[float, Value] | None = None  # and when it arrived, on the monotonic clock
         self.trouble = "nothing has arrived"
         self._taken_at = 0.0
-
-    def start(self) -> None:
-        self._worker.start()
 
     def take(self) -> tuple[float, Value] | None:
         """The newest value, unless it has been taken before."""
@@ -51,12 +48,9 @@ class Source(Generic[Value]):
     def is_fresh(self, seconds: float = 1.5) -> bool:
         return self.newest is not None and time.monotonic() - self.newest[0] < seconds
 
-    def close(self) -> None:
-        self._worker.stop()
-
     @property
     def _running(self) -> bool:
-        return not self._worker.stopping.is_set()
+        return not self.stopping.is_set()
 
     def _publish(self, value: Value) -> None:
         self.newest = time.monotonic(), value
@@ -74,7 +68,14 @@ class Source(Generic[Value]):
                 self._read()
             except Exception as error:  # whatever broke, a camera that stays silent is the worse outcome
                 self.trouble = self._describe(error)
-            self._worker.stopping.wait(RETRY_SECONDS)
+            self.stopping.wait(RETRY_SECONDS)
+
+
+def address_of_drone(host: str) -> str:
+    try:
+        return socket.gethostbyname(host)
+    except OSError:
+        raise FlightError(f"cannot find the drone '{host}'") from None
 
 
 def listening_socket(address: tuple[str, int], purpose: str) -> socket.socket:

@@ -5,14 +5,13 @@ from collections.abc import Callable, Sequence
 from contextlib import closing
 from pathlib import Path
 
-import cv2
 import numpy as np
 
 from argus_core.formats.text import read_bytes
 from argus_core.model.base import Point
 from argus_core.model.errors import FlightError, InputError
 from argus_hw.setup.calibration import BoardView, find_board
-from argus_hw.tracking.camera_stream import CameraStream
+from argus_hw.tracking.camera_stream import CameraStream, decoded_image
 
 Views = tuple[list[BoardView], list[tuple[BoardView, tuple[float, float]]]]
 WANTED_VIEWS = 20
@@ -57,17 +56,15 @@ def from_camera(source: str | None, area: Sequence[Point] | None, wait_for_opera
 
 
 def _board_in(path: Path) -> BoardView | None:
-    data = read_bytes(path)
-    image = cv2.imdecode(np.frombuffer(data, np.uint8), cv2.IMREAD_COLOR) if data else None
-    return None if image is None else find_board(np.asarray(image, np.uint8))
+    image = decoded_image(read_bytes(path))
+    return None if image is None else find_board(image)
 
 
 def _next_view(camera: CameraStream, taken: list[BoardView]) -> BoardView:
     deadline = time.monotonic() + PATIENCE
     while time.monotonic() < deadline:
         time.sleep(0.2)
-        image = newest[1]() if (newest := camera.take()) else None
-        view = None if image is None else find_board(image)
+        view = find_board(frame.image) if (frame := camera.take_frame()) else None
         if view and all(
             np.hypot(*(view.pixels.mean(axis=0) - old.pixels.mean(axis=0))) > view.image_size[0] / 15 for old in taken
         ):

@@ -31,7 +31,7 @@ def write_sheets(scene: Scene, overhead: Overhead, drone_markers: Sequence[int],
     for name, marker in zip(scene.fleet.names, drone_markers, strict=True):
         sheets[f"marker-{name}"] = signs.marker_sheet(marker, 60), marker_width, "top is the nose"
     for number, target in enumerate(scene.listed_targets):
-        width = target.pose[3]
+        *_, width = target.pose
         if overhead.targets == "markers":
             sheet = signs.target_marker_sheet(signs.FIRST_TARGET_MARKER + number, 1000)
             sheets[f"marker-target-{number}"] = sheet, width, "top edge on the front edge"

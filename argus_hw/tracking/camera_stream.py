@@ -2,6 +2,7 @@
 
 import base64
 import http.client
+import math
 import os
 import re
 import time
@@ -16,6 +17,7 @@ import numpy as np
 
 from argus_core.model.arrays import Image
 from argus_core.model.hardware import PASSWORD_VARIABLE
+from argus_core.model.signals import Frame
 from argus_hw.runtime.worker import Source
 
 TIMEOUT = 1.5  # [s] libraries wait half a minute for a silent camera unless told otherwise
@@ -23,7 +25,20 @@ MAX_PART = 16 << 20
 Picture = Callable[[], Image | None]  # decoded only if it is used
 
 
-class CameraStream(Source[Picture]):
+class PictureSource(Source[Picture]):
+    _frame_due = 0.0
+
+    def take_frame(self, zero: float = 0.0, rate_hz: float = math.inf) -> Frame | None:
+        """A new one, if one is due at that rate. It is dated by its arrival, from the monotonic time `zero`."""
+        now = time.monotonic()
+        newest = self.take() if now >= self._frame_due else None
+        if newest is None or (image := newest[1]()) is None:
+            return None
+        self._frame_due = now + 0.7 / rate_hz
+        return Frame(newest[0] - zero, image)
+
+
+class CameraStream(PictureSource):
     def __init__(self, source: str) -> None:
         super().__init__("camera")
         self._source = source
@@ -58,7 +73,7 @@ class CameraStream(Source[Picture]):
                 parser = MultipartParser(boundary.encode())
                 while self._running and (data := response.read1(1 << 18)):
                     for jpeg in parser.feed(data)[-1:]:
-                        self._publish(partial(_decode, jpeg))
+                        self._publish(partial(decoded_image, jpeg))
 
     def _read_usb(self) -> None:
         capture = cv2.VideoCapture(int(self._source) if self._source.isdigit() else self._source)
@@ -82,12 +97,12 @@ class CameraStream(Source[Picture]):
         with av.open(source, timeout=(2 * TIMEOUT, TIMEOUT), options=options) as container:
             began = time.monotonic()
             for frame in container.decode(video=0):
-                if self._worker.stopping.wait(0 if is_live else max(0.0, began + (frame.time or 0) - time.monotonic())):
+                if self.stopping.wait(0 if is_live else max(0.0, began + (frame.time or 0) - time.monotonic())):
                     return
                 self._publish(partial(to_image, frame))
         if not is_live:
             self.trouble = "the video has ended"
-            self._worker.stopping.wait()
+            self.stopping.wait()
 
 
 class MultipartParser:
@@ -121,6 +136,6 @@ def to_image(frame: av.VideoFrame) -> Image:
     return np.asarray(frame.to_ndarray(format="bgr24"), np.uint8)
 
 
-def _decode(jpeg: bytes) -> Image | None:
-    image = cv2.imdecode(np.frombuffer(jpeg, np.uint8), cv2.IMREAD_COLOR) if jpeg else None
+def decoded_image(data: bytes) -> Image | None:
+    image = cv2.imdecode(np.frombuffer(data, np.uint8), cv2.IMREAD_COLOR) if data else None
     return None if image is None else np.asarray(image, np.uint8)

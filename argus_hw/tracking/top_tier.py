@@ -51,9 +51,8 @@ class TopTier:
         if not isinstance(self._source, CameraStream):
             capture = self._source.take()
             return (capture[1].report(capture[0] - epoch, self._fleet.names),) if capture else (), ()
-        picture = self._source.take()
-        image = picture[1]() if picture else None
-        return (), (Frame(picture[0] - epoch - self._overhead.latency, image),) if picture and image is not None else ()
+        frame = self._source.take_frame(epoch + self._overhead.latency)
+        return (), (frame,) if frame else ()
 
     def poses_of(self, number: int) -> Callable[[], tuple[float, float, float, float, float] | None] | None:
         """A way to one drone's newest pose that does not wait for the mission loop."""
@@ -91,7 +90,7 @@ class TopTier:
     def _pad_check(self, number: int, report: Report) -> Check:
         name, fix, source = self._fleet.names[number], report.drones.get(number), self._source
         if fix and math.isfinite(sum(fix)):
-            off = math.dist(fix[1:3], self._fleet.pads[number])
+            off = math.dist((fix.x, fix.y), self._fleet.pads[number])
             return Check(f"{name} in view", off < PAD_TOLERANCE, f"{off:.2f} m from its pad")
         hint = source.bodies.hint(name) if isinstance(source, MocapSource) else ""
         return Check(f"{name} in view", False, f"not seen{hint}")

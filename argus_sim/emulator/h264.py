@@ -23,12 +23,13 @@ class Encoder:
             "forced-idr": "1",
         }
         self.frames = 0
+        self.has_newcomer = False  # who, at the twin's low rates, would wait long for a key frame
 
-    def encode(self, image: Image, has_newcomer: bool) -> list[tuple[bytes, bool]]:
-        """Packets, and whether each is a key frame. At the twin's low rates, a newcomer would wait long for one."""
+    def encode(self, image: Image) -> list[tuple[bytes, bool]]:
+        """Packets, and whether each is a key frame."""
         picture = av.VideoFrame.from_ndarray(image, format="bgr24")
         self.frames += 1
         picture.pts = self.frames
-        if has_newcomer:
-            picture.pict_type = PictureType.I
+        if self.has_newcomer:
+            picture.pict_type, self.has_newcomer = PictureType.I, False
         return [(bytes(packet), packet.is_keyframe) for packet in self._codec.encode(picture)]

@@ -5,11 +5,13 @@ import heapq
 import itertools
 import random
 import socket
+from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass, field
 
 from argus_core.model.errors import FlightError, InputError
 from argus_core.model.hardware import is_loopback
+from argus_core.model.signals import Frame
 
 MAX_BACKLOG = 2 << 20  # [bytes] for a viewer that does not keep up; beyond it, frames are dropped
 MAX_VIEWERS = 8
@@ -85,13 +87,22 @@ class Viewer:
             self.backlog += data
 
 
-class StreamServer:
-    """TCP without ever blocking the physics."""
+class VideoServer(ABC):
+    """A camera's stream over TCP, which never blocks the physics."""
 
     def __init__(self, host: str, port: int) -> None:
         self._listener = bound(host, port, socket.SOCK_STREAM)
         self._listener.listen()
         self.viewers: list[Viewer] = []
+
+    @property
+    def is_watched(self) -> bool:
+        return any(viewer.is_watching for viewer in self.viewers)
+
+    def send(self, frame: Frame) -> None:
+        data = self._encoded(frame)
+        for viewer in self.viewers:
+            viewer.queue(data * viewer.is_watching)
 
     def poll(self) -> None:
         with contextlib.suppress(OSError):
@@ -100,13 +111,22 @@ class StreamServer:
                 self.viewers[-1].stream.setblocking(False)
                 self.viewers[-1].stream.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
         for viewer in list(self.viewers):
-            if not self._serve(viewer):
+            if self._serve(viewer):
+                self._attend(viewer)
+            else:
                 viewer.stream.close()
                 self.viewers.remove(viewer)
 
     def close(self) -> None:
         for opened in (self._listener, *(viewer.stream for viewer in self.viewers)):
             opened.close()
+
+    @abstractmethod
+    def _attend(self, viewer: Viewer) -> None:
+        """Answer what it has asked so far."""
+
+    @abstractmethod
+    def _encoded(self, frame: Frame) -> bytes: ...
 
     @staticmethod
     def _serve(viewer: Viewer) -> bool:

@@ -9,7 +9,7 @@ from argus_core.model.errors import InputError
 from argus_core.model.optics import Lens
 from argus_core.model.signals import Frame
 from argus_sim.emulator.h264 import Encoder
-from argus_sim.emulator.network import StreamServer, Viewer
+from argus_sim.emulator.network import VideoServer, Viewer
 
 PAYLOAD_TYPE, FRAGMENT, LARGEST = 96, 28, 1400
 _DESCRIPTION = (
@@ -19,43 +19,32 @@ _DESCRIPTION = (
 )
 
 
-class RtspServer:
+class RtspServer(VideoServer):
     def __init__(self, address: str, lens: Lens) -> None:
         url = urlsplit(address)
         if url.scheme != "rtsp":
             raise InputError("hardware.drones: the emulator serves video only at rtsp:// addresses")
-        self._server = StreamServer(url.hostname or "", url.port or 554)
+        super().__init__(url.hostname or "", url.port or 554)
         self._encoder = Encoder(lens.width, lens.height)
-        self._sequence, self._has_newcomer = 0, False
-        self.close = self._server.close
+        self._sequence = 0
 
-    @property
-    def is_watched(self) -> bool:
-        return any(viewer.is_watching for viewer in self._server.viewers)
+    def _attend(self, viewer: Viewer) -> None:
+        request = viewer.request
+        if request[:1] == b"$":  # a receiver's report
+            if len(request) >= (size := 4 + int.from_bytes(request[2:4])):
+                del request[:size]
+        elif (end := request.find(b"\r\n\r\n")) >= 0:
+            self._answer(viewer, request[:end].decode("latin-1"))
+            del request[: end + 4]
 
-    def poll(self) -> None:
-        self._server.poll()
-        for viewer in self._server.viewers:
-            request = viewer.request
-            if request[:1] == b"$":  # a receiver's report
-                if len(request) >= (size := 4 + int.from_bytes(request[2:4])):
-                    del request[:size]
-            elif (end := request.find(b"\r\n\r\n")) >= 0:
-                self._answer(viewer, request[:end].decode("latin-1"))
-                del request[: end + 4]
-
-    def send(self, frame: Frame) -> None:
-        if not self.is_watched:
-            return
-        packets, self._has_newcomer = self._encoder.encode(frame.image, self._has_newcomer), False
-        payloads = [payload for packet, _ in packets for payload in _payloads(packet)]
+    def _encoded(self, frame: Frame) -> bytes:
+        payloads = [payload for packet, _ in self._encoder.encode(frame.image) for payload in _payloads(packet)]
         data = b""
         for number, payload in enumerate(payloads, 1):
             self._sequence = (self._sequence + 1) % 2**16
             kind, stamp = PAYLOAD_TYPE | (number == len(payloads)) << 7, round(90_000 * frame.time) % 2**32
             data += struct.pack(">cBHBBHII", b"$", 0, 12 + len(payload), 0x80, kind, self._sequence, stamp, 1) + payload
-        for viewer in self._server.viewers:
-            viewer.queue(data * viewer.is_watching)
+        return data
 
     def _answer(self, viewer: Viewer, request: str) -> None:
         method, counter = request.partition(" ")[0], re.search(r"(?im)^cseq:\s*(\d+)", request)
@@ -69,7 +58,7 @@ class RtspServer:
         elif method == "SETUP":
             status = "461 Unsupported Transport"
         elif method == "PLAY":
-            viewer.is_watching = self._has_newcomer = True
+            viewer.is_watching = self._encoder.has_newcomer = True
         elif method == "TEARDOWN":
             viewer.is_watching, viewer.is_done = False, True
         viewer.queue("\r\n".join([f"RTSP/1.0 {status}", *headers, f"Content-Length: {len(body)}", "", body]).encode())

@@ -8,11 +8,11 @@ from typing import Any, Protocol
 from argus_core.model.airframe import Response
 from argus_core.model.columns import DRONE
 from argus_core.model.errors import InputError
-from argus_core.model.signals import Command, Frame, Navdata
+from argus_core.model.signals import Command, Navdata
 from argus_core.model.world import World
 from argus_sim.emulator.ardrone.drone import EmulatedDrone
 from argus_sim.emulator.natnet import NatNetServer
-from argus_sim.emulator.network import Radio
+from argus_sim.emulator.network import Radio, VideoServer
 from argus_sim.emulator.top_tier import CameraServer, CaptureBridge
 from argus_sim.rendering.cameras import Cameras
 from argus_sim.site.tracker import SimulatedTracker
@@ -34,15 +34,13 @@ class Drone(Protocol):
         """It rises when a mission is about to begin."""
 
     @property
-    def is_watched(self) -> bool: ...
+    def video(self) -> VideoServer | None: ...
 
     def poll(self, now: float) -> None: ...
 
     def command(self) -> Command: ...
 
     def send_navdata(self, now: float, navdata: Navdata) -> None: ...
-
-    def send_frame(self, frame: Frame) -> None: ...
 
     def truth(self) -> dict[str, Any]: ...
 
@@ -119,7 +117,7 @@ class Emulator:
     def truth(self) -> dict[str, Any]:
         twin = self._twin
         drones = [
-            {"pose": pose[:6], "flying": bool(pose[DRONE.flying]), "camera": camera} | drone.truth()
+            {"pose": pose[: DRONE.yaw + 1], "flying": bool(pose[DRONE.flying]), "camera": camera} | drone.truth()
             for pose, camera, drone in zip(twin.poses.tolist(), twin.attitudes.tolist(), self._drones, strict=True)
         ]
         targets = dict(zip(twin.targets.ids, twin.targets.rows.tolist(), strict=True))
@@ -155,14 +153,13 @@ class Emulator:
                 self._bridge.send(report, now)
 
     def _send_pictures(self) -> None:
-        twin, cameras, camera = self._twin, self._cameras, self._camera
-        watched = [bool(camera and camera.is_watched), *(drone.is_watched for drone in self._drones)]
+        twin, cameras = self._twin, self._cameras
+        servers = [self._camera, *(drone.video for drone in self._drones)]
+        watched = [bool(server and server.is_watched) for server in servers]
         cameras.expose(twin.time, twin.poses, twin.attitudes, twin.targets, twin.scenario_time, watched)
-        for drone, sensor in zip(self._drones, cameras.fronts, strict=True):
+        for server, sensor in zip(servers, [cameras.overhead, *cameras.fronts], strict=True):
             for frame in sensor.arrived(twin.time):
-                drone.send_frame(frame)
-        for frame in cameras.overhead.arrived(twin.time):
-            if camera:
-                camera.send(frame)
-        if camera:
-            camera.poll()
+                if server and server.is_watched:
+                    server.send(frame)
+        if self._camera:
+            self._camera.poll()

@@ -16,42 +16,30 @@ from argus_core.model.errors import InputError
 from argus_core.model.hardware import PASSWORD_VARIABLE, split_address
 from argus_core.model.signals import Frame, Report
 from argus_core.perception.faces import to_jpeg
-from argus_sim.emulator.network import StreamServer, Viewer, require_loopback
+from argus_sim.emulator.network import VideoServer, Viewer, require_loopback
 
 _STREAM = b"HTTP/1.0 200 OK\r\nContent-Type: multipart/x-mixed-replace; boundary=myboundary\r\n\r\n"
 
 
-class CameraServer:
+class CameraServer(VideoServer):
     """MJPEG as an Axis camera sends it. `/truth` gives what no lab has: the true state, as JSON."""
 
     def __init__(self, address: str, truth: Callable[[], Any]) -> None:
         url = urlsplit(address)
         if url.scheme != "http":
             raise InputError("hardware.overhead_camera: the emulator serves only http:// addresses")
-        self._server = StreamServer(url.hostname or "", url.port or 80)
+        super().__init__(url.hostname or "", url.port or 80)
         self._truth = truth
         password = os.environ.get(PASSWORD_VARIABLE)
         self._login = base64.b64encode(f"{url.username or 'root'}:{password}".encode()) if password else b""
-        self.close = self._server.close
 
-    @property
-    def is_watched(self) -> bool:
-        return any(viewer.is_watching for viewer in self._server.viewers)
+    def _encoded(self, frame: Frame) -> bytes:
+        jpeg = to_jpeg(frame.image, quality=80)
+        return b"--myboundary\r\nContent-Type: image/jpeg\r\nContent-Length: %d\r\n\r\n%s\r\n" % (len(jpeg), jpeg)
 
-    def poll(self) -> None:
-        self._server.poll()
-        for viewer in self._server.viewers:
-            if b"\r\n\r\n" in viewer.request and not (viewer.is_watching or viewer.is_done):
-                self._answer(viewer)
-
-    def send(self, frame: Frame) -> None:
-        if self.is_watched:
-            jpeg = to_jpeg(frame.image, quality=80)
-            part = b"--myboundary\r\nContent-Type: image/jpeg\r\nContent-Length: %d\r\n\r\n%s\r\n" % (len(jpeg), jpeg)
-            for viewer in self._server.viewers:
-                viewer.queue(part * viewer.is_watching)
-
-    def _answer(self, viewer: Viewer) -> None:
+    def _attend(self, viewer: Viewer) -> None:
+        if viewer.is_watching or viewer.is_done or b"\r\n\r\n" not in viewer.request:
+            return
         if viewer.request.startswith(b"GET /truth"):
             viewer.queue(
                 b"HTTP/1.0 200 OK\r\nContent-Type: application/json\r\n\r\n" + json.dumps(self._truth()).encode()

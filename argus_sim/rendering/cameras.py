@@ -8,27 +8,28 @@ import numpy as np
 
 from argus_core.geometry.mounts import camera_axes
 from argus_core.model.arrays import Floats, Image, TargetPoses
+from argus_core.model.columns import DRONE
 from argus_core.model.optics import Lens
 from argus_core.model.signals import Frame
 from argus_core.perception.projection import FixedCamera
-from argus_sim.rendering.cast import MAX_CHANGES, Cast
+from argus_sim.rendering.figures import MAX_CHANGES, Figures
 from argus_sim.rendering.flaws import Sensor
+from argus_sim.rendering.renderer import Rectangle, Renderer, View
 from argus_sim.rendering.shoot import Shoot
-from argus_sim.rendering.stage import Rectangle, Stage, View
 from argus_sim.vehicle.autopilot import DT
 
 
 def drone_view(lens: Lens, drone: Floats, attitude: Floats) -> View:
     """From a `DRONE` and its camera's `ATTITUDE`."""
     forward, left, up = np.array(camera_axes(attitude))
-    return View(lens, drone[:3], np.array([-left, -up, forward]))
+    return View(lens, drone[: DRONE.z + 1], np.array([-left, -up, forward]))
 
 
 class Cameras:
     def __init__(self, shoot: Shoot, origin: tuple[float, float]) -> None:
         self._shoot = shoot
-        self._stage = Stage(shoot.scene, origin, shoot.ceiling)
-        self._cast = Cast(self._stage, shoot)
+        self._renderer = Renderer(shoot.scene, origin, shoot.ceiling)
+        self._figures = Figures(self._renderer, shoot)
         random = np.random.default_rng([shoot.scene.seed, 0xCA3])
         calibration = shoot.calibration
         self._fixed = fixed = FixedCamera(calibration)
@@ -61,7 +62,7 @@ class Cameras:
                 period = 1 / (self._shoot.front.rate_hz if number else self._shoot.overhead.rate_hz)
                 self._due[number] += period * (1 + (time + DT / 2 - self._due[number]) // period)
                 if (not watched or watched[number]) and not sensor.drops_next():
-                    self._cast.update(scenario_time, drones, targets)
+                    self._figures.update(scenario_time, drones, targets)
                     sensor.send(
                         self._front_frame(time, number - 1, drones[number - 1], attitudes[number - 1])
                         if number
@@ -70,34 +71,33 @@ class Cameras:
 
     def expose_front(self, time: float, drone: int, drones: Floats, targets: TargetPoses, attitudes: Floats) -> None:
         """One frame, whether it is due or not."""
-        self._cast.update(time, drones, targets)
+        self._figures.update(time, drones, targets)
         self.fronts[drone].send(self._front_frame(time, drone, drones[drone], attitudes[drone]))
 
     def _front_frame(self, time: float, drone: int, pose: Floats, attitude: Floats) -> Frame:
         sensor = self.fronts[drone]
-        self._cast.show_drone(drone, False)
-        picture = self._stage.render(drone_view(sensor.pinhole, pose, attitude), with_depth=self._shoot.front.depth)
-        self._cast.show_drone(drone, True)
+        self._figures.show_drone(drone, False)
+        picture = self._renderer.render(drone_view(sensor.pinhole, pose, attitude), with_depth=self._shoot.front.depth)
+        self._figures.show_drone(drone, True)
         return sensor.frame_of(time, picture)
 
     def label_of(self, target: str) -> int:
         """In the segmentation of the latest frame."""
-        return self._cast.label_of(target)
+        return self._figures.label_of(target)
 
     def close(self) -> None:
-        self._stage.close()
+        self._renderer.close()
 
     def _overhead_frame(self, time: float, scenario_time: float) -> Frame:
         """The camera is fixed, so only what moved is drawn again."""
-        boxes, self._cast.changes = self._cast.changes, []
+        boxes, self._figures.changes = self._figures.changes, []
         if self._canvas is None or len(boxes) > MAX_CHANGES:
-            self._canvas = self._stage.render(self._from_above).image
+            self._canvas = self._renderer.render(self._from_above).image
             image = self.overhead.develop(self._canvas)
         else:
-            for left, top, right, bottom in _windows(boxes, self._ideal):
-                self._canvas[top:bottom, left:right] = self._stage.render(
-                    self._from_above, (left, top, right, bottom)
-                ).image
+            for window in _windows(boxes, self._ideal):
+                part = self._renderer.render(self._from_above, window).image
+                self._canvas[window.top : window.bottom, window.left : window.right] = part
             image = self.overhead.develop(self._canvas, _windows(boxes, self._fixed))
         for fault in (event.fault for event in self._shoot.faults if event.is_active(scenario_time)):
             image = _spoiled(image, self._last_sent, fault)
@@ -114,14 +114,12 @@ def _windows(boxes: list[Floats], camera: FixedCamera) -> list[Rectangle]:
         left, top, right, bottom = (
             np.clip([pixels.min(axis=0), pixels.max(axis=0) + 2], 0, size).astype(int).ravel().tolist()
         )
-        for other in [w for w in merged if w[0] < right and left < w[2] and w[1] < bottom and top < w[3]]:
+        for other in [w for w in merged if w.left < right and left < w.right and w.top < bottom and top < w.bottom]:
             merged.remove(other)
-            left = min(left, other[0])
-            top = min(top, other[1])
-            right = max(right, other[2])
-            bottom = max(bottom, other[3])
+            left, top = min(left, other.left), min(top, other.top)
+            right, bottom = max(right, other.right), max(bottom, other.bottom)
         if right - left > 1 and bottom - top > 1:
-            merged.append((left, top, right, bottom))
+            merged.append(Rectangle(left, top, right, bottom))
     return merged
 
 

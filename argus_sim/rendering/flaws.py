@@ -13,7 +13,7 @@ from argus_core.model.arrays import Image
 from argus_core.model.optics import Lens, Stream
 from argus_core.model.signals import Frame
 from argus_core.perception.projection import undistorted
-from argus_sim.rendering.stage import Picture, Rectangle
+from argus_sim.rendering.renderer import Picture, Rectangle
 
 NOISE_MARGIN = 64  # rows of spare noise, so that each frame can take a different part
 

@@ -1,6 +1,7 @@
 """What things look like: a few textured quadrilaterals each. x is forward, and z is up from the ground."""
 
 from collections.abc import Sequence
+from itertools import product
 from typing import NamedTuple
 
 import cv2
@@ -24,7 +25,7 @@ class Part(NamedTuple):
 
 
 def block(low: Sequence[float], high: Sequence[float], colour: Colour) -> Part:
-    corners = np.array([(x, y, z) for x in (low[0], high[0]) for y in (low[1], high[1]) for z in (low[2], high[2])])
+    corners = np.array(list(product(*zip(low, high, strict=True))))
     return Part(corners[[[4, 6, 7, 5], [2, 0, 1, 3], [0, 4, 5, 1], [6, 2, 3, 7], [1, 5, 7, 3], [0, 2, 6, 4]]], colour)
 
 

@@ -33,7 +33,7 @@ class Bodies:
         self._name_of = {drone: drone for drone in drones} | listed
         self._id_of = {name: own for own, name in self._name_of.items()}
         self._takes_any = all(map(_is_drone, listed))
-        self._widths = {target.id: target.pose[3] for target in targets} if isinstance(targets, tuple) else {}
+        self._widths = {target.id: target.pose[-1] for target in targets} if isinstance(targets, tuple) else {}
         self._usual_width = USUAL_WIDTH if isinstance(targets, tuple) else targets.width
         self._streamed: list[str] = []
         self.unnamed: str | None = None  # why some of the bodies that are streamed have no name, and are left out
@@ -68,10 +68,14 @@ class Bodies:
         if not (body.is_tracked and math.isfinite(sum(body.position)) and 0.5 < math.hypot(qx, qy, qz, qw) < 2):
             return None
         x, y, z = (METRES_PER[self._mocap.units] * value for value in body.position)
-        front = qw * qw + qx * qx - qy * qy - qz * qz, 2 * (qx * qy + qz * qw), 2 * (qx * qz - qy * qw)
+        front_x, front_y, front_z = (
+            qw * qw + qx * qx - qy * qy - qz * qz,
+            2 * (qx * qy + qz * qw),
+            2 * (qx * qz - qy * qw),
+        )
         if self._mocap.is_y_up:
-            return x, -z, y, math.degrees(math.atan2(-front[2], front[0]))
-        return x, y, z, math.degrees(math.atan2(front[1], front[0]))
+            return x, -z, y, math.degrees(math.atan2(-front_z, front_x))
+        return x, y, z, math.degrees(math.atan2(front_y, front_x))
 
 
 class MocapSource(Source[Capture]):

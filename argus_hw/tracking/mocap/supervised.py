@@ -35,7 +35,7 @@ class SupervisedCapture(MocapSource):
         return cls(mocap.kind, options, bodies)
 
     def close(self) -> None:
-        self._worker.stopping.set()
+        self.stopping.set()
         if self.child:
             self.child.kill()
         super().close()

@@ -19,12 +19,11 @@ def parse_datagram(data: bytes) -> list[AtCommand]:
     lines = data.split(b"\r")[:-1] if len(data) <= MAX_DATAGRAM else []
     return [
         AtCommand(
-            found[1].decode(),
-            int(found[2]),
-            tuple(int(n) if n else text.decode("latin-1") for n, text in _ARGUMENT.findall(found[3])),
+            name.decode(),
+            int(sequence),
+            tuple(int(n) if n else text.decode("latin-1") for n, text in _ARGUMENT.findall(rest)),
         )
-        for found in map(_COMMAND.fullmatch, lines)
-        if found
+        for name, sequence, rest in (found.groups() for found in map(_COMMAND.fullmatch, lines) if found)
     ]
 
 

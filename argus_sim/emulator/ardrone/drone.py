@@ -12,11 +12,35 @@ from argus_core.model.signals import Command, Frame, Navdata
 from argus_sim.emulator.ardrone.at_commands import parse_datagram
 from argus_sim.emulator.ardrone.firmware import Firmware
 from argus_sim.emulator.h264 import Encoder
-from argus_sim.emulator.network import Radio, StreamServer, bound, datagrams
+from argus_sim.emulator.network import Radio, VideoServer, Viewer, bound, datagrams
 from argus_sim.twin import Twin
 from argus_sim.vehicle.autopilot import LANDED, MOTORS_CUT, PHASE
 
 HEADER_SIZES = (64, 68, 76)  # all three are in use; each drone of a fleet gets another
+CODED, SHOWN = (640, 368), (640, 360)  # [px]
+H264, P_FRAME = 4, 3  # as PaVE numbers them
+
+
+class PaveServer(VideoServer):
+    """It streams to whoever connects."""
+
+    def __init__(self, address: HardwareDrone, number: int, radio: Radio) -> None:
+        super().__init__(str(address.host), address.video_port)
+        self._radio, self._encoder = radio, Encoder(*SHOWN)
+        self._header_size, self._key_kind = HEADER_SIZES[number % 3], 1 + number % 2  # an IDR or an I frame
+
+    def _attend(self, viewer: Viewer) -> None:
+        self._encoder.has_newcomer |= not viewer.is_watching
+        viewer.is_watching = True
+
+    def _encoded(self, frame: Frame) -> bytes:
+        return b"".join(self._packet(frame, *each) for each in self._encoder.encode(frame.image))
+
+    def _packet(self, frame: Frame, payload: bytes, is_key: bool) -> bytes:
+        form = 3 if self._header_size == 76 else 2, H264, self._header_size, len(payload), *CODED, *SHOWN
+        place = self._encoder.frames, round(1000 * frame.time) % 2**32, 1, 0, self._key_kind if is_key else P_FRAME
+        header = struct.pack("<4s2BHI4H2I3B", b"PaVE", *form, *place)
+        return self._radio.damaged(header.ljust(self._header_size, b"\0") + payload)
 
 
 class EmulatedDrone:
@@ -27,22 +51,16 @@ class EmulatedDrone:
     ) -> None:
         self.firmware = Firmware(lands_on_link_loss, shifts_states=number % 2 == 0)
         self._number, self._twin, self._radio = number, twin, radio
-        self._header_size, self._key_kind = HEADER_SIZES[number % 3], 1 + number % 2  # an IDR or an I frame
         host = str(address.host)
         self._commands = opened.enter_context(bound(host, address.command_port, socket.SOCK_DGRAM))
         self._navdata = opened.enter_context(bound(host, address.navdata_port, socket.SOCK_DGRAM))
-        self.video = opened.enter_context(closing(StreamServer(host, address.video_port)))
+        self.video = opened.enter_context(closing(PaveServer(address, number, radio)))
         self._listener: tuple[str, int] | None = None
         self._now = self.navdata_due = 0.0
-        self._encoder = Encoder(640, 360)
 
     @property
     def missions(self) -> int:
         return self.firmware.trims
-
-    @property
-    def is_watched(self) -> bool:
-        return bool(self.video.viewers)
 
     def poll(self, now: float) -> None:
         self._now = now
@@ -69,35 +87,6 @@ class EmulatedDrone:
         self.navdata_due = max(self.navdata_due + self.firmware.navdata_period, now)
         if (listener := self._listener) and (packet := self.firmware.packet(navdata)):
             self._radio.carry(now, self._radio.damaged(packet), lambda data: self._navdata.sendto(data, listener))
-
-    def send_frame(self, frame: Frame) -> None:
-        if not self.video.viewers:
-            return
-        has_newcomer = not all(viewer.is_watching for viewer in self.video.viewers)
-        for payload, is_key in self._encoder.encode(frame.image, has_newcomer):
-            version = 3 if self._header_size == 76 else 2
-            kind = self._key_kind if is_key else 3
-            fields = (
-                version,
-                4,
-                self._header_size,
-                len(payload),
-                640,
-                368,
-                640,
-                360,
-                self._encoder.frames,
-                round(1000 * frame.time) % 2**32,
-                1,
-                0,
-                kind,
-            )
-            data = self._radio.damaged(
-                struct.pack("<4s2BHI4H2I3B", b"PaVE", *fields).ljust(self._header_size, b"\0") + payload
-            )
-            for viewer in self.video.viewers:
-                viewer.is_watching = True
-                viewer.queue(data)
 
     def _obey(self, data: bytes) -> None:
         for command in parse_datagram(data):

@@ -86,7 +86,7 @@ class Firmware:
         if self._sticks is None:
             return Command(self._fly)
         roll, pitch, gaz, yaw = self._sticks
-        tilt, climb, turn = (self.limits[key] / LIMITS[key][2] for key in list(LIMITS)[:3])
+        tilt, climb, turn, _ = (self.limits[key] / most for key, (_, _, most) in LIMITS.items())
         gaz = min(gaz, 0.0) if 1000 * altitude >= self.limits["control:altitude_max"] else gaz
         return Command(self._fly, False, -pitch * tilt, -roll * tilt, gaz * climb, -yaw * turn)
 
@@ -131,8 +131,9 @@ class Firmware:
         elif key == "general:navdata_demo":
             self.bits = self.bits & ~(BOOTSTRAP | DEMO) | DEMO * (value == "TRUE")
         elif key in LIMITS:
+            _, least, most = LIMITS[key]
             with contextlib.suppress(ValueError):
-                self.limits[key] = max(LIMITS[key][1], min(LIMITS[key][2], float(value)))
+                self.limits[key] = max(least, min(most, float(value)))
 
 
 def _whole(value: float) -> int:

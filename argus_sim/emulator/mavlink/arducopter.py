@@ -20,6 +20,7 @@ class ArduCopter(Firmware):
     complaint = "PreArm"
     packs_integers = streams_unasked = False
     least_pose_rate = 3
+    delay_parameter = "VISO_DELAY_MS"
     first_mode, steered_mode, landing_mode = STABILIZE, GUIDED, LAND
     landed_limit = 0.5
 
@@ -67,10 +68,6 @@ class ArduCopter(Firmware):
         return amsl == 0
 
     @property
-    def pose_delay(self) -> float:
-        return self.parameters["VISO_DELAY_MS"] / 1000
-
-    @property
     def takes_poses(self) -> bool:
         return self.parameters["VISO_TYPE"] > 0 and self.parameters["EK3_SRC1_POSXY"] == EXTERNAL
 
@@ -89,10 +86,11 @@ class ArduCopter(Firmware):
         return int(mav.MAV_RESULT_ACCEPTED)
 
     def take_off(self, parameters: Sequence[float]) -> int:
-        height, believed = self.home.height + parameters[6], self.estimator.believed(self.motion)
+        height = self.home.height + parameters[-1]
+        believed = self.estimator.believed(self.motion)
         if self.mode != GUIDED or not self.is_armed or self.motion.is_aloft or not height > believed.height:
             return int(mav.MAV_RESULT_FAILED)
-        self._climb_to, self.setpoint = (*believed[:2], height), None
+        self._climb_to, self.setpoint = (believed.north, believed.east, height), None
         return int(mav.MAV_RESULT_ACCEPTED)
 
     def take_setpoint(self, setpoint: Message) -> None:

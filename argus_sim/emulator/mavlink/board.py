@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from argus_core.model.airframe import Airframe
 from argus_core.model.signals import Navdata
 from argus_sim.emulator.mavlink.firmware import Firmware
-from argus_sim.emulator.mavlink.gimbal_manager import GimbalManager, Sender
+from argus_sim.emulator.mavlink.gimbal_manager import GimbalManager, Sender, gimbal_heartbeat, pitch_and_yaw
 from argus_sim.emulator.mavlink.state import Message, mav
 from argus_sim.emulator.mavlink.telemetry import Telemetry
 
@@ -51,7 +51,8 @@ class Board:
                 is_synchronised = self._clock_answers >= CLOCK_ANSWERS
                 stamp = getattr(message, "usec", None) or getattr(message, "time_usec", 0)
                 dated = stamp / 1e6 - self._station_clock if is_synchronised else firmware.now
-                firmware.estimator.take_pose(message, dated - firmware.pose_delay, firmware.least_pose_rate)
+                delay = firmware.parameters[firmware.delay_parameter] / 1000
+                firmware.estimator.take_pose(message, dated - delay, firmware.least_pose_rate)
             case "TIMESYNC":
                 self._synchronise(message)
             case "SET_GPS_GLOBAL_ORIGIN":
@@ -62,7 +63,7 @@ class Board:
             case "PARAM_REQUEST_READ" | "PARAM_REQUEST_LIST" | "PARAM_SET":
                 self._serve_parameters(message)
             case "GIMBAL_MANAGER_SET_ATTITUDE" if self.gimbal:
-                self.gimbal.turn_to(message.q, sender)
+                self.gimbal.point(*pitch_and_yaw(message.q), sender)
             case "GIMBAL_MANAGER_SET_PITCHYAW" if self.gimbal:
                 self.gimbal.point(message.pitch, message.yaw, sender)
 
@@ -79,8 +80,7 @@ class Board:
         if self.gimbal and firmware.now >= self._gimbal_due:
             self._gimbal_due = firmware.now + 1
             self._say(self.gimbal.status(self._telemetry.milliseconds))
-            kind, state = mav.MAV_TYPE_GIMBAL, mav.MAV_STATE_ACTIVE
-            self.outbox.append((GIMBAL, mav.MAVLink_heartbeat_message(kind, mav.MAV_AUTOPILOT_INVALID, 0, 0, state, 3)))
+            self.outbox.append((GIMBAL, gimbal_heartbeat()))
 
     def _say(self, message: Message) -> None:
         self.outbox.append((AUTOPILOT, message))

@@ -5,18 +5,18 @@ from typing import Any
 
 from argus_core.model.hardware import Hardware
 from argus_core.model.signals import Command, Navdata
-from argus_sim.emulator.mavlink.ports import Ported, Ports
+from argus_sim.emulator.mavlink.ports import Ports
 from argus_sim.emulator.mavlink.state import mav
 from argus_sim.emulator.mavlink.vehicle import Vehicle
 
 TELEMETRY_PERIOD = 1 / 30  # [s] no stream is faster
 
 
-class MavlinkDrone(Ported):
+class MavlinkDrone:
     is_ready = True
 
     def __init__(self, hardware: Hardware, number: int, vehicle: Vehicle, ports: Ports) -> None:
-        self._vehicle, self.ports = vehicle, ports
+        self._vehicle, self._ports, self.video = vehicle, ports, ports.video
         self._protocol = mav.MAVLink(None, hardware.drones[number].system_id)
         self._protocol.robust_parsing = True
         key, signing = hardware.signing_secret if vehicle.can_sign else None, self._protocol.signing
@@ -25,9 +25,13 @@ class MavlinkDrone(Ported):
         signing.allow_unsigned_callback = self._needs_no_signature
         self.navdata_due = self._now = 0.0
 
+    @property
+    def missions(self) -> int:
+        return self._ports.missions
+
     def poll(self, now: float) -> None:
         self._now = now
-        self.ports.poll(now, self._receive)
+        self._ports.poll(now, self._receive)
         self._flush(now)
 
     def command(self) -> Command:
@@ -52,7 +56,7 @@ class MavlinkDrone(Ported):
             if message.get_msgId() >= 0 and (board := self._vehicle.board):
                 board.hear(message)
                 is_order = message.get_type() == "SET_POSITION_TARGET_LOCAL_NED" or board.firmware.is_armed
-                self.ports.sessions.note(self._now, is_order)
+                self._ports.note_message(self._now, is_order)
         self._protocol.buf, self._protocol.buf_index = bytearray(), 0
 
     def _flush(self, now: float) -> None:
@@ -60,4 +64,4 @@ class MavlinkDrone(Ported):
         while outbox:
             protocol.srcComponent, message = outbox.pop(0)
             protocol.seq = (protocol.seq + 1) % 256
-            self.ports.send(now, bytes(message.pack(protocol)))
+            self._ports.send(now, bytes(message.pack(protocol)))

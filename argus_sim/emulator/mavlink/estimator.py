@@ -95,13 +95,10 @@ class Estimator:
     def lat_lon(self, north: float, east: float) -> tuple[float, float]:
         lat, lon = self._on_earth or (0.0, 0.0)
         across = EARTH_RADIUS * max(math.cos(math.radians(lat)), 1e-6)
-        return _wrapped(lat + math.degrees(north / EARTH_RADIUS), 90), _wrapped(lon + math.degrees(east / across), 180)
+        lat, lon = lat + math.degrees(north / EARTH_RADIUS), lon + math.degrees(east / across)
+        return math.remainder(lat, 180), math.remainder(lon, 360)
 
     def north_east(self, lat: float, lon: float) -> tuple[float, float]:
         own_lat, own_lon = self._on_earth or (0.0, 0.0)
         across = EARTH_RADIUS * math.cos(math.radians(own_lat))
         return EARTH_RADIUS * math.radians(lat - own_lat), across * math.radians(lon - own_lon)
-
-
-def _wrapped(degrees: float, limit: float) -> float:
-    return math.remainder(degrees, 2 * limit)

@@ -32,6 +32,7 @@ class Firmware(ABC):
     packs_integers: ClassVar[bool]
     streams_unasked: ClassVar[bool]
     least_pose_rate: ClassVar[int]  # [Hz] before it trusts poses
+    delay_parameter: ClassVar[str]  # the milliseconds by which it takes a pose to be older than its date
     first_mode: ClassVar[int]
     steered_mode: ClassVar[int]
     landing_mode: ClassVar[int]
@@ -71,11 +72,6 @@ class Firmware(ABC):
     def link_rate(self) -> float:
         """[B/s] to which its streams are slowed."""
         return math.inf
-
-    @property
-    @abstractmethod
-    def pose_delay(self) -> float:
-        """[s] by which it takes a pose to be older than its date."""
 
     @property
     @abstractmethod
@@ -177,8 +173,8 @@ class Firmware(ABC):
             self.is_lifting = False
         elif goal := self._climb_to:
             self.is_lifting = True
-            velocity = toward(goal[0] - motion.north, goal[1] - motion.east, goal[2] - motion.height)
-            if math.dist(goal, motion[:3]) < 0.1:
+            velocity = toward(*map(operator.sub, goal, motion))
+            if math.dist(goal, (motion.north, motion.east, motion.height)) < 0.1:
                 self._has_climbed()
         elif self.mode == self.steered_mode and self.setpoint:
             velocity = wanted_by(self.setpoint, motion, self.estimator.local(motion))

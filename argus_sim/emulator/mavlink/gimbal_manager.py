@@ -3,7 +3,8 @@
 import math
 from collections.abc import Sequence
 
-from argus_core.model.airframe import Gimbal
+from argus_core.model.airframe import Gimbal, Mount
+from argus_core.model.signals import Command
 from argus_sim.emulator.mavlink.state import Message, mav
 
 UNCHANGED, SENDER, RELEASE = -1, -2, -3
@@ -12,8 +13,17 @@ Sender = tuple[int, int]
 
 def pitch_and_yaw(quaternion: Sequence[float]) -> tuple[float, float]:
     w, x, y, z = quaternion
-    front = 1 - 2 * (y * y + z * z), 2 * (x * y + w * z), 2 * (x * z - w * y)
-    return math.atan2(-front[2], math.hypot(*front[:2])), math.atan2(front[1], front[0])
+    ahead, right, down = 1 - 2 * (y * y + z * z), 2 * (x * y + w * z), 2 * (x * z - w * y)
+    return math.atan2(-down, math.hypot(ahead, right)), math.atan2(right, ahead)
+
+
+def aimed(command: Command, angles: tuple[float, float], mount: Mount, nose_down: float) -> Command:
+    """`angles` are up from the horizon and right of the heading. A mount that only pitches counts from the body."""
+    return command.aiming(angles[0] + nose_down * (mount is True), -angles[1])
+
+
+def gimbal_heartbeat() -> Message:
+    return mav.MAVLink_heartbeat_message(mav.MAV_TYPE_GIMBAL, mav.MAV_AUTOPILOT_INVALID, 0, 0, mav.MAV_STATE_ACTIVE, 3)
 
 
 def stops_of(gimbal: Gimbal) -> list[float]:
@@ -40,9 +50,6 @@ class GimbalManager:
         self.pitch = pitch if math.isfinite(pitch) else self.pitch
         self.yaw = yaw if math.isfinite(yaw) else self.yaw
         return int(mav.MAV_RESULT_ACCEPTED)
-
-    def turn_to(self, quaternion: Sequence[float], sender: Sender) -> None:
-        self.point(*pitch_and_yaw(quaternion), sender)
 
     def level_and_release(self) -> None:
         self.controller, self.pitch, self.yaw = (0, 0), 0.0, 0.0

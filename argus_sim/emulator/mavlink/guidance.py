@@ -19,20 +19,20 @@ def toward(north: float, east: float, up: float) -> Velocity:
 def wanted_by(setpoint: Message, motion: Motion, local: tuple[float, float, float]) -> Velocity:
     """A set bit of the mask, or a NaN, leaves a field out. Places are about the vehicle's own origin."""
     mask, is_turned = setpoint.type_mask, setpoint.coordinate_frame != mav.MAV_FRAME_LOCAL_NED
-    gaps = [
+    to_north, to_east, to_down = [
         0.0 if is_turned or mask >> axis & 1 else _finite(place - local[axis])
         for axis, place in enumerate((setpoint.x, setpoint.y, setpoint.z))
     ]
-    speeds = [
+    ahead, aside, down = [
         0.0 if mask >> (3 + axis) & 1 else _finite(speed)
         for axis, speed in enumerate((setpoint.vx, setpoint.vy, setpoint.vz))
     ]
-    level = complex(speeds[0], speeds[1]) * (complex(math.cos(motion.yaw), math.sin(motion.yaw)) if is_turned else 1)
+    level = complex(ahead, aside) * (complex(math.cos(motion.yaw), math.sin(motion.yaw)) if is_turned else 1)
     yaw_rate = 0.0 if mask & YAW_RATE_BIT else _finite(setpoint.yaw_rate)
     if not mask & YAW_BIT and math.isfinite(setpoint.yaw):
         yaw_rate += 2 * math.remainder(setpoint.yaw - motion.yaw, math.tau)
-    closing = toward(gaps[0], gaps[1], -gaps[2])
-    return Velocity(closing.north + level.real, closing.east + level.imag, closing.up - speeds[2], yaw_rate)
+    closing = toward(to_north, to_east, -to_down)
+    return Velocity(closing.north + level.real, closing.east + level.imag, closing.up - down, yaw_rate)
 
 
 def sticks_for(velocity: Velocity, motion: Motion, fleet: Fleet) -> Command:

@@ -8,7 +8,6 @@ from contextlib import ExitStack, closing
 from argus_core.model.errors import InputError
 from argus_core.model.hardware import HardwareDrone, split_mavlink
 from argus_core.model.optics import Lens
-from argus_core.model.signals import Frame
 from argus_sim.emulator.network import Radio, bound, datagrams, require_loopback
 from argus_sim.emulator.rtsp import RtspServer
 
@@ -41,59 +40,28 @@ class Endpoint:
             self._socket.sendto(data, self._station)
 
 
-class Sessions:
-    """Counts the missions that a vehicle has seen begin."""
-
-    def __init__(self) -> None:
-        self._heard_at, self._is_new = -math.inf, True
-        self.missions = 0
-
-    def note(self, now: float, is_order: bool) -> None:
-        self._is_new |= now - self._heard_at > NEW_SESSION
-        self._heard_at = now
-        if self._is_new and is_order:
-            self._is_new, self.missions = False, self.missions + 1
-
-
 class Ports:
     def __init__(self, address: HardwareDrone, lens: Lens, endpoint: Endpoint, radio: Radio, opened: ExitStack) -> None:
         self._endpoint, self._radio = endpoint, radio
         self._inbox: list[bytes] = []
         endpoint.inboxes.append(self._inbox)
-        self._video = opened.enter_context(closing(RtspServer(address.video, lens))) if address.video else None
-        self.sessions = Sessions()
-
-    @property
-    def is_watched(self) -> bool:
-        return self._video is not None and self._video.is_watched
+        self.video = opened.enter_context(closing(RtspServer(address.video, lens))) if address.video else None
+        self._heard_at, self._is_new_session = -math.inf, True
+        self.missions = 0  # that it has seen begin
 
     def poll(self, now: float, receive: Callable[[bytes], None]) -> None:
         self._endpoint.poll()
         while self._inbox:
             self._radio.carry(now, self._inbox.pop(0), receive)
-        if self._video:
-            self._video.poll()
+        if self.video:
+            self.video.poll()
 
     def send(self, now: float, data: bytes) -> None:
         self._radio.carry(now, self._radio.damaged(data), self._endpoint.send)
 
-    def send_frame(self, frame: Frame) -> None:
-        if self._video:
-            self._video.send(frame)
-
-
-class Ported:
-    """What the emulator asks of any drone that has these ports."""
-
-    ports: Ports
-
-    @property
-    def missions(self) -> int:
-        return self.ports.sessions.missions
-
-    @property
-    def is_watched(self) -> bool:
-        return self.ports.is_watched
-
-    def send_frame(self, frame: Frame) -> None:
-        self.ports.send_frame(frame)
+    def note_message(self, now: float, is_order: bool) -> None:
+        self._is_new_session |= now - self._heard_at > NEW_SESSION
+        self._heard_at = now
+        if self._is_new_session and is_order:
+            self._is_new_session = False
+            self.missions += 1

@@ -33,6 +33,7 @@ class Px4(Firmware):
     complaint = "Preflight Fail"
     packs_integers = streams_unasked = keeps_first_partner = True
     least_pose_rate = 20
+    delay_parameter = "EKF2_EV_DELAY"
     first_mode, steered_mode, landing_mode = HOLD, OFFBOARD, LAND
     landed_limit = 2.0
 
@@ -95,10 +96,6 @@ class Px4(Firmware):
     @property
     def link_rate(self) -> float:
         return self.parameters["MAV_0_RATE"] or math.inf
-
-    @property
-    def pose_delay(self) -> float:
-        return self.parameters["EKF2_EV_DELAY"] / 1000
 
     @property
     def takes_poses(self) -> bool:

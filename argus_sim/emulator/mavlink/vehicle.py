@@ -9,11 +9,13 @@ from argus_core.model.signals import Command
 from argus_core.model.world import World
 from argus_sim.emulator.mavlink.board import Board
 from argus_sim.emulator.mavlink.estimator import Estimator, GpsErrors
+from argus_sim.emulator.mavlink.gimbal_manager import aimed
 from argus_sim.emulator.mavlink.guidance import sticks_for
 from argus_sim.emulator.mavlink.set_up import SOMEWHERE, SetUp
 from argus_sim.emulator.mavlink.state import Motion
 from argus_sim.twin import REBOOT_SECONDS, Twin
 from argus_sim.vehicle.autopilot import FLYING, LANDED, LANDING, MOTORS_CUT, PHASE, TAKING_OFF
+from argus_sim.vehicle.columns import BODY
 
 
 class Vehicle:
@@ -42,7 +44,7 @@ class Vehicle:
         command = Command() if velocity is None else sticks_for(velocity, motion, twin.fleet)
         if not (board and board.gimbal and board.drives_gimbal):
             return command
-        return command.aiming(board.gimbal.pitch + motion.nose_down * (self._world.mount is True), -board.gimbal.yaw)
+        return aimed(command, (board.gimbal.pitch, board.gimbal.yaw), self._world.mount, motion.nose_down)
 
     def truth(self) -> dict[str, Any]:
         if (board := self.board) is None:
@@ -87,5 +89,5 @@ class Vehicle:
 
     def _motion(self) -> Motion:
         x, y, z, _, nose_down, yaw = self._twin.poses[self._number, : DRONE.yaw + 1].tolist()
-        height, climb = z - self._world.fleet.airframe.half_height, float(self._twin.physics.bodies[self._number, 9])
-        return Motion(y, x, height, math.pi / 2 - yaw, climb, nose_down)
+        climb = float(self._twin.physics.bodies[self._number, BODY.vz])
+        return Motion(y, x, z - self._world.fleet.airframe.half_height, math.pi / 2 - yaw, climb, nose_down)

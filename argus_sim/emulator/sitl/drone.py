@@ -15,7 +15,8 @@ from argus_core.model.signals import Command, Navdata
 from argus_core.model.world import World
 from argus_sim.emulator.mavlink.firmware import FORCE
 from argus_sim.emulator.mavlink.fleet import ports_of
-from argus_sim.emulator.mavlink.ports import Ported, Ports
+from argus_sim.emulator.mavlink.gimbal_manager import aimed
+from argus_sim.emulator.mavlink.ports import Ports
 from argus_sim.emulator.mavlink.set_up import SOMEWHERE, SetUp
 from argus_sim.emulator.mavlink.state import Message, mav
 from argus_sim.emulator.network import Radio
@@ -26,28 +27,28 @@ from argus_sim.emulator.sitl.relay import Relay, decoded, packets_in
 from argus_sim.emulator.sitl.start_up import StartUp
 from argus_sim.twin import Twin
 from argus_sim.vehicle.autopilot import FLYING, LANDED, LANDING, MOTORS_CUT, PHASE, TAKING_OFF
+from argus_sim.vehicle.columns import BODY
 
 ALOFT = 0.15  # [m] of clearance, from which meeting the ground again is a landing or a crash
 TRUTHS_PER_REPORT = 10  # so that the gimbal speaks by the simulator's clock
 NOT_INJECTED = "refused_take_off", "reboot"
 
 
-class SitlDrone(Ported):
+class SitlDrone:
     navdata_due = math.inf  # it has sensors of its own
 
     def __init__(
-        self, world: World, number: int, program: Program, set_up: SetUp, twin: Twin, ports: Ports, opened: ExitStack
+        self, world: World, program: Program, start: Start, twin: Twin, ports: Ports, opened: ExitStack
     ) -> None:
-        self._world, self._number, self._program, self._twin, self.ports = world, number, program, twin, ports
-        start = _start_of(world, number, program, set_up, float(twin.poses[number, DRONE.yaw]))
+        self._mount, self._number, self._program, self._twin = world.mount, start.number, program, twin
+        self._ports, self.video = ports, ports.video
         folder = Path(opened.enter_context(tempfile.TemporaryDirectory(prefix="argus-")))
         self._process = program.start(start, folder, opened)
         self._station_wire, self._twin_wire = self._process.wires
-        self._start_up = StartUp(program, start, list(set_up.parameters), self._process)
+        self._start_up = StartUp(program, start, self._process)
         self._writer = mav.MAVLink(None, start.system_id, mav.MAV_COMP_ID_GIMBAL)
-        self._relay = Relay(twin, number)
-        x, y, z = twin.physics.bodies[number, :3].tolist()
-        self._mirror = Mirror((x, y, z), program.earth_radius)
+        self._relay = Relay(twin, start.number)
+        self._mirror = Mirror(twin.physics.bodies[start.number, : BODY.z + 1].copy(), program.earth_radius)
         self._gimbal = GimbalDevice(world.fleet.airframe.gimbal) if world.mount else None
         self._truths, self._mode = 0, -1
         self._is_armed = self._is_landing = self._has_risen = False
@@ -56,12 +57,16 @@ class SitlDrone(Ported):
     def is_ready(self) -> bool:
         return self._start_up.is_over
 
+    @property
+    def missions(self) -> int:
+        return self._ports.missions
+
     def poll(self, now: float) -> None:
         if self._process.has_ended:
             raise self._process.failure("ended")
-        self.ports.poll(now, self._pass_on)
+        self._ports.poll(now, self._pass_on)
         for data in self._station_wire.arrived():
-            self.ports.send(now, self._relay.passed(data))
+            self._ports.send(now, self._relay.passed(data))
         for data in self._twin_wire.arrived():
             for _, packet in packets_in(data):
                 if (message := decoded(packet)) and message.get_srcSystem() == self._writer.srcSystem:
@@ -73,9 +78,9 @@ class SitlDrone(Ported):
         if (body := self._mirror.body_at(twin.time)) is not None:
             twin.physics.mirror(self._number, body)
         phase = twin.physics.boards[self._number, PHASE] = self._phase()
-        pitch, yaw = self._gimbal.angles if self._gimbal else (0.0, 0.0)
-        nose_down = twin.poses[self._number, DRONE.pitch] * (self._world.mount is True)
-        return Command(fly=phase in (TAKING_OFF, FLYING)).aiming(pitch + nose_down, -yaw)
+        angles = self._gimbal.angles if self._gimbal else (0.0, 0.0)
+        command = Command(fly=phase in (TAKING_OFF, FLYING))
+        return aimed(command, angles, self._mount, twin.poses[self._number, DRONE.pitch])
 
     def send_navdata(self, now: float, navdata: Navdata) -> None:
         """It is never due."""
@@ -85,7 +90,7 @@ class SitlDrone(Ported):
 
     def _pass_on(self, data: bytes) -> None:
         is_steered = any(number == mav.MAVLINK_MSG_ID_SET_POSITION_TARGET_LOCAL_NED for number, _ in packets_in(data))
-        self.ports.sessions.note(self._twin.time, is_steered or self._is_armed)
+        self._ports.note_message(self._twin.time, is_steered or self._is_armed)
         self._station_wire.send(data)
 
     def _hear(self, time: float, message: Message) -> None:
@@ -114,7 +119,7 @@ class SitlDrone(Ported):
 
     def _phase(self) -> int:
         physics = self._twin.physics
-        is_aloft = physics.bodies[self._number, 2] > physics.build.half_height + ALOFT
+        is_aloft = physics.bodies[self._number, BODY.z] > physics.build.half_height + ALOFT
         self._has_risen = is_aloft or (self._has_risen and self._is_armed)
         if not self._is_armed:
             return MOTORS_CUT if is_aloft else LANDED
@@ -140,17 +145,20 @@ def refuse_what_it_cannot_do(world: World) -> None:
             raise InputError(f"events: {event.kind} cannot be put into a real autopilot; leave out --firmware")
 
 
-def _start_of(world: World, number: int, program: Program, set_up: SetUp, yaw: float) -> Start:
+def _start_of(world: World, number: int, program: Program, set_up: SetUp, twin: Twin) -> Start:
     address = world.hardware.drones[number]
     lon, lat = Projection(world.origin or SOMEWHERE).to_lon_lat(np.array([world.fleet.pads[number]], float))[0].tolist()
     parameters = set_up.changes(program.rules, world, number)
-    return Start(number, address.system_id, lat, lon, math.pi / 2 - yaw, bool(address.send_pose), parameters)
+    yaw = math.pi / 2 - float(twin.poses[number, DRONE.yaw])
+    return Start(
+        number, address.system_id, lat, lon, yaw, bool(address.send_pose), parameters, frozenset(set_up.parameters)
+    )
 
 
 def sitl_drones(
     program: Program, set_up: SetUp, world: World, twin: Twin, radio: Radio, opened: ExitStack
 ) -> list[SitlDrone]:
     return [
-        SitlDrone(world, number, program, set_up, twin, ports, opened)
+        SitlDrone(world, program, _start_of(world, number, program, set_up, twin), twin, ports, opened)
         for number, ports in enumerate(list(ports_of(world, program.rules, radio, opened)))
     ]

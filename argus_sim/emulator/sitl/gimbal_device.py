@@ -3,7 +3,7 @@
 import math
 
 from argus_core.model.airframe import Gimbal
-from argus_sim.emulator.mavlink.gimbal_manager import pitch_and_yaw, stops_of
+from argus_sim.emulator.mavlink.gimbal_manager import gimbal_heartbeat, pitch_and_yaw, stops_of
 from argus_sim.emulator.mavlink.state import Message, mav
 
 _ABLE = mav.GIMBAL_DEVICE_CAP_FLAGS_HAS_PITCH_AXIS | mav.GIMBAL_DEVICE_CAP_FLAGS_HAS_YAW_AXIS
@@ -35,8 +35,6 @@ class GimbalDevice:
 
     def report(self) -> list[Message]:
         return [
-            mav.MAVLink_heartbeat_message(
-                mav.MAV_TYPE_GIMBAL, mav.MAV_AUTOPILOT_INVALID, 0, 0, mav.MAV_STATE_ACTIVE, 3
-            ),
+            gimbal_heartbeat(),
             mav.MAVLink_gimbal_device_attitude_status_message(0, 0, 0, _LEVEL, self._turn, 0, 0, 0, 0),
         ]

@@ -29,6 +29,7 @@ class Start(NamedTuple):
     yaw: float  # [rad] clockwise from north
     is_indoors: bool
     parameters: Mapping[str, float]
+    users_parameters: frozenset[str]  # of those, the ones that it must turn out to have
 
     @property
     def ports(self) -> tuple[int, int]:
@@ -53,6 +54,11 @@ class Program(ABC):
 
     def __init__(self, path: Path) -> None:
         self._path = path
+
+    @property
+    def streams(self) -> dict[str, int]:
+        """[Hz] what the twin needs to mirror it."""
+        return {self.truth_message: TRUTH_RATE, "EXTENDED_SYS_STATE": 10}
 
     @abstractmethod
     def start(self, start: Start, folder: Path, opened: ExitStack) -> Process: ...
@@ -115,7 +121,7 @@ class Px4Simulator(Program):
 
     def _links(self, start: Start) -> str:
         (station, twin), rate = start.ports, int(start.parameters.get("MAV_0_RATE", 0)) or self._FULL_RATE
-        streams = {self.truth_message: TRUTH_RATE, "GIMBAL_DEVICE_SET_ATTITUDE": 20, "EXTENDED_SYS_STATE": 10}
+        streams = self.streams | {"GIMBAL_DEVICE_SET_ATTITUDE": 20}
         lines = [
             f"mavlink start -u {station + 2} -o {station} -r {rate}",
             f"mavlink start -u {twin + 2} -o {twin} -r {self._FULL_RATE} -m custom",

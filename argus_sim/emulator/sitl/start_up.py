@@ -2,7 +2,6 @@
 
 import math
 import time
-from collections.abc import Sequence
 
 from argus_core.model.errors import InputError
 from argus_sim.emulator.mavlink.state import Message, mav
@@ -18,9 +17,9 @@ SETTLING = 4.0  # [s] more, in real time
 
 
 class StartUp:
-    def __init__(self, program: Program, start: Start, users_parameters: Sequence[str], process: Process) -> None:
+    def __init__(self, program: Program, start: Start, process: Process) -> None:
         self._program, self._start, self._process = program, start, process
-        self._unconfirmed = set(users_parameters)
+        self._unconfirmed = set(start.users_parameters)
         self._began = self._asked_at = time.monotonic()
         self._seconds, self._settled_at = 0.0, math.inf
         self._is_on_earth = self._is_located = False
@@ -54,8 +53,7 @@ class StartUp:
         if now - self._asked_at < ASKING_PERIOD:
             return []
         self._asked_at = now
-        rates = {self._program.truth_message: TRUTH_RATE, "EXTENDED_SYS_STATE": 10, "HEARTBEAT": 10}
-        rates |= {"LOCAL_POSITION_NED": 2, "GLOBAL_POSITION_INT": 2}
+        rates = self._program.streams | {"HEARTBEAT": 10, "LOCAL_POSITION_NED": 2, "GLOBAL_POSITION_INT": 2}
         return [
             *(_stream(target, kind, rate) for kind, rate in rates.items()),
             *(mav.MAVLink_param_request_read_message(*target, name.encode(), -1) for name in self._unconfirmed),

@@ -1,4 +1,4 @@
-"""Keeps the drones and targets on the stage where the twin has them."""
+"""Keeps the drones and targets in the renderer where the twin has them."""
 
 import zlib
 
@@ -6,59 +6,57 @@ import numpy as np
 
 from argus_core.coverage.traits import TraitBook
 from argus_core.model.arrays import Floats, Image, TargetPoses
+from argus_core.model.columns import DRONE
 from argus_core.perception.signs import FIRST_TARGET_MARKER, t_sheet, target_marker_sheet
 from argus_sim.rendering import looks
+from argus_sim.rendering.renderer import Renderer
 from argus_sim.rendering.shoot import Shoot
-from argus_sim.rendering.stage import Stage
 
 MAX_CHANGES = 24  # with more than this, the whole picture is drawn again
 FIRST_DRONE_LABEL, FIRST_TARGET_LABEL = 2, 1000  # in segmentation, where obstacles are 1
 
 
-class Cast:
-    def __init__(self, stage: Stage, shoot: Shoot) -> None:
-        self._stage = stage
+class Figures:
+    def __init__(self, renderer: Renderer, shoot: Shoot) -> None:
+        self._renderer = renderer
         self._shoot = shoot
         self._traits = TraitBook(shoot.scene)
         self._drones = [
-            stage.add(
+            renderer.add(
                 looks.drone(marker % FIRST_TARGET_MARKER, shoot.overhead.marker_size, shoot.scene.fleet.airframe.body),
                 FIRST_DRONE_LABEL + number,
             )
             for number, marker in enumerate(shoot.drone_markers)
         ]
         self._targets: dict[str, list[int]] = {}
-        self._offstage: list[list[list[int]]] = [
-            [] for _ in looks.SHIRTS
-        ]  # figures of a crowd, for the next who arrive
+        # By shirt, the figures of those who have left, for the next who arrive.
+        self._spare: list[list[list[int]]] = [[] for _ in looks.SHIRTS]
         self._stray: list[int] = []
         self._poses: dict[int, tuple[float, ...]] = {}
-        self.changes: list[
-            Floats
-        ] = []  # least and greatest corner round each place that changed since this was cleared
+        self.changes: list[Floats] = []  # least and greatest corner round each change since this was cleared
 
     def update(self, time: float, drones: Floats, targets: TargetPoses) -> None:
         body = self._shoot.scene.fleet.airframe.body
         reach, height = body.radius + 0.06, body.height / 2 + 0.1
         faults = [event for event in self._shoot.faults if event.is_active(time)]
         for name, (hull, marker), row in zip(
-            self._shoot.scene.fleet.names, self._drones, drones[:, :6].tolist(), strict=True
+            self._shoot.scene.fleet.names, self._drones, drones[:, : DRONE.yaw + 1].tolist(), strict=True
         ):
             hidden = any(event.fault == "hidden_marker" and event.drone in (None, name) for event in faults)
             self._move([hull], row, reach, height)
             self._move([marker], None if hidden else row, reach, height)
         for name in sorted(self._targets.keys() - set(targets.ids)):
             self._move(self._targets[name], None, 1.0, self._traits.of(name).height)
-            self._offstage[zlib.crc32(name.encode()) % len(looks.SHIRTS)].append(self._targets.pop(name))
+            self._spare[zlib.crc32(name.encode()) % len(looks.SHIRTS)].append(self._targets.pop(name))
         for name, (x, y, facing, width) in zip(targets.ids, targets.rows.tolist(), strict=True):
             height = self._traits.of(name).height
             if name not in self._targets:
                 shirt = zlib.crc32(name.encode()) % len(looks.SHIRTS)  # by name, so that a reused figure looks the same
-                spare = self._offstage[shirt]
+                spare = self._spare[shirt]
                 self._targets[name] = spare.pop() if spare else self._new_figure(width, height, shirt)
             self._move(self._targets[name], (x, y, 0, 0, 0, facing), width + 0.1, height + 0.01)
         if any(event.fault == "stray_object" for event in faults):
-            self._stray = self._stray or self._stage.add(looks.stray_object(), 1)
+            self._stray = self._stray or self._renderer.add(looks.stray_object(), 1)
             self._move(
                 self._stray,
                 (*np.mean(self._shoot.scene.area or self._shoot.scene.fleet.pads, axis=0), 0, 0, 0, 0.5),
@@ -69,17 +67,17 @@ class Cast:
             self._move(self._stray, None, 0.4, 0.4)
 
     def label_of(self, target: str) -> int:
-        return self._stage.label_of(self._targets[target][0])
+        return self._renderer.label_of(self._targets[target][0])
 
     def show_drone(self, number: int, shown: bool) -> None:
         """A drone's own camera looks out from inside it."""
         for body in self._drones[number]:
             if pose := self._poses.get(body):
-                self._stage.place([body], np.array(pose[:3]) if shown else None, pose[3:])
+                self._renderer.place([body], np.array(pose[:3]) if shown else None, pose[3:])
 
     def _new_figure(self, width: float, height: float, shirt: int) -> list[int]:
         shoot = self._shoot
-        number = len(self._targets) + sum(map(len, self._offstage))
+        number = len(self._targets) + sum(map(len, self._spare))
         sheet: Image | None = None
         if shoot.has_signs:
             sheet = (
@@ -87,7 +85,7 @@ class Cast:
                 if shoot.overhead.targets == "t"
                 else target_marker_sheet(FIRST_TARGET_MARKER + number, 200)
             )
-        return self._stage.add(looks.target(shoot.figure, width, height, sheet, shirt), FIRST_TARGET_LABEL + number)
+        return self._renderer.add(looks.target(shoot.figure, width, height, sheet, shirt), FIRST_TARGET_LABEL + number)
 
     def _move(
         self, bodies: list[int], pose: tuple[float, ...] | list[float] | None, reach: float, height: float
@@ -96,7 +94,7 @@ class Cast:
         after = tuple(round(value, 4) for value in pose or ())
         if after != before:
             self._poses[bodies[0]] = after
-            self._stage.place(bodies, np.array(after[:3]) if after else None, after[3:] or (0, 0, 0))
+            self._renderer.place(bodies, np.array(after[:3]) if after else None, after[3:] or (0, 0, 0))
             del self.changes[MAX_CHANGES:]
             places = np.array([place[:3] for place in (before, after) if place])
             self.changes.append(

@@ -19,7 +19,15 @@ from argus_sim.site.scenery import PARKING
 
 NEAR, FAR = 0.05, 2000.0
 FLOOR, SKY = (128, 132, 128), (205, 195, 185)
-Rectangle = tuple[int, int, int, int]  # left, top, right, bottom
+
+
+class Rectangle(NamedTuple):
+    """In pixels."""
+
+    left: int
+    top: int
+    right: int
+    bottom: int
 
 
 class View(NamedTuple):
@@ -36,7 +44,7 @@ class Picture(NamedTuple):
     labels: NDArray[np.int32]  # the number that each thing was added with; 0 for the ground and the sky
 
 
-class Stage:
+class Renderer:
     def __init__(self, scene: Scene, origin: Sequence[float], tallest: float) -> None:
         self._bullet = Bullet()
         self._origin = np.array([*origin, 0.0])
@@ -104,7 +112,7 @@ class Stage:
 
     def _add_part(self, part: Part) -> int:
         panels, count = part.panels, len(part.panels)
-        normals = np.cross(panels[:, 2] - panels[:, 0], panels[:, 3] - panels[:, 1])
+        normals = np.cross(*np.swapaxes(panels[:, 2:] - panels[:, :2], 0, 1))  # of the diagonals
         normals /= np.maximum(np.linalg.norm(normals, axis=1, keepdims=True), 1e-12)
         shape = self._bullet.createVisualShape(
             pybullet.GEOM_MESH,
