@@ -10,7 +10,7 @@ import numpy as np
 from argus_core.geometry.compiled import kernel, leaf, pinned
 from argus_core.mission.lab import overhead_calibration
 from argus_core.model.arrays import Floats
-from argus_core.model.columns import BODY, DRONE
+from argus_core.model.columns import DRONE
 from argus_core.model.fleet import FAILURE_GRACE
 from argus_core.model.signals import Command, Navdata, Phase
 from argus_core.model.world import World
@@ -21,6 +21,7 @@ from argus_sim.site.tracker import SimulatedTracker
 from argus_sim.vehicle import autopilot, sensors
 from argus_sim.vehicle.autopilot import DT, PHASE, WIND_X
 from argus_sim.vehicle.batteries import Batteries
+from argus_sim.vehicle.columns import BODY
 from argus_sim.vehicle.faults import Faults
 from argus_sim.vehicle.gimbal import Gimbals
 from argus_sim.vehicle.kinds import Kind

@@ -43,9 +43,9 @@ def plaza_run(tmp_path_factory):
 @pytest.fixture
 def bench():
     """Makes benches, and closes their physics."""
-    from bench import Bench
+    from wired_vehicle import WiredVehicle
 
     made = []
-    yield lambda *arguments, **options: made.append(Bench(*arguments, **options)) or made[-1]
+    yield lambda *arguments, **options: made.append(WiredVehicle(*arguments, **options)) or made[-1]
     for each in made:
         each.twin.close()

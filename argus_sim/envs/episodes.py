@@ -12,12 +12,12 @@ from argus_core.client.policy.observation import TARGETS
 from argus_core.geometry.compiled import leaf
 from argus_core.geometry.scatter import scrambled
 from argus_core.model.arrays import Floats, Ints
-from argus_core.model.columns import BODY
 from argus_core.model.fleet import GRAVITY
 from argus_core.model.signals import TICK
 from argus_sim.envs.randomising import CONDITION
 from argus_sim.envs.task import Task
 from argus_sim.vehicle import autopilot, sensors
+from argus_sim.vehicle.columns import BODY
 
 DICE, FILM_STEP, STEPS, SIGHTED, LAST_FILM_STEP = range(5)  # columns of the counters
 COVERAGE, ENERGY, SAFETY, TERMINATED, TRUNCATED, HINT = range(6)  # and of the outcomes; a hint is no reward
@@ -45,7 +45,7 @@ class Episodes(NamedTuple):
     @classmethod
     def blank(cls, count: int, contract: Contract) -> "Episodes":
         drone = (
-            (autopilot.BODY_COLUMNS,),
+            (len(BODY),),
             (autopilot.BOARD_SIZE,),
             (sensors.QUIRK_SIZE,),
             (3,),

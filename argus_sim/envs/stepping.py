@@ -11,13 +11,13 @@ from argus_core.flight.energy import power
 from argus_core.geometry.compiled import leaf
 from argus_core.geometry.segments import distance_to_nearest, length
 from argus_core.model.arrays import Floats, Ints
-from argus_core.model.columns import BODY
 from argus_core.model.errors import InputError
 from argus_core.perception.filtering import SEEN_AT, WIDTH, expected
 from argus_sim.envs import episodes as fields
 from argus_sim.envs.episodes import Episodes
 from argus_sim.envs.task import Task
 from argus_sim.vehicle.autopilot import MASS, wrench
+from argus_sim.vehicle.columns import BODY
 from argus_sim.vehicle.rigid_body import advance
 
 VIOLATION_COST, COLLISION_COST = 0.5, 5.0

@@ -13,15 +13,14 @@ from argus_core.geometry.compiled import leaf
 from argus_core.geometry.segments import clamp, rotate, shorten
 from argus_core.geometry.space import Axes, Vector, attitude_of, dot, minus, plus, quaternion_axes, scaled
 from argus_core.model.arrays import Floats
-from argus_core.model.columns import BODY
 from argus_core.model.conditions import Twin
 from argus_core.model.fleet import GRAVITY
 from argus_core.model.signals import TICK, Phase
 from argus_sim.vehicle.build import Build
+from argus_sim.vehicle.columns import BODY
 
 SUBSTEPS = 12
 DT = TICK / SUBSTEPS
-BODY_COLUMNS = 13
 
 PHASE, PHASE_TIME, LIFT_TRIM, BRAKE_X, BRAKE_Y, PUSH_X, PUSH_Y, PUSH_Z = range(8)
 MASS, DRAG_SCALE, DELAY_STEPS, WIND_X, WIND_Y = range(8, 13)

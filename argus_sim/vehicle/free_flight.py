@@ -6,9 +6,10 @@ from typing import NamedTuple
 from argus_core.geometry.compiled import leaf, step_kernel
 from argus_core.geometry.segments import length
 from argus_core.model.arrays import Floats
-from argus_core.model.columns import BODY, TARGET
+from argus_core.model.columns import TARGET
 from argus_sim.site.scenery import TARGET_DEPTH
 from argus_sim.vehicle.autopilot import DT, MASS, wrench
+from argus_sim.vehicle.columns import BODY
 from argus_sim.vehicle.kinds import Kind
 from argus_sim.vehicle.rigid_body import advance
 

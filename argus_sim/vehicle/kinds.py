@@ -6,9 +6,10 @@ from argus_core.flight.limits import Limits
 from argus_core.geometry.compiled import step_kernel
 from argus_core.geometry.space import attitude_of
 from argus_core.model.arrays import Floats, Ints
-from argus_core.model.columns import BODY, DRONE
+from argus_core.model.columns import DRONE
 from argus_sim.vehicle.autopilot import axes_of, is_off_the_ground, wrench
 from argus_sim.vehicle.build import Build
+from argus_sim.vehicle.columns import BODY
 
 
 class Kind(NamedTuple):

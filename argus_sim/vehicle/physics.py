@@ -7,7 +7,7 @@ import numpy as np
 from argus_core.flight.limits import Limits
 from argus_core.geometry.compiled import pinned
 from argus_core.model.arrays import Floats, TargetPoses
-from argus_core.model.columns import BODY, DRONE
+from argus_core.model.columns import DRONE
 from argus_core.model.conditions import Twin as TwinSettings
 from argus_core.model.drone import Drone, by_kind
 from argus_core.model.fleet import GRAVITY
@@ -17,6 +17,7 @@ from argus_sim.site.scenery import DRONES, FIXED, PEOPLE, Scenery, yaw_quaternio
 from argus_sim.vehicle import autopilot
 from argus_sim.vehicle.autopilot import DT, PHASE, SUBSTEPS
 from argus_sim.vehicle.build import Build
+from argus_sim.vehicle.columns import BODY
 from argus_sim.vehicle.free_flight import Obstacles, fly_freely
 from argus_sim.vehicle.kinds import Kind, write_poses, write_wrenches
 
@@ -40,7 +41,7 @@ class Physics:
         self.bullet.setPhysicsEngineParameter(fixedTimeStep=DT, numSolverIterations=10, deterministicOverlappingPairs=1)
         self.scenery = Scenery(self.bullet, scene, ceiling, self.origin)
         self.boards = np.array([autopilot.new_board(twin) for _ in fleet.names])
-        self.bodies = np.zeros((len(fleet.names), autopilot.BODY_COLUMNS))  # about `origin`
+        self.bodies = np.zeros((len(fleet.names), len(BODY)))  # about `origin`
         self._wrenches = np.zeros((len(fleet.names), 2, 3))
         headings = [*fleet.headings_deg, *[0.0] * len(fleet.names)]
         # `twin.mass` is of the fleet's airframe. A drone with another is heavier than its file by the same share.
@@ -168,7 +169,7 @@ class Physics:
             (position, quaternion), (velocity, spin) = pose_of(body, client), velocity_of(body, client)
             flat += position + quaternion + velocity + spin
             self._positions.append(position)
-        self.bodies.ravel()[:], self._climbs = flat, flat[9 :: autopilot.BODY_COLUMNS]
+        self.bodies.ravel()[:], self._climbs = flat, flat[BODY.vz :: len(BODY)]
 
     def _place(self, drone: int, body: Floats) -> None:
         self.bullet.resetBasePositionAndOrientation(self._ids[drone], body[:3].tolist(), body[3:7].tolist())

@@ -5,9 +5,9 @@ import math
 from argus_core.geometry.compiled import leaf
 from argus_core.geometry.space import Vector, cross, dot, minus, plus, scaled
 from argus_core.model.arrays import Floats
-from argus_core.model.columns import BODY
 from argus_core.model.fleet import GRAVITY
 from argus_sim.vehicle.autopilot import DT, axes_of
+from argus_sim.vehicle.columns import BODY
 
 
 @leaf

@@ -10,9 +10,10 @@ from argus_core.geometry.compiled import leaf
 from argus_core.geometry.segments import length, rotate, wrap
 from argus_core.geometry.space import attitude_of
 from argus_core.model.arrays import Floats
-from argus_core.model.columns import BODY, SIGHTING, TARGET
+from argus_core.model.columns import SIGHTING, TARGET
 from argus_sim.vehicle.autopilot import PHASE, TAKING_OFF, axes_of
 from argus_sim.vehicle.build import Build
+from argus_sim.vehicle.columns import BODY
 
 # A drone's *quirks*: the slow errors of its sensors.
 QUIRK_SIZE = 7

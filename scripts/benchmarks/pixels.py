@@ -18,7 +18,7 @@ from argus_core.perception.projection import camera_matrix
 from argus_core.record.log import STEP
 from argus_core.record.replay import StoredRun
 from argus_sim.rendering.cameras import Cameras, drone_view
-from argus_sim.rendering.stage import View
+from argus_sim.rendering.renderer import View
 from argus_sim.twin import shoot_of
 
 INSET = 0.025  # [m] about a pixel at the greatest range, within which an edge cannot be told

@@ -28,7 +28,7 @@ from argus_sim.backend import SimBackend
 from argus_sim.emulator.network import require_loopback
 from argus_sim.rendering.flaws import Sensor
 from argus_sim.rendering.looks import lying_sheet
-from argus_sim.rendering.stage import Stage, View
+from argus_sim.rendering.renderer import Renderer, View
 
 KEY = "a key of sixteen or more"
 
@@ -138,16 +138,17 @@ def test_sheets_are_at_true_size(tmp_path):
 def test_calibration_recovers_the_camera(tmp_path):
     lab, random = load_world("lab"), np.random.default_rng(0)
     true = FixedCamera(overhead_calibration(lab))
-    stage = Stage(lab, (0, 0), 3)
+    renderer = Renderer(lab, (0, 0), 3)
     sensor = Sensor(true.lens, lab.overhead, random)
-    board = stage.add(
+    board = renderer.add(
         [lying_sheet(0.45, -0.45, 0.55, 0, np.pad(BOARD.generateImage((500, 400)), 25, constant_values=255))], 1
     )
 
     def photograph(path, position, attitude):
-        stage.place(board, np.array(position, float), attitude)
+        renderer.place(board, np.array(position, float), attitude)
         cv2.imwrite(
-            str(path), sensor.develop(stage.render(View(sensor.pinhole, true.position, true.camera_from_world)).image)
+            str(path),
+            sensor.develop(renderer.render(View(sensor.pinhole, true.position, true.camera_from_world)).image),
         )
 
     (tmp_path / "waved").mkdir()

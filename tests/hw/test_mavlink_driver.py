@@ -8,9 +8,9 @@ import tty
 from contextlib import closing
 
 import pytest
-from bench import PAD
 from hypothesis import given
 from hypothesis import strategies as st
+from wired_vehicle import PAD
 
 import argus_core
 from argus_core.flight.limits import Limits

@@ -10,8 +10,8 @@ import time
 from contextlib import closing
 
 import pytest
-from bench import PAD
 from emulation import free_port
+from wired_vehicle import PAD
 
 from argus_core.model.hardware import Hardware
 from argus_core.model.signals import Command, Phase

@@ -14,7 +14,7 @@ from argus_core.formats.loading import bundled_worlds
 from argus_core.model.optics import Lens
 from argus_sim.rendering import looks
 from argus_sim.rendering.cameras import drone_view
-from argus_sim.rendering.stage import Stage
+from argus_sim.rendering.renderer import Renderer
 
 MARKET = json.loads((SCENES / "market3d.json").read_text())
 INSPECTING = {"aov_deg": 65, "vertical_aov_deg": 40, "pitch_range_deg": [-60, 30], "min_range": 3, "max_range": 15}
@@ -77,12 +77,12 @@ def test_the_preferred_altitude_wins_among_equals(preferred):
 
 def test_a_plan_holds_in_pixels():
     scene = argus_core.Scene.model_validate(MARKET)
-    stage = Stage(scene, (0, 0), 20)
+    renderer = Renderer(scene, (0, 0), 20)
     numbers = {target.id: 1000 + n for n, target in enumerate(scene.targets)}
     for target in scene.targets:
         x, y, facing, width = target.pose
-        stage.place(
-            stage.add(looks.target("panel", width, target.height, None, 0), numbers[target.id]),
+        renderer.place(
+            renderer.add(looks.target("panel", width, target.height, None, 0), numbers[target.id]),
             np.array([x, y, 0]),
             (0, 0, facing),
         )
@@ -98,7 +98,7 @@ def test_a_plan_holds_in_pixels():
         view = drone_view(
             lens, np.array([camera.x, camera.y, camera.z]), np.radians([0, camera.pitch_deg, camera.yaw_deg])
         )
-        labels = stage.render(view, with_depth=True).labels
+        labels = renderer.render(view, with_depth=True).labels
         for target in (target for target in scene.targets if target.id in camera.targets):
             along, up = np.mgrid[0.1:0.91:0.1, 0.1:0.91:0.1].reshape(2, -1, 1)
             points = np.hstack(

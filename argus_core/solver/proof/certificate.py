@@ -76,7 +76,7 @@ def _certify(holds: Bools, constraints: Ints, prices: Floats, cutoff: float, all
     for slot, group in enumerate(groups):
         worth = 0.0
         for row in range(len(prices)):
-            worth += prices[row] * supplied(holds, group, constraints, row)
+            worth += prices[row] * supplied(holds, int(group), constraints, row)
         losses[slot] = max(1 - worth, 0.0)
         bound -= max(worth - 1, 0.0)
     for slot, group in enumerate(groups):

@@ -42,7 +42,7 @@ class Tableau(NamedTuple):
     def prices(self) -> Floats:
         """The dual solution: a constraint's price is the reduced cost of its slack."""
         slacks = 1 + np.flatnonzero(self.columns[1:] < 0)
-        return np.bincount(~self.columns[slacks], self.table[COST, slacks], self.constraints)
+        return np.bincount(~self.columns[slacks], self.table[COST, slacks], self.constraints).astype(float)
 
 
 @kernel

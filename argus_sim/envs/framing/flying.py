@@ -14,7 +14,7 @@ from argus_core.geometry.compiled import leaf, step_kernel
 from argus_core.geometry.mounts import pitched_up
 from argus_core.geometry.space import attitude_of, body_axes
 from argus_core.model.arrays import Bools, Floats
-from argus_core.model.columns import ATTITUDE, BODY, PEER
+from argus_core.model.columns import ATTITUDE, PEER
 from argus_core.model.signals import TICK, Phase
 from argus_sim.envs.episodes import FILM_STEP, SIGHTED, STEPS, Episodes, roll
 from argus_sim.envs.framing.arrays import FOOTPRINT_STEPS, FramingState, FramingTask, Workspace
@@ -24,6 +24,7 @@ from argus_sim.envs.stepping import add_remembered, count_step, fly_substep, hol
 from argus_sim.envs.task import Task
 from argus_sim.twin import blow
 from argus_sim.vehicle.autopilot import SUBSTEPS, axes_of
+from argus_sim.vehicle.columns import BODY
 from argus_sim.vehicle.gimbal import stabilised_attitude, turn_gimbal
 from argus_sim.vehicle.sensors import NAVDATA_NOISE, NOISE_SCALE, read_navdata
 from argus_sim.vehicle.view_sensor import sight_one

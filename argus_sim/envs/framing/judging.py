@@ -6,13 +6,14 @@ from argus_core.geometry.compiled import leaf
 from argus_core.geometry.segments import distance_to_segment, length
 from argus_core.geometry.space import Axes, Vector, attitude_of
 from argus_core.model.arrays import Floats
-from argus_core.model.columns import BODY, TRAIT
+from argus_core.model.columns import TRAIT
 from argus_core.model.vocabulary import Rule
 from argus_sim.envs import episodes as fields
 from argus_sim.envs.episodes import Episodes
 from argus_sim.envs.framing.arrays import FramingState, FramingTask, Workspace
 from argus_sim.envs.stepping import settle_step
 from argus_sim.envs.task import Task
+from argus_sim.vehicle.columns import BODY
 from argus_sim.vehicle.sight_lines import TOP, Screens, is_screened, write_panel
 
 Camera = tuple[Vector, Axes]

@@ -11,12 +11,13 @@ from argus_core.geometry.compiled import leaf, step_kernel
 from argus_core.geometry.segments import clamp, length
 from argus_core.geometry.space import body_axes
 from argus_core.model.arrays import Ints
-from argus_core.model.columns import ATTITUDE, BODY
+from argus_core.model.columns import ATTITUDE
 from argus_core.model.signals import TICK
 from argus_sim.envs.episodes import ATTEMPTS, LAST_FILM_STEP, LEAST_STAY, Episodes, clear, cue, roll, set_airborne
 from argus_sim.envs.framing.arrays import FramingState, FramingTask, Workspace
 from argus_sim.envs.framing.judging import covers, is_assigned
 from argus_sim.envs.task import Task
+from argus_sim.vehicle.columns import BODY
 
 View = tuple[float, float, float, float, float]  # x, y, z, yaw and the gimbal's pitch
 HABIT_STRIDE = 20  # steps between the past moments that a fleet is taken to have heard of

@@ -24,7 +24,7 @@ from argus_core.geometry.routes import room_among
 from argus_core.geometry.segments import clamp, crosses, length, rotate, shorten, wrap
 from argus_core.geometry.space import body_axes
 from argus_core.model.arrays import Floats, Ints
-from argus_core.model.columns import BODY, numbered
+from argus_core.model.columns import numbered
 from argus_core.model.cores import thread_count
 from argus_core.model.fleet import GRAVITY
 from argus_core.model.signals import TICK
@@ -35,6 +35,7 @@ from argus_sim.envs.framing.flying import leash_of
 from argus_sim.envs.framing.judging import Camera, is_assigned
 from argus_sim.envs.task import Task
 from argus_sim.vehicle.autopilot import axes_of
+from argus_sim.vehicle.columns import BODY
 
 LEGS = 18
 PATIENCE = 12.0  # [s] over which worth falls by e

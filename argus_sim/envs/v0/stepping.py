@@ -13,7 +13,6 @@ from argus_core.geometry.compiled import leaf
 from argus_core.geometry.segments import clamp, distance_to_segment, length
 from argus_core.geometry.space import attitude_of
 from argus_core.model.arrays import Floats
-from argus_core.model.columns import BODY
 from argus_core.model.signals import TICK
 from argus_sim.envs import episodes as fields
 from argus_sim.envs.episodes import Episodes, roll
@@ -22,6 +21,7 @@ from argus_sim.envs.task import Task
 from argus_sim.envs.v0.starting import Scratch, stage_moment
 from argus_sim.twin import blow
 from argus_sim.vehicle.autopilot import axes_of
+from argus_sim.vehicle.columns import BODY
 from argus_sim.vehicle.sensors import NAVDATA_NOISE, NOISE_SCALE, read_navdata, read_view
 
 

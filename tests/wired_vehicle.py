@@ -20,7 +20,7 @@ from argus_sim.emulator.server import unlimited_twin
 PAD = (6, -1)
 
 
-class Bench:
+class WiredVehicle:
     """One vehicle. While `is_driven` is false, the test is its ground station. Its sensors are exact by default."""
 
     def __init__(
