@@ -32,7 +32,7 @@ def would_cover(briefing: Briefing, cameras: Iterable[Goal], targets: Estimates,
     poses, attitudes = np.zeros((len(goals), len(DRONE))), np.zeros((len(goals), len(ATTITUDE)))
     for pose, attitude, goal in zip(poses, attitudes, goals, strict=True):
         pose[DRONE.x], pose[DRONE.y], pose[DRONE.flying] = goal.x, goal.y, True
-        pose[DRONE.z] = briefing.fleet.altitude if goal.z is None else goal.z
+        pose[DRONE.z] = own.altitude if goal.z is None else goal.z
         attitude[ATTITUDE.pitch] = goal.pitch
         attitude[ATTITUDE.yaw] = goal.camera_yaw if own.is_stabilised and goal.camera_yaw is not None else goal.yaw
     attitudes[:, ATTITUDE.pitch] = attitudes[:, ATTITUDE.pitch].clip(*own.pitches)

@@ -13,7 +13,7 @@ from argus_core.client.traffic import Traffic, write_discs
 from argus_core.geometry.compiled import leaf, step_kernel
 from argus_core.geometry.mounts import pitched_up
 from argus_core.geometry.space import attitude_of, body_axes
-from argus_core.model.arrays import Bools, Floats
+from argus_core.model.arrays import Bools
 from argus_core.model.columns import ATTITUDE, PEER
 from argus_core.model.signals import TICK, Phase
 from argus_sim.envs.episodes import FILM_STEP, SIGHTED, STEPS, Episodes, roll
@@ -44,17 +44,16 @@ def leash_of(task: Task, framing: FramingTask, episodes: Episodes, number: int) 
 
 
 @leaf
-def _heard(framing: FramingTask, episodes: Episodes, number: int) -> Floats:
-    """The estimates of people that have reached a drone of a fleet."""
+def _heard(framing: FramingTask, episodes: Episodes, number: int) -> slice:
+    """The rows of the estimates of people that have reached a drone of a fleet."""
     step = max(episodes.counters[number, FILM_STEP] - framing.link_steps, 0)
-    return framing.heard[framing.heard_starts[step] : framing.heard_starts[step + 1]]
+    return slice(framing.heard_starts[step], framing.heard_starts[step + 1])
 
 
 @leaf
-def _said(framing: FramingTask, episodes: Episodes, drones: FramingState, number: int) -> Floats:
-    """The last word of a drone that has reached its teammates."""
-    word: Floats = drones.said[number, (episodes.counters[number, STEPS] + 1) % (framing.link_steps + 1)]
-    return word
+def _arrived(framing: FramingTask, episodes: Episodes, number: int) -> int:
+    """The place in the ring of the last word that has reached a drone from its teammates."""
+    return int(episodes.counters[number, STEPS] + 1) % (framing.link_steps + 1)
 
 
 @leaf
@@ -75,7 +74,7 @@ def _write_discs(
     if not framing.is_fleet:
         return add_remembered(episodes.memory[number], time, task.distances, work.discs, 0)
     for other, peer in enumerate(work.roster):
-        said = _said(framing, episodes, drones, number - own + other)
+        said = drones.said[number - own + other, _arrived(framing, episodes, number)]
         peer[PEER.x], peer[PEER.y], peer[PEER.vx], peer[PEER.vy] = (
             said[MATE.x],
             said[MATE.y],
@@ -83,7 +82,7 @@ def _write_discs(
             said[MATE.vy],
         )
         peer[PEER.phase], peer[PEER.listening], peer[PEER.known_at] = FLYING, 1.0, time - age
-    traffic = Traffic(_heard(framing, episodes, number), age, work.roster, own)
+    traffic = Traffic(framing.heard[_heard(framing, episodes, number)], age, work.roster, own)
     return write_discs(work.discs, traffic, time, episodes.odometry[number, state.Z], task.distances)
 
 
@@ -158,10 +157,10 @@ def _sense(
 def _observe_team(
     task: Task, framing: FramingTask, episodes: Episodes, drones: FramingState, leader: int, work: Workspace
 ) -> None:
-    people, team = _heard(framing, episodes, leader), range(leader, leader + framing.team)
+    people, team = framing.heard[_heard(framing, episodes, leader)], range(leader, leader + framing.team)
     for number in team:
         for other in team:
-            for column, value in enumerate(_said(framing, episodes, drones, other)):
+            for column, value in enumerate(drones.said[other, _arrived(framing, episodes, number)]):
                 if other != number:
                     work.mates[other - leader - (other > number), column] = value
         observe_in_team(
@@ -191,7 +190,7 @@ def _observe(
 ) -> None:
     steps = episodes.counters[leader, STEPS]
     if framing.is_fleet and steps and steps % HABIT_STEPS == 0:
-        note_habit(drones.habits[leader], _heard(framing, episodes, leader), HABIT_STEPS * TICK)
+        note_habit(drones.habits[leader], framing.heard[_heard(framing, episodes, leader)], HABIT_STEPS * TICK)
     if is_due and framing.is_fleet:
         _observe_team(task, framing, episodes, drones, leader, work)
     elif is_due:
