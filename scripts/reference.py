@@ -39,7 +39,7 @@ PARTS = {  # records that users meet only inside another
 }
 FILES = ("Scene", "World", "RunResult")  # their fields are keys, which docs/files.md describes
 OFFERED = {  # where the other members are internal
-    "Briefing": "site camera fleet safety planning signal fault_of",
+    "Briefing": "site camera fleet safety planning signal drone fault_of",
     "Estimates": "ids poses velocities ages still after",
 }
 SECTION = re.compile(r"^(Args|Attributes|Returns|Raises):\n((?:(?: +.*)?(?:\n|$))+)", re.MULTILINE)

@@ -12,14 +12,14 @@ from argus_core.perception.estimates import Estimates
 class DroneEstimate:
     """A drone that is fit to fly, as Central believes it to be."""
 
-    name: str
-    x: float
-    y: float
-    z: float
-    yaw: float
-    vx: float
-    vy: float
-    airborne: bool
+    name: str  # such as `d0`
+    x: float  # [m] east
+    y: float  # [m] north
+    z: float  # [m] above the ground
+    yaw: float  # [rad] anticlockwise from the x axis
+    vx: float  # [m/s] east
+    vy: float  # [m/s] north
+    airborne: bool  # taking off or flying
     battery: float  # the share left
     pitch: float = 0.0  # of its gimbal, upward
     pan: float = 0.0  # of its gimbal, left of the heading
@@ -32,9 +32,9 @@ class DroneEstimate:
 
 @dataclass(frozen=True, slots=True)
 class Situation:
-    time: float
-    targets: Estimates
-    drones: tuple[DroneEstimate, ...]
+    time: float  # [s] on the flight's clock
+    targets: Estimates  # those that the top tier sees now
+    drones: tuple[DroneEstimate, ...]  # those that may be given a goal
 
 
 class Strategy(Protocol):
@@ -45,4 +45,8 @@ class Strategy(Protocol):
     """
 
     def plan(self, situation: Situation) -> Mapping[str, Goal]:
-        """Goals by drone name. A drone that gets one takes off; one that gets none goes home and lands."""
+        """Goals by drone name. A drone that gets one takes off; one that gets none goes home and lands.
+
+        Args:
+            situation: What Central believes now.
+        """

@@ -27,9 +27,9 @@ class Briefing:
     """It holds no target's pose, no recording and no event, so nothing that reads it can cheat."""
 
     site: Scene  # the world's scene without its targets
-    fleet: Fleet
-    safety: Safety
-    planning: Planning
+    fleet: Fleet  # the world's section, as are the next two
+    safety: Safety  # the distances to keep
+    planning: Planning  # the horizon, the rule and a strategy's options
     drones: tuple[Drone, ...]  # each one's limits, camera and mount
     traits: TraitBook  # for the site's own camera, which the solver places
     drone_traits: tuple[TraitBook, ...]  # for each drone's
@@ -42,6 +42,7 @@ class Briefing:
 
     @property
     def camera(self) -> Camera:
+        """The world's, which the solver places."""
         return self.site.camera
 
     @property
@@ -54,7 +55,11 @@ class Briefing:
         return self.traits
 
     def drone(self, name: str) -> Drone:
-        """The description of the drone of that name."""
+        """One drone's own `camera`, `mount`, `pad`, `altitude`, `airframe` and limits, named as `fleet`'s keys.
+
+        Args:
+            name: As in a `Situation`, such as `d0`.
+        """
         return self._named[name]
 
     @cached_property
@@ -70,7 +75,11 @@ class Briefing:
         return self.camera.aov, self.camera.vertical_aov
 
     def fault_of(self, goal: Goal) -> str | None:
-        """Why no drone could get to a goal, if that is plain."""
+        """Why no drone could get to a goal, if that is plain.
+
+        Args:
+            goal: Only its place counts.
+        """
         airspace, x, y = self.airspace, float(goal.x), float(goal.y)
         z = self.fleet.altitude if goal.z is None else goal.z
         if airspace.is_outside(x, y, by=0.0):

@@ -16,12 +16,28 @@ __all__ = ["Backend", "Background", "OnBoardComputer", "Result", "Truth", "done_
 
 
 class OnBoardComputer(Protocol):
+    """A Client, as the mission drives it at each step."""
+
     @property
-    def policy_fallbacks(self) -> int: ...
+    def policy_fallbacks(self) -> int:
+        """The steps so far on which a learned policy gave no action."""
 
-    def sense(self, time: float, on_board: OnBoard) -> Status | None: ...
+    def sense(self, time: float, on_board: OnBoard) -> Status | None:
+        """What it tells Central, once it has heard from its drone.
 
-    def act(self, time: float, orders: Sequence[Order], gossip: Sequence[Status]) -> Command: ...
+        Args:
+            time: [s] on the backend's clock.
+            on_board: What has arrived from its own drone.
+        """
+
+    def act(self, time: float, orders: Sequence[Order], gossip: Sequence[Status]) -> Command:
+        """What its drone is to do until the next step.
+
+        Args:
+            time: [s] on the backend's clock.
+            orders: Those that have arrived from Central since the last step.
+            gossip: And from other Clients.
+        """
 
 
 class Backend(Protocol):
@@ -32,7 +48,11 @@ class Backend(Protocol):
         """Stand-ins for the Clients that run on machines of their own, by drone."""
 
     def start(self, consent: Callable[[str], bool]) -> None:
-        """Set the clock to 0. Before any real motor may turn, show a checklist to `consent`, and obey its answer."""
+        """Set the clock to 0. Before any real motor may turn, show a checklist to `consent`, and obey its answer.
+
+        Args:
+            consent: Takes the checklist as text, and returns whether to fly.
+        """
 
     def observe(self) -> Observation:
         """The time, and all that has arrived since the last call."""
@@ -41,10 +61,18 @@ class Backend(Protocol):
         """True poses, if anything knows them."""
 
     def step(self, commands: Sequence[Command]) -> None:
-        """Hold one command a drone for one tick of the clock."""
+        """Hold one command a drone for one tick of the clock.
+
+        Args:
+            commands: In the order of the fleet's pads.
+        """
 
     def background(self, work: Callable[[], Result]) -> Future[Result]:
-        """Do slow work without delaying a step: at once if the clock can wait, or else on a thread."""
+        """Do slow work without delaying a step: at once if the clock can wait, or else on a thread.
+
+        Args:
+            work: Takes no arguments.
+        """
 
     def land(self) -> bool:
         """Land every drone where it is, and return whether all are known to be down."""
@@ -54,7 +82,12 @@ class Backend(Protocol):
 
 
 def open_backend(world: World, gui: bool = False) -> Backend:
-    """Packages offer backends through the entry point group `argus.backends`."""
+    """Packages offer backends through the entry point group `argus.backends`.
+
+    Args:
+        world: Its `backend` key names the one to open.
+        gui: Whether to show a window, if the backend has one.
+    """
     offered = entry_points(group="argus.backends")
     if world.backend not in offered.names:
         raise InputError(f"backend: '{world.backend}' is unknown; {suggestion(world.backend, offered.names)}")

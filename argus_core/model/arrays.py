@@ -15,7 +15,7 @@ Image = NDArray[np.uint8]
 class TargetPoses:
     """Targets at one instant."""
 
-    ids: tuple[str, ...]
+    ids: tuple[str, ...]  # one for each row
     rows: Floats  # (n, 4), as `columns.TARGET`: x, y, facing [rad], width
 
     @classmethod

@@ -7,9 +7,9 @@ from dataclasses import dataclass
 class Goal:
     """Where a drone should be, in metres and radians."""
 
-    x: float
-    y: float
-    yaw: float
+    x: float  # [m] east
+    y: float  # [m] north
+    yaw: float  # [rad] its heading, anticlockwise from the x axis
     targets: tuple[str, ...] = ()  # the ones it answers for, which its own policy follows
     speed: float | None = None  # by default, the fleet's greatest
     z: float | None = None  # by default, the fleet's altitude

@@ -29,24 +29,24 @@ class Phase(IntEnum):
 class Navdata(NamedTuple):
     """A drone's own report. Body axes are forward, left and up; angles are right-handed radians."""
 
-    time: float
-    phase: Phase
+    time: float  # [s] on the backend's clock
+    phase: Phase  # as its autopilot says
     battery: float  # the share left
     roll: float  # positive moves it right
     pitch: float  # positive is nose down, and moves it forward
     heading: float  # from an arbitrary zero, which drifts, and jumps at take-off
     altitude: float  # 0 below about 0.3 m
-    forward_speed: float
-    left_speed: float
-    fault: bool = False
+    forward_speed: float  # [m/s]
+    left_speed: float  # [m/s]
+    fault: bool = False  # it has failed, and must come down
 
 
 class _Sticks(NamedTuple):
-    fly: bool = False
+    fly: bool = False  # take off or stay up; false lands it
     hover: bool = True  # ignore the sticks, and let the drone brake by itself
-    forward: float = 0.0
-    left: float = 0.0
-    up: float = 0.0
+    forward: float = 0.0  # from -1 to 1, as are the other sticks
+    left: float = 0.0  # along its own axis, as `forward` is
+    up: float = 0.0  # of `fleet.max_climb_rate`
     turn: float = 0.0  # anticlockwise
     camera_pitch: float = 0.0  # [rad] upward, for an airframe that can tilt its camera
 
@@ -100,19 +100,19 @@ class Exchange(NamedTuple):
 class Fix(NamedTuple):
     """Where the top tier saw a drone."""
 
-    time: float
-    x: float
-    y: float
-    yaw: float
+    time: float  # [s] on the backend's clock, when it was there
+    x: float  # [m] east
+    y: float  # [m] north
+    yaw: float  # [rad] anticlockwise from the x axis
 
 
 @dataclass(frozen=True, slots=True)
 class Report:
     """What the top tier saw at one instant."""
 
-    time: float
-    targets: TargetPoses
-    drones: dict[int, Fix]
+    time: float  # [s] on the backend's clock, when it looked
+    targets: TargetPoses  # those that it saw
+    drones: dict[int, Fix]  # by number; one that it did not see is left out
     lost: tuple[str, ...] = ()  # drones and targets that it saw before, and cannot find
     heights: dict[int, float] = field(default_factory=dict)  # of the drones, where it measures them
 
@@ -121,17 +121,17 @@ class Report:
 class Frame:
     """A camera's picture, and when it was taken."""
 
-    time: float
+    time: float  # [s] on the backend's clock
     image: Image  # (rows, columns, 3): blue, green, red
     depth: Floats | None = None  # [m] only from the twin, on request
-    segmentation: Ints | None = None
+    segmentation: Ints | None = None  # (rows, columns): what each pixel shows, likewise
 
 
 @dataclass(frozen=True, slots=True)
 class Sightings:
     """One reading of a drone's view sensor. It carries no ids."""
 
-    time: float
+    time: float  # [s] on the backend's clock, when it looked
     rows: Floats  # (n, 4), as `columns.SIGHTING`
 
 
@@ -139,13 +139,13 @@ class Sightings:
 class OnBoard:
     """What reaches one Client from its own drone."""
 
-    navdata: Navdata | None
-    sightings: Sightings | None = None
-    frame: Frame | None = None
+    navdata: Navdata | None  # the latest, if any has arrived
+    sightings: Sightings | None = None  # from a view sensor
+    frame: Frame | None = None  # from its front camera
     battery_low: bool = False  # the drone's own warning
     withdrawal: str | None = None  # why its driver will fly it no more
     operator: Literal["hold", "land"] | None = None  # what a person has told it; the mission fills this in
-    navigates_by: Navigation = None
+    navigates_by: Navigation = None  # what its autopilot finds its own place by
     dating_error: float = 0.0  # [s] by which its navdata may be dated wrongly, beside the top tier's reports
 
 
@@ -153,8 +153,8 @@ class OnBoard:
 class Observation:
     """All that has arrived since the last step."""
 
-    time: float
-    drones: tuple[OnBoard, ...]
-    reports: tuple[Report, ...] = ()
-    overhead: tuple[Frame, ...] = ()
+    time: float  # [s] on the backend's clock
+    drones: tuple[OnBoard, ...]  # in the order of the fleet's pads
+    reports: tuple[Report, ...] = ()  # from a tracker
+    overhead: tuple[Frame, ...] = ()  # from an overhead camera, to be searched by the mission
     stop: str | None = None  # why the backend is bringing the fleet down by itself

@@ -24,7 +24,7 @@ FORGET_STILL = 2.0
 class Estimates:
     """Targets as they are believed to be now."""
 
-    ids: tuple[str, ...]
+    ids: tuple[str, ...]  # one for each row
     rows: Floats  # as `columns.ESTIMATE`
 
     @property
@@ -34,6 +34,7 @@ class Estimates:
 
     @property
     def velocities(self) -> Floats:
+        """(n, 2) [m/s]: east and north."""
         return self.rows[:, ESTIMATE.vx : ESTIMATE.vy + 1]
 
     @property
@@ -43,10 +44,15 @@ class Estimates:
 
     @property
     def still(self) -> Bools:
+        """(n,): whether each is standing."""
         return self.rows[:, ESTIMATE.still] > 0
 
     def after(self, seconds: float) -> "Estimates":
-        """The same targets, if they keep their velocities that long."""
+        """The same targets, if they keep their velocities that long.
+
+        Args:
+            seconds: From now.
+        """
         rows = self.rows.copy()
         rows[:, :2] += seconds * self.velocities
         return Estimates(self.ids, rows)

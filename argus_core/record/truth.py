@@ -13,7 +13,7 @@ class Truth:
     """Where everything really is. It goes to the score and the log, and never to a planner."""
 
     drones: Floats  # a row a drone, as `columns.DRONE`
-    targets: TargetPoses
+    targets: TargetPoses  # those that are present
     contacts: tuple[tuple[int, str], ...] = ()  # begun since the last step: a flying drone, and what it hit
     cameras: Floats | None = None  # a row a drone, as `columns.ATTITUDE`; needed only for a stabilised gimbal
 

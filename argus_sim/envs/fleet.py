@@ -29,7 +29,15 @@ ByDrone = dict[str, Any]
 
 
 class FleetTrackingEnv(ParallelEnv):  # type: ignore[misc]
-    """Every target is everyone's. Each drone also observes its nearest teammates."""
+    """Every target is everyone's. Each drone also observes its nearest teammates.
+
+    Args:
+        world: A bundled world's name, a file, or a loaded world.
+        overrides: Keys to change in a name's or file's world, as in `load_world`.
+        render_mode: `rgb_array` or `human`, for a view from above.
+        version: 0 or 1.
+        **options: `targets`, `episode_seconds` [s] and `randomise`, as in docs/environments.md.
+    """
 
     metadata = RENDER_METADATA | {"name": "argus_fleet_tracking_v0"}
 

@@ -20,7 +20,15 @@ from argus_sim.envs.v0.arena import Arena
 
 
 class LocalTrackingEnv(gymnasium.Env[Any, Any]):
-    """v0, on PyBullet. docs/environments.md has the tables of observations, actions and reward."""
+    """v0, on PyBullet. docs/environments.md has the tables of observations, actions and reward.
+
+    Args:
+        world: A bundled world's name, a file, or a loaded world.
+        overrides: Keys to change in a name's or file's world, as in `load_world`.
+        images: Whether to observe the front camera too, as (90, 160, 3) RGB.
+        render_mode: `rgb_array` or `human`, for a view from above.
+        **options: `targets`, `episode_seconds` [s] and `randomise`, as in docs/environments.md.
+    """
 
     metadata = RENDER_METADATA
 

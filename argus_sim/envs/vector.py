@@ -25,7 +25,17 @@ Observations = NDArray[np.float32]
 
 
 class LocalTrackingVectorEnv(VectorEnv[Observations, Observations, Any]):
-    """v0. By default an episode that ends is reset on the next step, whose action is ignored, as in Gymnasium."""
+    """v0. By default an episode that ends is reset on the next step, whose action is ignored, as in Gymnasium.
+
+    Args:
+        num_envs: The number of copies, which is the first axis of every array.
+        world: A bundled world's name, a file, or a loaded world.
+        overrides: Keys to change in a name's or file's world, as in `load_world`.
+        max_episode_steps: After which an episode is truncated; each is 0.1 s.
+        autoreset_mode: One of Gymnasium's `AutoresetMode`.
+        render_mode: `rgb_array`, for a view of the first copy from above.
+        **options: `targets`, `episode_seconds` [s] and `randomise`, as in docs/environments.md.
+    """
 
     metadata: dict[str, Any] = RENDER_METADATA | {
         "render_modes": ["rgb_array"],

@@ -47,6 +47,11 @@ def test_options_reach_it(hover, kind):
     assert hover(kind, faraway=7).poses[135, 0, :2] == pytest.approx([7, 0], abs=0.3)
 
 
+def test_the_solvers_method_does_not_replace_it(hover):
+    flight = hover(keys={"solver": {"method": "blips"}}, faraway=7)
+    assert flight.at(13).goals == [(7, 0, 3.14)]
+
+
 def test_options_are_typed_by_their_look():
     given = "planning.options={n: 3, x: -1.5e1, half: .5, on: True, code: 007, word: left, rows: [1, {a: 2.0}]}"
     options = argus_core.load_world("plaza", [given]).planning.options

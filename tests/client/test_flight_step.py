@@ -6,6 +6,7 @@ from helpers import world
 
 from argus_core.client.flight_step import Wish
 from argus_core.client.footprints import Footprints
+from argus_core.client.navigator import climb_stick
 from argus_core.client.odometry import VX, VY, X, Y, Z, new_odometry
 from argus_core.client.pilot import Pilot, Surroundings
 from argus_core.client.policy.action import ACTION, HELM, steer
@@ -75,7 +76,9 @@ def test_a_pilot_and_the_environment_give_the_same_sticks_for_the_same_inputs(la
                 vx, vy, yaw_rate, tilt = steer(odometry, framing.itself, action, helm)
                 pilot.begin_step(now, Phase.FLYING)
                 commands.append(pilot.move(Wish(vx, vy, yaw_rate, helm[HELM.height], tilt)))
-                overruled_heights += commands[-1].up > 0.5 and helm[HELM.height] < odometry[Z]
+                overruled_heights += (
+                    commands[-1].up > climb_stick(odometry, env.arena.task.limits, helm[HELM.height]) + 0.1
+                )
             env.step(dict(zip(env.agents, actions, strict=True)))
             sticks = slice(STICK.forward, STICK.turn + 1)
             assert episodes.commands[:, sticks] == pytest.approx(np.array(commands)[:, sticks], abs=1e-9)

@@ -85,3 +85,9 @@ def test_the_x500_on_the_plaza_agrees_with_the_independent_score(tmp_path):
     scored = score_run_3d.score(stated, tmp_path)
     assert scored["coverage_3d"] == pytest.approx(result.coverage_3d, abs=1e-3)
     assert (result.coverage_3d > 0.5, result.failed, scored["unexplained_m_s2"] < 1.6) == (True, False, True)
+
+
+def test_a_command_keeps_its_pan_when_it_is_changed_and_compared():
+    panned = Command(fly=True).aiming(0.1, 0.5)
+    assert panned._replace(forward=1.0).camera_yaw == 0.5
+    assert panned == Command(fly=True).aiming(0.1, 0.5) != Command(fly=True).aiming(0.1, 0.0)
