@@ -25,10 +25,15 @@ def export_policy(
     corrects_rule: bool = False,
     activation: Literal["tanh", "relu"] = "tanh",
 ) -> None:
-    """`layers` are weights, (outputs, inputs), and biases, with `activation` between them.
+    """Write a multilayer perceptron as a policy file. The number of inputs says which environment it is for.
 
-    The number of inputs says which environment it is for. They are first standardised. With `corrects_rule`, a v0
-    policy's output is added to the `energy` rule's action.
+    Args:
+        path: Of the ONNX file.
+        layers: Each one's weights, (outputs, inputs), and biases, (outputs,).
+        mean: Taken off the observation first: one number, or (inputs,).
+        deviation: By which it is then divided, likewise.
+        corrects_rule: Whether a v0 policy's output is added to the `energy` rule's action.
+        activation: Between the layers.
     """
     graph = Graph()
     rows = graph.standardised("observation", mean, deviation, CLIP)
@@ -39,7 +44,12 @@ def export_policy(
 
 
 def stamp_policy(path: str | Path, period: int = 1) -> None:
-    """Add Argus's metadata to an ONNX file from any exporter, and check that it would fly. `period` is in steps."""
+    """Add Argus's metadata to an ONNX file from any exporter, and check that it would fly.
+
+    Args:
+        path: Of the file, which is rewritten.
+        period: The steps of 0.1 s for which each action is held.
+    """
     model = onnx.load(str(path))
     observation = next((each for each in model.graph.input if each.name not in (IMAGE, MEMORY)), None)
     width = observation.type.tensor_type.shape.dim[-1].dim_value if observation else 0

@@ -5,44 +5,6 @@ from dataclasses import dataclass
 import pytest
 from reference import PAGE, Reference, public_reference
 
-UNDESCRIBED = {
-    "would_cover",
-    "Briefing",
-    "Briefing.fault_of",
-    "Goal",
-    "Situation",
-    "DroneEstimate",
-    "Estimates",
-    "Estimates.after",
-    "Strategy.plan",
-    "done_at_once",
-    "open_backend",
-    "Backend.start",
-    "Backend.step",
-    "Backend.background",
-    "Background.__call__",
-    "OnBoardComputer",
-    "OnBoardComputer.sense",
-    "OnBoardComputer.act",
-    "Truth",
-    "Command",
-    "Navdata",
-    "Fix",
-    "Report",
-    "TargetPoses",
-    "Frame",
-    "Sightings",
-    "OnBoard",
-    "Observation",
-    "FleetTrackingEnv",
-    "export_policy",
-    "stamp_policy",
-    "LocalTrackingEnv",
-    "LocalTrackingVectorEnv",
-    "LocalFramingEnv",
-    "LocalFramingVectorEnv",
-}
-
 
 @pytest.fixture(scope="module")
 def public():
@@ -54,7 +16,7 @@ def test_the_page_is_what_the_docstrings_say(public):
 
 
 def test_every_public_argument_and_field_has_a_description(public):
-    assert public.gaps.keys() == UNDESCRIBED, public.gaps
+    assert public.gaps == {}
 
 
 def fly(height: float, speed: float | None = None, *, gently: bool = True, **options: str) -> None:
