@@ -112,7 +112,8 @@ class Client:
     def act(self, time: float, orders: Sequence[Order], gossip: Sequence[Status]) -> Command:
         self._knows.hear(time, orders, gossip)
         self._activity, command = self._decide(time)
-        command = self._health.trim.applied_to(command, self._knows.pose[3])
+        _, _, _, yaw = self._knows.pose
+        command = self._health.trim.applied_to(command, yaw)
         self._health.sticks.tell(time, command)
         knows = self._knows
         if knows.navdata is None:
@@ -125,7 +126,7 @@ class Client:
             goal = replace(goal, pitch=pitch, camera_yaw=goal.camera_yaw if pan is None else goal.yaw + pan)
         self._aim.follow(
             goal,
-            knows.pose[3],
+            yaw,
             knows.odometry[odometry.YAW_RATE],
             by_itself=self._activity not in STEERED_TO_GOAL,
         )

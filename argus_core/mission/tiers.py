@@ -11,7 +11,7 @@ from argus_core.client.awareness import Awareness
 from argus_core.client.bidder import Bidder
 from argus_core.client.client import Client
 from argus_core.client.policy.learned import LearnedPolicy
-from argus_core.client.post_keeper import PostKeeper
+from argus_core.client.policy.v0_fleet import PostKeeper
 from argus_core.flight.briefing import Briefing
 from argus_core.formats.plugins import load_plugin
 from argus_core.link.airwaves import Airwaves
@@ -39,13 +39,17 @@ def make_client(world: World, briefing: Briefing, number: int, background: Backg
     knows = Awareness(briefing, briefing.drones[number])
     policy = None if world.policy == "energy" else LearnedPolicy(world.policy, knows.drone, background)
     shared = LearnedPolicy(world.strategy, knows.drone, background, is_fleet=True) if world.has_fleet_policy else None
-    keeps_post = shared is not None and shared.contract.version == 0
+    bidder = Bidder(briefing, knows)
+    if shared and shared.contract.version == 0:
+        bidder = keeper = PostKeeper(briefing, knows)
+        shared.completed = keeper.with_teammates
+        policy, shared = shared, None
     return Client(
         briefing,
         knows,
-        (PostKeeper if keeps_post else Bidder)(briefing, knows),
-        policy=shared if keeps_post else policy,
-        fleet_policy=None if keeps_post else shared,
+        bidder,
+        policy=policy,
+        fleet_policy=shared,
         face_watch=_face_watch(world, "client", background),
         sends_frames=world.placement.detector == "central",
     )

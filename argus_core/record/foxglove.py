@@ -28,9 +28,13 @@ IMAGE = _record(
 )
 
 
-def poses_in_frame(time: float, rows: Iterable[Sequence[float]]) -> Json:
-    """From rows of x, y, z, roll, pitch, yaw."""
-    return {"timestamp": _timestamp(time), "frame_id": "world", "poses": [_pose(*row) for row in rows]}
+def poses_of(rows: Iterable[Sequence[float]]) -> list[Json]:
+    """From rows that begin with x, y, z, roll, pitch, yaw."""
+    return [_pose(*row[:6]) for row in rows]
+
+
+def poses_in_frame(time: float, poses: list[Json]) -> Json:
+    return {"timestamp": _timestamp(time), "frame_id": "world", "poses": poses}
 
 
 def compressed_image(time: float, frame: str, jpeg_base64: str) -> Json:

@@ -94,6 +94,7 @@ class RunLog:
         self._faults = sorted(faults, key=lambda event: event.at)
         self._activities = [Activity.LANDED] * len(self._names)
         self._images_due: dict[str, float] = {}
+        self._targets: tuple[list[list[float]], list[foxglove.Json]] = [], []  # the last rows, and their poses
         self._troubles: tuple[str, ...] = ()
         self._time = self._flushed_at = 0.0
         self._write(RUN, run_message(scene, radio))
@@ -102,13 +103,16 @@ class RunLog:
     def write_step(self, snapshot: Snapshot, judgement: Judgement) -> None:
         self._time = snapshot.time
         step = step_message(snapshot, judgement)
-        drones, target_rows = step["drones"], step["targets"]
         self._write(STEP, step)
         exchanges = [_exchange_message(exchange, self._lead_in) for exchange in snapshot.exchanges]
         self._write(VEHICLES, {"t": snapshot.time, "drones": exchanges})
-        self._write("/drones", foxglove.poses_in_frame(snapshot.time, (row[:6] for row in drones)), foxglove.POSES)
-        upright = ((x, y, 0.0, 0.0, 0.0, facing) for x, y, facing, _ in target_rows)
-        self._write("/targets", foxglove.poses_in_frame(snapshot.time, upright), foxglove.POSES)
+        self._write(
+            "/drones", foxglove.poses_in_frame(snapshot.time, foxglove.poses_of(step["drones"])), foxglove.POSES
+        )
+        if step["targets"] != self._targets[0]:
+            upright = ((x, y, 0.0, 0.0, 0.0, facing) for x, y, facing, _ in step["targets"])
+            self._targets = step["targets"], foxglove.poses_of(upright)
+        self._write("/targets", foxglove.poses_in_frame(snapshot.time, self._targets[1]), foxglove.POSES)
         for event in judgement.events + self._changes(snapshot):
             self._write(EVENT, event)
         for camera, image in snapshot.images.items():

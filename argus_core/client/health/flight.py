@@ -53,8 +53,8 @@ class FlightChecks:
         if dt > NAVDATA_GAP:
             self.position.place.window.clear()
         if navdata.phase != Phase.TAKING_OFF:  # in which a heading may jump
-            self._hear(self._heading.read(navdata, dt, turn, trust.believes(Source.HEADING)))
-        self._hear(self.altitude.read(navdata, dt, climb, trust.believes(Source.ALTITUDE) and not self._doubts_climb))
+            self._hear(self._heading.read(navdata, dt, turn, Source.HEADING in trust.believed))
+        self._hear(self.altitude.read(navdata, dt, climb, Source.ALTITUDE in trust.believed and not self._doubts_climb))
         if self._climb and navdata.phase == Phase.FLYING and not (trust.reason or self.altitude.is_tracked):
             self._hear(self._climb.compare(navdata, dt, self.altitude))
         unseen_for = time - self._seen_at
@@ -68,7 +68,7 @@ class FlightChecks:
 
     def take_fix(self, fix: Fix, height: float) -> None:
         trust, navdata = self._trust, self._navdata
-        if navdata is None or fix.time <= self._fixed_at or not trust.believes(Source.TRACKER):
+        if navdata is None or fix.time <= self._fixed_at or Source.TRACKER not in trust.believed:
             return
         self._fixed_at, self._seen_at = fix.time, navdata.time
         self.fixes.note(fix.time, fix[1:])
@@ -80,21 +80,21 @@ class FlightChecks:
         if self.fixes.count == 0 or not is_moving:  # a repeated fix says nothing against heading or altitude
             self._compare_the_rest(fix, height - self._floor, navdata.phase)
         self._note_disputes()
-        if trust.believes(Source.TRACKER) and not is_stuck:
+        if Source.TRACKER in trust.believed and not is_stuck:
             self._apply(fix)
 
     def _compare_the_rest(self, fix: Fix, height: float, phase: Phase) -> None:
         trust = self._trust
-        if trust.believes(Source.TRACKER) and trust.believes(Source.HEADING):
+        if Source.TRACKER in trust.believed and Source.HEADING in trust.believed:
             self._hear(self._heading.compare(fix))
-        if trust.believes(Source.TRACKER) and math.isfinite(height):
-            self._hear(self.altitude.compare(fix.time, height, trust.believes(Source.ALTITUDE)))
+        if Source.TRACKER in trust.believed and math.isfinite(height):
+            self._hear(self.altitude.compare(fix.time, height, Source.ALTITUDE in trust.believed))
             self.has_hit_ground |= phase == Phase.FLYING and self._contact.is_on_the_ground(
                 fix.time, self.altitude.height, height
             )
 
     def _apply(self, fix: Fix) -> None:
-        has_heading = self._trust.believes(Source.HEADING)
+        has_heading = Source.HEADING in self._trust.believed
         if has_heading and self._heading.window.agreed:
             return
         if self.errors.compass or not has_heading:
@@ -104,7 +104,7 @@ class FlightChecks:
 
     @property
     def has_tracked_height(self) -> bool:
-        return self.altitude.is_tracked and self._trust.believes(Source.TRACKER)
+        return self.altitude.is_tracked and Source.TRACKER in self._trust.believed
 
     @property
     def _doubts_climb(self) -> bool:

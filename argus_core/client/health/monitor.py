@@ -94,7 +94,7 @@ class Health:
                 self._flight.take_fix(fix, height)
                 self.has_hit_ground |= self._flight.has_hit_ground
                 self.is_tracker_frozen = self._flight.fixes.is_frozen
-            elif self.trust.believes(Source.TRACKER) and fix.time > self._odometry[own.FIXED_AT]:
+            elif Source.TRACKER in self.trust.believed and fix.time > self._odometry[own.FIXED_AT]:
                 self._fix_at_rest(fix, height, navdata.phase)
 
     @property

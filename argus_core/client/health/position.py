@@ -33,7 +33,7 @@ class Position:
 
     def read(self, navdata: Navdata, dt: float, fixes_up_to: float, unseen_for: float) -> Finding | None:
         yaw, yaw_rate = self._reckoning.yaw
-        if unseen_for > UNSEEN and self._trust.believes(Source.SPEEDS):  # tilt alone would run away
+        if unseen_for > UNSEEN and Source.SPEEDS in self._trust.believed:  # tilt alone would run away
             self._by_tilt.restart(self._reckoning.motion)
         self._by_tilt.advance(navdata, yaw)
         finding = None
@@ -45,7 +45,7 @@ class Position:
         """Forward and left."""
         speeds, (yaw, yaw_rate) = complex(navdata.forward_speed, navdata.left_speed), self._reckoning.yaw
         by_tilt = self._by_tilt.now.velocity * cmath.rect(1, -yaw - dt * yaw_rate)
-        if not (self._trust.believes(Source.SPEEDS) and cmath.isfinite(speeds)):
+        if not (Source.SPEEDS in self._trust.believed and cmath.isfinite(speeds)):
             return by_tilt
         self._travel += dt * abs(speeds)
         if not self._hover:
@@ -58,19 +58,19 @@ class Position:
         tracked, reckoned, finding = complex(fix.x, fix.y), self._reckoning.by_speeds_alone(fix.time), None
         if self._hover:
             self._hover.note(fix.time, tracked, reckoned + self._withheld)
-        elif self._trust.believes(Source.SPEEDS):
+        elif Source.SPEEDS in self._trust.believed:
             finding = self.place.compare(fix.time, tracked, reckoned, self._travel)
             if self.place.window.agreed and not is_frozen:  # the speeds steer the drone, so their fault cannot wait
                 finding = self.speeds.blame(fix.time, self.place.window.gap) or finding
         if not (self.place.suspects_tracker and self._trust.state == State.UNSURE):
             self._by_tilt.correct(fix)
-        if not self._trust.believes(Source.SPEEDS):
+        if Source.SPEEDS not in self._trust.believed:
             self._reckoning.follow(self._by_tilt.now)
         return finding
 
     @property
     def is_disputed(self) -> bool:
-        return self._trust.believes(Source.SPEEDS) and self.place.window.agreed is not None
+        return Source.SPEEDS in self._trust.believed and self.place.window.agreed is not None
 
     def act_on(self, finding: Finding, time: float, fixed_at: float) -> None:
         self._hover, window = None, self.place.window
@@ -83,6 +83,6 @@ class Position:
             self._reckoning.take_back(since)
             drifted = DRIFT_IN_DOUBT * self._errors.speed_drift * (fixed_at - since)
             self._doubt = min(LEAST_DOUBT + drifted, UNTRACKED_DOUBT)
-        elif finding.liar != Source.ALTITUDE and self._trust.believes(Source.TRACKER):  # it explains any disagreement
+        elif finding.liar != Source.ALTITUDE and Source.TRACKER in self._trust.believed:  # it explains any disagreement
             self._reckoning.follow(self._by_tilt.now)
             self.place, self._doubt = PlaceCheck(self._errors), LEAST_DOUBT

@@ -31,10 +31,7 @@ class Trust:
     def __init__(self) -> None:
         self.state = State.SOUND
         self.reason: str | None = None
-        self._liars: set[Source] = set()
-
-    def believes(self, source: Source) -> bool:
-        return source not in self._liars
+        self.believed = set(Source)
 
     def note_dispute(self, is_disputed: bool) -> None:
         if self.state in (State.SOUND, State.UNSURE):
@@ -42,11 +39,12 @@ class Trust:
 
     def accept(self, finding: Finding) -> bool:
         """Returns whether it changes anything."""
-        if finding.liar in self._liars or (finding.liar is None and self.reason):
+        is_known = finding.liar not in self.believed if finding.liar else self.reason is not None
+        if is_known:
             return False
         if self.state != State.FAULTY:
             self.reason = finding.words
         if finding.liar:
-            self._liars.add(finding.liar)
+            self.believed.remove(finding.liar)
         self.state = State.FAULTY if finding.liar else State.HOVERING
         return True

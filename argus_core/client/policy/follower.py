@@ -1,7 +1,6 @@
 """Chooses a lone drone's action: by its trained policy of either version, or else by the `energy` rule."""
 
 import math
-from collections.abc import Callable
 from functools import partial
 
 import numpy as np
@@ -11,7 +10,7 @@ from argus_core.client.policy.action import ACTION, FULL_PITCH, HELM
 from argus_core.client.policy.energy import energy_action
 from argus_core.client.policy.framer import Framer
 from argus_core.client.policy.learned import LearnedPolicy
-from argus_core.client.policy.observation import OBSERVATION_SIZE, observe, with_teammates
+from argus_core.client.policy.observation import OBSERVATION_SIZE, observe
 from argus_core.client.policy.self_knowledge import SelfKnowledge
 from argus_core.client.safety import Leash
 from argus_core.flight.briefing import Briefing
@@ -30,11 +29,9 @@ class Follower:
         odometry: Floats,
         memory: Floats,
         policy: LearnedPolicy | None,
-        teammates: Callable[[], Floats] = lambda: np.zeros((0, 3)),
     ) -> None:
-        """`teammates` gives their x, y and yaw, for a v0 fleet policy."""
         self._briefing, self._odometry, self._memory = briefing, odometry, memory
-        self._drone, self._policy, self._teammates = drone, policy, teammates
+        self._drone, self._policy = drone, policy
         self._watts, self._known = drone.power.coefficients, picture.new_known()
         self._usual = SelfKnowledge.of(briefing, drone, briefing.traits.usual)
         self.framer = Framer(briefing, drone, odometry, memory)
@@ -48,8 +45,6 @@ class Follower:
         observe_flat = partial(self._observe_flat, time, walls, leash, last)
         if policy and policy.contract.version:
             action = policy.step(partial(self._observe_framed, time, walls, leash, last, helm))
-        elif policy and policy.contract.is_fleet:
-            action = policy.step(lambda: with_teammates(observe_flat(), self._odometry, self._teammates()))
         elif policy:
             action = policy.step(observe_flat)
         self.fallbacks += policy is not None and action is None

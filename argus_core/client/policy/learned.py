@@ -39,6 +39,7 @@ class LearnedPolicy:
             raise InputError(f"{path}: is {kind} policy, so a world names it under `{key}`")
         self._watts, self._reaction = drone.power.coefficients, Limits.of(drone).reaction
         self._background = background
+        self.completed: Callable[[Floats], Floats] = lambda observation: observation  # with what else it observes
         self._answer: Future[Floats | None] = done_at_once(lambda: None)
         self._held: Floats | None = None
         self._steps_left = 0
@@ -58,7 +59,7 @@ class LearnedPolicy:
     def step(self, observe: Callable[[], Floats]) -> Floats | None:
         """This step's action. It observes only when a new one is due."""
         if self._steps_left == 0 or self._held is None:
-            self._held, self._steps_left = self(observe()), self._network.period
+            self._held, self._steps_left = self(self.completed(observe())), self._network.period
         self._steps_left -= 1
         return self._held
 

@@ -13,7 +13,6 @@ from argus_core.client.policy.follower import Follower
 from argus_core.client.policy.learned import LearnedPolicy
 from argus_core.client.policy.self_knowledge import SelfKnowledge
 from argus_core.flight.briefing import Briefing
-from argus_core.model.arrays import Floats
 from argus_core.model.fleet import GRAVITY
 from argus_core.model.goal import Goal
 from argus_core.model.signals import Command
@@ -26,7 +25,7 @@ class LocalTracking:
         self._pilot, self._knows, self._policy = pilot, knows, policy
         self._itself = SelfKnowledge.of(briefing, knows.drone, briefing.traits.usual)
         self._action, self._helm = np.zeros(len(ACTION)), np.zeros(len(HELM))
-        self.follower = Follower(briefing, knows.drone, knows.odometry, knows.memory, policy, self._teammates)
+        self.follower = Follower(briefing, knows.drone, knows.odometry, knows.memory, policy)
         self.anchor: Goal | None = None
 
     def anchor_at(self, goal: Goal | None) -> None:
@@ -55,7 +54,3 @@ class LocalTracking:
         self._action = self.follower.action(time, leash, self._action, helm, anchor.pitch)
         vx, vy, yaw_rate, tilt = steer(self._knows.odometry, self._itself, self._action, helm)
         return self._pilot.move(Wish(vx, vy, yaw_rate, helm[HELM.height], tilt, leash))
-
-    def _teammates(self) -> Floats:
-        poses = [peer.pose for peer in self._knows.teammates()]
-        return np.array([(x, y, yaw) for x, y, _, yaw in poses], float).reshape(-1, 3)
