@@ -104,7 +104,7 @@ def test_the_state_machine():
         trust.accept(step) if isinstance(step, Finding) else trust.note_dispute(step)
         states.append(trust.state)
     assert states == [State.UNSURE, State.SOUND, State.HOVERING, State.HOVERING, State.FAULTY, State.FAULTY]
-    assert (trust.reason, [source for source in Source if not trust.believes(source)]) == ("drifts", [Source.SPEEDS])
+    assert (trust.reason, [source for source in Source if source not in trust.believed]) == ("drifts", [Source.SPEEDS])
 
 
 @airframes
