@@ -120,3 +120,10 @@ def test_bad_options_and_actions_are_refused():
     env.reset(seed=0)
     with pytest.raises(InputError, match="finite"):
         env.step([0, np.nan, 0])
+
+
+def test_v0_plays_as_it_was_released():
+    """The return is that of release b3f2c89."""
+    envs, random = gymnasium.make_vec("argus_sim:Argus/LocalTracking-v0", 8, randomise=True), np.random.default_rng(0)
+    envs.reset(seed=1)
+    assert sum(envs.step(random.uniform(-1, 1, (8, 3)))[1].sum() for _ in range(400)) == pytest.approx(437.58, abs=1)
