@@ -1,19 +1,15 @@
 """Reads the files that a scene names, and puts what they hold into its document."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
-from argus_core.formats.columns import resolve_columns
 from argus_core.formats.document import Document
 from argus_core.formats.kinds import MESHES, kind_of
 from argus_core.formats.meshes import read_mesh
 from argus_core.formats.reading import Reading
-from argus_core.formats.sites.reader import read_site, section_of
-from argus_core.formats.table import Table
-from argus_core.formats.target_table import is_target_table, read_targets
-from argus_core.formats.tracks.reader import content_of, read_tracks
+from argus_core.formats.sites.reader import read_section, read_site
+from argus_core.formats.target_table import read_target_file
 from argus_core.formats.tree import KeyPath, spelling
 from argus_core.model.airframe import Airframe
 from argus_core.model.base import FilePath, Section
@@ -31,14 +27,22 @@ class _OwnAirframe(Section):
     airframe: FilePath
 
 
+Source = TypeVar("Source", bound=_Named | Mesh | SiteFile | Recording)
+Found = TypeVar("Found")
+
+
 def attach_files(document: Document) -> list[str]:
     """Returns what had to be assumed. Sites come first, so that they set the origin for the tracks."""
-    attaching = _Attaching(document)
-    attaching.airframe()
-    attaching.meshes()
-    attaching.obstacles()
-    attaching.targets()
-    return attaching.finish()
+    reading = Reading(document.validated(Origin, ("origin",)) if document.get("origin") else None)
+    _attach_airframe(document)
+    files = _Files(document, reading)
+    files.attach_obstacles()
+    if _names_a_file(document.get("targets")):
+        document.replace("targets", files.targets())
+    for key, value in (("meshes", files.meshes), ("origin", reading.origin)):
+        if value:
+            document.replace(key, value)
+    return list(dict.fromkeys(reading.assumed))
 
 
 def is_a_path(name: str) -> bool:
@@ -46,34 +50,28 @@ def is_a_path(name: str) -> bool:
     return bool(Path(name).suffix) or len(Path(name).parts) > 1
 
 
-def read_target_file(source: Recording, reading: Reading) -> Recording | list[Target]:
-    table = content_of(source.file, reading)
-    if isinstance(table, Table) and is_target_table(columns := resolve_columns(table, source.columns)):
-        return read_targets(table, columns, source, reading)
-    return source.holding(read_tracks(source, reading, table))
+def _attach_airframe(document: Document) -> None:
+    fleet = document.get("fleet")
+    key = spelling(fleet, "airframe") if isinstance(fleet, dict) else None
+    if key and isinstance(name := fleet.get(key), str) and is_a_path(name):
+        file = document.validated(_OwnAirframe, ("fleet",), only="airframe").airframe
+        try:
+            document.replace("fleet", fleet | {key: Document.read(file).validated(Airframe)})
+        except InputError as error:
+            raise document.error(("fleet", "airframe"), str(error)) from None
 
 
-class _Attaching:
-    def __init__(self, document: Document) -> None:
+class _Files:
+    """`meshes` begins with those that are listed as such, and gains those named as obstacles or targets."""
+
+    def __init__(self, document: Document, reading: Reading) -> None:
         self._document = document
-        self._reading = Reading(document.validated(Origin, ("origin",)) if document.get("origin") else None)
-        self._meshes: list[Mesh] = []
+        self._reading = reading
+        listed = document.get("meshes")
+        count = len(listed) if isinstance(listed, list) else 0
+        self.meshes = [self._read(("meshes", number), Mesh, read_mesh) for number in range(count)]
 
-    def airframe(self) -> None:
-        fleet = self._document.get("fleet")
-        key = spelling(fleet, "airframe") if isinstance(fleet, dict) else None
-        if key and isinstance(name := fleet.get(key), str) and is_a_path(name):
-            file = self._document.validated(_OwnAirframe, ("fleet",), only="airframe").airframe
-            try:
-                self._document.replace("fleet", fleet | {key: Document.read(file).validated(Airframe)})
-            except InputError as error:
-                raise self._document.error(("fleet", "airframe"), str(error)) from None
-
-    def meshes(self) -> None:
-        listed = self._document.get("meshes")
-        self._meshes += [self._mesh(("meshes", n)) for n in range(len(listed) if isinstance(listed, list) else 0)]
-
-    def obstacles(self) -> None:
+    def attach_obstacles(self) -> None:
         given = self._document.get("obstacles")
         if _names_a_file(given):
             self._document.replace("obstacles", self._site(("obstacles",)))
@@ -81,58 +79,38 @@ class _Attaching:
             parts = [self._site(("obstacles", n)) if _names_a_file(entry) else [entry] for n, entry in enumerate(given)]
             self._document.replace("obstacles", [obstacle for part in parts for obstacle in part])
 
-    def targets(self) -> None:
-        if not _names_a_file(self._document.get("targets")):
-            return
+    def targets(self) -> Recording | list[Target]:
         if self._is_mesh(("targets",)):
-            self._meshes.append(self._mesh(("targets",)).model_copy(update={"inspect": True}))
-            self._document.replace("targets", [])
-            return
-        source = self._document.validated(Recording, ("targets",))
-        with self._about(("targets",), source.file):
-            self._document.replace("targets", read_target_file(source, self._reading))
-
-    def finish(self) -> list[str]:
-        for key, value in (("meshes", self._meshes), ("origin", self._reading.origin)):
-            if value:
-                self._document.replace(key, value)
-        return list(dict.fromkeys(self._reading.assumed))
+            self.meshes.append(self._read(("targets",), Mesh, read_mesh).model_copy(update={"inspect": True}))
+            return []
+        return self._read(("targets",), Recording, read_target_file)
 
     def _site(self, path: KeyPath) -> list[Obstacle]:
-        if self._is_mesh(path):
-            mesh = self._mesh(path)
-            if self._document.get("altitudes"):
-                self._meshes.append(mesh)
-                return []
-            with self._about(path, mesh.file):
-                return section_of(mesh, self._reading).obstacles
-        source = self._document.validated(SiteFile, path)
-        with self._about(path, source.file):
-            site = read_site(source, self._reading)
+        is_mesh = self._is_mesh(path)
+        if is_mesh and self._document.get("altitudes"):
+            self.meshes.append(self._read(path, Mesh, read_mesh))
+            return []
+        site = self._read(path, Mesh, read_section) if is_mesh else self._read(path, SiteFile, read_site)
         if site.area and not self._document.get("area"):
             self._document.replace("area", site.area)
         return site.obstacles
 
     def _is_mesh(self, path: KeyPath) -> bool:
-        named = self._document.validated(_Named, path, only="file")
-        with self._about(path, named.file):
-            return kind_of(named.file) in MESHES
+        return self._read(path, _Named, lambda named, _: kind_of(named.file), only="file") in MESHES
 
-    def _mesh(self, path: KeyPath) -> Mesh:
-        source = self._document.validated(Mesh, path)
-        with self._about(path, source.file):
-            return read_mesh(source, self._reading)
-
-    @contextmanager
-    def _about(self, path: KeyPath, file: Path) -> Iterator[None]:
+    def _read(
+        self, path: KeyPath, model: type[Source], reader: Callable[[Source, Reading], Found], only: str | None = None
+    ) -> Found:
         """An error gets the place that names the file, and what is assumed gets the file's name."""
+        source = self._document.validated(model, path, only)
         assumed = self._reading.assumed
         earlier = len(assumed)
         try:
-            yield
+            found = reader(source, self._reading)
         except InputError as error:
             raise self._document.error((*path, "file"), str(error)) from None
-        assumed[earlier:] = [f"{file.name}: {sentence}" for sentence in assumed[earlier:]]
+        assumed[earlier:] = [f"{source.file.name}: {sentence}" for sentence in assumed[earlier:]]
+        return found
 
 
 def _names_a_file(entry: Any) -> bool:

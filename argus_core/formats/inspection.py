@@ -8,7 +8,6 @@ from typing import Any
 
 import numpy as np
 
-from argus_core.formats.attachments import read_target_file
 from argus_core.formats.document import validated_options
 from argus_core.formats.kinds import MESHES, SITES, kind_of
 from argus_core.formats.loading import load_scene, locate
@@ -16,13 +15,14 @@ from argus_core.formats.meshes import read_mesh
 from argus_core.formats.overrides import with_overrides
 from argus_core.formats.reading import Reading
 from argus_core.formats.sites.reader import read_site
+from argus_core.formats.target_table import read_target_file
 from argus_core.model.arrays import Floats
 from argus_core.model.base import FORMAT_VERSION
 from argus_core.model.obstacles import Obstacle
 from argus_core.model.scene import Scene
 from argus_core.model.sources import Mesh, SiteFile
 from argus_core.model.targets import Crowd, Recording, Target
-from argus_core.model.tracks import Tracks
+from argus_core.model.tracks import SAMPLE, Tracks
 from argus_core.model.world import World
 
 
@@ -47,15 +47,15 @@ class Contents:
 
     @property
     def points(self) -> Floats:
-        parts: list[Any] = [
-            self.other_points,
-            *(np.reshape(target.ends, (2, 2)) for target in self.targets),
-            *(o.points for o in self.obstacles),
-        ]
-        parts += [mesh.triangles[:, :, :2].reshape(-1, 2) for mesh in self.meshes] + (
-            [self.tracks.samples[:, 1:3]] if self.tracks else []
+        return np.vstack(
+            [
+                self.other_points,
+                *(np.reshape(target.ends, (2, 2)) for target in self.targets),
+                *(obstacle.points for obstacle in self.obstacles),
+                *(mesh.triangles[:, :, :2].reshape(-1, 2) for mesh in self.meshes),
+                *([self.tracks.places] if self.tracks else []),
+            ]
         )
-        return np.vstack(parts)
 
     def facts(self) -> dict[str, Any]:
         extent = np.ptp(self.points, axis=0).round(3).tolist() if len(self.points) else [0, 0]
@@ -65,8 +65,8 @@ class Contents:
                 "targets": len(tracks.ids),
                 "seconds": round(float(tracks.lifetimes.max()), 3),
                 "median_speed": round(tracks.median_speed, 3),
+                "oriented": not np.isnan(tracks.samples[:, SAMPLE.facing]).all(),
             }
-            facts["oriented"] = bool((~np.isnan(tracks.samples[:, 3])).any())
         facts |= {key: len(items) for key, items in (("targets", self.targets), ("obstacles", self.obstacles)) if items}
         if self.meshes:
             triangles = np.concatenate([mesh.triangles for mesh in self.meshes])
@@ -88,8 +88,7 @@ def inspect_file(source: str | Path, keys: Mapping[str, Any]) -> Contents:
         return Contents("mesh", reading.assumed, meshes=(read_mesh(validated_options(Mesh, named), reading),))
     if kind in SITES:
         site = read_site(validated_options(SiteFile, named), reading)
-        corners = np.zeros((0, 2)) if site.corners is None else site.corners
-        return Contents("site", reading.assumed, obstacles=tuple(site.obstacles), other_points=corners)
+        return Contents("site", reading.assumed, obstacles=tuple(site.obstacles), other_points=site.corners)
     found = read_target_file(validated_options(Recording, named), reading)
     if isinstance(found, Recording):
         return Contents("tracks", reading.assumed, tracks=found.tracks, columns=reading.columns)

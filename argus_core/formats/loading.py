@@ -111,7 +111,7 @@ def loaded(document: Document, model: type[Loaded]) -> Loaded:
 def _frame_doubts(scene: Scene) -> list[str]:
     """Files from two sources easily disagree about where 0, 0 is, and nothing else would show it."""
     tracks = scene.targets.tracks if isinstance(scene.targets, Recording) else None
-    places = tracks.samples[:, 1:3] if tracks else np.array([target.pose[:2] for target in scene.listed_targets])
+    places = tracks.places if tracks else np.array([target.pose[:2] for target in scene.listed_targets])
     site = np.array([point for obstacle in scene.obstacles for point in obstacle.points])
     if not len(places) or not len(site):
         return []

@@ -9,7 +9,7 @@ import numpy as np
 
 from argus_core.model.arrays import Bools, Floats, Ints
 from argus_core.model.errors import InputError
-from argus_core.model.tracks import Tracks
+from argus_core.model.tracks import SAMPLE, Tracks
 
 FASTEST_MEDIAN = 12.0  # [m/s] quicker than any sprint
 BRISK = 3.0  # [m/s] above which a crowd is not walking
@@ -23,14 +23,14 @@ METRES_A_DEGREE = 111_000.0
 def checked_tracks(path: Path, tracks: Tracks, is_unit_known: bool, notes: list[str]) -> Tracks:
     """They come back without the samples that lie far off their track."""
     tracks = _without_spikes(tracks, notes)
-    places, speed = tracks.samples[:, 1:3], tracks.median_speed
+    places, speed = tracks.places, tracks.median_speed
     could_be_pixels = not is_unit_known and places.min() >= -PICTURE[0] and PICTURE[0] < places.max() < PICTURE[1]
     if speed > FASTEST_MEDIAN:
         pixels = ", or scale if they are pixels" * bool(could_be_pixels)
         raise InputError(
             f"{path}: people would move at a median of {speed:.0f} m/s; set units (cm or mm?){pixels}, or check fps"
         )
-    lengths, seconds, is_within = _steps(tracks)
+    lengths, seconds, is_within = tracks.steps()
     speeds = (lengths / seconds)[is_within & (lengths > 0)]
     moving = float(np.median(speeds)) if len(speeds) else 0.0
     is_whole = len(places) >= 10 and not (2 * places % 1).any()
@@ -48,7 +48,7 @@ def checked_tracks(path: Path, tracks: Tracks, is_unit_known: bool, notes: list[
         notes.append(f"People move at a median of {moving:.1g} m/s; are its times in ms, or frames? Set columns.")
     elif not is_unit_known and len(tracks.ids) > 1 and 0 <= places.min() < 0.5 < places.max() <= 1:
         notes.append("Its positions all lie from 0 to 1; if they are shares of a picture, turn them into lengths.")
-    moments = np.unique(tracks.samples[:, 0])
+    moments = np.unique(tracks.samples[:, SAMPLE.t])
     if len(moments) > 10 and (silence := np.diff(moments).max()) > max(SILENCE, 0.9 * moments[-1]):
         notes.append(f"It has no sample for {silence / 3600:.1f} hours, which is most of it; is its clock right?")
     if len(tracks.ids) >= 5 and np.median(np.diff(tracks.starts)) == 1:
@@ -56,7 +56,7 @@ def checked_tracks(path: Path, tracks: Tracks, is_unit_known: bool, notes: list[
     if (jumps := is_within & (lengths > JUMP) & (lengths > JUMP_SPEED * seconds)).any():
         row = int(jumps.argmax())
         name = tracks.ids[int(np.searchsorted(tracks.starts, row, "right")) - 1]
-        notes.append(f"{name} jumps {lengths[row]:.0f} m at {tracks.samples[row, 0]:g} s; is an id used twice?")
+        notes.append(f"{name} jumps {lengths[row]:.0f} m at {tracks.samples[row, SAMPLE.t]:g} s; is an id used twice?")
     narrow, wide = np.sort(np.ptp(places, axis=0))
     if len(tracks.ids) > 2 and wide > 2 and narrow < 0.02 * wide and narrow < 0.6:
         notes.append("Everyone is on one line, so x or y may be the height; set up, or columns.")
@@ -72,22 +72,34 @@ def check_size(places: Floats, notes: list[str]) -> None:
         notes.append(f"It is {1000 * size:.2g} mm across; check units. If x and y are degrees, name them lon and lat.")
 
 
+def steps_of(places: Floats, times: Floats, people: Ints) -> tuple[Floats, Floats]:
+    """The length and the duration of every person's steps, from rows in any order."""
+    order = np.lexsort((times, people))
+    is_within = np.diff(people[order]) == 0
+    return np.hypot(*np.diff(places[order], axis=0).T)[is_within], np.diff(times[order])[is_within]
+
+
+def walking_speeds(places: Floats, times: Floats, people: Ints) -> Floats:
+    """Of the steps that take time and go somewhere."""
+    lengths, seconds = steps_of(places, times, people)
+    is_step = (lengths > 0) & (seconds > 0)
+    return lengths[is_step] / seconds[is_step]
+
+
 def are_degrees(places: Floats, times: Floats, people: Ints) -> bool:
     """Whether, as longitude and latitude, they are a walk, where as metres they are no movement at all."""
     is_known = np.isfinite(places).all(axis=1) & np.isfinite(times) & places.any(axis=1)
-    order = np.flatnonzero(is_known)[np.lexsort((times[is_known], people[is_known]))]
-    lengths, seconds = np.hypot(*np.diff(places[order], axis=0).T), np.diff(times[order])
-    is_step = (np.diff(people[order]) == 0) & (seconds > 0) & (lengths > 0)
-    if not is_step.any() or (np.abs(places[order]) > (180, 90)).any() or np.ptp(places[order], axis=0).max() > 1:
+    known = places[is_known]
+    speeds = walking_speeds(known, times[is_known], people[is_known])
+    if not len(speeds) or (np.abs(known) > (180, 90)).any() or np.ptp(known, axis=0).max() > 1:
         return False
-    return bool(0.05 < METRES_A_DEGREE * np.median(lengths[is_step] / seconds[is_step]) < 2 * FASTEST_MEDIAN)
+    return bool(0.05 < METRES_A_DEGREE * np.median(speeds) < 2 * FASTEST_MEDIAN)
 
 
 def way_walked(places: Floats, times: Floats, people: Ints) -> float:
     """By everyone together. Taking several people for one makes it far longer, or endless if they share moments."""
-    order = np.lexsort((times, people))
-    lengths = np.hypot(*np.diff(places[order], axis=0).T) * (np.diff(people[order]) == 0)
-    is_at_once = (lengths > 0) & (np.diff(times[order]) == 0)
+    lengths, seconds = steps_of(places, times, people)
+    is_at_once = (lengths > 0) & (seconds == 0)
     return np.inf if is_at_once.sum() > 0.1 * len(times) else float(np.nansum(lengths))
 
 
@@ -115,17 +127,9 @@ def false_fixes(lon_lat: Floats) -> Bools:
     return np.asarray((away > 0.05) & is_null | (away > 1) & (np.quantile(usual, 0.9) < 0.05))
 
 
-def _steps(tracks: Tracks) -> tuple[Floats, Floats, Bools]:
-    """From each sample to the next: metres, seconds, and whether both are one person's."""
-    steps = np.diff(tracks.samples[:, :3], axis=0)
-    is_within = np.ones(len(steps), bool)
-    is_within[tracks.starts[1:-1] - 1] = False
-    return np.hypot(steps[:, 1], steps[:, 2]), np.where(is_within, steps[:, 0], 1.0), is_within
-
-
 def _without_spikes(tracks: Tracks, notes: list[str]) -> Tracks:
     """Lone samples far off, and the 0, 0 or -9999, -9999 that a tracker writes for as long as it has lost someone."""
-    lengths, seconds, is_within = _steps(tracks)
+    lengths, seconds, is_within = tracks.steps()
     is_leap = is_within & (lengths > 5 * JUMP) & (lengths > 2 * JUMP_SPEED * seconds)
     is_sudden = is_within & (lengths > 1) & (lengths > FASTEST_MEDIAN * seconds)
     is_lost = np.zeros(len(tracks.samples), bool)
@@ -134,7 +138,7 @@ def _without_spikes(tracks: Tracks, notes: list[str]) -> Tracks:
         is_lost |= is_cut[:-1] & is_cut[1:] & _is_beside(is_leap)
     if is_sudden.sum() <= 0.25 * is_within.sum():
         stays = np.append(0, np.cumsum((lengths > 0) | ~is_within))
-        x, y = np.abs(tracks.samples[:, 1:3]).T
+        x, y = np.abs(tracks.places).T
         is_placeholder = (x == y) & ((x == 0) | (np.bincount(stays)[stays] > 1))
         is_lost |= is_placeholder & np.isin(stays, stays[_is_beside(is_sudden)])
     counts = np.add.reduceat(~is_lost, tracks.starts[:-1], dtype=np.int64)

@@ -61,20 +61,21 @@ def _mission(scene: Scene, plan: Plan, tour: Tour, points: range, projection: Pr
             commands.append((WAYPOINT, [dwell, acceptance, 0, (90 - camera.yaw_deg) % 360, *places[point]]))
             commands.append((CAPTURE, [0, 0, 1, 0, 0, 0, 0]))
     commands.append((RETURN_TO_LAUNCH, [0] * 7))
-    items = [_item(number, *command) for number, command in enumerate(commands, 1)]
-    speeds = {"cruiseSpeed": scene.fleet.max_speed, "hoverSpeed": scene.fleet.max_speed}
     mission = {
         "version": 2,
         "firmwareType": PX4,
         "vehicleType": QUADROTOR,
         "globalPlanAltitudeMode": 1,
         "plannedHomePosition": places[points[0]],
+        "cruiseSpeed": scene.fleet.max_speed,
+        "hoverSpeed": scene.fleet.max_speed,
+        "items": [_item(number, *command) for number, command in enumerate(commands, 1)],
     }
     return {
         "fileType": "Plan",
         "version": 1,
         "groundStation": "Argus",
-        "mission": mission | speeds | {"items": items},
+        "mission": mission,
         "geoFence": {"circles": [], "polygons": [_fence(scene, tour, projection)], "version": 2},
         "rallyPoints": {"points": [], "version": 2},
     }

@@ -1,5 +1,7 @@
 """What the readers of one scene's files share."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -33,3 +35,14 @@ class Reading:
                 f"x = 0, y = 0 is at latitude {self.origin.lat}, longitude {self.origin.lon}; set origin to move it."
             )
         return Projection(self.origin).to_metres(lon_lat)
+
+
+@contextmanager
+def naming_damage(path: Path, words: str, *errors: type[Exception]) -> Iterator[None]:
+    """Turns a parser's `errors` into one that says `words` of the file. Our own, which say more, pass as they are."""
+    try:
+        yield
+    except InputError:
+        raise
+    except errors as error:
+        raise InputError(f"{path}: {words} ({error})") from None

@@ -1,27 +1,33 @@
-"""A table of targets that stand still."""
+"""A file of targets: a table of those that stand still, or else a recording."""
 
 from typing import Any
 
 import numpy as np
-from pydantic import ValidationError
 
-from argus_core.formats.columns import Columns, described
-from argus_core.formats.document import dotted, explain
+from argus_core.formats.columns import Columns, described, resolve_columns
+from argus_core.formats.document import validated_options
 from argus_core.formats.measures import facings, lengths, positions
 from argus_core.formats.plausibility import check_size
 from argus_core.formats.reading import Reading
 from argus_core.formats.table import Table
+from argus_core.formats.tracks.reader import content_of, read_tracks
 from argus_core.model.errors import InputError
 from argus_core.model.targets import Recording, Target, Traits
 
 _LENGTHS = ("width", "height", "feature_width", "feature_height", "min_range", "max_range")
 
 
-def is_target_table(columns: Columns) -> bool:
-    return columns.has_position and "t" not in columns and "frame" not in columns
+def read_target_file(source: Recording, reading: Reading) -> Recording | list[Target]:
+    """A table that has positions and no clock is of still targets. Any other file is a recording."""
+    content = content_of(source.file, reading)
+    if isinstance(content, Table):
+        columns = resolve_columns(content, source.columns)
+        if columns.has_position and "t" not in columns and "frame" not in columns:
+            return _still_targets(content, columns, source, reading)
+    return source.holding(read_tracks(source, reading, content))
 
 
-def read_targets(table: Table, columns: Columns, source: Recording, reading: Reading) -> list[Target]:
+def _still_targets(table: Table, columns: Columns, source: Recording, reading: Reading) -> list[Target]:
     """The source's own keys stand in for columns that are missing or cells that are empty."""
     columns.places.pop("z", None)
     reading.columns = described(table, columns)
@@ -54,9 +60,8 @@ def read_targets(table: Table, columns: Columns, source: Recording, reading: Rea
             break
         own = {key: column[row].tolist() for key, column in values.items() if not np.isnan(column[row]).any()}
         try:
-            targets.append(Target.model_validate(defaults | own | {"id": name}))
-        except ValidationError as error:
-            path, cause = explain(error)
-            raise table.error(row, f"{dotted(path)}: {cause}".removeprefix(": ")) from None
+            targets.append(validated_options(Target, defaults | own | {"id": name}))
+        except InputError as error:
+            raise table.error(row, str(error)) from None
     check_size(np.reshape([target.pose[:2] for target in targets], (-1, 2)), reading.assumed)
     return targets

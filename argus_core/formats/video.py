@@ -8,7 +8,6 @@ from typing import Any
 import av
 import numpy as np
 
-from argus_core.model.arrays import Image
 from argus_core.model.errors import InputError
 from argus_core.model.signals import Frame
 
@@ -19,6 +18,7 @@ class Video:
     def __init__(self, path: Path, fps: float | None, notes: list[str]) -> None:
         """`fps` replaces the times in the file. What is wrong with it but can be borne goes into `notes`."""
         self.path, self._fps, self._notes = path, fps, notes
+        self._shape: tuple[int, ...] = ()  # of the first frame
         with self._opened() as (container, stream):
             if stream.width * stream.height > MAX_PIXELS:
                 raise InputError(f"{path}: its frames are larger than the limit of 8192 by 4320")
@@ -39,18 +39,16 @@ class Video:
         keys_only = self._keyframes >= most and not self._fps
         stride = -(-(self._keyframes if keys_only else self.count) // most)
         decoded = enumerate(self._decoded(keys_only))
-        frames = [Frame(n / self._fps if self._fps else t, _upright(f)) for n, (t, f) in decoded if n % stride == 0]
+        frames = [self._frame(number, time, picture) for number, (time, picture) in decoded if number % stride == 0]
         if not frames:
             raise InputError(f"{self.path}: none of its frames can be decoded; is it damaged or cut off?")
-        return [self._like(frames[0].image, frame) for frame in frames]
+        return frames
 
     def frames(self) -> Iterator[Frame]:
-        times, first = [], None
+        times = []
         for number, (time, picture) in enumerate(self._decoded(False)):
             times.append(time)
-            frame = Frame(number / self._fps if self._fps else time, _upright(picture))
-            first = frame.image if first is None else first
-            yield self._like(first, frame)
+            yield self._frame(number, time, picture)
         steps = np.diff(times) if len(times) > 1 else np.ones(1)
         if np.ptp(steps) > 0.5 * np.median(steps):
             used = "but --fps spaces them evenly; leave it out" if self._fps else "so each keeps its own time"
@@ -86,8 +84,12 @@ class Video:
         except av.FFmpegError:
             self._is_damaged = True
 
-    def _like(self, first: Image, frame: Frame) -> Frame:
-        if frame.image.shape != first.shape:
+    def _frame(self, number: int, time: float, picture: Any) -> Frame:
+        """A phone records sideways, and says how to turn it."""
+        upright = np.rot90(picture.to_ndarray(format="bgr24"), round(picture.rotation / 90))
+        frame = Frame(number / self._fps if self._fps else time, np.ascontiguousarray(upright))
+        self._shape = self._shape or upright.shape
+        if upright.shape != self._shape:
             raise InputError(f"{self.path}: its frames change size at {frame.time:.1f} s; cut it there")
         return frame
 
@@ -112,8 +114,3 @@ def _stated_seconds(container: Any, stream: Any) -> float:
     if stream.duration:
         return float(stream.duration * stream.time_base)
     return float(container.duration or 0) / av.time_base if len(container.streams) == 1 else 0.0
-
-
-def _upright(picture: Any) -> Image:
-    """A phone records sideways, and says how to turn it."""
-    return np.ascontiguousarray(np.rot90(picture.to_ndarray(format="bgr24"), round(picture.rotation / 90)))

@@ -4,8 +4,8 @@ import re
 from pathlib import Path
 from xml.etree import ElementTree
 
+from argus_core.formats.reading import naming_damage
 from argus_core.formats.text import read_text
-from argus_core.model.errors import InputError
 
 
 def xml_text(path: Path) -> str:
@@ -15,10 +15,8 @@ def xml_text(path: Path) -> str:
 
 def read_xml(path: Path) -> ElementTree.Element:
     """`kind_of` has refused a file that declares entities."""
-    try:
+    with naming_damage(path, "is damaged or cut-off XML", ElementTree.ParseError):
         root = ElementTree.fromstring(xml_text(path))
-    except ElementTree.ParseError as error:
-        raise InputError(f"{path}: is damaged or cut-off XML ({error})") from None
     for element in root.iter():
         element.tag = element.tag.rpartition("}")[2].lower()
     return root

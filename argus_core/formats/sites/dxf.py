@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import shapely
 
-from argus_core.formats.reading import Reading
+from argus_core.formats.reading import Reading, naming_damage
 from argus_core.formats.sites.site import MAX_POINTS, Site, obstacles_of
 from argus_core.formats.text import read_bytes, read_text
 from argus_core.model.arrays import Floats
@@ -24,9 +24,9 @@ _NOT_WALLS = re.compile(r"(?i)(?<![a-z])(doors?|dims?|dimensions?|anno|annotatio
 
 
 def read_dxf(source: SiteFile, reading: Reading) -> Site:
-    import ezdxf
+    from ezdxf.lldxf.const import DXFError
 
-    try:
+    with naming_damage(source.file, "is damaged or cut-off DXF", DXFError, ValueError, IndexError, StopIteration):
         drawing = _drawing(source)
         hidden = {layer.dxf.name.lower() for layer in drawing.layers if layer.is_off() or layer.is_frozen()}
         left_out: set[str] = set()
@@ -35,10 +35,6 @@ def read_dxf(source: SiteFile, reading: Reading) -> Site:
             chains.append(_chain(entity))
             if (points := points + len(chains[-1])) > MAX_POINTS:
                 raise InputError(f"{source.file}: should hold at most {MAX_POINTS:,} points")
-    except InputError:
-        raise
-    except (ezdxf.DXFError, ValueError, IndexError, StopIteration) as error:  # type: ignore[attr-defined]
-        raise InputError(f"{source.file}: is damaged or cut-off DXF ({error})") from None
     if not (chains := [chain for chain in chains if len(chain) > 1]):
         raise InputError(f"{source.file}: is DXF without lines, outlines or arcs on a visible layer")
     if left_out:

@@ -24,12 +24,11 @@ _ON_POSTS = ("roof", "canopy", "carport")
 
 
 def site_of(source: SiteFile, found: list[Feature], to_metres: Callable[[Floats], Floats], reading: Reading) -> Site:
-    path = source.file
     parts = [(part, tags) for shape, tags in found for part in shapely.get_parts(shape)]
     grounded = [(part, tags) for part, tags in parts if _is_on_the_ground(tags)]
     kept = [(blocking, tags) for part, tags in grounded if (blocking := _blocking(part, tags)) is not None]
     if not kept:
-        raise InputError(f"{path}: holds no building or wall; roads, points and open ground are not obstacles")
+        raise InputError(f"{source.file}: holds no building or wall; roads, points and open ground are not obstacles")
     shapes, heights = shapely.transform([part for part, _ in kept], to_metres), [_height(tags) for _, tags in kept]
     if left_out := len(grounded) - len(kept):
         reading.assumed.append(
@@ -49,7 +48,7 @@ def site_of(source: SiteFile, found: list[Feature], to_metres: Callable[[Floats]
         [
             each
             for shape, height in zip(shapes, heights, strict=True)
-            for each in obstacles_of(path, shape, height or source.height)
+            for each in obstacles_of(source.file, shape, height or source.height)
         ]
     )
 

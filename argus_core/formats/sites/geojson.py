@@ -6,7 +6,6 @@ from collections.abc import Callable
 from typing import Any
 
 import numpy as np
-import shapely
 import shapely.geometry
 
 from argus_core.formats.reading import Reading
@@ -21,13 +20,12 @@ LARGEST_BUILDING = 0.1  # [degrees] which is 10 km
 
 
 def read_geojson(source: SiteFile, reading: Reading) -> Site:
-    path = source.file
     try:
-        document = json.loads(read_text(path, assumed=reading.assumed))
+        document = json.loads(read_text(source.file, assumed=reading.assumed))
         features = document.get("features", [document if "geometry" in document else {"geometry": document}])
         found = [(shapely.geometry.shape(f["geometry"]), _tags(f)) for f in features if f.get("geometry")]
     except json.JSONDecodeError as error:
-        raise InputError(f"{path}, line {error.lineno}: is not valid JSON: {error.msg}") from None
+        raise InputError(f"{source.file}, line {error.lineno}: is not valid JSON: {error.msg}") from None
     except (
         AttributeError,
         KeyError,
@@ -37,7 +35,7 @@ def read_geojson(source: SiteFile, reading: Reading) -> Site:
         RecursionError,
         shapely.errors.ShapelyError,
     ) as error:
-        raise InputError(f"{path}: is not valid GeoJSON ({error})") from None
+        raise InputError(f"{source.file}: is not valid GeoJSON ({error})") from None
     return site_of(source, found, _to_metres(source, str(document.get("crs", "")), found, reading), reading)
 
 

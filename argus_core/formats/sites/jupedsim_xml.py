@@ -5,7 +5,7 @@ from xml.etree.ElementTree import Element
 import numpy as np
 import shapely
 
-from argus_core.formats.reading import Reading
+from argus_core.formats.reading import Reading, naming_damage
 from argus_core.formats.sites.site import Site, obstacles_of
 from argus_core.formats.xml_tree import read_xml
 from argus_core.model.errors import InputError
@@ -22,15 +22,13 @@ def read_jupedsim_xml(source: SiteFile, reading: Reading) -> Site:
         return [shapely.LineString(metres * np.array(chain, float)) for chain in chains if len(chain) > 1]
 
     obstacles = []
-    try:
+    with naming_damage(path, "is not valid JuPedSim geometry", KeyError, ValueError):
         for room in root.iter("subroom"):
             obstacles += [each for wall in lines_in(room) for each in obstacles_of(path, wall, source.height)]
         for obstacle in root.iter("obstacle"):
             lines = shapely.union_all(lines_in(obstacle))
             height = metres * float(obstacle.get("height") or 0) or source.height
             obstacles += obstacles_of(path, shapely.build_area(lines) or lines, height)
-    except (KeyError, ValueError) as error:
-        raise InputError(f"{path}: is not valid JuPedSim geometry ({error})") from None
     if not obstacles:
         raise InputError(f"{path}: is JuPedSim geometry without walls")
     return Site(obstacles)

@@ -5,11 +5,10 @@ from xml.etree.ElementTree import Element
 
 import shapely
 
-from argus_core.formats.reading import Reading
+from argus_core.formats.reading import Reading, naming_damage
 from argus_core.formats.sites.features import Feature, site_of
 from argus_core.formats.sites.site import Site
 from argus_core.formats.xml_tree import read_xml
-from argus_core.model.errors import InputError
 from argus_core.model.sources import SiteFile
 
 _BUILT = {"building", "building:part", "barrier"}
@@ -17,10 +16,10 @@ _BUILT = {"building", "building:part", "barrier"}
 
 def read_osm(source: SiteFile, reading: Reading) -> Site:
     elements = [element for element in read_xml(source.file) if element.get("action") != "delete"]
-    try:
+    with naming_damage(
+        source.file, "is not valid OpenStreetMap XML", KeyError, ValueError, shapely.errors.ShapelyError
+    ):
         features, broken = _features(elements)
-    except (KeyError, ValueError, shapely.errors.ShapelyError) as error:
-        raise InputError(f"{source.file}: is not valid OpenStreetMap XML ({error})") from None
     if broken:
         reading.assumed.append(f"{broken} buildings or walls lack some of their nodes, and were left out.")
     return site_of(source, features, lambda points: reading.in_metres(source.file, points), reading)

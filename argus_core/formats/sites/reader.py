@@ -1,10 +1,9 @@
 """Any site's file as obstacles."""
 
-from collections.abc import Callable
-
 import numpy as np
 
 from argus_core.formats.kinds import kind_of
+from argus_core.formats.meshes import read_mesh
 from argus_core.formats.plausibility import check_size
 from argus_core.formats.reading import Reading
 from argus_core.formats.sites.dxf import read_dxf
@@ -21,7 +20,7 @@ from argus_core.model.errors import InputError
 from argus_core.model.sources import Mesh, SiteFile
 
 EYE_LEVEL = 1.6  # [m]
-_READERS: dict[str, Callable[[SiteFile, Reading], Site]] = {
+_READERS = {
     "geojson": read_geojson,
     "wkt": read_wkt,
     "xml": read_map_xml,
@@ -45,8 +44,9 @@ def read_site(source: SiteFile, reading: Reading) -> Site:
     return site
 
 
-def section_of(mesh: Mesh, reading: Reading) -> Site:
+def read_section(mesh: Mesh, reading: Reading) -> Site:
     """A mesh in a scene without altitudes."""
+    triangles = read_mesh(mesh, reading).triangles
     reading.assumed.append(f"The scene has no altitudes, so the mesh is cut at {EYE_LEVEL:g} m to make its walls.")
-    shapes = silhouette(mesh.triangles, EYE_LEVEL - 0.1, EYE_LEVEL + 0.1)
+    shapes = silhouette(triangles, EYE_LEVEL - 0.1, EYE_LEVEL + 0.1)
     return Site([each for shape in shapes for each in obstacles_of(mesh.file, shape, None)])

@@ -4,7 +4,6 @@ from pathlib import Path
 from typing import Annotated, Any
 
 import numpy as np
-import shapely
 import shapely.affinity
 from pydantic import Field, model_validator
 

@@ -1,11 +1,10 @@
 """What a site's file gives a scene."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 
 import numpy as np
 import shapely
-from shapely.geometry.base import BaseGeometry
 
 from argus_core.formats.reading import Reading
 from argus_core.model.arrays import Floats
@@ -21,7 +20,7 @@ MAX_POINTS = 1_000_000
 class Site:
     obstacles: list[Obstacle]
     area: tuple[Point, ...] | None = None
-    corners: Floats | None = None  # of the map, where it is larger than its obstacles
+    corners: Floats = field(default_factory=lambda: np.zeros((0, 2)))  # of a map that is larger than its obstacles
 
 
 def metres_per_unit(source: SiteFile, reading: Reading) -> float:
@@ -30,7 +29,7 @@ def metres_per_unit(source: SiteFile, reading: Reading) -> float:
     return METRES_PER[source.units or "m"]
 
 
-def obstacles_of(path: Path, shape: BaseGeometry, height: float | None) -> list[Obstacle]:
+def obstacles_of(path: Path, shape: shapely.Geometry, height: float | None) -> list[Obstacle]:
     """Polygons become solids and lines become walls.
 
     A solid has no holes, so one with a courtyard is cut through it.

@@ -5,7 +5,7 @@ import re
 import numpy as np
 import shapely
 
-from argus_core.formats.reading import Reading
+from argus_core.formats.reading import Reading, naming_damage
 from argus_core.formats.sites.site import Site, metres_per_unit, obstacles_of
 from argus_core.formats.text import read_text
 from argus_core.model.errors import InputError
@@ -20,10 +20,8 @@ def read_wkt(source: SiteFile, reading: Reading, text: str | None = None) -> Sit
     text = re.sub(r"(?im)^\s*(#.*|SRID=\d+;)", "", text or read_text(path))
     if (np.cumsum([1 if bracket == "(" else -1 for bracket in re.findall(r"[()]", text)]) > MAX_NESTING).any():
         raise InputError(f"{path}: is nested deeper than the limit of {MAX_NESTING} levels")
-    try:
+    with naming_damage(path, "is not valid WKT", shapely.errors.ShapelyError):
         shapes = shapely.from_wkt(re.split(r"(?<=\))\s*\n\s*(?=[A-Za-z])", text.strip()))
-    except shapely.errors.ShapelyError as error:
-        raise InputError(f"{path}: is not valid WKT ({error})") from None
     parts = shapely.get_parts(
         shapely.get_parts(shapely.transform(shapely.force_2d(shapes), lambda points: points * scale))
     )

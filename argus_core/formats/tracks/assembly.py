@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
@@ -11,7 +12,15 @@ from argus_core.formats.table import MISSING
 from argus_core.model.arrays import Floats
 from argus_core.model.base import MAX_COORDINATE
 from argus_core.model.errors import InputError
-from argus_core.model.tracks import Tracks
+from argus_core.model.tracks import PLACE, SAMPLE, Tracks
+
+
+class Rows(NamedTuple):
+    """What every recording's reader gives."""
+
+    ids: list[str]
+    samples: Floats  # as `SAMPLE`; NaN where one is missing
+    is_unit_known: bool = True
 
 
 def assembled(path: Path, ids: list[str], samples: Floats, reading: Reading) -> Tracks:
@@ -20,23 +29,23 @@ def assembled(path: Path, ids: list[str], samples: Floats, reading: Reading) -> 
     _note_lookalikes(names, reading)
     numbers = {name: number for number, name in enumerate(names)}
     people = np.array([numbers.get(spelled[name], -1) for name in ids], np.int64)
-    usable = (people >= 0) & ~np.isnan(samples[:, :3]).any(axis=1)
+    usable = (people >= 0) & ~np.isnan(samples[:, : SAMPLE.facing]).any(axis=1)
     if not usable.any():
         raise InputError(f"{path}: has no row with an id, a time and a position")
     if not usable.all():
         reading.assumed.append(
             f"{(~usable).sum():,} rows that lack an id, a time or a position, or are marked invalid, were left out."
         )
-    order = np.flatnonzero(usable)[np.lexsort((samples[usable, 0], people[usable]))]
+    order = np.flatnonzero(usable)[np.lexsort((samples[usable, SAMPLE.t], people[usable]))]
     people = people[order]
-    samples = samples[order] - (samples[usable, 0].min(), 0, 0, 0)
-    if np.abs(samples[:, :3]).max() > MAX_COORDINATE:
+    samples = samples[order] - (samples[usable, SAMPLE.t].min(), 0, 0, 0)
+    if np.abs(samples[:, : SAMPLE.facing]).max() > MAX_COORDINATE:
         raise InputError(f"{path}: holds a time or position beyond {MAX_COORDINATE:g}; check columns and units")
-    repeated = (np.diff(people) == 0) & (np.diff(samples[:, 0]) == 0)
-    if (clash := repeated & (np.abs(np.diff(samples[:, 1:3], axis=0)).max(axis=1, initial=0) > 0.05)).any():
+    repeated = (np.diff(people) == 0) & (np.diff(samples[:, SAMPLE.t]) == 0)
+    if (clash := repeated & (np.abs(np.diff(samples[:, PLACE], axis=0)).max(axis=1, initial=0) > 0.05)).any():
         row = int(clash.argmax())
         raise InputError(
-            f"{path}: {names[people[row]]} is in two places at {samples[row, 0]:g} "
+            f"{path}: {names[people[row]]} is in two places at {samples[row, SAMPLE.t]:g} "
             "s; check which column is the id, with columns"
         )
     kept = np.append(True, ~repeated)

@@ -3,6 +3,7 @@
 import numpy as np
 
 from argus_core.formats.columns import Columns, header_of, named_columns
+from argus_core.formats.plausibility import steps_of
 from argus_core.formats.reading import Reading
 from argus_core.formats.table import Table
 from argus_core.model.errors import InputError
@@ -21,9 +22,7 @@ def known_layout(table: Table, is_one_person: bool, reading: Reading) -> Columns
     elif is_one_person and table.width == 3:
         name, columns = "one person", named_columns(["t", "x", "y"])
     elif table.width in (3, 4) and _is_one_body(table):
-        ticks = table.numbers(0)
-        clock = "t" if (ticks % 1 > 0).any() or ticks[0] > UNIX_TIME else "frame"
-        name, columns = "one person", named_columns([clock, "x", "y", "z"][: table.width])
+        name, columns = "one person", named_columns([_clock_role(table, 0), "x", "y", "z"][: table.width])
     elif table.width in (9, 10) and not is_one_person:
         name, columns = "MOT", _mot(table)
     elif table.width == 8 and not table.numbers(3).any():
@@ -109,12 +108,16 @@ def _plain(table: Table) -> Columns:
     ]
 
     def usual_step(clock: int) -> float:
-        order = np.lexsort((table.numbers(clock), leading[1 - clock]))
-        steps = np.hypot(*np.diff(places[order], axis=0).T)[np.diff(leading[1 - clock][order]) == 0]
+        steps, _ = steps_of(places, table.numbers(clock), leading[1 - clock])
         return float(np.median(steps[~np.isnan(steps)])) if (~np.isnan(steps)).any() else np.inf
 
     usual = int(table.width == 5)  # Jülich's files, which have a z, put the id first
     clock = min(numeric or [0], key=lambda column: (usual_step(column) + 1e-9) * (1 if column == usual else 4))
-    ticks = table.numbers(clock)
-    role = "t" if (ticks % 1 > 0).any() or np.nanmin(ticks) > UNIX_TIME else "frame"
-    return Columns({role: clock, "id": 1 - clock, "x": 2, "y": 3} | ({"z": 4} if table.width == 5 else {}))
+    return Columns(
+        {_clock_role(table, clock): clock, "id": 1 - clock, "x": 2, "y": 3} | ({"z": 4} if table.width == 5 else {})
+    )
+
+
+def _clock_role(table: Table, column: int) -> str:
+    ticks = table.numbers(column)
+    return "t" if (ticks % 1 > 0).any() or np.nanmin(ticks) > UNIX_TIME else "frame"

@@ -9,10 +9,10 @@ from pathlib import Path
 import numpy as np
 
 from argus_core.formats.columns import unit_named
-from argus_core.formats.reading import Reading
+from argus_core.formats.reading import Reading, naming_damage
 from argus_core.formats.table import MAX_ROWS, Table
 from argus_core.formats.text import read_text
-from argus_core.formats.tracks.rows import Rows
+from argus_core.formats.tracks.assembly import Rows
 from argus_core.model.arrays import Floats
 from argus_core.model.errors import InputError
 from argus_core.model.sources import METRES_PER
@@ -73,10 +73,8 @@ def _parts(path: Path, header: str, reading: Reading) -> tuple[list[list[str]], 
     if at is None:
         raise InputError(f"{path}: is a motion-capture export without positions; export its bodies")
     separator = max(",;\t", key=lines[at].count)
-    try:
+    with naming_damage(path, "is not a table", csv.Error):
         rows = [[cell.strip() for cell in next(csv.reader([line], delimiter=separator), [])] for line in lines]
-    except csv.Error as error:
-        raise InputError(f"{path}: is not a table ({error})") from None
     filled = [number for number, row in enumerate(rows) if any(row)]
     samples = [number for number in filled if any(rows[number][1:]) and any(map(_NUMBER.fullmatch, rows[number][:2]))]
     first = next((number for number in samples if number > at), len(rows))

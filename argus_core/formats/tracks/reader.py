@@ -11,10 +11,9 @@ from argus_core.formats.kinds import kind_of
 from argus_core.formats.plausibility import checked_tracks
 from argus_core.formats.reading import Reading
 from argus_core.formats.table import Table, read_table
-from argus_core.formats.tracks.assembly import assembled
+from argus_core.formats.tracks.assembly import Rows, assembled
 from argus_core.formats.tracks.gpx import read_gpx
 from argus_core.formats.tracks.mocap import read_motive, read_vicon
-from argus_core.formats.tracks.rows import Rows
 from argus_core.formats.tracks.simulated import read_jupedsim, read_pedpy
 from argus_core.formats.tracks.tabular import table_rows
 from argus_core.formats.tracks.trajnet import read_trajnet

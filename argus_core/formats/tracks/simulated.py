@@ -10,14 +10,17 @@ from typing import Any
 import numpy as np
 
 from argus_core.formats.kinds import unread
-from argus_core.formats.reading import Reading
+from argus_core.formats.reading import Reading, naming_damage
 from argus_core.formats.table import MAX_ROWS
 from argus_core.formats.text import read_bytes
-from argus_core.formats.tracks.rows import Rows
+from argus_core.formats.tracks.assembly import Rows
 from argus_core.model.arrays import Floats
 from argus_core.model.errors import InputError
 from argus_core.model.sources import METRES_PER
 from argus_core.model.targets import Recording
+
+_DAMAGED = "is damaged, or lacks a part"
+_LACKS = KeyError, IndexError, TypeError, ValueError, AttributeError
 
 
 def read_jupedsim(source: Recording, reading: Reading) -> Rows:
@@ -66,7 +69,7 @@ def _database(path: Path) -> Iterator[sqlite3.Connection]:
     """A copy in memory, so that the user's file is never locked or changed."""
     data = bytearray(read_bytes(path))
     data[18:20] = b"\1\1"  # a copy has no write-ahead log
-    with closing(sqlite3.connect(":memory:")) as database, _naming_damage(path, sqlite3.Error):
+    with closing(sqlite3.connect(":memory:")) as database, naming_damage(path, _DAMAGED, sqlite3.Error, *_LACKS):
         database.deserialize(data)
         tables = {name for (name,) in database.execute("SELECT name FROM sqlite_master WHERE type = 'table'")}
         if "trajectory_data" not in tables:
@@ -79,17 +82,7 @@ def _database(path: Path) -> Iterator[sqlite3.Connection]:
 def _hierarchy(path: Path) -> Iterator[Any]:
     import h5py
 
-    with _naming_damage(path, OSError), h5py.File(io.BytesIO(read_bytes(path))) as file:
+    with naming_damage(path, _DAMAGED, OSError, *_LACKS), h5py.File(io.BytesIO(read_bytes(path))) as file:
         if "trajectory" not in file:
             raise unread(path, "HDF5 without PedPy's `trajectory` table", "save its tracks as CSV")
         yield file
-
-
-@contextmanager
-def _naming_damage(path: Path, own: type[Exception]) -> Iterator[None]:
-    try:
-        yield
-    except InputError:
-        raise
-    except (own, KeyError, IndexError, TypeError, ValueError, AttributeError) as error:
-        raise InputError(f"{path}: is damaged, or lacks a part ({error})") from None

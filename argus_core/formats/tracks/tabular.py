@@ -6,12 +6,12 @@ import numpy as np
 
 from argus_core.formats.columns import Columns, described, header_of, resolve_columns, split_name
 from argus_core.formats.measures import facings, lengths, positions
-from argus_core.formats.plausibility import are_degrees, is_y_up, way_walked
+from argus_core.formats.plausibility import are_degrees, is_y_up, walking_speeds, way_walked
 from argus_core.formats.reading import Reading
 from argus_core.formats.table import Table
+from argus_core.formats.tracks.assembly import Rows
 from argus_core.formats.tracks.clock import is_clock_ambiguous, seconds_of
 from argus_core.formats.tracks.layouts import as_nfl, is_stanford, known_layout
-from argus_core.formats.tracks.rows import Rows
 from argus_core.model.arrays import Floats, Ints
 from argus_core.model.errors import InputError
 from argus_core.model.targets import Recording
@@ -110,10 +110,8 @@ def _level_places(table: Table, columns: Columns, source: Recording, people: Int
 
 def _minutes_or_hours(times: Floats, places: Floats, people: Ints, reading: Reading) -> Floats:
     """`14:02` is whichever makes the movement more like a walk."""
-    order = np.lexsort((times, people))
-    is_step = (np.diff(people[order]) == 0) & (np.diff(times[order]) > 0)
-    speeds = np.hypot(*np.diff(places[order], axis=0).T)[is_step] / np.diff(times[order])[is_step]
-    is_hours = bool((speeds > 0).any() and np.median(speeds[speeds > 0]) > 60**0.5)
+    speeds = walking_speeds(places, times, people)
+    is_hours = len(speeds) and np.median(speeds) > 60**0.5
     meaning = "hours and minutes" if is_hours else "minutes and seconds"
     reading.assumed.append(f"Its times are taken to be {meaning}; write them as 0:14:02 or 14:02:00 otherwise.")
     return times * (60 if is_hours else 1)
