@@ -11,7 +11,8 @@ from argus_core.model.arrays import Floats
 from argus_core.model.errors import InputError
 from argus_core.model.obstacles import Obstacle
 from argus_core.model.targets import CrowdFlow
-from argus_core.model.tracks import Tracks
+from argus_core.model.tracks import SAMPLE, Tracks
+from argus_core.motion.walkway import draw_crossing, draw_speed, draw_stop
 
 SAMPLE_STEP = 0.4  # [s]
 SHOULDER_GAP = 0.7  # [m] between people who walk together
@@ -21,14 +22,14 @@ ATTEMPTS = 200
 def generate_crowd(flow: CrowdFlow, obstacles: Sequence[Obstacle], seed: int, until: float) -> Tracks:
     """Everyone who is present between 0 and `until`. A later `until` only adds people."""
     walks = _Walks(flow, obstacles, np.random.default_rng([seed, 0xC0D]))
-    mean_stay = float(np.mean([walks.path(1)[-1, 0] for _ in range(20)]))
+    mean_stay = float(np.mean([walks.path(1)[-1, SAMPLE.t] for _ in range(20)]))
     mean_gap = mean_stay * (1 + flow.max_group) / 2 / flow.people
     paths: list[Floats] = []
     arrival = -3 * mean_stay  # so that the region is already busy at time 0
     while (arrival := arrival + walks.random.exponential(mean_gap)) < until:
         for member in walks.group():
-            member[:, 0] += arrival
-            if member[-1, 0] > 0:
+            member[:, SAMPLE.t] += arrival
+            if member[-1, SAMPLE.t] > 0:
                 paths.append(member)
     return Tracks.of([f"p{number}" for number in range(len(paths))], paths)
 
@@ -48,9 +49,9 @@ class _Walks:
             path = self.path(size)
         except InputError:  # too wide for the passages
             size, path = 1, self.path(1)
-        steps = np.gradient(path[:, 1:3], axis=0)
-        moving = np.flatnonzero(np.hypot(*steps.T) > 1e-3)
-        heading = np.interp(np.arange(len(path)), moving, np.unwrap(np.arctan2(steps[moving, 1], steps[moving, 0])))
+        east, north = (np.gradient(path[:, axis]) for axis in (SAMPLE.x, SAMPLE.y))
+        moving = np.flatnonzero(np.hypot(east, north) > 1e-3)
+        heading = np.interp(np.arange(len(path)), moving, np.unwrap(np.arctan2(north[moving], east[moving])))
         heading = _smoothed(heading)
         abreast = np.column_stack([0 * heading, -np.sin(heading), np.cos(heading), 0 * heading])
         return [path + abreast * SHOULDER_GAP * (member - (size - 1) / 2) for member in range(size)]
@@ -60,7 +61,7 @@ class _Walks:
         room = 0.6 + SHOULDER_GAP * (size - 1) / 2
         obstacles = np.vstack([capsules(self._walls, room), capsules(self._fence, 0.5)])
         for _ in range(ATTEMPTS):
-            (entry, leave), stop = self._gates(), self._somewhere()
+            (entry, leave), stop = self._gates(), draw_stop(self._region, self.random)
             ends = shapely.MultiPoint([entry, stop, leave])
             if np.hypot(*(entry - stop)) < 1 or not self._region.contains(shapely.Point(stop)):
                 continue
@@ -76,16 +77,10 @@ class _Walks:
         if self.flow.gates:
             chosen = self.random.choice(len(self.flow.gates), 2, replace=len(self.flow.gates) < 2)
             return np.asarray(np.array(self.flow.gates)[chosen] + self.random.uniform(-0.4, 0.4, (2, 2)))
-        around = self.random.random() + np.array([0, self.random.uniform(0.3, 0.7)])
-        return np.array([self._region.exterior.interpolate(share % 1, normalized=True).coords[0] for share in around])
-
-    def _somewhere(self) -> Floats:
-        low, high = np.reshape(self._region.bounds, (2, 2))
-        return np.asarray(low + (high - low) * self.random.beta(3, 3, 2))
+        return np.array(draw_crossing(self._region, self.random))
 
     def _timed(self, corners: Floats, pause_leg: int) -> Floats:
-        speed = self.flow.speed * float(np.clip(self.random.normal(1, 0.15), 0.6, 1.4))
-        legs = np.hypot(*np.diff(corners, axis=0).T) / speed
+        legs = np.hypot(*np.diff(corners, axis=0).T) / draw_speed(self.flow, self.random)
         if self.random.random() < self.flow.pause_share:
             legs[pause_leg] = self.flow.pause_seconds * self.random.uniform(0.5, 1.5)
         reached = np.cumsum([0, *legs])

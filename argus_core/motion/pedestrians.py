@@ -1,12 +1,13 @@
 """`crowd.model: jupedsim`: people who avoid one another, queue at doors, and may mind a drone.
 
-JuPedSim moves them. Who comes, where they are bound and when they pause is decided here.
+JuPedSim moves them, and points are complex numbers.
+Who comes, where they are bound and when they pause is decided here.
 """
 
 import cmath
 import math
 from collections import deque
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 from typing import Any
@@ -20,8 +21,7 @@ from argus_core.model.obstacles import Obstacle
 from argus_core.model.signals import TICK
 from argus_core.model.targets import Crowd
 from argus_core.model.tracks import Tracks
-from argus_core.motion import shyness
-from argus_core.motion.walkway import ATTEMPTS, GATE_RADIUS, Spot, Walkway
+from argus_core.motion.walkway import ATTEMPTS, GATE_RADIUS, Spot, Walkway, draw_speed
 
 SUBSTEPS = 5
 # These four were set so that the flow matches Jülich's recording of a 0.5 m bottleneck.
@@ -34,6 +34,10 @@ SLOW, CLOSE = 0.2, 0.2  # [m/s, m] under which two people block each other
 STEP_BACK, STEP_SECONDS = 0.3, 0.3  # [m, s]
 TURNING = 0.4  # [s] over which the facing follows the walk
 NO_DRONES = np.zeros((0, 3))
+LOW = 1.5  # [m] over their heads, up to which people mind a drone
+NOTICE = 2.0  # [m] beyond its room, from which they begin to go round
+SPARE = 0.3  # [m] for the turn to take hold
+STRIDE = 1.2  # [m] to the point that they aim at
 
 
 @dataclass(slots=True)
@@ -94,7 +98,7 @@ class Pedestrians:
         )
 
     def _step(self, drones: Floats) -> None:
-        low = drones[drones[:, 2] < self._source.height + shyness.LOW] if self._flow.shyness else NO_DRONES
+        low = drones[drones[:, 2] < self._source.height + LOW] if self._flow.shyness else NO_DRONES
         minded = [complex(x, y) for x, y, _ in low.tolist()]
         self._give_way()
         for agent in self._simulation.agents():
@@ -147,12 +151,12 @@ class Pedestrians:
         """Where to head, and whether to walk. With no way round, they wait."""
         place, room, here = person.place, self._flow.shyness, (person.place.real, person.place.imag)
         drone = min(drones, key=lambda each: abs(each - place))
-        if abs(drone - place) > room + shyness.NOTICE:
+        if abs(drone - place) > room + NOTICE:
             return person.way[0], is_moving
         aim = complex(*self._router.compute_waypoints(here, person.way[0])[1]) if is_moving else place
-        if not shyness.is_in_the_way(place, aim, drone, room):
+        if not _is_in_the_way(place, aim, drone, room):
             return person.way[0], is_moving
-        for detour in shyness.detours(place, aim, drone, room):
+        for detour in _detours(place, aim, drone, room):
             if self._walkway.holds(spot := (detour.real, detour.imag)) and self._walkway.is_straight(here, spot):
                 return spot, True
         is_leaving = ((aim - place) * (drone - place).conjugate()).real < 0
@@ -164,11 +168,8 @@ class Pedestrians:
         pause = flow.pause_seconds * random.uniform(0.5, 1.5) * (random.random() < flow.pause_share)
         if pause or way == [entry]:
             way.insert(0, self._walkway.somewhere(random))
-        speed, size = (
-            flow.speed * float(np.clip(random.normal(1, 0.15), 0.6, 1.4)),
-            random.integers(1, flow.max_group + 1),
-        )
-        return [_Person(deque(way), entry, speed, pause) for _ in range(size)]
+        speed = draw_speed(flow, random)
+        return [_Person(deque(way), entry, speed, pause) for _ in range(random.integers(1, flow.max_group + 1))]
 
     def _fill(self) -> None:
         """Begin with people all along their ways. Those for whom there is no room come later."""
@@ -228,3 +229,21 @@ def undisturbed_tracks(source: Crowd, obstacles: Sequence[Obstacle], seed: int, 
         for name, row in zip(poses.ids, poses.rows[:, :3].tolist(), strict=True):
             paths.setdefault(name, []).append((tick * TICK, *row))
     return Tracks.of(list(paths), [np.array(path) for path in paths.values()])
+
+
+def _is_in_the_way(place: complex, aim: complex, drone: complex, room: float) -> bool:
+    """Whether a person is inside a drone's room, or would be on the way to `aim`."""
+    to_drone, to_aim = drone - place, aim - place
+    along = min(max((to_drone * to_aim.conjugate()).real / max(abs(to_aim) ** 2, 1e-9), 0.0), 1.0)
+    return abs(to_drone - along * to_aim) < room + SPARE / 2
+
+
+def _detours(place: complex, aim: complex, drone: complex, room: float) -> Iterator[complex]:
+    """Points to walk to instead: round the nearer side, and then round the other."""
+    to_drone = drone - place
+    gap, toward = abs(to_drone), cmath.phase(to_drone)
+    # Along the tangent to its room; from inside, more and more straight away from it.
+    turn = math.asin((room + SPARE) / gap) if gap > room + SPARE else math.pi / 2 * min(2, 1 + 2 * (room + SPARE - gap))
+    side = math.copysign(1, ((aim - place) * to_drone.conjugate()).imag)
+    for sign in (side, -side):
+        yield place + cmath.rect(STRIDE, toward + sign * turn)

@@ -1,4 +1,4 @@
-"""Poses along a track, whose samples are rows of t, x, y, facing."""
+"""Poses along a track, whose samples are rows of `SAMPLE`."""
 
 import math
 
@@ -7,6 +7,8 @@ import numpy as np
 from argus_core.geometry.compiled import kernel, leaf
 from argus_core.geometry.segments import clamp, length, wrap
 from argus_core.model.arrays import Floats, Ints
+from argus_core.model.columns import TARGET
+from argus_core.model.tracks import SAMPLE
 
 MIN_DISPLACEMENT = 0.2  # [m] over the second centred on now, for a walk to give a facing
 SCAN_STEP = 0.1  # [s]
@@ -18,15 +20,21 @@ def _locate(track: Floats, time: float) -> tuple[int, int, float]:
     before, after = 0, len(track) - 1
     while after - before > 1:
         middle = (before + after) // 2
-        before, after = (middle, after) if track[middle, 0] <= time else (before, middle)
-    return before, after, clamp((time - track[before, 0]) / max(track[after, 0] - track[before, 0], 1e-12), 0.0, 1.0)
+        before, after = (middle, after) if track[middle, SAMPLE.t] <= time else (before, middle)
+    return (
+        before,
+        after,
+        clamp(
+            (time - track[before, SAMPLE.t]) / max(track[after, SAMPLE.t] - track[before, SAMPLE.t], 1e-12), 0.0, 1.0
+        ),
+    )
 
 
 @leaf
 def _position(track: Floats, time: float) -> tuple[float, float]:
     before, after, share = _locate(track, time)
-    x, y = track[before, 1], track[before, 2]
-    return x + share * (track[after, 1] - x), y + share * (track[after, 2] - y)
+    x, y = track[before, SAMPLE.x], track[before, SAMPLE.y]
+    return x + share * (track[after, SAMPLE.x] - x), y + share * (track[after, SAMPLE.y] - y)
 
 
 @leaf
@@ -56,12 +64,12 @@ def held_facings(starts: Ints, samples: Floats) -> Floats:
     for number in range(len(starts) - 1):
         track, facing = samples[starts[number] : starts[number + 1]], math.nan
         for row in range(len(track) - 1):
-            facing = _first_walk(track, track[row, 0], track[row + 1, 0])
+            facing = _first_walk(track, track[row, SAMPLE.t], track[row + 1, SAMPLE.t])
             if not math.isnan(facing):
                 break
         facing = 0.0 if math.isnan(facing) else facing
         for row in range(len(track)):
-            latest = _first_walk(track, track[row, 0], track[max(row - 1, 0), 0])
+            latest = _first_walk(track, track[row, SAMPLE.t], track[max(row - 1, 0), SAMPLE.t])
             facing = facing if math.isnan(latest) else latest
             held[starts[number] + row] = facing
     return held
@@ -71,19 +79,27 @@ def held_facings(starts: Ints, samples: Floats) -> Floats:
 def pose_on_track(starts: Ints, samples: Floats, held: Floats, number: int, time: float) -> tuple[float, float, float]:
     """x, y and facing; before the first sample and after the last, the target stands there."""
     track = samples[starts[number] : starts[number + 1]]
-    time = clamp(time, track[0, 0], track[-1, 0])
+    time = clamp(time, track[0, SAMPLE.t], track[-1, SAMPLE.t])
     before, after, share = _locate(track, time)
     x, y = _position(track, time)
-    if not math.isnan(track[before, 3] + track[after, 3]):
-        return x, y, wrap(track[before, 3] + share * wrap(track[after, 3] - track[before, 3]))
-    facing = _first_walk(track, time, track[before, 0])
+    if not math.isnan(track[before, SAMPLE.facing] + track[after, SAMPLE.facing]):
+        return (
+            x,
+            y,
+            wrap(
+                track[before, SAMPLE.facing] + share * wrap(track[after, SAMPLE.facing] - track[before, SAMPLE.facing])
+            ),
+        )
+    facing = _first_walk(track, time, track[before, SAMPLE.t])
     return x, y, held[starts[number] + before] if math.isnan(facing) else facing
 
 
 @kernel
 def poses_on_tracks(starts: Ints, samples: Floats, held: Floats, widths: Floats, present: Ints, time: float) -> Floats:
-    rows = np.empty((len(present), 4))
+    rows = np.empty((len(present), len(TARGET)))
     for row, number in enumerate(present):
-        rows[row, 0], rows[row, 1], rows[row, 2] = pose_on_track(starts, samples, held, number, time)
-        rows[row, 3] = widths[number]
+        rows[row, TARGET.x], rows[row, TARGET.y], rows[row, TARGET.facing] = pose_on_track(
+            starts, samples, held, number, time
+        )
+        rows[row, TARGET.width] = widths[number]
     return rows

@@ -7,6 +7,7 @@ import numpy as np
 import shapely
 from shapely.ops import nearest_points
 
+from argus_core.model.arrays import Floats
 from argus_core.model.errors import InputError
 from argus_core.model.obstacles import Obstacle
 from argus_core.model.targets import CrowdFlow
@@ -16,6 +17,22 @@ MARGIN = 1.0  # [m] beyond the region, so that a gate on its edge has room
 WALL_THICKNESS = 0.04  # [m]
 GATE_RADIUS = 0.8  # [m] within which people appear and leave
 ATTEMPTS = 30
+
+
+def draw_speed(flow: CrowdFlow, random: np.random.Generator) -> float:
+    return flow.speed * float(np.clip(random.normal(1, 0.15), 0.6, 1.4))
+
+
+def draw_crossing(region: shapely.Polygon, random: np.random.Generator) -> list[Spot]:
+    """Two spots on its edge, about opposite each other."""
+    shares = random.random() + np.array([0, random.uniform(0.3, 0.7)])
+    return [region.exterior.interpolate(share % 1, normalized=True).coords[0] for share in shares]
+
+
+def draw_stop(region: shapely.Polygon, random: np.random.Generator) -> Floats:
+    """Within its bounds, and more likely near the middle."""
+    low, high = np.reshape(region.bounds, (2, 2))
+    return np.asarray(low + (high - low) * random.beta(3, 3, 2))
 
 
 class Walkway:
@@ -49,13 +66,11 @@ class Walkway:
             between_any = random.choice(len(flow.gates), 2, replace=len(flow.gates) < 2)
             numbers = flow.routes[random.integers(len(flow.routes))] if flow.routes else between_any
             return [self._nearest(flow.gates[number]) for number in numbers]
-        shares = random.random() + np.array([0, random.uniform(0.3, 0.7)])
-        return [self._nearest(self._region.exterior.interpolate(s % 1, normalized=True).coords[0]) for s in shares]
+        return [self._nearest(spot) for spot in draw_crossing(self._region, random)]
 
     def somewhere(self, random: np.random.Generator) -> Spot:
-        low, high = np.reshape(self._region.bounds, (2, 2))
         for _ in range(ATTEMPTS):
-            x, y = (low + (high - low) * random.beta(3, 3, 2)).tolist()
+            x, y = draw_stop(self._region, random).tolist()
             if self.holds((x, y)) and shapely.contains_xy(self._region, x, y):
                 break
         return self._nearest((x, y))
