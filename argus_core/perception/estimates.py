@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from argus_core.model.arrays import Bools, Floats, TargetPoses
-from argus_core.model.columns import ESTIMATE
+from argus_core.model.columns import ESTIMATE, TARGET
 from argus_core.perception.filtering import (
     SEEN_AT,
     SETTLING_TIME,
@@ -30,7 +30,7 @@ class Estimates:
     @property
     def poses(self) -> Floats:
         """(n, 4): x, y, facing [rad], width."""
-        return np.ascontiguousarray(self.rows[:, :4])
+        return np.ascontiguousarray(self.rows[:, : len(TARGET)])
 
     @property
     def velocities(self) -> Floats:
@@ -78,7 +78,7 @@ class TargetFilter:
         for label, (x, y, facing, width), track in zip(seen.ids, seen.rows, matched, strict=True):
             if track < 0:
                 track = len(self._names)
-                self._renamed = self._renamed + (label in self._names)
+                self._renamed += label in self._names
                 self._names += (f"{label}~{self._renamed}" if label in self._names else label,)
                 self._tracks = np.vstack([self._tracks, np.zeros(TRACK_COLUMNS)])
                 begin_track(self._tracks[track], float(time), x, y, facing, width, self._noise)

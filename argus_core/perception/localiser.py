@@ -2,7 +2,6 @@
 
 import cmath
 import math
-from collections import Counter
 from typing import NamedTuple
 
 import cv2
@@ -68,18 +67,15 @@ class Localiser:
         grey = cv2.resize(window.grey, None, fx=zoom, fy=zoom) if close_up else window.grey
         corners, ids, _ = (self._close_up if close_up else self._anywhere).detectMarkers(grey)
         numbers = [] if ids is None else [int(number) for number in np.ravel(ids)]
-        counts = Counter(numbers)
         offset = np.array([window.left, window.top], float)
         return {
             number: (np.reshape(points, (4, 2)) + 0.5) / zoom - 0.5 + offset
             for number, points in zip(numbers, corners, strict=True)
-            if counts[number] == 1
+            if numbers.count(number) == 1
         }
 
     def marker_pose(self, corners: Floats, height: float) -> Sign:
-        front_left, front_right, back_right, back_left = (
-            complex(*point) for point in self._camera.to_plane(corners, height).tolist()
-        )
+        front_left, front_right, back_right, back_left = self._on_plane(corners, height)
         forward = (
             front_left + front_right - back_left - back_right + 1j * (front_right + back_right - front_left - back_left)
         ) / 4
@@ -102,7 +98,7 @@ class Localiser:
                 whole
                 and sized
                 and _is_forked(outline)
-                and (sign := self._read_letter(window, np.asarray(outline), (left, top, wide, tall), height))
+                and (sign := self._read_letter(window, np.asarray(outline), height))
             ):
                 found.append(sign)
         return found
@@ -110,32 +106,26 @@ class Localiser:
     def letter_still_at(self, image: Image, sign: Sign, pixels: Floats) -> Sign | None:
         """The letter, if it has hardly moved. `pixels` are those of `sign`, and of 0.1 m east and north of it."""
         front, east, north = (complex(*pixel) for pixel in pixels.tolist())
-        found, likeness = refit_letter(image, front, 10 * (east - front), 10 * (north - front), sign.heading, sign.size)
-        if (
-            likeness < LEAST_LIKENESS
-            or math.hypot(found[0], found[1]) > 0.06 * sign.size
-            or abs(found[3] / sign.size - 1) > 0.05
-        ):
+        (dx, dy, facing, width), likeness = refit_letter(
+            image, front, 10 * (east - front), 10 * (north - front), sign.heading, sign.size
+        )
+        if likeness < LEAST_LIKENESS or math.hypot(dx, dy) > 0.06 * sign.size or abs(width / sign.size - 1) > 0.05:
             return None
-        return Sign(sign.x + found[0], sign.y + found[1], found[2], found[3])
+        return Sign(sign.x + dx, sign.y + dy, facing, width)
 
-    def _read_letter(
-        self, window: Window, outline: np.ndarray, box: tuple[int, int, int, int], height: float
-    ) -> Sign | None:
-        left = box[0] - MARGIN
-        top = box[1] - MARGIN
-        right = box[0] + box[2] + MARGIN
-        bottom = box[1] + box[3] + MARGIN
+    def _on_plane(self, pixels: Floats, height: float) -> list[complex]:
+        return [complex(x, y) for x, y in self._camera.to_plane(pixels, height).tolist()]
+
+    def _read_letter(self, window: Window, outline: np.ndarray, height: float) -> Sign | None:
+        left, top = (outline.min(axis=(0, 1)) - MARGIN).tolist()
+        right, bottom = (outline.max(axis=(0, 1)) + 1 + MARGIN).tolist()
         patch = np.ascontiguousarray(window.grey[top:bottom, left:right])
         near_blob = np.zeros_like(patch)
         for thickness in (cv2.FILLED, 2 * MARGIN - 1):
             cv2.drawContours(near_blob, [outline], 0, (1,), thickness, offset=(-left, -top))
         middle = np.array([window.left + (left + right - 1) / 2, window.top + (top + bottom - 1) / 2])
-        origin, across, down = (
-            complex(*point) for point in self._camera.to_plane(middle + np.eye(3, 2, -1), height).tolist()
-        )
-        across = across - origin
-        down = down - origin
+        origin, *beside = self._on_plane(middle + np.eye(3, 2, -1), height)
+        across, down = (point - origin for point in beside)
         rows, columns = np.nonzero(near_blob)
         places = across * (columns - (patch.shape[1] - 1) / 2) + down * (rows - (patch.shape[0] - 1) / 2)
         front, facing, width, likeness = fit_letter(

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from itertools import count
 from typing import TypeVar
 
 import cv2
@@ -65,7 +66,7 @@ class OverheadTracker:
         self._targets: dict[str, _Track] = {}
         self._previous: Image | None = None
         self._previous_at = self._surveyed_at = -math.inf
-        self._letters_named = 0
+        self._numbers = count(1)  # for naming letters
         self._people = None
         if setup.person_width:
             from argus_core.perception.people.watch import PeopleWatch  # its tracker is slow to import
@@ -134,12 +135,10 @@ class OverheadTracker:
             self._confirm_letters(frame)
         for number, (track, centre) in enumerate(zip(tracks, self._pixels(tracks, frame.time), strict=True)):
             if frame.time - LOST_AFTER < track.seen_at < frame.time:
-                is_letter = lettered and number >= len(self._drones)
-                radius = (
-                    0.06 + (0.55 if number >= len(self._drones) else 0.95) * track.sign.size
-                ) * self._camera.pixels_per_metre(track.height)
-                window = Window.of(frame.image, centre, radius)
-                if is_letter:
+                is_target = number >= len(self._drones)
+                radius = 0.06 + (0.55 if is_target else 0.95) * track.sign.size
+                window = Window.of(frame.image, centre, radius * self._camera.pixels_per_metre(track.height))
+                if lettered and is_target:
                     self._read_letters(window, frame.time)
                 else:
                     self._read_markers(window, frame.time, heights, close_up=True)
@@ -185,7 +184,8 @@ class OverheadTracker:
     def _read_letters(self, window: Window, time: float) -> None:
         found = self._localiser.letters(window, self._setup.letter_height)
         for sign in sorted(found, key=lambda each: self._nearest_target(each, time)[0]):
-            _note(self._targets, self._name_for(sign, time), sign, self._setup.letter_height, time)
+            name = self._nearest_target(sign, time)[1] or f"t{next(self._numbers)}"
+            _note(self._targets, name, sign, self._setup.letter_height, time)
 
     def _nearest_target(self, sign: Sign, time: float) -> tuple[float, str]:
         """Letters all look alike, so a box is known by being where one could have got to."""
@@ -196,12 +196,6 @@ class OverheadTracker:
             if gap < 0.4 * sign.size + CARRYING_SPEED * unseen:
                 nearest = min(nearest, (gap, name))
         return nearest
-
-    def _name_for(self, sign: Sign, time: float) -> str:
-        if name := self._nearest_target(sign, time)[1]:
-            return name
-        self._letters_named += 1
-        return f"t{self._letters_named}"
 
     def _report(self, time: float) -> Report:
         unseen = [name for name, track in self._targets.items() if track.seen_at < time]

@@ -17,7 +17,7 @@ from argus_core.model.errors import InputError
 from argus_core.model.signals import Frame
 from argus_core.model.targets import Traits
 from argus_core.perception.people.detectors import HubDetector, OnnxDetector
-from argus_core.perception.people.finders import BoxDetector, BoxFinder, Finder, SilhouetteFinder
+from argus_core.perception.people.finders import BoxDetector, BoxFinder, SilhouetteFinder
 from argus_core.perception.people.ground import PairedCamera
 from argus_core.perception.people.hindsight import finished_paths
 from argus_core.perception.people.steadiness import first_move
@@ -64,7 +64,7 @@ def track_people(
             "cut the video to a part where it is fixed, or stabilise it"
         )
     camera, silhouettes = _best_of(cameras, samples)
-    finder: Finder = BoxFinder(camera, detector, STATURE) if detector else silhouettes
+    finder = BoxFinder(camera, detector, STATURE) if detector else silhouettes
     tracker, times = PeopleTracker(keeps_history=True), []
     for frame in video.frames():
         tracker.step(frame.time, finder.find(frame))
@@ -77,8 +77,8 @@ def track_people(
         raise InputError(
             f"{video.path}: nobody was found; check that x and y in {points} are metres, or try a --detector"
         )
-    steps = np.concatenate([np.diff(path, axis=0) for path in paths])
-    if (speed := np.median(np.hypot(steps[:, 1], steps[:, 2]) / steps[:, 0])) > BRISK:
+    seconds, east, north = np.concatenate([np.diff(path, axis=0) for path in paths]).T
+    if (speed := np.median(np.hypot(east, north) / seconds)) > BRISK:
         notes.append(f"People move at a median of {speed:.1f} m/s, which is no walk; check --fps and the points.")
     return Filmed(camera, paths, np.array(times))
 

@@ -26,11 +26,6 @@ class Person(NamedTuple):
     is_clear: bool  # whether enough of them shows to begin a track, or to trust those colours
 
 
-class Finder(Protocol):
-    def find(self, frame: Frame, covered: Sequence[Disc] = ()) -> list[Person]:
-        """`covered` are parts of the picture that show something else, such as a drone."""
-
-
 class BoxDetector(Protocol):
     def detect(self, frame: Frame) -> Iterable[Any]:
         """People's boxes, as left, top, width and height."""
@@ -54,10 +49,12 @@ class SilhouetteFinder:
             fit for sample in samples for fit in self._silhouettes.fit(self._background.foreground(self._small(sample)))
         )
         return sum(
-            gain * sum((x1 - x0) * (y1 - y0) for x0, y0, x1, y1 in self._silhouettes.strips_of(n)) for n, gain in fits
+            gain * sum((x1 - x0) * (y1 - y0) for x0, y0, x1, y1 in self._silhouettes.strips[n].tolist())
+            for n, gain in fits
         )
 
     def find(self, frame: Frame, covered: Sequence[Disc] = ()) -> list[Person]:
+        """`covered` are parts of the picture that show something else, such as a drone."""
         image = self._small(frame.image)
         foreground = self._background.foreground(image)
         taken = np.zeros_like(foreground)
@@ -67,7 +64,7 @@ class SilhouetteFinder:
             )
         people = []
         for outline, gain in self._silhouettes.fit(foreground, taken if covered else None):
-            strips = self._silhouettes.strips_of(outline)
+            strips = self._silhouettes.strips[outline].tolist()
             colours = [_mean_colour(image, foreground, part) for part in (strips[1:3], strips[3:5])]
             place = self._silhouettes.places[outline]
             doubt = _doubt_at(self._camera, place, self._height) / min(1.0, gain / 0.5) ** 2
@@ -86,7 +83,7 @@ class BoxFinder:
     def __init__(self, camera: GroundCamera, detector: BoxDetector, height: float) -> None:
         self._camera, self._detector, self._height = camera, detector, height
 
-    def find(self, frame: Frame, covered: Sequence[Disc] = ()) -> list[Person]:
+    def find(self, frame: Frame) -> list[Person]:
         found = self._detector.detect(frame)
         try:
             boxes = np.array([box[:4] for box in found], float).reshape(-1, 4)

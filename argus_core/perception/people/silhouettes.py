@@ -33,9 +33,10 @@ class Silhouettes:
         strips = np.nan_to_num(strips).round().clip(0, [size[0], size[1], size[0], size[1]]).astype(np.int32)
         shown = _areas(strips)
         usable = (shown > LEAST_AREA) & (shown > 0.4 * whole) & (whole < size[0] * size[1] / 3)
-        self._strips, self.places = strips[usable], np.tile(places, (len(STATURES), 1))[usable]
+        # By outline. A strip is left, top, right and bottom, and they run from the top down.
+        self.strips, self.places = strips[usable], np.tile(places, (len(STATURES), 1))[usable]
         self._areas = (shown[usable] + whole[usable]) / 2
-        middle = self._strips[:, STRIPS // 2 - 1]
+        middle = self.strips[:, STRIPS // 2 - 1]
         cells = ((middle[:, 1] + middle[:, 3]) // 2).clip(0, size[1] - 1) * size[0]
         cells += ((middle[:, 0] + middle[:, 2]) // 2).clip(0, size[0] - 1)
         self._by_cell = np.argsort(cells, kind="stable")  # by the pixel at which each has its waist
@@ -55,10 +56,6 @@ class Silhouettes:
                 found += self._fit_patch(worth, self._with_waists_at((rows + top) * self._size[0] + columns + left))
         return found
 
-    def strips_of(self, outline: int) -> list[list[int]]:
-        """Left, top, right and bottom, from the top down."""
-        return list(self._strips[outline].tolist())
-
     def _with_waists_at(self, cells: Ints) -> Ints:
         cells = cells[:: 1 + 2 * (len(cells) // 6000)]
         starts, counts = self._cell_starts[cells], np.diff(self._cell_starts)[cells]
@@ -70,7 +67,7 @@ class Silhouettes:
         """Add the best until none is good enough; after each, let those before it make room. It uses `worth` up."""
         if not len(candidates):
             return []
-        strips, areas = self._strips[candidates], self._areas[candidates]
+        strips, areas = self.strips[candidates], self._areas[candidates]
         (left, top), (right, bottom) = strips[..., :2].min(axis=(0, 1)), strips[..., 2:].max(axis=(0, 1))
         window, strips = worth[top:bottom, left:right], strips - np.array([left, top, left, top])
         corners = (strips[..., [1, 3, 1, 3]] * (right - left + 1) + strips[..., [0, 2, 2, 0]]).reshape(len(strips), -1)
