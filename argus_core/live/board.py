@@ -32,15 +32,13 @@ class Board:
         self._ending = f"The run has ended{f': {result.aborted}' if result.aborted else ''}. {landed}"
 
     def state(self) -> Json:
-        words = dict(self.operator.words)
+        state: Json = {"told": dict(self.operator.words), "ending": self._ending}
         if (latest := self._latest) is None:
-            return {"told": words, "ending": self._ending}
+            return state
         snapshot, judgement, pinned_at = latest
         numbers: dict[str, int] = {}
         activities: dict[str, int] = {}
-        return {
-            "told": words,
-            "ending": self._ending,
+        return state | {
             "age": time.monotonic() - pinned_at,
             "frame": map_frame(step_message(snapshot, judgement), numbers, activities),
             "ids": list(numbers),

@@ -5,14 +5,14 @@ import hmac
 import secrets
 import threading
 import time
-from importlib.resources import files
-from typing import Any, cast, get_args
+from typing import Any, get_args
 
 from pydantic_core import to_json
 from tornado import httpserver, netutil, web
 
 from argus_core.live.board import Board
 from argus_core.mission.operator import Action
+from argus_core.report.page import map_page
 
 LOOPBACK = "127.0.0.1"
 LAST_LOOK = 0.5  # [s] for which an open page may still learn how the run ended
@@ -51,9 +51,8 @@ class LiveServer:
 
 
 class _Guarded(web.RequestHandler):
-    @property
-    def live(self) -> LiveServer:
-        return cast(LiveServer, self.settings["live"])
+    def initialize(self) -> None:
+        self.live: LiveServer = self.settings["live"]
 
     def set_default_headers(self) -> None:
         self.set_header("Cache-Control", "no-store")
@@ -82,13 +81,7 @@ class _Guarded(web.RequestHandler):
 
 class _Page(_Guarded):
     def get(self) -> None:
-        own, report = files("argus_core.live"), files("argus_core.report")
-        style = (report / "page.css").read_text("utf-8") + (own / "live.css").read_text("utf-8")
-        script = "\n".join(
-            path.read_text("utf-8")
-            for path in (report / "occlusion.js", report / "replay.js", report / "pointer.js", own / "live.js")
-        )
-        page = (own / "live.html").read_text("utf-8").replace("/*STYLE*/", style).replace("/*SCRIPT*/", script)
+        page = map_page("live/live.html", ["live/live.js"], ["live/live.css"])
         self._reply(page.encode(), "text/html; charset=utf-8")
 
 

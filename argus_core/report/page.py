@@ -1,12 +1,13 @@
 """Builds `report.html`: one offline file, from a run's log alone."""
 
 import json
+from collections.abc import Sequence
 from importlib.resources import files
 from pathlib import Path
-from typing import Any
 
 from argus_core.formats.writing import write_text
 from argus_core.model.signals import TICK
+from argus_core.model.vocabulary import Cause
 from argus_core.record.log import EVENT, SHOT, STEP, SUMMARY
 from argus_core.record.replay import Json, StoredRun
 from argus_core.report.map_data import map_frame, map_setting
@@ -14,26 +15,39 @@ from argus_core.report.map_data import map_frame, map_setting
 MAX_FRAMES = 2400  # longer or busier runs are thinned, to keep the page small
 MAX_TARGET_POSES = 400_000
 MAX_EVENTS = 5000
-_SCRIPTS = "occlusion.js", "replay.js", "pointer.js", "raster.js", "stage.js", "charts.js", "timeline.js", "page.js"
+_MAP_SCRIPTS = "report/occlusion.js", "report/replay.js", "report/pointer.js"
+_SCRIPTS = [f"report/{name}.js" for name in ("raster", "stage", "charts", "timeline", "page")]
+# Stored logs may give these as a handover's reason.
+_FORMER_CAUSES = {
+    "seen from behind": Cause.FACING,
+    "seen too obliquely": Cause.FACING,
+    "outside the frame": Cause.BESIDE_THE_FRAME,
+}
 
 
 def write_report(source: Path) -> Path:
     run = StoredRun(source)
     # Escaped so that no id or name can end the script element that holds it.
     data = json.dumps(_page_data(run), separators=(",", ":")).replace("<", "\\u003c")
-    assets = files("argus_core.report")
-    head, tail = assets.joinpath("page.html").read_text("utf-8").split("/*DATA*/")
-    scripts = "\n".join(assets.joinpath(name).read_text("utf-8") for name in _SCRIPTS)
-    head = head.replace("/*STYLE*/", assets.joinpath("page.css").read_text("utf-8"))
     path = run.path.with_name("report.html")
-    write_text(path, head + data + tail.replace("/*SCRIPT*/", scripts))
+    write_text(path, map_page("report/page.html", _SCRIPTS).replace("/*DATA*/", data))
     return path
+
+
+def map_page(template: str, scripts: Sequence[str], styles: Sequence[str] = ()) -> str:
+    """A page with the map's scripts and style written into it, and then its own. Paths are within this package."""
+
+    def joined(*names: str) -> str:
+        return "\n".join(files("argus_core").joinpath(name).read_text("utf-8") for name in names)
+
+    styled = joined(template).replace("/*STYLE*/", joined("report/page.css", *styles))
+    return styled.replace("/*SCRIPT*/", joined(*_MAP_SCRIPTS, *scripts))
 
 
 def _page_data(run: StoredRun) -> Json:
     numbers: dict[str, int] = {}
     activities: dict[str, int] = {}
-    frames: list[Any] = []
+    frames: list[object] = []
     events: list[Json] = []
     shots, summary, stride, steps, poses = {}, None, 1, 0, 0
     for topic, message in run.messages(STEP, EVENT, SUMMARY, SHOT):
@@ -45,6 +59,8 @@ def _page_data(run: StoredRun) -> Json:
                 frames, stride, poses = frames[::2], 2 * stride, poses // 2
             steps += 1
         elif topic == EVENT and (len(events) < MAX_EVENTS or message["kind"] != "handover"):
+            if message.get("reason") in _FORMER_CAUSES:
+                message["reason"] = _FORMER_CAUSES[message["reason"]]
             events.append(message)
         elif topic == SUMMARY:
             summary = message

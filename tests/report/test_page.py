@@ -1,10 +1,15 @@
 import csv
+import json
+import re
+from pathlib import Path
 
 import pytest
 from browser import visiting
 from helpers import person, world
+from mcap.writer import Writer
 
 import argus_core
+from argus_core.record.log import EVENT, RUN, STEP
 from argus_core.record.replay import StoredRun
 from argus_core.report.export import export_poses
 from argus_core.report.page import write_report
@@ -43,6 +48,27 @@ def test_a_log_cut_anywhere_still_makes_a_report(plaza_run, tmp_path):
     with opened(report) as page:
         assert "cut off" in page.inner_text("#notice")
         assert int(page.get_attribute("#time", "max")) > 100
+
+
+def test_handovers_in_a_stored_log_get_the_causes_present_names(tmp_path):
+    reasons = {
+        "seen from behind": "facing",
+        "seen too obliquely": "facing",
+        "outside the frame": "beside the frame",
+        "battery": "battery",
+    }
+    released = StoredRun(Path(__file__).parents[1] / "released/b3f2c89/run")
+    handover = {"t": 1.0, "kind": "handover", "target": "a", "giver": "d0", "taker": "d1", "gap_s": 0}
+    messages = [*released.messages(RUN, STEP), *((EVENT, handover | {"reason": reason}) for reason in reasons)]
+    with (tmp_path / "run.mcap").open("wb") as file:
+        writer = Writer(file)
+        writer.start()
+        channels = {topic: writer.register_channel(topic, "json", 0) for topic in (RUN, STEP, EVENT)}
+        for topic, message in messages:
+            writer.add_message(channels[topic], 0, json.dumps(message).encode(), 0)
+        writer.finish()
+    with opened(write_report(tmp_path)) as page:
+        assert re.findall(r"\((.*?); no gap\)", page.text_content("#events")) == list(reasons.values())
 
 
 def test_ids_stay_text(tmp_path):
