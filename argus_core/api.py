@@ -7,7 +7,7 @@ from collections.abc import Callable
 from contextlib import ExitStack, closing
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from argus_core.coverage.check import broken_claims
 from argus_core.coverage.check3d import broken_claims_3d
@@ -22,10 +22,6 @@ from argus_core.motion.timeline import has_motion, scene_at
 from argus_core.record.result import RunResult
 from argus_core.solver.pipeline import solve_scene
 from argus_core.solver.slices.pipeline import solve_in_slices
-
-if TYPE_CHECKING:
-    from argus_core.mission.loop import Recorder
-    from argus_core.mission.tiers import Mission
 
 MAX_STOPS = 2000
 
@@ -147,21 +143,19 @@ def run(
         backend = open_backend(world, gui)
         cleanup.callback(backend.close)
         mission = Mission(world, backend)
-        board = _live_board(world, mission, cleanup) if watch else None
+        board = None
+        if watch:
+            from argus_core.live.board import Board
+            from argus_core.live.server import LiveServer
+
+            board = Board(world, mission.operator)
+            server = cleanup.enter_context(closing(LiveServer(board)))
+            print(f"Watch: {server.address}", flush=True)
         backend.start(lambda checklist: _consent(checklist, yes))
-        folder = None if output is None else cleanup.enter_context(RunFolder(Path(output), world, video))
+        folder = None if output is None else cleanup.enter_context(closing(RunFolder(Path(output), world, video)))
         cleanup.callback(backend.close)  # the drones come down before anything is written
         paced = in_real_time(watcher) if watch and world.backend == "sim" else watcher
         return fly(world, mission, backend, Recorders(board, folder), paced)
-
-
-def _live_board(world: World, mission: "Mission", cleanup: ExitStack) -> "Recorder":
-    from argus_core.live.board import Board
-    from argus_core.live.server import LiveServer
-
-    server = cleanup.enter_context(closing(LiveServer(Board(world, mission.operator))))
-    print(f"Watch: {server.address}", flush=True)
-    return server.board
 
 
 def _with_solver(scene: Scene, method: str | None, options: dict[str, Any]) -> Scene:

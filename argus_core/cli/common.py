@@ -2,15 +2,13 @@
 
 import signal
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import ExitStack, contextmanager
 from typing import TYPE_CHECKING, Annotated, TypeVar
 
 import typer
 
 if TYPE_CHECKING:
-    from types import FrameType
-
     from argus_core.model.scene import Scene
     from argus_core.model.world import World
 
@@ -18,6 +16,11 @@ Loaded = TypeVar("Loaded", bound="Scene")
 SceneArgument = Annotated[str, typer.Argument(metavar="SCENE", help="A scene or world file, or a bundled name.")]
 WorldArgument = Annotated[str, typer.Argument(metavar="WORLD", help="A world file, or a bundled name.")]
 Overrides = Annotated[list[str] | None, typer.Option("--set", metavar="KEY=VALUE", help="Override a key; may repeat.")]
+
+
+def remark(label: str, sentences: Iterable[str]) -> None:
+    for sentence in sentences:
+        print(f"{label}: {sentence}", file=sys.stderr)
 
 
 def read_scene(source: str, overrides: list[str] | None) -> "Scene":
@@ -33,8 +36,7 @@ def read_world(source: str, overrides: list[str] | None) -> "World":
 
 
 def _announced(scene: Loaded) -> Loaded:
-    for sentence in scene.assumed:
-        print(f"Assumed: {sentence}", file=sys.stderr)
+    remark("Assumed", scene.assumed)
     say_when_compiling()
     return scene
 
@@ -96,32 +98,19 @@ def interruptions() -> Iterator[list[str]]:
     """Ctrl-C and SIGTERM are noted in the list instead of raised, so that work stops at a safe point."""
     noted: list[str] = []
 
-    def note(number: int, _: "FrameType | None") -> None:
+    def note(number: int, _: object) -> None:
         noted.append("interrupted" if number == signal.SIGINT else "terminated")
 
-    numbers = [getattr(signal, name) for name in ("SIGINT", "SIGTERM", "SIGHUP") if hasattr(signal, name)]
-    before = [signal.signal(number, note) for number in numbers]
-    try:
+    with ExitStack() as restoring:
+        for number in (getattr(signal, name) for name in ("SIGINT", "SIGTERM", "SIGHUP") if hasattr(signal, name)):
+            before = signal.signal(number, note)
+            restoring.callback(signal.signal, number, before)
         yield noted
-    finally:
-        for number, handler in zip(numbers, before, strict=True):
-            signal.signal(number, handler)
 
 
-def warn_of_framing(scene: "Scene") -> None:
+def warn_of_set_up(world: "World", with_framing: bool = True) -> None:
     from argus_core.coverage.framing import framing_warnings
-
-    for sentence in framing_warnings(scene):
-        print(f"Warning: {sentence}", file=sys.stderr)
-
-
-def warn_of_set_up(world: "World") -> None:
-    warn_of_framing(world)
-    warn_of_doubts(world)
-
-
-def warn_of_doubts(world: "World") -> None:
     from argus_core.mission.doubts import doubts_about
 
-    for sentence in doubts_about(world):
-        print(f"Warning: {sentence}", file=sys.stderr)
+    remark("Warning", framing_warnings(world) if with_framing else ())
+    remark("Warning", doubts_about(world))

@@ -16,7 +16,6 @@ from argus_core.cli.common import (
     interruptions,
     progress_bar,
     read_world,
-    warn_of_doubts,
     warn_of_set_up,
 )
 from argus_core.cli.run_summary import describe_flight, describe_run, describe_troubles
@@ -66,7 +65,7 @@ def exercise(
 ) -> None:
     """Fly gentle steps and turns near the pads for a minute, to fit an airframe to."""
     loaded = read_world(world, [*EXERCISE, *(overrides or ())])
-    warn_of_doubts(loaded)
+    warn_of_set_up(loaded, with_framing=False)
     folder = output or new_folder(f"{Path(world).stem}-exercise")
     result = fly_with_progress(loaded, folder, overwrite=overwrite, gui=gui, yes=yes, watch=watch)
     print(*describe_troubles(result), *describe_flight(result), sep="\n")

@@ -5,7 +5,7 @@ from importlib.metadata import entry_points
 
 import typer
 
-from argus_core.cli import filming, flying, planning, studying, sweeping
+from argus_core.cli import flying, planning, studying, sweeping
 from argus_core.model.errors import ArgusError, InputError
 
 BAD_INPUT, FAILED = 2, 1
@@ -28,7 +28,7 @@ def build_app() -> typer.Typer:
         flying.exercise,
         flying.export,
         flying.report,
-        filming.track,
+        studying.track,
         studying.inspect,
         studying.init,
         sweeping.sweep,

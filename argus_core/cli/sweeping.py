@@ -1,13 +1,12 @@
 """Commands that fly many runs on Dask."""
 
-import sys
 from itertools import count
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from argus_core.cli.common import Overrides, WorldArgument, progress_bar
+from argus_core.cli.common import Overrides, WorldArgument, progress_bar, remark
 from argus_core.model.errors import InputError, suggestion
 
 if TYPE_CHECKING:
@@ -38,8 +37,7 @@ def sweep(
         if measure not in MEASURES:
             raise InputError(f"--plot {measure}: there is no such measure; {suggestion(measure, MEASURES)}")
     trials = plan_trials(world, vary or (), seeds, overrides or (), output)
-    for sentence in trials[0].job.world.assumed:
-        print(f"Assumed: {sentence}", file=sys.stderr)
+    remark("Assumed", trials[0].job.world.assumed)
     before = _fly("Sweeping", trials, output, scheduler, workers)
     _conclude(trials, asked, output)
     _exit(trials, before, output)
@@ -100,17 +98,17 @@ def _exit(trials: "list[Trial]", before: int, folder: Path) -> None:
 
 
 def _conclude(trials: "list[Trial]", asked: list[str], folder: Path) -> None:
-    from argus_core.report import paired, sweep_plots
+    from argus_core.report import sweep_figures
     from argus_core.report.statistics import with_margin
     from argus_core.study.trials import MEASURES
 
     rows, keys, world = [trial.row() for trial in trials], list(trials[0].keys), trials[0].job.world
-    sweep_plots.plot_sweep(rows, keys, list(dict.fromkeys([*sweep_plots.MEASURES, *asked])), folder)
-    paired.write_differences(rows, keys, MEASURES, folder / "paired.csv")
+    sweep_figures.plot_sweep(rows, keys, list(dict.fromkeys([*sweep_figures.MEASURES, *asked])), folder)
+    sweep_figures.write_differences(rows, keys, MEASURES, folder / "paired.csv")
     headline = "surface_covered" if any(mesh.inspect for mesh in world.meshes) else "coverage_3d"
     for measure in dict.fromkeys([headline, *asked]):
-        gaps = {gap.combination: gap for gap in paired.paired_differences(rows, keys, measure)}
-        for values, figure in sweep_plots.summarised(rows, keys, measure).items():
+        gaps = {gap.combination: gap for gap in sweep_figures.paired_differences(rows, keys, measure)}
+        for values, figure in sweep_figures.summarised(rows, keys, measure).items():
             setting = ", ".join(f"{key}={value}" for key, value in zip(keys, values, strict=True))
             gap = gaps.get(values)
             beside = f"  ({with_margin(gap.mean, gap.margin, '+.3f')} paired with {gap.baseline})" if gap else ""

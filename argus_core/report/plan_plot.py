@@ -1,25 +1,28 @@
-"""A top view of a scene and its plan."""
+"""A scene and its plan: from above, and in 3D also from the side."""
 
 import math
 from collections.abc import Sequence
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import shapely
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.patches import Wedge
+from mpl_toolkits.mplot3d.art3d import Line3DCollection, Poly3DCollection
 from shapely.plotting import patch_from_polygon
 
 from argus_core.coverage.fields import placement_fields
 from argus_core.coverage.layout import lay_out
+from argus_core.coverage.volume import lay_out_3d
 from argus_core.geometry.silhouette import footprints
+from argus_core.geometry.space import body_axes
 from argus_core.model.errors import InputError, suggestion
 from argus_core.model.obstacles import Obstacle
 from argus_core.model.plan import Plan
 from argus_core.model.scene import Scene
 from argus_core.model.sources import Mesh
-from argus_core.report.plan_plot_3d import draw_plan_3d
 from argus_core.report.style import ALARM, GROUND, INK, MUTED, SOLID, colour, new_figure, save, tidy
 
 MAX_LABELS = 40
@@ -30,7 +33,7 @@ def plot_plan(scene: Scene, plan: Plan, path: Path, field_of: str | None = None)
     figure = new_figure(15 if scene.altitudes else 9, 8)
     axes = figure.add_subplot(1, 2, 1) if scene.altitudes else figure.add_subplot()
     if scene.altitudes:
-        draw_plan_3d(figure.add_subplot(1, 2, 2, projection="3d"), scene, plan)
+        _draw_plan_3d(figure.add_subplot(1, 2, 2, projection="3d"), scene, plan)
     for number, tour in enumerate(plan.tours or ()):
         axes.plot(
             *np.transpose(tour.path)[:2],
@@ -45,7 +48,7 @@ def plot_plan(scene: Scene, plan: Plan, path: Path, field_of: str | None = None)
     draw_site(axes, scene.obstacles, scene.area, scene.meshes)
     if field_of is not None:
         _draw_fields(axes, scene, field_of)
-    draw_plan(axes, scene, plan)
+    _draw_plan(axes, scene, plan)
     tidy(axes, "x (m)", "y (m)", plan.headline)
     save(figure, path)
 
@@ -69,7 +72,7 @@ def draw_site(
     axes.autoscale_view()
 
 
-def draw_plan(axes: Axes, scene: Scene, plan: Plan) -> None:
+def _draw_plan(axes: Axes, scene: Scene, plan: Plan) -> None:
     targets = {target.id: target for target in scene.listed_targets}
     colours = dict.fromkeys(targets, ALARM)
     half = scene.camera.aov_deg / 2
@@ -105,15 +108,15 @@ def draw_plan(axes: Axes, scene: Scene, plan: Plan) -> None:
         shades, triangles = zip(*sight_lines, strict=True)
         axes.add_collection(PolyCollection(triangles, facecolors=shades, alpha=0.25, linewidths=0))
     if targets:
-        poses = np.array([target.pose for target in targets.values()])
+        x, y, facing, _ = np.transpose([target.pose for target in targets.values()])
         shades = tuple(colours[name] for name in targets)
         bodies = [(target.ends[:2], target.ends[2:]) for target in targets.values()]
         axes.add_collection(LineCollection(bodies, colors=shades, linewidths=2.5, zorder=4))
-        facings = np.cos(poses[:, 2]), np.sin(poses[:, 2])
         axes.quiver(
-            poses[:, 0],
-            poses[:, 1],
-            *facings,
+            x,
+            y,
+            np.cos(facing),
+            np.sin(facing),
             color=shades,
             scale=max(55, len(targets) ** 0.6),
             width=0.002,
@@ -158,3 +161,45 @@ def _draw_fields(axes: Axes, scene: Scene, name: str) -> None:
             axes.add_patch(patch_from_polygon(shapely.MultiPolygon(parts), **look))
     if basic.area > 0:
         axes.legend(loc="upper right", frameon=False)
+
+
+def _draw_plan_3d(axes: Any, scene: Scene, plan: Plan) -> None:
+    """What each camera covers, and in red what none does."""
+    laid, standing = lay_out_3d(scene), len(scene.listed_targets)
+    origin = np.array([*laid.flat.origin, 0])
+    tallest = max(scene.altitudes)
+    shades = {name: colour(number) for number, camera in enumerate(plan.cameras) for name in camera.targets}
+    is_drawn = np.append(np.ones(standing, bool), [not scene.is_inspected(int(owner)) for owner in laid.owners]).astype(
+        bool
+    )
+    panels = np.minimum(laid.volume.panels[is_drawn], (np.inf, np.inf, tallest)) + origin
+    faces = laid.volume.faces + origin
+    surfaces = np.concatenate([panels, faces[standing:]])
+    paints = [shades.get(name, ALARM) for name in laid.ids[:standing]] + [SOLID] * (len(panels) - standing)
+    paints += [shades.get(name, ALARM) for name in laid.ids[standing:]]
+    axes.add_collection3d(Poly3DCollection(surfaces, facecolors=paints, linewidths=0, alpha=0.9))
+    eyes = np.array([(camera.x, camera.y, camera.z) for camera in plan.cameras], float).reshape(-1, 3)
+    for number, (camera, eye) in enumerate(zip(plan.cameras, eyes, strict=True)):
+        forward, _, _ = body_axes(0.0, -math.radians(camera.pitch_deg or 0), math.radians(camera.yaw_deg))
+        ahead = scene.camera.reach / 7 * np.array(forward)
+        axes.plot(
+            *np.transpose([eye, eye + ahead]),
+            color=colour(number),
+            marker="o",
+            markevery=[0],
+            markersize=3,
+            linewidth=1,
+        )
+    if len(eyes) and not plan.patches:
+        axes.add_collection3d(
+            Line3DCollection(np.stack([eyes, eyes * (1, 1, 0)], axis=1), colors=MUTED, linewidths=0.5, linestyles=":")
+        )
+    for number, tour in enumerate(plan.tours or ()):
+        axes.plot(*np.transpose(tour.path), color=colour(number), linewidth=1)
+    everything = np.vstack([surfaces.reshape(-1, 3), eyes])
+    if len(everything):
+        axes.auto_scale_xyz(*everything.T)
+        axes.set_box_aspect(np.maximum(np.ptp(everything, axis=0), 1), zoom=0.95)
+    axes.locator_params(nbins=3)
+    axes.tick_params(colors=MUTED, labelsize=8)
+    axes.set_zlabel("z (m)")

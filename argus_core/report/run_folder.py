@@ -3,7 +3,6 @@
 import re
 from collections.abc import Mapping
 from pathlib import Path
-from typing import Self
 
 from argus_core.formats.loading import RESOLVED_WORLD, save_resolved_world
 from argus_core.formats.writing import write_text, writing
@@ -52,10 +51,7 @@ class RunFolder:
         self._log.write_summary(result)
         write_text(self._folder / "summary.json", result.model_dump_json(indent=1) + "\n")
 
-    def __enter__(self) -> Self:
-        return self
-
-    def __exit__(self, *_: object) -> None:
+    def close(self) -> None:
         self._log.close()
         if self._video:
             self._video.close()

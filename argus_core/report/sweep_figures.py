@@ -1,12 +1,13 @@
-"""A sweep's figures: means with 95% confidence intervals over its seeds."""
+"""A sweep's figures: means over its seeds, and differences within a seed, with 95% confidence intervals."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
+from argus_core.formats.csv_out import csv_rows
 from argus_core.report.statistics import mean_and_margin
 from argus_core.report.style import colour, new_figure, save, tidy
 
@@ -26,12 +27,18 @@ Means = dict[tuple[str, ...], tuple[float, float]]
 
 def summarised(rows: Rows, keys: Sequence[str], measure: str) -> Means:
     """The mean and its margin for each combination of the varied keys."""
-    samples: dict[tuple[str, ...], list[float]] = {}
+    return {
+        combination: mean_and_margin(list(own.values())) for combination, own in _by_seed(rows, keys, measure).items()
+    }
+
+
+def _by_seed(rows: Rows, keys: Sequence[str], measure: str) -> dict[tuple[str, ...], dict[int, float]]:
+    samples: dict[tuple[str, ...], dict[int, float]] = {}
     for row in rows:
-        values = samples.setdefault(tuple(row[key] for key in keys), [])
+        own = samples.setdefault(tuple(row[key] for key in keys), {})
         if row[measure] is not None:
-            values.append(row[measure])
-    return {combination: mean_and_margin(values) for combination, values in samples.items()}
+            own[row["seed"]] = float(row[measure])
+    return samples
 
 
 def plot_sweep(rows: Rows, keys: Sequence[str], measures: Sequence[str], folder: Path) -> None:
@@ -89,3 +96,33 @@ def _as_numbers(ticks: Sequence[tuple[str, ...]]) -> list[float]:
         return []
     gaps = np.diff(sorted(numbers))
     return numbers if len(gaps) and gaps.min() > gaps.sum() / 25 else []
+
+
+class Difference(NamedTuple):
+    combination: tuple[str, ...]
+    baseline: str  # the first key's first value
+    measure: str
+    mean: float
+    margin: float
+    pairs: int
+
+
+def paired_differences(rows: Rows, keys: Sequence[str], measure: str) -> Iterator[Difference]:
+    """Each value of the first key less its first value, with the other keys held.
+
+    A seed gives every combination the same crowd, whose luck then cancels.
+    """
+    samples = _by_seed(rows, keys, measure)
+    for combination, own in samples.items() if keys else ():
+        baseline = rows[0][keys[0]]
+        other = samples[baseline, *combination[1:]]
+        gaps = [own[seed] - other[seed] for seed in own if seed in other]
+        if gaps and combination[0] != baseline:
+            yield Difference(combination, baseline, measure, *mean_and_margin(gaps), len(gaps))
+
+
+def write_differences(rows: Rows, keys: Sequence[str], measures: Sequence[str], path: Path) -> None:
+    with csv_rows(path, [*keys, "less", "measure", "difference", "margin_95", "pairs"]) as write:
+        for measure in measures:
+            for combination, *figures, margin, pairs in paired_differences(rows, keys, measure):
+                write([*combination, *figures, margin if pairs > 1 else None, pairs])

@@ -2,7 +2,6 @@
 
 import math
 from collections import deque
-from fractions import Fraction
 from pathlib import Path
 
 import av
@@ -37,7 +36,7 @@ class Video:
         self._recent: deque[tuple[Snapshot, Judgement]] = deque(maxlen=30)
         self._file = av.open(str(path), "w")
         self._stream = self._file.add_stream(
-            "libx264", rate=Fraction(round(1 / TICK)), options={"preset": "veryfast", "crf": "26"}
+            "libx264", rate=round(1 / TICK), options={"preset": "veryfast", "crf": "26"}
         )
         self._stream.height, self._stream.width = self._canvas.shape[:2]
         self._stream.pix_fmt = "yuv420p"

@@ -30,7 +30,7 @@ class Job:
             raise InputError(f"backend: a sweep runs unattended, so it flies only sim, not {world.backend}")
         files = {name: read_bytes(Path(name)) for name in _named_files(world)}
         parts = [version("argus-twin").encode(), world.model_dump_json(exclude={"seed"}).encode(), *files.values()]
-        parts += map(_source_of, filter(_is_installed, (world.strategy, world.detector)))
+        parts += [_source_of(name) for name in (world.strategy, world.detector) if ":" in name and ".py:" not in name]
         parts += [mesh.triangles.tobytes() for mesh in world.meshes]
         if isinstance(world.targets, Recording) and (tracks := world.targets.tracks):
             parts += [repr(tracks.ids).encode(), tracks.starts.tobytes(), tracks.samples.tobytes()]
@@ -66,12 +66,8 @@ def ceiling_of(job: Job) -> float:
     return teleport_ceiling(job.world, CEILING_PERIOD)
 
 
-def _is_installed(reference: str) -> bool:
-    return ":" in reference and ".py:" not in reference
-
-
 def _source_of(reference: str) -> bytes:
-    """Of the module that defines it, so that an edited strategy is flown afresh."""
+    """Of the installed module that defines it, so that an edited strategy is flown afresh."""
     file = getattr(inspect.getmodule(load_plugin(reference)), "__file__", None)
     return read_bytes(Path(file)) if file else b""
 

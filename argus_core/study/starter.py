@@ -123,7 +123,7 @@ def _pads(scene: Scene) -> list[tuple[float, float]]:
     """Near the middle of things: as well off the people's paths as the site allows."""
     contents = Contents.of(scene)
     standing = np.reshape([target.pose[:2] for target in contents.targets], (-1, 2))
-    places = contents.tracks.samples[:, 1:3] if contents.tracks else standing
+    places = contents.tracks.places if contents.tracks else standing
     middle = np.median(places if len(places) else np.array(scene.area or contents.points), axis=0)
     airspace = Airspace(scene, usual_distances(scene.fleet)["obstacle_distance"], SKY)
     trodden, wanted = KDTree(places), scene.fleet.size or DRONES

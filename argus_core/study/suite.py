@@ -15,7 +15,7 @@ from argus_core.model.cluster import dask_client
 from argus_core.model.errors import InputError
 from argus_core.model.world import STRATEGIES, World
 from argus_core.study.jobs import Job, ceiling_of
-from argus_core.study.trials import Trial
+from argus_core.study.trials import Trial, trials_of
 
 VERSION = 1  # it rises whenever one of these worlds, or how they are flown, changes
 WORLDS = ("high-street", "doorway", "dense-square", "office", "plaza", "field", "relay", "weak-radio")
@@ -41,8 +41,7 @@ def plan_benchmark(
             if name == WORLDS[0] and world.strategy not in STRATEGIES and not world.has_fleet_policy:
                 # A slip is refused before any run begins.
                 keywords_for(load_plugin(world.strategy), world.planning.options)
-            jobs = map(Job.of(world).with_seed, range(seeds))
-            trials += [Trial({"world": name, "strategy": strategy}, job, folder / "runs" / job.name) for job in jobs]
+            trials += trials_of(Job.of(world), range(seeds), {"world": name, "strategy": strategy}, folder)
     return trials
 
 

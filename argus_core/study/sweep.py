@@ -1,16 +1,21 @@
 """`argus sweep`: flies a study's trials on Dask, and stores each as it comes back."""
 
+import csv
 import itertools
+import math
+import time
 from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
+from argus_core.formats.csv_out import csv_rows
+from argus_core.formats.text import read_text
+from argus_core.formats.writing import replacing
 from argus_core.model.cluster import dask_client
 from argus_core.study.jobs import Job, fly_job
-from argus_core.study.results import ResultsTable
 from argus_core.study.trials import Trial
 
-Outcome = dict[str, bytes] | str  # a run's files, or why it failed
+SECONDS_PER_ROW = 1e-3  # between rewrites, so that a large table does not keep the workers waiting
 
 
 def run_trials(
@@ -27,21 +32,26 @@ def run_trials(
     try:
         with dask_client(scheduler, workers, len(waiting)) as client:
             jobs = (alike[0].job for alike in waiting.values())
-            for job, outcome in _flown(client, jobs, may_grow=scheduler is not None):
+            for job, future in _flown(client, jobs, may_grow=scheduler is not None):
                 for trial in waiting[job.name]:
-                    if isinstance(outcome, str):
-                        trial.error = outcome
+                    try:
+                        files = future.result()
+                    except Exception as error:  # a run may raise anything, and the others must go on
+                        trial.error = f"{type(error).__name__}: {error}"[:500]
                     else:
-                        trial.store(outcome)
+                        trial.store(files)
                     table.update(trial)
                     on_done()
     finally:
         table.write()
 
 
-def _flown(client: Any, jobs: Iterator[Job], may_grow: bool) -> Iterator[tuple[Job, Outcome]]:
-    """Jobs carry their recordings, so few are handed over at a time: one a thread, so that none waits behind
-    another while a worker is idle, and as many again to tell a cluster that can grow that there is more."""
+def _flown(client: Any, jobs: Iterator[Job], may_grow: bool) -> Iterator[tuple[Job, Any]]:
+    """Each job with its future, as that finishes.
+
+    Jobs carry their recordings, so few are handed over at a time: one a thread, so that none waits behind
+    another while a worker is idle, and as many again to tell a cluster that can grow that there is more.
+    """
     from distributed import as_completed
 
     flying: dict[Any, Job] = {}
@@ -56,14 +66,37 @@ def _flown(client: Any, jobs: Iterator[Job], may_grow: bool) -> Iterator[tuple[J
 
     top_up()
     for future in finished:
-        job, outcome = flying.pop(future), _outcome(future)
+        job = flying.pop(future)
         top_up()
-        yield job, outcome
+        yield job, future
 
 
-def _outcome(future: Any) -> Outcome:
-    try:
-        files: dict[str, bytes] = future.result()
-    except Exception as error:  # a run may raise anything, and the others must go on
-        return f"{type(error).__name__}: {error}"[:500]
-    return files
+class ResultsTable:
+    """`results.csv`: a row a run, kept up to date while a sweep goes on."""
+
+    def __init__(self, folder: Path, trials: Sequence[Trial]) -> None:
+        self._path, self._written_at = folder / "results.csv", -math.inf
+        self._rows = {id(trial): trial.row() for trial in trials}
+        self._set_aside_another_study()
+        self.write()
+
+    def update(self, trial: Trial) -> None:
+        self._rows[id(trial)] = trial.row()
+        if time.monotonic() - self._written_at > SECONDS_PER_ROW * len(self._rows):
+            self.write()
+
+    def write(self) -> None:
+        rows = list(self._rows.values())
+        with replacing(self._path) as partial, csv_rows(partial, list(rows[0])) as write:
+            for row in rows:
+                write(row.values())
+        self._written_at = time.monotonic()
+
+    def _set_aside_another_study(self) -> None:
+        """A table that lists runs beyond this sweep's is renamed instead of being replaced."""
+        if not self._path.exists():
+            return
+        listed = {row.get("run") for row in csv.DictReader(read_text(self._path).splitlines(keepends=True))}
+        if not listed <= {row["run"] for row in self._rows.values()}:
+            names = (self._path.with_name(f"results-{number}.csv") for number in itertools.count(1))
+            self._path.rename(next(name for name in names if not name.exists()))

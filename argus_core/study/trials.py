@@ -76,10 +76,12 @@ def plan_trials(source: str, vary: Sequence[str], seeds: int, overrides: Sequenc
         keys = dict(zip(choices, values, strict=True))
         first = Job.of(load_world(source, fixed | keys))
         shown = {key: _shown(value) for key, value in keys.items()}
-        for seed in range(first.world.seed, first.world.seed + seeds):
-            job = first.with_seed(seed)
-            trials.append(Trial(shown, job, folder / "runs" / job.name))
+        trials += trials_of(first, range(first.world.seed, first.world.seed + seeds), shown, folder)
     return trials
+
+
+def trials_of(job: Job, seeds: range, keys: dict[str, str], study: Path) -> list[Trial]:
+    return [Trial(keys, seeded, study / "runs" / seeded.name) for seeded in map(job.with_seed, seeds)]
 
 
 def _choices(vary: Sequence[str]) -> dict[str, list[Any]]:

@@ -10,7 +10,7 @@ from helpers import CAMERA, argus_here, write
 
 import argus_core
 from argus_core.study.jobs import Job, fly_job
-from argus_core.study.results import ResultsTable
+from argus_core.study.sweep import ResultsTable
 from argus_core.study.trials import plan_trials
 
 TROUBLE = """
