@@ -23,6 +23,12 @@ def csv_rows(path: Path, header: Sequence[str]) -> Iterator[Callable[[Iterable[o
         yield lambda row: writer.writerow(map(_as_text, row))
 
 
+def write_csv(path: Path, header: Sequence[str], rows: Iterable[Iterable[object]]) -> None:
+    with csv_rows(path, header) as write:
+        for row in rows:
+            write(row)
+
+
 def _as_text(value: object) -> object:
     """A spreadsheet would run text that starts like a formula, unless an apostrophe leads it."""
     if isinstance(value, str) and _FORMULA.match(value) and not _NUMBER.fullmatch(value):

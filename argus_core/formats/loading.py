@@ -1,4 +1,4 @@
-"""Scenes, worlds and plans from their files, with every file that they name read in."""
+"""Scenes, worlds and plans, to and from their files. Loading reads in every file that they name."""
 
 import json
 from importlib.resources import files
@@ -8,9 +8,10 @@ from typing import TypeVar
 import numpy as np
 
 from argus_core.formats.attachments import attach_files, is_a_path
+from argus_core.formats.csv_out import write_csv
 from argus_core.formats.document import Document
+from argus_core.formats.geography import Projection
 from argus_core.formats.overrides import Overrides
-from argus_core.formats.plan_out import write_plan_csv, write_plan_geojson
 from argus_core.formats.writing import write_text
 from argus_core.model.airframe import Airframe, by_name
 from argus_core.model.errors import InputError, suggestion
@@ -21,6 +22,7 @@ from argus_core.model.world import World
 
 RESOLVED_WORLD = "resolved-world.json"
 Loaded = TypeVar("Loaded", bound=Scene)
+_CAMERA_FIELDS = ("x", "y", "z", "yaw_deg", "pitch_deg", "margin_m", "margin_deg")
 
 
 def bundled_worlds() -> dict[str, Path]:
@@ -75,7 +77,7 @@ def save_plan(plan: Plan, path: str | Path) -> None:
         plan: From `solve` or `tour`.
         path: Ending in `.csv` or `.geojson` for those formats. Any other gives JSON, which `load_plan` reads.
     """
-    writers = {".csv": write_plan_csv, ".geojson": write_plan_geojson}
+    writers = {".csv": _write_plan_csv, ".geojson": _write_plan_geojson}
     if writer := writers.get(Path(path).suffix.lower()):
         writer(plan, Path(path))
     else:
@@ -121,3 +123,46 @@ def _frame_doubts(scene: Scene) -> list[str]:
     return [
         f"The targets are {gap:,.0f} m from the site, so the two may not share a frame; check origin, crs and units."
     ]
+
+
+def _write_plan_csv(plan: Plan, path: Path) -> None:
+    """A row for each target, so that no id has to share a cell."""
+    covered = [
+        (name, number, *(getattr(camera, field) for field in _CAMERA_FIELDS), "")
+        for number, camera in enumerate(plan.cameras)
+        for name in camera.targets or ("",)
+    ]
+    uncovered = [(entry.id, "", *[""] * len(_CAMERA_FIELDS), entry.reason) for entry in plan.uncovered]
+    write_csv(path, ("target", "camera", *_CAMERA_FIELDS, "reason"), [*covered, *uncovered])
+
+
+def _write_plan_geojson(plan: Plan, path: Path) -> None:
+    if plan.origin is None:
+        raise InputError(
+            f"{path}: GeoJSON needs a georeferenced scene; read a site in longitude and latitude, or set origin"
+        )
+    projection, features = Projection(plan.origin), []
+    for number, camera in enumerate(plan.cameras):
+        point = {"type": "Point", "coordinates": projection.to_lon_lat(np.array([[camera.x, camera.y]]))[0].tolist()}
+        features.append(
+            (
+                point,
+                {"camera": number, "heading_deg": (90 - camera.yaw_deg) % 360, **camera.model_dump(exclude_none=True)},
+            )
+        )
+    for number, tour in enumerate(plan.tours or ()):
+        line = {"type": "LineString", "coordinates": projection.to_lon_lat(np.array(tour.path)).tolist()}
+        if tour.stops:
+            features.append((line, {"tour": number, "stops": tour.stops, "seconds": tour.seconds}))
+    listed = [{"type": "Feature", "geometry": geometry, "properties": properties} for geometry, properties in features]
+    write_text(
+        path,
+        json.dumps(
+            {
+                "type": "FeatureCollection",
+                "features": listed,
+                "uncovered": [entry.model_dump() for entry in plan.uncovered],
+            },
+            indent=1,
+        ),
+    )

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from argus_core.model.arrays import Floats
-from argus_core.model.columns import ESTIMATE
+from argus_core.model.columns import ESTIMATE, SIGHTING
 from argus_core.model.signals import Sightings
 from argus_core.perception.estimates import Estimates
 from argus_core.perception.faces import Faces
@@ -58,4 +58,4 @@ def tie_faces(
             nearest = int(gaps.argmin())
             target_x, target_y = named.rows[nearest, :2].tolist()
             portraits.append(Portrait(faces.time, named.ids[nearest], target_x, target_y, quality, crop))
-    return Sightings(faces.time, np.array(rows, float).reshape(-1, 4)), portraits
+    return Sightings(faces.time, np.array(rows, float).reshape(-1, len(SIGHTING))), portraits

@@ -7,7 +7,7 @@ import numpy as np
 from argus_core.geometry.compiled import kernel, leaf
 from argus_core.geometry.segments import length, wrap
 from argus_core.model.arrays import Floats, Ints
-from argus_core.model.columns import ESTIMATE
+from argus_core.model.columns import ESTIMATE, TARGET
 
 TRACK_COLUMNS = 16
 X, Y, FACING, WIDTH, VX, VY, SEEN_AT, BORN_AT, STILL_SINCE, STILL_COUNT, MEAN_X, MEAN_Y, MEAN_FACING = range(13)
@@ -110,14 +110,30 @@ def absorb_report(tracks: Floats, claimed: Ints, poses: Floats, time: float, noi
             first, last = (claimed[row], claimed[row] + 1) if by_id else (0, len(tracks))
             for number in range(first, last if claimed[row] >= 0 and matched[row] < 0 else first):
                 x, y, _, _, _ = expected(tracks[number], time)
-                misfit = length(pose[0] - x, pose[1] - y) / gate(tracks[number], time, noise)
+                misfit = length(pose[TARGET.x] - x, pose[TARGET.y] - y) / gate(tracks[number], time, noise)
                 if misfit < best and not taken[number]:
                     best, matched[row] = misfit, number
             if best < 1:
                 taken[matched[row]] = True
-                correct_track(tracks[matched[row]], time, pose[0], pose[1], pose[2], pose[3], noise)
+                correct_track(
+                    tracks[matched[row]],
+                    time,
+                    pose[TARGET.x],
+                    pose[TARGET.y],
+                    pose[TARGET.facing],
+                    pose[TARGET.width],
+                    noise,
+                )
     for row, pose in enumerate(poses):
         if matched[row] < 0 and claimed[row] >= 0 and not taken[claimed[row]]:  # it ran, or was carried
             matched[row], taken[claimed[row]] = claimed[row], True
-            correct_track(tracks[claimed[row]], time, pose[0], pose[1], pose[2], pose[3], noise)
+            correct_track(
+                tracks[claimed[row]],
+                time,
+                pose[TARGET.x],
+                pose[TARGET.y],
+                pose[TARGET.facing],
+                pose[TARGET.width],
+                noise,
+            )
     return matched

@@ -19,8 +19,9 @@ def camera_matrix(lens: Lens) -> Floats:
 def undistorted(lens: Lens, pixels: Floats) -> Floats:
     """(n, 2): how far right and down each pixel looks, for each metre ahead."""
     points = np.asarray(pixels, float).reshape(-1, 1, 2)
-    matrix = camera_matrix(lens)
-    rays = cv2.undistortPointsIter(points, matrix, np.array(lens.distortion), np.eye(3), np.eye(3), _PRECISELY)
+    rays = cv2.undistortPointsIter(
+        points, camera_matrix(lens), np.array(lens.distortion), np.eye(3), np.eye(3), _PRECISELY
+    )
     return np.asarray(rays, float).reshape(-1, 2)
 
 

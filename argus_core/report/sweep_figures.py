@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from argus_core.formats.csv_out import csv_rows
+from argus_core.formats.csv_out import write_csv
 from argus_core.report.statistics import mean_and_margin
 from argus_core.report.style import colour, new_figure, save, tidy
 
@@ -122,7 +122,9 @@ def paired_differences(rows: Rows, keys: Sequence[str], measure: str) -> Iterato
 
 
 def write_differences(rows: Rows, keys: Sequence[str], measures: Sequence[str], path: Path) -> None:
-    with csv_rows(path, [*keys, "less", "measure", "difference", "margin_95", "pairs"]) as write:
-        for measure in measures:
-            for combination, *figures, margin, pairs in paired_differences(rows, keys, measure):
-                write([*combination, *figures, margin if pairs > 1 else None, pairs])
+    table = (
+        [*combination, *figures, margin if pairs > 1 else None, pairs]
+        for measure in measures
+        for combination, *figures, margin, pairs in paired_differences(rows, keys, measure)
+    )
+    write_csv(path, [*keys, "less", "measure", "difference", "margin_95", "pairs"], table)

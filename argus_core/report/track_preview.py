@@ -11,6 +11,7 @@ import numpy as np
 from argus_core.formats.writing import writing
 from argus_core.model.arrays import Floats
 from argus_core.model.signals import Frame
+from argus_core.model.tracks import PLACE, SAMPLE
 from argus_core.perception.people.ground import GroundCamera
 
 TRAIL = 3.0  # [s]
@@ -22,7 +23,7 @@ def write_preview(
     path: Path, frames: Iterable[Frame], camera: GroundCamera, paths: Sequence[Floats], done: Callable[[int], None]
 ) -> None:
     """`paths` are rows of t, x and y."""
-    trails = [camera.to_pixels(np.column_stack([own[:, 1:], np.zeros(len(own))])) for own in paths]
+    trails = [camera.to_pixels(np.column_stack([own[:, PLACE], np.zeros(len(own))])) for own in paths]
     with writing(path), av.open(str(path.resolve()), "w", format="mp4") as container:
         stream = container.add_stream("libx264", options={"preset": "veryfast"})
         for number, frame in enumerate(frames):
@@ -32,8 +33,8 @@ def write_preview(
                 stream.pix_fmt, stream.codec_context.time_base = "yuv420p", TICK
             pen = max(1, round(image.shape[1] / 500))
             for name, (own, trail) in enumerate(zip(paths, trails, strict=True), 1):
-                if own[0, 0] <= frame.time <= own[-1, 0]:
-                    first, last = np.searchsorted(own[:, 0], [frame.time - TRAIL, frame.time], "right")
+                if own[0, SAMPLE.t] <= frame.time <= own[-1, SAMPLE.t]:
+                    first, last = np.searchsorted(own[:, SAMPLE.t], [frame.time - TRAIL, frame.time], "right")
                     pixels, colour = np.nan_to_num(trail[first:last]).round().astype(np.int32), COLOURS[name % 6]
                     x, y = pixels[-1].tolist()
                     cv2.polylines(image, [pixels], False, colour, pen, cv2.LINE_AA)

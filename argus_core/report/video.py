@@ -1,4 +1,4 @@
-"""An MP4 of the overhead view beside the front views, written as the run goes."""
+"""An MP4 of the overhead view beside the front views, written as the run goes, with who covers whom drawn on."""
 
 import math
 from collections import deque
@@ -9,18 +9,22 @@ import cv2
 import numpy as np
 
 from argus_core.coverage.traits import TraitBook
+from argus_core.geometry.mounts import camera_axes
 from argus_core.mission.lab import overhead_calibration
-from argus_core.model.arrays import Image
+from argus_core.model.arrays import Floats, Image
+from argus_core.model.optics import Lens
 from argus_core.model.signals import TICK
 from argus_core.model.world import World
-from argus_core.perception.projection import FixedCamera
+from argus_core.perception.projection import FixedCamera, projected
 from argus_core.record.scoring.score import Judgement
 from argus_core.record.snapshot import Snapshot
-from argus_core.report import marks
+from argus_core.report.style import colour
 
 HEIGHT, BAR = 720, 32  # [px] of the pictures, and of the line under them
 PAPER = (248, 246, 244)
 Tile = tuple[int, int, int, int]  # left, top, width, height
+Colour = tuple[int, ...]  # blue, green, red
+WHITE, INK = (255, 255, 255), (60, 48, 34)
 
 
 class Video:
@@ -32,7 +36,7 @@ class Video:
         width = max(left + wide for left, _, wide, _ in self._tiles.values())
         self._canvas = np.full((HEIGHT + BAR, width + width % 2, 3), PAPER, np.uint8)
         for name, (left, top, _, _) in self._tiles.items():
-            marks.write(self._canvas, f"{name}: no picture yet", (left + 4, top + 24))
+            _caption(self._canvas, f"{name}: no picture yet", (left + 4, top + 24))
         self._recent: deque[tuple[Snapshot, Judgement]] = deque(maxlen=30)
         self._file = av.open(str(path), "w")
         self._stream = self._file.add_stream(
@@ -52,7 +56,7 @@ class Video:
         self._canvas[HEIGHT:] = PAPER
         covered = sum(viewer >= 0 for viewer in judgement.viewers)
         words = f"{snapshot.time:.1f} s   {covered} of {len(judgement.viewers)} covered"
-        marks.write(self._canvas, words, (8, HEIGHT + BAR - 4), size=0.6)
+        _caption(self._canvas, words, (8, HEIGHT + BAR - 4), size=0.6)
         self._file.mux(self._stream.encode(av.VideoFrame.from_ndarray(self._canvas, format="bgr24")))
 
     def close(self) -> None:
@@ -69,14 +73,14 @@ class Video:
         for target, pose, viewer in zip(truth.targets.ids, truth.targets.rows, judgement.viewers, strict=True):
             traits = self._traits.of(target)
             if overhead:
-                marks.ring(picture, scale * overhead.to_pixels(np.array([*pose[:2], traits.height]))[0], target, viewer)
+                _ring(picture, scale * overhead.to_pixels(np.array([*pose[:2], traits.height]))[0], target, viewer)
             elif viewer == drone:
                 bottom, eye = traits.height - (traits.feature_height or traits.height), truth.drones[drone, :3]
-                outline = marks.outline_in_view(pose, bottom, traits.height, eye, truth.attitudes[drone], lens)
+                outline = _outline_in_view(pose, bottom, traits.height, eye, truth.attitudes[drone], lens)
                 if outline is not None:
-                    marks.box(picture, scale * outline, target, drone)
+                    _box(picture, scale * outline, target, drone)
         title = name if overhead else f"{name}: {snapshot.activities[drone]}"
-        marks.write(picture, title, (4, 24), marks.WHITE if overhead else marks.colour_of(drone))
+        _caption(picture, title, (4, 24), WHITE if overhead else colour_of(drone))
 
 
 def _tiles(world: World, overhead: FixedCamera | None) -> dict[str, Tile]:
@@ -92,3 +96,51 @@ def _tiles(world: World, overhead: FixedCamera | None) -> dict[str, Tile]:
         tiles |= {name: (left, tops[row], wide, tops[row + 1] - tops[row]) for row, name in enumerate(members)}
         left += wide
     return tiles
+
+
+def colour_of(drone: int) -> Colour:
+    return tuple(bytes.fromhex(colour(drone)[1:])[::-1])
+
+
+def _caption(image: Image, words: str, at: tuple[int, int], ground: Colour = WHITE, size: float = 0.45) -> None:
+    """On a patch of its own, from its lower left corner, so that it can be read on any picture."""
+    (wide, tall), below = cv2.getTextSize(words := words[:40], cv2.FONT_HERSHEY_SIMPLEX, size, 1)
+    x, y = max(0, min(at[0], image.shape[1] - wide - 4)), max(at[1], tall + below + 2)
+    cv2.rectangle(image, (x, y - tall - below - 2), (x + wide + 4, y), ground, cv2.FILLED)
+    cv2.putText(
+        image,
+        words,
+        (x + 2, y - below),
+        cv2.FONT_HERSHEY_SIMPLEX,
+        size,
+        INK if ground == WHITE else WHITE,
+        1,
+        cv2.LINE_AA,
+    )
+
+
+def _outline_in_view(
+    target: Floats, bottom: float, top: float, eye: Floats, attitude: Floats, lens: Lens
+) -> Floats | None:
+    """The pixels of a target's four corners; None unless all are ahead of the camera."""
+    x, y, facing, width = target
+    across = np.array([math.sin(facing), -math.cos(facing)]) * width / 2
+    corners = np.array([(*((x, y) + side * across), z) for side, z in ((-1, bottom), (1, bottom), (1, top), (-1, top))])
+    forward, left, up = np.array(camera_axes(attitude))
+    ahead = (corners - eye) @ np.array([-left, -up, forward]).T
+    return projected(lens, ahead) if ahead[:, -1].min() >= 0.1 else None
+
+
+def _box(image: Image, outline: Floats, name: str, drone: int) -> None:
+    corners = outline.clip(-1e4, 1e4).round().astype(np.int32)
+    cv2.polylines(image, [corners], True, colour_of(drone), 2, cv2.LINE_AA)
+    left, top = corners.min(axis=0).tolist()
+    _caption(image, name, (left, top - 2), colour_of(drone), 0.4)
+
+
+def _ring(image: Image, pixel: Floats, name: str, drone: int) -> None:
+    """Thin and white for a target that nobody covers."""
+    x, y = pixel.clip(-1e4, 1e4).round().astype(int).tolist()
+    cv2.circle(image, (x, y), 11, WHITE if drone < 0 else colour_of(drone), 1 if drone < 0 else 3, cv2.LINE_AA)
+    if drone >= 0:
+        _caption(image, name, (x + 10, y - 10), colour_of(drone), 0.4)

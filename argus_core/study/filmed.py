@@ -6,7 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
-from argus_core.formats.csv_out import csv_rows
+from argus_core.formats.csv_out import write_csv
 from argus_core.formats.plausibility import BRISK
 from argus_core.formats.plugins import load_plugin
 from argus_core.formats.point_pairs import read_point_pairs
@@ -35,9 +35,8 @@ class Filmed:
 
     def write(self, path: Path) -> None:
         rows = sorted((t, name, x, y) for name, own in enumerate(self.paths, 1) for t, x, y in own.tolist())
-        with csv_rows(path, ("t", "id", "x", "y")) as write:
-            for t, name, x, y in rows:
-                write((round(t, 4), name, round(x, 3), round(y, 3)))
+        rounded = ((round(t, 4), name, round(x, 3), round(y, 3)) for t, name, x, y in rows)
+        write_csv(path, ("t", "id", "x", "y"), rounded)
 
 
 def detector_named(name: str) -> BoxDetector:

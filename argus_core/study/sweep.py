@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
-from argus_core.formats.csv_out import csv_rows
+from argus_core.formats.csv_out import write_csv
 from argus_core.formats.text import read_text
 from argus_core.formats.writing import replacing
 from argus_core.model.cluster import dask_client
@@ -87,9 +87,8 @@ class ResultsTable:
 
     def write(self) -> None:
         rows = list(self._rows.values())
-        with replacing(self._path) as partial, csv_rows(partial, list(rows[0])) as write:
-            for row in rows:
-                write(row.values())
+        with replacing(self._path) as partial:
+            write_csv(partial, list(rows[0]), (row.values() for row in rows))
         self._written_at = time.monotonic()
 
     def _set_aside_another_study(self) -> None:

@@ -7,7 +7,7 @@ from browser import visiting
 from helpers import box, person, world, write
 
 import argus_core
-from argus_core.report.marks import colour_of
+from argus_core.report.video import colour_of
 
 HOSTILE = "</script><img src=x onerror=alert(1)> and a name that goes on"
 STILL = """

@@ -1,5 +1,6 @@
 """From a recording's file, folder or archive to tracks."""
 
+import json
 from collections import Counter
 from pathlib import Path
 
@@ -11,12 +12,12 @@ from argus_core.formats.kinds import kind_of
 from argus_core.formats.plausibility import checked_tracks
 from argus_core.formats.reading import Reading
 from argus_core.formats.table import Table, read_table
+from argus_core.formats.text import read_text
 from argus_core.formats.tracks.assembly import Rows, assembled
 from argus_core.formats.tracks.gpx import read_gpx
 from argus_core.formats.tracks.mocap import read_motive, read_vicon
 from argus_core.formats.tracks.simulated import read_jupedsim, read_pedpy
 from argus_core.formats.tracks.tabular import table_rows
-from argus_core.formats.tracks.trajnet import read_trajnet
 from argus_core.model.errors import InputError
 from argus_core.model.targets import Recording
 from argus_core.model.tracks import Tracks
@@ -37,7 +38,7 @@ def content_of(path: Path, reading: Reading) -> Table | str:
     """Its table, or else its kind."""
     kind = kind_of(path)
     if kind in ("table", "trajnet"):
-        return read_table(path, reading.assumed) if kind == "table" else read_trajnet(path)
+        return read_table(path, reading.assumed) if kind == "table" else _trajnet_table(path)
     if kind not in (*_READERS, "folder"):
         raise InputError(f"{path}: holds no targets; it looks like {'a scene' if kind == 'document' else kind.upper()}")
     return kind
@@ -101,3 +102,16 @@ def _without_strays(paths: list[Path], reading: Reading) -> dict[Path, Table | s
 
 def _says_track(content: Table | str) -> bool:
     return not isinstance(content, Table) or bool({"t", "frame"} & named_columns(header_of(content)).places.keys())
+
+
+def _trajnet_table(path: Path) -> Table:
+    """TrajNet++ writes a table as JSON lines."""
+    rows = {}  # by line
+    for number, line in enumerate(read_text(path).split("\n"), 1):
+        try:
+            record = json.loads(line or "{}")
+            if "track" in record:
+                rows[number] = [str(record["track"][key]) for key in "fpxy"]
+        except (ValueError, KeyError, TypeError, RecursionError):
+            raise InputError(f"{path}, line {number}: is not a TrajNet record") from None
+    return Table(path, "", [["frame", "id", "x_m", "y"]], list(rows.values()), list(rows), 4)
