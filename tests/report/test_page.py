@@ -67,8 +67,8 @@ def test_handovers_in_a_stored_log_get_the_causes_present_names(tmp_path):
         for topic, message in messages:
             writer.add_message(channels[topic], 0, json.dumps(message).encode(), 0)
         writer.finish()
-    with opened(write_report(tmp_path)) as page:
-        assert re.findall(r"\((.*?); no gap\)", page.text_content("#events")) == list(reasons.values())
+    data = re.search(r'<script id="data".*?>(.*?)</script>', write_report(tmp_path).read_text("utf-8"))[1]
+    assert [event["reason"] for event in json.loads(data)["events"]] == list(reasons.values())
 
 
 def test_ids_stay_text(tmp_path):
