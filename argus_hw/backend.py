@@ -6,7 +6,7 @@ import sys
 import threading
 import time
 from collections.abc import Callable, Sequence
-from contextlib import ExitStack
+from contextlib import ExitStack, closing
 from dataclasses import replace
 
 from argus_core.mission.lab import lab_setup
@@ -16,8 +16,9 @@ from argus_core.model.garbage import without_long_pauses
 from argus_core.model.signals import TICK, Command, Fix, Observation, OnBoard, Report
 from argus_core.model.vocabulary import Rule
 from argus_core.model.world import World
-from argus_hw.hangar import Aircraft, Hangar, refuse_unfit_airframes
+from argus_hw.hangar import Hangar, refuse_unfit_airframes
 from argus_hw.remote.stand_in import RemoteClient
+from argus_hw.runtime.aircraft import Aircraft
 from argus_hw.runtime.checks import Check, checklist
 from argus_hw.runtime.keyboard import Keyboard
 from argus_hw.runtime.realtime import in_background, wait_for_landing
@@ -50,8 +51,7 @@ class HardwareBackend:
             hangar = Hangar(world, opened)
             for number, address in enumerate(addresses):
                 if address.client:
-                    self.remote_clients[number] = RemoteClient(number, world.hardware)
-                    opened.callback(self.remote_clients[number].close)
+                    self.remote_clients[number] = opened.enter_context(closing(RemoteClient(number, world.hardware)))
                 else:
                     self._aircraft[number] = hangar.bring_out(number, self._top_tier.poses_of(number))
             self._opened = opened.pop_all()

@@ -1,51 +1,17 @@
 """Makes the right kind of aircraft for each of a world's addresses."""
 
 import time
-from collections.abc import Callable
 from contextlib import ExitStack, closing
-from typing import TYPE_CHECKING, Protocol
+from typing import TYPE_CHECKING
 
 from argus_core.model.errors import InputError
-from argus_core.model.signals import Command, Fix, OnBoard
 from argus_core.model.world import World
-from argus_hw.ardrone.aircraft import Aircraft as ArDrone
-from argus_hw.runtime.checks import Check
-from argus_hw.runtime.realtime import Landable
+from argus_hw.ardrone.aircraft import ArDrone
+from argus_hw.runtime.aircraft import Aircraft
+from argus_hw.tracking.feeds import PoseSource
 
 if TYPE_CHECKING:
     from argus_hw.mavlink.link import Link
-
-PoseSource = Callable[[], tuple[float, float, float, float, float] | None]
-
-
-class Driver(Protocol):
-    grounded: bool  # for good: no later command makes it fly
-
-    @property
-    def is_armed(self) -> bool: ...
-
-    def arm(self) -> None:
-        """Make ready for the mission."""
-
-    def command(self, command: Command) -> None: ...
-
-    def cut_motors(self) -> None: ...
-
-
-class Aircraft(Landable, Protocol):
-    """`epoch` is the monotonic time at which the mission's clock reads 0."""
-
-    @property
-    def driver(self) -> Driver: ...
-
-    def sense(self, epoch: float) -> OnBoard: ...
-
-    def own_fix(self, epoch: float) -> Fix | None:
-        """Where it says that it is, if it stands in for the tracker."""
-
-    def checks(self) -> list[Check]: ...
-
-    def cut_motors(self) -> None: ...
 
 
 class Hangar:
@@ -78,16 +44,16 @@ class Hangar:
             world.ceiling,
             world.safety.lost_timeout,
             own.send_pose,
+            world.origin,
         )
         room = room_pose.RoomPose(poses, pad, world.origin) if poses else None
-        vehicle = aircraft.Aircraft(
+        vehicle = aircraft.MavlinkAircraft(
             world.fleet.names[number],
             own,
             self._links[address],
             driver.Driver(settings, room, time.monotonic),
             world.front,
             world.front_lens,
-            world.origin,
         )
         return self._opened.enter_context(closing(vehicle))
 

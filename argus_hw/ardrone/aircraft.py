@@ -1,9 +1,7 @@
 """One AR.Drone with its camera and IMU, as its Client sees it."""
 
 import math
-import time
-from contextlib import ExitStack
-from dataclasses import replace
+from contextlib import ExitStack, closing
 
 from argus_core.model.fleet import Fleet, Safety
 from argus_core.model.hardware import Hardware
@@ -12,18 +10,21 @@ from argus_core.model.signals import Navdata, OnBoard
 from argus_hw.ardrone.driver import Driver
 from argus_hw.ardrone.units import configuration
 from argus_hw.ardrone.video import FrontVideo
+from argus_hw.runtime.aircraft import Aircraft
 from argus_hw.runtime.checks import Check, ground_checks
-from argus_hw.runtime.realtime import ARRIVAL_JITTER, has_landed
+from argus_hw.runtime.realtime import ARRIVAL_JITTER
 from argus_hw.tracking.feeds import Heading, JsonFeed
 
 LOW_BATTERY = 1 << 15
 
 
-class Aircraft:
+class ArDrone(Aircraft):
+    driver: Driver
+
     def __init__(
         self, number: int, fleet: Fleet, safety: Safety, front: Front, ceiling: float, hardware: Hardware
     ) -> None:
-        self._name, self._fleet, self._front = f"d{number}", fleet, front
+        self.name, self._fleet, self._front = f"d{number}", fleet, front
         address = hardware.drones[number]
         with ExitStack() as opened:
             self._imu = JsonFeed(address.imu, Heading, "the IMU", hardware) if address.imu else None
@@ -31,15 +32,12 @@ class Aircraft:
                 opened.callback(self._imu.close)
             self.driver = Driver(address, configuration(fleet, ceiling, number), safety.lost_timeout)
             opened.callback(self.driver.close)
-            self._video = FrontVideo(address)
-            opened.callback(self._video.close)
+            self._video = opened.enter_context(closing(FrontVideo(address)))
             self.close = opened.pop_all().close
         self._heading = 0.0
         self._last_headings: tuple[float, float | None] | None = None
-        self._grounded_at = math.inf
 
     def sense(self, epoch: float) -> OnBoard:
-        """`epoch` is the monotonic time at which the mission's clock reads 0."""
         navdata = self.driver.navdata
         return OnBoard(
             navdata and navdata._replace(time=navdata.time - epoch, heading=self._turned(navdata)),
@@ -54,32 +52,16 @@ class Aircraft:
         """Of a low battery, by the drone itself."""
         return self.driver.packet is not None and bool(self.driver.packet.bits & LOW_BATTERY)
 
-    def own_fix(self, epoch: float) -> None:
-        """It cannot tell where it is."""
-
-    def checks(self) -> list[Check]:
+    def _checks(self) -> list[Check]:
         navdata, is_heard = self.driver.navdata, self.driver.packet is not None
         if navdata is None or not self.driver.is_ready:
-            checks = [Check("radio", False, "the configuration was not acknowledged" if is_heard else "no navdata")]
-        else:
-            checks = [
-                Check("radio", True, "limits set and acknowledged"),
-                *ground_checks(navdata, self._is_warned, self._fleet),
-                Check.of_source("video", self._video),
-                *([Check.of_source("IMU", self._imu)] if self._imu else []),
-            ]
-        return [replace(check, name=f"{self._name} {check.name}") for check in checks]
-
-    def cut_motors(self) -> None:
-        self.driver.cut_motors()
-
-    def ground(self) -> None:
-        self.driver.grounded = True
-        self._grounded_at = min(self._grounded_at, time.monotonic())
-
-    @property
-    def is_down(self) -> bool | None:
-        return has_landed(self.driver.navdata, self._grounded_at)
+            return [Check("radio", False, "the configuration was not acknowledged" if is_heard else "no navdata")]
+        return [
+            Check("radio", True, "limits set and acknowledged"),
+            *ground_checks(navdata, self._is_warned, self._fleet),
+            Check.of_source("video", self._video),
+            *([Check.of_source("IMU", self._imu)] if self._imu else []),
+        ]
 
     def _turned(self, navdata: Navdata) -> float:
         """A heading that follows the IMU's turns while it speaks and navdata's otherwise, without a jump between."""

@@ -1,8 +1,6 @@
 """One MAVLink vehicle with its camera, as its Client sees it."""
 
-import math
 import time
-from dataclasses import replace
 
 import cv2
 import numpy as np
@@ -10,34 +8,25 @@ import numpy as np
 from argus_core.model.hardware import HardwareDrone
 from argus_core.model.optics import Front, Lens
 from argus_core.model.signals import Fix, Frame, OnBoard
-from argus_core.model.sources import Origin
 from argus_hw.mavlink import preflight
 from argus_hw.mavlink.driver import Driver
 from argus_hw.mavlink.link import Link
 from argus_hw.mavlink.timing import DATING_ERROR
+from argus_hw.runtime.aircraft import Aircraft
 from argus_hw.runtime.checks import Check, ground_checks
-from argus_hw.runtime.realtime import has_landed
 from argus_hw.tracking.camera_stream import CameraStream
 
 RELEASE_SECONDS = 1.2  # for the gimbal to be handed back
 
 
-class Aircraft:
-    def __init__(
-        self,
-        name: str,
-        address: HardwareDrone,
-        link: Link,
-        driver: Driver,
-        front: Front,
-        lens: Lens,
-        origin: Origin | None,
-    ) -> None:
-        self._name, self._link, self.driver = name, link, driver
-        self._front, self._lens, self._origin = front, lens, origin
+class MavlinkAircraft(Aircraft):
+    driver: Driver
+
+    def __init__(self, name: str, address: HardwareDrone, link: Link, driver: Driver, front: Front, lens: Lens) -> None:
+        self.name, self._link, self.driver = name, link, driver
+        self._front, self._lens = front, lens
         self._locates_itself = address.located_by == "autopilot"
         self._video = CameraStream(address.video) if address.video else None
-        self._grounded_at = math.inf
         link.attach(address.system_id, driver)
 
     def sense(self, epoch: float) -> OnBoard:
@@ -55,7 +44,7 @@ class Aircraft:
         fix = self.driver.own_fix if self._locates_itself else None
         return fix and fix._replace(time=fix.time - epoch)
 
-    def checks(self) -> list[Check]:
+    def _checks(self) -> list[Check]:
         driver, vehicle = self.driver, self.driver.vehicle
         checks = [preflight.radio_check(self._link, driver)]
         if checks[0].passed and driver.autopilot:
@@ -66,22 +55,15 @@ class Aircraft:
                 checks += ground_checks(
                     driver.navdata, vehicle.is_battery_low, driver.settings.fleet, driver.navigates_by
                 )
-            if self._locates_itself and self._origin:
-                checks.append(preflight.pad_check(driver, self._origin))
+            if self._locates_itself and driver.settings.origin:
+                checks.append(preflight.pad_check(driver, driver.settings.origin))
             if self._video:
                 checks.append(Check.of_source("video", self._video))
-        return [replace(check, name=f"{self._name} {check.name}") for check in checks]
-
-    def cut_motors(self) -> None:
-        self.driver.cut_motors()
-
-    def ground(self) -> None:
-        self.driver.grounded = True
-        self._grounded_at = min(self._grounded_at, time.monotonic())
+        return checks
 
     @property
     def is_down(self) -> bool | None:
-        verdict = has_landed(self.driver.navdata, self._grounded_at)
+        verdict = super().is_down
         is_unsettled = not self.driver.is_at_rest and self.driver.vehicle.is_heard
         return None if verdict and is_unsettled else verdict
 

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from argus_core.model.airframe import Mount
 from argus_core.model.fleet import Fleet
 from argus_core.model.signals import Command, Fix, Navdata, Navigation, Phase
+from argus_core.model.sources import Origin
 from argus_hw.mavlink.arducopter import ArduCopter
 from argus_hw.mavlink.autopilot import CUT_MOTORS, Autopilot, Needs
 from argus_hw.mavlink.enquiries import Enquiries
@@ -39,6 +40,7 @@ class Settings:
     ceiling: float
     land_after: float  # [s] without a command
     sends_pose: bool | None  # by default, if the autopilot is set up to take it
+    origin: Origin | None = None  # the world's place on Earth
 
 
 class Driver:

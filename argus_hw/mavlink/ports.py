@@ -4,7 +4,7 @@ import select
 import socket
 import zlib
 from contextlib import suppress
-from typing import Any, Protocol
+from typing import Any
 
 from argus_core.model.errors import FlightError
 from argus_core.model.extras import import_extra
@@ -15,26 +15,10 @@ Peer = tuple[str, int] | None
 OWN_PORTS = range(16000, 20000)  # below those that the system hands out
 
 
-class Port(Protocol):
-    keeps_boundaries: bool  # whether each read ends where a message does
-
-    def read(self, seconds: float) -> tuple[bytes, Peer]:
-        """What arrives first within that time, and from whom."""
-
-    def write(self, data: bytes, peer: Peer) -> None: ...
-
-    def close(self) -> None: ...
-
-
-def open_port(address: str) -> Port:
-    scheme, place, number = split_mavlink(address)
-    return SerialPort(place, number) if scheme == "serial" else UdpPort(place, number, listens=scheme == "udpin")
-
-
 class UdpPort:
     """One that listens can answer only those whom it has heard."""
 
-    keeps_boundaries = True
+    keeps_boundaries = True  # each read ends where a message does
 
     def __init__(self, host: str, port: int, listens: bool) -> None:
         self._fixed_peer = None if listens else (address_of_drone(host), port)
@@ -43,6 +27,7 @@ class UdpPort:
         )
 
     def read(self, seconds: float) -> tuple[bytes, Peer]:
+        """What arrives first within that time, and from whom."""
         if not select.select([self._socket], [], [], seconds)[0]:
             return b"", None
         data, sender = self._socket.recvfrom(65536)
@@ -85,3 +70,8 @@ class SerialPort:
 
     def close(self) -> None:
         self._line.close()
+
+
+def open_port(address: str) -> UdpPort | SerialPort:
+    scheme, place, number = split_mavlink(address)
+    return SerialPort(place, number) if scheme == "serial" else UdpPort(place, number, listens=scheme == "udpin")

@@ -2,7 +2,7 @@
 
 import math
 from collections import deque
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from statistics import median
 
 from argus_core.model.sources import Origin
@@ -11,9 +11,8 @@ from argus_hw.mavlink.library import mav
 from argus_hw.mavlink.requests import Requests
 from argus_hw.mavlink.timing import VehicleClock
 from argus_hw.mavlink.vehicle import RATE_SPAN, Vehicle
+from argus_hw.tracking.feeds import Pose, PoseSource
 
-Pose = tuple[float, float, float, float, float]  # when it was measured; x, y, z and yaw in the world
-PoseSource = Callable[[], Pose | None]
 ANYWHERE = Origin(lat=47.4, lon=8.5)  # automatic modes need some place on Earth, and indoors any will do
 STALE = 0.5  # [s]
 

@@ -17,8 +17,9 @@ from argus_core.model.garbage import without_long_pauses
 from argus_core.model.hardware import split_address
 from argus_core.model.signals import TICK, Exchange
 from argus_core.model.world import World
-from argus_hw.hangar import Aircraft, Hangar, refuse_unfit_airframes
+from argus_hw.hangar import Hangar, refuse_unfit_airframes
 from argus_hw.remote.wire import Channel
+from argus_hw.runtime.aircraft import Aircraft
 from argus_hw.runtime.realtime import in_background, wait_for_landing
 from argus_hw.runtime.worker import listening_socket
 

@@ -8,12 +8,10 @@ from concurrent.futures import Future
 from typing import Protocol
 
 from argus_core.model.background import Result
-from argus_core.model.signals import Navdata
 
 LANDING_SPEED = 0.3  # [m/s] the slowest that is waited for
 STALE_COMMAND = 0.5  # [s] after which the last sticks give way to a hover
 ARRIVAL_JITTER = 0.3  # [s] by which a busy machine delays what is dated by its arrival
-BLIND_LANDING = 3.0  # [s] for which "land" is repeated to a drone that does not answer
 
 
 class Landable(Protocol):
@@ -21,15 +19,6 @@ class Landable(Protocol):
 
     @property
     def is_down(self) -> bool | None: ...
-
-
-def has_landed(navdata: Navdata | None, grounded_at: float) -> bool | None:
-    """True once navdata says so, False if navdata is lost, and None until then. Times are monotonic."""
-    # A take-off that was on its way when the drone was grounded takes a moment to show.
-    if navdata is None or (navdata.phase.is_down and navdata.time > grounded_at + 0.3):
-        return True
-    now = time.monotonic()
-    return False if now - navdata.time > 1 and now - grounded_at > BLIND_LANDING else None
 
 
 def wait_for_landing(fleet: Sequence[Landable], ceiling: float, meanwhile: Callable[[], None] = lambda: None) -> bool:

@@ -5,7 +5,7 @@ import hmac
 import math
 import re
 import time
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Annotated, TypeVar
 
 import numpy as np
@@ -21,6 +21,8 @@ from argus_hw.runtime.worker import Source, listening_socket
 
 SIGNATURE_LENGTH = 64  # hexadecimal digits of HMAC-SHA256, before the JSON
 CLOCK_ERROR = 30.0  # [s] between a bridge's clock and ours
+Pose = tuple[float, float, float, float, float]  # when it was measured; x, y, z and yaw in the world
+PoseSource = Callable[[], Pose | None]
 # A body that is lost may be NaN, which must not cost the others their fixes.
 Measured = Annotated[
     float, Field(allow_inf_nan=True), AfterValidator(lambda value: value if abs(value) < 1e8 else math.nan)

@@ -1,7 +1,6 @@
 """The lab's top tier: the overhead camera or motion capture, and its part of the preflight."""
 
 import math
-from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 from urllib.parse import urlsplit
@@ -16,7 +15,7 @@ from argus_core.perception.overhead import LabSetup, OverheadTracker
 from argus_hw.runtime.checks import Check
 from argus_hw.runtime.worker import Source
 from argus_hw.tracking.camera_stream import CameraStream
-from argus_hw.tracking.feeds import Capture, JsonFeed
+from argus_hw.tracking.feeds import Capture, JsonFeed, Pose, PoseSource
 from argus_hw.tracking.frames import PAD_TOLERANCE, likely_mistake
 from argus_hw.tracking.mocap import open_mocap
 from argus_hw.tracking.mocap.bodies import MocapSource
@@ -54,7 +53,7 @@ class TopTier:
         frame = self._source.take_frame(epoch + self._overhead.latency)
         return (), (frame,) if frame else ()
 
-    def poses_of(self, number: int) -> Callable[[], tuple[float, float, float, float, float] | None] | None:
+    def poses_of(self, number: int) -> PoseSource | None:
         """A way to one drone's newest pose that does not wait for the mission loop."""
         source = self._source
         return None if isinstance(source, CameraStream) else partial(_pose, source, self._fleet.names[number])
@@ -103,8 +102,8 @@ class TopTier:
         return Check("calibration", False, "run `argus calibrate`, and name its file in overhead.calibration")
 
 
-def _pose(source: Source[Capture], name: str) -> tuple[float, float, float, float, float] | None:
-    """When it was measured, on the monotonic clock; and x, y, z and yaw."""
+def _pose(source: Source[Capture], name: str) -> Pose | None:
+    """It is dated on the monotonic clock."""
     if (newest := source.newest) is None:
         return None
     arrived, capture = newest

@@ -18,7 +18,7 @@ from argus_core.link.messages import Status
 from argus_core.mission.lab import overhead_calibration
 from argus_core.model.signals import Command, Navdata, Phase
 from argus_core.perception.projection import FixedCamera
-from argus_hw.ardrone.aircraft import Aircraft
+from argus_hw.ardrone.aircraft import ArDrone
 from argus_hw.backend import HardwareBackend
 from argus_hw.remote.wire import Channel
 from argus_hw.runtime.worker import listening_socket
@@ -91,7 +91,7 @@ def test_an_external_imu_takes_over_the_heading_without_a_jump():
     port = free_port()
     lab = world(hardware={"drones": [drone_address(imu=f"127.0.0.1:{port}")]})
     with (
-        closing(Aircraft(0, lab.fleet, lab.safety, lab.front, lab.ceiling, lab.hardware)) as aircraft,
+        closing(ArDrone(0, lab.fleet, lab.safety, lab.front, lab.ceiling, lab.hardware)) as aircraft,
         socket.socket(type=socket.SOCK_DGRAM) as imu,
     ):
         aircraft.driver.navdata = Navdata(0.0, Phase.FLYING, 1, 0, 0, 2.0, 1, 0, 0)

@@ -60,7 +60,7 @@ def deliver(source, send, name, x):
 
 
 def test_bodies_that_come_at_different_moments_are_taken_together(monkeypatch):
-    monkeypatch.setattr("argus_hw.tracking.mocap.vrpn.LONGEST_WAIT", 60)  # however busy the machine is
+    monkeypatch.setattr("argus_hw.tracking.mocap.supervised.LONGEST_WAIT", 60)  # however busy the machine is
     with connected() as (source, send):
         for x in range(1, 6):
             deliver(source, send, "d0", x)

@@ -6,8 +6,7 @@ from argus_core.model.hardware import Mocap
 from argus_core.model.targets import Population, Target
 from argus_hw.tracking.mocap.bodies import Bodies, MocapSource
 from argus_hw.tracking.mocap.optitrack import OptiTrack
-from argus_hw.tracking.mocap.supervised import SupervisedCapture
-from argus_hw.tracking.mocap.vrpn import VrpnCapture
+from argus_hw.tracking.mocap.supervised import SupervisedCapture, VrpnCapture
 
 
 def open_mocap(mocap: Mocap, drones: Sequence[str], targets: tuple[Target, ...] | Population) -> MocapSource:

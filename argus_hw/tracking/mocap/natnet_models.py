@@ -5,7 +5,7 @@ not know.
 """
 
 from importlib import import_module
-from typing import Any, NamedTuple
+from typing import Any
 
 from argus_hw.tracking.mocap.natnet_buffer import Buffer
 
@@ -21,13 +21,11 @@ _READERS = {
 }
 
 
-class Names(NamedTuple):
-    by_number: dict[int, str]
-    gap: str | None = None  # why some may be missing
+def read_names(buffer: Buffer, version: Any) -> tuple[dict[int, str], str | None]:
+    """As many names as can be read, by number; and why some may be missing.
 
-
-def read_names(buffer: Buffer, version: Any) -> Names:
-    """As many names as can be read. `buffer` starts at the count of descriptions, and `version` is the library's."""
+    `buffer` starts at the count of descriptions, and `version` is the library's.
+    """
     names: dict[int, str] = {}
     read_next = _read_sized if (version.major, version.minor) >= SIZED_FROM else _read_unsized
     count = buffer.read_uint32()
@@ -37,8 +35,8 @@ def read_names(buffer: Buffer, version: Any) -> Names:
                 number, name = body
                 names[number] = name or str(number)
         except ValueError as error:
-            return Names(names, f"Motive's descriptions cannot be read from number {place + 1} of {count} ({error})")
-    return Names(names)
+            return names, f"Motive's descriptions cannot be read from number {place + 1} of {count} ({error})"
+    return names, None
 
 
 def _read_sized(buffer: Buffer, version: Any) -> tuple[int, str] | None:
