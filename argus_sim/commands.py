@@ -92,8 +92,8 @@ def emulate(
     loaded = read_world(world, overrides)
     drones, response = ar_drones(on_radio_loss == LinkLoss.LAND), None
     if firmware or any(drone.mavlink for drone in loaded.drone_addresses()):
-        from argus_sim.emulator.mavlink.fleet import emulated_drones  # these need the mavlink extra
         from argus_sim.emulator.mavlink.set_up import SetUp
+        from argus_sim.emulator.mavlink.vehicle import emulated_drones  # these need the mavlink extra
         from argus_sim.emulator.sitl.drone import refuse_what_it_cannot_do, sitl_drones
         from argus_sim.emulator.sitl.programs import program_at
 

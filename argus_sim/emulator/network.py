@@ -6,7 +6,7 @@ import itertools
 import random
 import socket
 from abc import ABC, abstractmethod
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 
 from argus_core.model.errors import FlightError, InputError
@@ -42,6 +42,25 @@ def datagrams(listener: socket.socket) -> list[tuple[bytes, tuple[str, int]]]:
         for _ in range(200):
             received.append(listener.recvfrom(4096))
     return received
+
+
+class Wire:
+    """Datagrams to and from one peer: whoever spoke last or, with `keeps_peer`, the first that it had."""
+
+    def __init__(self, link: socket.socket, peer: tuple[str, int] | None = None, keeps_peer: bool = False) -> None:
+        self._socket, self._peer, self._keeps_peer = link, peer, keeps_peer
+        link.setblocking(False)
+
+    def arrived(self) -> Iterator[bytes]:
+        for data, sender in datagrams(self._socket):
+            if not (self._peer and self._keeps_peer):
+                self._peer = sender
+            yield data
+
+    def send(self, data: bytes) -> None:
+        if self._peer:
+            with contextlib.suppress(OSError):
+                self._socket.sendto(data, self._peer)
 
 
 class Radio:

@@ -88,7 +88,7 @@ class Emulator:
         if hardware.overhead_camera:
             self._camera = opened.enter_context(closing(CameraServer(hardware.overhead_camera, self.truth)))
         if hardware.tracker_feed:
-            self._bridge = opened.enter_context(closing(CaptureBridge(hardware.tracker_feed, hardware.feed_key)))
+            self._bridge = CaptureBridge(hardware.tracker_feed, hardware.feed_key, opened)
         if hardware.mocap:
             self._bridge = opened.enter_context(closing(NatNetServer(hardware.mocap, world.fleet.names)))
         self._cameras = opened.enter_context(closing(Cameras(shoot_of(world), self._twin.physics.origin)))

@@ -1,7 +1,6 @@
 """The emulated overhead camera's web server, and the emulated motion-capture bridge."""
 
 import base64
-import contextlib
 import hmac
 import json
 import math
@@ -9,6 +8,7 @@ import os
 import socket
 import time
 from collections.abc import Callable
+from contextlib import ExitStack
 from typing import Any
 from urllib.parse import urlsplit
 
@@ -16,7 +16,7 @@ from argus_core.model.errors import InputError
 from argus_core.model.hardware import PASSWORD_VARIABLE, split_address
 from argus_core.model.signals import Frame, Report
 from argus_core.perception.faces import to_jpeg
-from argus_sim.emulator.network import VideoServer, Viewer, require_loopback
+from argus_sim.emulator.network import VideoServer, Viewer, Wire, require_loopback
 
 _STREAM = b"HTTP/1.0 200 OK\r\nContent-Type: multipart/x-mixed-replace; boundary=myboundary\r\n\r\n"
 
@@ -53,11 +53,11 @@ class CameraServer(VideoServer):
 
 
 class CaptureBridge:
-    def __init__(self, address: str, key: str | None) -> None:
-        self._address, self._key = split_address(address), key
-        require_loopback(self._address[0])
-        self._socket = socket.socket(socket.AF_INET, socket.SOCK_DGRAM)
-        self.close = self._socket.close
+    def __init__(self, address: str, key: str | None, opened: ExitStack) -> None:
+        host, port = split_address(address)
+        require_loopback(host)
+        self._wire = Wire(opened.enter_context(socket.socket(type=socket.SOCK_DGRAM)), (host, port))
+        self._key = key
 
     def send(self, report: Report, now: float) -> None:
         drones = [
@@ -73,5 +73,4 @@ class CaptureBridge:
         message = {"age": min(now - report.time, 2), "sent": time.time(), "drones": drones, "targets": targets}
         body = json.dumps(message).encode()
         signature = hmac.new(self._key.encode(), body, "sha256").hexdigest().encode() if self._key else b""
-        with contextlib.suppress(OSError):
-            self._socket.sendto(signature + body, self._address)
+        self._wire.send(signature + body)

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from argus_core.model.airframe import Airframe
 from argus_core.model.signals import Navdata
 from argus_sim.emulator.mavlink.firmware import Firmware
-from argus_sim.emulator.mavlink.gimbal_manager import GimbalManager, Sender, gimbal_heartbeat, pitch_and_yaw
+from argus_sim.emulator.mavlink.gimbal import GimbalManager, Sender, gimbal_heartbeat, pitch_and_yaw
 from argus_sim.emulator.mavlink.state import Message, mav
 from argus_sim.emulator.mavlink.telemetry import Telemetry
 

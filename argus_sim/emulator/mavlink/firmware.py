@@ -130,9 +130,7 @@ class Firmware(ABC):
 
     @property
     def arming_fault(self) -> str | None:
-        if self.refuses_to_arm:
-            return "a preflight check fails"
-        return self._why_not_arm()
+        return "a preflight check fails" if self.refuses_to_arm else self._why_not_arm()
 
     def run_checks(self) -> int:
         if why := self.arming_fault:

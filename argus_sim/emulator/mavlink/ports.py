@@ -2,19 +2,20 @@
 
 import math
 import socket
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from contextlib import ExitStack, closing
 
 from argus_core.model.errors import InputError
 from argus_core.model.hardware import HardwareDrone, split_mavlink
 from argus_core.model.optics import Lens
-from argus_sim.emulator.network import Radio, bound, datagrams, require_loopback
+from argus_core.model.world import World
+from argus_sim.emulator.network import Radio, Wire, bound, require_loopback
 from argus_sim.emulator.rtsp import RtspServer
 
 NEW_SESSION = 2.0  # [s] of silence, after which a first order begins another mission
 
 
-class Endpoint:
+class Endpoint(Wire):
     """The vehicles' end of one address. Several may share it, as behind a router."""
 
     def __init__(self, address: str, keeps_first_partner: bool, opened: ExitStack) -> None:
@@ -23,21 +24,16 @@ class Endpoint:
         if scheme == "serial":
             raise InputError(f"hardware.drones: the emulator speaks UDP only, and not {address}")
         require_loopback(host)
-        self._answers, self._keeps_first_partner = scheme == "udpout", keeps_first_partner
-        self._station = None if self._answers else (host, port)
-        self._socket = opened.enter_context(bound(host, port if self._answers else 0, socket.SOCK_DGRAM))
+        if scheme == "udpout":
+            super().__init__(opened.enter_context(bound(host, port, socket.SOCK_DGRAM)), None, keeps_first_partner)
+        else:
+            super().__init__(opened.enter_context(bound(host, 0, socket.SOCK_DGRAM)), (host, port), keeps_peer=True)
         self.inboxes: list[list[bytes]] = []
 
     def poll(self) -> None:
-        for data, sender in datagrams(self._socket):
-            if self._answers and not (self._station and self._keeps_first_partner):
-                self._station = sender
+        for data in self.arrived():
             for inbox in self.inboxes:
                 inbox.append(data)
-
-    def send(self, data: bytes) -> None:
-        if self._station:
-            self._socket.sendto(data, self._station)
 
 
 class Ports:
@@ -65,3 +61,11 @@ class Ports:
         if self._is_new_session and is_order:
             self._is_new_session = False
             self.missions += 1
+
+
+def ports_of(world: World, keeps_first_partner: bool, radio: Radio, opened: ExitStack) -> Iterator[Ports]:
+    endpoints: dict[str, Endpoint] = {}
+    for drone in world.drone_addresses():
+        if (address := str(drone.mavlink)) not in endpoints:
+            endpoints[address] = Endpoint(address, keeps_first_partner, opened)
+        yield Ports(drone, world.front_lens, endpoints[address], radio, opened)

@@ -1,21 +1,27 @@
-"""One emulated MAVLink vehicle: its flight controller, joined to a body in the twin."""
+"""One emulated MAVLink vehicle: its flight controller, joined to a body in the twin, and to its ports."""
 
 import math
 import random
+import time
+from contextlib import ExitStack
 from typing import Any
 
 from argus_core.model.columns import DRONE
-from argus_core.model.signals import Command
+from argus_core.model.signals import Command, Navdata
 from argus_core.model.world import World
 from argus_sim.emulator.mavlink.board import Board
 from argus_sim.emulator.mavlink.estimator import Estimator, GpsErrors
-from argus_sim.emulator.mavlink.gimbal_manager import aimed
+from argus_sim.emulator.mavlink.gimbal import aimed
 from argus_sim.emulator.mavlink.guidance import sticks_for
+from argus_sim.emulator.mavlink.ports import Ports, ports_of
 from argus_sim.emulator.mavlink.set_up import SOMEWHERE, SetUp
-from argus_sim.emulator.mavlink.state import Motion
+from argus_sim.emulator.mavlink.state import Motion, mav
+from argus_sim.emulator.network import Radio
 from argus_sim.twin import REBOOT_SECONDS, Twin
 from argus_sim.vehicle.autopilot import FLYING, LANDED, LANDING, MOTORS_CUT, PHASE, TAKING_OFF
 from argus_sim.vehicle.columns import BODY
+
+TELEMETRY_PERIOD = 1 / 30  # [s] no stream is faster
 
 
 class Vehicle:
@@ -26,7 +32,6 @@ class Vehicle:
         self._parameters = set_up.stored(world, number, self._version)
         self._random = random.Random(f"{world.seed} {number}")
         self._off_until = -math.inf
-        self.can_sign = self._version >= self._kind.signs_from
         self.board: Board | None = self._boot()
 
     def command(self) -> Command:
@@ -91,3 +96,62 @@ class Vehicle:
         x, y, z, _, nose_down, yaw = self._twin.poses[self._number, : DRONE.yaw + 1].tolist()
         climb = float(self._twin.physics.bodies[self._number, BODY.vz])
         return Motion(y, x, z - self._world.fleet.airframe.half_height, math.pi / 2 - yaw, climb, nose_down)
+
+
+class MavlinkDrone(Vehicle):
+    """The vehicle behind its ports."""
+
+    is_ready = True
+
+    def __init__(self, world: World, number: int, set_up: SetUp, twin: Twin, ports: Ports) -> None:
+        super().__init__(world, number, set_up, twin)
+        self._ports, self.video = ports, ports.video
+        self._protocol = mav.MAVLink(None, self._address.system_id)
+        self._protocol.robust_parsing = True
+        can_sign = self._version >= self._kind.signs_from
+        key, signing = world.hardware.signing_secret if can_sign else None, self._protocol.signing
+        signing.secret_key, signing.sign_outgoing = key, key is not None
+        signing.timestamp = int(1e5 * (time.time() - 1_420_070_400))
+        signing.allow_unsigned_callback = self._needs_no_signature
+        self.navdata_due = self._now = 0.0
+
+    @property
+    def missions(self) -> int:
+        return self._ports.missions
+
+    def poll(self, now: float) -> None:
+        self._now = now
+        self._ports.poll(now, self._receive)
+        self._flush(now)
+
+    def send_navdata(self, now: float, navdata: Navdata) -> None:
+        self.navdata_due = max(self.navdata_due + TELEMETRY_PERIOD, now)
+        if self.board:
+            self.board.report(navdata)
+        self._flush(now)
+
+    def _needs_no_signature(self, _: object, message_id: int) -> bool:
+        is_px4 = self.board is not None and self._kind.kind == mav.MAV_AUTOPILOT_PX4
+        return is_px4 and bool(message_id == mav.MAVLINK_MSG_ID_HEARTBEAT)
+
+    def _receive(self, data: bytes) -> None:
+        for message in self._protocol.parse_buffer(data) or ():
+            if message.get_msgId() >= 0 and (board := self.board):
+                board.hear(message)
+                is_order = message.get_type() == "SET_POSITION_TARGET_LOCAL_NED" or board.firmware.is_armed
+                self._ports.note_message(self._now, is_order)
+        self._protocol.buf, self._protocol.buf_index = bytearray(), 0
+
+    def _flush(self, now: float) -> None:
+        protocol, outbox = self._protocol, self.board.outbox if self.board else []
+        while outbox:
+            protocol.srcComponent, message = outbox.pop(0)
+            protocol.seq = (protocol.seq + 1) % 256
+            self._ports.send(now, bytes(message.pack(protocol)))
+
+
+def emulated_drones(set_up: SetUp, world: World, twin: Twin, radio: Radio, opened: ExitStack) -> list[MavlinkDrone]:
+    return [
+        MavlinkDrone(world, number, set_up, twin, ports)
+        for number, ports in enumerate(ports_of(world, set_up.kind.keeps_first_partner, radio, opened))
+    ]

@@ -14,13 +14,11 @@ from argus_core.model.errors import InputError
 from argus_core.model.signals import Command, Navdata
 from argus_core.model.world import World
 from argus_sim.emulator.mavlink.firmware import FORCE
-from argus_sim.emulator.mavlink.fleet import ports_of
-from argus_sim.emulator.mavlink.gimbal_manager import aimed
-from argus_sim.emulator.mavlink.ports import Ports
+from argus_sim.emulator.mavlink.gimbal import GimbalDevice, aimed
+from argus_sim.emulator.mavlink.ports import Ports, ports_of
 from argus_sim.emulator.mavlink.set_up import SOMEWHERE, SetUp
 from argus_sim.emulator.mavlink.state import Message, mav
 from argus_sim.emulator.network import Radio
-from argus_sim.emulator.sitl.gimbal_device import GimbalDevice
 from argus_sim.emulator.sitl.mirror import Mirror
 from argus_sim.emulator.sitl.programs import Program, Start
 from argus_sim.emulator.sitl.relay import Relay, decoded, packets_in
@@ -160,5 +158,5 @@ def sitl_drones(
 ) -> list[SitlDrone]:
     return [
         SitlDrone(world, program, _start_of(world, number, program, set_up, twin), twin, ports, opened)
-        for number, ports in enumerate(list(ports_of(world, program.rules, radio, opened)))
+        for number, ports in enumerate(list(ports_of(world, program.rules.keeps_first_partner, radio, opened)))
     ]

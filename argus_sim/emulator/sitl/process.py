@@ -5,33 +5,14 @@ import signal
 import socket
 import subprocess
 import sys
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import ExitStack, suppress
 from pathlib import Path
 
 from argus_core.model.errors import FlightError
-from argus_sim.emulator.network import datagrams
+from argus_sim.emulator.network import Wire
 
 LAST_LINES = 3  # of its output, to explain its end
-
-
-class Wire:
-    """The simulator speaks first."""
-
-    def __init__(self, link: socket.socket) -> None:
-        self._socket = link
-        self._peer: tuple[str, int] | None = None
-        link.setblocking(False)
-
-    def arrived(self) -> Iterator[bytes]:
-        for data, sender in datagrams(self._socket):
-            self._peer = sender
-            yield data
-
-    def send(self, data: bytes) -> None:
-        if self._peer:
-            with suppress(OSError):
-                self._socket.sendto(data, self._peer)
 
 
 class Process:
@@ -43,7 +24,7 @@ class Process:
         folder: Path,
         opened: ExitStack,
     ) -> None:
-        """The simulator is to send to each of `ports`. `opened` ends it."""
+        """The simulator is to speak first, to each of `ports`. `opened` ends it."""
         self._program, self._output = command[0], folder / "output.txt"
         near, far = socket.socketpair()
         confine = [sys.executable, "-P", str(Path(__file__).with_name("confine.py")), str(far.fileno())]

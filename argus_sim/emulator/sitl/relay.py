@@ -9,8 +9,13 @@ from argus_sim.emulator.mavlink.state import Message, mav
 from argus_sim.emulator.mavlink.telemetry import charge_state, percent_of
 from argus_sim.twin import Twin
 
-_CHANGED = {getattr(mav, f"MAVLINK_MSG_ID_{kind}") for kind in ("ATTITUDE", "LOCAL_POSITION_NED")}
-_CHANGED |= {mav.MAVLINK_MSG_ID_SYS_STATUS, mav.MAVLINK_MSG_ID_BATTERY_STATUS}
+_CHANGED = {
+    mav.MAVLINK_MSG_ID_ATTITUDE,
+    mav.MAVLINK_MSG_ID_LOCAL_POSITION_NED,
+    mav.MAVLINK_MSG_ID_SYS_STATUS,
+    mav.MAVLINK_MSG_ID_BATTERY_STATUS,
+}
+_READER = mav.MAVLink(None)
 
 
 def packets_in(data: bytes) -> Iterator[tuple[int, bytes]]:
@@ -68,6 +73,3 @@ class Relay:
 
     def _spoiled(self) -> Navdata:
         return self._twin.as_read(self._number, self._said)
-
-
-_READER = mav.MAVLink(None)

@@ -1,4 +1,4 @@
-"""The gimbal protocol's manager, which obeys only whoever has claimed it."""
+"""The gimbal protocol's two ends: the emulated autopilots' manager, and a device for a real one's manager to drive."""
 
 import math
 from collections.abc import Sequence
@@ -9,6 +9,8 @@ from argus_sim.emulator.mavlink.state import Message, mav
 
 UNCHANGED, SENDER, RELEASE = -1, -2, -3
 Sender = tuple[int, int]
+_ABLE = mav.GIMBAL_DEVICE_CAP_FLAGS_HAS_PITCH_AXIS | mav.GIMBAL_DEVICE_CAP_FLAGS_HAS_YAW_AXIS
+_LEVEL = mav.GIMBAL_DEVICE_FLAGS_ROLL_LOCK | mav.GIMBAL_DEVICE_FLAGS_PITCH_LOCK
 
 
 def pitch_and_yaw(quaternion: Sequence[float]) -> tuple[float, float]:
@@ -31,6 +33,8 @@ def stops_of(gimbal: Gimbal) -> list[float]:
 
 
 class GimbalManager:
+    """It obeys only whoever has claimed it."""
+
     def __init__(self, gimbal: Gimbal) -> None:
         self._gimbal = gimbal
         self.controller: Sender = (0, 0)
@@ -63,3 +67,35 @@ class GimbalManager:
         return mav.MAVLink_gimbal_manager_status_message(
             milliseconds, 0, mav.MAV_COMP_ID_GIMBAL, *self.controller, 0, 0
         )
+
+
+class GimbalDevice:
+    """The twin's gimbal makes its moves."""
+
+    def __init__(self, gimbal: Gimbal) -> None:
+        self._gimbal, self._turn = gimbal, [1.0, 0.0, 0.0, 0.0]
+
+    @property
+    def angles(self) -> tuple[float, float]:
+        """Up from the horizon, and right of the heading."""
+        return pitch_and_yaw(self._turn)
+
+    def hear(self, message: Message) -> list[Message]:
+        """Returns its answers."""
+        kind = message.get_type()
+        if kind == "GIMBAL_DEVICE_SET_ATTITUDE" and math.isfinite(sum(message.q)):
+            self._turn = message.q
+        is_request = kind == "COMMAND_LONG" and message.command == mav.MAV_CMD_REQUEST_MESSAGE
+        if not (is_request and message.param1 == mav.MAVLINK_MSG_ID_GIMBAL_DEVICE_INFORMATION):
+            return []
+        names = b"Argus", b"twin", b""
+        return [
+            mav.MAVLink_command_ack_message(message.command, mav.MAV_RESULT_ACCEPTED),
+            mav.MAVLink_gimbal_device_information_message(0, *names, 0, 0, 0, _ABLE, 0, *stops_of(self._gimbal)),
+        ]
+
+    def report(self) -> list[Message]:
+        return [
+            gimbal_heartbeat(),
+            mav.MAVLink_gimbal_device_attitude_status_message(0, 0, 0, _LEVEL, self._turn, 0, 0, 0, 0),
+        ]
