@@ -15,7 +15,7 @@ from argus_core.mission.tiers import Mission
 from argus_core.model.arrays import Image
 from argus_core.model.background import Result
 from argus_core.model.errors import InputError
-from argus_core.model.signals import TICK, Frame
+from argus_core.model.signals import TICK
 from argus_core.model.world import World
 from argus_core.perception.overhead import OverheadTracker
 from argus_core.record.result import RunResult
@@ -94,10 +94,11 @@ def measure_delays(world: World) -> dict[str, list[float]]:
         commands = mission.step(observation)
         took = {"frame": time.perf_counter() - began - aside[0]}
         for stage, tracker in trackers.items():
-            took[stage] = _seconds_to_process(tracker, observation.overhead, mission)
-        began = time.perf_counter()
-        solver.views(mission.central.targets, len(world.fleet.names))
-        took["solver"] = time.perf_counter() - began
+            took[stage] = sum(
+                _seconds_for(tracker.process, frame, mission.central.altitudes_at(frame.time))
+                for frame in observation.overhead
+            )
+        took["solver"] = _seconds_for(solver.views, mission.central.targets, len(world.fleet.names))
         for stage in STAGES if observation.overhead and observation.time > 2 else ():  # the first steps load kernels
             delays[stage].append(took[stage])
         backend.step(commands)
@@ -128,8 +129,7 @@ def _in_pixels(world: World) -> World:
     return world.model_copy(update={"perception": "overhead"})
 
 
-def _seconds_to_process(tracker: OverheadTracker, frames: tuple[Frame, ...], mission: Mission) -> float:
+def _seconds_for(work: Callable[..., object], *arguments: object) -> float:
     began = time.perf_counter()
-    for frame in frames:
-        tracker.process(frame, mission.central.altitudes_at(frame.time))
+    work(*arguments)
     return time.perf_counter() - began

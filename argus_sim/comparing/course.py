@@ -9,6 +9,7 @@ import numpy as np
 from argus_core.model.arrays import Floats
 from argus_core.model.columns import DRONE
 from argus_core.model.errors import InputError
+from argus_core.model.tracks import PLACE, SAMPLE
 from argus_core.record.log import STEP, SUMMARY, VEHICLES
 from argus_core.record.replay import Json, StoredRun
 from argus_sim.fitting.flight import Series
@@ -58,10 +59,8 @@ class StoredCourse(Course):
 
     def people_at(self, time: float) -> Floats:
         """Rows of x and y."""
-        present = [rows for rows in self.people.values() if rows[0, 0] <= time <= rows[-1, 0]]
-        return np.reshape(
-            [[np.interp(time, rows[:, 0], rows[:, axis]) for axis in (1, 2)] for rows in present], (-1, 2)
-        )
+        present = [rows for rows in self.people.values() if rows[0, SAMPLE.t] <= time <= rows[-1, SAMPLE.t]]
+        return np.reshape([Series(rows[:, SAMPLE.t], rows[:, PLACE]).at(np.array([time])) for rows in present], (-1, 2))
 
     @property
     def name(self) -> str:

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from typing import NamedTuple
 
 import numpy as np
 from scipy.integrate import cumulative_trapezoid
@@ -23,14 +22,7 @@ CLIPPED = 4.0  # deviations, beyond which a difference is a bump
 DRIFT_SPAN, DRIFT_LASTS = 2.0, 20.0  # [s] over which an error is averaged; and for which a drift is much the same
 NOISES = "sensors.attitude_noise_deg", "sensors.altitude_noise", "sensors.speed_noise"
 OWN_DRIFT = "sensors.speed_drift"
-
-
-class _Readings(NamedTuple):
-    """Less the modelled motion, where there is one. The fields are in the order of `NOISES`."""
-
-    tilts_deg: Floats
-    heights: Floats
-    speeds: Floats
+_Readings = tuple[Floats, Floats, Floats]  # for each of `NOISES`; less the modelled motion, where there is one
 
 
 def fit_sensors(flights: Sequence[Flight], evidence: Evidence, answer: Answer) -> Findings:
@@ -59,14 +51,14 @@ def _unexplained(evidence: Evidence, answer: Answer) -> Iterator[_Readings]:
             flown = piece.flown()
             gaps = (flown - piece.modelled(states, answer.airframe))[settled := np.isfinite(flown[:, 0])]
             heights = piece.flight.heights[piece.reports] - states.at(piece.times)[:, STATE.z]
-            yield _Readings(np.degrees(gaps[:, COLUMNS[Part.TILT]]), heights[settled], gaps[:, COLUMNS[Part.LEVEL]])
+            yield (np.degrees(gaps[:, COLUMNS[Part.TILT]]), heights[settled], gaps[:, COLUMNS[Part.LEVEL]])
 
 
 def _calm(flight: Flight) -> Iterator[_Readings]:
     """Without commands, nothing tells quick motion from noise, but a hover has little of it."""
     for spell in flight.spells(flight.is_clear_of_ground & (np.hypot(*flight.speeds.T) < 0.5), 2.0):
         if _is_frequent(flight.times[spell]):
-            yield _Readings(np.degrees(flight.tilts[spell]), flight.heights[spell], flight.speeds[spell])
+            yield (np.degrees(flight.tilts[spell]), flight.heights[spell], flight.speeds[spell])
 
 
 def _noise(differences: Floats) -> Fitted:

@@ -8,10 +8,18 @@ from argus_sim.fitting.evidence import Part
 from argus_sim.fitting.findings import Fitted, Kept
 from argus_sim.fitting.fit import Fit
 
-UNITS = {Part.LEVEL: ("m/s", 1.0), Part.TILT: ("°", math.degrees(1)), Part.CLIMB: ("m/s", 1.0)}
-UNITS[Part.TURN] = "°/s", math.degrees(1)
-_PLAIN_NAMES = {"body.drag.0": "forward drag", "body.drag.1": "left drag", "body.max_torque.2": "turning torque"}
-_PLAIN_NAMES |= {f"limits.max_yaw_rate_deg.{key}": f"{key} yaw rate (°/s)" for key in ("least", "usual", "most")}
+UNITS = {
+    Part.LEVEL: ("m/s", 1.0),
+    Part.TILT: ("°", math.degrees(1)),
+    Part.CLIMB: ("m/s", 1.0),
+    Part.TURN: ("°/s", math.degrees(1)),
+}
+_PLAIN_NAMES = {
+    "body.drag.0": "forward drag",
+    "body.drag.1": "left drag",
+    "body.max_torque.2": "turning torque",
+    **{f"limits.max_yaw_rate_deg.{key}": f"{key} yaw rate (°/s)" for key in ("least", "usual", "most")},
+}
 
 
 def describe_logs(fit: Fit) -> Iterator[str]:

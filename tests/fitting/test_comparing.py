@@ -12,8 +12,8 @@ import argus_core
 from argus_core.model.airframe import by_name
 from argus_core.record.replay import StoredRun
 from argus_sim.comparing.chance import beyond_chance, spreads
+from argus_sim.comparing.comparison import differing_keys, have_one_generated_crowd, have_the_same_people
 from argus_sim.comparing.course import StoredCourse
-from argus_sim.comparing.likeness import differing_keys, have_one_generated_crowd, have_the_same_people
 from argus_sim.comparing.replay import replayed_world, with_people_saved
 
 WALKER = {"id": "=w", "width": 0.6, "priority": 3, "waypoints": [{"t": 0, "x": 0, "y": 5}, {"t": 20, "x": 16, "y": 5}]}
