@@ -40,12 +40,15 @@ def train(
     for package in ("stable_baselines3", "torch", "onnx"):
         require_extra(package, "learn", "training")
     from argus_sim.learning.coaching import Coaching
-    from argus_sim.learning.ppo import Training
+    from argus_sim.learning.ppo import FlatTraining
 
     say_when_compiling()
     chosen, steps = lessons(worlds or [], overrides or (), environment), steps or STEPS[environment]
-    is_flat, is_fleet = environment == Environment.V0, environment == Environment.FLEET
-    training = Training(chosen, output, seed, resume) if is_flat else Coaching(chosen, output, seed, resume, is_fleet)
+    training = (
+        FlatTraining(chosen, output, seed, resume)
+        if environment == Environment.V0
+        else Coaching(chosen, output, seed, resume, is_fleet=environment == Environment.FLEET)
+    )
     with interruptions() as stops, progress_bar("Training", steps) as show:
 
         def after_round(done: int) -> bool:
@@ -53,9 +56,9 @@ def train(
             return bool(stops)
 
         training.run(steps, after_round)
-    progress, latest = training.progress, training.progress.latest_return
+    latest = training.latest_return
     outcome = "no episode has ended yet" if latest is None else f"mean return {latest:.1f}"
-    print(f"{progress.steps:,} steps; {outcome}. Policy: {progress.policy_path}")
+    print(f"{training.steps:,} steps; {outcome}. Policy: {training.policy_path}")
     raise typer.Exit(1 if stops else 0)
 
 

@@ -13,10 +13,10 @@ from argus_core.client.policy.contract import FLEET_V1, LOCAL_V1
 from argus_core.model.cores import thread_count
 from argus_sim.learning.classroom import Classroom
 from argus_sim.learning.curriculum import Lesson
-from argus_sim.learning.progress import Progress
 from argus_sim.learning.rollout import SCALES, Flier, Rollout, log_chance
 from argus_sim.learning.set_export import export_set_network
 from argus_sim.learning.set_network import SetNetwork
+from argus_sim.learning.training import Training
 
 
 class Recipe(NamedTuple):
@@ -31,24 +31,21 @@ LEARNING_RATE, EPOCHS, IMITATION_EPOCHS, RATIO_CLIP = 1.2e-3, 2, 3, 0.2
 VALUE_WEIGHT, CURIOSITY = 2.0, 0.004  # the latter pays for exploration's entropy, and fades with the learning rate
 
 
-class Coaching:
+class Coaching(Training):
     def __init__(self, lessons: Sequence[Lesson], folder: Path, seed: int, resume: bool, is_fleet: bool) -> None:
         contract, self._recipe = (FLEET_V1, FLEET) if is_fleet else (LOCAL_V1, LOCAL)
         versions = contract.metadata | {"network": "fleet sets" if is_fleet else "sets"}
-        self.progress = progress = Progress(folder, versions, resume)
+        super().__init__(folder, versions, resume)
         torch.set_num_threads(thread_count())
-        torch.manual_seed(seed + progress.steps)
+        torch.manual_seed(seed + self.steps)
         self._classroom = Classroom(lessons, is_fleet, DRONES, self._recipe.period)
-        self._classroom.reset(np.random.default_rng([seed, progress.steps]))
+        self._classroom.reset(np.random.default_rng([seed, self.steps]))
         self.network = SetNetwork(contract)
         self._optimizer = torch.optim.Adam(self.network.parameters(), LEARNING_RATE, (0.9, 0.99), fused=True)
         self._flier, self._examples = Flier(self._classroom, self.network), list[Rollout]()
-        if progress.saved:
-            self.network.load_state_dict(progress.saved["policy"])
-            self._optimizer.load_state_dict(progress.saved["optimizer"])
-
-    def run(self, total: int, after_round: Callable[[int], bool]) -> None:
-        self.progress.train(total, self._round, self._save, after_round)
+        if self._saved:
+            self.network.load_state_dict(self._saved["policy"])
+            self._optimizer.load_state_dict(self._saved["optimizer"])
 
     def _round(self, done: float) -> tuple[int, list[float]]:
         recipe = self._recipe
@@ -62,7 +59,7 @@ class Coaching:
         """DAgger: the pupil flies more and more, and learns from all that the teacher has said so far."""
         self._examples.append(self._flier.fly(DECISIONS, self._recipe.tries, teacher_share))
         examples = Rollout._make(torch.cat(parts, 1) for parts in zip(*self._examples, strict=True))
-        if not self.progress.steps:
+        if not self.steps:
             self.network.fit(examples.observations.flatten(0, 1))
 
         def loss(batch: Rollout, means: Tensor) -> Tensor:
@@ -97,5 +94,5 @@ class Coaching:
                 self._optimizer.step()
 
     def _save(self) -> None:
-        self.progress.save({"policy": self.network.state_dict(), "optimizer": self._optimizer.state_dict()})
-        export_set_network(self.progress.policy_path, self.network, self._recipe.period)
+        self._write_checkpoint({"policy": self.network.state_dict(), "optimizer": self._optimizer.state_dict()})
+        export_set_network(self.policy_path, self.network, self._recipe.period)

@@ -15,7 +15,7 @@ from minari.storage import get_dataset_path
 
 from argus_core.model.errors import InputError
 from argus_sim.envs.single import LocalTrackingEnv
-from argus_sim.learning.players import Player, player_of
+from argus_sim.learning.players import Player, player_of, steps_of
 
 EPISODES_PER_WRITE = 50
 
@@ -44,13 +44,10 @@ def demonstrate(name: str, player: str, options: dict[str, Any], seeds: range, o
 
 
 def _episode(env: gymnasium.Env[Any, Any], play: Player, seed: int) -> EpisodeBuffer:
-    seen, actions, outcomes = [env.reset(seed=seed)[0]], [], list[tuple[Any, bool, bool]]()
-    while not outcomes or not any(outcomes[-1][1:]):
-        actions.append(np.clip(play(), -1, 1).astype(np.float32))
-        observation, reward, terminated, truncated, _ = env.step(actions[-1])
-        seen.append(observation)
-        outcomes.append((reward, terminated, truncated))
-    rewards, terminations, truncations = map(list, zip(*outcomes, strict=True))
+    first, _ = env.reset(seed=seed)
+    steps = steps_of(env, lambda: np.clip(play(), -1, 1).astype(np.float32))
+    actions, following, rewards, terminations, truncations, _ = map(list, zip(*steps, strict=True))
+    seen = [first, *following]
     observations = (
         {key: np.array([each[key] for each in seen]) for key in seen[0]} if isinstance(seen[0], dict) else seen
     )

@@ -1,8 +1,9 @@
 """Who can play an episode of a single environment: hovering, the rule, the teacher, or a trained policy."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
+import gymnasium
 import numpy as np
 
 from argus_core.client.policy.action import ACTION, HELM
@@ -59,6 +60,15 @@ def player_of(name: str, env: LocalTrackingEnv) -> Player:
         return act()
 
     return play
+
+
+def steps_of(env: gymnasium.Env[Any, Any], play: Player) -> Iterator[tuple[Any, ...]]:
+    """To the episode's end: each action, and then the five things that `env.step` returns for it."""
+    terminated = truncated = False
+    while not (terminated or truncated):
+        action = play()
+        observation, reward, terminated, truncated, info = env.step(action)
+        yield action, observation, reward, terminated, truncated, info
 
 
 def _flat_player(env: LocalTrackingEnv, policy: LearnedPolicy | None) -> Player:

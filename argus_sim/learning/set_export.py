@@ -10,7 +10,7 @@ from argus_core.client.policy.action import ACTION
 from argus_core.client.policy.contract import MEMORY, NEXT_MEMORY, PERIOD
 from argus_core.client.policy.picture import SEEN
 from argus_sim.learning import set_network
-from argus_sim.learning.graph import Graph
+from argus_sim.learning.export import Graph
 from argus_sim.learning.set_network import MEMORY_WIDTH, Mirrored, SetEncoder, SetNetwork, Standard
 
 

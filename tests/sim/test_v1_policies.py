@@ -15,8 +15,7 @@ from argus_sim.learning import coaching
 from argus_sim.learning.classroom import Classroom
 from argus_sim.learning.curriculum import RECIPES, Lesson, lessons
 from argus_sim.learning.evaluation import evaluate
-from argus_sim.learning.export import export_policy, stamp_policy
-from argus_sim.learning.graph import Graph
+from argus_sim.learning.export import Graph, export_policy, stamp_policy
 from argus_sim.learning.set_export import export_set_network
 from argus_sim.learning.set_network import MEMORY_WIDTH, SetNetwork
 
@@ -137,7 +136,7 @@ def test_a_brief_training_learns_and_resumes(tmp_path, monkeypatch, is_fleet):
         untrained = tmp_path / f"before{total}.onnx"
         export_set_network(untrained, training.network, 3)
         training.run(total, lambda _: False)
-    assert 110_000 <= training.progress.steps < 120_000
+    assert 110_000 <= training.steps < 120_000
     assert Network(tmp_path / "policy.onnx").contract.is_fleet == is_fleet
     if not is_fleet:
         before, after = str(tmp_path / "before60000.onnx"), str(tmp_path / "policy.onnx")

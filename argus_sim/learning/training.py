@@ -1,6 +1,7 @@
-"""A training's folder: its checkpoint, and its learning curve."""
+"""What every training does: rounds of learning, and a folder with its checkpoint, policy and learning curve."""
 
 import pickle
+from abc import ABC, abstractmethod
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
@@ -14,42 +15,48 @@ from argus_core.model.errors import InputError
 from argus_core.report.style import colour, new_figure, save, tidy
 
 ROUNDS_PER_CHECKPOINT = 40
-# From the share of the training that is done, to the round's steps and the returns of the episodes that ended in it.
-Round = Callable[[float], tuple[int, list[float]]]
 
 
-class Progress:
+class Training(ABC):
     def __init__(self, folder: Path, versions: dict[str, str], resume: bool) -> None:
         self._folder, self._checkpoint, self._versions = folder, folder / "checkpoint.pt", versions
         if resume and not self._checkpoint.exists():
             raise InputError(f"{folder}: holds no checkpoint to resume")
         if self._checkpoint.exists() and not resume:
             raise InputError(f"{folder}: holds a training already; give --resume, or another folder")
-        self.saved = self._read() if resume else {}
-        self.curve: list[tuple[int, float]] = self.saved.get("curve", [])  # steps, and the mean return
+        self._saved = self._read() if resume else {}
+        self.curve: list[tuple[int, float]] = self._saved.get("curve", [])  # steps, and the mean return
         self.policy_path = folder / "policy.onnx"
 
     @property
     def steps(self) -> int:
         return self.curve[-1][0] if self.curve else 0
 
-    def train(self, total: int, one_round: Round, save: Callable[[], None], after_round: Callable[[int], bool]) -> None:
+    def run(self, total: int, after_round: Callable[[int], bool]) -> None:
         """Until `total` steps in all, or until `after_round` says to stop."""
         while self.steps < total:
-            steps, returns = one_round(self.steps / total)
+            steps, returns = self._round(self.steps / total)
             self.curve.append((self.steps + steps, float(np.mean(returns)) if returns else np.nan))
             if after_round(self.steps):
                 break
             if len(self.curve) % ROUNDS_PER_CHECKPOINT == 0:
-                save()
-        save()
+                self._save()
+        self._save()
 
     @property
     def latest_return(self) -> float | None:
         """Of the last round in which an episode ended."""
         return next((mean for _, mean in reversed(self.curve) if not np.isnan(mean)), None)
 
-    def save(self, state: dict[str, Any]) -> None:
+    @abstractmethod
+    def _round(self, done: float) -> tuple[int, list[float]]:
+        """From the share of the training that is done, to the round's steps and the returns of its ended episodes."""
+
+    @abstractmethod
+    def _save(self) -> None:
+        """Write the checkpoint, and then the policy."""
+
+    def _write_checkpoint(self, state: dict[str, Any]) -> None:
         with replacing(self._checkpoint) as partial:
             torch.save({"versions": self._versions, "curve": self.curve} | state, partial)
         with csv_rows(self._folder / "curve.csv", ("steps", "mean_return")) as write:
