@@ -53,7 +53,7 @@ def _pooled(graph: Graph, own: str, encoder: SetEncoder) -> str:
     context = graph.add("Unsqueeze", _layer(graph, own, encoder.context), members)
     mixed = graph.add("Add", _layer(graph, _standard(graph, rows, encoder.standard), encoder.first), context)
     features = graph.add("Relu", _layer(graph, graph.add("Relu", mixed), encoder.second))
-    fields = np.where(np.arange(encoder.width) < encoder.by_worth, SEEN.worth, 0)
+    fields = np.where(np.arange(encoder.width) < encoder.by_worth, SEEN.worth, set_network.PRESENT)
     weights = graph.add("MatMul", rows, np.eye(encoder.size)[:, fields])
     summed = graph.add("ReduceSum", graph.add("Mul", features, weights), members, keepdims=0)
     totals = graph.add("Add", graph.add("ReduceSum", weights, members, keepdims=0), 1.0)

@@ -19,6 +19,7 @@ POOLING_POWER = 0.75  # of the count by which a sum is divided: between a mean a
 CLIP = 6.0  # standard deviations
 LEAST_DEVIATION = 0.1  # or a field that never varied in training would be magnified in another world
 ACTION_SCALES = (0.4, 0.4, 0.4, 0.8, 0.05, 0.05, 0.8)  # of a typical change
+PRESENT = SEEN.present  # a teammate's row has it in the same place
 SPEED_FIELD = picture.OWN_FIELDS.index("max_speed")
 SIDED = ("yaw_rate", "last_turn", "camera_pan", "frame_used", "view_used", "swing", "turn", "pan")
 
@@ -94,14 +95,14 @@ class SetEncoder(nn.Module):
     def members(self, observations: Tensor) -> tuple[Tensor, Tensor]:
         """Those that are present, and whose each is."""
         rows = torch.unflatten(observations[:, self.columns], 1, (-1, self.size))
-        owners, places = rows[:, :, 0].nonzero(as_tuple=True)
+        owners, places = rows[:, :, PRESENT].nonzero(as_tuple=True)
         return rows[owners, places], owners
 
     def forward(self, observations: Tensor, own: Tensor) -> Tensor:
         rows, owners = self.members(observations)
         mixed = self.first(self.standard(rows)).add_(self.context(own).index_select(0, owners)).relu_()
         features: Tensor = self.second(mixed).relu_()
-        weights = rows[:, [SEEN.worth, 0]] if self.by_worth else rows[:, [0, 0]]
+        weights = rows[:, [SEEN.worth if self.by_worth else PRESENT, PRESENT]]
         totals = weights.new_ones(len(own), 2).index_add_(0, owners, weights)
         shares = (weights / totals[owners] ** POOLING_POWER)[:, (torch.arange(self.width) >= self.by_worth).long()]
         return features.new_zeros(len(own), self.width).index_add_(0, owners, features * shares)

@@ -22,6 +22,7 @@ from argus_sim.learning.set_network import MEMORY_WIDTH, SetNetwork
 CORRIDOR = [Lesson(argus_core.load_world("corridor"), True)]
 WALKER = {"id": "a", "width": 0.5, "waypoints": [{"t": 0, "x": 0, "y": 0}, {"t": 60, "x": 60, "y": 0}]}
 PATH = [Lesson(world(targets=[WALKER], duration=30, fleet={"pads": [[8, -4], [8, 4]]}), False)]
+LEAST_GAIN = 5  # in an episode's return: a small part of what trainings gain, and far more than one without updates
 
 
 @pytest.mark.parametrize("recorded", [False, True])
@@ -126,22 +127,38 @@ def test_the_order_of_targets_does_not_matter_and_the_past_does(untrained):
     assert np.abs(actions_of(network, seen[-1:]) - actions_of(network, seen)[-1:]).max() > 1e-3
 
 
+@torch.no_grad()
+def held_out_returns(network):
+    """Of each team's first episode, on a seed that no training has, and without exploration."""
+    is_fleet = network.contract.is_fleet
+    classroom = Classroom(PATH, is_fleet, drones=128, period=(coaching.FLEET if is_fleet else coaching.LOCAL).period)
+    classroom.reset(np.random.default_rng(999))
+    memory, is_first = torch.zeros(classroom.size, MEMORY_WIDTH), torch.zeros(1, classroom.size, dtype=bool)
+    returns, is_live = np.zeros(classroom.size), np.ones(classroom.size, bool)
+    while is_live.any():
+        (actions,), (thoughts,) = network(torch.from_numpy(classroom.observations())[None], memory, is_first)
+        memory = thoughts[:, -MEMORY_WIDTH:]
+        outcome = classroom.decide(actions.numpy())
+        returns += outcome.returns * is_live
+        is_live &= ~outcome.ended
+    return returns.reshape(-1, len(PATH[0].world.fleet.names) if is_fleet else 1).mean(axis=1)
+
+
 @pytest.mark.parametrize("is_fleet", [False, True], ids=["local", "fleet"])
 def test_a_brief_training_learns_and_resumes(tmp_path, monkeypatch, is_fleet):
     monkeypatch.setenv("ARGUS_THREADS", "1")
     monkeypatch.setattr(coaching, "DRONES", 96)
     monkeypatch.setattr(coaching, "BATCH_DRONES", 16)
-    for total, resume in ((60_000, False), (110_000, True)):
-        training = coaching.Coaching(PATH, tmp_path, 0, resume, is_fleet)
-        untrained = tmp_path / f"before{total}.onnx"
-        export_set_network(untrained, training.network, 3)
-        training.run(total, lambda _: False)
-    assert 110_000 <= training.steps < 120_000
+    training = coaching.Coaching(PATH, tmp_path, 0, False, is_fleet)
+    before = held_out_returns(training.network)
+    training.run(60_000, lambda _: False)
+    resumed = coaching.Coaching(PATH, tmp_path, 0, True, is_fleet)
+    torch.testing.assert_close(resumed.network.state_dict(), training.network.state_dict())
+    resumed.run(160_000, lambda _: False)
+    assert 160_000 <= resumed.steps < 170_000
     assert Network(tmp_path / "policy.onnx").contract.is_fleet == is_fleet
-    if not is_fleet:
-        before, after = str(tmp_path / "before60000.onnx"), str(tmp_path / "policy.onnx")
-        results = evaluate(PATH[0].world, [before, after], range(30), version=1)
-        assert results[after][:, 0].mean() > 1.2 * results[before][:, 0].mean()
+    gain, margin = mean_and_margin(held_out_returns(resumed.network) - before)
+    assert gain - margin > LEAST_GAIN
     with pytest.raises(argus_core.InputError, match="give the --env"):
         coaching.Coaching(PATH, tmp_path, 0, True, not is_fleet)
 
