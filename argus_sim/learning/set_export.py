@@ -10,7 +10,7 @@ from argus_core.client.policy.action import ACTION
 from argus_core.client.policy.contract import MEMORY, NEXT_MEMORY, PERIOD
 from argus_core.client.policy.picture import SEEN
 from argus_sim.learning import set_network
-from argus_sim.learning.graph import Graph
+from argus_sim.learning.export import Graph
 from argus_sim.learning.set_network import MEMORY_WIDTH, Mirrored, SetEncoder, SetNetwork, Standard
 
 
@@ -53,7 +53,7 @@ def _pooled(graph: Graph, own: str, encoder: SetEncoder) -> str:
     context = graph.add("Unsqueeze", _layer(graph, own, encoder.context), members)
     mixed = graph.add("Add", _layer(graph, _standard(graph, rows, encoder.standard), encoder.first), context)
     features = graph.add("Relu", _layer(graph, graph.add("Relu", mixed), encoder.second))
-    fields = np.where(np.arange(encoder.width) < encoder.by_worth, SEEN.worth, 0)
+    fields = np.where(np.arange(encoder.width) < encoder.by_worth, SEEN.worth, set_network.PRESENT)
     weights = graph.add("MatMul", rows, np.eye(encoder.size)[:, fields])
     summed = graph.add("ReduceSum", graph.add("Mul", features, weights), members, keepdims=0)
     totals = graph.add("Add", graph.add("ReduceSum", weights, members, keepdims=0), 1.0)
