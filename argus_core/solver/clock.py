@@ -8,6 +8,8 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
+from argus_core.model.solver_options import SolverOptions
+
 MustStop = Callable[[], bool]
 
 
@@ -20,16 +22,24 @@ class Clock:
         self._began, self._seconds = time.monotonic(), seconds
         self._is_interrupted = False
 
+    @classmethod
+    def of(cls, options: SolverOptions) -> "Clock":
+        return cls(options.time_limit if options.improve or options.method == "exact" else math.inf)
+
     def __call__(self) -> bool:
         return self.seconds_left <= 0
 
     @property
     def seconds_left(self) -> float:
-        return 0.0 if self._is_interrupted else self._began + self._seconds - time.monotonic()
+        return 0.0 if self._is_interrupted else self._seconds - self.seconds_gone
+
+    @property
+    def seconds_gone(self) -> float:
+        return time.monotonic() - self._began
 
     def at_share(self, share: float) -> MustStop:
         """For a stage that must leave time for others."""
-        return lambda: self() or time.monotonic() > self._began + share * self._seconds
+        return lambda: self() or self.seconds_gone > share * self._seconds
 
     @contextmanager
     def hearing_ctrl_c(self) -> Iterator[None]:

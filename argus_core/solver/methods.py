@@ -9,12 +9,14 @@ import numpy as np
 from argus_core.coverage.boundary import field_boundaries
 from argus_core.geometry.compiled import in_parallel
 from argus_core.model.arrays import Ints
+from argus_core.model.vocabulary import Rule
 from argus_core.solver import sampling
 from argus_core.solver.arrangement import MAX_WORK, complete_groups, refuse_if_too_large, work_of
-from argus_core.solver.cover_search import search_cover
+from argus_core.solver.cover_search import keep_searching, search_cover
 from argus_core.solver.greedy import select_greedily
 from argus_core.solver.groups import Groups, maximal, pooled, subset
 from argus_core.solver.problem import Problem, Selection
+from argus_core.solver.rescue import with_missed_targets
 from argus_core.solver.sweep import sweep, sweep_points
 
 POINTS_PER_TARGET, POINTS_IF_LARGE = 300, 170
@@ -26,6 +28,11 @@ TARGETS_PER_TASK = 16
 class Method(NamedTuple):
     find_groups: Callable[[Problem], Groups]
     select: Callable[[Problem, Groups], Selection]
+
+
+def find_groups(problem: Problem) -> Groups:
+    """In the plane: the method's own, and some for each target that those miss."""
+    return with_missed_targets(problem.layout, METHODS[problem.options.method].find_groups(problem), problem.demand)
 
 
 def on_basic_fields(problem: Problem) -> Groups:
@@ -71,15 +78,20 @@ def to_be_proven(problem: Problem) -> Groups:
 
 
 def greedily(problem: Problem, groups: Groups) -> Selection:
+    """In the plane, ties go to the least deviation; in slices, to the earlier group, and so the preferred altitude."""
     layout, worst = problem.layout, problem.options.deviation == "worst"
-    return Selection(
-        subset(groups, select_greedily(groups, problem.worth, problem.limit, layout.faces, layout.aov, worst))
-    )
+    faces = layout.faces if problem.rule == Rule.FLAT else layout.faces[:0]
+    return Selection(subset(groups, select_greedily(groups, problem.worth, problem.limit, faces, layout.aov, worst)))
 
 
 def by_local_search(problem: Problem, groups: Groups) -> Selection:
     """Views with too little room for a sample to hit are taken only where they make a better plan."""
-    chosen, options, targets = _searched(problem, groups), problem.options, len(problem.worth)
+    options, targets = problem.options, len(problem.worth)
+    found = search_cover(groups, problem.worth, problem.limit, options.effort, problem.seed)
+    if problem.rule != Rule.FLAT:  # no list of all groups is known, so there is nothing to add or to prove
+        found = keep_searching(groups, found, problem.worth, problem.seed, problem.clock) if options.improve else found
+        return Selection(subset(groups, found))
+    chosen = subset(groups, found)
     is_cheap = len(groups.poses) <= FEW_GROUPS * targets * options.effort and len(chosen.poses) > 1
     budget = 0 if options.margin_m or options.margin_deg else MAX_WORK if options.improve else SLIGHT_WORK * is_cheap
     is_affordable = budget and work_of(problem.layout, budget) <= budget

@@ -23,10 +23,7 @@ def place_cameras(problem: Problem, chosen: Groups, ids: list[str]) -> list[Plac
     """A camera for each group that is needed, with every target under just one of them."""
     layout, options = problem.layout, problem.options
     owners = _assign(layout.faces, chosen)
-    shares = [
-        (group, np.sort(chosen.of(group)[owners[chosen.of(group)] == group])) for group in range(len(chosen.poses))
-    ]
-    shares = [(group, members) for group, members in shares if len(members)]
+    shares = shares_of(chosen, owners)
     if options.method != "blips" and (options.refine or options.margin_m or options.margin_deg):
         batches = np.array_split([group for group, _ in shares], len(shares) // CAMERAS_PER_TASK + 1)
         refined = in_parallel(
@@ -46,6 +43,14 @@ def place_cameras(problem: Problem, chosen: Groups, ids: list[str]) -> list[Plac
         placed_camera(layout.origin, [ids[face] for face in own], *pose)
         for own, pose in zip(groups, poses.tolist(), strict=True)
     ]
+
+
+def shares_of(chosen: Groups, owners: Ints) -> list[tuple[int, Ints]]:
+    """Each group that is some face's owner, with those faces in order."""
+    owned = (
+        members[owners[members] == group] for group, members in enumerate(map(chosen.of, range(len(chosen.poses))))
+    )
+    return [(group, np.sort(faces)) for group, faces in enumerate(owned) if len(faces)]
 
 
 def placed_camera(

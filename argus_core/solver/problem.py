@@ -7,6 +7,7 @@ from typing import NamedTuple
 from argus_core.coverage.layout import Layout
 from argus_core.model.arrays import Floats
 from argus_core.model.solver_options import SolverOptions
+from argus_core.model.vocabulary import Rule
 from argus_core.solver.clock import Clock
 from argus_core.solver.groups import Groups
 from argus_core.solver.sight import Demand
@@ -19,6 +20,7 @@ class Problem:
     worth: Floats  # of each target: its priority when cameras are short, and otherwise 1
     seed: int
     clock: Clock = field(default_factory=lambda: Clock(math.inf))
+    rule: Rule = Rule.FLAT  # by any other, the groups come from height slices, and `layout` does not explain them
 
     @property
     def demand(self) -> Demand:

@@ -11,9 +11,8 @@ from argus_core.model.solver_options import SolverOptions
 from argus_core.solver.city.tiles import TILE_TARGETS, Spread, Tile, tile_of
 from argus_core.solver.clock import never
 from argus_core.solver.groups import Groups, pooled, subset
-from argus_core.solver.methods import by_local_search, on_field_boundaries
+from argus_core.solver.methods import by_local_search, find_groups
 from argus_core.solver.problem import Problem
-from argus_core.solver.rescue import with_missed_targets
 from argus_core.solver.windows import cut_up
 
 SEAM = 1.6  # times the reach: a camera this near to another tile's target is on a seam
@@ -63,6 +62,5 @@ def _chosen_again(problem: Problem, chosen: Groups, released: Ints, number: int,
 def _cover(options: SolverOptions, seed: int, tile: Tile) -> Groups:
     """Runs on a worker. The members are the scene's faces."""
     problem = Problem(tile.layout, options.model_copy(update={"improve": False}), np.ones(len(tile.faces)), seed)
-    groups = with_missed_targets(tile.layout, on_field_boundaries(problem), problem.demand)
-    chosen = by_local_search(problem, groups).chosen
+    chosen = by_local_search(problem, find_groups(problem)).chosen
     return chosen._replace(members=tile.faces[chosen.members])

@@ -1,7 +1,6 @@
-"""The solver for a scene with altitudes: every slice's groups go into one set cover."""
+"""The solver's stages for a scene with altitudes: every slice's groups go into one set cover."""
 
-import math
-import time
+from functools import partial
 
 import numpy as np
 
@@ -12,15 +11,16 @@ from argus_core.geometry.space import panel_normal
 from argus_core.geometry.triangles import triangle_areas
 from argus_core.model.arrays import Floats
 from argus_core.model.errors import InputError
-from argus_core.model.plan import Patch, PlacedCamera, Plan, Uncovered
+from argus_core.model.plan import Patch, PlacedCamera, Plan
 from argus_core.model.scene import Scene
+from argus_core.model.vocabulary import Rule
 from argus_core.solver.clock import Clock
-from argus_core.solver.cover_search import is_dense, keep_searching, search_cover
-from argus_core.solver.greedy import first_cover
-from argus_core.solver.groups import Groups, maximal, pooled, reachable, subset
-from argus_core.solver.placement import placed_camera
+from argus_core.solver.cover_search import is_dense
+from argus_core.solver.groups import Groups, maximal, pooled, reachable
+from argus_core.solver.pipeline import Stages, solve_by
+from argus_core.solver.placement import placed_camera, shares_of
+from argus_core.solver.problem import Problem
 from argus_core.solver.reasons import beyond_the_limit
-from argus_core.solver.sight import Demand
 from argus_core.solver.slices import stragglers
 from argus_core.solver.slices.candidates import slice_points
 from argus_core.solver.slices.refine import refine_3d
@@ -29,54 +29,36 @@ from argus_core.solver.slices.sweep import sweep_3d
 
 def solve_in_slices(scene: Scene, keep_outs: Floats | None = None, area: Floats | None = None) -> Plan:
     """`keep_outs` are rows of x, y and radius that bar cameras at every altitude. `area` is as for `solve_scene`."""
-    began, options = time.perf_counter(), scene.solver
+    options = scene.solver
     if options.method not in ("auto", "bcpf", "grid"):
         raise InputError(f"solver.method: {options.method} works in 2D only; with altitudes use auto, bcpf or grid")
     if options.bound:
         raise InputError("solver.bound: works in 2D only; a bound for the plane does not hold over altitudes")
-    clock, laid = Clock(options.time_limit if options.improve else math.inf), lay_out_3d(scene, keep_outs, area)
-    if not laid.ids:
-        return Plan(method=options.method, cameras=())
-    patches = laid.volume.faces[len(scene.listed_targets) :]
-    areas = triangle_areas(patches)
-    worth = (
-        np.concatenate([[t.priority for t in scene.listed_targets], np.maximum(areas, 1e-3)])
-        if options.cameras
-        else np.ones(len(laid.ids))
+    clock = Clock.of(options)
+    laid = lay_out_3d(scene, keep_outs, area)
+    areas = triangle_areas(laid.volume.faces[len(scene.listed_targets) :])
+    reasons: dict[int, str] = {}
+    stages = Stages(
+        Rule.FRAME,
+        laid.flat,
+        laid.ids,
+        np.concatenate([[target.priority for target in scene.listed_targets], np.maximum(areas, 1e-3)]),
+        partial(_find_groups, scene, laid, reasons),
+        partial(_place, scene, laid),
+        lambda _cameras, face, _coverable: reasons.get(face) or beyond_the_limit(options.cameras or len(laid.ids)),
     )
-
-    groups, reasons = _find_groups(scene, laid)
-    limit = min(options.cameras or len(worth), len(worth))
-    chosen = (
-        search_cover(groups, worth, limit, options.effort, scene.seed)
-        if options.method == "auto"
-        else first_cover(groups, worth, limit)
-    )
-    if options.improve and options.method == "auto":
-        with clock.hearing_ctrl_c():
-            chosen = keep_searching(groups, chosen, worth, scene.seed, clock)
-    cameras = _place(scene, laid, subset(groups, chosen))
-
-    covered = {name for camera in cameras for name in camera.targets}
-    uncovered = (
-        Uncovered(id=name, reason=reasons.get(face) or beyond_the_limit(limit))
-        for face, name in enumerate(laid.ids)
-        if name not in covered
-    )
-    is_covered = np.array([name in covered for name in laid.ids[len(scene.listed_targets) :]], bool)
-    return Plan(
-        method=options.method,
-        cameras=tuple(cameras),
-        uncovered=tuple(uncovered),
-        patches=_listed(laid, len(patches)) or None,
-        surface_covered=areas[is_covered].sum() / areas.sum() if len(patches) else None,
-        seconds=time.perf_counter() - began,
-    )
+    plan = solve_by(stages, scene, clock)
+    if not len(areas):
+        return plan
+    patches = _patches(laid)
+    missed = {entry.id for entry in plan.uncovered}
+    share = float(areas[[patch.id not in missed for patch in patches]].sum() / areas.sum())
+    return plan.model_copy(update={"patches": patches, "surface_covered": share, "seconds": clock.seconds_gone})
 
 
-def _find_groups(scene: Scene, laid: Scene3d) -> tuple[Groups, dict[int, str]]:
-    volume, count = laid.volume, len(laid.ids)
-    demand = Demand.of(scene.solver)
+def _find_groups(scene: Scene, laid: Scene3d, reasons: dict[int, str], problem: Problem) -> Groups:
+    """It notes in `reasons` why each face that is in no group has no view."""
+    volume, count, demand = laid.volume, len(laid.ids), problem.demand
     # Of equal groups the first is kept, so the slices go in order of preference.
     altitudes = np.array(sorted(set(scene.altitudes), key=lambda z: abs(z - (scene.preferred_altitude or 0))))
     groups = sweep_3d(
@@ -89,15 +71,15 @@ def _find_groups(scene: Scene, laid: Scene3d) -> tuple[Groups, dict[int, str]]:
     poses = np.array(list(found.values())).reshape(-1, 5)
     alone = Groups(np.arange(len(found) + 1), np.array(list(found), np.int64), poses)
     in_company = sweep_3d(volume, poses[:: len(poses) // 150 + 1, :3].copy(), demand, exhaustive=True)
-    reasons = {
+    reasons |= {
         face: stragglers.reason(scene, laid, stage, blockers)
         for face, (stage, _, blockers) in searches.items()
         if face not in found
     }
-    return pooled([groups, in_company, alone]), reasons
+    return pooled([groups, in_company, alone])
 
 
-def _place(scene: Scene, laid: Scene3d, chosen: Groups) -> list[PlacedCamera]:
+def _place(scene: Scene, laid: Scene3d, problem: Problem, chosen: Groups, ids: list[str]) -> list[PlacedCamera]:
     """Each face goes to the nearest of its cameras, and each view is then confirmed by the whole rule."""
     volume = laid.volume
     owners = np.full(len(laid.ids), -1)
@@ -107,18 +89,14 @@ def _place(scene: Scene, laid: Scene3d, chosen: Groups) -> list[PlacedCamera]:
         distances = np.linalg.norm(volume.faces[members].mean(axis=1) - pose[:3], axis=1)
         nearer = distances < gaps[members]
         owners[members[nearer]], gaps[members[nearer]] = group, distances[nearer]
-    shares = [
-        (own, pose)
-        for group, pose in enumerate(chosen.poses)
-        if len(own := np.sort(chosen.of(group)[owners[chosen.of(group)] == group]))
-    ]
+    shares = [(faces, chosen.poses[group]) for group, faces in shares_of(chosen, owners)]
     refined = in_parallel(
-        lambda share: refine_3d(volume, *share) if scene.solver.refine else (*share[1].tolist(), -1, -1), shares
+        lambda share: refine_3d(volume, *share) if problem.options.refine else (*share[1].tolist(), -1, -1), shares
     )
     cameras = []
     for (members, _), (x, y, z, yaw, pitch, margin, heading_margin) in zip(shares, refined, strict=True):
         camera = placed_camera(
-            laid.flat.origin, [laid.ids[face] for face in members], x, y, yaw, margin, heading_margin, (z, pitch)
+            laid.flat.origin, [ids[face] for face in members], x, y, yaw, margin, heading_margin, (z, pitch)
         )
         if faults := [fault for face in members if (fault := explain_view_3d(scene, laid, face, camera))]:
             raise AssertionError(f"the sweep offered a view that the rule rejects: {faults[0]}")
@@ -126,9 +104,8 @@ def _place(scene: Scene, laid: Scene3d, chosen: Groups) -> list[PlacedCamera]:
     return cameras
 
 
-def _listed(laid: Scene3d, count: int) -> tuple[Patch, ...]:
+def _patches(laid: Scene3d) -> tuple[Patch, ...]:
     faces = laid.volume.faces
-    first = len(laid.ids) - count
     origin = np.array([*laid.flat.origin, 0])
     return tuple(
         Patch.model_construct(
@@ -136,5 +113,5 @@ def _listed(laid: Scene3d, count: int) -> tuple[Patch, ...]:
             corners=tuple(map(tuple, (faces[face, [0, 2, 1]] + origin).tolist())),
             normal=panel_normal(faces, face),
         )
-        for face in range(first, len(laid.ids))
+        for face in range(len(laid.flat.faces), len(laid.ids))
     )
