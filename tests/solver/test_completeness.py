@@ -1,16 +1,20 @@
 """No camera anywhere covers a group that the complete set lacks."""
 
+import math
+
+import check_plan
 import numpy as np
 import pytest
 from helpers import box, person, random_scene, solved
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from scipy.optimize import LinearConstraint, milp
 
 from argus_core import Scene
 from argus_core.coverage.layout import lay_out
-from argus_core.coverage.rule import COVERED, judge_all
+from argus_core.solver import methods
 from argus_core.solver.arrangement import complete_groups
-from argus_core.solver.groups import maximal
+from argus_core.solver.groups import maximal, subset
 from argus_core.solver.sight import Demand
 from argus_core.solver.sweep import sweep
 
@@ -47,18 +51,55 @@ def as_sets(groups):
     return [frozenset(groups.of(group).tolist()) for group in range(len(groups.poses))]
 
 
+def witnessed(scene, seed, places=1500):
+    """Sets of targets that one camera covers, by the independent checker alone."""
+    entries = scene["targets"]
+    bodies = [(target.start, target.end) for target in map(check_plan.read_target, entries)]
+    occluders = bodies + check_plan.read_walls(scene)
+    faces = [check_plan.feature(entry) for entry in entries]
+    limits = [check_plan.limits(scene, entry) for entry in entries]
+    all_round = [own | {"aov_deg": 360} for own in limits]
+    found = set()
+    for eye in np.random.default_rng(seed).uniform(-4, 29, (places, 2)).tolist():
+        in_sight = [
+            n
+            for n, face in enumerate(faces)
+            if not check_plan.violation(eye, 0, face, occluders[:n] + occluders[n + 1 :], all_round[n])
+        ]
+        if not in_sight or check_plan.misplacement(eye, scene):
+            continue
+        for first in in_sight:  # a frame loses nothing by turning left until its edge meets a target
+            yaw = check_plan.bearing(eye, faces[first].start) + math.radians(scene["camera"]["aov_deg"]) / 2 - 1e-5
+            found.add(frozenset(n for n in in_sight if not check_plan.violation(eye, yaw, faces[n], [], limits[n])))
+    return found - {frozenset()}
+
+
+def lacking(complete, found):
+    return [group for group in found if not any(group <= whole for whole in complete)]
+
+
+def fewest(found):
+    """The smallest cover of all their targets by these sets."""
+    holds = [[target in group for group in found] for target in frozenset.union(*found)]
+    return round(milp(np.ones(len(found)), constraints=LinearConstraint(holds, lb=1), integrality=1).fun)
+
+
 def assert_complete(scene, seed):
     layout = lay_out(Scene.model_validate(scene))
-    random = np.random.default_rng(seed)
-    complete = as_sets(complete_groups(layout))
-    cameras = random.uniform((-8, -8, -4), (33, 33, 4), (20_000, 3))
-    # The sweep turns each camera every way, and the rule alone vouches for the sweep.
-    found = set(as_sets(maximal(sweep(layout, cameras[:, :2].copy(), Demand()), len(layout.faces))))
-    if not scene.get("clearance"):
-        covered = np.unique(judge_all(layout.faces, layout.occluders, cameras, layout.aov) == COVERED, axis=0)
-        found |= {frozenset(np.flatnonzero(row).tolist()) for row in covered if row.any()}
-    assert [group for group in found if not any(group <= whole for whole in complete)] == []
+    complete, found = as_sets(complete_groups(layout)), witnessed(scene, seed)
+    assert lacking(complete, found) == []
+    # The solver's own sweep is no independent witness, but it is fast enough to find much smaller regions.
+    places = np.random.default_rng(seed).uniform(-8, 33, (20_000, 2))
+    assert lacking(complete, as_sets(maximal(sweep(layout, places, Demand()), len(layout.faces)))) == []
     return found
+
+
+def assert_unbeaten(scene, found):
+    """No cameras that the checker has passed do better than `exact` says is possible."""
+    plan = solved(scene, "exact")
+    covered = {name for camera in plan.cameras for name in camera.targets}
+    assert covered == {scene["targets"][n]["id"] for n in frozenset.union(*found)}
+    assert plan.lower_bound == len(plan.cameras) <= fewest(found), "beaten"
 
 
 @settings(max_examples=40)
@@ -78,5 +119,25 @@ def test_random_scenes(seed, aov, view_angle, min_range, fenced):
 @pytest.mark.parametrize("name", AWKWARD)
 def test_awkward_scenes(name, aov):
     scene = {"camera": {"aov_deg": aov, "max_range": 14, "max_view_angle_deg": 90}, **AWKWARD[name]}
-    assert assert_complete(scene, 0)
-    assert len(solved(scene, "comprehensive", refine=False).cameras) >= solved(scene, "exact").lower_bound
+    assert_unbeaten(scene, assert_complete(scene, 0))
+    solved(scene, "comprehensive", refine=False)
+
+
+def test_the_checker_notices_most_groups_when_one_is_dropped():
+    scene = random_scene(1)
+    complete, found = as_sets(complete_groups(lay_out(Scene.model_validate(scene)))), witnessed(scene, 0)
+    assert lacking(complete, found) == []
+    noticed = [bool(lacking(set(complete) - {dropped}, found)) for dropped in complete]
+    assert np.mean(noticed) >= 0.7
+
+
+def test_a_proof_from_too_few_groups_is_noticed(monkeypatch):
+    def single_targets(layout, *_):
+        groups = sweep(layout, np.random.default_rng(0).uniform(-8, 33, (20_000, 2)), Demand())
+        return subset(groups, np.flatnonzero(np.diff(groups.starts) == 1))
+
+    monkeypatch.setattr(methods, "complete_groups", single_targets)
+    monkeypatch.setattr(methods, "on_field_boundaries", lambda problem: single_targets(problem.layout))
+    scene = {"camera": {"aov_deg": 60, "max_range": 14}, "targets": [person("a", 9, 9, 0), person("b", 9, 12, 0)]}
+    with pytest.raises(AssertionError, match="beaten"):
+        assert_unbeaten(scene, witnessed(scene, 0))
