@@ -39,7 +39,7 @@ from argus_core.geometry.curves import (
 )
 from argus_core.geometry.growing import with_room
 from argus_core.geometry.index import boxes_near
-from argus_core.geometry.segments import distance_to_segment, length
+from argus_core.geometry.segments import distance_to_segment, ends_of, length
 from argus_core.geometry.sorting import order_of
 from argus_core.model.arrays import Floats, Ints
 
@@ -66,9 +66,9 @@ def surroundings(layout: Layout, face: int) -> tuple[Ints, Floats]:
         nearby = within_horizon(layout.faces, face, occluders, nearby, spare)
     gaps = np.full(len(nearby), math.inf)
     for slot, row in enumerate(nearby):
-        first, _ = in_face_frame(layout.faces, face, occluders[row, 0], occluders[row, 1])
-        second, _ = in_face_frame(layout.faces, face, occluders[row, 2], occluders[row, 3])
-        if row != face and max(first, second) > 0:
+        ax, ay, bx, by = ends_of(occluders, row)
+        front = max(in_face_frame(layout.faces, face, ax, ay)[0], in_face_frame(layout.faces, face, bx, by)[0])
+        if row != face and front > 0:
             gaps[slot] = distance_to_segment(occluders, row, x, y)
     order = order_of(gaps)  # nearest first: they hide the most, which ends most searches early
     return nearby, occluders[nearby[order[: np.sum(gaps <= reach)]]]
@@ -88,7 +88,7 @@ def in_field(layout: Layout, face: int, nearby: Ints, blockers: Floats, x: float
 
 @leaf
 def _add_capsule(curves: Floats, count: int, segments: Floats, row: int, radius: float) -> int:
-    segment = segments[row, 0], segments[row, 1], segments[row, 2], segments[row, 3], 0.0
+    segment = (*ends_of(segments, row), 0.0)
     for end, side in ((0, radius), (2, -radius)):
         (ax, ay), (bx, by) = point_on(segment, 0.0, side), point_on(segment, 1.0, side)
         count = write_curve(curves, count, (ax, ay, bx, by, 0.0))
@@ -109,8 +109,8 @@ def _add_basic_limits(curves: Floats, faces: Floats, face: int, aov: float) -> i
         far_x, far_y = from_face_frame(faces, face, reach * faces[face, VIEW_COS], side * faces[face, VIEW_SIN])
         count = write_curve(curves, count, (x, y, far_x, far_y, 0.0))
     if aov < math.pi:
-        too_near = inscribed_angle_circle(faces[face, 0], faces[face, 1], faces[face, 2], faces[face, 3], aov)
-        count = write_curve(curves, count, too_near)
+        ax, ay, bx, by = ends_of(faces, face)
+        count = write_curve(curves, count, inscribed_angle_circle(ax, ay, bx, by, aov))
     if faces[face, MIN_RANGE] > 0:
         count = _add_capsule(curves, count, faces, face, faces[face, MIN_RANGE])
     return count
@@ -120,9 +120,7 @@ def _add_basic_limits(curves: Floats, faces: Floats, face: int, aov: float) -> i
 def _add_shadow_edges(curves: Floats, count: int, faces: Floats, face: int, blockers: Floats) -> int:
     """Each blocker, and the rays that leave its ends straight away from the face's ends."""
     for row in range(len(blockers)):
-        count = write_curve(
-            curves, count, (blockers[row, 0], blockers[row, 1], blockers[row, 2], blockers[row, 3], 0.0)
-        )
+        count = write_curve(curves, count, (*ends_of(blockers, row), 0.0))
         for corner in (0, 2):
             x, y = blockers[row, corner], blockers[row, corner + 1]
             if in_face_frame(faces, face, x, y)[0] <= 0:
@@ -148,7 +146,7 @@ def _limiting_curves(layout: Layout, face: int, nearby: Ints, blockers: Floats) 
     reach, area = layout.faces[face, MAX_RANGE], layout.area
     for row in range(len(area)):
         if distance_to_segment(area, row, x, y) <= reach:
-            count = write_curve(curves, count, (area[row, 0], area[row, 1], area[row, 2], area[row, 3], 0.0))
+            count = write_curve(curves, count, (*ends_of(area, row), 0.0))
     for row in nearby:
         clearance = layout.clearances[row]
         if clearance > 0 and distance_to_segment(layout.occluders, row, x, y) <= reach + clearance:

@@ -9,10 +9,10 @@ from typing import NamedTuple
 import numpy as np
 
 from argus_core.geometry.compiled import kernel, leaf
-from argus_core.geometry.segments import clamp, crosses, length, quick_angle
+from argus_core.geometry.segments import clamp, crosses, ends_of, length, quick_angle
 from argus_core.geometry.space import Axes, Vector, dot
 from argus_core.model.arrays import Floats
-from argus_core.model.columns import SCREEN_TOP, SEGMENT, TRAIT, numbered
+from argus_core.model.columns import SCREEN_TOP, TRAIT, numbered
 from argus_core.model.vocabulary import Rule
 
 TILT_BLUR = 0.014  # [rad] how well a camera's pitch can be foreseen
@@ -180,13 +180,9 @@ def _is_walled_off(walls: Floats, guess: Floats, eye: Vector) -> bool:
     x, y, bottom = guess[GUESS.x], guess[GUESS.y], guess[GUESS.top] - guess[GUESS.feature_height]
     for wall in range(len(walls)):
         if crosses(walls, wall, eye[0], eye[1], x, y):
-            dx, dy = (
-                walls[wall, SEGMENT.bx] - walls[wall, SEGMENT.ax],
-                walls[wall, SEGMENT.by] - walls[wall, SEGMENT.ay],
-            )
-            share = ((walls[wall, SEGMENT.ax] - eye[0]) * dy - (walls[wall, SEGMENT.ay] - eye[1]) * dx) / (
-                (x - eye[0]) * dy - (y - eye[1]) * dx
-            )
+            ax, ay, bx, by = ends_of(walls, wall)
+            dx, dy = bx - ax, by - ay
+            share = ((ax - eye[0]) * dy - (ay - eye[1]) * dx) / ((x - eye[0]) * dy - (y - eye[1]) * dx)
             if (
                 int(guess[GUESS.rule]) == Rule.FLAT
                 or walls[wall, SCREEN_TOP] > eye[2] + share * (bottom - eye[2]) - 0.1

@@ -16,7 +16,7 @@ from argus_core.coverage.rule import (
     view_triangle,
 )
 from argus_core.geometry.compiled import leaf
-from argus_core.geometry.segments import clamp, distance_to_segment, length, wrap
+from argus_core.geometry.segments import clamp, distance_to_segment, ends_about, ends_of, length, wrap
 from argus_core.geometry.space import Axes, Vector, dot, norm
 from argus_core.model.arrays import Floats
 from argus_core.model.columns import SCREEN_TOP, SEGMENT, TRAIT
@@ -67,21 +67,11 @@ def _past_occluders(faces: Floats, face: int, occluders: Floats, eye: Vector, be
     """`depth`, less what shadows take of it. The face ends `below` the eye; from height 0, all hides."""
     x, y, z = eye
     triangle = view_triangle(faces, face, x, y, TOLERANCE)
-    left, right = (
-        min(x, faces[face, SEGMENT.ax], faces[face, SEGMENT.bx]),
-        max(x, faces[face, SEGMENT.ax], faces[face, SEGMENT.bx]),
-    )
-    bottom, top = (
-        min(y, faces[face, SEGMENT.ay], faces[face, SEGMENT.by]),
-        max(y, faces[face, SEGMENT.ay], faces[face, SEGMENT.by]),
-    )
+    start_x, start_y, end_x, end_y = ends_of(faces, face)
+    left, right = min(x, start_x, end_x), max(x, start_x, end_x)
+    bottom, top = min(y, start_y, end_y), max(y, start_y, end_y)
     for row in range(len(occluders)):
-        ax, ay, bx, by = (
-            occluders[row, SEGMENT.ax],
-            occluders[row, SEGMENT.ay],
-            occluders[row, SEGMENT.bx],
-            occluders[row, SEGMENT.by],
-        )
+        ax, ay, bx, by = ends_of(occluders, row)
         # A shadow is no nearer to the camera than what casts it is to the triangle.
         outside = max(left - max(ax, bx), min(ax, bx) - right, bottom - max(ay, by), min(ay, by) - top)
         if row != face and outside <= depth:
@@ -89,8 +79,8 @@ def _past_occluders(faces: Floats, face: int, occluders: Floats, eye: Vector, be
             gap = -gap - TOLERANCE if enters(triangle, occluders, row, x, y) else gap
             if z > 0 and gap < depth:
                 lowest = z + min(
-                    below * _share_along(faces, face, SEGMENT.ax, occluders, row, x, y),
-                    below * _share_along(faces, face, SEGMENT.bx, occluders, row, x, y),
+                    below * _share_along(occluders, row, x, y, start_x - x, start_y - y),
+                    below * _share_along(occluders, row, x, y, end_x - x, end_y - y),
                 )
                 gap = max(gap, lowest - occluders[row, SCREEN_TOP])
             if gap < 0:
@@ -100,15 +90,9 @@ def _past_occluders(faces: Floats, face: int, occluders: Floats, eye: Vector, be
 
 
 @leaf
-def _share_along(faces: Floats, face: int, end: int, occluders: Floats, row: int, x: float, y: float) -> float:
-    """How far along the line of sight to one end of a face an occluder lies, from 0 at the camera to 1."""
-    dx, dy = faces[face, end] - x, faces[face, end + 1] - y
-    ax, ay, bx, by = (
-        occluders[row, SEGMENT.ax] - x,
-        occluders[row, SEGMENT.ay] - y,
-        occluders[row, SEGMENT.bx] - x,
-        occluders[row, SEGMENT.by] - y,
-    )
+def _share_along(occluders: Floats, row: int, x: float, y: float, dx: float, dy: float) -> float:
+    """How far along a line of sight an occluder lies, from 0 at the camera to 1 at dx, dy from it."""
+    ax, ay, bx, by = ends_about(occluders, row, x, y)
     side_a, side_b = dx * ay - dy * ax, dx * by - dy * bx
     nearest = clamp(side_a / (side_a - side_b + 1e-12), 0.0, 1.0)
     return clamp(((ax + nearest * (bx - ax)) * dx + (ay + nearest * (by - ay)) * dy) / (dx * dx + dy * dy), 0.0, 1.0)

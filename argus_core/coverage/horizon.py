@@ -10,7 +10,7 @@ import numpy as np
 
 from argus_core.coverage.rule import MAX_RANGE, VIEW_COS, VIEW_SIN, from_face_frame, in_face_frame
 from argus_core.geometry.compiled import kernel, leaf
-from argus_core.geometry.segments import distance_to_segment, length, wrap
+from argus_core.geometry.segments import distance_to_segment, is_chained, length, wrap
 from argus_core.model.arrays import Floats, Ints
 
 SECTORS = 256  # over the half turn in front of the face
@@ -31,10 +31,9 @@ def _horizon(faces: Floats, face: int, occluders: Floats, nearby: Ints) -> Float
     horizon[:barred], horizon[SECTORS - barred :] = 0.0, 0.0
     for row in nearby:
         # A wall is taken with the next one too, or the sector that holds their joint would stay open.
-        following = min(row + 1, len(occluders) - 1)
-        is_joined = occluders[row, 2] == occluders[following, 0] and occluders[row, 3] == occluders[following, 1]
         low, high, furthest = math.inf, -math.inf, 0.0
-        for corner in range(3 if is_joined else 2):
+        following = min(row + 1, len(occluders) - 1)
+        for corner in range(3 if is_chained(occluders, row) else 2):
             angle, distance = _polar(faces, face, occluders, following if corner == 2 else row, 2 * min(corner, 1))
             if distance * math.cos(angle) < 1e-3:
                 break

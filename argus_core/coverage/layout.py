@@ -34,6 +34,16 @@ class Layout(NamedTuple):
     reach: float  # the greatest range of any face, or clearance
     origin: tuple[float, float]
 
+    def cut(self, faces: Ints, rows: Ints) -> "Layout":
+        """With only those faces, and those rows of the occluders, which must begin with the faces' own."""
+        return self._replace(
+            faces=self.faces[faces],
+            occluders=self.occluders[rows],
+            clearances=self.clearances[rows],
+            buried=self.buried[faces],
+            grid=index_segments(self.occluders[rows], self.reach),
+        )
+
 
 def lay_out(scene: Scene, target_clearance: float = 0.0, area: Floats | None = None) -> Layout:
     """The layout of a scene's still targets, optionally keeping further from them than from walls."""

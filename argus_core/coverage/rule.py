@@ -9,8 +9,9 @@ import math
 import numpy as np
 
 from argus_core.geometry.compiled import kernel, leaf
-from argus_core.geometry.segments import distance_to_segment, length, wrap
+from argus_core.geometry.segments import distance_to_segment, ends_about, ends_of, length, wrap
 from argus_core.model.arrays import Floats, Ints
+from argus_core.model.columns import SEGMENT, TRAIT
 
 FACE_COLUMNS = 9  # the segment's ax, ay, bx, by, and then:
 MIN_RANGE, MAX_RANGE, VIEW_COS, VIEW_SIN, WIDTH = 4, 5, 6, 7, 8
@@ -30,14 +31,15 @@ Triangle = tuple[HalfPlane, HalfPlane, HalfPlane]
 
 @leaf
 def write_face(faces: Floats, row: int, bodies: Floats, feature_width: float, limits: Floats) -> None:
-    """Fill a face from its body. `limits` holds least range, greatest range and view angle."""
-    dx, dy = bodies[row, 2] - bodies[row, 0], bodies[row, 3] - bodies[row, 1]
+    """Fill a face from its body. `limits` begins as a row of `TRAIT` does."""
+    ax, ay, bx, by = ends_of(bodies, row)
+    dx, dy = bx - ax, by - ay
     width = length(dx, dy)
     trim = max(0.0, (1 - feature_width / width) / 2)
-    faces[row, 0], faces[row, 1] = bodies[row, 0] + trim * dx, bodies[row, 1] + trim * dy
-    faces[row, 2], faces[row, 3] = bodies[row, 2] - trim * dx, bodies[row, 3] - trim * dy
-    faces[row, MIN_RANGE], faces[row, MAX_RANGE] = limits[0], limits[1]
-    faces[row, VIEW_COS], faces[row, VIEW_SIN] = math.cos(limits[2]), math.sin(limits[2])
+    faces[row, SEGMENT.ax], faces[row, SEGMENT.ay] = ax + trim * dx, ay + trim * dy
+    faces[row, SEGMENT.bx], faces[row, SEGMENT.by] = bx - trim * dx, by - trim * dy
+    faces[row, MIN_RANGE], faces[row, MAX_RANGE] = limits[TRAIT.min_range], limits[TRAIT.max_range]
+    faces[row, VIEW_COS], faces[row, VIEW_SIN] = math.cos(limits[TRAIT.view_angle]), math.sin(limits[TRAIT.view_angle])
     faces[row, WIDTH] = min(width, feature_width)
 
 
@@ -50,8 +52,9 @@ def write_body(bodies: Floats, row: int, x: float, y: float, facing: float, widt
 @leaf
 def in_face_frame(faces: Floats, face: int, x: float, y: float) -> tuple[float, float]:
     """How far a point is in front of a face, and how far along it from its midpoint."""
-    dx, dy = faces[face, 2] - faces[face, 0], faces[face, 3] - faces[face, 1]
-    px, py = x - faces[face, 0], y - faces[face, 1]
+    ax, ay, bx, by = ends_of(faces, face)
+    dx, dy = bx - ax, by - ay
+    px, py = x - ax, y - ay
     width = faces[face, WIDTH]
     return (dx * py - dy * px) / width, (dx * px + dy * py) / width - width / 2
 
@@ -59,9 +62,10 @@ def in_face_frame(faces: Floats, face: int, x: float, y: float) -> tuple[float, 
 @leaf
 def from_face_frame(faces: Floats, face: int, front: float, along: float) -> tuple[float, float]:
     width = faces[face, WIDTH]
-    ux, uy = (faces[face, 2] - faces[face, 0]) / width, (faces[face, 3] - faces[face, 1]) / width
+    ax, ay, bx, by = ends_of(faces, face)
+    ux, uy = (bx - ax) / width, (by - ay) / width
     along += width / 2
-    return faces[face, 0] + along * ux - front * uy, faces[face, 1] + along * uy + front * ux
+    return ax + along * ux - front * uy, ay + along * uy + front * ux
 
 
 @leaf
@@ -83,7 +87,7 @@ def judge_position(faces: Floats, face: int, x: float, y: float, tolerance: floa
 @leaf
 def bearing_span(faces: Floats, face: int, x: float, y: float) -> tuple[float, float]:
     """From in front of a face: the bearing of its start, and the anticlockwise angle to its end."""
-    ax, ay, bx, by = faces[face, 0] - x, faces[face, 1] - y, faces[face, 2] - x, faces[face, 3] - y
+    ax, ay, bx, by = ends_about(faces, face, x, y)
     return math.atan2(ay, ax), math.atan2(abs(ax * by - ay * bx), ax * bx + ay * by)
 
 
@@ -104,7 +108,7 @@ def _left_of(ax: float, ay: float, bx: float, by: float, inset: float) -> HalfPl
 @leaf
 def view_triangle(faces: Floats, face: int, x: float, y: float, tolerance: float) -> Triangle:
     """The triangle from a camera to a face, about the camera, shrunk so that touching is not entering."""
-    ax, ay, bx, by = faces[face, 0] - x, faces[face, 1] - y, faces[face, 2] - x, faces[face, 3] - y
+    ax, ay, bx, by = ends_about(faces, face, x, y)
     # A nearly edge-on view makes a sliver, which a fixed tolerance would swallow whole.
     inset = tolerance * min(1.0, 100 * (ax * by - ay * bx) / faces[face, WIDTH])
     return _left_of(ax, ay, bx, by, inset), _left_of(bx, by, 0.0, 0.0, inset), _left_of(0.0, 0.0, ax, ay, inset)
@@ -113,8 +117,7 @@ def view_triangle(faces: Floats, face: int, x: float, y: float, tolerance: float
 @leaf
 def enters(triangle: Triangle, occluders: Floats, row: int, x: float, y: float) -> bool:
     """Whether a segment enters the view triangle of a camera at x, y."""
-    px, py = occluders[row, 0] - x, occluders[row, 1] - y
-    qx, qy = occluders[row, 2] - x, occluders[row, 3] - y
+    px, py, qx, qy = ends_about(occluders, row, x, y)
     low, high = 0.0, 1.0
     for a, b, c in triangle:
         first, second = a * px + b * py + c, a * qx + b * qy + c

@@ -1,19 +1,18 @@
 """The coverage rule in 3D: corners, a pinhole frustum and a pyramid.
 
 A *panel* is a flat convex quadrilateral, (4, 3); a triangle repeats its last corner. A face is a panel
-whose corners run clockwise seen from the front. Its *limits* are least range, greatest range, view angle.
+whose corners run clockwise seen from the front. Its *limits* are a row of `TRAIT`.
 """
 
 import math
 
 import numpy as np
 
-from argus_core.coverage.rule import BEHIND, COVERED, HIDDEN, OBLIQUE, OUT_OF_FRAME, TOLERANCE, TOO_CLOSE, TOO_FAR
+from argus_core.coverage.rule import BEHIND, COVERED, OBLIQUE, TOLERANCE, TOO_CLOSE, TOO_FAR
 from argus_core.geometry.compiled import kernel, leaf
 from argus_core.geometry.space import (
     Axes,
     Vector,
-    body_axes,
     corner,
     cross,
     distance_to_panel,
@@ -71,15 +70,15 @@ def new_pyramid() -> Floats:
 @leaf
 def judge_position_3d(faces: Floats, limits: Floats, face: int, eye: Vector, tolerance: float) -> int:
     for slot in range(4):
-        if norm(minus(corner(faces, face, slot), eye)) > limits[face, 1] + tolerance:
+        if norm(minus(corner(faces, face, slot), eye)) > limits[face, TRAIT.max_range] + tolerance:
             return TOO_FAR
     to_eye = minus(eye, panel_centre(faces, face))
     front = dot(panel_normal(faces, face), to_eye)
     if front <= TOLERANCE - tolerance:
         return BEHIND
-    if front < norm(to_eye) * math.cos(limits[face, 2] + tolerance):
+    if front < norm(to_eye) * math.cos(limits[face, TRAIT.view_angle] + tolerance):
         return OBLIQUE
-    near = limits[face, 0] - tolerance
+    near = limits[face, TRAIT.min_range] - tolerance
     return TOO_CLOSE if front < near and distance_to_panel(faces, face, eye) < near else COVERED
 
 
@@ -192,38 +191,3 @@ def is_hidden(
 @leaf
 def frustum_tangents(aov: float, vertical_aov: float, tolerance: float) -> tuple[float, float]:
     return math.tan(min(aov / 2 + tolerance, math.pi / 2)), math.tan(vertical_aov / 2 + tolerance)
-
-
-@leaf
-def judge_3d(
-    faces: Floats,
-    limits: Floats,
-    face: int,
-    panels: Floats,
-    nearby: Ints,
-    eye: Vector,
-    axes: Axes,
-    aovs: tuple[float, float],
-    pyramid: Floats,
-) -> int:
-    """The whole rule: `COVERED`, or the first condition that fails."""
-    verdict = judge_position_3d(faces, limits, face, eye, TOLERANCE)
-    if verdict != COVERED:
-        return verdict
-    if not in_frustum(faces, face, eye, axes, frustum_tangents(aovs[0], aovs[1], TOLERANCE)):
-        return OUT_OF_FRAME
-    return COVERED if first_blocker_3d(faces, face, panels, nearby, eye, TOLERANCE, pyramid) < 0 else HIDDEN
-
-
-@kernel
-def judge_all_3d(faces: Floats, limits: Floats, panels: Floats, cameras: Floats, aovs: tuple[float, float]) -> Ints:
-    """Verdicts, (cameras, faces), for cameras given as rows of x, y, z, roll, nose-down pitch, yaw."""
-    verdicts = np.empty((len(cameras), len(faces)), np.int64)
-    pyramid = new_pyramid()
-    everything = np.arange(len(panels))
-    for number, camera in enumerate(cameras):
-        eye = camera[0], camera[1], camera[2]
-        axes = body_axes(camera[3], camera[4], camera[5])
-        for face in range(len(faces)):
-            verdicts[number, face] = judge_3d(faces, limits, face, panels, everything, eye, axes, aovs, pyramid)
-    return verdicts

@@ -8,7 +8,13 @@ import numpy as np
 from argus_core.coverage.layout import Layout, lay_out, trait_table
 from argus_core.coverage.patches import mesh_patches
 from argus_core.coverage.rule import COVERED, HIDDEN, TOLERANCE
-from argus_core.coverage.rule3d import first_blocker_3d, judge_position_3d, obstacle_panels, standing_panels
+from argus_core.coverage.rule3d import (
+    first_blocker_3d,
+    judge_position_3d,
+    obstacle_panels,
+    panel_boxes,
+    standing_panels,
+)
 from argus_core.geometry.compiled import kernel, leaf
 from argus_core.geometry.growing import with_room
 from argus_core.geometry.index import Grid, boxes_near, index_boxes
@@ -25,6 +31,7 @@ from argus_core.geometry.space import (
     ray_meets_panel,
 )
 from argus_core.model.arrays import Floats, Ints
+from argus_core.model.columns import TRAIT
 from argus_core.model.scene import Scene
 from argus_core.model.targets import Traits
 
@@ -74,13 +81,13 @@ def lay_out_3d(scene: Scene, keep_outs: Floats | None = None, area: Floats | Non
     obstacles, owners = obstacle_panels(scene)
     faces, panels = np.concatenate([upright, patches - origin]), np.concatenate([bodies, obstacles - origin])
     limits = np.concatenate([traits, trait_table([Traits()], camera).repeat(len(patches), axis=0)])
-    reach = float(limits[:, 1].max(initial=camera.reach))
-    panel_grid = _index(panels, reach)
+    reach = float(limits[:, TRAIT.max_range].max(initial=camera.reach))
+    panel_grid = index_boxes(panel_boxes(panels), reach)
     heights = np.column_stack([panels[:, :, 2].min(axis=1), panels[:, :, 2].max(axis=1)])
     volume = Volume(
         faces,
         limits,
-        _index(faces, reach),
+        index_boxes(panel_boxes(faces), reach),
         panels,
         panel_grid,
         heights,
@@ -96,16 +103,12 @@ def lay_out_3d(scene: Scene, keep_outs: Floats | None = None, area: Floats | Non
     return Scene3d(volume, flat, [target.id for target in targets] + patch_ids, owners)
 
 
-def _index(panels: Floats, reach: float) -> Grid:
-    return index_boxes(np.hstack([panels[:, :, :2].min(axis=1), panels[:, :, :2].max(axis=1)]), reach)
-
-
 @kernel
 def _possible_blockers(faces: Floats, limits: Floats, panels: Floats, grid: Grid, heights: Floats) -> tuple[Ints, Ints]:
     """Only what reaches into a face's cone of views can hide it, which on a building or the ground is very little."""
     starts, blockers = np.zeros(len(faces) + 1, np.int64), np.empty(1024, np.int64)
     for face in range(len(faces)):
-        centre, reach, count = panel_centre(faces, face), limits[face, 1], starts[face]
+        centre, reach, count = panel_centre(faces, face), limits[face, TRAIT.max_range], starts[face]
         nearby = boxes_near(grid, centre[0], centre[1], reach)
         blockers = with_room(blockers, count + len(nearby))
         for row in nearby:
@@ -127,8 +130,11 @@ def _may_hide(faces: Floats, limits: Floats, face: int, panels: Floats, row: int
         front = max(front, dot(minus(corner(panels, row, slot), centre), normal))
     if front <= TOLERANCE / 20:
         return False
-    within = radius + front / max(math.cos(limits[face, 2] + TOLERANCE), 1e-9)
-    return bool(distance_to_panel(panels, row, centre) <= min(within, max(radius, limits[face, 1])) + 2 * TOLERANCE)
+    within = radius + front / max(math.cos(limits[face, TRAIT.view_angle] + TOLERANCE), 1e-9)
+    return bool(
+        distance_to_panel(panels, row, centre)
+        <= min(within, max(radius, limits[face, TRAIT.max_range])) + 2 * TOLERANCE
+    )
 
 
 @leaf
@@ -163,11 +169,9 @@ def room_at(volume: Volume, eye: Vector) -> float:
 def is_shut_in(volume: Volume, eye: Vector) -> bool:
     """Whether meshes close over an eye and on all four sides. Real ones are not watertight, so parity cannot tell."""
     for way in _WAYS_OUT:
-        is_closed = False
         for row in boxes_near(volume.panel_grid, eye[0], eye[1], 4.0 if way[2] else 4 * volume.reach):
             if row >= volume.first_mesh_panel and ray_meets_panel(volume.panels, row, eye, way):
-                is_closed = True
                 break
-        if not is_closed:
+        else:
             return False
     return True

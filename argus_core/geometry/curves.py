@@ -73,10 +73,8 @@ def bounding_box(curve: Curve) -> tuple[float, float, float, float]:
     (ax, ay), (bx, by) = point_on(curve, 0.0, 0.0), point_on(curve, 1.0, 0.0)
     turn, bulge = curve[3] - curve[2], GRAZE
     if curve[4] and turn > math.pi:
-        ax = curve[0]
-        ay = curve[1]
-        bx = curve[0]
-        by = curve[1]
+        ax = bx = curve[0]
+        ay = by = curve[1]
         bulge = curve[4] + GRAZE
     elif curve[4]:
         bulge += curve[4] * (1 - math.cos(turn / 2))

@@ -31,37 +31,25 @@ def index_boxes(boxes: Floats, cell: float) -> Grid:
     size = boxes[:, 2:].max(axis=0) - low if len(boxes) else np.zeros(2)
     cell = max(float(cell), float(size.max()) / MAX_CELLS_ACROSS)
     columns, rows = (int(side / cell) + 1 for side in size)
-    nothing = np.zeros(0, np.int64)
-    empty = Grid(boxes, float(low[0]), float(low[1]), cell, columns, rows, nothing, nothing)
-    starts, entries = _fill(empty)
-    return empty._replace(starts=starts, entries=entries)
+    owners, cells = _cells_met(((boxes - np.tile(low, 2)) / cell).astype(np.int64), columns)
+    starts = np.append(0, np.bincount(cells, minlength=columns * rows).cumsum())
+    return Grid(boxes, float(low[0]), float(low[1]), cell, columns, rows, starts, owners[cells.argsort(kind="stable")])
+
+
+def _cells_met(boxes: Ints, columns: int) -> tuple[Ints, Ints]:
+    """Every pair of a box and a cell in it. Boxes are given by their first column and row, and their last."""
+    left, bottom, right, top = boxes.T
+    widths = right - left + 1
+    counts = widths * (top - bottom + 1)
+    owners = np.arange(len(boxes)).repeat(counts)
+    up, across = np.divmod(np.arange(len(owners)) - (counts.cumsum() - counts)[owners], widths[owners])
+    return owners, (bottom[owners] + up) * columns + left[owners] + across
 
 
 @leaf
 def _cell_of(grid: Grid, x: float, y: float) -> tuple[int, int]:
     column = min(max((x - grid.left) / grid.cell, 0.0), grid.columns - 1.0)
     return int(column), int(min(max((y - grid.bottom) / grid.cell, 0.0), grid.rows - 1.0))
-
-
-@kernel
-def _fill(grid: Grid) -> tuple[Ints, Ints]:
-    starts = np.zeros(grid.columns * grid.rows + 2, np.int64)
-    entries = np.zeros(0, np.int64)
-    for counting in (True, False):
-        for box in range(len(grid.boxes)):
-            first_column, first_row = _cell_of(grid, grid.boxes[box, 0], grid.boxes[box, 1])
-            last_column, last_row = _cell_of(grid, grid.boxes[box, 2], grid.boxes[box, 3])
-            for row in range(first_row, last_row + 1):
-                for cell in range(row * grid.columns + first_column, row * grid.columns + last_column + 1):
-                    if counting:
-                        starts[cell + 2] += 1
-                    else:
-                        entries[starts[cell + 1]] = box
-                        starts[cell + 1] += 1
-        if counting:
-            starts = np.cumsum(starts)
-            entries = np.empty(starts[-1], np.int64)
-    return starts, entries
 
 
 @leaf

@@ -9,9 +9,10 @@ from numpy.typing import ArrayLike
 
 from argus_core.geometry.compiled import kernel
 from argus_core.geometry.routes import capsules
-from argus_core.geometry.segments import wall_segments
+from argus_core.geometry.segments import ends_about, wall_segments
 from argus_core.geometry.silhouette import footprints
 from argus_core.model.arrays import Floats
+from argus_core.model.columns import SCREEN_TOP
 from argus_core.model.conditions import Radio
 from argus_core.model.scene import Scene
 
@@ -85,9 +86,9 @@ def _walls_between(places: Floats, senders: Floats, walls: Floats) -> Floats:
         for column in range(len(senders)):
             dx, dy, dz = senders[column, 0] - x, senders[column, 1] - y, senders[column, 2] - z
             for wall in range(len(walls)):
-                ax, ay, bx, by = walls[wall, 0] - x, walls[wall, 1] - y, walls[wall, 2] - x, walls[wall, 3] - y
+                ax, ay, bx, by = ends_about(walls, wall, x, y)
                 side_a, side_b = dx * ay - dy * ax, dx * by - dy * bx
                 if (side_a > 0) != (side_b > 0):
                     share = (ax * by - ay * bx) / (side_b - side_a)
-                    counts[row, column] += 0 < share < 1 and z + share * dz < walls[wall, 4]
+                    counts[row, column] += 0 < share < 1 and z + share * dz < walls[wall, SCREEN_TOP]
     return counts

@@ -7,9 +7,10 @@ from collections.abc import Sequence
 import numpy as np
 
 from argus_core.geometry.compiled import kernel, leaf
-from argus_core.geometry.segments import crosses, distance_to_segment, length
+from argus_core.geometry.segments import crosses, distance_to_segment, ends_of, is_chained, length
 from argus_core.geometry.sorting import order_of
 from argus_core.model.arrays import Floats, Ints
+from argus_core.model.columns import CAPSULE_RADIUS
 
 CORNER_POINTS = 8
 CORNER_REACH = 1.02 / math.cos(math.pi / CORNER_POINTS)  # so that the octagon clears its circle
@@ -51,7 +52,7 @@ def is_clear(obstacles: Floats, px: float, py: float, qx: float, qy: float) -> b
 def _first_in_the_way(obstacles: Floats, px: float, py: float, qx: float, qy: float) -> int:
     dx, dy = qx - px, qy - py
     for row in range(len(obstacles)):
-        radius, gap = obstacles[row, 4], math.inf
+        radius, gap = obstacles[row, CAPSULE_RADIUS], math.inf
         for end in (0, 2):
             ex, ey = obstacles[row, end] - px, obstacles[row, end + 1] - py
             along = min(1.0, max(0.0, (ex * dx + ey * dy) / (dx * dx + dy * dy + 1e-18)))
@@ -70,7 +71,7 @@ def room_among(obstacles: Floats, x: float, y: float) -> float:
     """The distance from a point to the nearest capsule; negative inside one."""
     room = math.inf
     for row in range(len(obstacles)):
-        room = min(room, distance_to_segment(obstacles, row, x, y) - obstacles[row, 4])
+        room = min(room, distance_to_segment(obstacles, row, x, y) - obstacles[row, CAPSULE_RADIUS])
     return room
 
 
@@ -78,7 +79,7 @@ def room_among(obstacles: Floats, x: float, y: float) -> float:
 def _gaps(obstacles: Floats, x: float, y: float) -> Floats:
     gaps = np.empty(len(obstacles))
     for row in range(len(obstacles)):
-        gaps[row] = distance_to_segment(obstacles, row, x, y) - CORNER_REACH * obstacles[row, 4]
+        gaps[row] = distance_to_segment(obstacles, row, x, y) - CORNER_REACH * obstacles[row, CAPSULE_RADIUS]
     return gaps
 
 
@@ -89,11 +90,10 @@ def _waypoints(obstacles: Floats, px: float, py: float, qx: float, qy: float, lo
     count = 2
     points[0, 0], points[0, 1], points[1, 0], points[1, 1] = px, py, qx, qy
     for row in range(len(obstacles)):
-        following = min(row + 1, len(obstacles) - 1)
-        chained = obstacles[row, 2] == obstacles[following, 0] and obstacles[row, 3] == obstacles[following, 1]
-        is_disc = obstacles[row, 0] == obstacles[row, 2] and obstacles[row, 1] == obstacles[row, 3]
-        for end in range(0, 2 if chained or is_disc else 4, 2):
-            reach = obstacles[row, 4] * CORNER_REACH
+        ends = ends_of(obstacles, row)
+        is_disc = ends[:2] == ends[2:]
+        for end in range(0, 2 if is_disc or is_chained(obstacles, row) else 4, 2):
+            reach = obstacles[row, CAPSULE_RADIUS] * CORNER_REACH
             beside = obstacles[_gaps(obstacles, obstacles[row, end], obstacles[row, end + 1]) <= reach]
             for corner in range(CORNER_POINTS):
                 angle = math.tau * corner / CORNER_POINTS

@@ -7,6 +7,7 @@ import numpy as np
 
 from argus_core.geometry.compiled import leaf
 from argus_core.model.arrays import Floats
+from argus_core.model.columns import SEGMENT
 from argus_core.model.obstacles import Obstacle
 
 
@@ -51,12 +52,30 @@ def shorten(x: float, y: float, longest: float) -> tuple[float, float]:
 
 
 @leaf
+def ends_of(segments: Floats, row: int) -> tuple[float, float, float, float]:
+    return segments[row, SEGMENT.ax], segments[row, SEGMENT.ay], segments[row, SEGMENT.bx], segments[row, SEGMENT.by]
+
+
+@leaf
+def ends_about(segments: Floats, row: int, x: float, y: float) -> tuple[float, float, float, float]:
+    """The vectors from a point to both ends of a segment."""
+    ax, ay, bx, by = ends_of(segments, row)
+    return ax - x, ay - y, bx - x, by - y
+
+
+@leaf
+def is_chained(segments: Floats, row: int) -> bool:
+    """Whether the next segment starts where this one ends."""
+    return ends_of(segments, row)[2:] == ends_of(segments, min(row + 1, len(segments) - 1))[:2]
+
+
+@leaf
 def offset_to_segment(segments: Floats, row: int, x: float, y: float) -> tuple[float, float]:
     """The vector from a point to the nearest point of a segment."""
-    ax, ay = segments[row, 0] - x, segments[row, 1] - y
-    dx, dy = segments[row, 2] - segments[row, 0], segments[row, 3] - segments[row, 1]
-    along = clamp(-(ax * dx + ay * dy) / max(dx * dx + dy * dy, 1e-300), 0.0, 1.0)
-    return ax + along * dx, ay + along * dy
+    ax, ay, bx, by = ends_of(segments, row)
+    dx, dy = bx - ax, by - ay
+    along = clamp(-((ax - x) * dx + (ay - y) * dy) / max(dx * dx + dy * dy, 1e-300), 0.0, 1.0)
+    return ax - x + along * dx, ay - y + along * dy
 
 
 @leaf
@@ -78,7 +97,7 @@ def depth_inside(outline: Floats, x: float, y: float) -> float:
     """Distance to closed outlines: positive inside them by the even-odd rule, negative outside."""
     inside = False
     for row in range(len(outline)):
-        ax, ay, bx, by = outline[row, 0], outline[row, 1], outline[row, 2], outline[row, 3]
+        ax, ay, bx, by = ends_of(outline, row)
         if (ay > y) != (by > y) and x < ax + (y - ay) * (bx - ax) / (by - ay):
             inside = not inside
     gap = distance_to_nearest(outline, x, y)
@@ -88,7 +107,7 @@ def depth_inside(outline: Floats, x: float, y: float) -> float:
 @leaf
 def crosses(segments: Floats, row: int, px: float, py: float, qx: float, qy: float) -> bool:
     """Whether a segment meets the one from p to q."""
-    ax, ay, bx, by = segments[row, 0], segments[row, 1], segments[row, 2], segments[row, 3]
+    ax, ay, bx, by = ends_of(segments, row)
     side_a, side_b = (qx - px) * (ay - py) - (qy - py) * (ax - px), (qx - px) * (by - py) - (qy - py) * (bx - px)
     side_p, side_q = (bx - ax) * (py - ay) - (by - ay) * (px - ax), (bx - ax) * (qy - ay) - (by - ay) * (qx - ax)
     return bool(side_a * side_b <= 0 and side_p * side_q < 0)

@@ -49,9 +49,8 @@ def _ways(airspace: Airspace, start: Place, end: Place, may_climb: bool) -> Iter
     for z in (start[2], end[2], *over[:: len(over) // 4 + 1], *over[-1:]):
         yield list(dict.fromkeys([start, (start[0], start[1], z), (end[0], end[1], z), end]))
     band = airspace.between(start[2], end[2])
-    if (
-        len(band.solids) and not _holds(band, start) and not _holds(band, end)
-    ):  # both are under overhangs: change altitude outside
+    if len(band.solids) and not _holds(band, start) and not _holds(band, end):
+        # Both are under overhangs, so change altitude outside.
         low = band.solids[:, :2].min(axis=0) - 2 * airspace.wall_distance - 1
         high = band.solids[:, :2].max(axis=0) + 2 * airspace.wall_distance + 1
         for x, y in np.array(

@@ -71,8 +71,12 @@ class Territory:
 
     @cached_property
     def sight_walls(self) -> Floats:
-        """All that hides: segments, each with its height."""
-        return _sight_walls(self._site)
+        """All that hides: segments, each with its height. A mesh is a stack of outlines, each as tall as its storey."""
+        walls = [capsules(wall_segments([obstacle]), obstacle.top) for obstacle in self._site.obstacles]
+        for mesh, (bottom, top) in product(self._site.meshes, pairwise(STOREYS)):
+            height = min(top, float(mesh.triangles[:, :, 2].max()))
+            walls += [capsules(outline_segments(shape), height) for shape in silhouette(mesh.triangles, bottom, top)]
+        return np.vstack([np.zeros((0, 5)), *walls])
 
     @cached_property
     def _ground(self) -> Ground:
@@ -102,17 +106,6 @@ class Territory:
         allowed = (window if area is None else area & window) - shapely.union_all(pockets)
         # An outline of nothing would mean no limit at all, so a speck far from every target stands for it.
         return outline_segments(allowed if allowed.area else shapely.Point(window.bounds[:2]).buffer(0.01, 1))
-
-
-def _sight_walls(site: Scene) -> Floats:
-    """A mesh is a stack of outlines, each as tall as its storey."""
-    walls = [capsules(wall_segments([obstacle]), obstacle.top) for obstacle in site.obstacles]
-    for mesh, (bottom, top) in product(site.meshes, pairwise(STOREYS)):
-        tallest = float(mesh.triangles[:, :, 2].max())
-        walls += [
-            capsules(outline_segments(shape), min(top, tallest)) for shape in silhouette(mesh.triangles, bottom, top)
-        ]
-    return np.vstack([np.zeros((0, 5)), *walls])
 
 
 def _cut_down(layer: Layer, low: Floats, high: Floats) -> Layer:

@@ -32,6 +32,8 @@ class Method(NamedTuple):
 
 def find_groups(problem: Problem) -> Groups:
     """In the plane: the method's own, and some for each target that those miss."""
+    if problem.options.method in ("comprehensive", "exact"):
+        refuse_if_too_large(problem.layout, problem.options.method)
     return with_missed_targets(problem.layout, METHODS[problem.options.method].find_groups(problem), problem.demand)
 
 
@@ -65,16 +67,9 @@ def on_field_boundaries(problem: Problem) -> Groups:
 
 
 def at_all_vertices(problem: Problem) -> Groups:
-    refuse_if_too_large(problem.layout, "comprehensive")
     groups = complete_groups(problem.layout)
     assert groups is not None
     return groups
-
-
-def to_be_proven(problem: Problem) -> Groups:
-    """Sampled groups give `exact` a plan to fall back on, and one with margins to prefer."""
-    refuse_if_too_large(problem.layout, "exact")
-    return on_field_boundaries(problem)
 
 
 def greedily(problem: Problem, groups: Groups) -> Selection:
@@ -102,6 +97,7 @@ def by_local_search(problem: Problem, groups: Groups) -> Selection:
 
 
 def with_proof(problem: Problem, sampled: Groups) -> Selection:
+    """Sampled groups give it a plan to fall back on, and one with margins to prefer."""
     fallback = _searched(problem, sampled)
     complete = complete_groups(problem.layout, problem.clock)
     if complete is None or not len(complete.poses) or problem.clock():
@@ -134,6 +130,6 @@ METHODS = {
     "bcpf": Method(on_basic_fields, greedily),
     "grid": Method(on_grid, greedily),
     "comprehensive": Method(at_all_vertices, greedily),
-    "exact": Method(to_be_proven, with_proof),
+    "exact": Method(on_field_boundaries, with_proof),
     "blips": Method(round_blips, greedily),
 }

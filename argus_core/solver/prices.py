@@ -9,7 +9,7 @@ import numpy as np
 
 from argus_core.geometry.compiled import kernel, leaf
 from argus_core.model.arrays import Floats, Ints
-from argus_core.solver.groups import Groups
+from argus_core.solver.groups import Groups, groups_by_target, subset
 
 ROUNDS_PER_REVIEW = 12  # between which only the groups that were nearly worth their cost are looked at
 SOFTEST = 0.12
@@ -66,8 +66,7 @@ def settle(market: Market, prices: Floats, rounds: int, first_softness: float, s
         soft = softness * (first_softness / softness) ** max(0.0, 1 - 1.3 * number / rounds)
         is_review = number % ROUNDS_PER_REVIEW == 0
         listed, count = (len(active), 0) if is_review else (count, count)
-        for row in range(rows):
-            bought[row] = 0.0
+        bought[:] = 0.0
         for place in range(listed):
             group = place if is_review else active[place]
             profit = _value(groups, group, prices) - market.costs[group]
@@ -89,17 +88,7 @@ def likeliest(groups: Groups, targets: int, per_target: int) -> Ints:
     """The groups that are among some target's most profitable."""
     market, prices = Market(groups, np.ones(targets), np.ones(len(groups.poses))), np.zeros(targets)
     settle(market, prices, 50, SOFTEST, 0.07)
-    return _first_for_some(groups, np.argsort(-appraise(market, prices, 1.0)[0], kind="stable"), targets, per_target)
-
-
-@kernel
-def _first_for_some(groups: Groups, order: Ints, targets: int, per_target: int) -> Ints:
-    taken, chosen, count = np.zeros(targets, np.int64), np.empty(len(order), np.int64), 0
-    for group in order:
-        is_wanted = False
-        for slot in range(groups.starts[group], groups.starts[group + 1]):
-            is_wanted |= taken[groups.members[slot]] < per_target
-            taken[groups.members[slot]] += 1
-        chosen[count] = group
-        count += is_wanted
-    return chosen[:count]
+    order = np.argsort(-appraise(market, prices, 1.0)[0], kind="stable")
+    first, holders = groups_by_target(subset(groups, order), targets)
+    places = first[:targets, None] + np.arange(per_target)
+    return order[np.flatnonzero(np.bincount(holders[places[places < first[1 : targets + 1, None]]]))]

@@ -7,7 +7,7 @@ import numpy as np
 from argus_core.coverage.boundary import field_boundaries
 from argus_core.coverage.layout import Layout, occluder_name, solid_in_front
 from argus_core.coverage.rule import MAX_RANGE, MIN_RANGE, SOLVER_TOLERANCE, WIDTH, first_blocker
-from argus_core.geometry.index import boxes_near, index_segments
+from argus_core.geometry.index import boxes_near
 from argus_core.model.arrays import Floats
 from argus_core.model.scene import Scene
 from argus_core.solver.sampling import boundary_points
@@ -22,14 +22,7 @@ def why_uncoverable(scene: Scene, layout: Layout, face: int) -> str | None:
         return f"it is inside obstacle {solid_in_front(ends, scene.obstacles)[0]}"
     if len(_field(layout, face)):
         return None
-    body = layout.occluders[face : face + 1]
-    alone = layout._replace(
-        faces=layout.faces[face : face + 1],
-        occluders=body,
-        clearances=np.zeros(1),
-        buried=np.zeros(1, bool),
-        grid=index_segments(body, layout.reach),
-    )
+    alone = layout.cut(np.array([face]), np.array([face]))._replace(clearances=np.zeros(1))
     if not len(_field(alone._replace(area=np.zeros((0, 4))), 0)):
         nearest = f", at least {row[MIN_RANGE]:g} m away," if row[MIN_RANGE] else ""
         return f"it is too wide ({row[WIDTH]:.4g} m) to fit a {scene.camera.aov_deg:g}° frame{nearest} within {reach}"

@@ -11,7 +11,7 @@ from argus_core.coverage.rule import SOLVER_TOLERANCE, bearing_span, first_block
 from argus_core.geometry.compiled import kernel, leaf
 from argus_core.geometry.index import boxes_near
 from argus_core.geometry.scatter import GOLDEN_ANGLE
-from argus_core.geometry.segments import length, wrap
+from argus_core.geometry.segments import ends_of, length, wrap
 from argus_core.geometry.sorting import order_of
 from argus_core.model.arrays import Floats, Ints
 from argus_core.solver.aim import tightest_frame
@@ -42,8 +42,9 @@ def _neighbourhood(layout: Layout, group: Ints, x: float, y: float) -> Neighbour
     count = 0
     for face in group:
         for row in nearby:
-            front, along = in_face_frame(faces, face, occluders[row, 0], occluders[row, 1])
-            other_front, other_along = in_face_frame(faces, face, occluders[row, 2], occluders[row, 3])
+            ax, ay, bx, by = ends_of(occluders, row)
+            front, along = in_face_frame(faces, face, ax, ay)
+            other_front, other_along = in_face_frame(faces, face, bx, by)
             closest = length(front, along) - length(front - other_front, along - other_along)
             if row != face and max(front, other_front) > 0 and closest < layout.reach:
                 shadows[count, 0], shadows[count, 1] = face, row
@@ -69,9 +70,8 @@ def _field_depth(layout: Layout, around: Neighbourhood, x: float, y: float, of_i
 
 
 @leaf
-def _is_hidden(layout: Layout, around: Neighbourhood, x: float, y: float) -> bool:
-    """A distance to a shadow has no sign, so a long step must check that it did not land inside one."""
-    moved = length(x - around.start[0], y - around.start[1])
+def _is_hidden(layout: Layout, around: Neighbourhood, x: float, y: float, moved: float) -> bool:
+    """A distance to a shadow has no sign, so a long step must check those within `moved` of the start."""
     for slot in range(len(around.shadows)):
         if around.shadow_gaps[slot] > moved:
             break
@@ -133,16 +133,18 @@ def refine(layout: Layout, group: Ints, x: float, y: float, demand: Demand) -> t
     step = layout.reach / 8
     heading = 0.0
     for _ in range(MAX_ROUNDS):
-        improved = False
         for direction in range(DIRECTIONS):
             angle = heading + math.tau * direction / DIRECTIONS
             next_x, next_y = x + step * math.cos(angle), y + step * math.sin(angle)
             merit = _merit(layout, around, next_x, next_y, demand, best)
-            if merit > max(best, -demand.margin) + 1e-9 and not _is_hidden(layout, around, next_x, next_y):
-                x, y, best, heading, improved = next_x, next_y, merit, angle, True
+            moved = length(next_x - around.start[0], next_y - around.start[1])
+            if merit > max(best, -demand.margin) + 1e-9 and not _is_hidden(layout, around, next_x, next_y, moved):
+                x, y, best, heading = next_x, next_y, merit, angle
+                step *= 1.3
                 break
-        step *= 1.3 if improved else 0.65
-        heading += 0.0 if improved else GOLDEN_ANGLE
+        else:
+            step *= 0.65
+            heading += GOLDEN_ANGLE
         if step < 0.02 * best:
             break
     yaw, margin, heading_margin = _margins(layout, around, x, y, _field_depth(layout, around, x, y, -math.inf), demand)
@@ -153,7 +155,6 @@ def refine(layout: Layout, group: Ints, x: float, y: float, demand: Demand) -> t
 def margins_at(layout: Layout, group: Ints, x: float, y: float, demand: Demand) -> tuple[float, float, float]:
     """Yaw, position margin and heading margin at any point; a margin is negative where the group is lost."""
     around = _neighbourhood(layout, group, x, y)
-    for face, row in around.shadows:
-        if first_blocker(layout.faces, face, layout.occluders[row : row + 1], -1, x, y, SOLVER_TOLERANCE) >= 0:
-            return 0.0, -1.0, -1.0
+    if _is_hidden(layout, around, x, y, math.inf):
+        return 0.0, -1.0, -1.0
     return _margins(layout, around, x, y, _field_depth(layout, around, x, y, -math.inf), demand)

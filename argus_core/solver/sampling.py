@@ -27,15 +27,13 @@ def spatial_order(points: Floats, cell: float) -> Ints:
     return np.lexsort((np.where(strip % 2, -points[:, 0], points[:, 0]), strip))
 
 
-def bcpf_points(layout: Layout, angle_step: float, radial_step: float | None, margin: float) -> Floats:
-    """Points on the near and far arcs of each basic field, and every `radial_step` between."""
-    return np.concatenate(along_basic_fields(layout, angle_step, radial_step, margin, lambda points: points))
-
-
 def along_basic_fields(
     layout: Layout, angle_step: float, radial_step: float | None, margin: float, use: Callable[[Floats], Result]
 ) -> list[Result]:
-    """What `use` makes of the `bcpf_points`, a batch at a time on every core."""
+    """What `use` makes of points on each basic field's near and far arcs, and every `radial_step` between.
+
+    It is given a batch at a time, on every core.
+    """
     step = radial_step or math.inf
     refuse_beyond_limit(
         len(layout.faces) * (math.pi / angle_step + 2) * (layout.reach / step + 2),

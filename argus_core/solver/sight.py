@@ -24,7 +24,7 @@ from argus_core.coverage.rule import (
     view_triangle,
 )
 from argus_core.geometry.compiled import kernel, leaf, summing_kernel
-from argus_core.geometry.segments import length, rotate
+from argus_core.geometry.segments import ends_of, length, rotate
 from argus_core.model.arrays import Floats, Ints
 from argus_core.model.solver_options import SolverOptions
 
@@ -82,8 +82,7 @@ def diamond_angle(x: float, y: float) -> float:
 def note_nearby(layout: Layout, nearby: Ints, sight: Sight) -> None:
     """Once for all the points that share a list of nearby occluders."""
     for slot in range(len(nearby)):
-        row = layout.occluders[nearby[slot]]
-        ax, ay, bx, by = row[0], row[1], row[2], row[3]
+        ax, ay, bx, by = ends_of(layout.occluders, nearby[slot])
         sight.discs[0, slot], sight.discs[1, slot] = (ax + bx) / 2, (ay + by) / 2
         sight.discs[2, slot] = (layout.reach + 1e-3 + length(bx - ax, by - ay) / 2) ** 2
 

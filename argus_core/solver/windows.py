@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from argus_core.geometry.compiled import in_parallel, kernel
+from argus_core.geometry.compiled import in_parallel
 from argus_core.model.arrays import Floats, Ints
 from argus_core.solver.groups import Groups, groups_by_target, maximal, pooled, subset
 
@@ -52,26 +52,15 @@ class Windows:
         numbers[targets] = np.arange(len(targets))
         holders = (self._holders[self._first[target] : self._first[target + 1]] for target in targets)
         touching = np.flatnonzero(np.bincount(np.concatenate([chosen, *holders])))
-        start = _cut_down(self._groups, chosen, numbers)
-        others = maximal(_cut_down(self._groups, touching, numbers), len(targets))
+        start = cut_down(self._groups, chosen, numbers)
+        others = maximal(cut_down(self._groups, touching, numbers), len(targets))
         return pooled([start, others]), np.arange(len(start.poses))
 
 
-@kernel
-def _cut_down(groups: Groups, which: Ints, numbers: Ints) -> Groups:
+def cut_down(groups: Groups, which: Ints, numbers: Ints) -> Groups:
     """Those groups with their targets renumbered, less the targets without a number. Poses say which group each was."""
-    room = np.sum(groups.starts[which + 1] - groups.starts[which])
-    starts = np.zeros(len(which) + 1, np.int64)
-    members = np.empty(room, np.int64)
-    origins = np.empty((len(which), 1))
-    count = 0
-    for group in which:
-        used = starts[count]
-        for target in groups.members[groups.starts[group] : groups.starts[group + 1]]:
-            if numbers[target] >= 0:
-                members[used] = numbers[target]
-                used += 1
-        if used > starts[count]:
-            starts[count + 1], origins[count, 0] = used, group
-            count += 1
-    return Groups(starts[: count + 1], members[: starts[count]], origins[:count])
+    starts, members, _ = subset(groups, which)
+    members = numbers[members]
+    ends = np.append(0, np.cumsum(members >= 0))[starts[1:]]
+    is_left = np.diff(ends, prepend=0) > 0
+    return Groups(np.append(0, ends[is_left]), members[members >= 0], which[is_left, None].astype(float))

@@ -7,11 +7,13 @@ import numpy as np
 
 from argus_core.central.situation import Situation
 from argus_core.central.strategies.solving import FlightSolver, by_least_travel
+from argus_core.coverage.causes import judge_frames
 from argus_core.coverage.depth import firmness
 from argus_core.coverage.rule import COVERED
-from argus_core.coverage.rule3d import judge_all_3d, obstacle_panels, standing_panels
+from argus_core.coverage.rule3d import obstacle_panels, standing_panels
 from argus_core.flight.briefing import Briefing
 from argus_core.flight.views import Picture
+from argus_core.model.columns import ATTITUDE, DRONE, SEGMENT, TARGET
 from argus_core.model.goal import Goal
 from argus_core.perception.estimates import Estimates
 
@@ -56,8 +58,8 @@ class Periodic:
         moved = targets.poses - before.poses
         coarse = 4 if self._briefing.site.solver.method == "blips" else 1
         return bool(
-            (np.hypot(moved[:, 0], moved[:, 1]) > 0.04 * coarse).any()
-            or (np.cos(moved[:, 2]) < math.cos(0.04 * coarse)).any()
+            (np.hypot(moved[:, TARGET.x], moved[:, TARGET.y]) > 0.04 * coarse).any()
+            or (np.cos(moved[:, TARGET.facing]) < math.cos(0.04 * coarse)).any()
         )
 
     def _solve(self, situation: Situation) -> None:
@@ -73,10 +75,11 @@ class Periodic:
         picture = Picture.of(briefing, targets.poses, traits)
         priorities = np.array([briefing.traits.of(name).priority for name in targets.ids])
         if briefing.site.altitudes:  # the exact rule, since a slice's views have little margin and meshes may hide
-            faces, bodies = standing_panels(picture.faces, picture.occluders[:, :4].copy(), traits)
-            cameras = np.array([(v.x, v.y, v.z, 0, -v.pitch, v.yaw) for v in views], float).reshape(-1, 6)
-            panels = np.concatenate([bodies, self._panels])
-            scores = (judge_all_3d(faces, traits, panels, cameras, briefing.aovs) == COVERED).any(axis=0).astype(float)
+            faces, bodies = standing_panels(picture.faces, picture.occluders[:, : len(SEGMENT)].copy(), traits)
+            drones = np.array([(v.x, v.y, v.z, 0, 0, v.yaw, 1, v.pitch) for v in views], float).reshape(-1, len(DRONE))
+            attitudes = np.array([(0, v.pitch, v.yaw) for v in views], float).reshape(-1, len(ATTITUDE))
+            verdicts = judge_frames(faces, traits, np.vstack([bodies, self._panels]), drones, attitudes, briefing.aovs)
+            scores = (verdicts == COVERED).any(axis=0).astype(float)
         else:
             depths = picture.depths(views).max(axis=0, initial=-1e9).tolist()
             scores = np.array([(int(depth > 0) + firmness(depth, briefing.camera.reach)) / 2 for depth in depths])

@@ -62,14 +62,12 @@ class FlightSolver:
         if not cameras:
             return []
         goals = list(map(self.goal_of, self.solved(targets, cameras, wanted)[1].cameras))
-        places = list(taken)
-        kept = []
+        kept: list[Goal] = []
         if wanted is not None:
             names = {name for name, is_wanted in zip(targets.ids, wanted, strict=True) if is_wanted}
             goals = [goal for goal in goals if names.intersection(goal.targets)]
         for goal in sorted(goals, key=lambda each: -len(each.targets)):
-            kept.append(self._settled(goal, targets, places))
-            places.append(kept[-1])
+            kept.append(self._settled(goal, targets, [*taken, *kept]))
         return kept
 
     def solved(

@@ -7,9 +7,8 @@ from argus_core.model.arrays import Bools, Ints
 from argus_core.solver.arrangement import complete_groups, work_of
 from argus_core.solver.city.tiles import TILE_TARGETS, Spread, faces_near, tile_of
 from argus_core.solver.clock import never
-from argus_core.solver.groups import Groups, subset
 from argus_core.solver.proof.bound import priced_bound, whole_cameras
-from argus_core.solver.windows import cut_up
+from argus_core.solver.windows import cut_down, cut_up
 
 LEAST_BUDGET, BUDGET_PER_TARGET = 3e8, 3e5  # of `work_of`
 
@@ -36,7 +35,6 @@ def _share_of_bound(job: tuple[Layout, Bools]) -> float:
     layout, is_own = job
     groups = complete_groups(layout)
     assert groups is not None
-    counted = np.concatenate([[0], np.cumsum(is_own[groups.members])])[groups.starts]
-    touching = np.flatnonzero(np.diff(counted))
-    own = subset(Groups(counted, groups.members[is_own[groups.members]], groups.poses), touching)
-    return priced_bound(own, (np.diff(counted) / np.diff(groups.starts))[touching], len(is_own), never)
+    own = cut_down(groups, np.arange(len(groups.poses)), np.where(is_own, np.arange(len(is_own)), -1))
+    whole_sizes = np.diff(groups.starts)[own.poses[:, 0].astype(int)]
+    return priced_bound(own, np.diff(own.starts) / whole_sizes, len(is_own), never)

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable
 from contextlib import suppress
+from functools import partial
 from typing import Any
 
 from argus_core.model.cores import keep_to_one_thread
@@ -26,19 +27,13 @@ def over_dask(client: Any, work: Callable[[Any], Any], items: Iterable[Any], mus
         collect(TASKS_PER_THREAD * max(1, sum(client.nthreads().values())) - 1)
         results.append(None)
         if not must_stop():
-            running[client.submit(_on_a_worker, work, _Opaque(item), pure=False)] = len(results) - 1
+            running[client.submit(_on_a_worker, partial(work, item), pure=False)] = len(results) - 1
     collect(0)
     client.cancel(list(running))
     return results
 
 
-class _Opaque:
-    """Dask would search a tuple for tasks of its own."""
-
-    def __init__(self, item: Any) -> None:
-        self.item = item
-
-
-def _on_a_worker(work: Callable[[Any], Any], packed: _Opaque) -> Any:
+def _on_a_worker(task: Callable[[], Any]) -> Any:
+    """The item comes bound to its work, since Dask would search a tuple for tasks of its own."""
     keep_to_one_thread()
-    return work(packed.item)
+    return task()

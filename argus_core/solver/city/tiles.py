@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from argus_core.coverage.layout import Layout
-from argus_core.geometry.index import find_boxes, index_segments
+from argus_core.geometry.index import find_boxes
 from argus_core.model.arrays import Ints
 from argus_core.solver.clock import MustStop
 
@@ -28,16 +28,7 @@ class Tile(NamedTuple):
 def tile_of(layout: Layout, faces: Ints) -> Tile:
     """Other targets nearby are in it as walls."""
     nearby = _rows_near(layout, faces, 2 * layout.reach + layout.clearances[0])
-    rows = np.concatenate([faces, np.setdiff1d(nearby, faces)])
-    occluders = layout.occluders[rows]
-    cut = layout._replace(
-        faces=layout.faces[faces],
-        occluders=occluders,
-        clearances=layout.clearances[rows],
-        buried=layout.buried[faces],
-        grid=index_segments(occluders, layout.reach),
-    )
-    return Tile(cut, faces)
+    return Tile(layout.cut(faces, np.concatenate([faces, np.setdiff1d(nearby, faces)])), faces)
 
 
 def faces_near(layout: Layout, faces: Ints) -> Ints:

@@ -12,7 +12,8 @@ LEAST_VIOLATION = 0.05
 
 def violated_triples(used: Groups, shares: Floats, targets: int) -> Ints:
     """Rows of three targets, the worst first, which overlap little. The relaxation takes `shares` of `used`."""
-    found = _all_violated(used, shares, targets)
+    covered = np.bincount(used.members, shares.repeat(np.diff(used.starts)), targets).astype(float)
+    found = _all_violated(used, shares, covered)
     uses, kept = [0] * targets, []
     for triple in found[np.argsort(-found[:, 3], kind="stable")[: 20 * targets], :3].astype(int).tolist():
         if sum(uses[target] for target in triple) <= 1:
@@ -23,14 +24,12 @@ def violated_triples(used: Groups, shares: Floats, targets: int) -> Ints:
 
 
 @kernel
-def _all_violated(used: Groups, shares: Floats, targets: int) -> Floats:
-    """Rows of three targets and their violation."""
+def _all_violated(used: Groups, shares: Floats, covered: Floats) -> Floats:
+    """Rows of three targets and their violation. `covered` is the sum of the shares that hold each target."""
+    targets = len(covered)
     first, holders = groups_by_target(used, targets)
-    covered, with_a, with_b = np.zeros(targets), np.zeros(targets), np.zeros(targets)
+    with_a, with_b = np.zeros(targets), np.zeros(targets)
     found, count, holds_a = np.empty((1024, 4)), 0, np.full(len(shares), -1)
-    for a in range(targets):
-        for group in holders[first[a] : first[a + 1]]:
-            covered[a] += shares[group]
     for a in range(targets):
         with_a[:] = 0.0
         for group in holders[first[a] : first[a + 1]]:

@@ -56,11 +56,8 @@ def slice_points(scene: Scene, laid: Scene3d, altitude: float) -> Floats:
         if options.method == "grid":
             points.append(sampling.grid_points(layout, options.grid_step))
         else:
-            points.append(
-                sampling.bcpf_points(
-                    layout, math.radians(options.angle_step_deg), options.radial_step or layout.reach / 5, margin
-                )
-            )
+            steps = math.radians(options.angle_step_deg), options.radial_step or layout.reach / 5
+            points += sampling.along_basic_fields(layout, *steps, margin, lambda batch: batch)
         if options.method == "auto":
             pieces = field_boundaries(layout, np.arange(len(layout.faces)))
             points.append(

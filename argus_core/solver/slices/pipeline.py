@@ -89,15 +89,14 @@ def _place(scene: Scene, laid: Scene3d, problem: Problem, chosen: Groups, ids: l
         distances = np.linalg.norm(volume.faces[members].mean(axis=1) - pose[:3], axis=1)
         nearer = distances < gaps[members]
         owners[members[nearer]], gaps[members[nearer]] = group, distances[nearer]
-    shares = [(faces, chosen.poses[group]) for group, faces in shares_of(chosen, owners)]
+    shares = [(np.sort(own), np.array(pose)) for own, pose in shares_of(chosen, owners)]
     refined = in_parallel(
         lambda share: refine_3d(volume, *share) if problem.options.refine else (*share[1].tolist(), -1, -1), shares
     )
     cameras = []
     for (members, _), (x, y, z, yaw, pitch, margin, heading_margin) in zip(shares, refined, strict=True):
-        camera = placed_camera(
-            laid.flat.origin, [ids[face] for face in members], x, y, yaw, margin, heading_margin, (z, pitch)
-        )
+        margins = None if margin == -1 else (margin, heading_margin)
+        camera = placed_camera(laid.flat.origin, [ids[face] for face in members], (x, y, yaw), margins, (z, pitch))
         if faults := [fault for face in members if (fault := explain_view_3d(scene, laid, face, camera))]:
             raise AssertionError(f"the sweep offered a view that the rule rejects: {faults[0]}")
         cameras.append(camera)

@@ -74,13 +74,14 @@ def refine_3d(volume: Volume, group: Ints, pose: Floats) -> Refined:
     heading = 0.0
     best = settle(volume, group, (pose[0], pose[1], pose[2]), pose[3], pose[4], -1e-9, pyramid)
     for _ in range(ROUNDS):
-        improved = False
         for direction in range(4):
             angle = heading + direction * math.pi / 2
             eye = best[0] + step * math.cos(angle), best[1] + step * math.sin(angle), best[2]
             moved = settle(volume, group, eye, best[3], best[4], max(best[5], 0.0) + 1e-4, pyramid)
             if moved[5] > 0:
-                best, heading, improved = moved, angle, True
+                best, heading = moved, angle
                 break
-        step, heading = (step, heading) if improved else (0.65 * step, heading + GOLDEN_ANGLE)
+        else:
+            step *= 0.65
+            heading += GOLDEN_ANGLE
     return best

@@ -12,6 +12,7 @@ from argus_core.geometry.compiled import in_parallel, kernel
 from argus_core.geometry.scatter import in_unit_square
 from argus_core.geometry.space import panel_centre, panel_normal
 from argus_core.model.arrays import Floats
+from argus_core.model.columns import TRAIT
 from argus_core.model.scene import Scene
 from argus_core.solver.sight import Demand
 from argus_core.solver.slices.refine import settle
@@ -32,7 +33,7 @@ def search_views(volume: Volume, faces: list[int], altitudes: Floats, demand: De
 def _search_view(volume: Volume, face: int, altitudes: Floats, demand: Demand, samples: int) -> Search:
     centre = panel_centre(volume.faces, face)
     normal = panel_normal(volume.faces, face)
-    reach = volume.limits[face, 1]
+    reach = volume.limits[face, TRAIT.max_range]
     pyramid = new_pyramid()
     levels = altitudes[np.abs(altitudes - centre[2]) < reach]
     stage = NO_POSITION

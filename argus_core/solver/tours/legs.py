@@ -51,10 +51,8 @@ class Legs:
                     or (there >= pads and is_direct(self._airspace, start, places[there]))
                 ):
                     seconds[here, there] = seconds[there, here] = self.seconds(start, places[there]) + 1e-9
-        through_others = shortest_path(seconds, directed=False)
-        for here in np.flatnonzero(
-            np.isinf(through_others[:pads]).all(axis=0)
-        ).tolist():  # a cluster of its own, or shut in
+        is_cut_off = np.isinf(shortest_path(seconds, directed=False)[:pads]).all(axis=0)  # far off, or shut in
+        for here in np.flatnonzero(is_cut_off).tolist():
             seconds[here, :pads] = seconds[:pads, here] = [self.seconds(pad, places[here]) for pad in places[:pads]]
             if np.isinf(seconds[here, :pads]).all():
                 raise InputError(

@@ -43,10 +43,7 @@ def plan_tours(
     homes = [(float(x), float(y), 0.0) for x, y in pads]
     cameras = list(plan.cameras)
     legs = Legs(airspace, fleet, may_climb=bool(scene.altitudes))
-    keep_outs = np.array(
-        [(*target.pose[:2], stand_off) for target in scene.listed_targets if stand_off], float
-    ).reshape(-1, 3)
-    slider = Slider(scene, legs, fleet.altitude, stand_off, keep_outs)
+    slider = Slider(scene, legs, stand_off)
     endurance = fleet.battery_j * (1 - fleet.reserve) / (fleet.power.hover_w + fleet.power.moving_w * fleet.max_speed)
     seconds = legs.matrix([*homes, *map(slider.place, cameras)], len(homes))
     sorties = (

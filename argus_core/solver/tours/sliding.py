@@ -8,7 +8,6 @@ from argus_core.coverage.layout import lay_out
 from argus_core.coverage.rule3d import new_pyramid
 from argus_core.coverage.volume import lay_out_3d
 from argus_core.geometry.skyways import Place
-from argus_core.model.arrays import Floats
 from argus_core.model.plan import PlacedCamera
 from argus_core.model.scene import Scene
 from argus_core.solver.placement import placed_camera
@@ -22,10 +21,11 @@ SHARES = (1.0, 0.5, 0.25, 0.12, 0.05)  # of the way to the line between its neig
 
 
 class Slider:
-    def __init__(self, scene: Scene, legs: Legs, altitude: float, target_clearance: float, keep_outs: Floats) -> None:
-        self._legs, self._altitude, self._options = legs, altitude, scene.solver
-        self._solid = lay_out_3d(scene, keep_outs) if scene.altitudes else None
-        self._flat = self._solid.flat if self._solid else lay_out(scene, target_clearance)
+    def __init__(self, scene: Scene, legs: Legs, stand_off: float) -> None:
+        self._legs, self._altitude, self._options = legs, scene.fleet.altitude, scene.solver
+        discs = [(*target.pose[:2], stand_off) for target in scene.listed_targets if stand_off]
+        self._solid = lay_out_3d(scene, np.array(discs, float).reshape(-1, 3)) if scene.altitudes else None
+        self._flat = self._solid.flat if self._solid else lay_out(scene, stand_off)
         ids = self._solid.ids if self._solid else [target.id for target in scene.listed_targets]
         self._faces = {name: face for face, name in enumerate(ids)}
 
@@ -65,4 +65,4 @@ class Slider:
         needed = max(min(camera.margin_m or 0, KEPT_MARGIN), self._options.margin_m, 1e-3)
         if margin < needed or math.degrees(heading_margin) < self._options.margin_deg:
             return None
-        return placed_camera(origin, list(camera.targets), x, y, yaw, margin, heading_margin, height)
+        return placed_camera(origin, list(camera.targets), (x, y, yaw), (margin, heading_margin), height)

@@ -21,8 +21,7 @@ def coverage_gain(setting: Setting, path: Floats, worths: Floats, work: Floats, 
     """The `worths` of the guesses, each by the chance of covering it. Unless `cover` is empty, it gets the chances."""
     forecast, gain, last_step = setting.forecast, 0.0, -1
     axes = body_axes(0.0, 0.0, 0.0)
-    for row in range(len(cover)):
-        cover[row] = 0.0
+    cover[:] = 0.0
     for scene, step in enumerate(forecast.steps):
         station, first, last = path[step], forecast.starts[scene], forecast.starts[scene + 1]
         if station[STATION.trust] == 0:
