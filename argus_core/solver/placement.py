@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Sequence
-from functools import partial
 
 import numpy as np
 
@@ -24,8 +23,9 @@ def place_cameras(problem: Problem, chosen: Groups, ids: list[str]) -> list[Plac
     shares = shares_of(chosen, _assign(layout.faces, chosen))
     poses: Sequence[Sequence[float]]
     if options.method != "blips" and (options.refine or options.margin_m or options.margin_deg):
-        refine_one = partial(pinned(refine), layout)
-        poses = in_parallel(lambda share: refine_one(share[0], *share[1], problem.demand), shares)
+        refine_one, demand = pinned(refine), problem.demand
+        starts = [(own, x, y) for own, (x, y) in shares]
+        poses = in_parallel(lambda start: refine_one(layout, *start, demand), starts)
     else:
         faces = _as_points(layout.faces) if options.method == "blips" else layout.faces
         worst = options.deviation == "worst"
