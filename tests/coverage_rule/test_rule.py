@@ -16,6 +16,7 @@ from argus_core.coverage.depth import view_depth
 from argus_core.coverage.fields import placement_fields
 from argus_core.coverage.layout import lay_out, trait_table
 from argus_core.geometry.space import body_axes
+from argus_core.model.vocabulary import Rule
 
 seeds = st.integers(0, 10**6)
 aovs = st.sampled_from([30, 65, 120, 180, 250, 360])
@@ -87,7 +88,7 @@ def test_depth_and_chance_agree_with_the_rule(seed, aov):
     # The chance takes targets one behind another by their middles, which says nothing of two that cross.
     assume(pdist([target.pose[:2] for target in scene.targets]).min() > 0.3)
     rows = guesses(np.array([t.pose for t in scene.targets]), trait_table(scene.targets, scene.camera), np.ones(12))
-    rows[:, [GUESS.blur, GUESS.facing_blur, GUESS.feature_height]] = 1e-3, 1e-3, 0
+    rows[:, [GUESS.blur, GUESS.facing_blur, GUESS.rule]] = 1e-3, 1e-3, Rule.FLAT
     for (x, y, yaw), row in zip(cameras, verdicts(given_scene, cameras), strict=True):
         depths = np.array(
             [view_depth(layout.faces, face, layout.occluders, x, y, yaw, layout.aov) for face in range(12)]
