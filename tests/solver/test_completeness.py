@@ -12,7 +12,7 @@ from scipy.optimize import LinearConstraint, milp
 
 from argus_core import Scene
 from argus_core.coverage.layout import lay_out
-from argus_core.solver import methods
+from argus_core.solver import methods, pipeline
 from argus_core.solver.arrangement import complete_groups
 from argus_core.solver.groups import maximal, subset
 from argus_core.solver.sight import Demand
@@ -137,7 +137,7 @@ def test_a_proof_from_too_few_groups_is_noticed(monkeypatch):
         return subset(groups, np.flatnonzero(np.diff(groups.starts) == 1))
 
     monkeypatch.setattr(methods, "complete_groups", single_targets)
-    monkeypatch.setattr(methods, "on_field_boundaries", lambda problem: single_targets(problem.layout))
+    monkeypatch.setattr(pipeline, "find_groups", lambda problem: single_targets(problem.layout))
     scene = {"camera": {"aov_deg": 60, "max_range": 14}, "targets": [person("a", 9, 9, 0), person("b", 9, 12, 0)]}
     with pytest.raises(AssertionError, match="beaten"):
         assert_unbeaten(scene, witnessed(scene, 0))
