@@ -2,10 +2,13 @@ import os
 import subprocess
 import sys
 
+import numba
 import pytest
 from helpers import write
 
+import argus_core
 from argus_core import InputError
+from argus_core.geometry.jit.kernel import Pinned
 from argus_core.model import cores
 
 CALLEE = "from argus_core.geometry.compiled import leaf\n@leaf\ndef step(x):\n    return x + {}\n"
@@ -71,3 +74,23 @@ def test_threads_follow_the_cores_that_the_process_was_given(tmp_path, monkeypat
     monkeypatch.setenv("ARGUS_THREADS", "all")
     with pytest.raises(InputError, match="ARGUS_THREADS"):
         cores.thread_count()
+
+
+@pytest.mark.parametrize(
+    ("name", "keys"),
+    [
+        ("doorway", {"strategy": "local", "fleet.altitude": 2}),
+        ("field", {"strategy": "auction", "events": [{"at": 9, "kind": "link_loss", "duration": 4}]}),
+    ],
+)
+def test_a_pinned_kernel_is_always_given_the_same_types(name, keys, monkeypatch):
+    types_given = {}
+
+    def checked_call(pinned, *arguments):
+        types_given.setdefault(pinned, set()).add(tuple(map(numba.typeof, arguments)))
+        return pinned._kernel(*arguments)
+
+    monkeypatch.setattr(Pinned, "_first_call", checked_call)
+    argus_core.run(argus_core.load_world(name, keys | {"duration": 15}))
+    assert len(types_given) > 10
+    assert [pinned._kernel.__name__ for pinned, types in types_given.items() if len(types) > 1] == []

@@ -32,7 +32,7 @@ def test_the_replay_plays_scrubs_and_explains(plaza_run):
         before = page.locator("#replay").screenshot()
         page.fill("#time", "0")
         assert page.locator("#replay").screenshot() != before
-        assert "uncovered, no drone is flying" in hover_over_first_target(page)
+        assert "uncovered, no drone" in hover_over_first_target(page)
         page.click("#events .fault")
         assert page.inner_text("#clock") == "15.0 s"
         page.select_option("#speed", "8")

@@ -36,7 +36,8 @@ class Tolerance(NamedTuple):
 
 @formula
 def _sample(samples: Samples, row: int) -> Sample:
-    return Sample(samples[row, 0].real, samples[row, 1], samples[row, 2].real, samples[row, 3])
+    time, difference, travel, place = samples[row]
+    return Sample(float(time.real), complex(difference), float(travel.real), complex(place))
 
 
 @formula
