@@ -27,7 +27,7 @@ LEAST_GAIN = 0.04  # below this, a gain is as likely to be sensor noise
 class Framing(NamedTuple):
     """What the rule needs beyond the observation to keep targets between the frame's top and bottom."""
 
-    rule: Rule
+    rule: int  # a `Rule`, as kernels take it
     above: float  # [m] from the camera up to a target's top,
     below: float  # and up to the bottom of what must be seen
     half_tall: float  # [rad] of the frame
@@ -38,7 +38,7 @@ class Framing(NamedTuple):
     rolls_with_body: bool
 
 
-FLAT = Framing(Rule.FLAT, 0.0, 0.0, 0.0, 0.0, math.inf, 0.0, False, False)
+FLAT = Framing(int(Rule.FLAT), 0.0, 0.0, 0.0, 0.0, math.inf, 0.0, False, False)
 
 
 @kernel

@@ -57,7 +57,7 @@ class Framer:
         tilt = self._limits.tilt if drone.mount else min(max(room, LEAST_TILT), self._limits.tilt)
         push = GRAVITY * math.tan(tilt)
         return Framing(
-            Rule.FRAME,
+            int(Rule.FRAME),
             above,
             below,
             half,

@@ -13,7 +13,7 @@ from argus_core.model.vocabulary import Rule
 class SelfKnowledge(NamedTuple):
     optics: Optics
     limits: Limits
-    rule: Rule  # for the targets that it frames
+    rule: int  # the `Rule` for its targets. An enum here would make each call from Python ten times as slow
     half_tall: float  # [rad] of the frame
     top: float  # [m] above the ground, of what must be seen of a target
     bottom: float
@@ -28,7 +28,7 @@ class SelfKnowledge(NamedTuple):
         return cls(
             optics=Optics.of(drone.camera, traits),
             limits=Limits.of(drone),
-            rule=Rule.FRAME if traits in briefing.drone_traits[drone.number].framed else Rule.FLAT,
+            rule=int(Rule.FRAME if traits in briefing.drone_traits[drone.number].framed else Rule.FLAT),
             half_tall=drone.camera.vertical_aov / 2,
             top=float(traits.height),
             bottom=float(traits.height - (traits.feature_height or traits.height)),
