@@ -4,6 +4,7 @@ import numpy as np
 
 from argus_core.client.policy.contract import FLEET_V1, LOCAL_V1
 from argus_core.flight.briefing import Briefing
+from argus_core.geometry.compiled import pinned
 from argus_core.geometry.space import attitude_of
 from argus_core.model.arrays import Bools, Floats
 from argus_core.model.world import World
@@ -24,6 +25,7 @@ class Flights(Batch):
         self.framing = FramingTask.of(world, briefing, task.film, ids, team)
         self.drones = FramingState.blank(count * self.team, self.framing.link_steps)
         self.observes = True  # training turns this off for the steps through which an action is held
+        self._advance_teams = pinned(advance_teams)
         self._workspaces = [Workspace.of(self.framing, task.film, briefing.panels) for _ in self._shares]
 
     @property
@@ -33,7 +35,8 @@ class Flights(Batch):
 
     def _advance_share(self, thread: int, first: int, last: int, resetting: Bools, stepping: Bools) -> bool:
         state = self.task, self.framing, self.episodes, self.drones
-        return advance_teams(*state, (first, last), resetting, stepping, self.observes, self._workspaces[thread])
+        masks = np.ascontiguousarray(resetting, bool), np.ascontiguousarray(stepping, bool)
+        return self._advance_teams(*state, (first, last), *masks, self.observes, self._workspaces[thread])
 
     def _constants(self) -> tuple[object, ...]:
         return *super()._constants(), self.framing

@@ -2,6 +2,7 @@
 
 from argus_core.coverage.causes import judge_in_frame
 from argus_core.coverage.rule import COVERED, MAX_RANGE, TOLERANCE, first_blocker, in_face_frame, judge
+from argus_core.coverage.rule3d import in_frustum
 from argus_core.geometry.compiled import leaf
 from argus_core.geometry.segments import distance_to_segment, length
 from argus_core.geometry.space import Axes, Vector, attitude_of
@@ -45,6 +46,8 @@ def covers(task: Task, framing: FramingTask, screens: Screens, step: int, row: i
         return verdict == COVERED and first_blocker(film.faces, row, task.walls, -1, eye[0], eye[1], TOLERANCE) < 0
     top = framing.traits[track, TRAIT.height]
     write_panel(film.faces, row, False, top - framing.traits[track, TRAIT.feature_height], top, screens.work[0])
+    if not in_frustum(screens.work, 0, eye, axes, framing.frame[1]):  # the cheapest test, which most fail
+        return False
     verdict = judge_in_frame(screens.work, framing.traits[track:], 0, eye, axes, framing.frame[1])
     return verdict == COVERED and not is_screened(screens, framing.bodies[first:last], row - first, eye)
 
