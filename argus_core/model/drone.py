@@ -35,14 +35,18 @@ class Drone(Performance):
     @property
     def pitches(self) -> tuple[float, float]:
         """[rad] the least and greatest upward pitch of its camera."""
-        low, high = self.camera.pitch_range_deg if self.mount else (0, 0)
-        return math.radians(low), math.radians(high)
+        return pitches_of(self.camera, self.mount)
 
     @property
     def pans(self) -> tuple[float, float]:
         """[rad] the least and greatest pan of its camera, left of its heading."""
         low, high = self.airframe.gimbal.yaw.range_deg if self.is_stabilised else (0, 0)
         return math.radians(low), math.radians(high)
+
+
+def pitches_of(camera: Camera, mount: Mount) -> tuple[float, float]:
+    low, high = camera.pitch_range_deg if mount else (0, 0)
+    return math.radians(low), math.radians(high)
 
 
 def by_kind(drones: Sequence[Drone]) -> list[tuple[Drone, Ints]]:

@@ -1,6 +1,5 @@
 """A scene: everything the solver needs to place cameras."""
 
-import math
 from collections.abc import Sequence
 from typing import Annotated, Any, Self
 
@@ -22,7 +21,7 @@ from argus_core.model.base import (
     with_defaults,
 )
 from argus_core.model.camera import Camera
-from argus_core.model.drone import Drone
+from argus_core.model.drone import Drone, pitches_of
 from argus_core.model.fleet import Fleet, Performance
 from argus_core.model.obstacles import Obstacle
 from argus_core.model.solver_options import SolverOptions
@@ -101,8 +100,7 @@ class Scene(Section):
     @property
     def pitches(self) -> tuple[float, float]:
         """[rad] the least and greatest upward pitch of a drone's camera."""
-        low, high = self.camera.pitch_range_deg if self.mount else (0, 0)
-        return math.radians(low), math.radians(high)
+        return pitches_of(self.camera, self.mount)
 
     @property
     def heights(self) -> tuple[float, float]:

@@ -96,6 +96,11 @@ def expected_rows(tracks: Floats, time: float) -> Floats:
     return rows
 
 
+@leaf
+def _correct_by_pose(track: Floats, time: float, pose: Floats, noise: float) -> None:
+    correct_track(track, time, pose[TARGET.x], pose[TARGET.y], pose[TARGET.facing], pose[TARGET.width], noise)
+
+
 @kernel
 def absorb_report(tracks: Floats, claimed: Ints, poses: Floats, time: float, noise: float) -> Ints:
     """Correct the tracks, and return the track of each pose; -1 where it fits none.
@@ -115,25 +120,9 @@ def absorb_report(tracks: Floats, claimed: Ints, poses: Floats, time: float, noi
                     best, matched[row] = misfit, number
             if best < 1:
                 taken[matched[row]] = True
-                correct_track(
-                    tracks[matched[row]],
-                    time,
-                    pose[TARGET.x],
-                    pose[TARGET.y],
-                    pose[TARGET.facing],
-                    pose[TARGET.width],
-                    noise,
-                )
+                _correct_by_pose(tracks[matched[row]], time, pose, noise)
     for row, pose in enumerate(poses):
         if matched[row] < 0 and claimed[row] >= 0 and not taken[claimed[row]]:  # it ran, or was carried
             matched[row], taken[claimed[row]] = claimed[row], True
-            correct_track(
-                tracks[claimed[row]],
-                time,
-                pose[TARGET.x],
-                pose[TARGET.y],
-                pose[TARGET.facing],
-                pose[TARGET.width],
-                noise,
-            )
+            _correct_by_pose(tracks[claimed[row]], time, pose, noise)
     return matched
