@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from argus_core.model.goal import Goal
     from argus_core.model.plan import Plan
     from argus_core.model.scene import Scene
+    from argus_core.model.service import Service
     from argus_core.model.world import World
     from argus_core.record.result import RunResult
 
@@ -28,6 +29,7 @@ __all__ = [
     "Plan",
     "RunResult",
     "Scene",
+    "Service",
     "Situation",
     "Strategy",
     "World",
@@ -46,6 +48,7 @@ _HOMES = (
     "model.errors",
     "formats.loading",
     "model.goal",
+    "model.service",
     "central.situation",
     "flight.briefing",
     "flight.foresight",

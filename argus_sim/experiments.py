@@ -98,7 +98,8 @@ def measure_delays(world: World) -> dict[str, list[float]]:
                 _seconds_for(tracker.process, frame, mission.central.altitudes_at(frame.time))
                 for frame in observation.overhead
             )
-        took["solver"] = _seconds_for(solver.views, mission.central.targets, len(world.fleet.names))
+        targets = mission.central.targets
+        took["solver"] = _seconds_for(solver.views, targets, len(world.fleet.names), np.ones(len(targets.ids)))
         for stage in STAGES if observation.overhead and observation.time > 2 else ():  # the first steps load kernels
             delays[stage].append(took[stage])
         backend.step(commands)

@@ -12,6 +12,7 @@ import numpy as np
 from argus_core.central.dispatch import Dispatcher
 from argus_core.central.situation import DroneEstimate, Situation, Strategy
 from argus_core.central.vetting import Vetting
+from argus_core.central.worths import Worths
 from argus_core.flight.briefing import Briefing
 from argus_core.link.messages import PLAN_PERIOD, SILENCE, Order, Status
 from argus_core.link.roster import note_status, roster_on_pads
@@ -35,7 +36,10 @@ class Central:
         self._invites_bids = getattr(strategy, "invites_bids", False)
         self._background = background
         self._names = briefing.fleet.names
-        self._dispatcher = Dispatcher(briefing)
+        self._dispatcher = Dispatcher(
+            briefing, getattr(strategy, "steers_leavers", False), getattr(strategy, "staggers", True)
+        )
+        self._worths = Worths(briefing)
         self.vetting = Vetting(briefing, are_flown=not self._invites_bids)
         self._filter = TargetFilter(briefing.fix_noise[0])
         self._roster = roster_on_pads(briefing.fleet)
@@ -43,7 +47,7 @@ class Central:
         self._tracks: list[deque[Fix]] = [deque(maxlen=5) for _ in self._names]
         self._altitudes = [deque([(-1.0, 0.0)], maxlen=12) for _ in self._names]
         self._planning: Future[Goals] | None = None
-        self._planned_at = -math.inf
+        self._planned_at = self._goals_at = -math.inf
         self._offered: set[str] = set()
         self.statuses: list[Status | None] = [None] * len(self._names)
         self.targets = self._filter.at(0.0)
@@ -100,18 +104,21 @@ class Central:
             if time - heard_at > 0.25:
                 self._watch_from_above(drone, listening=time - heard_at < SILENCE)
         self.targets = self._filter.at(time)
+        self._worths.note(self.statuses, self.targets)
         stalled_for = self._plan(time)
         roster = self._roster.copy()
+        worths = self._worths.of(self.targets.ids) if self._invites_bids else None
         return [
             Order(
                 time,
-                self.goals.get(name),
+                self.goals[name].after(time - self._goals_at) if name in self.goals else None,
                 tuple(report.drones[drone] for report in reports if drone in report.drones),
                 self.targets,
                 roster,
                 hold=stalled_for > 0 and name in self.goals,
                 bidding=self._invites_bids and name in self._offered,
                 heights=tuple(report.heights.get(drone, math.nan) for report in reports if drone in report.drones),
+                worths=worths,
             )
             for drone, name in enumerate(self._names)
         ]
@@ -136,14 +143,16 @@ class Central:
             others = sum(
                 s is not None and not s.phase.is_down and self._names[s.drone] not in names for s in self.statuses
             )
-            situation = Situation(time, self.targets, self._dispatcher.offer(fit, others))
+            situation = Situation(
+                time, self.targets, self._dispatcher.offer(time, fit, others), self._worths.of(self.targets.ids)
+            )
             self._planned_at = time
             self._offered = {drone.name for drone in situation.drones}
             self._planning = self._background(lambda: self._strategy.plan(situation))
         if self._planning is not None and self._planning.done():
             goals = self.vetting.passed(self._planning.result(), self._offered)
-            self._planning = None
-            self.goals = self._dispatcher.complete(goals, self._fit_drones(time), self.targets)
+            self._planning, self._goals_at = None, self._planned_at
+            self.goals = self._dispatcher.complete(time, goals, self._fit_drones(time), self.targets)
         stalled_for = 0.0 if self._planning is None else time - self._planned_at - STALL_SECONDS
         self.has_given_up = stalled_for > self._briefing.safety.lost_timeout
         return stalled_for

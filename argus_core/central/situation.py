@@ -1,9 +1,12 @@
 """The interface of a strategy: a situation in, goals out."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Protocol
 
+import numpy as np
+
+from argus_core.model.arrays import Floats
 from argus_core.model.goal import Goal
 from argus_core.perception.estimates import Estimates
 
@@ -23,6 +26,7 @@ class DroneEstimate:
     battery: float  # the share left
     pitch: float = 0.0  # of its gimbal, upward
     pan: float = 0.0  # of its gimbal, left of the heading
+    is_leaving: bool = False  # for its battery, once another has its people; see `Strategy`
 
     @property
     def view(self) -> Goal:
@@ -35,13 +39,22 @@ class Situation:
     time: float  # [s] on the flight's clock
     targets: Estimates  # those that the top tier sees now
     drones: tuple[DroneEstimate, ...]  # those that may be given a goal
+    worths: Floats = field(
+        default_factory=lambda: np.ones(0)
+    )  # (n,): each target's priority, times the objective's weight
+
+    def __post_init__(self) -> None:
+        if not len(self.worths):
+            object.__setattr__(self, "worths", np.ones(len(self.targets.ids)))
 
 
 class Strategy(Protocol):
     """Made from a `Briefing`, and asked twice a second.
 
-    It may have two attributes besides. `plan_period` [s] has it asked at another rate. With `invites_bids` true, a goal
-    only says that a drone may fly, and the drones choose their own.
+    It may have attributes besides. `plan_period` [s] has it asked at another rate. With `invites_bids` true, a goal
+    only says that a drone may fly, and the drones choose their own. With `steers_leavers` true, it is still given a
+    drone that `is_leaving`; otherwise that drone holds its place until it is relieved. With `staggers` false,
+    no drone is sent home early so that batteries take turns.
     """
 
     def plan(self, situation: Situation) -> Mapping[str, Goal]:

@@ -40,8 +40,8 @@ def _is_goal(goal: object) -> bool:
         return False
     sizes = goal.z or 0, goal.speed or 0, goal.max_tilt or 0
     try:
-        return (
-            math.isfinite(sum((goal.x, goal.y, goal.yaw, goal.pitch, goal.camera_yaw or 0, *sizes))) and min(sizes) >= 0
-        )
-    except TypeError:
+        vx, vy = goal.velocity
+        numbers = goal.x, goal.y, goal.yaw, goal.pitch, goal.camera_yaw or 0, vx, vy, *sizes
+        return math.isfinite(sum(numbers)) and min(sizes) >= 0
+    except (TypeError, ValueError):
         return False

@@ -32,6 +32,7 @@ def build_app() -> typer.Typer:
         studying.inspect,
         studying.init,
         sweeping.sweep,
+        sweeping.size,
         sweeping.benchmark,
         studying.schema,
         flying.worlds,

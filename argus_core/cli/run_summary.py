@@ -53,6 +53,16 @@ def describe_flight(result: "RunResult") -> Iterator[str]:
 def _describe_coverage(result: "RunResult") -> Iterator[str]:
     flat = f"{result.coverage:.1%} by the flat rule"
     yield f"Coverage   {result.coverage_3d:.1%} in frame ({flat}), on {result.poses} poses"
+    if result.unseen_longest_s is not None:
+        each = (
+            ""
+            if result.unseen_mean_s is None
+            else f"; each person's longest is {result.unseen_mean_s:.1f} s on average"
+        )
+        yield f"Unseen     {result.unseen_longest_s:.1f} s at the longest{each}"
+    if result.identified_share is not None:
+        worst = f"the worst fifth covered {result.worst_fifth:.1%}"
+        yield f"People     {result.identified_share:.0%} seen for 2 s on end; {worst}"
     if causes := sorted((item for item in result.missed.items() if item[1] >= 0.0005), key=lambda item: -item[1]):
         yield "Missed     " + ", ".join(f"{share:.1%} {cause}" for cause, share in causes)
     if result.advice and not result.aborted:
@@ -61,5 +71,5 @@ def _describe_coverage(result: "RunResult") -> Iterator[str]:
         yield f"Faces      detected for {result.face_share:.1%} of target-time"
     handovers = f"Handovers  {result.handovers}, {result.seamless_handovers} without a gap"
     if result.gap_median_s is not None:
-        handovers += f"; gaps {result.gap_median_s:.1f} s median, {result.gap_longest_s:.1f} s longest"
+        handovers += f"; gaps that ended: {result.gap_median_s:.1f} s median, {result.gap_longest_s:.1f} s longest"
     yield handovers

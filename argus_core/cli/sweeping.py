@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from argus_core.cli.common import Overrides, WorldArgument, progress_bar, remark
+from argus_core.cli.common import Overrides, WorldArgument, progress_bar, remark, warn_of_set_up
 from argus_core.model.errors import InputError, suggestion
 
 if TYPE_CHECKING:
@@ -25,21 +25,29 @@ def sweep(
     plot: Annotated[
         list[str] | None, typer.Option(metavar="MEASURE", help="Also plot and print this column; may repeat.")
     ] = None,
+    against: Annotated[
+        str | None, typer.Option(metavar="MEASURE", help="Plot coverage, and those, against this column.")
+    ] = None,
     scheduler: Scheduler = None,
     workers: Workers = None,
     overrides: Overrides = None,
 ) -> None:
     """Fly every combination of some keys over several seeds, and tabulate and plot the results."""
+    from argus_core.mission.doubts import ignored_by_strategy
     from argus_core.study.trials import MEASURES, plan_trials
 
     asked = [measure.strip().lower() for given in plot or () for measure in given.split(",")]
-    for measure in asked:
-        if measure not in MEASURES:
-            raise InputError(f"--plot {measure}: there is no such measure; {suggestion(measure, MEASURES)}")
+    against = against and against.strip().lower()
+    for option, measure in (*(("--plot", each) for each in asked), ("--against", against)):
+        if measure is not None and measure not in MEASURES:
+            raise InputError(f"{option} {measure}: there is no such measure; {suggestion(measure, MEASURES)}")
     trials = plan_trials(world, vary or (), seeds, overrides or (), output)
     remark("Assumed", trials[0].job.world.assumed)
+    remark(
+        "Warning", dict.fromkeys(words for trial in trials[::seeds] for words in ignored_by_strategy(trial.job.world))
+    )
     before = _fly("Sweeping", trials, output, scheduler, workers)
-    _conclude(trials, asked, output)
+    _conclude(trials, asked, against, output)
     _exit(trials, before, output)
 
 
@@ -50,6 +58,9 @@ def benchmark(
     ] = None,
     quick: Annotated[bool, typer.Option("--quick", help="Three seeds of shortened runs, and not ten.")] = False,
     seeds: Annotated[int | None, typer.Option(min=1, max=1000, help="Another number of them.")] = None,
+    number: Annotated[
+        int | None, typer.Option("--suite", help="An older suite's number; the newest by default.")
+    ] = None,
     scheduler: Scheduler = None,
     workers: Workers = None,
     overrides: Annotated[
@@ -62,16 +73,59 @@ def benchmark(
     from argus_core.study import suite
 
     seeds = seeds or (suite.QUICK_SEEDS if quick else suite.SEEDS)
-    trials = suite.plan_benchmark(strategies or (), overrides or (), seeds, quick, output)
+    number = suite.NEWEST if number is None else number
+    trials = suite.plan_benchmark(strategies or (), overrides or (), seeds, quick, output, number)
     before, done = _fly("Benchmarking", trials, output, scheduler, workers), count(1)
-    with progress_bar("Ceilings", len(suite.WORLDS) * seeds, counted=True) as show:
+    with progress_bar("Ceilings", 2 * len(suite.SUITES[number]) * seeds, counted=True) as show:
         ceilings = suite.ceilings(trials, output, scheduler, workers, lambda: show(next(done)))
-    title = f"Argus benchmark suite {suite.VERSION}{', quick form' * quick}"
+    title = f"Argus benchmark suite {number}{', quick form' * quick}"
     table = LeagueTable.of([trial.row() for trial in trials], ceilings, suite.BUILT_IN[0], title)
     write_text(output / "table.md", table.markdown())
     write_text(output / "table.tex", table.latex())
     print(table.markdown())
     _exit(trials, before, output)
+
+
+def size(
+    world: WorldArgument,
+    output: Folder,
+    coverage: Annotated[float, typer.Option(metavar="SHARE", help="Of target-time in frame, from 0 to 1.")] = 0.9,
+    seeds: Annotated[int, typer.Option(min=1, max=1000, help="For each size, counted on from the world's own.")] = 3,
+    most: Annotated[int, typer.Option(min=1, max=200, help="The largest fleet to try.")] = 32,
+    scheduler: Scheduler = None,
+    workers: Workers = None,
+    overrides: Overrides = None,
+) -> None:
+    """Find the fewest drones that reach a coverage, making pads as needed."""
+    from argus_core.formats.writing import write_text
+    from argus_core.model.cluster import dask_client
+    from argus_core.report.size_figure import plot_sizes
+    from argus_core.study.sizing import Sizing, Workforce
+    from argus_core.study.yardsticks import TELEPORT, ceilings_of
+
+    if not 0 < coverage <= 1:
+        raise InputError(f"--coverage {coverage:g}: should be a share above 0 and at most 1, such as 0.9")
+    sizing = Sizing(world, overrides or (), seeds, output)
+    remark("Assumed", sizing.smallest.assumed)
+    warn_of_set_up(sizing.smallest)
+    with dask_client(scheduler, workers, seeds) as client:  # one cluster for all the sizes
+        address = client.scheduler.address
+
+        def fly(trials: "list[Trial]") -> None:
+            _fly(f"Fleet of {trials[-1].keys['fleet.size']}", trials, output, address, workers)
+
+        answer = sizing.answer(
+            coverage, most, Workforce(fly, lambda jobs: ceilings_of(TELEPORT, jobs, output, address, workers))
+        )
+    write_text(output / "size.json", answer.model_dump_json(indent=1) + "\n")
+    plot_sizes(
+        [trial.row() for trial in sizing.trials],
+        {tried.drones: tried.ceiling for tried in answer.tried},
+        answer.measure,
+        coverage,
+        output,
+    )
+    print(*answer.lines(), f"Plot: {output / 'size.png'}", sep="\n")
 
 
 def _fly(label: str, trials: "list[Trial]", folder: Path, scheduler: str | None, workers: int | None) -> int:
@@ -97,7 +151,7 @@ def _exit(trials: "list[Trial]", before: int, folder: Path) -> None:
     raise typer.Exit(1 if failures else 0)
 
 
-def _conclude(trials: "list[Trial]", asked: list[str], folder: Path) -> None:
+def _conclude(trials: "list[Trial]", asked: list[str], against: str | None, folder: Path) -> None:
     from argus_core.report import sweep_figures
     from argus_core.report.statistics import with_margin
     from argus_core.study.trials import MEASURES
@@ -107,6 +161,8 @@ def _conclude(trials: "list[Trial]", asked: list[str], folder: Path) -> None:
     sweep_figures.write_differences(rows, keys, MEASURES, folder / "paired.csv")
     headline = "surface_covered" if any(mesh.inspect for mesh in world.meshes) else "coverage_3d"
     for measure in dict.fromkeys([headline, *asked]):
+        if against and against != measure:
+            sweep_figures.plot_against(rows, keys, measure, against, folder)
         gaps = {gap.combination: gap for gap in sweep_figures.paired_differences(rows, keys, measure)}
         for values, figure in sweep_figures.summarised(rows, keys, measure).items():
             setting = ", ".join(f"{key}={value}" for key, value in zip(keys, values, strict=True))

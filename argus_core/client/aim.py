@@ -2,6 +2,7 @@
 
 import math
 
+from argus_core.model.airframe import Axis
 from argus_core.model.drone import Drone
 from argus_core.model.goal import Goal
 from argus_core.model.signals import TICK, Command
@@ -13,23 +14,33 @@ def cancels_tilt(drone: Drone, rule: Rule) -> bool:
     return rule == Rule.FRAME and drone.mount is True
 
 
+def _turned(axis: Axis, angle: float, wanted: float) -> float:
+    """One step later."""
+    most = math.radians(axis.rate_deg) * TICK
+    return angle + min(max((wanted - angle) * -math.expm1(-TICK / max(axis.lag, 1e-6)), -most), most)
+
+
 class Aim:
-    """The gimbal reports nothing, so where it points is taken to be where it was told to."""
+    """The gimbal reports nothing, so where it points is reckoned from what it was told."""
 
     def __init__(self, drone: Drone, rule: Rule) -> None:
         self._mount, self._pans, self._cancels_tilt = drone.mount, drone.pans, cancels_tilt(drone, rule)
         self._lead = drone.airframe.gimbal.yaw.lag + TICK / 2  # [s] for which the body turns before a pan is reached
         self.pitch = self.pan = 0.0  # [rad] upward, and left of the heading
+        self.reached = 0.0, 0.0  # the two of them, as far as it can have turned
+        self._axes = drone.airframe.gimbal.pitch, drone.airframe.gimbal.yaw
 
     def follow(self, goal: Goal | None, heading: float, yaw_rate: float, by_itself: bool) -> None:
         """A stabilised gimbal is on its way while the body still turns. A drone that tracks `by_itself` turns whole."""
         self.pitch = goal.pitch if goal and self._mount else 0.0
-        if goal is None or self._mount != "stabilised":
-            self.pan = 0.0
-            return
-        look = goal.yaw if goal.camera_yaw is None else goal.camera_yaw
-        pan = math.remainder(look - (goal.yaw if by_itself else heading + self._lead * yaw_rate), math.tau)
-        self.pan = min(max(pan, self._pans[0]), self._pans[1])
+        self.pan = 0.0
+        if goal is not None and self._mount == "stabilised":
+            look = goal.yaw if goal.camera_yaw is None else goal.camera_yaw
+            pan = math.remainder(look - (goal.yaw if by_itself else heading + self._lead * yaw_rate), math.tau)
+            self.pan = min(max(pan, self._pans[0]), self._pans[1])
+        if self._mount:
+            pitch, pan = map(_turned, self._axes, self.reached, (self.pitch, self.pan))
+            self.reached = pitch, pan
 
     def applied_to(self, command: Command, nose_down: float) -> Command:
         return command.aiming(self.pitch + self._cancels_tilt * nose_down, self.pan) if self._mount else command

@@ -7,6 +7,7 @@ target in it, and leaves a target to any lower bid that it hears. So it goes on 
 import math
 from collections.abc import Iterable
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -29,6 +30,14 @@ TARGET_WORTH = 8.2  # of one more covered target
 LAUNCH_SECONDS = 10.0  # charged to a drone that must take off to bid
 IDLE_SECONDS = 15.0
 TRIES = 5  # targets that a drone prices in one round
+
+
+class _Lots(NamedTuple):
+    """Who is up for auction."""
+
+    people: Floats  # rows of estimates
+    ids: tuple[str, ...]  # only if they come from Central
+    worths: Floats
 
 
 class Bidder:
@@ -55,13 +64,14 @@ class Bidder:
             view = View(x, y, z, yaw + aim.pan, aim.pitch)
             ids = () if knows.is_cut_off(time) else order.targets.ids
             claims = [peer.claim for peer in knows.peers.values() if peer.claim]
-            self._won = self.bid(time, view, knows.navdata.phase, knows.around.people, ids, claims)
+            people = knows.around.people
+            worths = order.worths if ids and order.worths is not None else np.ones(len(people))
+            self._won = self._bid(time, view, knows.navdata.phase, _Lots(people, ids, worths), claims)
         return self._won
 
-    def bid(
-        self, time: float, pose: View, phase: Phase, people: Floats, ids: tuple[str, ...], heard: Iterable[Claim]
-    ) -> Goal | None:
-        """One round. `people` are rows of estimates, which have `ids` only if they come from Central."""
+    def _bid(self, time: float, pose: View, phase: Phase, lots: _Lots, heard: Iterable[Claim]) -> Goal | None:
+        """One round."""
+        people, ids, worths = lots
         rivals = [claim for claim in heard if claim.drone != self._drone.number and time - claim.time < 2]
         ahead = people[:, :4].copy()
         ahead[:, :2] += LOOK_AHEAD * people[:, 4:6]
@@ -73,11 +83,12 @@ class Bidder:
         )
         launch = self._launch_joules if phase.is_down else 0.0
         best, won, most = pose, np.zeros(len(people), bool), 0.0
-        for view, bonus in self._options(picture, pose, prices, discounts, rivals):
+        for view, bonus in self._options(picture, pose, prices, discounts, worths, rivals):
             cost = launch + self._cost(pose, view)
             wins: Bools = (picture.depths([view.goal()])[0] > 0) & (cost - discounts < prices)
             # Taking a target from a rival covers nobody new; it only saves the rival's energy.
-            gain = np.where(discounts > 0, self._worth, np.minimum(prices - cost, self._worth))[wins].sum()
+            joules = self._worth * worths
+            gain = np.where(discounts > 0, joules, np.minimum(prices - cost, joules))[wins].sum()
             if wins.any() and (score := 1e6 + gain + bonus - cost) > most:
                 best, won, most = view, wins, score
         if won.any():
@@ -91,14 +102,17 @@ class Bidder:
         return replace(self.claim.view, tracking=not people[won, ESTIMATE.still].all()) if self.claim else None
 
     def _options(
-        self, picture: Picture, pose: View, prices: Floats, discounts: Floats, rivals: list[Claim]
+        self, picture: Picture, pose: View, prices: Floats, discounts: Floats, worths: Floats, rivals: list[Claim]
     ) -> list[tuple[View, float]]:
         """Views to price, each with a bonus [J]: the one it has, and the cheapest of a few open targets."""
         options = [(View.of(self.claim.view, picture.altitude), self._incumbency)] if self.claim else []
-        worth = np.where(discounts > 0, 1.0, np.clip(prices / self._worth - 0.3, 0, 1))
+        worth = np.where(discounts > 0, worths, np.clip(prices / self._worth - 0.3, 0, worths))
         others = keep_outs([claim.view for claim in rivals], self._briefing.safety.separation)
         costs = self._joules[0] / self._worth, self._joules[1] / self._worth
-        shortfalls = np.where(worth > 0.2, -picture.depths([pose.goal()])[0], np.inf)
+        head_starts = (worths - 1) / costs[0]  # [m] that a target's worth beyond the usual would pay for
+        shortfalls = np.where(
+            worth > 0.2 * np.minimum(worths, 1), -picture.depths([pose.goal()])[0] - head_starts, np.inf
+        )
         for target in np.argsort(shortfalls)[: min(TRIES, np.isfinite(shortfalls).sum())]:
             score, view = cheapest_view(picture, worth, target, pose, others, costs)
             if math.isfinite(score):

@@ -102,7 +102,7 @@ class Client:
             portraits=knows.portraits,
             navdata=navdata,
             frame=frame if self._sends_frames else None,
-            aim=(self._aim.pitch, self._aim.pan),
+            aim=self._aim.reached,
             trouble=trouble,
             notice=self._health.response.notice,
             has_crashed=self._failsafes.has_crashed,
@@ -275,5 +275,6 @@ class Client:
                 z=max(z, self._briefing.heights[0]),
                 speed=None,
                 max_tilt=None,
+                velocity=(0.0, 0.0),
             )
         return self._stop

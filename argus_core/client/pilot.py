@@ -31,7 +31,10 @@ from argus_core.model.signals import Command, Phase
 
 LAST_ABORT = 0.9  # [s] before lift-off, from when the air above the pad must be free
 CLEAR_PAD = 0.45  # [s] for which a pad must have been clear, or noise would start and stop the motors
+TAKE_OFF_PATIENCE = 4.0  # [s] to wait for a pad that will stay clear for a whole take-off
+NOBODY_NEAR = 2.0  # [s] for which nobody must be able to reach rotors that turn on the ground
 PAD_PATIENCE = 10.0  # [s] to wait for a blocked pad before landing beside it
+STILL = 0.0, 0.0
 
 
 @dataclass(slots=True)
@@ -63,7 +66,8 @@ class Pilot:
         self._distances = Distances.of(drone, briefing.safety)
         self._spin_up = drone.airframe.response.spin_up
         self._time, self._phase, self._phase_since = 0.0, Phase.LANDED, 0.0
-        self._pad_blocked_at = -math.inf
+        self._committed_after = max(self._spin_up - 0.3, 0.1)
+        self._pad_blocked_at = self._wanted_up_at = self._waiting_since = -math.inf
         self._climb_out: Spot | None = None
         self._spot: Spot | None = None
         self._give_up_at, self._given_up_near = math.inf, (0.0, 0.0)  # on its pad
@@ -92,17 +96,25 @@ class Pilot:
             self.discs[:, DISC.radius] += around.doubt / 2  # the others' own doubt makes up the rest
 
     def take_off(self) -> Command:
-        """Spin up when the pad will stay clear, and give up if it does not while the drone is still down."""
+        """Spin up when the pad will stay clear, and give up if it does not while the drone is still down.
+
+        Beside a busy path it may never seem clear for a whole take-off. A drone that has waited therefore spins up
+        while nobody is near, and asks for the rest only in the last moments at which it can give up.
+        """
         spinning = self._time - self._phase_since if self._phase == Phase.TAKING_OFF else 0.0
-        if self._phase == Phase.LANDING or spinning > max(self._spin_up - 0.3, 0.1):
+        if self._phase == Phase.LANDING or spinning > self._committed_after:
             return Command(fly=self._phase == Phase.TAKING_OFF)
         headroom = 0.75 * self._distances.separation if spinning > self._spin_up - LAST_ABORT else 0.0
         overflown = is_overflown(self._around.roster, self.drone.number, *self.place, headroom)
-        if (
-            overflown
-            or room_from_people(self.discs, *self.place, self.drone.take_off_seconds - spinning, self._distances.hull)
-            <= 0
-        ):
+        if self._time - self._wanted_up_at > 1:
+            self._waiting_since = self._time
+        self._wanted_up_at = self._time
+        has_waited = self._time - self._waiting_since > TAKE_OFF_PATIENCE
+        seconds = self.drone.take_off_seconds - spinning
+        if has_waited and spinning < self._committed_after - CLEAR_PAD:
+            from_last_chance = self.drone.take_off_seconds - self._committed_after
+            seconds = NOBODY_NEAR if self._phase == Phase.TAKING_OFF else from_last_chance
+        if overflown or room_from_people(self.discs, *self.place, seconds, self._distances.hull) <= 0:
             self._pad_blocked_at = self._time
         return Command(fly=self._time - self._pad_blocked_at > CLEAR_PAD)
 
@@ -117,7 +129,8 @@ class Pilot:
         z = self.drone.altitude if goal.z is None else goal.z
         self._spot, self._give_up_at = None, math.inf
         place, z = (above_pad, z) if (above_pad := self.climbing_out(z)) else self._next_leg((goal.x, goal.y), z)
-        velocity = self._toward(place, goal.speed, z, tilt)
+        drift = goal.velocity if place == (goal.x, goal.y) else STILL
+        velocity = self._toward(place, goal.speed, z, tilt, drift)
         yaw_rate = self._yaw_rate_toward(self._odometry, self._limits, float(goal.yaw))
         return self.move(Wish(*velocity, yaw_rate, float(z), math.inf if tilt is None else float(tilt)))
 
@@ -191,8 +204,11 @@ class Pilot:
         x, y, z = self._wayfinder.next_place(self._time, (*self.place, self.altitude), there)
         return (x, y), z
 
-    def _toward(self, end: Spot, speed: float | None, z: float, tilt: float | None = None) -> Spot:
-        """The velocity along a route to `end`. Whoever sets a speed has timed the way among walkers."""
+    def _toward(self, end: Spot, speed: float | None, z: float, tilt: float | None = None, drift: Spot = STILL) -> Spot:
+        """The velocity along a route to `end`, which moves at `drift`.
+
+        Whoever sets a speed has timed the way among walkers.
+        """
         (x, y), end = self.place, (float(end[0]), float(end[1]))
         aim, distance = end, math.dist(self.place, end)
         if distance > 0.4:
@@ -203,11 +219,13 @@ class Pilot:
             aim = self._wayfinder.next_spot(self._time, self.place, end, z, self.reach.with_edges(obstacles, end))
         braking = gentle_braking(self._limits, float(tilt or self._limits.tilt))
         leg = max(math.dist(self.place, aim), 1e-9)
+        if aim != end:  # on a way round, it keeps the pace and not the course
+            speed, drift = speed and speed + math.hypot(*drift), STILL
         speed = min(
             speed or self._limits.speed,
             approach_speed(distance if aim == end else leg + 0.7, braking, self._limits.reaction),
         )
-        return speed * (aim[0] - x) / leg, speed * (aim[1] - y) / leg
+        return drift[0] + speed * (aim[0] - x) / leg, drift[1] + speed * (aim[1] - y) / leg
 
     def has_reached(self, goal: Goal, distance: float = 0.3, angle: float = 0.1) -> bool:
         turn = abs(math.remainder(goal.yaw - self._odometry[YAW], math.tau))

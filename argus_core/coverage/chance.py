@@ -17,7 +17,9 @@ from argus_core.model.vocabulary import Rule
 
 TILT_BLUR = 0.014  # [rad] how well a camera's pitch can be foreseen
 
-SHARED_ERROR = 0.5  # of the blur: neighbours mostly walk together, so their errors partly cancel
+AIM_ERROR = 1.5  # times the blur, at the sides of the frame: the camera's yaw is in doubt too
+SHARED_ERROR = 0.45  # of the blur: neighbours mostly walk together, so their errors partly cancel
+PARTING_ERROR = 0.12  # and more for each metre between them
 
 
 class _Guess(NamedTuple):
@@ -27,7 +29,7 @@ class _Guess(NamedTuple):
     y: int
     facing_cos: int
     facing_sin: int
-    half_width: int
+    half_width: int  # 0 in a scene of alternatives, who do not hide one another
     half_feature: int
     near: int
     far: int
@@ -39,6 +41,10 @@ class _Guess(NamedTuple):
     facing_blur: int  # [rad]
     weight: int  # what covering it is worth
     who: int  # its place among the targets that are here now, or -1
+    staying: int  # the chance that it is still there, which `weight` allows for
+    seconds: int  # from now until that moment
+    vx: int  # [m/s] then
+    vy: int
 
 
 class _Ray(NamedTuple):
@@ -73,6 +79,7 @@ def guesses(poses: Floats, traits: Floats, weights: Floats) -> Floats:
     limits = [TRAIT.min_range, TRAIT.max_range, TRAIT.view_angle, TRAIT.height, TRAIT.feature_height, TRAIT.rule]
     rows[:, [GUESS.near, GUESS.far, GUESS.view_angle, GUESS.top, GUESS.feature_height, GUESS.rule]] = traits[:, limits]
     rows[:, GUESS.weight], rows[:, GUESS.who] = weights, np.arange(len(rows))
+    rows[:, GUESS.staying] = 1
     return rows
 
 
@@ -151,7 +158,7 @@ def _in_view(guess: Floats, ray: Floats, z: float, axes: Axes, frustum: Frustum)
         bearing = max(bearing, quick_angle(dot(toward, axes[1]), ahead))
         spare = frustum.tan_half_tall - outward * dot(toward, axes[2]) / ahead - breadth * abs(axes[1][2])
         chance *= _ramp(spare, length(TILT_BLUR, swing * rise / distance))
-    return chance * _ramp(frustum.aov / 2 - bearing - breadth, swing)
+    return chance * _ramp(frustum.aov / 2 - bearing - breadth, AIM_ERROR * swing)
 
 
 @leaf
@@ -159,7 +166,7 @@ def _unhidden(rows: Floats, rays: Floats, slot: int, z: float) -> float:
     """The chance that no nearer guess is both in line with this one, and tall enough to matter."""
     row, distance, ux, uy = int(rays[slot, _RAY.row]), rays[slot, _RAY.distance], rays[slot, _RAY.x], rays[slot, _RAY.y]
     breadth = rows[row, GUESS.half_feature] * abs(rays[slot, _RAY.frontal]) / distance
-    swing, chance = SHARED_ERROR * rows[row, GUESS.blur] / distance, 1.0
+    whole_swing, chance = rows[row, GUESS.blur] / distance, 1.0
     slope = (rows[row, GUESS.top] - rows[row, GUESS.feature_height] - z) / distance
     is_flat = int(rows[row, GUESS.rule]) == Rule.FLAT
     for other in range(len(rays)):
@@ -168,6 +175,7 @@ def _unhidden(rows: Floats, rays: Floats, slot: int, z: float) -> float:
             blocker = int(rays[other, _RAY.row])
             reach = breadth + rows[blocker, GUESS.half_width] * abs(rays[other, _RAY.frontal]) / nearer
             apart = abs(ux * rays[other, _RAY.y] - uy * rays[other, _RAY.x]) - reach
+            swing = whole_swing * min(SHARED_ERROR + PARTING_ERROR * (distance - nearer), 1.0)
             if apart < 2 * swing:
                 over = z + slope * nearer - rows[blocker, GUESS.top]
                 is_tall = 1.0 if is_flat else _ramp(-over, 0.03 + abs(slope) * swing * distance)
@@ -192,6 +200,24 @@ def _is_walled_off(walls: Floats, guess: Floats, eye: Vector) -> bool:
 
 
 @leaf
+def chance_on_turning(guess: Floats, walls: Floats, eye: Vector, frustum: Frustum, is_level: bool) -> float:
+    """Roughly, the chance that a camera there would cover it after turning to it, if nobody is in the way."""
+    dx, dy, blur = eye[0] - guess[GUESS.x], eye[1] - guess[GUESS.y], guess[GUESS.blur]
+    ahead = dx * guess[GUESS.facing_cos] + dy * guess[GUESS.facing_sin]
+    if ahead <= 0 or dx * dx + dy * dy > (guess[GUESS.far] + 2 * blur) ** 2:
+        return 0.0
+    distance, aside = length(dx, dy), dx * guess[GUESS.facing_sin] - dy * guess[GUESS.facing_cos]
+    is_flat = int(guess[GUESS.rule]) == Rule.FLAT
+    above_foot = 0.0 if is_flat else eye[2] - guess[GUESS.top] + guess[GUESS.feature_height]
+    above_middle = 0.0 if is_flat else above_foot - guess[GUESS.feature_height] / 2
+    near = max(guess[GUESS.near], is_level * above_foot / frustum.tan_half_tall)
+    off_facing = quick_angle(length(aside, above_middle), ahead)
+    chance = _ramp(guess[GUESS.view_angle] - off_facing, length(guess[GUESS.facing_blur], blur / distance))
+    chance *= _ramp(guess[GUESS.far] - length(distance, above_foot), blur) * _ramp(distance - near, blur)
+    return 0.0 if chance == 0 or _is_walled_off(walls, guess, eye) else chance
+
+
+@leaf
 def expected_worth(
     rows: Floats,
     worths: Floats,
@@ -212,7 +238,7 @@ def expected_worth(
         row = int(rays[slot, _RAY.row])
         chance = _in_view(rows[row], rays[slot], eye[2], axes, frustum) if rays[slot, _RAY.frontal] > -0.7 else 0.0
         if chance > 0 and not _is_walled_off(walls, rows[row], eye):
-            chance *= _unhidden(rows, rays, slot, eye[2])
+            chance *= _unhidden(rows, rays, slot, eye[2]) if rows[row, GUESS.half_width] > 0 else 1.0
             total += chance * worths[row]
             if len(chances):
                 chances[row] = chance

@@ -9,7 +9,7 @@ from argus_core.model.arrays import Floats
 from argus_core.model.camera import Camera
 from argus_core.model.columns import TRAIT
 from argus_core.model.scene import Scene
-from argus_core.model.targets import Traits
+from argus_core.model.targets import Population, Traits
 from argus_core.model.vocabulary import Rule
 
 
@@ -23,8 +23,11 @@ class TraitBook:
         self._camera = camera or scene.camera
         self._by_id = {target.id: target.traits() for target in scene.listed_targets}
         shared = set(self._by_id.values()) if isinstance(scene.targets, tuple) else {scene.targets.traits()}
-        self.kinds = frozenset(shared)
-        self.usual = shared.pop() if len(shared) == 1 else Traits()  # of a target whose id is unknown
+        alike = shared if len(shared) == 1 else {kind.model_copy(update={"priority": 1}) for kind in shared}
+        self.usual = next(iter(alike)) if len(alike) == 1 else Traits()  # of a target whose id is unknown
+        if isinstance(scene.targets, Population):
+            self._by_id = {name: scene.targets.traits_of(name) for name in scene.targets.each}
+        self.kinds = frozenset((*shared, *self._by_id.values()))
         self.tallest = float(max(kind.height for kind in self.kinds or {self.usual}))
         self.rules = {kind: rule_for(kind) for kind in self.kinds | {self.usual}}
         self.framed = frozenset(kind for kind, rule in self.rules.items() if rule == Rule.FRAME)
@@ -33,6 +36,9 @@ class TraitBook:
 
     def of(self, name: str) -> Traits:
         return self._by_id.get(name, self.usual)
+
+    def priorities(self, ids: tuple[str, ...]) -> Floats:
+        return np.array([self.of(name).priority for name in ids], float)
 
     def table(self, ids: tuple[str, ...]) -> Floats:
         """A row of `trait_table` for each id."""

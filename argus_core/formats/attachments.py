@@ -1,6 +1,6 @@
 """Reads the files that a scene names, and puts what they hold into its document."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -13,10 +13,10 @@ from argus_core.formats.target_table import read_target_file
 from argus_core.formats.tree import KeyPath, spelling
 from argus_core.model.airframe import Airframe
 from argus_core.model.base import FilePath, Section
-from argus_core.model.errors import InputError
+from argus_core.model.errors import InputError, suggestion
 from argus_core.model.obstacles import Obstacle
 from argus_core.model.sources import Mesh, Origin, SiteFile
-from argus_core.model.targets import Recording, Target
+from argus_core.model.targets import Individual, Recording, Target
 
 
 class _Named(Section):
@@ -83,7 +83,24 @@ class _Files:
         if self._is_mesh(("targets",)):
             self.meshes.append(self._read(("targets",), Mesh, read_mesh).model_copy(update={"inspect": True}))
             return []
-        return self._read(("targets",), Recording, read_target_file)
+        found = self._read(("targets",), Recording, read_target_file)
+        if isinstance(found, Recording):
+            return found.model_copy(update={"each": self._each(found.tracks.ids if found.tracks else ())})
+        each = self._each([target.id for target in found])
+        return [
+            target.model_copy(update=each[target.id].model_dump()) if target.id in each else target for target in found
+        ]
+
+    def _each(self, ids: Sequence[str]) -> dict[str, Individual]:
+        """`targets.each`, by the ids as the file spells them."""
+        each = {}
+        for name, individual in self._document.validated(Recording, ("targets",)).each.items():
+            matches = [name] if name in ids else [known for known in ids if known.lower() == name.strip().lower()]
+            if len(matches) != 1:
+                cause = f"the file has nobody with that id; {suggestion(name, matches or ids[:1000])}"
+                raise self._document.error(("targets", "each", name), cause)
+            each[matches[0]] = individual
+        return each
 
     def _site(self, path: KeyPath) -> list[Obstacle]:
         is_mesh = self._is_mesh(path)

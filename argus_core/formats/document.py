@@ -1,7 +1,8 @@
 """One of Argus's own files, with overrides, validated into a model with errors that say where."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Container, Mapping
+from copy import copy
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -54,6 +55,12 @@ class Document:
 
     def get(self, key: str) -> Any:
         return self._tree.get(spelling(self._tree, key))
+
+    def only(self, keys: Container[str]) -> "Document":
+        """A copy without its other top-level keys."""
+        part = copy(self)
+        part._tree = {key: value for key, value in self._tree.items() if key.strip().lower() in keys}
+        return part
 
     def replace(self, key: str, value: Any) -> None:
         self._tree[spelling(self._tree, key)] = value

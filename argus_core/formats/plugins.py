@@ -1,11 +1,11 @@
-"""Loads a class from a user's own file or package."""
+"""Loads a class or a function from a user's own file or package."""
 
 import importlib.util
 import inspect
 import sys
 from collections.abc import Mapping
 from pathlib import Path
-from types import ModuleType
+from types import FunctionType, ModuleType
 from typing import Any
 
 from argus_core.model.errors import InputError, suggestion
@@ -19,8 +19,8 @@ def load_plugin(reference: str) -> Any:
     except (SyntaxError, ImportError) as error:
         raise InputError(f"{home}: cannot be loaded: {error}") from None
     if not hasattr(module, name):
-        classes = [key for key, value in vars(module).items() if isinstance(value, type)]
-        raise InputError(f"{home}: has no '{name}'; {suggestion(name, classes)}")
+        names = [key for key, value in vars(module).items() if isinstance(value, type | FunctionType)]
+        raise InputError(f"{home}: has no '{name}'; {suggestion(name, names)}")
     return getattr(module, name)
 
 

@@ -1,7 +1,7 @@
 """Finds ground for pads, where a user has given none."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 from argus_core.geometry.airspace import Airspace, is_free
 from argus_core.geometry.scatter import GOLDEN_ANGLE
@@ -13,9 +13,14 @@ SPOTS = 20_000
 
 
 def free_pads(
-    airspace: Airspace, near: Floats, wanted: int, least: int, suits: Callable[[float, float], bool]
+    airspace: Airspace,
+    near: Floats,
+    wanted: int,
+    least: int,
+    suits: Callable[[float, float], bool],
+    taken: Sequence[tuple[float, float]] = (),
 ) -> list[tuple[float, float]]:
-    """Spots under open sky that `suits` accepts, spiralling out from a place."""
+    """Spots under open sky that `suits` accepts, spiralling out from a place, and clear of those `taken`."""
     column = airspace.between(0, airspace.ceiling)
     pads = list[tuple[float, float]]()
     tight = airspace.pad_spacing + 0.1
@@ -25,7 +30,7 @@ def free_pads(
             x = round(float(near[0]) + radius * math.cos(GOLDEN_ANGLE * number), 2)
             y = round(float(near[1]) + radius * math.sin(GOLDEN_ANGLE * number), 2)
             if (
-                all(math.dist((x, y), pad) >= spacing for pad in pads)
+                all(math.dist((x, y), pad) >= spacing for pad in (*taken, *pads))
                 and is_free(column, x, y, (spacing - tight) / 2)
                 and suits(x, y)
             ):

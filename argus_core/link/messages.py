@@ -1,8 +1,14 @@
 """What crosses the link."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
+import numpy as np
+
+from argus_core.geometry.mounts import body_mounted
 from argus_core.model.arrays import Floats
+from argus_core.model.columns import ATTITUDE, DRONE
+from argus_core.model.drone import Drone
 from argus_core.model.goal import Goal
 from argus_core.model.signals import Command, Exchange, Fix, Frame, Navdata, Phase
 from argus_core.model.vocabulary import Activity
@@ -48,6 +54,18 @@ class Status(NamedTuple):
     exchange: Exchange | None = None  # for the log, from a Client on a machine of its own
 
 
+def believed_cameras(statuses: Sequence[Status | None], drones: Sequence[Drone]) -> tuple[Floats, Floats]:
+    """A row of `DRONE` and one of `ATTITUDE` for each drone, by its own account."""
+    poses, aimed = np.zeros((len(statuses), len(DRONE))), np.zeros((len(statuses), len(ATTITUDE)))
+    for status in filter(None, statuses):
+        (x, y, z, yaw), (camera_pitch, pan) = status.pose, status.aim
+        roll, pitch = (status.navdata.roll, status.navdata.pitch) if status.navdata else (0, 0)
+        poses[status.drone] = x, y, z, roll, pitch, yaw, z > 0 and not status.phase.is_down, camera_pitch
+        aimed[status.drone] = 0, camera_pitch, yaw + pan
+    is_stabilised = np.array([drone.is_stabilised for drone in drones])
+    return poses, np.where(is_stabilised[:, None], aimed, body_mounted(poses))
+
+
 class Order(NamedTuple):
     """From Central to one Client, every step."""
 
@@ -61,3 +79,4 @@ class Order(NamedTuple):
     command: Command | None = None  # from a navigator on Central
     faces: Faces | None = None  # from a detector on Central
     heights: tuple[float, ...] = ()  # one for each fix; NaN where the top tier measures none
+    worths: Floats | None = None  # of the targets, for those who bid

@@ -2,14 +2,29 @@
 
 from collections.abc import Iterator
 
+from argus_core.coverage.traits import TraitBook
 from argus_core.geometry.radio import SignalMap
 from argus_core.model.targets import Recording
-from argus_core.model.world import World
+from argus_core.model.world import STRATEGIES, World
 
 TO_STATION = 5.0  # [s] from being up to being in place
 
 
+def ignored_by_strategy(world: World) -> Iterator[str]:
+    """A sentence for each key that is set, and that the built-in strategy cannot honour."""
+    planning, name = world.planning, "a fleet policy" if world.has_fleet_policy else f"strategy {world.strategy}"
+    if planning.options and (world.has_fleet_policy or world.strategy in STRATEGIES):
+        yield f"planning.options ({', '.join(planning.options)}) are for a strategy of your own; {name} ignores them."
+    if world.has_fleet_policy or world.strategy in ("tour", "exercise"):
+        others = "predictive, periodic, local and auction honour"
+        if planning.objective != "time":
+            yield f"planning.objective is ignored by {name}; {others} it."
+        if len({kind.priority for kind in TraitBook(world).kinds}) > 1:
+            yield f"Targets' priorities are ignored by {name}; {others} them."
+
+
 def doubts_about(world: World) -> Iterator[str]:
+    yield from ignored_by_strategy(world)
     fleet, targets = world.fleet, world.targets
     if isinstance(targets, Recording) and targets.tracks and fleet.start == "pads":
         seconds, needed = float(targets.tracks.lifetimes.max()), fleet.take_off_seconds + TO_STATION

@@ -8,6 +8,7 @@ from typing import Protocol
 
 from argus_core.geometry.jit.kernel import seconds_preparing
 from argus_core.mission.backend import Backend
+from argus_core.mission.doubts import ignored_by_strategy
 from argus_core.mission.tiers import Mission
 from argus_core.model.signals import TICK
 from argus_core.model.world import World
@@ -56,7 +57,7 @@ def fly(
     world: World, mission: Mission, backend: Backend, recorder: Recorder | None, watcher: Callable[[float], str | None]
 ) -> RunResult:
     """Fly until the mission is over and the fleet is down. `watcher` hears the time, and may give a reason to stop."""
-    score = Score(world, (world.score_from, world.duration), world.rule, world.perception == "overhead")
+    score = Score(world, (world.score_from, world.duration), world.rule, world.perception == "overhead", world.strategy)
     began = wall_clock.perf_counter() - seconds_preparing()
     aborted = None
     truth = None
@@ -82,6 +83,7 @@ def fly(
         unconfirmed=[] if landed else mission.not_known_to_be_down(backend.observe()),
         aborted=aborted or mission.operator.verdict or mission.central.verdict,
         poses="true" if truth else "estimated",
+        ignored=list(ignored_by_strategy(world)),
         **mission.figures(),
     )
     if recorder:

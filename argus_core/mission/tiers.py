@@ -1,11 +1,14 @@
 """Central, the Clients and their link, wired together. They are built from a briefing, and fed observations alone."""
 
+from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from argus_core.central.central import Central
+from argus_core.central.situation import Strategy
 from argus_core.central.strategies import make_strategy
 from argus_core.client.awareness import Awareness
 from argus_core.client.bidder import Bidder
@@ -15,7 +18,7 @@ from argus_core.client.policy.v0_fleet import PostKeeper
 from argus_core.flight.briefing import Briefing
 from argus_core.formats.plugins import load_plugin
 from argus_core.link.airwaves import Airwaves
-from argus_core.link.messages import SILENCE, Order, Status
+from argus_core.link.messages import SILENCE, Order, Status, believed_cameras
 from argus_core.link.network import Network
 from argus_core.link.outages import Outages
 from argus_core.mission.backend import Backend
@@ -24,7 +27,6 @@ from argus_core.mission.multihomed import CentralHome
 from argus_core.mission.operator import Operator
 from argus_core.model.arrays import TargetPoses
 from argus_core.model.background import Background
-from argus_core.model.columns import ATTITUDE, DRONE
 from argus_core.model.signals import Command, Exchange, Observation, Report
 from argus_core.model.vocabulary import WITHDRAWAL_OF, Activity, Withdrawal
 from argus_core.model.world import World
@@ -63,12 +65,13 @@ def _face_watch(world: World, home: str, background: Background) -> FaceWatch | 
 
 
 class Mission:
-    def __init__(self, world: World, backend: Backend) -> None:
+    def __init__(self, world: World, backend: Backend, planner: Callable[[Briefing], Strategy] | None = None) -> None:
+        """`planner` makes a strategy to fly in place of the world's."""
         world = world.on_the_flight_clock()
         briefing = Briefing.of(world)
         background = backend.background
         numbers = range(len(world.fleet.names))
-        self._is_stabilised = any(drone.is_stabilised for drone in briefing.drones)
+        self._drones = briefing.drones
         self._events, self._latency = world.events, world.link.latency
         self._names = world.fleet.names
         pads = np.pad(np.array(world.fleet.used_pads, float), ((0, 0), (0, 1)))
@@ -81,8 +84,8 @@ class Mission:
         self._crashed: set[int] = set()
         self.localiser = OverheadTracker(lab_setup(world)) if world.perception == "overhead" else None
         # Under a fleet policy, as in an auction, Central only says who may fly.
-        strategy = make_strategy("auction" if world.has_fleet_policy else world.strategy, briefing)
-        self.central = Central(briefing, strategy, background)
+        planner = planner or partial(make_strategy, "auction" if world.has_fleet_policy else world.strategy)
+        self.central = Central(briefing, planner(briefing), background)
         self.clients = [backend.remote_clients.get(n) or make_client(world, briefing, n, background) for n in numbers]
         self._homes = [
             CentralHome(
@@ -206,17 +209,12 @@ class Mission:
         return [home.serve(orders[number], latest.get(number)) for number, home in enumerate(self._homes)] or orders
 
     def _estimated_truth(self) -> Truth:
-        drones, aimed = np.zeros((len(self._names), len(DRONE))), np.zeros((len(self._names), len(ATTITUDE)))
+        drones, cameras = believed_cameras(self.statuses, self._drones)
         targets = self.central.targets
-        for status in filter(None, self.statuses):
-            (x, y, z, yaw), (camera_pitch, pan) = status.pose, status.aim
-            roll, pitch = (status.navdata.roll, status.navdata.pitch) if status.navdata else (0, 0)
-            drones[status.drone] = x, y, z, roll, pitch, yaw, z > 0 and not status.phase.is_down, camera_pitch
-            aimed[status.drone] = 0, camera_pitch, yaw + pan
         crashed = {status.drone for status in self.statuses if status and status.has_crashed} - self._crashed
         self._crashed |= crashed
         contacts = tuple((drone, "the ground") for drone in sorted(crashed))
-        return Truth(drones, TargetPoses(targets.ids, targets.poses), contacts, aimed if self._is_stabilised else None)
+        return Truth(drones, TargetPoses(targets.ids, targets.poses), contacts, cameras)
 
     def _with_faults(self, observation: Observation) -> Observation:
         for event in self._events:

@@ -1,6 +1,6 @@
 """What a strategy asks of one drone."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 
 @dataclass(frozen=True, slots=True)
@@ -17,3 +17,13 @@ class Goal:
     tracking: bool = True  # whether its own policy may correct the pose once it is there
     camera_yaw: float | None = None  # in the world, for a stabilised gimbal; by default, `yaw`
     max_tilt: float | None = None  # on the way, to keep a fixed camera steady; the safety layer may use more
+    velocity: tuple[float, float] = (0.0, 0.0)  # [m/s] east and north, at which the place moves on until the next plan
+
+    def after(self, seconds: float) -> "Goal":
+        """Where it will have moved to.
+
+        Args:
+            seconds: From when it was set.
+        """
+        vx, vy = self.velocity
+        return replace(self, x=self.x + seconds * vx, y=self.y + seconds * vy) if vx or vy else self

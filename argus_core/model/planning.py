@@ -6,6 +6,9 @@ from typing import Annotated, Any, Literal
 from pydantic import BeforeValidator, Field, JsonValue
 
 from argus_core.model.base import AnyCase, Positive, Section
+from argus_core.model.plugin_names import builtin_or_plugin
+
+OBJECTIVES = ("time", "everyone", "continuity", "fairness")
 
 
 def _typed(value: Any) -> Any:
@@ -27,8 +30,9 @@ class Planning(Section):
     """Options of the strategies."""
 
     rule: Annotated[Literal["frame", "flat"], AnyCase] = "frame"  # the picture as it really is, or the paper's 2D rule
+    objective: Annotated[str, builtin_or_plugin(*OBJECTIVES, kind="function")] = "time"  # what people are weighed by
     period: Annotated[Positive, Field(ge=0.1)] = 2  # [s] between solves, for `periodic` and `local`
-    horizon: Annotated[Positive, Field(ge=1, le=15)] = 7  # [s] for `predictive`
+    horizon: Annotated[Positive, Field(ge=1, le=15)] = 5.5  # [s] for `predictive`
     effort: Annotated[Positive, Field(le=100)] = 1  # scales the flights that `predictive` tries
     outages: Annotated[Literal["avoid", "accept"], AnyCase] = "avoid"  # whether drones keep within `link.radio`'s reach
     options: Annotated[dict[str, JsonValue], BeforeValidator(_typed)] = Field(default_factory=dict)  # a user's own

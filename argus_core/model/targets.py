@@ -147,10 +147,23 @@ class Target(Traits):
         return self
 
 
+class Individual(Section):
+    """What sets one of many apart."""
+
+    priority: Positive
+
+
 class Population(Traits):
     """Many targets of one size."""
 
     width: Positive = 0.5
+    each: dict[Name, Individual] = Field(default_factory=dict)  # by id
+
+    def traits_of(self, name: str) -> Traits:
+        return self.traits().model_copy(update=self.each[name].model_dump()) if name in self.each else self.traits()
+
+    def __hash__(self) -> int:
+        return hash(self.model_dump_json())
 
     @model_validator(mode="after")
     def _check_size(self) -> Self:

@@ -1,7 +1,6 @@
 """A world: a scene, and how to fly it."""
 
 import math
-import re
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self
 
@@ -23,31 +22,13 @@ from argus_core.model.fleet import MAX_DRONES, Fleet, Safety, least_distances, u
 from argus_core.model.hardware import Hardware, HardwareDrone
 from argus_core.model.optics import Front, Lens, Overhead, lens_holding
 from argus_core.model.planning import Placement, Planning
+from argus_core.model.plugin_names import builtin_or_plugin
 from argus_core.model.scene import Scene
 from argus_core.model.vocabulary import Rule
 
 STRATEGIES = ("predictive", "periodic", "local", "auction", "learned", "tour", "exercise")
 POLICIES = ("energy", "learned", "learned-v0")
 MAX_DURATION = 86_400
-
-
-def builtin_or_plugin(*builtins: str, or_onnx: bool = False) -> AfterValidator:
-    """One of these names, or a user's own class as `file.py:Class` or `package.module:Class`."""
-
-    def check(name: str, info: ValidationInfo) -> str:
-        if name.strip().lower() in builtins:
-            return name.strip().lower()
-        if or_onnx and name.lower().endswith(".onnx"):
-            return str(beside_its_file(Path(name), info))
-        file, _, attribute = name.rpartition(":")
-        if not file.endswith(".py"):
-            if re.fullmatch(r"\w+(\.\w+)*:\w+", name.strip()):
-                return name.strip()
-            own = "FILE.onnx, " * or_onnx + "file.py:Class or package.module:Class"
-            raise ValueError(f"'{name}' is unknown; {suggestion(name, builtins)} (or name your own as {own})")
-        return f"{beside_its_file(Path(file), info)}:{attribute}"
-
-    return AfterValidator(check)
 
 
 def _policy(name: str, info: ValidationInfo) -> str:

@@ -9,7 +9,7 @@ from argus_core.formats.reading import Reading
 from argus_core.formats.tracks.reader import read_tracks
 from argus_core.model.arrays import Floats, TargetPoses
 from argus_core.model.scene import Scene
-from argus_core.model.targets import Crowd, Recording, Target, Traits
+from argus_core.model.targets import Crowd, Recording, Target
 from argus_core.model.tracks import Tracks
 from argus_core.motion.crowd import generate_crowd
 from argus_core.motion.playback import held_facings, poses_on_tracks
@@ -68,8 +68,7 @@ def scene_at(scene: Scene, time: float) -> Scene:
     listed = {target.id: target for target in scene.listed_targets}
     targets = []
     for name, row in zip(poses.ids, poses.rows, strict=True):
-        own = listed.get(name, scene.targets)
-        assert isinstance(own, Traits)
+        own = listed[name] if isinstance(scene.targets, tuple) else scene.targets.traits_of(name)
         targets.append(own if isinstance(own, Target) and not own.waypoints else Target.standing(name, row, own))
     return scene.model_copy(update={"targets": tuple(targets)})
 

@@ -26,6 +26,10 @@ class RunResult(BaseModel):
     coverage_3d: float | None
     missed: dict[str, float] = {}  # the rest of target-time, by cause
     advice: Advice | None = None
+    unseen_longest_s: float | None = None  # that anyone was there and not covered, whether or not that ended
+    unseen_mean_s: float | None = None  # each person's longest such spell, averaged over those there for 4 s
+    identified_share: float | None = None  # of those, who were covered for 2 s on end
+    worst_fifth: float | None = None  # the mean coverage of the fifth of those who had least
     surface_covered: float | None = None  # of the inspected meshes, at any time
     energy_j: float
     joules_per_target_second: float | None
@@ -57,6 +61,7 @@ class RunResult(BaseModel):
     left_early: dict[str, str] = {}  # by drone, why it was out of the mission
     unconfirmed: list[str] = []  # drones that never said that they were down
     notices: dict[str, str] = {}  # by drone, what is amiss though it flew on
+    ignored: list[str] = []  # a sentence for each key that the strategy could not honour
     poses: str = "true"  # or "estimated", where no backend knows the truth
     coverage_by_target: dict[str, float]
 

@@ -11,7 +11,6 @@ import numpy as np
 from argus_core.model.arrays import Floats
 from argus_core.report.statistics import mean_and_margin, with_margin
 
-CEILING = "teleport ceiling"
 _LATEX = {
     **{char: f"\\{char}" for char in "&%$#_{}"},
     "\\": r"\textbackslash{}",
@@ -34,15 +33,19 @@ class LeagueTable:
 
     @classmethod
     def of(
-        cls, rows: Sequence[Mapping[str, Any]], ceilings: Mapping[tuple[str, int], float], baseline: str, title: str
+        cls,
+        rows: Sequence[Mapping[str, Any]],
+        ceilings: Mapping[str, Mapping[tuple[str, int], float]],
+        baseline: str,
+        title: str,
     ) -> "LeagueTable":
         """A strategy with a run that did not finish gets no figure there: leaving its bad runs out would flatter it."""
         worlds, strategies, seeds = (
             list(dict.fromkeys(row[key] for row in rows)) for key in ("world", "strategy", "seed")
         )
         found = {(row["world"], row["strategy"], row["seed"]): row["coverage_3d"] for row in rows}
-        found |= {(world, CEILING, seed): share for (world, seed), share in ceilings.items()}
-        columns = [*strategies, CEILING]
+        found |= {(world, kind, seed): own[world, seed] for kind, own in ceilings.items() for world, seed in own}
+        columns, blanks = [*strategies, *ceilings], [""] * len(ceilings)
         shares = np.array([[[found[w, c, seed] for seed in seeds] for c in columns] for w in worlds], float)
         overall, flown = shares.mean(axis=0), [[row for row in rows if row["strategy"] == each] for each in strategies]
         totals = [
@@ -54,18 +57,18 @@ class LeagueTable:
                     for c, each in zip(columns, overall, strict=True)
                 ),
             ],
-            ["Collisions", *(str(sum(row["collisions"] or 0 for row in own)) for own in flown), ""],
+            ["Collisions", *(str(sum(row["collisions"] or 0 for row in own)) for own in flown), *blanks],
             [
                 "Runs that ended early",
                 *(str(sum(bool(row["aborted"] or row["error"]) for row in own)) for own in flown),
-                "",
+                *blanks,
             ],
         ]
         intervals = "with 95% confidence intervals" if len(seeds) > 1 else "so without intervals"
         counted = f"{len(seeds)} seed{'s' * (len(seeds) > 1)}"
         caption = f"{title}: the share of target-time in frame. Means of {counted}, {intervals}."
         body = [[world, *map(_cell, own)] for world, own in zip(worlds, shares, strict=True)]
-        return cls(caption, ["World", *_short_names(strategies), CEILING], body, totals)
+        return cls(caption, ["World", *_short_names(strategies), *ceilings], body, totals)
 
     def markdown(self) -> str:
         table = [

@@ -26,14 +26,16 @@ function showHeader() {
     world.score_from >= world.duration && "Nothing was scored, since score_from is not before the duration's end.",
     summary?.coverage_3d === null && world.score_from < world.duration && "Nothing was scored, since the run ended before score_from.",
     ...Object.entries(summary?.bad_goals ?? {}).map(([cause, count]) => `${counted(count, "goal")} lay ${cause}.`),
+    ...(summary?.ignored ?? []),
     run.step > 0.15 && `This long run is shown every ${run.step.toFixed(1)} s; the figures count every step.`,
     summary?.poses === "estimated" && "Poses are estimates, since no true ones are known on this backend.",
   ].filter(Boolean);
   byId("notice").textContent = notices.join(" ");
   byId("notice").hidden = !notices.length;
   const ofTargets = [
-    ["coverage_3d", "covered in frame", percent], ["coverage", "by the flat rule", percent], ["face_share", "faces detected", percent],
-    ["handovers", "handovers", String], ["gap_median_s", "median gap", (s) => `${s.toFixed(1)} s`],
+    ["coverage_3d", "covered in frame", percent], ["unseen_longest_s", "longest unseen", (s) => `${s.toFixed(1)} s`],
+    ["identified_share", "seen for 2 s on end", percent], ["worst_fifth", "for the worst fifth", percent],
+    ["coverage", "by the flat rule", percent], ["face_share", "faces detected", percent], ["handovers", "handovers", String],
   ];
   const figures = [
     ...(run.ids.length ? ofTargets : []), ["surface_covered", "of the surface", percent],

@@ -15,13 +15,11 @@ from argus_core.model.errors import InputError
 from argus_core.model.targets import Recording
 from argus_core.model.world import World
 
-CEILING_PERIOD = 3.0  # [s] between its samples
-
 
 @dataclass(frozen=True)
 class Job:
     world: World  # with its tracks and meshes in it
-    files: dict[str, bytes]  # the strategy, detector, policy and calibration that it names, by path
+    files: dict[str, bytes]  # the strategy, objective, detector, policy and calibration that it names, by path
     digest: str  # of all that the run depends on but its seed
 
     @classmethod
@@ -30,7 +28,7 @@ class Job:
             raise InputError(f"backend: a sweep runs unattended, so it flies only sim, not {world.backend}")
         files = {name: read_bytes(Path(name)) for name in _named_files(world)}
         parts = [version("argus-twin").encode(), world.model_dump_json(exclude={"seed"}).encode(), *files.values()]
-        parts += [_source_of(name) for name in (world.strategy, world.detector) if ":" in name and ".py:" not in name]
+        parts += [_source_of(name) for name in _plugins(world) if ":" in name and ".py:" not in name]
         parts += [mesh.triangles.tobytes() for mesh in world.meshes]
         if isinstance(world.targets, Recording) and (tracks := world.targets.tracks):
             parts += [repr(tracks.ids).encode(), tracks.starts.tobytes(), tracks.samples.tobytes()]
@@ -58,22 +56,18 @@ def fly_job(job: Job) -> dict[str, bytes]:
         return {path.relative_to(folder).as_posix(): path.read_bytes() for path in folder.rglob("*") if path.is_file()}
 
 
-def ceiling_of(job: Job) -> float:
-    """Runs on a worker too."""
-    from argus_core.study.ceiling import teleport_ceiling
-
-    keep_to_one_thread()
-    return teleport_ceiling(job.world, CEILING_PERIOD)
-
-
 def _source_of(reference: str) -> bytes:
     """Of the installed module that defines it, so that an edited strategy is flown afresh."""
     file = getattr(inspect.getmodule(load_plugin(reference)), "__file__", None)
     return read_bytes(Path(file)) if file else b""
 
 
+def _plugins(world: World) -> tuple[str, ...]:
+    return world.strategy, world.detector, world.planning.objective
+
+
 def _named_files(world: World) -> list[str]:
-    names = [name.rpartition(":")[0] for name in (world.strategy, world.detector) if ".py:" in name]
+    names = [name.rpartition(":")[0] for name in _plugins(world) if ".py:" in name]
     names += [name for name in (world.policy, world.strategy) if name.lower().endswith(".onnx")]
     if world.overhead.calibration:
         names.append(str(world.overhead.calibration))
@@ -88,6 +82,9 @@ def _renamed(world: World, copies: dict[str, Path]) -> World:
             for key in ("strategy", "detector", "policy")
             if (value := getattr(world, key)).startswith(name)
         }
+        if world.planning.objective.startswith(name):
+            objective = world.planning.objective.replace(name, str(copy))
+            changes["planning"] = world.planning.model_copy(update={"objective": objective})
         if name == str(world.overhead.calibration):
             changes["overhead"] = world.overhead.model_copy(update={"calibration": copy})
     return world.model_copy(update=changes)

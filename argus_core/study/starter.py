@@ -2,35 +2,26 @@
 
 import math
 import os
-from collections import Counter
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-from scipy.spatial import KDTree
-
 from argus_core.formats.commented_yaml import commented_yaml
 from argus_core.formats.document import Document
-from argus_core.formats.inspection import Contents
 from argus_core.formats.kinds import MESHES, SITES, kind_of
 from argus_core.formats.loading import loaded
 from argus_core.formats.overrides import key_path, with_overrides
-from argus_core.geometry.airspace import Airspace, is_free
-from argus_core.geometry.pads import free_pads
 from argus_core.geometry.triangles import triangle_areas
-from argus_core.model.arrays import Floats
 from argus_core.model.base import FORMAT_VERSION
 from argus_core.model.errors import InputError
 from argus_core.model.fleet import Fleet, usual_distances
-from argus_core.model.obstacles import SKY
 from argus_core.model.scene import Scene
 from argus_core.model.targets import Recording
 from argus_core.model.world import World
+from argus_core.study.siting import pads_for
 
 DRONES = 4
 USUAL_REACH = 12  # [m]
-PAD_DISTANCES = (5.0, 2.5, 0.6)  # [m] from where anyone goes, best first: a take-off waits for passers-by
 LONGEST_RECORDING, INSPECTION_SECONDS, USUAL_SECONDS = 120, 600, 60
 COMMENTS = {
     "camera": "A target is covered when it is seen whole and from the front, within these limits (metres, degrees).",
@@ -113,43 +104,13 @@ def _flying(scene: Scene) -> Tree:
     return {
         "duration": duration,
         "score_from": min(10, duration // 2),
-        "fleet": {"pads": scene.fleet.pads or _pads(scene), "altitude": Fleet().altitude},
+        "fleet": {
+            "pads": scene.fleet.pads or pads_for(scene, scene.fleet.size or DRONES),
+            "altitude": Fleet().altitude,
+        },
         "safety": usual_distances(scene.fleet),
         "strategy": "tour" if is_inspection else "predictive",
     }
-
-
-def _pads(scene: Scene) -> list[tuple[float, float]]:
-    """Near the middle of things: as well off the people's paths as the site allows."""
-    contents = Contents.of(scene)
-    standing = np.reshape([target.pose[:2] for target in contents.targets], (-1, 2))
-    places = contents.tracks.places if contents.tracks else standing
-    middle = np.median(places if len(places) else np.array(scene.area or contents.points), axis=0)
-    airspace = Airspace(scene, usual_distances(scene.fleet)["obstacle_distance"], SKY)
-    trodden, wanted = KDTree(places), scene.fleet.size or DRONES
-
-    is_joined = _joined_to_most(places, airspace)
-
-    def beyond(distance: float) -> Callable[[float, float], bool]:
-        return lambda x, y: bool(trodden.query((x, y))[0] > distance) and is_joined(x, y)
-
-    for distance in PAD_DISTANCES[:-1]:
-        if len(pads := free_pads(airspace, middle, wanted, 0, beyond(distance))) == wanted:
-            return pads
-    return free_pads(airspace, middle, wanted, 1, beyond(PAD_DISTANCES[-1]))
-
-
-def _joined_to_most(places: Floats, airspace: Airspace) -> Callable[[float, float], bool]:
-    """Tells whether a drone could fly from a spot to the room, street or courtyard that holds most of the places."""
-    layer = airspace.at(Fleet().altitude)
-    if not len(places) or not len(layer.routing):
-        return lambda x, y: True
-    regions, sample = airspace.regions(layer), places[:: len(places) // 200 + 1].tolist()
-    parts = Counter(regions.part_at(x, y) for x, y in sample if is_free(layer, x, y, -airspace.wall_distance))
-    if not parts:
-        return lambda x, y: True
-    busiest = parts.most_common(1)[0][0]
-    return lambda x, y: regions.part_at(x, y) == busiest
 
 
 def _advice(scene: Scene, world: Tree) -> list[str]:

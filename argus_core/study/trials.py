@@ -9,18 +9,19 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from argus_core.formats.loading import RESOLVED_WORLD, load_world, save_resolved_world
+from argus_core.formats.loading import RESOLVED_WORLD, save_resolved_world
 from argus_core.formats.overrides import parse_overrides
 from argus_core.formats.writing import replacing
 from argus_core.model.errors import InputError
 from argus_core.model.vocabulary import Cause
 from argus_core.record.result import RunResult
 from argus_core.study.jobs import Job
+from argus_core.study.siting import load_with_pads
 
 MAX_RUNS = 100_000
 SUMMARY = "summary.json"
 _BY_DRONE = "left_early", "unconfirmed", "notices"
-_NOT_COLUMNS = "format_version", "seed", "coverage_by_target", "missed", "advice", "bad_goals", *_BY_DRONE
+_NOT_COLUMNS = "format_version", "seed", "coverage_by_target", "missed", "advice", "bad_goals", "ignored", *_BY_DRONE
 SUMMARY_KEYS = [key for key in RunResult.model_fields if key not in _NOT_COLUMNS]
 _MISSED = {f"missed_{cause.replace(' ', '_')}": cause.value for cause in Cause}
 MEASURES = [*(key for key in SUMMARY_KEYS if key not in ("aborted", "poses")), *_MISSED, "bad_goals"]
@@ -36,10 +37,10 @@ class Trial:
 
     @property
     def is_done(self) -> bool:
-        return bool(self._summary())
+        return bool(self.summary())
 
     def row(self) -> Row:
-        summary = self._summary()
+        summary = self.summary()
         return {
             **self.keys,
             "seed": self.job.world.seed,
@@ -59,7 +60,7 @@ class Trial:
             with replacing(self.folder / name) as partial:
                 partial.write_bytes(files[name])
 
-    def _summary(self) -> Row:
+    def summary(self) -> Row:
         """Empty if it is missing or damaged, and then the run is flown again."""
         try:
             return RunResult.model_validate_json((self.folder / SUMMARY).read_bytes()).model_dump()
@@ -74,7 +75,7 @@ def plan_trials(source: str, vary: Sequence[str], seeds: int, overrides: Sequenc
         raise InputError(f"that is more than the limit of {MAX_RUNS:,} runs in a sweep")
     for values in itertools.product(*choices.values()):
         keys = dict(zip(choices, values, strict=True))
-        first = Job.of(load_world(source, fixed | keys))
+        first = Job.of(load_with_pads(source, fixed | keys))
         shown = {key: _shown(value) for key, value in keys.items()}
         trials += trials_of(first, range(first.world.seed, first.world.seed + seeds), shown, folder)
     return trials

@@ -91,6 +91,7 @@ def _targets(course: StoredCourse, file: Path) -> list[Json] | Recording:
     # Only a recording's people come and go, and they are all of one size.
     usual: Json = next(iter(listed.values()), {}) if isinstance(given, list) else given
     traits = {key: usual[key] for key in Population.model_fields.keys() & usual.keys()}
+    traits["each"] = {name: own for name, own in traits.get("each", {}).items() if name in paths}
     traits["width"] = max(float(np.median(list(widths.values()))), traits.get("feature_width", 0))
     return Recording(file=file.absolute(), units="m", **traits).holding(Tracks.of(list(paths), list(paths.values())))
 

@@ -3,23 +3,28 @@
 import math
 import subprocess
 import tempfile
-from itertools import product
+from itertools import product, repeat
 from pathlib import Path
 
 import numpy as np
-from common import ARGUS, scattered_scene
+from common import ARGUS, ROOT, scattered_scene
+from helpers import Flight
 from page import listing, mean, share, span, table
 from peer import pyflyt_rate
 from study import Job, Study, flown
+from walks import plain_walk
 
 import argus_core
+from argus_core.model.planning import OBJECTIVES
+from argus_core.model.signals import TICK
 from argus_core.study.ceiling import teleport_ceiling
 
 STRATEGIES = ("periodic", "local", "auction", "predictive")
+X500 = {"fleet.airframe": "x500", "fleet.altitude_range": [2.2, 6]}
 FLEETS = {
     "Fixed camera at 2.2 m": {},
     "Fixed camera, 1.2 to 4 m": {"fleet.altitude_range": [1.2, 4]},
-    "`x500`, 2.2 to 6 m": {"fleet.airframe": "x500", "fleet.altitude_range": [2.2, 6]},
+    "`x500`, 2.2 to 6 m": X500,
     "Fixed camera at 2.2 m, with `planning.rule: flat`": {"planning.rule": "flat"},
 }
 CEILING_PERIOD = 4  # [s] between its samples
@@ -85,6 +90,66 @@ def strategies(study: Study) -> str:
         }
         rows.append(row.values())
     return table(f"Means of {span(seeds)}.", list(row), rows)
+
+
+def objectives(study: Study) -> str:
+    seeds, (square, keys) = study.seeds(), study.recordings()["square"]
+    cases = {name: (square, keys | X500 | {"planning.objective": name}) for name in OBJECTIVES}
+    measures = {"coverage_3d": ".2f", "identified_share": ".2f", "unseen_longest_s": ".1f", "worst_fifth": ".2f"}
+    rows = [
+        [f"`{name}`", *(mean(column(runs, key), style) for key, style in measures.items()), collisions(runs)]
+        for name, runs in study.fly(cases, seeds).items()
+    ]
+    return table(f"Means of {span(seeds)}.", ["Objective", *(f"`{key}`" for key in measures), "Collisions"], rows)
+
+
+def _walk(seed: int, strategy: str) -> float:
+    return argus_core.run(argus_core.World.model_validate(plain_walk(seed) | {"strategy": strategy})).coverage_3d or 0.0
+
+
+def walks(study: Study) -> str:
+    seeds, many, plain = study.seeds(), study.seeds(60), ROOT / "tests" / "worlds" / "plain"
+    cases = {
+        (path.stem, airframe): (path, {"fleet.airframe": airframe})
+        for path, airframe in product(sorted(plain.glob("*.yaml")), ("ardrone2", "x500"))
+    }
+    results = study.fly(cases, seeds)
+    planned, bid = (np.array(study.map(_walk, many, repeat(name))) for name in ("predictive", "auction"))
+    figures = {
+        f"The least in frame on `{name}`": f"{min(column(results[name, 'ardrone2'] + runs, 'coverage_3d')):.2f}"
+        for (name, airframe), runs in results.items()
+        if airframe == "x500"
+    }
+    figures |= {
+        "The longest unseen on `relay` (s)": f"{column(results['relay', 'x500'], 'unseen_longest_s').max():.1f}",
+        "Collisions on those": sum(map(collisions, results.values())),
+        "Generated walks: in frame": mean(planned),
+        "The least of them": f"{planned.min():.2f}",
+        "The same walks under `auction`": mean(bid),
+        "The least of `predictive` less `auction`": f"{(planned - bid).min():+.2f}",
+    }
+    return listing(f"The plain walks on both airframes and {span(seeds)}; generated ones from {span(many)}.", figures)
+
+
+def _idle_seconds(seed: int, duration: float) -> tuple[float, argus_core.RunResult]:
+    flight = Flight(argus_core.load_world("plaza", {"seed": seed, "duration": duration}))
+    scored = [step for step in flight.steps if 10 <= step.time < duration]
+    return TICK * sum(not any(step.goals) for step in scored), flight.result
+
+
+def handovers(study: Study) -> str:
+    seeds, few = study.seeds(10), study.seeds(2)
+    runs = study.fly({"plaza": ("plaza", {})}, seeds)["plaza"]
+    idle, long = zip(*study.map(_idle_seconds, few, repeat(study.size(1200, 14))), strict=True)
+    figures = {
+        "Handovers without a gap": share(
+            int(column(runs, "seamless_handovers").sum()), int(column(runs, "handovers").sum())
+        ),
+        "In 20 minutes, the most time with no drone at work (s)": f"{max(idle):.1f}",
+        "In frame over those": f"{column(list(long), 'coverage_3d').mean():.2f}",
+        "Collisions": collisions([*runs, *long]),
+    }
+    return listing(f"`plaza` on {span(seeds)}, and for 20 minutes on {span(few)}.", figures)
 
 
 def _with_faults(seed: int, worlds: list[Job]) -> Job:

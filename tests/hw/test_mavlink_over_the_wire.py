@@ -58,7 +58,7 @@ def test_a_mission_completes_at_30_percent_loss_with_two_vehicles_on_one_port(tm
         result = argus_core.run(argus_core.load_world(path), yes=True)
         truth.assert_landed_gently()
         assert all(map(is_at_rest, truth()["drones"]))
-    assert (result.coverage_3d, result.drones_flown, result.failed) == (1, 2, False)
+    assert (result.coverage_3d, result.drones_flown, result.failed) == (1, 2, False), result.aborted
 
 
 @both

@@ -45,6 +45,8 @@ MOVES = (
 
 
 class Exercise:
+    staggers = False
+
     def __init__(self, briefing: Briefing) -> None:
         self._briefing, fleet = briefing, briefing.fleet
         self._low = fleet.altitude

@@ -16,6 +16,7 @@ FORESIGHT = 1.0  # [s] a target passes on when its holder is about to lose it, n
 ARRIVAL = 4.0  # [s] a new post is chosen for where the targets will be when the drone gets there
 FREE_AFTER = 1.5  # [s] without a target before a drone may be sent elsewhere
 REGAIN_WITHIN = 2.0  # [s] for a holder's own policy to win back a target that it has only just lost
+OUTWEIGHS = 2.0  # times the worth of all that a drone holds, for which it leaves them
 LAND_AFTER = 20.0
 RETRY_AFTER = 10.0  # [s] before solving again for the very same still targets
 
@@ -80,9 +81,18 @@ class Local:
             if (own, tracking) != (post.targets, post.tracking):
                 self._posts[name] = replace(post, targets=own, tracking=tracking)
 
+    def _is_free(self, name: str, time: float, worths: dict[str, float], most_wanted: float) -> bool:
+        """Whether it has had nobody for a while, or someone unheld is worth much more than all that it has."""
+        if name not in self._posts or time - self._busy_at[name] >= FREE_AFTER:
+            return True
+        own = self._posts[name].targets
+        return bool(own) and name in self._arrived and most_wanted > OUTWEIGHS * sum(worths[each] for each in own)
+
     def _send_free_drones(self, situation: Situation, unheld: Bools) -> None:
         time, targets = situation.time, situation.targets
-        free = [d for d in situation.drones if d.name not in self._posts or time - self._busy_at[d.name] >= FREE_AFTER]
+        worths = dict(zip(targets.ids, situation.worths.tolist(), strict=True))
+        wanted = situation.worths * unheld
+        free = [drone for drone in situation.drones if self._is_free(drone.name, time, worths, wanted.max())]
         question = {name for name, is_unheld in zip(targets.ids, unheld, strict=True) if is_unheld} | {
             d.name for d in free
         }
@@ -90,7 +100,7 @@ class Local:
             return
         self._solved_at, self._solved_for = time, question
         taken = [post for name, post in self._posts.items() if name not in question]
-        views = self._solver.views(targets.after(ARRIVAL), len(free), unheld, taken)
+        views = self._solver.views(targets.after(ARRIVAL), len(free), wanted, taken)
         for name, view in by_least_travel(views, free, self._briefing).items():
             self._posts[name], self._busy_at[name] = view, time + ARRIVAL - FREE_AFTER
             self._arrived.discard(name)

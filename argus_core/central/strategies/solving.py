@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from itertools import compress
 
 import numpy as np
 import shapely
@@ -12,7 +13,7 @@ from argus_core.coverage.framing import as_seen_level, best_pitch
 from argus_core.flight.briefing import Briefing
 from argus_core.flight.views import Picture, View, cheapest_view, keep_outs
 from argus_core.geometry.airspace import FENCE_DISTANCE, ROUTE_SLACK
-from argus_core.model.arrays import Bools
+from argus_core.model.arrays import Floats
 from argus_core.model.goal import Goal
 from argus_core.model.plan import PlacedCamera, Plan
 from argus_core.model.scene import Scene
@@ -55,28 +56,26 @@ class FlightSolver:
             camera.x, camera.y, math.radians(camera.yaw_deg), camera.targets, z=camera.z, pitch=pitch, tracking=False
         )
 
-    def views(
-        self, targets: Estimates, cameras: int, wanted: Bools | None = None, taken: Sequence[Goal] = ()
-    ) -> list[Goal]:
-        """At most that many views of the `wanted` targets, apart from one another and from places `taken`."""
+    def views(self, targets: Estimates, cameras: int, worths: Floats, taken: Sequence[Goal] = ()) -> list[Goal]:
+        """At most that many views of those who are worth any, apart from one another and from places `taken`."""
         if not cameras:
             return []
-        goals = list(map(self.goal_of, self.solved(targets, cameras, wanted)[1].cameras))
+        goals = list(map(self.goal_of, self.solved(targets, cameras, worths)[1].cameras))
         kept: list[Goal] = []
-        if wanted is not None:
-            names = {name for name, is_wanted in zip(targets.ids, wanted, strict=True) if is_wanted}
+        if not worths.all():
+            names = set(compress(targets.ids, worths.tolist()))
             goals = [goal for goal in goals if names.intersection(goal.targets)]
         for goal in sorted(goals, key=lambda each: -len(each.targets)):
             kept.append(self._settled(goal, targets, [*taken, *kept]))
         return kept
 
     def solved(
-        self, targets: Estimates, cameras: int | None = None, wanted: Bools | None = None, taken: Sequence[Goal] = ()
+        self, targets: Estimates, cameras: int | None = None, worths: Floats | None = None, taken: Sequence[Goal] = ()
     ) -> tuple[Scene, Plan]:
         """No drone holds a pose exactly, so some margin is asked for, unless that leaves more uncovered with
         drones to spare."""
         options = self._site.solver.model_copy(update={"cameras": cameras, "improve": False, "bound": False})
-        scene = self._site.model_copy(update={"targets": self._standing(targets, wanted), "solver": options})
+        scene = self._site.model_copy(update={"targets": self._standing(targets, worths), "solver": options})
         if options.margin_m or options.margin_deg or options.method not in ("auto", "bcpf", "grid"):
             return scene, self._solve(scene, taken)
         margins = {"margin_m": 0.02 + 1.5 * self._briefing.fix_noise[0], "margin_deg": MARGIN_DEG}
@@ -88,14 +87,14 @@ class FlightSolver:
             return min((careful, plan), (scene, self._solve(scene, taken)), key=lambda each: len(each[1].uncovered))
         return careful, plan
 
-    def _standing(self, targets: Estimates, wanted: Bools | None) -> tuple[Target, ...]:
+    def _standing(self, targets: Estimates, worths: Floats | None) -> tuple[Target, ...]:
         standing = []
         for row, (name, pose) in enumerate(zip(targets.ids, targets.poses, strict=True)):
             traits = self._briefing.traits.of(name)
             if traits in self._levelled:
                 traits = as_seen_level(self._site.camera, traits, self._site.fleet.altitude, self._pitch)
-            if wanted is not None and not wanted[row]:
-                traits = traits.model_copy(update={"priority": IGNORED})
+            if worths is not None and worths[row] != traits.priority:
+                traits = traits.model_copy(update={"priority": float(worths[row]) or IGNORED})
             standing.append(Target.standing(name, pose, traits))
         return tuple(standing)
 
@@ -123,7 +122,7 @@ class FlightSolver:
         if not own.any() or (is_apart and (not self._site.altitudes or targets.still[own].all())):
             return goal
         if briefing.site.altitudes and not is_apart:
-            return next(map(self.goal_of, self.solved(targets, 1, own, taken)[1].cameras), goal)
+            return next(map(self.goal_of, self.solved(targets, 1, own.astype(float), taken)[1].cameras), goal)
         picture = Picture.of(briefing, targets.poses, briefing.traits.table(targets.ids))
         start = View.of(goal, briefing.fleet.altitude)
         _, view = cheapest_view(picture, own.astype(float), int(own.argmax()), start, others, (0.01, 0.0))

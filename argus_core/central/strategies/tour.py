@@ -26,6 +26,8 @@ class _Stop:
 
 
 class Touring:
+    staggers = False  # its tours allow for the batteries
+
     def __init__(self, briefing: Briefing) -> None:
         self._briefing = briefing
         self._solver = FlightSolver(briefing)

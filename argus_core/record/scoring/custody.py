@@ -22,8 +22,6 @@ class _Record:
     lost_at: float = math.nan  # by its holder
     reason: str = ""
     uncovered_since_lost: float = 0.0
-    present_steps: int = 0
-    covered_steps: int = 0
 
 
 @dataclass
@@ -45,8 +43,6 @@ class Custody:
             held = record.holder >= 0 and column[record.holder] == COVERED
             viewer = record.holder if held else column.index(COVERED) if COVERED in column else -1
             viewers.append(viewer)
-            record.present_steps += scored
-            record.covered_steps += scored and viewer >= 0
             if held or record.holder < 0:
                 record.holder, record.lost_at = viewer, math.nan
             elif event := self._lose(time, record, viewer, withdrawn[record.holder], column[record.holder]):

@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from argus_core.coverage.causes import STAGE_OF, Judge
+from argus_core.coverage.ledger import ENTRY, Ledger
 from argus_core.coverage.rule import COVERED
 from argus_core.coverage.rule3d import obstacle_panels
 from argus_core.coverage.traits import TraitBook
@@ -14,9 +15,10 @@ from argus_core.model.scene import Scene
 from argus_core.model.signals import TICK
 from argus_core.model.vocabulary import Cause, Rule
 from argus_core.record.result import RunResult
-from argus_core.record.scoring.advice import advise
+from argus_core.record.scoring.advice import Adviser
 from argus_core.record.scoring.custody import Custody
 from argus_core.record.scoring.flight import FlightScore
+from argus_core.record.scoring.people import people_figures
 from argus_core.record.scoring.surface import SurfaceScore
 from argus_core.record.scoring.vision import VisionScore
 from argus_core.record.snapshot import Event, Snapshot
@@ -30,11 +32,15 @@ class Judgement(NamedTuple):
 
 
 class Score:
-    def __init__(self, scene: Scene, scored: tuple[float, float], rule: Rule, from_pixels: bool) -> None:
+    def __init__(
+        self, scene: Scene, scored: tuple[float, float], rule: Rule, from_pixels: bool, strategy: str = "predictive"
+    ) -> None:
         """`scored` is when coverage begins and ends to count. `rule` decides handovers."""
         self._scene, (self._begin, self._end), self._from_pixels = scene, scored, from_pixels
         self._traits = TraitBook(scene)
         self._custody = Custody(scene.fleet.names)
+        self._ledger = Ledger()
+        self._adviser = Adviser(scene, rule, strategy)
         walls, panels = wall_segments(scene.obstacles), obstacle_panels(scene)[0]
         self._judges = [
             (Judge(walls, panels, TraitBook(scene, drone.camera), drone.aovs), rows)
@@ -63,7 +69,11 @@ class Score:
         self._covered_2d += scored * int(np.count_nonzero(furthest[Rule.FLAT] == STAGE_OF[COVERED]))
         viewers, handovers = self._custody.update(now.time, ids, verdicts, now.withdrawn, scored)
         self._has_scored |= scored
-        self._outcomes += scored * np.bincount(furthest[Rule.FRAME], minlength=len(self._outcomes))
+        if scored:
+            self._ledger.add_step(ids, np.array(viewers) >= 0)
+        outcomes = scored * np.bincount(furthest[Rule.FRAME], minlength=len(self._outcomes))
+        self._outcomes += outcomes
+        self._adviser.add(now, verdicts == COVERED, outcomes)
         self._flight.add(
             now,
             [self._custody.records[name].first_seen for name in ids],
@@ -85,15 +95,14 @@ class Score:
         *shares, covered_3d = (self._outcomes / steps).tolist()
         missed = {cause.value: share for cause, share in zip(Cause, shares, strict=True)}
         flight = self._flight.figures()
-        present = {name: record for name, record in custody.records.items() if record.present_steps}
-        covered = sum(record.covered_steps for record in present.values())
+        covered = int(self._ledger.of(self._ledger.ids)[:, ENTRY.covered].sum())
         if self._from_pixels:
             circumstances |= self.vision.figures(circumstances["poses"] == "true")
         return RunResult(
             coverage=self._covered_2d / steps if self._has_scored else None,
             coverage_3d=covered_3d if self._has_scored else None,
             missed=missed if self._has_scored else {},
-            advice=advise(self._scene, missed, self._rule, flight["drones_flown"]),
+            advice=self._adviser.advice(steps),
             surface_covered=self._surface.share if self._surface and self._has_scored else None,
             seed=self._scene.seed,
             joules_per_target_second=self._flight.scored_energy / (covered * TICK) if covered else None,
@@ -103,8 +112,7 @@ class Score:
             gap_p95_s=percentile(custody.gaps, 95),
             gap_longest_s=percentile(custody.gaps, 100),
             first_coverage_s=percentile(custody.waits, 50),
-            never_covered=sum(not record.covered_steps for record in present.values()),
-            coverage_by_target={name: record.covered_steps / record.present_steps for name, record in present.items()},
+            **people_figures(self._ledger),
             **flight,
             **circumstances,
         )

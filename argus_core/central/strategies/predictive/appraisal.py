@@ -1,14 +1,15 @@
 """Step 4. What a path is worth, in target-seconds."""
 
-from argus_core.central.strategies.predictive.state import FLIGHT, START, STATION, Setting
+from argus_core.central.strategies.predictive.state import START, STATION, Setting
 from argus_core.central.strategies.predictive.weights import (
     DRONE_CROWDING,
     LOW_CROWDING,
     PERSON_CROWDING,
     STEPS,
     TRAVEL_COST,
+    TURNING_TO,
 )
-from argus_core.coverage.chance import expected_worth, first_from
+from argus_core.coverage.chance import chance_on_turning, expected_worth, first_from
 from argus_core.flight.limits import HEAD_CLEARANCE, LOW_ROOM, room_share
 from argus_core.geometry.compiled import leaf
 from argus_core.geometry.segments import length
@@ -21,6 +22,7 @@ def coverage_gain(setting: Setting, path: Floats, worths: Floats, work: Floats, 
     """The `worths` of the guesses, each by the chance of covering it. Unless `cover` is empty, it gets the chances."""
     forecast, gain, last_step = setting.forecast, 0.0, -1
     axes = body_axes(0.0, 0.0, 0.0)
+    frustum, is_level = setting.drone.frustum, setting.drone.pitches[0] == setting.drone.pitches[1]
     cover[:] = 0.0
     for scene, step in enumerate(forecast.steps):
         station, first, last = path[step], forecast.starts[scene], forecast.starts[scene + 1]
@@ -29,25 +31,26 @@ def coverage_gain(setting: Setting, path: Floats, worths: Floats, work: Floats, 
         if step != last_step:
             axes, last_step = body_axes(station[STATION.roll], -station[STATION.pitch], station[STATION.yaw]), step
         eye, chances = (station[STATION.x], station[STATION.y], station[STATION.z]), cover[first:last]
-        gain += station[STATION.trust] * expected_worth(
-            forecast.rows[first:last],
-            worths[first:last],
-            setting.ground.walls,
-            eye,
-            axes,
-            setting.drone.frustum,
-            work,
-            chances,
-        )
+        rows, own_worths, walls = forecast.rows[first:last], worths[first:last], setting.ground.walls
+        # There will be time to turn to those who come later, so the place counts for more than the aim.
+        turning = TURNING_TO * (scene >= STEPS and step > 1)
+        looking = (1 - turning) * station[STATION.trust]
+        gain += looking * expected_worth(rows, own_worths, walls, eye, axes, frustum, work, chances)
         for row in range(len(chances)):
-            chances[row] *= station[STATION.trust]
+            chances[row] *= looking
+        for row in range(len(rows) if turning else 0):
+            chance = turning * station[STATION.trust] * chance_on_turning(rows[row], walls, eye, frustum, is_level)
+            gain += chance * own_worths[row]
+            if len(chances):
+                chances[row] += chance
     return gain
 
 
 @leaf
-def travel_cost(start: Floats, flight: Floats) -> float:
-    level = length(flight[FLIGHT.x] - start[START.x], flight[FLIGHT.y] - start[START.y])
-    return TRAVEL_COST * length(level, flight[FLIGHT.z] - start[START.z])
+def travel_cost(start: Floats, path: Floats) -> float:
+    end = path[STEPS]
+    level = length(end[STATION.x] - start[START.x], end[STATION.y] - start[START.y])
+    return TRAVEL_COST * length(level, end[STATION.z] - start[START.z])
 
 
 @leaf
@@ -70,7 +73,8 @@ def crowding_cost(setting: Setting, path: Floats, paths: Floats, own: int) -> fl
             and setting.drone.heights[0] < setting.drone.heights[1]
         ):
             rate += LOW_CROWDING * _intrusions(forecast.trodden, x, y, LOW_ROOM)[1]
-        cost += rate * forecast.spans[min(step, STEPS // 2)]  # far steps are long, and much will change before them
+        near = min(step, STEPS // 2)  # far steps are long, and much will change before them
+        cost += rate * (forecast.times[near] - (forecast.times[near - 1] if near else 0.0))
     return cost
 
 

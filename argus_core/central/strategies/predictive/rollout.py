@@ -2,7 +2,7 @@
 
 import math
 
-from argus_core.central.strategies.predictive.state import FLIGHT, START, STATION, Setting
+from argus_core.central.strategies.predictive.state import AIMS, FLIGHT, START, STATION, Setting
 from argus_core.central.strategies.predictive.weights import PATIENCE, STEPS
 from argus_core.flight.limits import approach_speed, gentle_braking
 from argus_core.geometry.compiled import leaf
@@ -13,55 +13,88 @@ from argus_core.model.arrays import Floats
 from argus_core.model.fleet import GRAVITY
 
 SUBSTEPS = 3
-STEPS_PER_YAW = 3  # but for the first, which is flown for one step less
-RESPONSE = 2.2  # [1/s] of the velocity, lags included
+STEPS_PER_AIM = 3  # but for the first, which is flown for one step less
+RESPONSE = 2.8  # [1/s] of the velocity, lags included
 DETOUR_PACE = 0.6  # a way round obstacles is not rolled out: it is taken to be this slow, and to show nothing
+STOPPING = 0.5  # [s] short of an obstacle, at which a moving place stops
 
 
 @leaf
-def gimbal_pitch(setting: Setting, z: float, focus: float) -> float:
+def aim_column(step: int) -> int:
+    """Of the x of the aim that is flown at a step, or after the last."""
+    return FLIGHT.aim_x + 2 * min((step + 1) // STEPS_PER_AIM, AIMS - 1)
+
+
+@leaf
+def aimed(setting: Setting, flight: Floats, step: int, time: float, place: Vector) -> tuple[float, float]:
+    """The yaw and the gimbal's pitch that turn the camera to its aim, at that time and from that place."""
+    x, y, z = place
+    dx = flight[aim_column(step)] + time * flight[FLIGHT.aim_vx] - x
+    dy = flight[aim_column(step) + 1] + time * flight[FLIGHT.aim_vy] - y
     low, high = setting.drone.pitches
-    return clamp(math.atan2(setting.aim_height - z, focus), low, high) if low < high else low
+    pitch = clamp(math.atan2(setting.aim_height - z, length(dx, dy)), low, high) if low < high else low
+    return math.atan2(dy, dx), pitch
+
+
+@leaf
+def _seconds_moving(setting: Setting, flight: Floats) -> float:
+    """For how long its place can move on before something is in the way."""
+    x, y, z, vx, vy = flight[FLIGHT.x], flight[FLIGHT.y], flight[FLIGHT.z], flight[FLIGHT.vx], flight[FLIGHT.vy]
+    seconds = setting.forecast.times[-1] + 2 * STOPPING
+    while (
+        (vx or vy)
+        and seconds > STOPPING
+        and needs_detour(setting.ground, (x, y, z), (x + seconds * vx, y + seconds * vy, z))
+    ):
+        seconds *= 0.6
+    return float(seconds - STOPPING)
 
 
 @leaf
 def roll_out(setting: Setting, start: Floats, flight: Floats, path: Floats) -> None:
     drone, limits, time = setting.drone, setting.drone.limits, 0.0
-    x, y, z, yaw = start[START.x], start[START.y], max(start[START.z], drone.heights[0]), start[START.yaw]
+    x, y, z = start[START.x], start[START.y], max(start[START.z], drone.heights[0])
     vx, vy = start[START.vx], start[START.vy]
+    yaw = start[START.yaw] + drone.slew_delay * start[START.yaw_rate]
     to_x, to_y, to_z = flight[FLIGHT.x], flight[FLIGHT.y], flight[FLIGHT.z]
+    moves_for = _seconds_moving(setting, flight)
     detour = needs_detour(setting.ground, (x, y, z), (to_x, to_y, to_z))
     speed = flight[FLIGHT.speed] * (DETOUR_PACE if detour else 1.0)
     braking = gentle_braking(limits, flight[FLIGHT.tilt])
     most_push = min(GRAVITY * math.tan(flight[FLIGHT.tilt]), 1.2 * limits.braking)
     for step in range(STEPS):
-        dt = setting.forecast.spans[step] / SUBSTEPS
+        span = setting.forecast.times[step] - time
+        dt = span / SUBSTEPS
+        wanted_yaw, pitch = aimed(setting, flight, step, time + span, (x + span * vx, y + span * vy, z))
         lean_x = lean_y = 0.0  # the tangent of the tilt, averaged over the step
         for _ in range(SUBSTEPS):
             time += dt
+            is_moving = time < moves_for
+            drift_x, drift_y = is_moving * flight[FLIGHT.vx], is_moving * flight[FLIGHT.vy]
+            gap_x, gap_y = to_x - x, to_y - y
+            to_x, to_y = to_x + dt * drift_x, to_y + dt * drift_y
             if time - dt < start[START.ready_in]:
                 continue
-            gap = length(to_x - x, to_y - y) + 1e-9
+            gap = length(gap_x, gap_y) + 1e-9
             pace = min(speed, approach_speed(gap, braking, limits.reaction)) / gap
-            ax, ay = shorten(RESPONSE * (pace * (to_x - x) - vx), RESPONSE * (pace * (to_y - y) - vy), most_push)
-            x, y, vx, vy = x + dt * vx, y + dt * vy, vx + dt * ax, vy + dt * ay
+            wish_x, wish_y = shorten(drift_x + pace * gap_x, drift_y + pace * gap_y, limits.speed)
+            response = min(RESPONSE, 1 / dt)
+            ax, ay = shorten(response * (wish_x - vx), response * (wish_y - vy), most_push)
+            x, y = x + dt * (vx + dt * ax / 2), y + dt * (vy + dt * ay / 2)
+            vx, vy = vx + dt * ax, vy + dt * ay
             lean_x += (ax + limits.drag * vx) / (GRAVITY * SUBSTEPS)
             lean_y += (ay + limits.drag * vy) / (GRAVITY * SUBSTEPS)
             z += dt * clamp(limits.height_gain * (to_z - z), -limits.climb_rate, limits.climb_rate)
-            wanted = flight[FLIGHT.first_yaw + (step + 1) // STEPS_PER_YAW]
-            turn = clamp(
-                wrap(wanted - yaw) * drone.slew_gain * dt / (1 + drone.slew_gain * dt / 2),
-                -drone.slew_rate * dt,
-                drone.slew_rate * dt,
+            turn = wrap(wanted_yaw - yaw) * drone.slew_gain * dt / (1 + drone.slew_gain * dt / 2)
+            yaw += clamp(turn, -drone.slew_rate * dt, drone.slew_rate * dt) * clamp(
+                (time - drone.slew_delay) / dt, 0.0, 1.0
             )
-            yaw += turn * clamp((time - drone.slew_delay) / dt, 0.0, 1.0)
         forward, left = rotate(lean_x, lean_y, -yaw) if drone.rolls_with_body else (0.0, 0.0)
-        pitch = gimbal_pitch(setting, z, flight[FLIGHT.focus]) - forward * drone.pitches_with_body
         is_blind = time < start[START.ready_in] or (detour and length(to_x - x, to_y - y) > 2)
-        _write(path[step], (x, y, z), (-left, pitch, yaw), 0.0 if is_blind else 1.0)
+        _write(path[step], (x, y, z), (-left, pitch - forward * drone.pitches_with_body, yaw), 0.0 if is_blind else 1.0)
     late = length(to_x - x, to_y - y) / speed + max(0.0, start[START.ready_in] - time)
-    at_rest = 0.0, gimbal_pitch(setting, to_z, flight[FLIGHT.focus]), flight[FLIGHT.last_yaw]
-    _write(path[STEPS], (to_x, to_y, to_z), at_rest, math.exp(-late / PATIENCE))
+    yaw, pitch = aimed(setting, flight, STEPS, time, (to_x, to_y, to_z))
+    _write(path[STEPS], (to_x, to_y, to_z), (0.0, pitch, yaw), math.exp(-late / PATIENCE))
 
 
 @leaf

@@ -11,13 +11,20 @@ import numpy as np
 from argus_core.central.strategies.predictive.appraisal import coverage_gain, crowding_cost, travel_cost
 from argus_core.central.strategies.predictive.proposals import attractions, propose
 from argus_core.central.strategies.predictive.rollout import roll_out
-from argus_core.central.strategies.predictive.state import FLIGHT, STATION, Choices, Setting
-from argus_core.central.strategies.predictive.weights import LOYALTY, ROUNDS, STEPS
+from argus_core.central.strategies.predictive.state import (
+    FLIGHT,
+    FLIGHT_SIZE,
+    START,
+    STATION,
+    Choices,
+    Setting,
+)
+from argus_core.central.strategies.predictive.weights import LOYALTY, OVERLAPPING, ROUNDS, STEPS
 from argus_core.coverage.chance import GUESS, new_workspace
 from argus_core.geometry.compiled import in_parallel, kernel, leaf
 from argus_core.geometry.growing import copy_into
 from argus_core.geometry.territory import is_open
-from argus_core.model.arrays import Bools, Floats
+from argus_core.model.arrays import Bools, Floats, Ints
 
 SURE = 0.999  # no view counts as certain, so that each can be divided out again
 
@@ -27,6 +34,7 @@ class _Search(NamedTuple):
     chosen: Choices
     offered: Choices
     unseen: Floats  # each guess's weight, by the chance that no drone's chosen flight covers it
+    next_rows: Ints  # the forecast's
     is_loyal: Bools  # whether a drone still has the flight that it came with
 
 
@@ -39,7 +47,7 @@ def search(
         Choices(flights.copy(), np.zeros((count, STEPS + 1, len(STATION))), np.zeros((count, len(unseen))))
         for _ in range(2)
     )
-    state = _Search(starts, chosen, offered, unseen, np.ones(count, bool))
+    state = _Search(starts, chosen, offered, unseen, settings[0].forecast.next_rows, np.ones(count, bool))
     for own, setting in enumerate(settings):
         _begin(setting, state, own)
     for _ in range(ROUNDS if len(unseen) else 0):
@@ -49,26 +57,40 @@ def search(
         )
         for own, setting in enumerate(settings):
             _adopt(setting, state, own)
-    return chosen, (unseen * chosen.covers / (1 - SURE * chosen.covers)).sum(axis=1)
+    return chosen, np.array([_gain(state, own) for own in range(count)])
 
 
 @leaf
-def _count_in(unseen: Floats, covers: Floats) -> None:
-    for row in range(len(unseen)):
-        unseen[row] *= 1 - SURE * covers[row]
+def _counted_on(state: _Search, own: int, row: int) -> float:
+    """The others count little on a view that is about to end, so the taker comes before the giver loses it."""
+    now, later = state.chosen.covers[own, row], state.chosen.covers[own, state.next_rows[row]]
+    return float(SURE * state.starts[own, START.is_relied_on] * (now - OVERLAPPING * max(now - later, 0.0)))
 
 
 @leaf
-def _count_out(unseen: Floats, covers: Floats) -> None:
+def _count_in(unseen: Floats, state: _Search, own: int) -> None:
     for row in range(len(unseen)):
-        unseen[row] /= 1 - SURE * covers[row]
+        unseen[row] *= 1 - _counted_on(state, own, row)
+
+
+@leaf
+def _count_out(unseen: Floats, state: _Search, own: int) -> None:
+    for row in range(len(unseen)):
+        unseen[row] /= 1 - _counted_on(state, own, row)
+
+
+@kernel
+def _gain(state: _Search, own: int) -> float:
+    worths = state.unseen.copy()
+    _count_out(worths, state, own)
+    return float((worths * state.chosen.covers[own]).sum())
 
 
 @kernel
 def _begin(setting: Setting, state: _Search, own: int) -> None:
     """Roll out the flight being flown."""
     _try_out(setting, state.starts, state.chosen, own, state.unseen, new_workspace(len(state.unseen)))
-    _count_in(state.unseen, state.chosen.covers[own])
+    _count_in(state.unseen, state, own)
 
 
 @kernel
@@ -82,44 +104,43 @@ def _score(setting: Setting, starts: Floats, choices: Choices, own: int, worths:
     gain = 0.0
     for row in range(len(worths)):
         gain += worths[row] * choices.covers[own, row]
-    return (
-        gain - travel_cost(starts[own], choices.flights[own]) - crowding_cost(setting, choices.paths[own], paths, own)
-    )
+    return gain - travel_cost(starts[own], choices.paths[own]) - crowding_cost(setting, choices.paths[own], paths, own)
 
 
 @kernel
 def _improve(setting: Setting, state: _Search, own: int, tries: int, seed: int) -> None:
     """Hill-climb one drone's flight against the others' chosen ones, and offer the best."""
-    starts, chosen, offered, unseen, _ = state
+    starts, chosen, offered, unseen, _, _ = state
     np.random.seed(seed)
     worths, start, best = unseen.copy(), starts[own], offered.flights[own]
-    _count_out(worths, chosen.covers[own])
+    _count_out(worths, state, own)
     attraction, work = attractions(setting, start, worths), new_workspace(len(worths))
-    flight, path = np.empty(len(FLIGHT)), np.empty((STEPS + 1, len(STATION)))
+    flight, path = np.empty(FLIGHT_SIZE), np.empty((STEPS + 1, len(STATION)))
+    best_path = chosen.paths[own].copy()
     copy_into(best, chosen.flights[own])
     most = _score(setting, starts, chosen, own, worths, chosen.paths)
     for _ in range(tries):
-        propose(setting, start, best, attraction, flight)
+        propose(setting, best, best_path, attraction, flight)
         if not is_open(setting.ground, flight[FLIGHT.x], flight[FLIGHT.y], flight[FLIGHT.z]):
             continue
         roll_out(setting, start, flight, path)
-        score = coverage_gain(setting, path, worths, work, worths[:0]) - travel_cost(start, flight)
+        score = coverage_gain(setting, path, worths, work, worths[:0]) - travel_cost(start, path)
         score -= crowding_cost(setting, path, chosen.paths, own) if score > most else 0.0
         if score > most:
             copy_into(best, flight)
-            most = score
+            path, best_path, most = best_path, path, score
     _try_out(setting, starts, offered, own, worths, work)
 
 
 @kernel
 def _adopt(setting: Setting, state: _Search, own: int) -> None:
     """Two drones may have gone for the same person, so each offer is scored again after those before it."""
-    starts, chosen, offered, unseen, is_loyal = state
-    _count_out(unseen, chosen.covers[own])
+    starts, chosen, offered, unseen, _, is_loyal = state
+    _count_out(unseen, state, own)
     kept = _score(setting, starts, chosen, own, unseen, chosen.paths) + LOYALTY * is_loyal[own]
     if _score(setting, starts, offered, own, unseen, chosen.paths) > kept:
         copy_into(chosen.flights[own], offered.flights[own])
         copy_into(chosen.paths[own], offered.paths[own])
         copy_into(chosen.covers[own], offered.covers[own])
         is_loyal[own] = False
-    _count_in(unseen, chosen.covers[own])
+    _count_in(unseen, state, own)

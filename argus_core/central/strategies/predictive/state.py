@@ -1,12 +1,17 @@
 """What the planner's steps pass to one another."""
 
+import math
 from typing import NamedTuple
+
+import numpy as np
 
 from argus_core.coverage.chance import Frustum
 from argus_core.flight.limits import Limits
+from argus_core.geometry.space import Vector
 from argus_core.geometry.territory import Ground
 from argus_core.model.arrays import Floats, Ints
 from argus_core.model.columns import numbered
+from argus_core.model.drone import Drone
 
 
 class _Start(NamedTuple):
@@ -18,7 +23,9 @@ class _Start(NamedTuple):
     yaw: int  # of its camera
     vx: int
     vy: int
+    yaw_rate: int
     ready_in: int  # [s] until it is in the air
+    is_relied_on: int  # 0 or 1: whether the others may count on what it covers
 
 
 class _Flight(NamedTuple):
@@ -27,13 +34,14 @@ class _Flight(NamedTuple):
     x: int
     y: int
     z: int
-    speed: int
+    vx: int  # at which that place moves on
+    vy: int
+    speed: int  # the most at which it closes on the place
     tilt: int  # the most that it leans to change its velocity
-    focus: int  # [m] a gimbal points at a target that far off
-    first_yaw: int  # the camera's, in the order in which they are flown
-    second_yaw: int
-    third_yaw: int
-    last_yaw: int  # for the long run
+    aim_vx: int  # at which all its aims move on
+    aim_vy: int
+    aim_x: int  # the spot that the camera is turned to first. `AIMS` such pairs end the row, in the order flown
+    aim_y: int
 
 
 class _Station(NamedTuple):
@@ -49,6 +57,8 @@ class _Station(NamedTuple):
 
 
 START, FLIGHT, STATION = numbered(_Start), numbered(_Flight), numbered(_Station)
+AIMS = 4  # the last is for the long run
+FLIGHT_SIZE = FLIGHT.aim_x + 2 * AIMS
 
 
 class Forecast(NamedTuple):
@@ -61,7 +71,8 @@ class Forecast(NamedTuple):
     starts: Ints
     steps: Ints  # the station of a path that each scene meets
     trodden: Floats  # (n, 2) in order of x: where anyone has been
-    spans: Floats  # [s] of each step
+    next_rows: Ints  # for each row, that of the same person a step later; its own where there is none
+    times: Floats  # [s] from now, of each step
 
 
 class DroneModel(NamedTuple):
@@ -97,3 +108,13 @@ class Choices(NamedTuple):
     flights: Floats
     paths: Floats  # (drones, stations, `STATION`)
     covers: Floats  # the chance that the path covers each guess
+
+
+def new_flight(drone: Drone, place: Vector, aim: Floats, velocity: tuple[float, float] = (0.0, 0.0)) -> Floats:
+    """As briskly as it may, to a place that moves together with its one aim."""
+    flight = np.empty(FLIGHT_SIZE)
+    flight[[FLIGHT.x, FLIGHT.y, FLIGHT.z]] = place
+    flight[[FLIGHT.vx, FLIGHT.vy]] = flight[[FLIGHT.aim_vx, FLIGHT.aim_vy]] = velocity
+    flight[[FLIGHT.speed, FLIGHT.tilt]] = drone.max_speed, math.radians(drone.max_tilt_deg)
+    flight[FLIGHT.aim_x :] = np.tile(aim, AIMS)
+    return flight
