@@ -121,12 +121,13 @@ def run(
     Args:
         world: From `load_world`.
         output: A folder for the summary, the log and the report. Without it, nothing is written.
-        overwrite: Whether to replace a run that is in that folder.
+        overwrite: Whether to replace a run that is in that folder, once this one is whole.
         gui: Whether to show the twin in a window.
         video: Whether to write the cameras' pictures as a video. It needs `output`.
         yes: Whether to start real motors without asking on the terminal.
         watch: Whether to serve a live page and print its address. The twin then runs in real time.
-        watcher: Is called with the time [s] after every step, and may return a reason to stop at once.
+        watcher: Is called with the time [s] after every step, and may return a reason to stop. The fleet then
+            lands on the nearest clear ground.
     """
     from argus_core.mission.backend import open_backend
     from argus_core.mission.loop import Recorders, fly, in_real_time
@@ -152,10 +153,12 @@ def run(
             server = cleanup.enter_context(closing(LiveServer(board)))
             print(f"Watch: {server.address}", flush=True)
         backend.start(lambda checklist: _consent(checklist, yes))
-        folder = None if output is None else cleanup.enter_context(closing(RunFolder(Path(output), world, video)))
+        folder = None if output is None else cleanup.enter_context(RunFolder(Path(output), world, video))
         cleanup.callback(backend.close)  # the drones come down before anything is written
         paced = in_real_time(watcher) if watch and world.backend == "sim" else watcher
-        return fly(world, mission, backend, Recorders(board, folder), paced)
+        return fly(
+            world, mission, backend, Recorders(board, folder), lambda time: (folder and folder.trouble) or paced(time)
+        )
 
 
 def _with_solver(scene: Scene, method: str | None, options: dict[str, Any]) -> Scene:

@@ -10,18 +10,20 @@ from itertools import compress
 import numpy as np
 
 from argus_core.central.dispatch import Dispatcher
+from argus_core.central.ground_watch import GroundWatch
 from argus_core.central.situation import DroneEstimate, Situation, Strategy
 from argus_core.central.vetting import Vetting
 from argus_core.central.worths import Worths
 from argus_core.flight.briefing import Briefing
 from argus_core.link.messages import PLAN_PERIOD, SILENCE, Order, Status
 from argus_core.link.roster import note_status, roster_on_pads
-from argus_core.model.arrays import TargetPoses
+from argus_core.model.arrays import Floats, TargetPoses
 from argus_core.model.background import Background
 from argus_core.model.columns import PEER
+from argus_core.model.errors import not_exiting
 from argus_core.model.goal import Goal
 from argus_core.model.signals import Fix, Phase, Report
-from argus_core.model.vocabulary import GROUNDING, WEAR
+from argus_core.model.vocabulary import GROUNDING
 from argus_core.perception.estimates import TargetFilter
 
 Goals = Mapping[str, Goal]
@@ -53,6 +55,8 @@ class Central:
         self.targets = self._filter.at(0.0)
         self.goals: Goals = {}
         self.has_given_up = False
+        self.failure: Exception | None = None  # of the strategy or the objective
+        self.ground_watch = GroundWatch(self._names)
         self.left_early: dict[str, str] = {}  # why each drone that is out of the mission is
 
     @property
@@ -63,13 +67,14 @@ class Central:
     @property
     def verdict(self) -> str | None:
         """Why the mission could not be flown to its end, if it could not."""
+        if self.failure:
+            return f"the planner failed: {self.failure}"
         if self.has_given_up:
             return "the planner stalled"
-        silent = {name: "no navdata" for name, status in zip(self._names, self.statuses, strict=True) if not status}
-        out = (silent if len(silent) == len(self._names) and self._planned_at > 1 else {}) | self.left_early
-        # A drone that wears out is what spares are for, so it fails the run only if nothing else is left.
-        faults = {name: why for name, why in out.items() if why not in WEAR or len(out) == len(self._names)}
-        return "; ".join(f"{name}: {why}" for name, why in sorted(faults.items())) or None
+        if not any(self.statuses) and self._planned_at > 1:
+            return "; ".join(f"{name}: no navdata" for name in self._names)
+        is_everyone_out = len(self.left_early) == len(self._names) or self.has_nothing_to_fly
+        return "; ".join(map(": ".join, sorted(self.left_early.items()))) if is_everyone_out else None
 
     @property
     def has_nothing_to_fly(self) -> bool:
@@ -104,10 +109,9 @@ class Central:
             if time - heard_at > 0.25:
                 self._watch_from_above(drone, listening=time - heard_at < SILENCE)
         self.targets = self._filter.at(time)
-        self._worths.note(self.statuses, self.targets)
-        stalled_for = self._plan(time)
+        stalled_for, worths = self._plan_or_give_up(time)
+        self.ground_watch.note(self.statuses, self._heard_at, time, self._offered, self.goals.keys(), self.targets)
         roster = self._roster.copy()
-        worths = self._worths.of(self.targets.ids) if self._invites_bids else None
         return [
             Order(
                 time,
@@ -132,6 +136,19 @@ class Central:
             row[[PEER.x, PEER.y, PEER.known_at, PEER.doubt]] = last.x, last.y, last.time, 0
             row[[PEER.vx, PEER.vy]] = np.array([last.x - first.x, last.y - first.y]) / max(last.time - first.time, 0.1)
 
+    def _plan_or_give_up(self, time: float) -> tuple[float, Floats | None]:
+        """How long the plan has stalled, and the targets' worths for those who bid."""
+        try:
+            self._worths.note(self.statuses, self.targets)
+            return self._plan(time), self._worths.of(self.targets.ids) if self._invites_bids else None
+        except Exception as error:  # the fleet is in the air, and must first come home
+            self.failure, self.has_given_up, self.goals = self.failure or error, True, {}
+            return 0.0, None
+
+    def _ask_strategy(self, situation: Situation) -> Goals:
+        with not_exiting("the strategy"):
+            return self._strategy.plan(situation)
+
     def _plan(self, time: float) -> float:
         """Start a plan when one is due, and take it when it is ready. Returns how long it has stalled."""
         if time >= self._briefing.duration or self.has_given_up:
@@ -148,7 +165,7 @@ class Central:
             )
             self._planned_at = time
             self._offered = {drone.name for drone in situation.drones}
-            self._planning = self._background(lambda: self._strategy.plan(situation))
+            self._planning = self._background(lambda: self._ask_strategy(situation))
         if self._planning is not None and self._planning.done():
             goals = self.vetting.passed(self._planning.result(), self._offered)
             self._planning, self._goals_at = None, self._planned_at

@@ -12,6 +12,7 @@ from argus_core.flight.briefing import Briefing
 from argus_core.link.messages import Status, believed_cameras
 from argus_core.model.arrays import Floats, TargetPoses
 from argus_core.model.drone import by_kind
+from argus_core.model.errors import not_exiting
 from argus_core.model.service import Service
 from argus_core.model.signals import TICK
 from argus_core.perception.estimates import Estimates
@@ -55,4 +56,5 @@ class Worths:
             longest_unseen_s=seconds[ENTRY.longest_unseen],
             since_held_s=seconds[ENTRY.since_held],
         )
-        return priorities * weights_by(self._objective, service)
+        with not_exiting("the objective"):
+            return priorities * weights_by(self._objective, service)

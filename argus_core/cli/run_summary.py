@@ -3,6 +3,8 @@
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
+from argus_core.model.vocabulary import HELD_DOWN
+
 if TYPE_CHECKING:
     from argus_core.model.world import World
     from argus_core.record.result import RunResult
@@ -35,6 +37,9 @@ def describe_troubles(result: "RunResult") -> Iterator[str]:
     for name, why in result.left_early.items():
         if f"{name}: {why}" not in (result.aborted or ""):
             yield f"Left early: {name}: {why}"
+    for name, why in result.never_flew.items():
+        if name not in result.left_early and (why in HELD_DOWN or not result.drones_flown):
+            yield f"Never flew: {name}: {why}"
     for name in result.unconfirmed:
         yield f"Not down:  {name} did not confirm its landing; look at it now"
     for name, notice in result.notices.items():
@@ -46,7 +51,9 @@ def describe_flight(result: "RunResult") -> Iterator[str]:
     if result.nearest_person_m is not None:
         closest += f", {result.nearest_person_m:.2f} m from any target"
     yield f"Energy     {result.energy_j / 1000:.1f} kJ, with {result.drones_flown} flown"
-    yield f"Safety     {result.collisions} collisions{closest}, {'all' if result.landed else 'NOT all'} landed"
+    hit = ", ".join(f"{kind} {count}" for kind, count in result.collisions_by.items() if count)
+    collisions = f"{result.collisions} collisions" + f" ({hit})" * bool(hit)
+    yield f"Safety     {collisions}{closest}, {'all' if result.landed else 'NOT all'} landed"
     yield f"Time       {result.sim_seconds:.0f} s flown in {result.wall_seconds:.1f} s"
 
 

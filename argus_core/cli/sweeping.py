@@ -142,8 +142,8 @@ def _fly(label: str, trials: "list[Trial]", folder: Path, scheduler: str | None,
 
 def _exit(trials: "list[Trial]", before: int, folder: Path) -> None:
     rows, failures = [trial.row() for trial in trials], [trial.error for trial in trials if trial.error]
-    if troubled := sum(bool(row["collisions"] or row["aborted"] or row["landed"] is False) for row in rows):
-        print(f"{troubled} of the runs collided, ended early or did not land; the table says which.")
+    if troubled := sum(bool(row["flight_failed"]) for row in rows):
+        print(f"{troubled} of the runs collided, lost a drone, or did not fly or land as asked; see flight_failed.")
     if misled := sum(bool(row["bad_goals"]) for row in rows):
         print(f"In {misled} of the runs the strategy set goals that no drone could reach; their summaries say why.")
     tally = f"{len(trials)} runs: {before} done before, {len(failures)} failed. Table: {folder / 'results.csv'}"

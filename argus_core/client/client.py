@@ -26,7 +26,7 @@ from argus_core.link.messages import Order, Status
 from argus_core.model.columns import DISC
 from argus_core.model.goal import Goal
 from argus_core.model.signals import Command, OnBoard, Phase
-from argus_core.model.vocabulary import FOLLOWING, STEERED_BY_POLICY, STEERED_TO_GOAL, Activity
+from argus_core.model.vocabulary import FOLLOWING, STEERED_BY_POLICY, STEERED_TO_GOAL, Activity, Wait
 from argus_core.perception.face_watch import FaceWatch
 
 HESITATION = 0.35  # [s] without an order, after which it brakes and tells the others where it is
@@ -107,6 +107,7 @@ class Client:
             notice=self._health.response.notice,
             has_crashed=self._failsafes.has_crashed,
             is_overdue=self._health.obedience.is_overdue(time),
+            waits_for=Wait.UNHEARD if alone else self._pilot.waits_for,
         )
 
     def act(self, time: float, orders: Sequence[Order], gossip: Sequence[Status]) -> Command:

@@ -28,6 +28,7 @@ from argus_core.model.drone import Drone
 from argus_core.model.fleet import Performance
 from argus_core.model.goal import Goal
 from argus_core.model.signals import Command, Phase
+from argus_core.model.vocabulary import Wait
 
 LAST_ABORT = 0.9  # [s] before lift-off, from when the air above the pad must be free
 CLEAR_PAD = 0.45  # [s] for which a pad must have been clear, or noise would start and stop the motors
@@ -73,6 +74,7 @@ class Pilot:
         self._give_up_at, self._given_up_near = math.inf, (0.0, 0.0)  # on its pad
         self.place: Spot = (0.0, 0.0)
         self.altitude = 0.0
+        self.waits_for: Wait | None = None
         self.discs = np.zeros((0, len(DISC)))
         self._escaping_until = -math.inf
 
@@ -115,7 +117,7 @@ class Pilot:
             from_last_chance = self.drone.take_off_seconds - self._committed_after
             seconds = NOBODY_NEAR if self._phase == Phase.TAKING_OFF else from_last_chance
         if overflown or room_from_people(self.discs, *self.place, seconds, self._distances.hull) <= 0:
-            self._pad_blocked_at = self._time
+            self._pad_blocked_at, self.waits_for = self._time, Wait.DRONES if overflown else Wait.PEOPLE
         return Command(fly=self._time - self._pad_blocked_at > CLEAR_PAD)
 
     def climbing_out(self, z: float) -> Spot | None:

@@ -8,14 +8,15 @@ from pathlib import Path
 from types import FunctionType, ModuleType
 from typing import Any
 
-from argus_core.model.errors import InputError, suggestion
+from argus_core.model.errors import InputError, not_exiting, suggestion
 
 
 def load_plugin(reference: str) -> Any:
     """What `path/file.py:Name` or `package.module:Name` names. It is run, as any program of the user's would be."""
     home, _, name = reference.rpartition(":")
     try:
-        module = _run(Path(home)) if home.endswith(".py") else _imported(home)
+        with not_exiting(f"{home}: cannot be loaded: it", InputError):
+            module = _run(Path(home)) if home.endswith(".py") else _imported(home)
     except (SyntaxError, ImportError) as error:
         raise InputError(f"{home}: cannot be loaded: {error}") from None
     if not hasattr(module, name):

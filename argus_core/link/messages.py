@@ -52,6 +52,7 @@ class Status(NamedTuple):
     has_crashed: bool = False  # as far as its own sensors tell
     is_overdue: bool = False  # it was told to land long ago, and has not said that it is down
     exchange: Exchange | None = None  # for the log, from a Client on a machine of its own
+    waits_for: str | None = None  # the `Wait` that keeps it from taking off
 
 
 def believed_cameras(statuses: Sequence[Status | None], drones: Sequence[Drone]) -> tuple[Floats, Floats]:

@@ -27,6 +27,7 @@ from argus_core.mission.multihomed import CentralHome
 from argus_core.mission.operator import Operator
 from argus_core.model.arrays import TargetPoses
 from argus_core.model.background import Background
+from argus_core.model.errors import not_exiting
 from argus_core.model.signals import Command, Exchange, Observation, Report
 from argus_core.model.vocabulary import WITHDRAWAL_OF, Activity, Withdrawal
 from argus_core.model.world import World
@@ -34,7 +35,7 @@ from argus_core.perception.face_watch import FaceWatch
 from argus_core.perception.faces import CascadeDetector
 from argus_core.perception.overhead import OverheadTracker
 from argus_core.record.snapshot import Event, Snapshot
-from argus_core.record.truth import Truth
+from argus_core.record.truth import THE_GROUND, Truth
 
 
 def make_client(world: World, briefing: Briefing, number: int, background: Background) -> Client:
@@ -60,7 +61,8 @@ def make_client(world: World, briefing: Briefing, number: int, background: Backg
 def _face_watch(world: World, home: str, background: Background) -> FaceWatch | None:
     if world.placement.detector != home:
         return None
-    detector = CascadeDetector() if world.detector == "faces" else load_plugin(world.detector)()
+    with not_exiting("the detector"):
+        detector = CascadeDetector() if world.detector == "faces" else load_plugin(world.detector)()
     return FaceWatch(detector, world.front_lens, background)
 
 
@@ -99,6 +101,7 @@ class Mission:
         self._exchanges: list[Exchange] = []
         self._localised: tuple[Report, ...] = ()
         self._lost: tuple[str, ...] = ()
+        self._left_before_stop: dict[str, str] | None = None
 
     def step(self, observation: Observation) -> list[Command]:
         time = observation.time
@@ -122,6 +125,11 @@ class Mission:
         ]
         return commands
 
+    def stop(self) -> None:
+        """Land every drone on the nearest clear ground, as an operator would."""
+        self._left_before_stop = dict(self.central.left_early)
+        self.operator.tell("land", self._names)
+
     def carry_radios(self, snapshot: Snapshot) -> None:
         """A signal depends on where drones really are. Only the link learns that, and nobody who plans."""
         if airwaves := self._airwaves:
@@ -132,7 +140,8 @@ class Mission:
     def figures(self) -> dict[str, Any]:
         """For the summary."""
         return {
-            "left_early": self.central.left_early,
+            "left_early": self.central.left_early if self._left_before_stop is None else self._left_before_stop,
+            "never_flew": self.central.ground_watch.reasons(),
             "notices": self._notices,
             "policy_fallbacks": sum(client.policy_fallbacks for client in self.clients),
             "outages": self._outages.count,
@@ -213,7 +222,7 @@ class Mission:
         targets = self.central.targets
         crashed = {status.drone for status in self.statuses if status and status.has_crashed} - self._crashed
         self._crashed |= crashed
-        contacts = tuple((drone, "the ground") for drone in sorted(crashed))
+        contacts = tuple((drone, THE_GROUND) for drone in sorted(crashed))
         return Truth(drones, TargetPoses(targets.ids, targets.poses), contacts, cameras)
 
     def _with_faults(self, observation: Observation) -> Observation:

@@ -1,6 +1,7 @@
 """The errors that Argus raises on purpose."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from difflib import get_close_matches
 
 
@@ -14,6 +15,15 @@ class InputError(ArgusError, ValueError):
 
 class FlightError(ArgusError):
     """A check or a flight failed. Commands exit with status 1."""
+
+
+@contextmanager
+def not_exiting(whose: str, kind: type[ArgusError] = FlightError) -> Iterator[None]:
+    """Round a user's code, whose `sys.exit(0)` would otherwise pass for a run that went well."""
+    try:
+        yield
+    except SystemExit as stop:
+        raise kind(f"{whose} called sys.exit({'' if stop.code is None else repr(stop.code)})") from None
 
 
 def suggestion(word: str, known: Iterable[str]) -> str:

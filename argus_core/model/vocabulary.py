@@ -59,6 +59,22 @@ class Activity(StrEnum):
     TOLD_TO_LAND = "told to land"
 
 
+class Wait(StrEnum):
+    """Why a drone stays on the ground."""
+
+    NOBODY = "there was nobody to cover"
+    NO_GOAL = (
+        "the strategy gave it no goal; see that someone can be seen from where it may fly, or try another strategy"
+    )
+    SPARE = "it was kept as a spare; see fleet.max_airborne"
+    TIME = "the run ended before it was up; see duration"
+    PEOPLE = "people were never far enough from its pad for a whole take-off; move it in fleet.pads"
+    DRONES = "the air over its pad was never free of other drones; see fleet.pads"
+    UNHEARD = "it and Central could not hear each other; see link"
+    UNFIT = "it was not fit to fly, or was told to hold"
+
+
+HELD_DOWN = frozenset({Wait.PEOPLE, Wait.DRONES, Wait.UNHEARD, Wait.UNFIT})  # whether or not it was wanted up
 STEERED_TO_GOAL = frozenset({Activity.IN_TRANSIT, Activity.ON_STATION})
 STEERED_BY_POLICY = frozenset({Activity.TRACKING, Activity.ROAMING, Activity.ON_ITS_OWN})
 FOLLOWING = STEERED_TO_GOAL | {Activity.TRACKING, Activity.ROAMING}  # a goal

@@ -3,6 +3,7 @@
 from concurrent.futures import Future
 
 from argus_core.model.background import Background
+from argus_core.model.errors import not_exiting
 from argus_core.model.optics import Lens
 from argus_core.model.signals import Frame
 from argus_core.perception.faces import Detector, Faces, find_faces
@@ -19,7 +20,7 @@ class FaceWatch:
     def step(self, frame: Frame | None) -> Faces | None:
         found = self._collect()
         if frame is not None and self._looking is None:
-            self._looking = self._background(lambda: find_faces(self._detector, self._lens, frame))
+            self._looking = self._background(lambda: self._find(frame))
         return found or self._collect()
 
     def _collect(self) -> Faces | None:
@@ -27,3 +28,7 @@ class FaceWatch:
             return None
         done, self._looking = self._looking, None
         return done.result()
+
+    def _find(self, frame: Frame) -> Faces:
+        with not_exiting("the detector"):
+            return find_faces(self._detector, self._lens, frame)

@@ -129,8 +129,8 @@ class RunLog:
         self._write(SUMMARY, result.model_dump())
 
     def close(self) -> None:
-        self._writer.finish()
-        self._file.close()
+        with self._file:
+            self._writer.finish()
 
     def _write_image(self, topic: str, frame: str, jpeg: bytes) -> None:
         self._write(

@@ -3,6 +3,7 @@
 from pydantic import BaseModel, ConfigDict
 
 from argus_core.model.base import FORMAT_VERSION
+from argus_core.model.vocabulary import HELD_DOWN, WEAR
 
 
 class Advice(BaseModel):
@@ -41,6 +42,7 @@ class RunResult(BaseModel):
     first_coverage_s: float | None
     never_covered: int
     collisions: int
+    collisions_by: dict[str, int] = {}  # by what was hit
     ground_contacts: int
     min_separation_m: float | None
     near_people_share: float
@@ -59,6 +61,7 @@ class RunResult(BaseModel):
     landed: bool
     aborted: str | None = None  # why the mission ended before its duration
     left_early: dict[str, str] = {}  # by drone, why it was out of the mission
+    never_flew: dict[str, str] = {}  # by drone, why it stayed on the ground
     unconfirmed: list[str] = []  # drones that never said that they were down
     notices: dict[str, str] = {}  # by drone, what is amiss though it flew on
     ignored: list[str] = []  # a sentence for each key that the strategy could not honour
@@ -67,4 +70,7 @@ class RunResult(BaseModel):
 
     @property
     def failed(self) -> bool:
-        return self.collisions > 0 or not self.landed or self.aborted is not None
+        """A drone that wears out is what spares are for, so only other faults count while some fly on."""
+        has_lost_a_drone = not WEAR.issuperset(self.left_early.values())
+        was_held_down = not self.drones_flown and not HELD_DOWN.isdisjoint(self.never_flew.values())
+        return self.collisions > 0 or not self.landed or self.aborted is not None or has_lost_a_drone or was_held_down

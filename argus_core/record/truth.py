@@ -7,6 +7,8 @@ import numpy as np
 from argus_core.geometry.mounts import body_mounted
 from argus_core.model.arrays import Floats, TargetPoses
 
+THE_GROUND, A_TARGET = "the ground", "target "  # as contacts name them; a target's id follows
+
 
 @dataclass(frozen=True, slots=True)
 class Truth:

@@ -59,8 +59,8 @@ class LeagueTable:
             ],
             ["Collisions", *(str(sum(row["collisions"] or 0 for row in own)) for own in flown), *blanks],
             [
-                "Runs that ended early",
-                *(str(sum(bool(row["aborted"] or row["error"]) for row in own)) for own in flown),
+                "Runs that failed",
+                *(str(sum(bool(row["flight_failed"] or row["error"]) for row in own)) for own in flown),
                 *blanks,
             ],
         ]

@@ -23,6 +23,7 @@ function showHeader() {
     !summary && "The log was cut off; this is the run as far as it goes.",
     summary?.aborted && `The run ended early: ${summary.aborted}.`,
     ...Object.entries(summary?.left_early ?? {}).map(([name, why]) => !summary.aborted?.includes(`${name}: `) && `${name} left early: ${why}.`),
+    ...Object.entries(summary?.drones_flown === 0 && summary.never_flew || {}).map(([name, why]) => `${name} never flew: ${why}.`),
     world.score_from >= world.duration && "Nothing was scored, since score_from is not before the duration's end.",
     summary?.coverage_3d === null && world.score_from < world.duration && "Nothing was scored, since the run ended before score_from.",
     ...Object.entries(summary?.bad_goals ?? {}).map(([cause, count]) => `${counted(count, "goal")} lay ${cause}.`),

@@ -25,10 +25,13 @@ _FORMER_CAUSES = {
 }
 
 
-def write_report(source: Path) -> Path:
+def write_report(source: Path, name: str | None = None) -> Path:
+    """The page is named after the run's folder, by default."""
     run = StoredRun(source)
     # Escaped so that no id or name can end the script element that holds it.
-    data = json.dumps(_page_data(run), separators=(",", ":")).replace("<", "\\u003c")
+    data = json.dumps(
+        {"name": name or run.path.resolve().parent.name} | _page_data(run), separators=(",", ":")
+    ).replace("<", "\\u003c")
     path = run.path.with_name("report.html")
     write_text(path, map_page("report/page.html", _SCRIPTS).replace("/*DATA*/", data))
     return path
@@ -67,7 +70,6 @@ def _page_data(run: StoredRun) -> Json:
         elif topic == SHOT:
             shots[message["frame_id"]] = message["data"]
     return map_setting(run.header, run.drone_names) | {
-        "name": run.path.resolve().parent.name,
         "ids": list(numbers),
         "activities": list(activities),
         "step": stride * TICK,

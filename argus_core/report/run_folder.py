@@ -1,12 +1,14 @@
 """Everything that a run leaves in its folder."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager, suppress
 from pathlib import Path
+from typing import Self
 
 from argus_core.formats.loading import RESOLVED_WORLD, save_resolved_world
-from argus_core.formats.writing import write_text, writing
-from argus_core.model.errors import InputError
+from argus_core.formats.writing import writing
+from argus_core.model.errors import FlightError, InputError
 from argus_core.model.world import World
 from argus_core.record.log import RunLog
 from argus_core.record.result import RunResult
@@ -14,45 +16,113 @@ from argus_core.record.scoring.score import Judgement
 from argus_core.record.snapshot import Snapshot
 from argus_core.report.page import write_report
 
-RUN_FILES = (RESOLVED_WORLD, "summary.json", "run.mcap", "report.html", "video.mp4")
+SUMMARY = "summary.json"
+RUN_FILES = (RESOLVED_WORLD, SUMMARY, "run.mcap", "report.html", "video.mp4")
+UNFINISHED = "unfinished"  # within a folder that holds an earlier run
+SUMMARY_ROOM = 32_000  # bytes set aside before the flight, in case the disk fills
 
 
 def refuse_to_overwrite(folder: Path) -> None:
-    if any((folder / name).exists() for name in RUN_FILES):
+    if _holds_a_run(folder):
         raise InputError(f"{folder}: already holds a run; choose another folder, or give --overwrite")
 
 
 class RunFolder:
+    """An earlier run stays as it is until this one is whole. A file that cannot be written never stops a landing."""
+
     def __init__(self, folder: Path, world: World, with_video: bool) -> None:
         self._folder, self._video = folder, None
-        with writing(folder / "run.mcap"):
-            for old in (*(folder / name for name in RUN_FILES), *folder.glob("shots/shot-*.jpg")):
-                old.unlink(missing_ok=True)
-            self._log = RunLog(folder / "run.mcap", world, world.events, world.link.radio)
-        save_resolved_world(world, folder)
-        if with_video:
-            from argus_core.report.video import Video
+        self._home = folder / UNFINISHED if _holds_a_run(folder) else folder
+        self._room = self._home / f"{SUMMARY}.partial"
+        self._is_down = False
+        self.trouble: str | None = None  # why the run must stop
+        with writing(self._home / "run.mcap"):
+            _remove_run(self._home)
+            self._room.write_bytes(b" " * SUMMARY_ROOM)
+            self._log = RunLog(self._home / "run.mcap", world, world.events, world.link.radio)
+            save_resolved_world(world, self._home)
+            if with_video:
+                from argus_core.report.video import Video
 
-            self._video = Video(folder / "video.mp4", world)
+                self._video = Video(self._home / "video.mp4", world)
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, kind: type[BaseException] | None, *_: object) -> None:
+        with self._noting_trouble():
+            self._log.close()
+        if self._video:
+            with self._noting_trouble():
+                self._video.close()
+        self._room.unlink(missing_ok=True)
+        if not self.trouble:
+            with self._noting_trouble():
+                write_report(self._home, self._folder.resolve().name)
+        if kind is None and self.trouble:
+            raise FlightError(self._last_words())
+        if kind is None and self._home != self._folder:
+            self._replace_earlier_run()
 
     def write_step(self, snapshot: Snapshot, judgement: Judgement) -> None:
-        if snapshot.time < 0:  # the lead-in of a start in the air
+        if snapshot.time < 0 or self.trouble:  # the first is the lead-in of a start in the air
             return
-        self._log.write_step(snapshot, judgement)
-        if self._video:
-            self._video.add(snapshot, judgement)
+        with self._noting_trouble():
+            self._log.write_step(snapshot, judgement)
+            if self._video:
+                self._video.add(snapshot, judgement)
 
     def write_end(self, result: RunResult, shots: Mapping[str, bytes]) -> None:
-        for number, (target, jpeg) in enumerate(sorted(shots.items())):
-            self._log.write_shot(target, jpeg)
-            safe_name = re.sub(r"[^A-Za-z0-9_-]", "_", target)[:40]
-            with writing(path := self._folder / "shots" / f"shot-{number}-{safe_name}.jpg"):
-                path.write_bytes(jpeg)
-        self._log.write_summary(result)
-        write_text(self._folder / "summary.json", result.model_dump_json(indent=1) + "\n")
+        self._is_down = result.landed
+        with self._noting_trouble():
+            with self._room.open("r+b") as room:
+                room.write(result.model_dump_json(indent=1).encode() + b"\n")
+                room.truncate()
+            self._room.replace(self._home / SUMMARY)
+        if self.trouble:
+            return
+        with self._noting_trouble():
+            for number, (target, jpeg) in enumerate(sorted(shots.items())):
+                self._log.write_shot(target, jpeg)
+                safe_name = re.sub(r"[^A-Za-z0-9_-]", "_", target)[:40]
+                with writing(path := self._home / "shots" / f"shot-{number}-{safe_name}.jpg"):
+                    path.write_bytes(jpeg)
+            self._log.write_summary(result)
 
-    def close(self) -> None:
-        self._log.close()
-        if self._video:
-            self._video.close()
-        write_report(self._folder)
+    @contextmanager
+    def _noting_trouble(self) -> Iterator[None]:
+        try:
+            yield
+        except OSError as error:
+            self.trouble = self.trouble or f"{self._home}: cannot be written ({error.strerror})"
+        except InputError as error:
+            self.trouble = self.trouble or str(error)
+
+    def _last_words(self) -> str:
+        fleet = "The fleet is down" if self._is_down else "NOT every drone is known to be down"
+        saved = "The summary and the log so far are" if (self._home / SUMMARY).exists() else "The log so far is"
+        earlier = f", and the earlier run is still in {self._folder}" * (self._home != self._folder)
+        return f"{self.trouble}. {fleet}. {saved} in {self._home}{earlier}"
+
+    def _replace_earlier_run(self) -> None:
+        with writing(self._folder / SUMMARY):
+            _remove_run(self._folder)
+            for path in _files_of(self._home):
+                (moved := self._folder / path.relative_to(self._home)).parent.mkdir(exist_ok=True)
+                path.replace(moved)
+        for emptied in (self._home / "shots", self._home):
+            with suppress(OSError):  # it is not there, or its owner has put something in it
+                emptied.rmdir()
+
+
+def _files_of(folder: Path) -> list[Path]:
+    return [*filter(Path.exists, (folder / name for name in RUN_FILES)), *folder.glob("shots/shot-*.jpg")]
+
+
+def _holds_a_run(folder: Path) -> bool:
+    return any((folder / name).exists() for name in RUN_FILES)
+
+
+def _remove_run(folder: Path) -> None:
+    for path in _files_of(folder):
+        path.unlink()

@@ -20,8 +20,9 @@ from argus_core.study.siting import load_with_pads
 
 MAX_RUNS = 100_000
 SUMMARY = "summary.json"
-_BY_DRONE = "left_early", "unconfirmed", "notices"
-_NOT_COLUMNS = "format_version", "seed", "coverage_by_target", "missed", "advice", "bad_goals", "ignored", *_BY_DRONE
+_BY_DRONE = "left_early", "unconfirmed", "notices", "never_flew"
+_NOT_SCALAR = "coverage_by_target", "missed", "advice", "bad_goals", "ignored", "collisions_by", *_BY_DRONE
+_NOT_COLUMNS = "format_version", "seed", *_NOT_SCALAR
 SUMMARY_KEYS = [key for key in RunResult.model_fields if key not in _NOT_COLUMNS]
 _MISSED = {f"missed_{cause.replace(' ', '_')}": cause.value for cause in Cause}
 MEASURES = [*(key for key in SUMMARY_KEYS if key not in ("aborted", "poses")), *_MISSED, "bad_goals"]
@@ -50,6 +51,7 @@ class Trial:
             "run": f"runs/{self.folder.name}",
             **{column: summary.get("missed", {}).get(cause) for column, cause in _MISSED.items()},
             "bad_goals": sum(summary["bad_goals"].values()) if summary else None,
+            "flight_failed": RunResult.model_validate(summary).failed if summary else None,
         }
 
     def store(self, files: Mapping[str, bytes]) -> None:

@@ -9,6 +9,7 @@ from argus_core.coverage.rule3d import obstacle_panels
 from argus_core.coverage.traits import TraitBook
 from argus_core.model.arrays import Floats, TargetPoses
 from argus_core.model.scene import Scene
+from argus_core.record.truth import A_TARGET, THE_GROUND
 from argus_sim.bullet import Bullet, pybullet
 
 FIXED, PEOPLE, DRONES = 1, 2, 4  # collision groups
@@ -27,7 +28,7 @@ class Scenery:
         self._spare: dict[tuple[float, float], list[int]] = {}
         self._placed: dict[str, tuple[int, list[float]]] = {}
         self.ground = self._add(bullet.createCollisionShape(pybullet.GEOM_PLANE), (0, 0, 0), FIXED)
-        self.names = {self.ground: "the ground"}
+        self.names = {self.ground: THE_GROUND}
         # One body for each obstacle, not for each wall: a step's cost grows with the number of bodies.
         panels, owners = obstacle_panels(scene, ceiling + 1)
         self.boxes = np.stack([panels.min(axis=1), panels.max(axis=1)], axis=1) - (*origin, 0)
@@ -51,7 +52,7 @@ class Scenery:
                 x, y = x - TARGET_DEPTH / 2 * math.cos(facing), y - TARGET_DEPTH / 2 * math.sin(facing)
                 position = x - self._origin[0], y - self._origin[1], height / 2
                 self._bullet.resetBasePositionAndOrientation(body, position, yaw_quaternion(facing))
-                self._placed[name], self.names[body] = (body, row), f"target {name}"
+                self._placed[name], self.names[body] = (body, row), A_TARGET + name
 
     def _target_body(self, width: float, height: float) -> int:
         if spare := self._spare.get((width, height)):

@@ -10,6 +10,7 @@ from argus_core.central.strategies.periodic import Periodic
 from argus_core.central.strategies.predictive.strategy import Predictive
 from argus_core.flight.briefing import Briefing
 from argus_core.formats.plugins import keywords_for, load_plugin
+from argus_core.model.errors import not_exiting
 
 _BUILT_IN: dict[str, Callable[[Briefing], Strategy]] = {
     "predictive": Predictive,
@@ -31,5 +32,6 @@ def make_strategy(name: str, briefing: Briefing) -> Strategy:
     if name in _BUILT_IN:
         return _BUILT_IN[name](briefing)
     plugin = load_plugin(name)
-    strategy: Strategy = plugin(briefing, **keywords_for(plugin, briefing.planning.options))
+    with not_exiting("the strategy"):
+        strategy: Strategy = plugin(briefing, **keywords_for(plugin, briefing.planning.options))
     return strategy

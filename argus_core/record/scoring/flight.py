@@ -1,7 +1,8 @@
 """What the flying cost and risked: energy, separation, and nearness to people."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from itertools import compress
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -13,6 +14,7 @@ from argus_core.model.arrays import Bools, Floats
 from argus_core.model.columns import DRONE, TARGET, TRAIT
 from argus_core.model.drone import Drone
 from argus_core.record.snapshot import Snapshot
+from argus_core.record.truth import A_TARGET, THE_GROUND
 
 NEAR_PEOPLE = 1.0  # [m] horizontally,
 KNOWN_FOR = 2.0  # [s] from a person who has been there this long
@@ -32,7 +34,9 @@ class FlightScore:
         watts, radii = [drone.power.coefficients for drone in drones], [float(drone.radius) for drone in drones]
         self._fleet = _Fleet(np.array(watts), np.array(radii), *np.zeros((2, len(drones)), bool))
         self._previous: Snapshot | None = None
-        self._flying_steps = self._near_steps = self._collisions = self._ground_contacts = 0
+        self._names = {drone.name for drone in drones}
+        self._flying_steps = self._near_steps = self._ground_contacts = 0
+        self._collisions = dict.fromkeys(("wall", "drone", "ground", "person", "newcomer"), 0)
         self._energy = self.scored_energy = 0.0
         self._closest = self._nearest_person = math.inf
 
@@ -51,13 +55,20 @@ class FlightScore:
         self._closest = min(self._closest, closest)
         self._flying_steps += flying
         self._near_steps += near
-        self._collisions += len(now.truth.contacts)
         self._ground_contacts += walked_into
+        for _, other in now.truth.contacts:
+            self._collisions[self._kind_of(other, compress(now.truth.targets.ids, ~known))] += 1
+
+    def _kind_of(self, other: str, newcomers: Iterable[str]) -> str:
+        if other.startswith(A_TARGET):
+            return "newcomer" if other.removeprefix(A_TARGET) in newcomers else "person"
+        return "ground" if other == THE_GROUND else "drone" if other in self._names else "wall"
 
     def figures(self) -> dict[str, Any]:
         return {
             "energy_j": self._energy,
-            "collisions": self._collisions,
+            "collisions": sum(self._collisions.values()),
+            "collisions_by": dict(self._collisions),
             "ground_contacts": self._ground_contacts,
             "min_separation_m": self._closest if math.isfinite(self._closest) else None,
             "near_people_share": self._near_steps / max(self._flying_steps, 1),

@@ -90,6 +90,10 @@ class Score:
             events += handovers
         return Judgement(viewers, nearest_miss.tolist(), events, self._surface.share if self._surface else None)
 
+    def end_after(self, time: float) -> None:
+        """For a run that is stopped. Its landing is not scored, as none is."""
+        self._end = min(self._end, time + TICK / 2)
+
     def result(self, **circumstances: Any) -> RunResult:
         custody, steps = self._custody, max(int(self._outcomes.sum()), 1)
         *shares, covered_3d = (self._outcomes / steps).tolist()

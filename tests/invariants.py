@@ -1,0 +1,151 @@
+"""What must hold of every flight. It is worked out from the log's true poses, with none of Argus's own geometry."""
+
+import json
+import tempfile
+from collections import Counter
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+import shapely
+from mcap.reader import make_reader
+
+import argus_core
+
+KNOWN_FOR = 2.0  # [s] after which someone is no newcomer
+X, Y, Z, FLYING = 0, 1, 2, 6
+
+
+class Breach(NamedTuple):
+    invariant: str
+    drone: str
+    time: float
+    words: str
+    excuse: str | None = None  # what the summary says of why it could not be kept
+
+
+class Outcome(NamedTuple):
+    result: argus_core.RunResult
+    breaches: list[Breach]
+
+    @property
+    def unexcused(self):
+        return [breach for breach in self.breaches if not breach.excuse]
+
+
+def fly_and_check(world):
+    with tempfile.TemporaryDirectory() as folder:
+        argus_core.run(world, folder)
+        return check(world, Path(folder))
+
+
+def check(world, folder):
+    result = argus_core.RunResult.model_validate_json((folder / "summary.json").read_text())
+    log = _Log(world, folder / "run.mcap")
+    checks = _contacts, _stand_off, _separation, _area, _grounding, _landing, _agreement
+    breaches = [breach for each in checks for breach in each(world, log, result)]
+    return Outcome(result, [breach._replace(excuse=_excuse(breach, result)) for breach in breaches])
+
+
+class _Log:
+    def __init__(self, world, path):
+        messages = {"/argus/step": [], "/argus/event": [], "/argus/summary": []}
+        with path.open("rb") as file:
+            for _, channel, message in make_reader(file).iter_messages(list(messages)):
+                messages[channel.topic].append(json.loads(message.data))
+        steps, self.events, self.summaries = messages.values()
+        self.times, self.drones = np.array([step["t"] for step in steps]), np.array([step["drones"] for step in steps])
+        self.flying = self.drones[:, :, FLYING] > 0
+        self.first_seen, self.from_people = {}, np.full(self.flying.shape, np.inf)
+        heights = {target.id: target.height for target in world.listed_targets}
+        for number, step in enumerate(steps):
+            for name, (x, y, *_) in zip(step["ids"], step["targets"], strict=True):
+                if (
+                    step["t"] - self.first_seen.setdefault(name, step["t"] - world.fleet.lead_in * (not number))
+                    >= KNOWN_FOR
+                ):
+                    drones, height = self.drones[number], heights.get(name) or world.targets.height
+                    gaps = np.linalg.norm([drones[:, X] - x, drones[:, Y] - y, (drones[:, Z] - height).clip(0)], axis=0)
+                    self.from_people[number] = np.minimum(self.from_people[number], gaps)
+        self.from_people[~self.flying] = np.inf
+
+    def too_near(self, invariant, gaps, least):
+        """`gaps` are (steps, drones)."""
+        for drone, own in enumerate(gaps.T):
+            if own.min() < least:
+                yield Breach(invariant, f"d{drone}", self.times[own.argmin()], f"{own.min():.2f} m, for {least:g}")
+
+
+def _contacts(world, log, result):
+    for event in (event for event in log.events if event["kind"] == "collision"):
+        since = log.first_seen.get(event["with"].removeprefix("target "), -np.inf)
+        if event["t"] - since >= KNOWN_FOR:
+            yield Breach("contact", event["drone"], event["t"], event["with"])
+    is_parked = ~log.flying[1:] & ~log.flying[:-1]
+    shoved = (np.linalg.norm(np.diff(log.drones[:, :, : Y + 1], axis=0), axis=2) * is_parked).cumsum(axis=0)
+    for drone in np.flatnonzero(shoved[-1] > 0.3 + 0.1 * np.diff(log.flying, axis=0).sum(axis=0)):
+        yield Breach("parked", f"d{drone}", log.times[-1], f"moved {shoved[-1, drone]:.1f} m on the ground")
+
+
+def _stand_off(world, log, result):
+    return log.too_near("stand-off", log.from_people, world.safety.stand_off)
+
+
+def _gaps(log):
+    """(steps, flying drone, any other)."""
+    gaps = np.linalg.norm(log.drones[:, :, None, : Z + 1] - log.drones[:, None, :, : Z + 1], axis=3)
+    return np.where(log.flying[:, :, None] & ~np.eye(gaps.shape[1], dtype=bool), gaps, np.inf)
+
+
+def _separation(world, log, result):
+    """Pads may be nearer than the separation, so over its own a drone need only clear its neighbour's hull."""
+    pads = np.array(world.fleet.used_pads)
+    are_close = np.linalg.norm(pads[:, None] - pads, axis=2) < world.safety.separation + 0.5
+    is_home = np.linalg.norm(log.drones[:, :, : Y + 1] - pads, axis=2) < 1
+    is_excused = are_close & is_home[:, :, None] & ~log.flying[:, None, :]
+    return log.too_near("separation", np.where(is_excused, np.inf, _gaps(log)).min(axis=2), world.safety.separation)
+
+
+def _area(world, log, result):
+    if world.area:
+        outside = shapely.distance(shapely.Polygon(world.area), shapely.points(log.drones[:, :, : Y + 1]))
+        yield from log.too_near("area", -outside, 0)
+    yield from log.too_near("ceiling", world.ceiling - log.drones[:, :, Z], 0)
+
+
+def _grounding(world, log, result):
+    struck = {event.drone for event in world.events if event.kind != "link_loss" and event.kind != "overhead_blackout"}
+    for name, why in result.left_early.items():
+        if not {name, None} & struck:
+            yield Breach("grounded", name, log.times[-1], why)
+
+
+def _landing(world, log, result):
+    for drone, pose in enumerate(log.drones[-1]):
+        if pose[FLYING] or pose[Z] > world.drones[drone].airframe.body.height:
+            yield Breach("landed", f"d{drone}", log.times[-1], f"ends at {pose[Z]:.2f} m")
+
+
+def _agreement(world, log, result):
+    is_on_duty = log.times < world.duration
+    was_there = log.times >= log.times[0] + KNOWN_FOR - world.fleet.lead_in
+    from_log = {
+        "collisions": Counter(event["kind"] for event in log.events)["collision"],
+        "landed": not log.flying[-1].any(),
+        "sim_seconds": log.times[-1],
+        "drones_flown": log.flying.any(axis=0).sum(),
+        "min_separation_m": _gaps(log).min(),
+        "nearest_person_m": log.from_people[is_on_duty & was_there].min(initial=np.inf),
+    }
+    for key, value in from_log.items():
+        said = np.inf if getattr(result, key) is None else getattr(result, key)
+        # The log leaves out the lead-in of a start in the air, and the summary's safety figures count it.
+        is_from_lead_in = world.fleet.lead_in and (said < value if key.endswith("_m") else key == "drones_flown")
+        if not (np.isclose(said, value, atol=1e-3) or is_from_lead_in):
+            yield Breach("summary", "", log.times[-1], f"{key} is {said}, and {value} in the log")
+    if log.summaries != [json.loads(result.model_dump_json())]:
+        yield Breach("summary", "", log.times[-1], "the log holds another")
+
+
+def _excuse(breach, result):
+    return None
