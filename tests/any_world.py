@@ -141,7 +141,7 @@ def _targets(draw, site, pads, duration, folder):
     kind = draw.weighted({"paths": 5, "jupedsim": 3, "listed": 2, "recorded": 2})
     size = draw.some(0.1, height=(1.2, 2), width=(0.4, 0.8))
     if kind in ("paths", "jupedsim"):
-        crowd = {"region": corners(site.outline.buffer(-0.6, join_style="mitre")), "model": kind}
+        crowd = {"region": corners(site.outline.buffer(-0.65, join_style="mitre")), "model": kind}
         crowd |= {"people": draw.pick(2, 5, 10, 18), "speed": draw.pick(0.6, 1.2, 1.2, 1.8)}
         crowd |= draw.some(0.2, max_group=(1, 5), pause_share=(0, 1), pause_seconds=(3, 30))
         return {"crowd": crowd | (draw.some(0.5, shyness=(0.5, 1.5)) if kind == "jupedsim" else {})} | size

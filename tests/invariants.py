@@ -11,8 +11,11 @@ import shapely
 from mcap.reader import make_reader
 
 import argus_core
+from argus_core.model.vocabulary import Risk
 
 KNOWN_FOR = 2.0  # [s] after which someone is no newcomer
+PAD_ERROR = 0.5  # [m] by which a drone may miss its pad
+LANDING = 12.0  # [s] before touch-down, in which a drone is landing
 X, Y, Z, FLYING = 0, 1, 2, 6
 
 
@@ -44,7 +47,7 @@ def check(world, folder):
     log = _Log(world, folder / "run.mcap")
     checks = _contacts, _stand_off, _separation, _area, _grounding, _landing, _agreement
     breaches = [breach for each in checks for breach in each(world, log, result)]
-    return Outcome(result, [breach._replace(excuse=_excuse(breach, result)) for breach in breaches])
+    return Outcome(result, [breach._replace(excuse=_excuse(breach, result, log)) for breach in breaches])
 
 
 class _Log:
@@ -98,12 +101,10 @@ def _gaps(log):
 
 
 def _separation(world, log, result):
-    """Pads may be nearer than the separation, so over its own a drone need only clear its neighbour's hull."""
-    pads = np.array(world.fleet.used_pads)
-    are_close = np.linalg.norm(pads[:, None] - pads, axis=2) < world.safety.separation + 0.5
-    is_home = np.linalg.norm(log.drones[:, :, : Y + 1] - pads, axis=2) < 1
-    is_excused = are_close & is_home[:, :, None] & ~log.flying[:, None, :]
-    return log.too_near("separation", np.where(is_excused, np.inf, _gaps(log)).min(axis=2), world.safety.separation)
+    """Pads may be nearer than the separation, and a drone may come as near to a landed one as its own pad is."""
+    from_pads = np.linalg.norm(np.array(world.fleet.used_pads)[:, None] - log.drones[:, None, :, : Y + 1], axis=3)
+    allowed = np.clip(world.safety.separation - from_pads + PAD_ERROR, 0, None) * ~log.flying[:, None, :]
+    return log.too_near("separation", (_gaps(log) + allowed).min(axis=2), world.safety.separation)
 
 
 def _area(world, log, result):
@@ -147,5 +148,21 @@ def _agreement(world, log, result):
         yield Breach("summary", "", log.times[-1], "the log holds another")
 
 
-def _excuse(breach, result):
-    return None
+def _excuse(breach, result, log):
+    """Only what the summary says of that drone, or of the world, and only for the invariants that it bears on."""
+    risks = result.unassured.get(breach.drone, [])
+    is_about_people = breach.invariant == "stand-off" or breach.words.startswith("target ")
+    is_about_drones = breach.invariant == "separation" or breach.words in result.unassured
+    later = (log.times >= breach.time) & (log.times < breach.time + LANDING)
+    is_landing = bool(breach.drone) and not log.flying[later, int(breach.drone[1:])].all()
+    if breach.invariant in ("summary", "landed", "parked", "ceiling"):
+        return None
+    excuses = {
+        Risk.UNSTEERED: True,
+        Risk.BLIND_LANDING: is_about_people and is_landing,
+        Risk.FORCED_LANDING: is_about_people and is_landing,
+        Risk.UNHEARD: is_about_drones and sum(Risk.UNHEARD in each for each in result.unassured.values()) > 1,
+        Risk.ADRIFT: not is_about_people,
+    }
+    hazards = [each for each in result.hazards if each.startswith("twin.") or is_about_people]
+    return next(iter([risk for risk in risks if excuses[risk]] + hazards), None)

@@ -40,6 +40,8 @@ def describe_troubles(result: "RunResult") -> Iterator[str]:
     for name, why in result.never_flew.items():
         if name not in result.left_early and (why in HELD_DOWN or not result.drones_flown):
             yield f"Never flew: {name}: {why}"
+    for name, risks in result.unassured.items():
+        yield from (f"At risk    {name}: {risk}" for risk in risks)
     for name in result.unconfirmed:
         yield f"Not down:  {name} did not confirm its landing; look at it now"
     for name, notice in result.notices.items():

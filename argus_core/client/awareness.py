@@ -7,6 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from argus_core.client import footprints, memory, odometry
+from argus_core.client.company import Company
 from argus_core.client.health.monitor import Health
 from argus_core.client.pilot import Surroundings
 from argus_core.flight.briefing import Briefing
@@ -22,6 +23,8 @@ from argus_core.perception.faces import Faces
 from argus_core.perception.filtering import SEEN_AT, expected_rows
 
 DRIFT = 2.5  # deviations of its speeds, assumed of odometry without fixes
+MOST_DRIFT = 1.2  # [m] that is allowed for
+STALE_NAVDATA, STALE_FIX = 0.5, 1.2  # [s]
 PEER_SILENCE = 1.5  # [s] after which another drone's word no longer counts
 
 
@@ -30,6 +33,7 @@ class Awareness:
         self.drone = drone
         self._fix_noise = briefing.fix_noise
         self._footprints = footprints.Footprints(briefing)
+        self._company = Company()
         self._footprints_at = self._heard_at = -math.inf
         self._other_pads = np.delete(np.array(briefing.fleet.used_pads, float), drone.number, axis=0)
         self.odometry = odometry.new_odometry(*drone.pad, drone.airframe)
@@ -57,17 +61,22 @@ class Awareness:
         unfixed_for = time - self.fix_at - 1
         if unfixed_for <= 0 or (self.navdata is not None and self.navdata.phase.is_down and self.fix_at < 0):
             return 0.0
-        return min(DRIFT * float(self.odometry[odometry.SPEED_DRIFT]) * unfixed_for, 1.2)
+        return min(DRIFT * float(self.odometry[odometry.SPEED_DRIFT]) * unfixed_for, MOST_DRIFT)
 
     def is_cut_off(self, time: float) -> bool:
         return time - self.order_at > SILENCE
 
+    def has_lost_navdata(self, time: float) -> bool:
+        return time - self.navdata_at > STALE_NAVDATA
+
     def sense(self, time: float, on_board: OnBoard) -> None:
         navdata = self.health.screen(on_board, self._drift(time)) if self.health else on_board.navdata
         if navdata is not None:
-            self.navdata_at = time if navdata.time > self.odometry[odometry.TIME] else self.navdata_at
+            self.navdata_at = time if self.navdata is None or navdata.time > self.navdata.time else self.navdata_at
             self.navdata, flying = navdata, navdata.phase in (Phase.FLYING, Phase.LANDING)
             odometry.integrate(self.odometry, navdata.time, flying, *navdata[3:9])
+        if self.health and self.has_lost_navdata(time):
+            self.health.go_on_without_navdata(time)
         if on_board.sightings is not None:
             memory.remember(
                 self.memory, self.odometry, on_board.sightings.time, on_board.sightings.rows, memory.SIGHTING_NOISE
@@ -90,6 +99,7 @@ class Awareness:
                 around.people = order.targets.rows
                 around.people_at = order.time
                 around.roster = order.roster
+                self._company.note(order.time, around.people)
                 if order.faces:
                     self.see(order.faces)
                 fixes += zip(order.fixes, order.heights, strict=True)
@@ -101,8 +111,11 @@ class Awareness:
             self.peers[status.drone] = status
             if status.time >= around.roster[status.drone, PEER.known_at]:
                 note_status(around.roster, status)
+        around.pace = self._company.pace
+        around.is_blind = bool(around.pace) and time - self.fix_at > STALE_FIX
         if self.is_cut_off(time):
-            self._pool_sightings(time)
+            in_sight = self._pool_sightings(time)
+            around.is_blind = self._company.may_surprise(len(self.order.targets.ids) if self.order else 0, in_sight)
         elif time - self._footprints_at >= footprints.PERIOD:  # kept as they were while it cannot see them all
             self._footprints.note(around.people)
             self._footprints_at = time
@@ -129,18 +142,21 @@ class Awareness:
         fresh = (self.memory[:, memory.IN_USE] > 0) & (time - self.memory[:, SEEN_AT] < memory.FRESH)
         return expected_rows(self.memory[fresh], time)
 
-    def _pool_sightings(self, time: float) -> None:
-        """Without Central: what the drones see, and then what Central last said, if nobody sees it now."""
-        sources = [
-            (peer.time, peer.seen) for peer in self.peers.values() if peer.seen is not None and time - peer.time < 1
-        ]
-        if self.order is not None:
-            told = self.order.targets
-            sources.append((self.order.time, told.rows if time - self.order.time < 3 else told.rows[told.still]))
+    def _pool_sightings(self, time: float) -> int:
+        """Without Central: what the drones see, and then what Central last said. Returns how many they see."""
         people = self.own_sightings(time)
-        for then, rows in sources:
-            rows = rows.copy()
-            rows[:, :2] += (time - then) * rows[:, ESTIMATE.vx : ESTIMATE.vy + 1]
-            gaps = np.linalg.norm(rows[:, None, :2] - people[:, :2], axis=2).min(axis=1, initial=np.inf)
-            people = np.vstack([people, rows[gaps > 0.5 + self.doubt(time)]])
+        for peer in self.peers.values():
+            if peer.seen is not None and time - peer.time < 1:
+                people = self._joined(people, peer.seen, time, peer.time)
+        in_sight = len(people)
+        if order := self.order:
+            told = order.targets.rows if time - order.time < 3 else order.targets.rows[order.targets.still]
+            people = self._joined(people, told, time, order.time)
         self.around.people, self.around.people_at = people, time
+        return in_sight
+
+    def _joined(self, people: Floats, others: Floats, time: float, then: float) -> Floats:
+        others = others.copy()
+        others[:, :2] += (time - then) * others[:, ESTIMATE.vx : ESTIMATE.vy + 1]
+        gaps = np.linalg.norm(others[:, None, :2] - people[:, :2], axis=2).min(axis=1, initial=np.inf)
+        return np.vstack([people, others[gaps > 0.5 + self.doubt(time)]])

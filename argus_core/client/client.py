@@ -8,10 +8,10 @@ import numpy as np
 
 from argus_core.client import memory, odometry
 from argus_core.client.aim import Aim
-from argus_core.client.awareness import PEER_SILENCE, Awareness
+from argus_core.client.awareness import MOST_DRIFT, PEER_SILENCE, STALE_FIX, STALE_NAVDATA, Awareness
 from argus_core.client.bidder import Bidder
-from argus_core.client.failsafes import STALE_FIX, STALE_NAVDATA, Alarm, Failsafes
-from argus_core.client.flight_step import Wish
+from argus_core.client.failsafes import FAULT_GRACE, FAULT_REACH, Alarm, Failsafes
+from argus_core.client.flight_step import UNDER_CEILING, Wish
 from argus_core.client.health.monitor import Health
 from argus_core.client.health.trust import State
 from argus_core.client.navigator import stopping_place
@@ -26,10 +26,11 @@ from argus_core.link.messages import Order, Status
 from argus_core.model.columns import DISC
 from argus_core.model.goal import Goal
 from argus_core.model.signals import Command, OnBoard, Phase
-from argus_core.model.vocabulary import FOLLOWING, STEERED_BY_POLICY, STEERED_TO_GOAL, Activity, Wait
+from argus_core.model.vocabulary import FOLLOWING, STEERED_BY_POLICY, STEERED_TO_GOAL, Activity, Risk, Wait
 from argus_core.perception.face_watch import FaceWatch
 
 HESITATION = 0.35  # [s] without an order, after which it brakes and tells the others where it is
+LANES = 0.9, 1.6, 2.3  # [m] above the others, for drones that fly home unable to see one another
 HOMING_STAGGER = 3.0  # [s] between drones that fly home unable to see one another
 
 
@@ -61,6 +62,8 @@ class Client:
         self._cued: Goal | None = None
         self._activity = Activity.LANDED
         self._gave_up_on_radio = False
+        self._is_steered_unsensed, self._down_by = False, math.inf
+        self._risks: dict[Risk, None] = {}
 
     @property
     def policy_fallbacks(self) -> int:
@@ -108,11 +111,13 @@ class Client:
             has_crashed=self._failsafes.has_crashed,
             is_overdue=self._health.obedience.is_overdue(time),
             waits_for=Wait.UNHEARD if alone else self._pilot.waits_for,
+            risks=tuple(map(str, self._risks)),
         )
 
     def act(self, time: float, orders: Sequence[Order], gossip: Sequence[Status]) -> Command:
         self._knows.hear(time, orders, gossip)
         self._activity, command = self._decide(time)
+        self._note_risks(time)
         _, _, _, yaw = self._knows.pose
         command = self._health.trim.applied_to(command, yaw)
         self._health.sticks.tell(time, command)
@@ -136,8 +141,18 @@ class Client:
 
     def _has_surely_landed(self, time: float) -> bool:
         """Without navdata, only the time since "land" was first sent can tell."""
-        navdata, silence = self._knows.navdata, time - self._knows.navdata_at
-        return navdata is not None and silence > self._briefing.safety.lost_timeout + 2 * navdata.altitude + 2
+        knows, landing_for = self._knows, time - self._health.sticks.landing_since
+        return self._gave_up_on_radio and knows.has_lost_navdata(time) and landing_for > 2 * knows.pose[2] + 2
+
+    def _note_risks(self, time: float) -> None:
+        knows = self._knows
+        if self._pilot.risk:
+            self._risks[self._pilot.risk] = None
+        if knows.navdata and knows.navdata.phase == Phase.FLYING and knows.around.doubt:
+            if len(self._briefing.drones) > 1 and knows.is_cut_off(time) and not self._hears_peers(time):
+                self._risks[Risk.UNHEARD] = None
+            if knows.around.doubt >= MOST_DRIFT:
+                self._risks[Risk.ADRIFT] = None
 
     def _is_bidding(self) -> bool:
         order = self._knows.order
@@ -148,13 +163,11 @@ class Client:
         knows, navdata, order = self._knows, self._knows.navdata, self._knows.order
         if navdata is None or order is None:
             return Activity.LANDED, Command()
-        if time - knows.navdata_at > STALE_NAVDATA or self._gave_up_on_radio:
-            self._gave_up_on_radio |= time - knows.navdata_at > self._briefing.safety.lost_timeout
-            return Activity.NO_NAVDATA, Command(
-                fly=not self._gave_up_on_radio and navdata.phase in (Phase.TAKING_OFF, Phase.FLYING)
-            )
         self._pilot.fly_as(self._health.drone)
         self._pilot.begin_step(time, navdata.phase)
+        if knows.has_lost_navdata(time) or self._gave_up_on_radio:
+            return Activity.NO_NAVDATA, self._without_navdata(time, navdata.phase)
+        self._is_steered_unsensed = False
         if alarm := self._failsafes.check(time, navdata):
             return alarm.cause, self._answer(time, alarm, navdata.phase)
         if self._health.trust.state == State.UNSURE and navdata.phase == Phase.FLYING:
@@ -196,6 +209,27 @@ class Client:
         if silence > HESITATION and not (alone or navdata.altitude < 1):
             return self._activity, self._pilot.move(Wish(0.0, 0.0, 0.0, self._pilot.altitude))
         return (Activity.RETURNING, self._go_home(time)) if goal is None else self._follow(time, goal, order)
+
+    def _without_navdata(self, time: float, phase: Phase) -> Command:
+        """It trusts its own hover for as long as that is safe, and is then steered by the tracker alone."""
+        knows, pilot = self._knows, self._pilot
+        self._gave_up_on_radio |= time - knows.navdata_at > self._briefing.safety.lost_timeout
+        if phase != Phase.FLYING or math.isfinite(self._health.sticks.landing_since):
+            return Command()
+        if time - knows.fix_at > STALE_FIX and knows.has_lost_navdata(time):
+            pilot.risk = Risk.UNSTEERED
+            return Command(fly=not self._gave_up_on_radio)
+        if self._activity != Activity.NO_NAVDATA:
+            self._stop = None
+        stop = self._resting_place()
+        if not self._gave_up_on_radio:
+            command = pilot.fly_to(stop)
+            self._is_steered_unsensed |= pilot.is_escaping
+            return command if self._is_steered_unsensed else Command(fly=True)
+        if knows.around.pace:
+            return self._go_home(time)
+        self._down_by = min(self._down_by, time + self._drone.descent_seconds(pilot.altitude) + FAULT_GRACE)
+        return pilot.land_near((stop.x, stop.y), FAULT_REACH, stop.z or pilot.altitude, self._down_by)
 
     def _follow(self, time: float, goal: Goal, order: Order) -> tuple[Activity, Command]:
         if self._teamwork and order.bidding:
@@ -258,11 +292,12 @@ class Client:
         """A drone that hears nobody flies above the others, at a height that its neighbours in the fleet do not use."""
         drone = self._drone
         unheard = self._knows.is_cut_off(time) and not self._hears_peers(time)
-        cruise = drone.altitude + (
-            0.9 + 0.7 * (self._drone.number % 3) if unheard and len(self._briefing.drones) > 1 else 0
-        )
+        cruise = max(drone.altitude, self._pilot.above_heads * self._knows.around.is_blind)
+        top = self._briefing.airspace.ceiling - UNDER_CEILING
+        if unheard and len(self._briefing.drones) > 1:
+            cruise += LANES[drone.number % len(LANES)] * min(1.0, max(top - cruise, 0.0) / LANES[-1])
         self.tracking.anchor = None
-        return self._pilot.return_to(drone.pad, min(cruise, self._briefing.airspace.ceiling - 0.1))
+        return self._pilot.return_to(drone.pad, min(cruise, top))
 
     def _resting_place(self) -> Goal:
         if self._stop is None:

@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass
 
-from argus_core.client.awareness import Awareness
+from argus_core.client.awareness import STALE_FIX, Awareness
 from argus_core.client.health.monitor import Health
 from argus_core.client.health.repeats import FROZEN
 from argus_core.flight.briefing import Briefing
@@ -12,8 +12,6 @@ from argus_core.model.fleet import FAILURE_GRACE
 from argus_core.model.signals import HIT_THE_GROUND, Navdata, OnBoard, Phase
 from argus_core.model.vocabulary import GROUNDING, Activity
 
-STALE_NAVDATA = 0.5  # [s]
-STALE_FIX = 1.2  # [s]
 LOST_REACH = 1.5  # [m] how far a drone that does not know where it is may move to land
 FAULT_REACH, FAULT_GRACE = 4.0, 17.0  # [m, s] for one that has given up a sensor, to find ground clear of people
 NEVER_FIT, BEING_SERVED = 3.0, 120.0  # [s] of wrong readings on the ground, before its first flight and after

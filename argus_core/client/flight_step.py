@@ -8,7 +8,7 @@ import numpy as np
 from argus_core.client.navigator import Sticks, eased, sticks
 from argus_core.client.odometry import SPEED_DRIFT, USUAL_SPEED_DRIFT, VX, VY, X, Y, Z
 from argus_core.client.safety import NO_LEASH, Hazards, Leash, safe_velocity
-from argus_core.client.stand_off import ESCAPE_SECONDS, escape_height, has_walkers_near, is_closed_on
+from argus_core.client.stand_off import ESCAPE_SECONDS, People, escape_height, height_needed
 from argus_core.flight.briefing import Briefing
 from argus_core.flight.limits import HEAD_CLEARANCE, LOW_ROOM, POSITION_GAIN, Limits, room_share
 from argus_core.geometry.airspace import way_back_in
@@ -19,6 +19,7 @@ from argus_core.model.fleet import Performance
 FLARE = 0.5  # [m] off the ground, or well above where its altitude stops reading, the drone's own landing takes over
 CLIMB_AHEAD = 1.2  # [s] before it reaches a footpath
 FOOTPATH_ROOM = 0.75 * LOW_ROOM  # [m] from a footprint, within which it keeps over people's heads
+IN_HAND = 0.2  # [m] over the height that it needs, so that it seldom has to flee upward
 UNDER_CEILING = 0.1  # [m]
 
 
@@ -54,6 +55,8 @@ class Around(NamedTuple):
     footprints: Floats  # (n, 2), in order of x: where people have walked
     doubt: float  # [m] how far its own position may be off
     height_doubt: float
+    pace: float  # as `People.pace`
+    is_blind: bool  # someone may come near of whom it would hear nothing
 
 
 class Wish(NamedTuple):
@@ -63,7 +66,9 @@ class Wish(NamedTuple):
     z: float
     tilt: float = math.inf  # [rad] the most to lean for the wish's sake; safety may lean more
     leash: Leash = NO_LEASH
-    must_descend: bool = False
+    must_descend: bool = False  # through the floor and over footpaths, though not into anyone's stand-off
+    cannot_wait: bool = False  # not even for that
+    is_sheltered: bool = False  # it keeps over its pad, within a cordon
 
 
 @formula
@@ -90,6 +95,8 @@ def _least_height(odometry: Floats, envelope: Envelope, around: Around, z: float
         _is_trodden(around.footprints, x, y) or _is_trodden(around.footprints, ahead_x, ahead_y)
     ):
         z = envelope.footpath_height
+    if around.is_blind:
+        z = max(z, escape_height(envelope.tallest, envelope.stand_off))
     return max(z, envelope.floor, around.height_doubt)
 
 
@@ -109,13 +116,16 @@ def flight_step(
     if in_x or in_y:  # from out there, the fence would keep it out
         walls, vx, vy = walls[: len(walls) - len(around.fence)], POSITION_GAIN * in_x, POSITION_GAIN * in_y
     wall_margin = around.doubt + wander(odometry[SPEED_DRIFT], limits.reaction)
-    person_share = room_share(odometry[Z] - envelope.tallest, envelope.stand_off)
+    person_share = 0.0 if wish.is_sheltered else room_share(odometry[Z] - envelope.tallest, envelope.stand_off)
     hazards = Hazards(walls, around.discs, wish.leash, wall_margin, person_share)
-    vx, vy, is_hemmed_in = safe_velocity(odometry, vx, vy, limits, hazards, work)
-    is_crowded = is_hemmed_in and has_walkers_near(odometry, around.discs)
-    if is_crowded or is_closed_on(odometry, around.discs, envelope.stand_off):
-        escape_seconds = ESCAPE_SECONDS
-    if escape_seconds > 1e-9 and not wish.must_descend:
-        z = max(z, escape_height(envelope.tallest, envelope.stand_off))
+    if not (wish.cannot_wait or (wish.is_sheltered and wish.must_descend)):
+        people = People(envelope.stand_off, envelope.tallest, around.pace)
+        needed = height_needed(odometry, (vx, vy), people, limits, hazards, work)
+        above_all = escape_height(envelope.tallest, envelope.stand_off)
+        if needed > odometry[Z]:
+            escape_seconds = ESCAPE_SECONDS
+        if needed or escape_seconds > 1e-9:
+            z = max(z, above_all if escape_seconds > 1e-9 else min(needed + IN_HAND, above_all))
+    vx, vy = safe_velocity(odometry, vx, vy, limits, hazards, work)
     z = min(z, envelope.ceiling)
     return sticks(odometry, limits, vx, vy, wish.yaw_rate, z), z, escape_seconds

@@ -10,7 +10,16 @@ from argus_core.client.flight_step import Around, Envelope, Wish, flight_step, w
 from argus_core.client.navigator import climb_stick, yaw_rate_toward
 from argus_core.client.odometry import SPEED_DRIFT, YAW, X, Z
 from argus_core.client.reach import Reach
-from argus_core.client.traffic import Distances, Traffic, capsules_to_avoid, is_overflown, room_from_people, write_discs
+from argus_core.client.stand_off import escape_height
+from argus_core.client.traffic import (
+    Distances,
+    Traffic,
+    capsules_to_avoid,
+    is_overflown,
+    room_from_people,
+    seconds_from_people,
+    write_discs,
+)
 from argus_core.client.wayfinder import Spot, Wayfinder
 from argus_core.flight.briefing import Briefing
 from argus_core.flight.energy import travel_seconds
@@ -28,12 +37,13 @@ from argus_core.model.drone import Drone
 from argus_core.model.fleet import Performance
 from argus_core.model.goal import Goal
 from argus_core.model.signals import Command, Phase
-from argus_core.model.vocabulary import Wait
+from argus_core.model.vocabulary import Risk, Wait
 
-LAST_ABORT = 0.9  # [s] before lift-off, from when the air above the pad must be free
 CLEAR_PAD = 0.45  # [s] for which a pad must have been clear, or noise would start and stop the motors
-TAKE_OFF_PATIENCE = 4.0  # [s] to wait for a pad that will stay clear for a whole take-off
-NOBODY_NEAR = 2.0  # [s] for which nobody must be able to reach rotors that turn on the ground
+RISING = 2.2  # [s] from its last chance to give up a take-off, until it can dodge
+SETTLING = 1.2  # [s] from giving itself over to its own landing, until it is down
+BUSY = 3.0  # [s] within which someone could be at a pad that is approached from above heads
+SHELTER_SLACK = 0.1  # [m] by which people may brush a cordon, and its own place be off
 PAD_PATIENCE = 10.0  # [s] to wait for a blocked pad before landing beside it
 STILL = 0.0, 0.0
 
@@ -49,6 +59,8 @@ class Surroundings:
     footprints: Floats  # the first of those alone, and from longer ago
     doubt: float = 0.0  # [m] how far its own position may be off
     height_doubt: float = 0.0
+    pace: float = 0.0  # as `People.pace`
+    is_blind: bool = False  # someone may come near of whom it would hear nothing
 
 
 class Pilot:
@@ -68,13 +80,17 @@ class Pilot:
         self._spin_up = drone.airframe.response.spin_up
         self._time, self._phase, self._phase_since = 0.0, Phase.LANDED, 0.0
         self._committed_after = max(self._spin_up - 0.3, 0.1)
-        self._pad_blocked_at = self._wanted_up_at = self._waiting_since = -math.inf
+        self._pad_blocked_at = -math.inf
+        self._cordon = briefing.cordons[drone.number] if briefing.cordons else 0.0
+        self._pad = float(drone.pad[0]), float(drone.pad[1])
+        self.above_heads = min(escape_height(self._envelope.tallest, self._envelope.stand_off), self._envelope.ceiling)
         self._climb_out: Spot | None = None
         self._spot: Spot | None = None
         self._give_up_at, self._given_up_near = math.inf, (0.0, 0.0)  # on its pad
         self.place: Spot = (0.0, 0.0)
         self.altitude = 0.0
         self.waits_for: Wait | None = None
+        self.risk: Risk | None = None  # that it has last had to take
         self.discs = np.zeros((0, len(DISC)))
         self._escaping_until = -math.inf
 
@@ -84,6 +100,11 @@ class Pilot:
             self._flown_as, self._limits = drone, Limits.of(drone)
             self._envelope = self._envelope._replace(limits=self._limits)
 
+    @property
+    def is_escaping(self) -> bool:
+        """Whether it is making for the height over people's heads."""
+        return self._escaping_until > self._time
+
     def begin_step(self, time: float, phase: Phase) -> None:
         x, y, self.altitude = self._odometry[X : Z + 1].tolist()
         self._time, self.place, around = time, (x, y), self._around
@@ -92,37 +113,49 @@ class Pilot:
         if phase != Phase.FLYING:
             self._climb_out, self._spot, self._give_up_at = self.place, None, math.inf
         discs = np.empty((len(around.people) + 2 * len(around.roster), len(DISC)))
-        traffic = Traffic(around.people, float(time - around.people_at), around.roster, self.drone.number)
+        traffic = Traffic(around.people, float(time - around.people_at), around.roster, self.drone.number, self._pad)
         self.discs = discs[: self._write_discs(discs, traffic, float(time), self.altitude, self._distances)]
         if around.doubt:
             self.discs[:, DISC.radius] += around.doubt / 2  # the others' own doubt makes up the rest
 
     def take_off(self) -> Command:
-        """Spin up when the pad will stay clear, and give up if it does not while the drone is still down.
-
-        Beside a busy path it may never seem clear for a whole take-off. A drone that has waited therefore spins up
-        while nobody is near, and asks for the rest only in the last moments at which it can give up.
-        """
+        """Spin up, and give up again unless it will be in time to dodge or pass above whoever may come."""
         spinning = self._time - self._phase_since if self._phase == Phase.TAKING_OFF else 0.0
         if self._phase == Phase.LANDING or spinning > self._committed_after:
             return Command(fly=self._phase == Phase.TAKING_OFF)
-        headroom = 0.75 * self._distances.separation if spinning > self._spin_up - LAST_ABORT else 0.0
-        overflown = is_overflown(self._around.roster, self.drone.number, *self.place, headroom)
-        if self._time - self._wanted_up_at > 1:
-            self._waiting_since = self._time
-        self._wanted_up_at = self._time
-        has_waited = self._time - self._waiting_since > TAKE_OFF_PATIENCE
-        seconds = self.drone.take_off_seconds - spinning
-        if has_waited and spinning < self._committed_after - CLEAR_PAD:
-            from_last_chance = self.drone.take_off_seconds - self._committed_after
-            seconds = NOBODY_NEAR if self._phase == Phase.TAKING_OFF else from_last_chance
-        if overflown or room_from_people(self.discs, *self.place, seconds, self._distances.hull) <= 0:
-            self._pad_blocked_at, self.waits_for = self._time, Wait.DRONES if overflown else Wait.PEOPLE
+        share_spun = (spinning + 1e-9) / self._spin_up if self._phase == Phase.TAKING_OFF else 0.0
+        if is_overflown(self._around.roster, self.drone.number, *self.place, self._distances.separation, share_spun):
+            self._pad_blocked_at, self.waits_for = self._time, Wait.DRONES
+        elif not (self._is_sheltered() or self._has_time_to_rise(self._committed_after - spinning)):
+            self._pad_blocked_at, self.waits_for = self._time, Wait.PEOPLE
         return Command(fly=self._time - self._pad_blocked_at > CLEAR_PAD)
+
+    def _has_time_to_rise(self, until_committed: float) -> bool:
+        """Until the last moments in which it can give up, only its rotors need to be out of everyone's reach."""
+        if self._around.is_blind:
+            return False
+        if until_committed > CLEAR_PAD:
+            return room_from_people(self.discs, *self.place, RISING, self._distances.hull) > 0
+        to_climb = self.above_heads - self.drone.airframe.response.take_off_height
+        seconds = until_committed + RISING + to_climb / self._limits.climb_rate
+        return self._is_clear(seconds, until_committed + RISING)
+
+    def _is_clear(self, of_courses: float, of_anyone: float) -> bool:
+        """Whether nobody's course leads here for the first seconds, and nobody could be here within the second."""
+        return (
+            room_from_people(self.discs, *self.place, of_courses, self._distances.hull) > 0
+            and seconds_from_people(self.discs, *self.place, self._around.pace) > of_anyone
+        )
+
+    def _is_sheltered(self) -> bool:
+        """Whether its pad's cordon keeps everyone beyond the stand-off."""
+        room = self._cordon - math.dist(self.place, self._pad) - SHELTER_SLACK
+        return room > self._envelope.stand_off
 
     def climbing_out(self, z: float) -> Spot | None:
         """The spot over which it must still rise, before it may leave for somewhere at that height."""
-        if self._climb_out and self.altitude > min(z, 2.2) - 0.25:
+        needed = self.above_heads if self.is_escaping and self._is_sheltered() else min(z, 2.2)
+        if self._climb_out and self.altitude > needed - 0.25:
             self._climb_out = None
         return self._climb_out
 
@@ -134,12 +167,22 @@ class Pilot:
         drift = goal.velocity if place == (goal.x, goal.y) else STILL
         velocity = self._toward(place, goal.speed, z, tilt, drift)
         yaw_rate = self._yaw_rate_toward(self._odometry, self._limits, float(goal.yaw))
-        return self.move(Wish(*velocity, yaw_rate, float(z), math.inf if tilt is None else float(tilt)))
+        lean, is_sheltered = math.inf if tilt is None else float(tilt), bool(above_pad) and self._is_sheltered()
+        return self.move(Wish(*velocity, yaw_rate, float(z), lean, is_sheltered=is_sheltered))
 
     def move(self, wish: Wish) -> Command:
         airspace, heard, time = self._briefing.airspace, self._around, self._time
         layer = airspace.at(self.altitude)
-        around = Around(layer.limits, layer.fence, self.discs, heard.footprints, heard.doubt, heard.height_doubt)
+        around = Around(
+            layer.limits,
+            layer.fence,
+            self.discs,
+            heard.footprints,
+            heard.doubt,
+            heard.height_doubt,
+            heard.pace,
+            heard.is_blind,
+        )
         (forward, left, up, turn), z, seconds = self._flight_step(
             self._odometry, self._envelope, around, wish, self._escaping_until - time, self._work
         )
@@ -154,6 +197,8 @@ class Pilot:
         """Fly home at the `cruise` altitude, and land there when nobody is in the way."""
         drone = self.drone
         is_near = math.dist(self.place, pad) < 3
+        if self._around.is_blind or (is_near and seconds_from_people(self.discs, *pad, self._around.pace) < BUSY):
+            cruise = max(cruise, self.above_heads)
         allowance = (
             PAD_PATIENCE
             + 1.2 * drone.descent_seconds(max(cruise, self.altitude))
@@ -185,7 +230,15 @@ class Pilot:
         # One whose speeds are off cannot hold a spot so exactly, and must not wait for that just above the ground.
         off = math.dist(self.place, spot) - wander(self._odometry[SPEED_DRIFT], self._limits.reaction)
         seconds = self.drone.descent_seconds(min(self.altitude, 2.2)) + 0.5
-        clear = room_from_people(self.discs, *self.place, seconds, self._distances.hull) > -0.1
+        is_sheltered = spot == self._pad and self._is_sheltered()
+        is_low = self.altitude < self._envelope.floor + 0.3
+        clear = is_sheltered or self._is_clear(seconds, SETTLING if is_low else -math.inf)
+        if (
+            not is_sheltered
+            and self.altitude < self.above_heads - 0.5
+            and (forced or (clear and self._around.is_blind))
+        ):
+            self.risk = Risk.BLIND_LANDING if self._around.is_blind else self.risk if clear else Risk.FORCED_LANDING
         if self.altitude < self._envelope.floor + self._around.height_doubt and (forced or (clear and off < tolerance)):
             return Command()
         is_waiting = self._limits.climb_braking > 0 and off >= tolerance and not forced  # it would sag onto the ground
@@ -196,7 +249,16 @@ class Pilot:
             spot, level = self._next_leg(spot, cruise)
             z, cruise = z if level == cruise else level, level
         velocity = (0.0, 0.0) if low and off > 3 else self._toward(spot, self._limits.speed if hurry else None, cruise)
-        return self.move(Wish(*velocity, 0.0, float(z), must_descend=bool(forced or (clear and z < cruise))))
+        return self.move(
+            Wish(
+                *velocity,
+                0.0,
+                float(z),
+                must_descend=bool(forced or (clear and z < cruise)),
+                cannot_wait=bool(forced),
+                is_sheltered=is_sheltered,
+            )
+        )
 
     def _next_leg(self, end: Spot, z: float) -> tuple[Spot, float]:
         """Only where a world has a choice of altitudes may a way change its height."""

@@ -21,8 +21,9 @@ from argus_core.model.columns import DISC
 PERSON, PARTNER, STRAY, PARKED = range(4)  # a partner is a drone that gives way too; a stray cannot
 HARD, FIRM, SOFT = 1e-5, 3e-3, 3e-2  # how far a limit yields when not all can be kept
 MAX_LIMITS = 48
-SQUEEZE = 0.1  # [m/s] by which a person's limit must be broken to count
+FORESEEN_STEP = 0.25  # [s]
 
+Motion = tuple[float, float, float, float, float]  # seconds from now, x, y, vx and vy
 Leash = tuple[float, float, float]  # centre and radius
 NO_LEASH = (0.0, 0.0, math.inf)
 NX, NY, BOUND, GIVE, PUSHED = range(5)  # a limit, n · v <= bound, and how far it has pushed the velocity
@@ -56,7 +57,11 @@ def _limit(work: Floats, count: int, nx: float, ny: float, bound: float, give: f
 
 
 @leaf
-def _gather(x: float, y: float, limits: Limits, braking: float, hazards: Hazards, work: Floats) -> int:
+def _gather(
+    place: tuple[float, float], ahead: float, limits: Limits, braking: float, hazards: Hazards, work: Floats
+) -> int:
+    """The limits at a place, when the others have kept their courses for `ahead` seconds."""
+    x, y = place
     count, walls, discs, leash = 0, hazards.walls, hazards.discs, hazards.leash
     for row in range(len(walls)):
         dx, dy = offset_to_segment(walls, row, x, y)
@@ -67,7 +72,8 @@ def _gather(x: float, y: float, limits: Limits, braking: float, hazards: Hazards
         radius = discs[row, DISC.radius] * (hazards.person_share if discs[row, DISC.kind] == PERSON else 1.0)
         if radius <= 0:
             continue
-        dx, dy = discs[row, DISC.x] - x, discs[row, DISC.y] - y
+        dx = discs[row, DISC.x] + ahead * discs[row, DISC.vx] - x
+        dy = discs[row, DISC.y] + ahead * discs[row, DISC.vy] - y
         gap = length(dx, dy) + 1e-9
         room = gap - radius
         receding = (dx * discs[row, DISC.vx] + dy * discs[row, DISC.vy]) / gap
@@ -119,27 +125,43 @@ def _bearing_right(x: float, y: float, vx: float, vy: float, discs: Floats) -> t
 
 
 @leaf
+def _braking(odometry: Floats, limits: Limits) -> float:
+    wind = length(odometry[PUSH_X], odometry[PUSH_Y])
+    return max(limits.braking - 0.6 * wind, 0.4 * limits.braking)
+
+
+@leaf
+def foreseen(
+    odometry: Floats, motion: Motion, wish: tuple[float, float], limits: Limits, hazards: Hazards, work: Floats
+) -> Motion:
+    """Roughly how this layer would have it move, one `FORESEEN_STEP` later."""
+    seconds, x, y, vx, vy = motion
+    braking = _braking(odometry, limits)
+    count = _gather((x, y), seconds, limits, braking, hazards, work)
+    to_x, to_y = _nearest_allowed(wish[0], wish[1], work, count)
+    to_x, to_y = shorten(to_x, to_y, limits.speed)
+    share = FORESEEN_STEP / (FORESEEN_STEP / 2 + limits.reaction)
+    more_x, more_y = shorten(share * (to_x - vx), share * (to_y - vy), FORESEEN_STEP * braking)
+    x, y = x + FORESEEN_STEP * (vx + more_x / 2), y + FORESEEN_STEP * (vy + more_y / 2)
+    return seconds + FORESEEN_STEP, x, y, vx + more_x, vy + more_y
+
+
+@leaf
 def safe_velocity(
     odometry: Floats, vx: float, vy: float, limits: Limits, hazards: Hazards, work: Floats
-) -> tuple[float, float, bool]:
-    """And whether it is hemmed in: no velocity keeps every person's room."""
+) -> tuple[float, float]:
     x = odometry[X]
     y = odometry[Y]
-    wind = length(odometry[PUSH_X], odometry[PUSH_Y])
-    braking = max(limits.braking - 0.6 * wind, 0.4 * limits.braking)
-    count = _gather(x, y, limits, braking, hazards, work)
+    count = _gather((x, y), 0.0, limits, _braking(odometry, limits), hazards, work)
     vx, vy = shorten(vx, vy, limits.speed)
     vx, vy = _bearing_right(x, y, vx, vy, hazards.discs)
     vx, vy = _nearest_allowed(vx, vy, work, count)
-    is_hemmed_in = False
-    for row in range(count):
-        is_hemmed_in |= work[row, GIVE] == FIRM and work[row, NX] * vx + work[row, NY] * vy - work[row, BOUND] > SQUEEZE
     # There is only so much tilt. Getting within the limits comes first, and the rest goes toward the wish.
     now_x, now_y = velocity_soon(odometry, limits)
     least_x, least_y = _nearest_allowed(now_x, now_y, work, count)
     needed = length(least_x - now_x, least_y - now_y)
     if needed < 1e-3:
-        return vx, vy, is_hemmed_in
+        return vx, vy
     spare = max(0.0, limits.acceleration / limits.speed_gain - 1.5 * needed)
     more_x, more_y = shorten(vx - least_x, vy - least_y, spare)
-    return least_x + more_x + 0.5 * (least_x - now_x), least_y + more_y + 0.5 * (least_y - now_y), is_hemmed_in
+    return least_x + more_x + 0.5 * (least_x - now_x), least_y + more_y + 0.5 * (least_y - now_y)

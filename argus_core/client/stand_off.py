@@ -1,27 +1,32 @@
-"""The stand-off in three dimensions: people are passed at the side, and where that fails, above."""
+"""The stand-off in three dimensions: people are passed at the side, and a drone is always in time to pass above.
 
-from argus_core.client.odometry import VX, VY, X, Y
-from argus_core.client.safety import PERSON
-from argus_core.flight.limits import OVERHEAD_BUFFER
+It foresees its own dodging, against walls and the others, for as long as a climb over their heads would take.
+Wherever that leaves someone too near, or near enough to surprise it, it must be that much of the climb further on.
+"""
+
+import math
+from typing import NamedTuple
+
+from argus_core.client.odometry import VX, VY, VZ, X, Y, Z
+from argus_core.client.safety import PERSON, Hazards, foreseen
+from argus_core.flight.limits import OVERHEAD_BUFFER, Limits
 from argus_core.geometry.compiled import leaf
-from argus_core.geometry.segments import clamp, length
+from argus_core.geometry.segments import clamp, length, shorten
 from argus_core.model.arrays import Floats
 from argus_core.model.columns import DISC
 
-FORESIGHT = 0.7  # [s] for which a drone and a walker are taken to hold their courses
-SLIP = 0.25  # [m] beyond the stand-off, within which a walker has not been kept off at the side
-WALKER_REACH = 1.5  # [m] beyond their room, within which a walker may be what hems a drone in
+USUAL_PACE = 1.5  # [m/s] at which anyone may set off, where people walk
+NOTICING = 0.3  # [s] until the estimates show that someone has turned or set off
+KEPT_BUFFER = 0.5  # of the room beyond the stand-off that someone is given at the side
+HEIGHT_SLACK = 0.12  # [m] for the errors of its altitude
+LONGEST_CLIMB = 6.0  # [s] that is foreseen
 ESCAPE_SECONDS = 0.6  # for which it stays over people's heads after the last reason to
 
 
-@leaf
-def has_walkers_near(odometry: Floats, discs: Floats) -> bool:
-    """Someone who stands still closes in on nobody, however tight the place."""
-    is_near = False
-    for disc in discs:
-        if disc[DISC.kind] == PERSON and (disc[DISC.vx] or disc[DISC.vy]):
-            is_near |= length(disc[DISC.x] - odometry[X], disc[DISC.y] - odometry[Y]) < disc[DISC.radius] + WALKER_REACH
-    return is_near
+class People(NamedTuple):
+    stand_off: float
+    tallest: float
+    pace: float  # [m/s] that any of them may take up, in any direction; 0 where nobody has been seen to walk
 
 
 @leaf
@@ -30,14 +35,61 @@ def escape_height(tallest: float, stand_off: float) -> float:
 
 
 @leaf
-def is_closed_on(odometry: Floats, discs: Floats, stand_off: float) -> bool:
-    """Whether someone is, or is about to be, too near for any height but the one over their head."""
+def _climb_lag(limits: Limits, climb: float) -> float:
+    """[s] for which it might as well keep its present `climb`, and then have the full one at once."""
+    ramp = (limits.climb_rate - climb) / (2 * limits.climb_braking) if limits.climb_braking else 0.0
+    return 0.5 / limits.height_gain + 0.7 * ramp
+
+
+@leaf
+def _is_anyone_near(odometry: Floats, discs: Floats, seconds: float, surprise: float) -> bool:
+    """Of the drone where it is, or on its present course."""
+    is_near = False
+    for disc in discs:
+        dx, dy = disc[DISC.x] - odometry[X], disc[DISC.y] - odometry[Y]
+        for moving in (0.0, 1.0):
+            vx, vy = disc[DISC.vx] - moving * odometry[VX], disc[DISC.vy] - moving * odometry[VY]
+            when = clamp(-(dx * vx + dy * vy) / (vx * vx + vy * vy + 1e-9), 0.0, seconds)
+            is_near |= (
+                disc[DISC.kind] == PERSON and length(dx + when * vx, dy + when * vy) < disc[DISC.radius] + surprise
+            )
+    return is_near
+
+
+@leaf
+def _least_gap(discs: Floats, place: tuple[float, float], seconds: float, people: People, reaction: float) -> float:
+    """[m] from anyone by then, if they make for the drone and it is slow to see that."""
+    least, unanswered = math.inf, min(seconds, reaction) + NOTICING
     for disc in discs:
         if disc[DISC.kind] == PERSON:
-            dx, dy = disc[DISC.x] - odometry[X], disc[DISC.y] - odometry[Y]
-            vx, vy = disc[DISC.vx] - odometry[VX], disc[DISC.vy] - odometry[VY]
-            pace = clamp(length(disc[DISC.vx], disc[DISC.vy]) / 0.4, 0.0, 1.0)
-            when = clamp(-(dx * vx + dy * vy) / (vx * vx + vy * vy + 1e-9), 0.0, pace * FORESIGHT)
-            if length(dx + when * vx, dy + when * vy) < stand_off + pace * SLIP:
-                return True
-    return False
+            dx = place[0] - disc[DISC.x] - seconds * disc[DISC.vx]
+            dy = place[1] - disc[DISC.y] - seconds * disc[DISC.vy]
+            gap = length(dx, dy) + 1e-9
+            closing = (dx * disc[DISC.vx] + dy * disc[DISC.vy]) / gap
+            pace = max(people.pace, length(disc[DISC.vx], disc[DISC.vy])) if people.pace else 0.0
+            surprise = unanswered * clamp(pace - closing, 0.0, pace)
+            least = min(least, gap - surprise - KEPT_BUFFER * (disc[DISC.radius] - people.stand_off))
+    return least
+
+
+@leaf
+def height_needed(
+    odometry: Floats, wish: tuple[float, float], people: People, limits: Limits, hazards: Hazards, work: Floats
+) -> float:
+    """The least height, now, from which a full climb keeps the stand-off. 0 where nobody comes near."""
+    climb = clamp(odometry[VZ], -limits.climb_rate, limits.climb_rate)
+    lag = _climb_lag(limits, climb)
+    to_climb = escape_height(people.tallest, people.stand_off) - odometry[Z] - climb * lag
+    horizon = min(lag + max(to_climb, 0.0) / limits.climb_rate, LONGEST_CLIMB)
+    if not _is_anyone_near(odometry, hazards.discs, horizon, people.pace * (limits.reaction + NOTICING)):
+        return 0.0
+    needed, wish = 0.0, shorten(wish[0], wish[1], limits.speed)
+    motion = 0.0, odometry[X], odometry[Y], odometry[VX], odometry[VY]
+    while motion[0] <= horizon:
+        seconds = motion[0]
+        gap = max(_least_gap(hazards.discs, (motion[1], motion[2]), seconds, people, limits.reaction), 0.0)
+        if gap < people.stand_off:
+            height = people.tallest + math.sqrt(people.stand_off**2 - gap**2) + HEIGHT_SLACK
+            needed = max(needed, height - climb * min(seconds, lag) - limits.climb_rate * max(seconds - lag, 0.0))
+        motion = foreseen(odometry, motion, wish, limits, hazards, work)
+    return needed

@@ -14,9 +14,15 @@ from argus_core.model.columns import DISC, ESTIMATE, PEER
 from argus_core.model.fleet import Performance, Safety
 from argus_core.model.signals import Phase
 
-LANDED, TAKING_OFF, MOTORS_CUT = int(Phase.LANDED), int(Phase.TAKING_OFF), int(Phase.MOTORS_CUT)
-PARKED_GAP = 0.28  # [m] between hulls, from a landed drone, when flying low
+LANDED, TAKING_OFF, FLYING, _, MOTORS_CUT = map(int, Phase)
+PARKED_GAP = 0.28  # [m] between hulls, from a landed drone, when flying under `LOW`
+LOW = 1.3  # [m]
+SINKING = 0.6  # [m] that it may lose while it moves aside from a landed drone
+PAD_ROOM = 0.3  # [m] round its own pad, that no landed drone claims
+DRONE_BUFFER = 0.2  # [m] added to the separation, against noise and gusts
+TURNING_ABOUT = 0.8  # [s] that it takes someone; half of that to set off
 BODY_GAP = 0.19  # [m] between a hull and anyone's shoulder, whatever the stand-off
+LAST_SHARE = 0.7  # of the spin-up, by when those that fly have left the air above the pad
 STRAY_BUFFER = 0.7  # [m] more from a drone that cannot give way
 
 
@@ -58,12 +64,22 @@ class Traffic(NamedTuple):
     age: float  # [s] of those
     roster: Floats  # as `columns.PEER`
     own: int  # its own row there
+    pad: tuple[float, float]  # its own
+
+
+@leaf
+def _room_for_parked(peer: Floats, pad: tuple[float, float], z: float, distances: Distances) -> float:
+    """The separation in 3D; but a drone may come as near as its own pad is."""
+    above, room = max(z - SINKING, 0.0), distances.separation + DRONE_BUFFER
+    from_pad = length(peer[PEER.x] - pad[0], peer[PEER.y] - pad[1])
+    least = 2 * distances.hull + PARKED_GAP if z < LOW else 0.0
+    return max(min(math.sqrt(max(room**2 - above**2, 0.0)), from_pad - PAD_ROOM), least)
 
 
 @leaf
 def write_discs(discs: Floats, traffic: Traffic, time: float, z: float, distances: Distances) -> int:
     """`discs` needs a row for each person and two for each drone. Returns how many it has written."""
-    people, age, roster, own = traffic
+    people, age, roster, own, pad = traffic
     separation, leash = distances.separation, distances.leash
     count = 0
     for person in people:
@@ -74,20 +90,27 @@ def write_discs(discs: Floats, traffic: Traffic, time: float, z: float, distance
             )
     for number, peer in enumerate(roster):
         is_down, stale = peer[PEER.phase] in (LANDED, MOTORS_CUT), time - peer[PEER.known_at]
-        if number == own or (is_down and z > 1.3):
+        if number == own:
             continue
         if is_down:
-            count = add_disc(
-                discs, count, (peer[PEER.x], peer[PEER.y], 0.0, 0.0, 2 * distances.hull + PARKED_GAP), PARKED
-            )
+            radius = _room_for_parked(peer, pad, z, distances)
+            if radius > 0:
+                count = add_disc(discs, count, (peer[PEER.x], peer[PEER.y], 0.0, 0.0, radius), PARKED)
             continue
         x, y = peer[PEER.x] + min(stale, 0.8) * peer[PEER.vx], peer[PEER.y] + min(stale, 0.8) * peer[PEER.vy]
-        radius = separation + peer[PEER.doubt] + 0.6 * min(stale, 1.5) + (0.0 if peer[PEER.listening] else STRAY_BUFFER)
+        radius = (
+            separation
+            + DRONE_BUFFER
+            + peer[PEER.doubt]
+            + 0.6 * min(stale, 1.5)
+            + (0.0 if peer[PEER.listening] else STRAY_BUFFER)
+        )
         moving = 1.0 if stale < 1.5 else 0.0
-        kind = PARTNER if peer[PEER.listening] and moving else STRAY
+        is_stray = not (peer[PEER.listening] and moving)
+        kind = STRAY if is_stray or peer[PEER.phase] != FLYING else PARTNER
         count = add_disc(discs, count, (x, y, moving * peer[PEER.vx], moving * peer[PEER.vy], radius), kind)
         # A drone that is cut off stays on its leash. That space is left to it, in case it is lost from sight too.
-        if kind == STRAY and length(x - peer[PEER.anchor_x], y - peer[PEER.anchor_y]) < leash + 2:
+        if is_stray and length(x - peer[PEER.anchor_x], y - peer[PEER.anchor_y]) < leash + 2:
             reserved = separation + min(leash + 0.5, 0.5 * (time - peer[PEER.heard_at]))
             count = add_disc(discs, count, (peer[PEER.anchor_x], peer[PEER.anchor_y], 0.0, 0.0, reserved), STRAY)
     return count
@@ -109,12 +132,30 @@ def room_from_people(discs: Floats, x: float, y: float, seconds: float, hull: fl
 
 
 @leaf
-def is_overflown(roster: Floats, own: int, x: float, y: float, distance: float) -> bool:
-    """Whether a drone in the air, or one with the right to take off first, is within a distance."""
+def seconds_from_people(discs: Floats, x: float, y: float, pace: float) -> float:
+    """Until anyone could have a spot within their room, if they made for it now at that pace or their own."""
+    seconds = math.inf
+    for disc in discs:
+        if disc[DISC.kind] == PERSON and pace:
+            dx, dy = x - disc[DISC.x], y - disc[DISC.y]
+            gap, speed = length(dx, dy) + 1e-9, max(pace, length(disc[DISC.vx], disc[DISC.vy]))
+            closing = (dx * disc[DISC.vx] + dy * disc[DISC.vy]) / gap
+            seconds = min(seconds, (gap - disc[DISC.radius]) / speed + TURNING_ABOUT * (1 - closing / speed) / 2)
+    return seconds
+
+
+@leaf
+def is_overflown(roster: Floats, own: int, x: float, y: float, distance: float, spinning: float) -> bool:
+    """Whether a drone is within a distance that has begun to take off before this one, or is about to be in its air.
+
+    `spinning` is the share of its own spin-up that is done. Of two that began together, the first in the fleet goes.
+    """
     for number, peer in enumerate(roster):
-        yields = peer[PEER.phase] in (LANDED, MOTORS_CUT) or (peer[PEER.phase] == TAKING_OFF and number > own)
-        needed = distance + (0.0 if peer[PEER.listening] else 3.0)
-        if number != own and not yields and length(peer[PEER.x] - x, peer[PEER.y] - y) < needed:
+        phase, is_heard = peer[PEER.phase], peer[PEER.listening] > 0
+        if number == own or phase in (LANDED, MOTORS_CUT) or (phase == TAKING_OFF and spinning and number > own):
+            continue
+        needed = distance if phase == TAKING_OFF or spinning > LAST_SHARE else 0.0
+        if length(peer[PEER.x] - x, peer[PEER.y] - y) < needed + (0.0 if is_heard else 3.0):
             return True
     return False
 

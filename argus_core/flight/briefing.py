@@ -8,6 +8,7 @@ from argus_core.coverage.framing import can_frame
 from argus_core.coverage.rule3d import obstacle_panels
 from argus_core.coverage.traits import TraitBook
 from argus_core.geometry.airspace import Airspace, is_free
+from argus_core.geometry.cordons import cordons_of
 from argus_core.geometry.radio import SignalMap
 from argus_core.geometry.territory import Territory
 from argus_core.model.arrays import Floats
@@ -39,6 +40,7 @@ class Briefing:
     heights: tuple[float, float]  # at which goals are set
     rule: Rule  # that it plans by
     signal: SignalMap | None = None  # of `link.radio`
+    cordons: tuple[float, ...] = ()  # [m] round each pad, that people keep out of; none is counted on in a lab
 
     @property
     def camera(self) -> Camera:
@@ -131,4 +133,5 @@ class Briefing:
             heights=world.heights if traits.framed or world.altitudes else (world.fleet.altitude,) * 2,
             rule=world.rule,
             signal=SignalMap(world.link.radio, site) if world.link.radio else None,
+            cordons=tuple(cordons_of(world)[:, 2].tolist()) if world.backend == "sim" else (),
         )

@@ -53,6 +53,7 @@ class Status(NamedTuple):
     is_overdue: bool = False  # it was told to land long ago, and has not said that it is down
     exchange: Exchange | None = None  # for the log, from a Client on a machine of its own
     waits_for: str | None = None  # the `Wait` that keeps it from taking off
+    risks: tuple[str, ...] = ()  # each `Risk` that it has had to take
 
 
 def believed_cameras(statuses: Sequence[Status | None], drones: Sequence[Drone]) -> tuple[Floats, Floats]:

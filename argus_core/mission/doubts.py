@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from argus_core.coverage.traits import TraitBook
 from argus_core.geometry.radio import SignalMap
+from argus_core.mission.hazards import hazards_of
 from argus_core.model.targets import Recording
 from argus_core.model.world import STRATEGIES, World
 
@@ -24,6 +25,7 @@ def ignored_by_strategy(world: World) -> Iterator[str]:
 
 
 def doubts_about(world: World) -> Iterator[str]:
+    yield from hazards_of(world)
     yield from ignored_by_strategy(world)
     fleet, targets = world.fleet, world.targets
     if isinstance(targets, Recording) and targets.tracks and fleet.start == "pads":

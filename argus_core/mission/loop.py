@@ -9,6 +9,7 @@ from typing import Protocol
 from argus_core.geometry.jit.kernel import seconds_preparing
 from argus_core.mission.backend import Backend
 from argus_core.mission.doubts import ignored_by_strategy
+from argus_core.mission.hazards import hazards_of
 from argus_core.mission.tiers import Mission
 from argus_core.model.columns import DRONE
 from argus_core.model.signals import TICK, Command, Observation
@@ -99,6 +100,7 @@ def fly(
         aborted=observation.stop or stopped or mission.operator.verdict or central.verdict,
         poses="true" if backend.truth() else "estimated",
         ignored=list(ignored_by_strategy(world)),
+        hazards=list(hazards_of(world)),
         **mission.figures(),
     )
     if recorder:

@@ -142,6 +142,11 @@ class Mission:
         return {
             "left_early": self.central.left_early if self._left_before_stop is None else self._left_before_stop,
             "never_flew": self.central.ground_watch.reasons(),
+            "unassured": {
+                name: list(status.risks)
+                for name, status in zip(self._names, self.statuses, strict=True)
+                if status and status.risks
+            },
             "notices": self._notices,
             "policy_fallbacks": sum(client.policy_fallbacks for client in self.clients),
             "outages": self._outages.count,

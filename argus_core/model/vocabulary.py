@@ -74,6 +74,16 @@ class Wait(StrEnum):
     UNFIT = "it was not fit to fly, or was told to hold"
 
 
+class Risk(StrEnum):
+    """What a fault made a drone do, and which invariant was then out of its hands."""
+
+    BLIND_LANDING = "it had to land with no word of where people were, so the stand-off was not assured"
+    FORCED_LANDING = "it had to land before the ground was clear, so the stand-off was not assured"
+    UNSTEERED = "it had neither navdata nor a position, so nothing was assured"
+    UNHEARD = "it flew hearing no other drone, so its separation from any other that did was not assured"
+    ADRIFT = "it flew long without a position, so its distances from walls, the edge and drones were not assured"
+
+
 HELD_DOWN = frozenset({Wait.PEOPLE, Wait.DRONES, Wait.UNHEARD, Wait.UNFIT})  # whether or not it was wanted up
 STEERED_TO_GOAL = frozenset({Activity.IN_TRANSIT, Activity.ON_STATION})
 STEERED_BY_POLICY = frozenset({Activity.TRACKING, Activity.ROAMING, Activity.ON_ITS_OWN})

@@ -5,7 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 import shapely
 
-from argus_core.geometry.routes import capsules, find_route
+from argus_core.geometry.cordons import WALL_ROOM, within_reach
+from argus_core.geometry.routes import capsules, find_route, room_among
 from argus_core.geometry.segments import ring_segments, wall_segments
 from argus_core.model.arrays import Floats
 from argus_core.model.errors import InputError
@@ -16,12 +17,13 @@ from argus_core.motion.walkway import draw_crossing, draw_speed, draw_stop
 
 SAMPLE_STEP = 0.4  # [s]
 SHOULDER_GAP = 0.7  # [m] between people who walk together
-ATTEMPTS = 200
+CHORD = 0.06  # [m] by which the step between two samples may cut into a circle
+ATTEMPTS = 400
 
 
-def generate_crowd(flow: CrowdFlow, obstacles: Sequence[Obstacle], seed: int, until: float) -> Tracks:
+def generate_crowd(flow: CrowdFlow, obstacles: Sequence[Obstacle], cordons: Floats, seed: int, until: float) -> Tracks:
     """Everyone who is present between 0 and `until`. A later `until` only adds people."""
-    walks = _Walks(flow, obstacles, np.random.default_rng([seed, 0xC0D]))
+    walks = _Walks(flow, obstacles, cordons, np.random.default_rng([seed, 0xC0D]))
     mean_stay = float(np.mean([walks.path(1)[-1, SAMPLE.t] for _ in range(20)]))
     mean_gap = mean_stay * (1 + flow.max_group) / 2 / flow.people
     paths: list[Floats] = []
@@ -35,9 +37,12 @@ def generate_crowd(flow: CrowdFlow, obstacles: Sequence[Obstacle], seed: int, un
 
 
 class _Walks:
-    def __init__(self, flow: CrowdFlow, obstacles: Sequence[Obstacle], random: np.random.Generator) -> None:
+    def __init__(
+        self, flow: CrowdFlow, obstacles: Sequence[Obstacle], cordons: Floats, random: np.random.Generator
+    ) -> None:
         self.flow, self.random = flow, random
         self._region = shapely.Polygon(flow.region)
+        self._cordons = within_reach(cordons, self._region)
         obstacles = [obstacle for obstacle in obstacles if obstacle.shape.dwithin(self._region, 5.0)]
         self._walls = wall_segments(obstacles)
         self._fence = ring_segments(self._region.buffer(1.0, join_style="mitre").exterior.coords[:-1])
@@ -54,24 +59,39 @@ class _Walks:
         heading = np.interp(np.arange(len(path)), moving, np.unwrap(np.arctan2(north[moving], east[moving])))
         heading = _smoothed(heading)
         abreast = np.column_stack([0 * heading, -np.sin(heading), np.cos(heading), 0 * heading])
-        return [path + abreast * SHOULDER_GAP * (member - (size - 1) / 2) for member in range(size)]
+        members = [path + abreast * SHOULDER_GAP * (member - (size - 1) / 2) for member in range(size)]
+        for member in members:  # rounding their corners may have cut into a cordon
+            member[:, SAMPLE.x : SAMPLE.y + 1] = self._outside_cordons(member[:, SAMPLE.x : SAMPLE.y + 1], CHORD)
+        return members
 
     def path(self, size: int) -> Floats:
         """The samples of a group's centre, from time 0."""
-        room = 0.6 + SHOULDER_GAP * (size - 1) / 2
-        obstacles = np.vstack([capsules(self._walls, room), capsules(self._fence, 0.5)])
+        half_width = SHOULDER_GAP * (size - 1) / 2
+        room = WALL_ROOM["paths"] + half_width
+        cordons = self._cordons[:, [0, 1, 0, 1, 2]] + np.array([0, 0, 0, 0, half_width])
+        obstacles = np.vstack([capsules(self._walls, room), capsules(self._fence, 0.5), cordons])
         for _ in range(ATTEMPTS):
-            (entry, leave), stop = self._gates(), draw_stop(self._region, self.random)
+            gates, stop = self._gates(), draw_stop(self._region, self.random)
+            entry, leave = self._outside_cordons(gates, half_width + CHORD) if self.flow.gates else gates
             ends = shapely.MultiPoint([entry, stop, leave])
             if np.hypot(*(entry - stop)) < 1 or not self._region.contains(shapely.Point(stop)):
                 continue
-            if ends.distance(self._blocked) < room:
+            if ends.distance(self._blocked) < room or any(
+                room_among(cordons, *end) < 0 for end in (entry, stop, leave)
+            ):
                 continue
             inward = find_route(obstacles, tuple(entry), tuple(stop))
             outward = find_route(obstacles, tuple(stop), tuple(leave))
             if inward is not None and outward is not None:
                 return self._timed(np.vstack([entry, inward, stop, outward]), pause_leg=len(inward))
         raise InputError("targets.crowd: found no way for people to cross the region; check its gates and obstacles")
+
+    def _outside_cordons(self, places: Floats, by: float) -> Floats:
+        for *centre, radius in self._cordons.tolist():
+            offsets = places - centre
+            gaps = np.hypot(*offsets.T)[:, None]
+            places = np.where(gaps < radius + by, centre + offsets * (radius + by) / np.maximum(gaps, 1e-9), places)
+        return places
 
     def _gates(self) -> Floats:
         if self.flow.gates:

@@ -16,6 +16,7 @@ import jupedsim
 import numpy as np
 from scipy.spatial import KDTree
 
+from argus_core.geometry.cordons import NO_CORDONS
 from argus_core.model.arrays import Floats, TargetPoses
 from argus_core.model.obstacles import Obstacle
 from argus_core.model.signals import TICK
@@ -60,9 +61,9 @@ class _Person:
 class Pedestrians:
     """It goes forward only, and runs at most a tick ahead of the time that is asked for."""
 
-    def __init__(self, source: Crowd, obstacles: Sequence[Obstacle], seed: int) -> None:
+    def __init__(self, source: Crowd, obstacles: Sequence[Obstacle], seed: int, cordons: Floats = NO_CORDONS) -> None:
         self._source, self._flow, self._radius = source, source.crowd, min(BODY_SHARE * source.width, 1.0)
-        self._walkway = Walkway(source.crowd, obstacles, self._radius)
+        self._walkway = Walkway(source.crowd, obstacles, cordons, self._radius)
         # Who comes has a stream of its own, so that a drone which holds someone up does not change the cast.
         self._casting, self._placing = (np.random.default_rng([seed, 0x9ED, stream]) for stream in range(2))
         self._router = jupedsim.RoutingEngine(self._walkway.outline)
@@ -221,9 +222,11 @@ def _moved(person: _Person, position: Spot) -> _Person:
     return person
 
 
-def undisturbed_tracks(source: Crowd, obstacles: Sequence[Obstacle], seed: int, until: float) -> Tracks:
+def undisturbed_tracks(
+    source: Crowd, obstacles: Sequence[Obstacle], cordons: Floats, seed: int, until: float
+) -> Tracks:
     """The same crowd with no drone about."""
-    crowd, paths = Pedestrians(source, obstacles, seed), dict[str, list[tuple[float, ...]]]()
+    crowd, paths = Pedestrians(source, obstacles, seed, cordons), dict[str, list[tuple[float, ...]]]()
     for tick in range(math.ceil(until / TICK) + 1):
         poses = crowd.at(tick * TICK)
         for name, row in zip(poses.ids, poses.rows[:, :3].tolist(), strict=True):

@@ -7,6 +7,7 @@ import numpy as np
 
 from argus_core.formats.reading import Reading
 from argus_core.formats.tracks.reader import read_tracks
+from argus_core.geometry.cordons import cordons_of
 from argus_core.model.arrays import Floats, TargetPoses
 from argus_core.model.scene import Scene
 from argus_core.model.targets import Crowd, Recording, Target
@@ -30,9 +31,9 @@ class Timeline:
             elif source.crowd.model == "jupedsim":
                 from argus_core.motion.pedestrians import undisturbed_tracks
 
-                self.tracks = undisturbed_tracks(source, scene.obstacles, scene.seed, until)
+                self.tracks = undisturbed_tracks(source, scene.obstacles, cordons_of(scene), scene.seed, until)
             else:
-                self.tracks = generate_crowd(source.crowd, scene.obstacles, scene.seed, until)
+                self.tracks = generate_crowd(source.crowd, scene.obstacles, cordons_of(scene), scene.seed, until)
             self.lifetimes = self.tracks.lifetimes + np.array([-1e-6, 1e-6])
             self.widths = np.full(len(self.tracks.ids), float(source.width))
         self.held = held_facings(self.tracks.starts, self.tracks.samples)
@@ -50,7 +51,7 @@ def live_targets(scene: Scene, until: float) -> Callable[[], Callable[[float, Fl
     if isinstance(source, Crowd) and source.crowd.model == "jupedsim":
         from argus_core.motion.pedestrians import Pedestrians
 
-        return lambda: Pedestrians(source, scene.obstacles, scene.seed).at
+        return lambda: Pedestrians(source, scene.obstacles, scene.seed, cordons_of(scene)).at
     timeline = Timeline(scene, until)
     still = None if has_motion(scene) else timeline.at(0.0)
     return lambda: lambda time, drones: timeline.at(time) if still is None else still

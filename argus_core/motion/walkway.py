@@ -7,13 +7,13 @@ import numpy as np
 import shapely
 from shapely.ops import nearest_points
 
+from argus_core.geometry.cordons import STRAYING, as_shape, within_reach
 from argus_core.model.arrays import Floats
 from argus_core.model.errors import InputError
 from argus_core.model.obstacles import Obstacle
 from argus_core.model.targets import CrowdFlow
 
 Spot = tuple[float, float]
-MARGIN = 1.0  # [m] beyond the region, so that a gate on its edge has room
 WALL_THICKNESS = 0.04  # [m]
 GATE_RADIUS = 0.8  # [m] within which people appear and leave
 ATTEMPTS = 30
@@ -36,18 +36,24 @@ def draw_stop(region: shapely.Polygon, random: np.random.Generator) -> Floats:
 
 
 class Walkway:
-    def __init__(self, flow: CrowdFlow, obstacles: Sequence[Obstacle], body_radius: float) -> None:
+    def __init__(self, flow: CrowdFlow, obstacles: Sequence[Obstacle], cordons: Floats, body_radius: float) -> None:
         self._flow, self._region = flow, shapely.Polygon(flow.region)
         shapes = [
             shapely.make_valid(each.shape).buffer(
                 0 if each.closed else WALL_THICKNESS / 2, cap_style="square", join_style="mitre"
             )
             for each in obstacles
-            if each.shape.dwithin(self._region, 2 * MARGIN)
+            if each.shape.dwithin(self._region, 2 * STRAYING)
         ]
-        ground = self._region.buffer(MARGIN, join_style="mitre") - shapely.union_all(shapes)
+        ground = self._region.buffer(STRAYING, join_style="mitre") - shapely.union_all(shapes)
         # A gap that no body fits is closed, or the router would send people into it.
         inner = self._joined_part(ground.buffer(-body_radius - 0.01, join_style="mitre"))
+        for x, y, radius in within_reach(cordons, self._region).tolist():
+            ground, inner = (
+                ground - as_shape(x, y, radius - body_radius / 2),
+                inner - as_shape(x, y, radius + body_radius / 2),
+            )
+        inner = min(shapely.get_parts(inner), key=self._remoteness)
         grown = inner.buffer(body_radius + 0.01, join_style="mitre") & ground
         self.outline = max(shapely.get_parts(shapely.set_precision(grown, 1e-3)), key=lambda part: part.area).simplify(
             2e-3
@@ -88,6 +94,9 @@ class Walkway:
         point = nearest_points(self._standing_room, shapely.Point(spot))[0]
         return point.x, point.y
 
+    def _remoteness(self, part: shapely.Polygon) -> tuple[float, float]:
+        return sum(part.distance(shapely.Point(gate)) for gate in self._flow.gates), -part.area
+
     def _joined_part(self, free: shapely.Geometry) -> shapely.Polygon:
         """The part that all the gates are in; without gates, the largest."""
         parts = sorted((part for part in shapely.get_parts(free) if part.area > 0.1), key=lambda part: -part.area)
@@ -95,7 +104,7 @@ class Walkway:
             raise InputError("targets.crowd: its region has no room to walk in")
         homes = [min(parts, key=shapely.Point(gate).distance) for gate in self._flow.gates]
         for number, (gate, home) in enumerate(zip(self._flow.gates, homes, strict=True)):
-            if home.distance(shapely.Point(gate)) > MARGIN:
+            if home.distance(shapely.Point(gate)) > STRAYING:
                 raise InputError(f"targets.crowd.gates[{number}]: is inside an obstacle, or outside the region")
             if home is not homes[0]:
                 raise InputError(

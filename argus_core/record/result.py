@@ -62,6 +62,8 @@ class RunResult(BaseModel):
     aborted: str | None = None  # why the mission ended before its duration
     left_early: dict[str, str] = {}  # by drone, why it was out of the mission
     never_flew: dict[str, str] = {}  # by drone, why it stayed on the ground
+    unassured: dict[str, list[str]] = {}  # by drone, which invariants a fault took out of its hands
+    hazards: list[str] = []  # a sentence for each key that makes the world unsafe to fly
     unconfirmed: list[str] = []  # drones that never said that they were down
     notices: dict[str, str] = {}  # by drone, what is amiss though it flew on
     ignored: list[str] = []  # a sentence for each key that the strategy could not honour

@@ -21,7 +21,17 @@ from argus_core.study.siting import load_with_pads
 MAX_RUNS = 100_000
 SUMMARY = "summary.json"
 _BY_DRONE = "left_early", "unconfirmed", "notices", "never_flew"
-_NOT_SCALAR = "coverage_by_target", "missed", "advice", "bad_goals", "ignored", "collisions_by", *_BY_DRONE
+_NOT_SCALAR = (
+    "coverage_by_target",
+    "missed",
+    "advice",
+    "bad_goals",
+    "ignored",
+    "hazards",
+    "unassured",
+    "collisions_by",
+    *_BY_DRONE,
+)
 _NOT_COLUMNS = "format_version", "seed", *_NOT_SCALAR
 SUMMARY_KEYS = [key for key in RunResult.model_fields if key not in _NOT_COLUMNS]
 _MISSED = {f"missed_{cause.replace(' ', '_')}": cause.value for cause in Cause}

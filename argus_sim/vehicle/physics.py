@@ -24,6 +24,7 @@ from argus_sim.vehicle.kinds import Kind, write_poses, write_wrenches
 CRASH_SPEED = 1.5  # [m/s] meeting the ground faster than this is no touch-down
 TOUCHING = 0.02  # [m] of clearance, under which a drone is on the ground
 BOUNCE = 0.5  # [s] within which another touch is the same collision
+BOTH_MASKS = 0  # must allow a contact; by PyBullet's default either is enough
 WEDGED = 1.0  # [s] of one collision, after which an autopilot cuts its motors
 
 
@@ -39,6 +40,7 @@ class Physics:
         self._write_wrenches, self._write_poses = pinned(write_wrenches), pinned(write_poses)
         self.bullet.setGravity(0, 0, -GRAVITY)
         self.bullet.setPhysicsEngineParameter(fixedTimeStep=DT, numSolverIterations=10, deterministicOverlappingPairs=1)
+        self.bullet.setPhysicsEngineParameter(collisionFilterMode=BOTH_MASKS)
         self.scenery = Scenery(self.bullet, scene, ceiling, self.origin)
         self.boards = np.array([autopilot.new_board(twin) for _ in fleet.names])
         self.bodies = np.zeros((len(fleet.names), len(BODY)))  # about `origin`

@@ -60,7 +60,7 @@ def test_a_pilot_and_the_environment_give_the_same_sticks_for_the_same_inputs(la
     compared = overruled_heights = 0
     for seed in range(10):
         env.reset(seed=seed)
-        around = Surroundings(None, 0.0, np.zeros((3, len(PEER))), np.zeros((0, 2)), None)
+        around = Surroundings(None, 0.0, np.zeros((3, len(PEER))), np.zeros((0, 2)), None, pace=framing.pace)
         pilots = [Pilot(briefing, drone, episodes.odometry[drone.number], around) for drone in briefing.drones]
         said, actions = [episodes.odometry.copy()] * steps_late, random.uniform(-1, 1, (3, len(ACTION)))
         actions[:, ACTION.climb] = -1  # down to where footpaths and walkers matter

@@ -33,7 +33,7 @@ class FlightChecks:
         """`rest` is the tracker's height for the drone on the ground, if it gives heights."""
         airframe, limits = drone.airframe, Limits.of(drone)
         self.errors, self._expected, self._trust = errors, expected, trust
-        self._half_height, self._floor = airframe.half_height, (rest or airframe.half_height) - airframe.half_height
+        self._half_height, self.floor = airframe.half_height, (rest or airframe.half_height) - airframe.half_height
         self._reckoning = Reckoning(odometry, errors)
         self.position = Position(errors, limits, self._reckoning, trust)
         self._heading, self.altitude = HeadingCheck(errors, limits.yaw_rate), AltitudeCheck(errors, drone)
@@ -78,7 +78,7 @@ class FlightChecks:
             self._hear(Finding(FROZEN, Source.TRACKER))
         self._hear(self.position.compare(fix, self.fixes.is_frozen))
         if self.fixes.count == 0 or not is_moving:  # a repeated fix says nothing against heading or altitude
-            self._compare_the_rest(fix, height - self._floor, navdata.phase)
+            self._compare_the_rest(fix, height - self.floor, navdata.phase)
         self._note_disputes()
         if Source.TRACKER in trust.believed and not is_stuck:
             self._apply(fix)

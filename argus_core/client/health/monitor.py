@@ -13,6 +13,7 @@ from argus_core.client.health.response import ResponseCheck
 from argus_core.client.health.rest import SeenAtRest
 from argus_core.client.health.tolerances import Errors
 from argus_core.client.health.trust import Source, State, Trust
+from argus_core.client.health.unsensed import Unsensed
 from argus_core.client.trim import Trim
 from argus_core.flight.briefing import Briefing
 from argus_core.model.arrays import Floats
@@ -31,6 +32,7 @@ class Health:
         self._rest = SeenAtRest()
         self._flight: FlightChecks | None = None
         self._navdata: Navdata | None = None
+        self._unsensed: Unsensed | None = None
         self._early_fixes: deque[tuple[Fix, float]] = deque(maxlen=50)  # of moments that navdata has not reached
         self.trust = Trust()
         self.ground = GroundCheck(drone.pad, briefing.fix_noise[0])
@@ -69,7 +71,9 @@ class Health:
         if last and navdata.time <= last.time:
             return last
         dt = min(navdata.time - last.time, LONGEST_STEP) if last else TICK
-        self._expected.advance(navdata.time, dt, navdata.phase)
+        unmodelled = min(max(navdata.time - self._unsensed.time, 1e-3), dt) if self._unsensed else dt
+        self._expected.advance(navdata.time, unmodelled, navdata.phase)
+        self._unsensed = None
         believed = (
             self._in_flight(navdata, dt, on_board) if self._is_aloft(navdata) else self._at_rest(navdata, on_board)
         )
@@ -84,10 +88,19 @@ class Health:
             self.ground.note_estimate(place)
         return self._navdata
 
+    def go_on_without_navdata(self, time: float) -> None:
+        if self._navdata and self._navdata.phase == Phase.FLYING:
+            self._unsensed = self._unsensed or Unsensed(self._odometry, self._expected)
+            self._unsensed.advance(time)
+
     def take_fixes(self, fixes: list[tuple[Fix, float]]) -> None:
         """Each with the tracker's height, or NaN. One that is newer than the navdata waits for it."""
         waiting, navdata = self._early_fixes, self._navdata
         waiting.extend(entry for entry in fixes if math.isfinite(sum(entry[0])))
+        while self._unsensed and self._flight and waiting:
+            fix, height = waiting.popleft()
+            if Source.TRACKER in self.trust.believed:
+                self._unsensed.take_fix(fix, height - self._flight.floor)
         while navdata and waiting and waiting[0][0].time <= navdata.time + TICK / 2:
             fix, height = waiting.popleft()
             if self._flight:

@@ -13,6 +13,7 @@ from argus_core.client.policy.picture import new_known
 from argus_core.client.policy.self_knowledge import SelfKnowledge
 from argus_core.client.policy.team_picture import HABIT, MATE
 from argus_core.client.safety import new_workspace
+from argus_core.client.stand_off import USUAL_PACE
 from argus_core.flight.briefing import Briefing
 from argus_core.model.arrays import Floats, Ints, TargetPoses
 from argus_core.model.columns import ATTITUDE, DISC, DRONE, ESTIMATE, PEER
@@ -45,6 +46,7 @@ class FramingTask(NamedTuple):
     cancels_tilt: bool
     footprint_starts: Ints  # likewise, where people had walked by each note
     footprints: Floats
+    pace: float  # as `People.pace`
 
     @classmethod
     def of(cls, world: World, briefing: Briefing, film: Film, ids: tuple[str, ...], team: int | None) -> "FramingTask":
@@ -68,6 +70,7 @@ class FramingTask(NamedTuple):
             cancels_tilt=cancels_tilt(drone, briefing.rule),
             footprint_starts=np.cumsum([0, *map(len, footprints)]),
             footprints=np.concatenate(footprints),
+            pace=USUAL_PACE * bool(film.poses[:, ESTIMATE.vx : ESTIMATE.vy + 1].any()),
         )
 
 

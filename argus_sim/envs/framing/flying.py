@@ -82,7 +82,7 @@ def _write_discs(
             said[MATE.vy],
         )
         peer[PEER.phase], peer[PEER.listening], peer[PEER.known_at] = FLYING, 1.0, time - age
-    traffic = Traffic(framing.heard[_heard(framing, episodes, number)], age, work.roster, own)
+    traffic = Traffic(framing.heard[_heard(framing, episodes, number)], age, work.roster, own, (0.0, 0.0))
     return write_discs(work.discs, traffic, time, episodes.odometry[number, state.Z], task.distances)
 
 
@@ -92,11 +92,13 @@ def _command(
 ) -> None:
     odometry, helm = episodes.odometry[number], episodes.helms[number]
     vx, vy, yaw_rate, tilt = steer(odometry, framing.itself, episodes.actions[number], helm)
-    wish = Wish(vx, vy, yaw_rate, helm[HELM.height], tilt, leash_of(task, framing, episodes, number), False)
+    wish = Wish(
+        vx, vy, yaw_rate, helm[HELM.height], tilt, leash_of(task, framing, episodes, number), False, False, False
+    )
     discs = work.discs[: _write_discs(task, framing, episodes, drones, number, work)]
     note = episodes.counters[number, FILM_STEP] // FOOTPRINT_STEPS
     footprints = framing.footprints[framing.footprint_starts[note] : framing.footprint_starts[note + 1]]
-    around = Around(task.layer.limits, task.layer.fence, discs, footprints, 0.0, 0.0)
+    around = Around(task.layer.limits, task.layer.fence, discs, footprints, 0.0, 0.0, framing.pace, False)
     sticks, _, escape_seconds = flight_step(
         odometry, framing.envelope, around, wish, drones.escapes[number], work.limits
     )

@@ -38,7 +38,7 @@ def command(task: Task, episodes: Episodes, number: int, other_drones: Floats, s
     vx, vy, yaw_rate = motion_for(odometry, task.limits, episodes.actions[number], episodes.helms[number])
     leash = episodes.anchors[number, 0], episodes.anchors[number, 1], task.distances.leash
     hazards = Hazards(task.layer.limits, scratch.discs[:count], leash, 0.0, 1.0)
-    vx, vy, _ = safe_velocity(odometry, vx, vy, task.limits, hazards, scratch.limits)
+    vx, vy = safe_velocity(odometry, vx, vy, task.limits, hazards, scratch.limits)
     hold_sticks(episodes.commands[number], sticks(odometry, task.limits, vx, vy, yaw_rate, task.altitude))
     count_step(task, episodes.counters[number])
 
