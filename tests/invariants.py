@@ -71,6 +71,12 @@ class _Log:
                     gaps = np.linalg.norm([drones[:, X] - x, drones[:, Y] - y, (drones[:, Z] - height).clip(0)], axis=0)
                     self.from_people[number] = np.minimum(self.from_people[number], gaps)
         self.from_people[~self.flying] = np.inf
+        self.collisions, self.newcomer_hit_at = [], {}
+        for event in (event for event in self.events if event["kind"] == "collision"):
+            if event["t"] - self.first_seen.get(event["with"].removeprefix("target "), -np.inf) >= KNOWN_FOR:
+                self.collisions.append(event)
+            else:
+                self.newcomer_hit_at.setdefault(event["drone"], event["t"])
 
     def too_near(self, invariant, gaps, least):
         """`gaps` are (steps, drones)."""
@@ -80,10 +86,7 @@ class _Log:
 
 
 def _contacts(world, log, result):
-    for event in (event for event in log.events if event["kind"] == "collision"):
-        since = log.first_seen.get(event["with"].removeprefix("target "), -np.inf)
-        if event["t"] - since >= KNOWN_FOR:
-            yield Breach("contact", event["drone"], event["t"], event["with"])
+    yield from (Breach("contact", event["drone"], event["t"], event["with"]) for event in log.collisions)
     is_parked = ~log.flying[1:] & ~log.flying[:-1]
     shoved = (np.linalg.norm(np.diff(log.drones[:, :, : Y + 1], axis=0), axis=2) * is_parked).cumsum(axis=0)
     for drone in np.flatnonzero(shoved[-1] > 0.3 + 0.1 * np.diff(log.flying, axis=0).sum(axis=0)):
@@ -157,6 +160,8 @@ def _excuse(breach, result, log):
     is_landing = bool(breach.drone) and not log.flying[later, int(breach.drone[1:])].all()
     if breach.invariant in ("summary", "landed", "parked", "ceiling"):
         return None
+    if log.newcomer_hit_at.get(breach.drone, np.inf) <= breach.time and result.collisions_by["newcomer"]:
+        return "someone had appeared in its way"
     excuses = {
         Risk.UNSTEERED: True,
         Risk.BLIND_LANDING: is_about_people and is_landing,

@@ -10,6 +10,7 @@ from argus_core.client import footprints, memory, odometry
 from argus_core.client.company import Company
 from argus_core.client.health.monitor import Health
 from argus_core.client.pilot import Surroundings
+from argus_core.client.stand_off import USUAL_PACE
 from argus_core.flight.briefing import Briefing
 from argus_core.link.messages import SILENCE, Order, Status
 from argus_core.link.roster import note_status, roster_on_pads
@@ -23,8 +24,10 @@ from argus_core.perception.faces import Faces
 from argus_core.perception.filtering import SEEN_AT, expected_rows
 
 DRIFT = 2.5  # deviations of its speeds, assumed of odometry without fixes
+USUAL_DRIFT = DRIFT * odometry.USUAL_SPEED_DRIFT  # [m/s]
 MOST_DRIFT = 1.2  # [m] that is allowed for
 STALE_NAVDATA, STALE_FIX = 0.5, 1.2  # [s]
+SETTING_OFF = 2.0  # [s] until someone who has is known to walk
 PEER_SILENCE = 1.5  # [s] after which another drone's word no longer counts
 
 
@@ -34,6 +37,8 @@ class Awareness:
         self._fix_noise = briefing.fix_noise
         self._footprints = footprints.Footprints(briefing)
         self._company = Company()
+        # Everyone stands through a lead-in, and so gives no sign of whether they will walk.
+        self._all_may_set_off_until = (briefing.fleet.lead_in + SETTING_OFF) * bool(briefing.fleet.lead_in)
         self._footprints_at = self._heard_at = -math.inf
         self._other_pads = np.delete(np.array(briefing.fleet.used_pads, float), drone.number, axis=0)
         self.odometry = odometry.new_odometry(*drone.pad, drone.airframe)
@@ -111,7 +116,7 @@ class Awareness:
             self.peers[status.drone] = status
             if status.time >= around.roster[status.drone, PEER.known_at]:
                 note_status(around.roster, status)
-        around.pace = self._company.pace
+        around.pace = USUAL_PACE if time < self._all_may_set_off_until else self._company.pace
         around.is_blind = bool(around.pace) and time - self.fix_at > STALE_FIX
         if self.is_cut_off(time):
             in_sight = self._pool_sightings(time)

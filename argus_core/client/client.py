@@ -8,7 +8,7 @@ import numpy as np
 
 from argus_core.client import memory, odometry
 from argus_core.client.aim import Aim
-from argus_core.client.awareness import MOST_DRIFT, PEER_SILENCE, STALE_FIX, STALE_NAVDATA, Awareness
+from argus_core.client.awareness import MOST_DRIFT, PEER_SILENCE, STALE_FIX, STALE_NAVDATA, USUAL_DRIFT, Awareness
 from argus_core.client.bidder import Bidder
 from argus_core.client.failsafes import FAULT_GRACE, FAULT_REACH, Alarm, Failsafes
 from argus_core.client.flight_step import UNDER_CEILING, Wish
@@ -19,8 +19,9 @@ from argus_core.client.pilot import Pilot
 from argus_core.client.policy.learned import LearnedPolicy
 from argus_core.client.policy.teamwork import Teamwork
 from argus_core.client.policy.tracking import LocalTracking
-from argus_core.client.safety import PARTNER, STRAY
+from argus_core.client.safety import PARTNER, RESERVED, STRAY
 from argus_core.flight.briefing import Briefing
+from argus_core.flight.energy import travel_seconds
 from argus_core.flight.limits import Limits
 from argus_core.link.messages import Order, Status
 from argus_core.model.columns import DISC
@@ -174,8 +175,6 @@ class Client:
             return Activity.HOLDING, Command(fly=True)
         alone = knows.is_cut_off(time)
         silence = time - knows.order_at
-        # The mission's end is the one order that a Client can know without being told.
-        overdue = min(silence, max(silence - self._briefing.safety.link_timeout, time - self._briefing.duration - 2))
         goal = (
             self._bid(time, order)
             if order.bidding and order.goal and (not alone or self._hears_peers(time))
@@ -194,7 +193,7 @@ class Client:
             return Activity[navdata.phase.name], command
         if self._failsafes.is_told_to_hold:
             return Activity.TOLD_TO_HOLD, self._pilot.fly_to(self._resting_place())
-        if alone and overdue > HOMING_STAGGER * self._drone.number:
+        if alone and self._is_due_home(time):
             return Activity.RETURNING_ALONE, self._go_home(time)
         if not silence:
             self._pilot.reach.note_order(knows.pose)
@@ -209,6 +208,16 @@ class Client:
         if silence > HESITATION and not (alone or navdata.altitude < 1):
             return self._activity, self._pilot.move(Wish(0.0, 0.0, 0.0, self._pilot.altitude))
         return (Activity.RETURNING, self._go_home(time)) if goal is None else self._follow(time, goal, order)
+
+    def _is_due_home(self, time: float) -> bool:
+        """For one that is cut off. It leaves early if it would otherwise drift too far to land on its pad."""
+        safety, drone, (x, y, z, _) = self._briefing.safety, self._drone, self._knows.pose
+        silence, turn = time - self._knows.order_at, HOMING_STAGGER * drone.number
+        homing = travel_seconds(drone, (x, y), drone.pad) + drone.descent_seconds(z)
+        in_time = max(self._pilot.pad_room / USUAL_DRIFT - homing - turn, safety.lost_timeout)
+        # The mission's end is the one order that a Client can know without being told.
+        overdue = max(silence - min(safety.link_timeout, in_time), time - self._briefing.duration - 2)
+        return self._activity == Activity.RETURNING_ALONE or min(silence, overdue) > turn
 
     def _without_navdata(self, time: float, phase: Phase) -> Command:
         """It trusts its own hover for as long as that is safe, and is then steered by the tracker alone."""
@@ -260,7 +269,7 @@ class Client:
         """Track what it sees, within the half of the space to each neighbour that is surely its own."""
         if self._stop is None:
             stop, discs = self._resting_place(), self._pilot.discs
-            drones = discs[np.isin(discs[:, DISC.kind], (PARTNER, STRAY))]
+            drones = discs[np.isin(discs[:, DISC.kind], (PARTNER, STRAY, RESERVED))]
             nearest = np.hypot(drones[:, DISC.x] - stop.x, drones[:, DISC.y] - stop.y).min(initial=np.inf)
             self._stop_leash = float(
                 np.clip((nearest - self._briefing.safety.separation - 0.5) / 2, 0, self._briefing.safety.leash)

@@ -2,13 +2,14 @@
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
 from argus_core.client import landing, safety
 from argus_core.client.flight_step import Around, Envelope, Wish, flight_step, wander
 from argus_core.client.navigator import climb_stick, yaw_rate_toward
-from argus_core.client.odometry import SPEED_DRIFT, YAW, X, Z
+from argus_core.client.odometry import SPEED_DRIFT, VZ, YAW, X, Z
 from argus_core.client.reach import Reach
 from argus_core.client.stand_off import escape_height
 from argus_core.client.traffic import (
@@ -31,6 +32,7 @@ from argus_core.flight.limits import (
 )
 from argus_core.geometry.airspace import is_free
 from argus_core.geometry.compiled import pinned
+from argus_core.geometry.routes import room_among
 from argus_core.model.arrays import Floats
 from argus_core.model.columns import DISC
 from argus_core.model.drone import Drone
@@ -43,8 +45,10 @@ CLEAR_PAD = 0.45  # [s] for which a pad must have been clear, or noise would sta
 RISING = 2.2  # [s] from its last chance to give up a take-off, until it can dodge
 SETTLING = 1.2  # [s] from giving itself over to its own landing, until it is down
 BUSY = 3.0  # [s] within which someone could be at a pad that is approached from above heads
+SHOULDER = 0.3  # [m] from someone's centre
 SHELTER_SLACK = 0.1  # [m] by which people may brush a cordon, and its own place be off
 PAD_PATIENCE = 10.0  # [s] to wait for a blocked pad before landing beside it
+SINKING_AHEAD = 1.5  # [s]
 STILL = 0.0, 0.0
 
 
@@ -105,18 +109,32 @@ class Pilot:
         """Whether it is making for the height over people's heads."""
         return self._escaping_until > self._time
 
+    @cached_property
+    def pad_room(self) -> float:
+        """[m] by which it may miss its pad, and yet touch no wall, keep within the area, and be in nobody's way."""
+        walls = self._briefing.airspace.at(0.0).limits * np.array([1, 1, 1, 1, 0])
+        return (
+            min(room_among(walls, *self._pad), self._cordon - SHOULDER if self._cordon else math.inf)
+            - self.drone.radius
+        )
+
     def begin_step(self, time: float, phase: Phase) -> None:
         x, y, self.altitude = self._odometry[X : Z + 1].tolist()
-        self._time, self.place, around = time, (x, y), self._around
+        self._time, self.place = time, (x, y)
         if phase != self._phase:
             self._phase, self._phase_since = phase, time
         if phase != Phase.FLYING:
             self._climb_out, self._spot, self._give_up_at = self.place, None, math.inf
+        self.discs = self._discs_at(self.altitude)
+
+    def _discs_at(self, z: float) -> Floats:
+        around, time = self._around, float(self._time)
         discs = np.empty((len(around.people) + 2 * len(around.roster), len(DISC)))
         traffic = Traffic(around.people, float(time - around.people_at), around.roster, self.drone.number, self._pad)
-        self.discs = discs[: self._write_discs(discs, traffic, float(time), self.altitude, self._distances)]
+        discs = discs[: self._write_discs(discs, traffic, time, z, self._distances)]
         if around.doubt:
-            self.discs[:, DISC.radius] += around.doubt / 2  # the others' own doubt makes up the rest
+            discs[:, DISC.radius] += around.doubt / 2  # the others' own doubt makes up the rest
+        return discs
 
     def take_off(self) -> Command:
         """Spin up, and give up again unless it will be in time to dodge or pass above whoever may come."""
@@ -147,9 +165,9 @@ class Pilot:
             and seconds_from_people(self.discs, *self.place, self._around.pace) > of_anyone
         )
 
-    def _is_sheltered(self) -> bool:
+    def _is_sheltered(self, doubt: float = 0.0) -> bool:
         """Whether its pad's cordon keeps everyone beyond the stand-off."""
-        room = self._cordon - math.dist(self.place, self._pad) - SHELTER_SLACK
+        room = self._cordon - math.dist(self.place, self._pad) - SHELTER_SLACK - doubt
         return room > self._envelope.stand_off
 
     def climbing_out(self, z: float) -> Spot | None:
@@ -172,7 +190,14 @@ class Pilot:
 
     def move(self, wish: Wish) -> Command:
         airspace, heard, time = self._briefing.airspace, self._around, self._time
+        # Sinking, it minds the walls that it is about to be beside; and the roofs, for which it must stop in time.
+        sinking = max(-float(self._odometry[VZ]), 0.0) if wish.z < self.altitude - 0.1 else 0.0
         layer = airspace.at(self.altitude)
+        below = (
+            airspace.between(self.altitude, max(self.altitude - SINKING_AHEAD * sinking, wish.z)) if sinking else layer
+        )
+        is_over_roof = below is not layer and not is_free(below, *self.place, -0.3)
+        layer = layer if is_over_roof else below
         around = Around(
             layer.limits,
             layer.fence,
@@ -189,7 +214,8 @@ class Pilot:
         self._escaping_until = time + seconds
         if abs(z - self.altitude) > 0.1:
             ahead = airspace.at(self.altitude + max(-0.6, min(0.6, z - self.altitude)))
-            if ahead is not layer and not is_free(ahead, *self.place, -0.3):  # a roof below, or an overhang above
+            is_barred = ahead is not layer and not is_free(ahead, *self.place, -0.3)  # by a roof or an overhang
+            if is_barred or (is_over_roof and z < self.altitude):
                 up = climb_stick(self._odometry, self._limits, self.altitude)
         return Command(True, False, forward, left, up, turn)
 
@@ -217,7 +243,7 @@ class Pilot:
             ground = self._briefing.airspace.at(0.0)
             trodden = self._around.trodden
             self._spot = landing.landing_spot(
-                place, float(within), self._spot or place, ground, self.discs, trodden, self._distances.hull
+                place, float(within), self._spot or place, ground, self._discs_at(0.0), trodden, self._distances.hull
             )
         return self._come_down(self._spot, cruise, 0.8, deadline)
 
@@ -233,12 +259,12 @@ class Pilot:
         is_sheltered = spot == self._pad and self._is_sheltered()
         is_low = self.altitude < self._envelope.floor + 0.3
         clear = is_sheltered or self._is_clear(seconds, SETTLING if is_low else -math.inf)
-        if (
-            not is_sheltered
-            and self.altitude < self.above_heads - 0.5
-            and (forced or (clear and self._around.is_blind))
-        ):
-            self.risk = Risk.BLIND_LANDING if self._around.is_blind else self.risk if clear else Risk.FORCED_LANDING
+        is_sure = is_sheltered and self._is_sheltered(self._around.doubt)
+        if self.altitude < self.above_heads - 0.5 and not is_sure:
+            if self._around.is_blind:
+                self.risk = Risk.BLIND_LANDING
+            elif forced and not clear:
+                self.risk = Risk.FORCED_LANDING
         if self.altitude < self._envelope.floor + self._around.height_doubt and (forced or (clear and off < tolerance)):
             return Command()
         is_waiting = self._limits.climb_braking > 0 and off >= tolerance and not forced  # it would sag onto the ground

@@ -18,8 +18,10 @@ from argus_core.geometry.segments import length, offset_to_segment, shorten
 from argus_core.model.arrays import Floats
 from argus_core.model.columns import DISC
 
-PERSON, PARTNER, STRAY, PARKED = range(4)  # a partner is a drone that gives way too; a stray cannot
-HARD, FIRM, SOFT = 1e-5, 3e-3, 3e-2  # how far a limit yields when not all can be kept
+# A partner is a drone that gives way too, and a stray one that cannot. Space is reserved where a stray may go.
+PERSON, PARTNER, STRAY, PARKED, RESERVED = range(5)
+SOLID, HARD, FIRM, SOFT = 0.999e-5, 1e-5, 3e-3, 3e-2  # how far a limit yields when not all can be kept
+SWEEPS, HARD_SWEEPS, SOLID_SWEEPS = 190, 200, 206  # whatever has not settled, the hardest limits have the last word
 MAX_LIMITS = 48
 FORESEEN_STEP = 0.25  # [s]
 
@@ -67,7 +69,7 @@ def _gather(
         dx, dy = offset_to_segment(walls, row, x, y)
         gap = length(dx, dy) + 1e-9
         bound = approach_speed(gap - (walls[row, 4] + hazards.wall_margin), braking, limits.unattended_reaction)
-        count = _limit(work, count, dx / gap, dy / gap, bound, HARD, limits.speed)
+        count = _limit(work, count, dx / gap, dy / gap, bound, SOLID, limits.speed)
     for row in range(len(discs)):
         radius = discs[row, DISC.radius] * (hazards.person_share if discs[row, DISC.kind] == PERSON else 1.0)
         if radius <= 0:
@@ -81,9 +83,8 @@ def _gather(
         bound = approach_speed(room, braking, reaction) + min(receding, 0.5 * receding)
         if discs[row, DISC.kind] == PARTNER:  # each may use half the room between them
             bound = min(approach_speed(room / 2, braking, reaction), bound + 0.5 * max(-receding, 0.0))
-        count = _limit(
-            work, count, dx / gap, dy / gap, bound, FIRM if discs[row, DISC.kind] == PERSON else HARD, limits.speed
-        )
+        give = FIRM if discs[row, DISC.kind] == PERSON or discs[row, DISC.kind] == RESERVED else HARD
+        count = _limit(work, count, dx / gap, dy / gap, bound, give, limits.speed)
     if math.isfinite(leash[2]):
         gap = length(x - leash[0], y - leash[1]) + 1e-9
         bound = approach_speed(leash[2] - gap, braking, limits.reaction)
@@ -96,12 +97,12 @@ def _nearest_allowed(vx: float, vy: float, work: Floats, count: int) -> tuple[fl
     """Hildreth's method for the projection onto half-planes, each of which gives a little."""
     for row in range(count):
         work[row, PUSHED] = 0.0
-    for sweep in range(200):
-        moved = 0.0
+    for sweep in range(SOLID_SWEEPS):
+        moved, softest = 0.0, SOFT if sweep < SWEEPS else HARD if sweep < HARD_SWEEPS else SOLID
         for row in range(count):
             excess = work[row, NX] * vx + work[row, NY] * vy - work[row, BOUND] - work[row, GIVE] * work[row, PUSHED]
             change = max(-work[row, PUSHED], excess / (1 + work[row, GIVE]))
-            if sweep < 190 or work[row, GIVE] == HARD:  # whatever has not settled, the hard limits have the last word
+            if work[row, GIVE] <= softest:
                 work[row, PUSHED] += change
                 vx = vx - change * work[row, NX]
                 vy = vy - change * work[row, NY]

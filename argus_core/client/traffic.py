@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from argus_core.client.safety import PARKED, PARTNER, PERSON, STRAY
+from argus_core.client.safety import PARKED, PARTNER, PERSON, RESERVED, STRAY
 from argus_core.flight.limits import STANDING_BUFFER, WALKING_BUFFER
 from argus_core.geometry.compiled import kernel, leaf
 from argus_core.geometry.segments import clamp, length
@@ -112,7 +112,7 @@ def write_discs(discs: Floats, traffic: Traffic, time: float, z: float, distance
         # A drone that is cut off stays on its leash. That space is left to it, in case it is lost from sight too.
         if is_stray and length(x - peer[PEER.anchor_x], y - peer[PEER.anchor_y]) < leash + 2:
             reserved = separation + min(leash + 0.5, 0.5 * (time - peer[PEER.heard_at]))
-            count = add_disc(discs, count, (peer[PEER.anchor_x], peer[PEER.anchor_y], 0.0, 0.0, reserved), STRAY)
+            count = add_disc(discs, count, (peer[PEER.anchor_x], peer[PEER.anchor_y], 0.0, 0.0, reserved), RESERVED)
     return count
 
 

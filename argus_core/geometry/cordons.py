@@ -16,6 +16,7 @@ BEYOND_STAND_OFF = 0.6, 0.35  # [m] the usual one; the first that leaves people 
 BEYOND_HULL = 0.45  # [m] where neither does
 STRAYING = 1.0  # [m] beyond their region, to which people may go, so that a gate on its edge has room
 WALL_ROOM = {"paths": 0.6, "jupedsim": 0.2}  # [m] from someone's centre
+SHOULDER_GAP = 0.7  # [m] between people who walk together
 PASSAGE = 0.1  # [m] to spare beside a cordon
 JOINED_SHARE = 0.75  # of the open ground, that must stay in one piece
 NO_CORDONS = np.zeros((0, 3))
@@ -36,9 +37,15 @@ def cordons_of(scene: Scene) -> Floats:
     return np.column_stack([np.reshape(fleet.pads, (-1, 2)), radii]).astype(float)
 
 
-def within_reach(cordons: Floats, region: shapely.Polygon) -> Floats:
-    gaps = shapely.distance(region, shapely.points(cordons[:, :2]))
-    return np.asarray(cordons[(cordons[:, 2] > 0) & (gaps < cordons[:, 2] + STRAYING)])
+def within_reach(cordons: Floats, flow: CrowdFlow) -> Floats:
+    """Those that people have to mind."""
+    return np.asarray(cordons[(cordons[:, 2] > 0) & (cordons[:, 2] > _untrodden(flow, cordons[:, :2]))])
+
+
+def _untrodden(flow: CrowdFlow, places: Floats) -> Floats:
+    """[m] round each, where nobody would go in any case."""
+    half_group = SHOULDER_GAP * (flow.max_group - 1) / 2 if flow.model == "paths" else 0.0
+    return np.asarray(shapely.distance(shapely.Polygon(flow.region), shapely.points(places)) - STRAYING - half_group)
 
 
 def as_shape(x: float, y: float, radius: float) -> shapely.Polygon:
@@ -51,16 +58,16 @@ def _radii(
     flow: CrowdFlow, obstacles: tuple[Obstacle, ...], pads: tuple[Point, ...], wanted: tuple[float, ...]
 ) -> tuple[float, ...]:
     region, room = shapely.Polygon(flow.region), WALL_ROOM[flow.model]
-    is_near = shapely.dwithin(region, shapely.points(pads), wanted[0] + STRAYING)
-    if not is_near.any():
-        return (wanted[0],) * len(pads)
+    untrodden = _untrodden(flow, np.array(pads, float)).tolist()
+    if min(untrodden) >= wanted[0]:
+        return tuple(untrodden)
     walls = [shapely.make_valid(each.shape).buffer(room) for each in obstacles if each.shape.dwithin(region, 2.0)]
     whole = ground = region.buffer(STRAYING / 2, join_style="mitre") - shapely.union_all(walls)
     radii = []
-    for pad in pads:
+    for pad, least in zip(pads, untrodden, strict=True):
         choices = ((radius, ground - as_shape(*pad, radius + PASSAGE)) for radius in wanted)
         radius, ground = next((each for each in choices if _leaves_a_way(flow, whole, each[1])), (0.0, ground))
-        radii.append(radius)
+        radii.append(max(radius, least))
     return tuple(radii)
 
 

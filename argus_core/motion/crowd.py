@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 import shapely
 
-from argus_core.geometry.cordons import WALL_ROOM, within_reach
+from argus_core.geometry.cordons import SHOULDER_GAP, WALL_ROOM, within_reach
 from argus_core.geometry.routes import capsules, find_route, room_among
 from argus_core.geometry.segments import ring_segments, wall_segments
 from argus_core.model.arrays import Floats
@@ -16,9 +16,8 @@ from argus_core.model.tracks import SAMPLE, Tracks
 from argus_core.motion.walkway import draw_crossing, draw_speed, draw_stop
 
 SAMPLE_STEP = 0.4  # [s]
-SHOULDER_GAP = 0.7  # [m] between people who walk together
 CHORD = 0.06  # [m] by which the step between two samples may cut into a circle
-ATTEMPTS = 400
+ATTEMPTS = 200
 
 
 def generate_crowd(flow: CrowdFlow, obstacles: Sequence[Obstacle], cordons: Floats, seed: int, until: float) -> Tracks:
@@ -42,7 +41,7 @@ class _Walks:
     ) -> None:
         self.flow, self.random = flow, random
         self._region = shapely.Polygon(flow.region)
-        self._cordons = within_reach(cordons, self._region)
+        self._cordons = within_reach(cordons, flow)
         obstacles = [obstacle for obstacle in obstacles if obstacle.shape.dwithin(self._region, 5.0)]
         self._walls = wall_segments(obstacles)
         self._fence = ring_segments(self._region.buffer(1.0, join_style="mitre").exterior.coords[:-1])
@@ -73,12 +72,12 @@ class _Walks:
         for _ in range(ATTEMPTS):
             gates, stop = self._gates(), draw_stop(self._region, self.random)
             entry, leave = self._outside_cordons(gates, half_width + CHORD) if self.flow.gates else gates
-            ends = shapely.MultiPoint([entry, stop, leave])
-            if np.hypot(*(entry - stop)) < 1 or not self._region.contains(shapely.Point(stop)):
+            ends = np.array([entry, stop, leave])
+            if np.hypot(*(entry - stop)) < 1 or not shapely.contains_xy(self._region, *stop):
                 continue
-            if ends.distance(self._blocked) < room or any(
-                room_among(cordons, *end) < 0 for end in (entry, stop, leave)
-            ):
+            if shapely.distance(shapely.multipoints(ends), self._blocked) < room:
+                continue
+            if any(room_among(cordons, x, y) < 0 for x, y in ends.tolist()):
                 continue
             inward = find_route(obstacles, tuple(entry), tuple(stop))
             outward = find_route(obstacles, tuple(stop), tuple(leave))

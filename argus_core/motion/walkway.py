@@ -26,7 +26,8 @@ def draw_speed(flow: CrowdFlow, random: np.random.Generator) -> float:
 def draw_crossing(region: shapely.Polygon, random: np.random.Generator) -> list[Spot]:
     """Two spots on its edge, about opposite each other."""
     shares = random.random() + np.array([0, random.uniform(0.3, 0.7)])
-    return [region.exterior.interpolate(share % 1, normalized=True).coords[0] for share in shares]
+    spots = shapely.line_interpolate_point(region.exterior, shares % 1, normalized=True)
+    return [(x, y) for x, y in shapely.get_coordinates(spots).tolist()]
 
 
 def draw_stop(region: shapely.Polygon, random: np.random.Generator) -> Floats:
@@ -48,7 +49,7 @@ class Walkway:
         ground = self._region.buffer(STRAYING, join_style="mitre") - shapely.union_all(shapes)
         # A gap that no body fits is closed, or the router would send people into it.
         inner = self._joined_part(ground.buffer(-body_radius - 0.01, join_style="mitre"))
-        for x, y, radius in within_reach(cordons, self._region).tolist():
+        for x, y, radius in within_reach(cordons, flow).tolist():
             ground, inner = (
                 ground - as_shape(x, y, radius - body_radius / 2),
                 inner - as_shape(x, y, radius + body_radius / 2),
