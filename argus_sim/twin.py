@@ -100,7 +100,7 @@ class Twin:
                 self._batteries.drain(
                     drone, math.hypot(body[BODY.vx], body[BODY.vy]), body[BODY.spin_z], body[BODY.vz], dt
                 )
-            else:
+            elif boards[drone, PHASE] != autopilot.TAKING_OFF:  # nobody changes a battery under turning rotors
                 self._batteries.rest(drone, (pose[DRONE.x], pose[DRONE.y]), dt)
             if pose[DRONE.flying] and self._has_lost_power(drone, pose[DRONE.z]):
                 boards[drone, PHASE] = autopilot.MOTORS_CUT

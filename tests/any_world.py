@@ -6,8 +6,10 @@ from pathlib import Path
 import numpy as np
 import reckless
 import shapely
-from helpers import CAMERA
+from helpers import CAMERA, write
 from shapely import affinity
+
+import argus_core
 
 SITES = (14, 10), (20, 20), (30, 20), (25, 4.5), (40, 6), (9, 8)  # [m] halls, squares, corridors and a room
 STRATEGIES = {
@@ -16,6 +18,14 @@ STRATEGIES = {
 }
 POLICIES = {"energy": 4, "learned": 2, "learned-v0": 1, "ram.onnx": 2, "thrash.onnx": 2}
 PAD_ROOM = 1.0  # [m] from walls and the edge
+
+
+def loaded(seed, folder):
+    return load_keys(any_world(seed, folder), folder)
+
+
+def load_keys(keys, folder):
+    return argus_core.load_world(write(Path(folder, "world.json"), keys))
 
 
 def any_world(seed, folder):

@@ -1,5 +1,7 @@
 """Commands that fly many runs on Dask."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from itertools import count
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -7,7 +9,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from argus_core.cli.common import Overrides, WorldArgument, progress_bar, remark, warn_of_set_up
-from argus_core.model.errors import InputError, suggestion
+from argus_core.model.errors import FlightError, InputError, suggestion
 
 if TYPE_CHECKING:
     from argus_core.study.trials import Trial
@@ -17,6 +19,15 @@ Scheduler = Annotated[str | None, typer.Option(metavar="ADDRESS", help="A Dask c
 Workers = Annotated[int | None, typer.Option(min=1, help="Of the local cluster; one a core by default.")]
 
 
+@contextmanager
+def _resumable() -> Iterator[None]:
+    try:
+        yield
+    except KeyboardInterrupt:
+        raise FlightError("interrupted. Finished runs are kept, and the same command goes on from them") from None
+
+
+@_resumable()
 def sweep(
     world: WorldArgument,
     output: Folder,
@@ -34,6 +45,7 @@ def sweep(
 ) -> None:
     """Fly every combination of some keys over several seeds, and tabulate and plot the results."""
     from argus_core.mission.doubts import ignored_by_strategy
+    from argus_core.mission.hazards import hazards_of
     from argus_core.study.trials import MEASURES, plan_trials
 
     asked = [measure.strip().lower() for given in plot or () for measure in given.split(",")]
@@ -43,14 +55,16 @@ def sweep(
             raise InputError(f"{option} {measure}: there is no such measure; {suggestion(measure, MEASURES)}")
     trials = plan_trials(world, vary or (), seeds, overrides or (), output)
     remark("Assumed", trials[0].job.world.assumed)
+    worlds = [trial.job.world for trial in trials[::seeds]]
     remark(
-        "Warning", dict.fromkeys(words for trial in trials[::seeds] for words in ignored_by_strategy(trial.job.world))
+        "Warning", dict.fromkeys(words for each in worlds for words in (*hazards_of(each), *ignored_by_strategy(each)))
     )
     before = _fly("Sweeping", trials, output, scheduler, workers)
     _conclude(trials, asked, against, output)
     _exit(trials, before, output)
 
 
+@_resumable()
 def benchmark(
     output: Folder,
     strategies: Annotated[
@@ -86,6 +100,7 @@ def benchmark(
     _exit(trials, before, output)
 
 
+@_resumable()
 def size(
     world: WorldArgument,
     output: Folder,

@@ -42,12 +42,13 @@ from argus_core.model.signals import Command, Phase
 from argus_core.model.vocabulary import Risk, Wait
 
 CLEAR_PAD = 0.45  # [s] for which a pad must have been clear, or noise would start and stop the motors
-RISING = 2.2  # [s] from its last chance to give up a take-off, until it can dodge
+RISING = 1.8  # [s] from its last chance to give up a take-off, until it can dodge
 SETTLING = 1.2  # [s] from giving itself over to its own landing, until it is down
 BUSY = 3.0  # [s] within which someone could be at a pad that is approached from above heads
 SHOULDER = 0.3  # [m] from someone's centre
 SHELTER_SLACK = 0.1  # [m] by which people may brush a cordon, and its own place be off
 PAD_PATIENCE = 10.0  # [s] to wait for a blocked pad before landing beside it
+CORNERED = 1.5  # times as far as one wall keeps it from a spot, may two
 SINKING_AHEAD = 1.5  # [s]
 STILL = 0.0, 0.0
 
@@ -253,8 +254,9 @@ class Pilot:
         # The deadline needs no sensor: by then the drone's own landing takes over, whatever the altitude reads.
         if self._phase != Phase.FLYING or self._time >= deadline:
             return Command()
-        # One whose speeds are off cannot hold a spot so exactly, and must not wait for that just above the ground.
+        # It must not wait just above the ground for a spot that its speeds cannot hold, or that walls keep it from.
         off = math.dist(self.place, spot) - wander(self._odometry[SPEED_DRIFT], self._limits.reaction)
+        off -= CORNERED * max(self._around.doubt - room_among(self._briefing.airspace.at(0.0).limits, *spot), 0.0)
         seconds = self.drone.descent_seconds(min(self.altitude, 2.2)) + 0.5
         is_sheltered = spot == self._pad and self._is_sheltered()
         is_low = self.altitude < self._envelope.floor + 0.3

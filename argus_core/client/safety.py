@@ -24,6 +24,7 @@ SOLID, HARD, FIRM, SOFT = 0.999e-5, 1e-5, 3e-3, 3e-2  # how far a limit yields w
 SWEEPS, HARD_SWEEPS, SOLID_SWEEPS = 190, 200, 206  # whatever has not settled, the hardest limits have the last word
 MAX_LIMITS = 48
 FORESEEN_STEP = 0.25  # [s]
+TRUSTED_DODGE = 0.6  # of its braking
 
 Motion = tuple[float, float, float, float, float]  # seconds from now, x, y, vx and vy
 Leash = tuple[float, float, float]  # centre and radius
@@ -141,8 +142,8 @@ def foreseen(
     count = _gather((x, y), seconds, limits, braking, hazards, work)
     to_x, to_y = _nearest_allowed(wish[0], wish[1], work, count)
     to_x, to_y = shorten(to_x, to_y, limits.speed)
-    share = FORESEEN_STEP / (FORESEEN_STEP / 2 + limits.reaction)
-    more_x, more_y = shorten(share * (to_x - vx), share * (to_y - vy), FORESEEN_STEP * braking)
+    share = FORESEEN_STEP / (FORESEEN_STEP / 2 + limits.reaction) * (seconds + FORESEEN_STEP > limits.lead)
+    more_x, more_y = shorten(share * (to_x - vx), share * (to_y - vy), FORESEEN_STEP * TRUSTED_DODGE * braking)
     x, y = x + FORESEEN_STEP * (vx + more_x / 2), y + FORESEEN_STEP * (vy + more_y / 2)
     return seconds + FORESEEN_STEP, x, y, vx + more_x, vy + more_y
 

@@ -20,7 +20,8 @@ LOW = 1.3  # [m]
 SINKING = 0.6  # [m] that it may lose while it moves aside from a landed drone
 PAD_ROOM = 0.3  # [m] round its own pad, that no landed drone claims
 DRONE_BUFFER = 0.2  # [m] added to the separation, against noise and gusts
-TURNING_ABOUT = 0.8  # [s] that it takes someone; half of that to set off
+TURNING_ABOUT = 0.8  # [s] that it takes a walker
+SETTING_OFF = 1.8  # [s] granted to someone who has long stood still, or a bystander would close a pad for good
 BODY_GAP = 0.19  # [m] between a hull and anyone's shoulder, whatever the stand-off
 LAST_SHARE = 0.7  # of the spin-up, by when those that fly have left the air above the pad
 STRAY_BUFFER = 0.7  # [m] more from a drone that cannot give way
@@ -140,7 +141,8 @@ def seconds_from_people(discs: Floats, x: float, y: float, pace: float) -> float
             dx, dy = x - disc[DISC.x], y - disc[DISC.y]
             gap, speed = length(dx, dy) + 1e-9, max(pace, length(disc[DISC.vx], disc[DISC.vy]))
             closing = (dx * disc[DISC.vx] + dy * disc[DISC.vy]) / gap
-            seconds = min(seconds, (gap - disc[DISC.radius]) / speed + TURNING_ABOUT * (1 - closing / speed) / 2)
+            delay = TURNING_ABOUT * (1 - closing / speed) / 2 if disc[DISC.vx] or disc[DISC.vy] else SETTING_OFF
+            seconds = min(seconds, (gap - disc[DISC.radius]) / speed + delay * (gap > disc[DISC.radius]))
     return seconds
 
 

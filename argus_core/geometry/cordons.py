@@ -7,12 +7,11 @@ import shapely
 
 from argus_core.model.arrays import Floats
 from argus_core.model.base import Point
-from argus_core.model.fleet import usual_distances
 from argus_core.model.obstacles import Obstacle
 from argus_core.model.scene import Scene
 from argus_core.model.targets import Crowd, CrowdFlow
 
-BEYOND_STAND_OFF = 0.6, 0.35  # [m] the usual one; the first that leaves people a way
+BEYOND_STAND_OFF = 0.6, 0.35  # [m] the first that leaves people a way
 BEYOND_HULL = 0.45  # [m] where neither does
 STRAYING = 1.0  # [m] beyond their region, to which people may go, so that a gate on its edge has room
 WALL_ROOM = {"paths": 0.6, "jupedsim": 0.2}  # [m] from someone's centre
@@ -30,7 +29,7 @@ def cordons_of(scene: Scene) -> Floats:
     fleet, radii = scene.fleet, (0.0,) * len(scene.fleet.pads)
     if isinstance(scene.targets, Crowd) and fleet.pads:
         wanted = (
-            *(usual_distances(fleet)["stand_off"] + more for more in BEYOND_STAND_OFF),
+            *(scene.stand_off + more for more in BEYOND_STAND_OFF),
             fleet.radius + BEYOND_HULL,
         )
         radii = _radii(scene.targets.crowd, scene.obstacles, fleet.pads, wanted)

@@ -1,8 +1,11 @@
 """A Dask client: of the user's scheduler, or of a cluster of our own on loopback."""
 
 import logging
+import signal
+import threading
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
+from multiprocessing import resource_tracker
 from typing import Any
 
 from argus_core.model.errors import InputError
@@ -21,6 +24,25 @@ _CALM = {
 
 
 @contextmanager
+def _putting_off_ctrl_c() -> Iterator[None]:
+    """A terminal sends Ctrl-C to the workers too. Those that start in here never hear it, and are stopped by us."""
+    if not hasattr(signal, "pthread_sigmask") or threading.current_thread() is not threading.main_thread():
+        yield
+        return
+    resource_tracker.ensure_running()  # starting it later would unblock the signal
+    heard: list[int] = []
+    handler = signal.signal(signal.SIGINT, lambda number, _: heard.append(number))
+    mask = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
+    try:
+        yield
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, mask)
+        signal.signal(signal.SIGINT, handler)
+    if heard:
+        signal.raise_signal(signal.SIGINT)
+
+
+@contextmanager
 def dask_client(scheduler: str | None, workers: int | None, tasks: int) -> Iterator[Any]:
     """`workers` counts only where there is no `scheduler`. By default there is one a core."""
     import dask
@@ -30,15 +52,16 @@ def dask_client(scheduler: str | None, workers: int | None, tasks: int) -> Itera
     with ExitStack() as opened:
         opened.enter_context(dask.config.set(_CALM))
         if scheduler is None:
-            cluster = LocalCluster(
-                n_workers=min(workers or CPU_COUNT, tasks),
-                threads_per_worker=1,
-                host="127.0.0.1",
-                silence_logs=logging.CRITICAL,
-                dashboard_address=None,
-                scheduler_kwargs={"dashboard": False, "dashboard_address": "127.0.0.1:0"},
-            )
-            scheduler = opened.enter_context(cluster).scheduler_address
+            with _putting_off_ctrl_c():
+                cluster = LocalCluster(
+                    n_workers=min(workers or CPU_COUNT, tasks),
+                    threads_per_worker=1,
+                    host="127.0.0.1",
+                    silence_logs=logging.CRITICAL,
+                    dashboard_address=None,
+                    scheduler_kwargs={"dashboard": False, "dashboard_address": "127.0.0.1:0"},
+                )
+                scheduler = opened.enter_context(cluster).scheduler_address
         try:
             client = Client(scheduler, timeout=10)
         except (OSError, ValueError) as error:

@@ -22,7 +22,7 @@ from argus_core.model.base import (
 )
 from argus_core.model.camera import Camera
 from argus_core.model.drone import Drone, pitches_of
-from argus_core.model.fleet import Fleet, Performance
+from argus_core.model.fleet import Fleet, Performance, usual_distances
 from argus_core.model.obstacles import Obstacle
 from argus_core.model.solver_options import SolverOptions
 from argus_core.model.sources import Mesh, Origin
@@ -89,6 +89,11 @@ class Scene(Section):
             Drone.model_construct(number=number, pad=pad, camera=self.camera, mount=self.mount, **shared)
             for number, pad in enumerate(self.fleet.used_pads)
         )
+
+    @property
+    def stand_off(self) -> float:
+        """That which its drones keep from people."""
+        return usual_distances(self.fleet)["stand_off"]
 
     @property
     def mount(self) -> Mount:

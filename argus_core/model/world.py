@@ -97,6 +97,10 @@ class World(Scene):
         return None
 
     @property
+    def stand_off(self) -> float:
+        return self.safety.stand_off
+
+    @property
     def ceiling(self) -> float:
         return self.safety.ceiling or max((self.fleet.altitude, *self.heights, *self.altitudes)) + 3
 

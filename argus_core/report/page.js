@@ -24,6 +24,8 @@ function showHeader() {
     summary?.aborted && `The run ended early: ${summary.aborted}.`,
     ...Object.entries(summary?.left_early ?? {}).map(([name, why]) => !summary.aborted?.includes(`${name}: `) && `${name} left early: ${why}.`),
     ...Object.entries(summary?.drones_flown === 0 && summary.never_flew || {}).map(([name, why]) => `${name} never flew: ${why}.`),
+    ...Object.entries(summary?.unassured ?? {}).flatMap(([name, risks]) => risks.map(risk => `${name}: ${risk}.`)),
+    ...summary?.hazards ?? [],
     world.score_from >= world.duration && "Nothing was scored, since score_from is not before the duration's end.",
     summary?.coverage_3d === null && world.score_from < world.duration && "Nothing was scored, since the run ended before score_from.",
     ...Object.entries(summary?.bad_goals ?? {}).map(([cause, count]) => `${counted(count, "goal")} lay ${cause}.`),
