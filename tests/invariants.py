@@ -167,7 +167,7 @@ def _excuse(breach, result, log):
         Risk.BLIND_LANDING: is_about_people and is_landing,
         Risk.FORCED_LANDING: is_about_people and is_landing,
         Risk.UNHEARD: is_about_drones and sum(Risk.UNHEARD in each for each in result.unassured.values()) > 1,
-        Risk.ADRIFT: not is_about_people,
+        Risk.ADRIFT: not is_about_people and (breach.invariant != "grounded" or breach.words == "left the area"),
     }
     hazards = [each for each in result.hazards if each.startswith("twin.") or is_about_people]
     return next(iter([risk for risk in risks if excuses[risk]] + hazards), None)

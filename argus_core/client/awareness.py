@@ -119,8 +119,8 @@ class Awareness:
         around.pace = USUAL_PACE if time < self._all_may_set_off_until else self._company.pace
         around.is_blind = bool(around.pace) and time - self.fix_at > STALE_FIX
         if self.is_cut_off(time):
-            in_sight = self._pool_sightings(time)
-            around.is_blind = self._company.may_surprise(len(self.order.targets.ids) if self.order else 0, in_sight)
+            self._pool_sightings(time)
+            around.is_blind = self._company.may_surprise
         elif time - self._footprints_at >= footprints.PERIOD:  # kept as they were while it cannot see them all
             self._footprints.note(around.people)
             self._footprints_at = time
@@ -147,18 +147,17 @@ class Awareness:
         fresh = (self.memory[:, memory.IN_USE] > 0) & (time - self.memory[:, SEEN_AT] < memory.FRESH)
         return expected_rows(self.memory[fresh], time)
 
-    def _pool_sightings(self, time: float) -> int:
-        """Without Central: what the drones see, and then what Central last said. Returns how many they see."""
+    def _pool_sightings(self, time: float) -> None:
+        """Without Central: what the drones see, and then what Central last said, if nobody sees it now."""
         people = self.own_sightings(time)
         for peer in self.peers.values():
             if peer.seen is not None and time - peer.time < 1:
                 people = self._joined(people, peer.seen, time, peer.time)
-        in_sight = len(people)
         if order := self.order:
+            self._company.note_sightings(people, order.targets.rows, self.doubt(time))
             told = order.targets.rows if time - order.time < 3 else order.targets.rows[order.targets.still]
             people = self._joined(people, told, time, order.time)
         self.around.people, self.around.people_at = people, time
-        return in_sight
 
     def _joined(self, people: Floats, others: Floats, time: float, then: float) -> Floats:
         others = others.copy()

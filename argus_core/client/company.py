@@ -2,24 +2,28 @@
 
 import numpy as np
 
+from argus_core.client.safety import PERSON
 from argus_core.client.stand_off import USUAL_PACE
 from argus_core.model.arrays import Floats
-from argus_core.model.columns import ESTIMATE
+from argus_core.model.columns import DISC, ESTIMATE
 
 WALKING = 0.35  # [m/s] which noise does not give someone who stands,
 SETTLED = 1.0  # [s] once they have been tracked this long,
 NOTES = 4  # and this many times in a row
+ELSEWHERE = 1.5  # [m] which its view sensor does not err by
+NEAR, STAYING = 5.0, 8.0  # [m, s]
 LATECOMER = 3.0  # [s] after the first word of anyone
 
 
 class Company:
     def __init__(self) -> None:
         self._walking_notes, self._first_note_at, self._has_latecomers = 0, np.inf, False
+        self._has_lost_sight = False
         self.pace = 0.0  # as `People.pace`
 
     def note(self, time: float, people: Floats) -> None:
         """`people` are rows of estimates, of everyone there."""
-        self._first_note_at = min(self._first_note_at, time)
+        self._first_note_at, self._has_lost_sight = min(self._first_note_at, time), False
         if not self._has_latecomers:
             self._has_latecomers = bool((people[:, ESTIMATE.age] < time - self._first_note_at - LATECOMER).any())
         if not self.pace:
@@ -28,6 +32,30 @@ class Company:
             self._walking_notes = (self._walking_notes + 1) * bool(is_walking)
             self.pace = USUAL_PACE * (self._walking_notes >= NOTES)
 
-    def may_surprise(self, told: int, in_sight: int) -> bool:
-        """Whether someone may walk up unseen, when it was last `told` of that many people and now sees some."""
-        return bool(self.pace) and (self._has_latecomers or in_sight < max(told, 1))
+    def note_sightings(self, seen: Floats, told: Floats, doubt: float) -> None:
+        """For a drone that is cut off: someone who is far from all that it was last `told` of has walked or come."""
+        gaps = np.linalg.norm(seen[:, None, :2] - told[:, :2], axis=2).min(axis=1, initial=np.inf)
+        if not self.pace and (gaps[seen[:, ESTIMATE.age] > SETTLED] > ELSEWHERE + doubt).any():
+            self.pace, self._has_latecomers = USUAL_PACE, True
+        self._has_lost_sight |= len(seen) < max(len(told), 1)
+
+    @property
+    def may_surprise(self) -> bool:
+        """Whether someone may walk up unseen to a drone that is cut off."""
+        return bool(self.pace) and (self._has_latecomers or self._has_lost_sight)
+
+
+class Bystanders:
+    """Those who stand near one spot. After a while they are taken to stay, or one would close a pad for good."""
+
+    def __init__(self) -> None:
+        self._count, self._since, self._asked_at = 0, 0.0, -np.inf
+
+    def have_settled(self, time: float, discs: Floats, spot: tuple[float, float]) -> bool:
+        people = discs[discs[:, DISC.kind] == PERSON]
+        is_near = np.hypot(people[:, DISC.x] - spot[0], people[:, DISC.y] - spot[1]) < NEAR
+        count = int((is_near & (np.hypot(people[:, DISC.vx], people[:, DISC.vy]) < WALKING)).sum())
+        if count > self._count or time - self._asked_at > SETTLED:
+            self._since = time
+        self._count, self._asked_at = count, time
+        return count > 0 and time - self._since > STAYING

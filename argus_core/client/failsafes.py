@@ -102,7 +102,9 @@ class Failsafes:
         if health.obedience.trouble:
             return Alarm(Activity.DISOBEYS, time)
         if seconds_left < (soon - time) * 0.7 and navdata.battery < drone.reserve:
-            return Alarm(Activity.BATTERY_EMPTY, soon - FAILURE_GRACE / 2, drone.max_speed)
+            return Alarm(
+                Activity.BATTERY_EMPTY, min(soon - FAILURE_GRACE / 2, time + 0.7 * seconds_left), drone.max_speed
+            )
         if time - self._located_at > briefing.safety.lost_timeout:
             return Alarm(Activity.NO_POSITION, in_good_time, LOST_REACH)
         if briefing.airspace.is_outside(x, y, by=0.5):

@@ -7,6 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from argus_core.client import landing, safety
+from argus_core.client.company import NEAR, Bystanders
 from argus_core.client.flight_step import Around, Envelope, Wish, flight_step, wander
 from argus_core.client.navigator import climb_stick, yaw_rate_toward
 from argus_core.client.odometry import SPEED_DRIFT, VZ, YAW, X, Z
@@ -98,6 +99,7 @@ class Pilot:
         self.risk: Risk | None = None  # that it has last had to take
         self.discs = np.zeros((0, len(DISC)))
         self._escaping_until = -math.inf
+        self._bystanders, self._pace = Bystanders(), 0.0
 
     def fly_as(self, drone: Performance) -> None:
         """With the gains and the stopping distances for its response."""
@@ -126,7 +128,7 @@ class Pilot:
             self._phase, self._phase_since = phase, time
         if phase != Phase.FLYING:
             self._climb_out, self._spot, self._give_up_at = self.place, None, math.inf
-        self.discs = self._discs_at(self.altitude)
+        self.discs, self._pace = self._discs_at(self.altitude), self._around.pace
 
     def _discs_at(self, z: float) -> Floats:
         around, time = self._around, float(self._time)
@@ -151,6 +153,7 @@ class Pilot:
 
     def _has_time_to_rise(self, until_committed: float) -> bool:
         """Until the last moments in which it can give up, only its rotors need to be out of everyone's reach."""
+        self._mind_bystanders(self.place)
         if self._around.is_blind:
             return False
         if until_committed > CLEAR_PAD:
@@ -161,10 +164,12 @@ class Pilot:
 
     def _is_clear(self, of_courses: float, of_anyone: float) -> bool:
         """Whether nobody's course leads here for the first seconds, and nobody could be here within the second."""
-        return (
-            room_from_people(self.discs, *self.place, of_courses, self._distances.hull) > 0
-            and seconds_from_people(self.discs, *self.place, self._around.pace) > of_anyone
-        )
+        is_beyond_reach = not self._around.pace or seconds_from_people(self.discs, *self.place, self._pace) > of_anyone
+        return is_beyond_reach and room_from_people(self.discs, *self.place, of_courses, self._distances.hull) > 0
+
+    def _mind_bystanders(self, spot: Spot) -> None:
+        if self._pace and self._bystanders.have_settled(self._time, self.discs, spot):
+            self._pace = 0.0
 
     def _is_sheltered(self, doubt: float = 0.0) -> bool:
         """Whether its pad's cordon keeps everyone beyond the stand-off."""
@@ -206,7 +211,7 @@ class Pilot:
             heard.footprints,
             heard.doubt,
             heard.height_doubt,
-            heard.pace,
+            self._pace,
             heard.is_blind,
         )
         (forward, left, up, turn), z, seconds = self._flight_step(
@@ -258,6 +263,8 @@ class Pilot:
         off = math.dist(self.place, spot) - wander(self._odometry[SPEED_DRIFT], self._limits.reaction)
         off -= CORNERED * max(self._around.doubt - room_among(self._briefing.airspace.at(0.0).limits, *spot), 0.0)
         seconds = self.drone.descent_seconds(min(self.altitude, 2.2)) + 0.5
+        if off < NEAR:
+            self._mind_bystanders(spot)
         is_sheltered = spot == self._pad and self._is_sheltered()
         is_low = self.altitude < self._envelope.floor + 0.3
         clear = is_sheltered or self._is_clear(seconds, SETTLING if is_low else -math.inf)

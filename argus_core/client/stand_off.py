@@ -42,11 +42,12 @@ def _climb_lag(limits: Limits, climb: float) -> float:
 
 
 @leaf
-def _is_anyone_near(odometry: Floats, discs: Floats, seconds: float, surprise: float) -> bool:
+def _is_anyone_near(odometry: Floats, discs: Floats, seconds: float, pace: float, unanswered: float) -> bool:
     """Of the drone where it is, or on its present course."""
     is_near = False
     for disc in discs:
         dx, dy = disc[DISC.x] - odometry[X], disc[DISC.y] - odometry[Y]
+        surprise = unanswered * max(pace, length(disc[DISC.vx], disc[DISC.vy]))
         for moving in (0.0, 1.0):
             vx, vy = disc[DISC.vx] - moving * odometry[VX], disc[DISC.vy] - moving * odometry[VY]
             when = clamp(-(dx * vx + dy * vy) / (vx * vx + vy * vy + 1e-9), 0.0, seconds)
@@ -66,7 +67,7 @@ def _least_gap(discs: Floats, place: tuple[float, float], seconds: float, people
             dy = place[1] - disc[DISC.y] - seconds * disc[DISC.vy]
             gap = length(dx, dy) + 1e-9
             closing = (dx * disc[DISC.vx] + dy * disc[DISC.vy]) / gap
-            pace = max(people.pace, length(disc[DISC.vx], disc[DISC.vy])) if people.pace else 0.0
+            pace = max(people.pace, length(disc[DISC.vx], disc[DISC.vy]))
             surprise = unanswered * clamp(pace - closing, 0.0, pace)
             least = min(least, gap - surprise - KEPT_BUFFER * (disc[DISC.radius] - people.stand_off))
     return least
@@ -81,7 +82,7 @@ def height_needed(
     lag = _climb_lag(limits, climb)
     to_climb = escape_height(people.tallest, people.stand_off) - odometry[Z] - climb * lag
     horizon = min(lag + max(to_climb, 0.0) / limits.climb_rate, LONGEST_CLIMB)
-    if not _is_anyone_near(odometry, hazards.discs, horizon, people.pace * (limits.reaction + NOTICING)):
+    if not _is_anyone_near(odometry, hazards.discs, horizon, people.pace, limits.reaction + NOTICING):
         return 0.0
     needed, wish = 0.0, shorten(wish[0], wish[1], limits.speed)
     motion = 0.0, odometry[X], odometry[Y], odometry[VX], odometry[VY]

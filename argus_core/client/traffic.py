@@ -20,8 +20,7 @@ LOW = 1.3  # [m]
 SINKING = 0.6  # [m] that it may lose while it moves aside from a landed drone
 PAD_ROOM = 0.3  # [m] round its own pad, that no landed drone claims
 DRONE_BUFFER = 0.2  # [m] added to the separation, against noise and gusts
-TURNING_ABOUT = 0.8  # [s] that it takes a walker
-SETTING_OFF = 1.8  # [s] granted to someone who has long stood still, or a bystander would close a pad for good
+TURNING_ABOUT = 0.8  # [s] that it takes someone; half of that to set off
 BODY_GAP = 0.19  # [m] between a hull and anyone's shoulder, whatever the stand-off
 LAST_SHARE = 0.7  # of the spin-up, by when those that fly have left the air above the pad
 STRAY_BUFFER = 0.7  # [m] more from a drone that cannot give way
@@ -137,11 +136,11 @@ def seconds_from_people(discs: Floats, x: float, y: float, pace: float) -> float
     """Until anyone could have a spot within their room, if they made for it now at that pace or their own."""
     seconds = math.inf
     for disc in discs:
-        if disc[DISC.kind] == PERSON and pace:
+        if disc[DISC.kind] == PERSON:
             dx, dy = x - disc[DISC.x], y - disc[DISC.y]
-            gap, speed = length(dx, dy) + 1e-9, max(pace, length(disc[DISC.vx], disc[DISC.vy]))
+            gap, speed = length(dx, dy) + 1e-9, max(pace, length(disc[DISC.vx], disc[DISC.vy]), 1e-3)
             closing = (dx * disc[DISC.vx] + dy * disc[DISC.vy]) / gap
-            delay = TURNING_ABOUT * (1 - closing / speed) / 2 if disc[DISC.vx] or disc[DISC.vy] else SETTING_OFF
+            delay = TURNING_ABOUT * (1 - closing / speed) / 2
             seconds = min(seconds, (gap - disc[DISC.radius]) / speed + delay * (gap > disc[DISC.radius]))
     return seconds
 

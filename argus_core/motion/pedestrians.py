@@ -22,6 +22,7 @@ from argus_core.model.obstacles import Obstacle
 from argus_core.model.signals import TICK
 from argus_core.model.targets import Crowd
 from argus_core.model.tracks import Tracks
+from argus_core.motion.entrances import is_beside_a_low_drone
 from argus_core.motion.walkway import ATTEMPTS, GATE_RADIUS, Spot, Walkway, draw_speed
 
 SUBSTEPS = 5
@@ -107,7 +108,7 @@ class Pedestrians:
         self._simulation.iterate(SUBSTEPS)
         self._ticks += 1
         self._people = {agent.id: _moved(self._people[agent.id], agent.position) for agent in self._simulation.agents()}
-        self._admit()
+        self._admit(drones)
 
     def _direct(self, agent: Any, person: _Person, drones: list[complex]) -> None:
         time, here = self._time, (person.place.real, person.place.imag)
@@ -185,11 +186,16 @@ class Pedestrians:
             for person in group[: self._flow.people - len(self._people)]:
                 any(self._place(person, (x, y), 0.6 + 0.1 * attempt) for attempt in range(ATTEMPTS))
 
-    def _admit(self) -> None:
+    def _admit(self, drones: Floats) -> None:
         missing = self._flow.people - len(self._people) - len(self._waiting)
         for _ in range(self._placing.poisson(max(missing, 0) * TICK / NEW_GROUP / self._flow.max_group)):
             self._waiting += self._new_group() if len(self._people) + len(self._waiting) < self._flow.people else []
-        self._waiting = [person for person in self._waiting if not self._place(person, person.entry, GATE_RADIUS)]
+        self._waiting = [
+            person
+            for person in self._waiting
+            if is_beside_a_low_drone(*person.entry, self._source.height, drones)
+            or not self._place(person, person.entry, GATE_RADIUS)
+        ]
 
     def _place(self, person: _Person, near: Spot, within: float) -> bool:
         spot = self._walkway.near(near, within, self._placing)

@@ -13,6 +13,7 @@ from argus_core.model.scene import Scene
 from argus_core.model.targets import Crowd, Recording, Target
 from argus_core.model.tracks import Tracks
 from argus_core.motion.crowd import generate_crowd
+from argus_core.motion.entrances import Entrances
 from argus_core.motion.playback import held_facings, poses_on_tracks
 
 
@@ -53,6 +54,8 @@ def live_targets(scene: Scene, until: float) -> Callable[[], Callable[[float, Fl
 
         return lambda: Pedestrians(source, scene.obstacles, scene.seed, cordons_of(scene)).at
     timeline = Timeline(scene, until)
+    if isinstance(source, Crowd):
+        return lambda: Entrances(timeline.at, source.height).at
     still = None if has_motion(scene) else timeline.at(0.0)
     return lambda: lambda time, drones: timeline.at(time) if still is None else still
 

@@ -12,7 +12,7 @@ from invariants import fly_and_check
 from argus_core.geometry.cordons import cordons_of
 from argus_core.mission.hazards import hazards_of
 from argus_core.model.vocabulary import Risk, Wait
-from argus_core.motion.timeline import Timeline
+from argus_core.motion.timeline import Timeline, live_targets
 
 HALL = box(0, 0, 14, 10)["points"]
 ABOVE_HEADS = 2.75  # [m] the usual height and the usual stand-off
@@ -57,6 +57,21 @@ def test_a_cordon_shrinks_before_it_would_close_a_passage():
     assert [radius(2.4), radius(1.6)] == pytest.approx([0.71, 0])
 
 
+@pytest.mark.parametrize("model", ["paths", "jupedsim"])
+def test_nobody_appears_beside_a_low_drone(model):
+    def nearest_entrance(z):
+        targets_at, first = live_targets(world(targets=crowd(model, gates=[[0, 5], [14, 5]])), 40)(), {}
+        for tick in range(400):
+            poses = targets_at(tick / 10, np.array([[0.0, 5, z]]))
+            first = {
+                name: math.dist(row[:2], (0, 5)) if tick else 99
+                for name, row in zip(poses.ids, poses.rows, strict=True)
+            } | first
+        return min(first.values())
+
+    assert nearest_entrance(3.0) < 1.2 < nearest_entrance(1.2)
+
+
 def test_spare_pads_and_far_ones_do_not_change_the_crowd():
     def tracks(**fleet):
         return Timeline(world(targets=crowd(), fleet=fleet), 30).tracks
@@ -80,9 +95,14 @@ def test_nobody_pushes_a_parked_drone_and_a_run_in_which_nothing_flew_says_why(a
 
 
 def test_a_bystander_does_not_close_a_pad():
-    assert Flight(
-        world(targets=[person("a", 8, -1.5, 0), pacing((-4, 0), (-4, 9), 8)], duration=15)
-    ).result.drones_flown
+    flight = Flight(
+        world(
+            targets=[person("a", 8, -1.8, 0), pacing((-4, 0), (-4, 9), 8)],
+            fleet={"pads": [[8, -4]], "airframe": "x500"},
+        )
+    )
+    assert flight.result.drones_flown
+    assert math.dist(flight.poses[-1, 0, :2], (8, -4)) < 0.5
 
 
 @AIRFRAMES
