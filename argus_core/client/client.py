@@ -214,7 +214,7 @@ class Client:
         safety, drone, (x, y, z, _) = self._briefing.safety, self._drone, self._knows.pose
         silence, turn = time - self._knows.order_at, HOMING_STAGGER * drone.number
         homing = travel_seconds(drone, (x, y), drone.pad) + drone.descent_seconds(z)
-        in_time = max(self._pilot.pad_room / USUAL_DRIFT - homing - turn, safety.lost_timeout)
+        in_time = max(self._pilot.clearance.pad_room / USUAL_DRIFT - homing - turn, safety.lost_timeout)
         # The mission's end is the one order that a Client can know without being told.
         overdue = max(silence - min(safety.link_timeout, in_time), time - self._briefing.duration - 2)
         return self._activity == Activity.RETURNING_ALONE or min(silence, overdue) > turn

@@ -2,16 +2,14 @@
 
 import numpy as np
 
-from argus_core.client.safety import PERSON
 from argus_core.client.stand_off import USUAL_PACE
 from argus_core.model.arrays import Floats
-from argus_core.model.columns import DISC, ESTIMATE
+from argus_core.model.columns import ESTIMATE
 
 WALKING = 0.35  # [m/s] which noise does not give someone who stands,
 SETTLED = 1.0  # [s] once they have been tracked this long,
 NOTES = 4  # and this many times in a row
 ELSEWHERE = 1.5  # [m] which its view sensor does not err by
-NEAR, STAYING = 5.0, 8.0  # [m, s]
 LATECOMER = 3.0  # [s] after the first word of anyone
 
 
@@ -43,19 +41,3 @@ class Company:
     def may_surprise(self) -> bool:
         """Whether someone may walk up unseen to a drone that is cut off."""
         return bool(self.pace) and (self._has_latecomers or self._has_lost_sight)
-
-
-class Bystanders:
-    """Those who stand near one spot. After a while they are taken to stay, or one would close a pad for good."""
-
-    def __init__(self) -> None:
-        self._count, self._since, self._asked_at = 0, 0.0, -np.inf
-
-    def have_settled(self, time: float, discs: Floats, spot: tuple[float, float]) -> bool:
-        people = discs[discs[:, DISC.kind] == PERSON]
-        is_near = np.hypot(people[:, DISC.x] - spot[0], people[:, DISC.y] - spot[1]) < NEAR
-        count = int((is_near & (np.hypot(people[:, DISC.vx], people[:, DISC.vy]) < WALKING)).sum())
-        if count > self._count or time - self._asked_at > SETTLED:
-            self._since = time
-        self._count, self._asked_at = count, time
-        return count > 0 and time - self._since > STAYING

@@ -13,12 +13,14 @@ from argus_core.flight.briefing import Briefing
 from argus_core.flight.limits import HEAD_CLEARANCE, LOW_ROOM, POSITION_GAIN, Limits, room_share
 from argus_core.geometry.airspace import way_back_in
 from argus_core.geometry.compiled import formula, leaf
+from argus_core.geometry.segments import length
 from argus_core.model.arrays import Floats
 from argus_core.model.fleet import Performance
 
 FLARE = 0.5  # [m] off the ground, or well above where its altitude stops reading, the drone's own landing takes over
 CLIMB_AHEAD = 1.2  # [s] before it reaches a footpath
 FOOTPATH_ROOM = 0.75 * LOW_ROOM  # [m] from a footprint, within which it keeps over people's heads
+VEERING, BRISK = 0.1, 2.0  # [m] off its course, as its heading errs, for each m/s beyond this
 IN_HAND = 0.2  # [m] over the height that it needs, so that it seldom has to flee upward
 UNDER_CEILING = 0.1  # [m]
 
@@ -115,7 +117,8 @@ def flight_step(
     in_x, in_y = way_back_in(around.fence, odometry[X], odometry[Y])
     if in_x or in_y:  # from out there, the fence would keep it out
         walls, vx, vy = walls[: len(walls) - len(around.fence)], POSITION_GAIN * in_x, POSITION_GAIN * in_y
-    wall_margin = around.doubt + wander(odometry[SPEED_DRIFT], limits.reaction)
+    veering = VEERING * max(length(odometry[VX], odometry[VY]) - BRISK, 0.0)
+    wall_margin = around.doubt + wander(odometry[SPEED_DRIFT], limits.reaction) + veering
     person_share = 0.0 if wish.is_sheltered else room_share(odometry[Z] - envelope.tallest, envelope.stand_off)
     hazards = Hazards(walls, around.discs, wish.leash, wall_margin, person_share)
     if not (wish.cannot_wait or (wish.is_sheltered and wish.must_descend)):

@@ -2,6 +2,7 @@
 
 import math
 
+from argus_core.client.company import WALKING
 from argus_core.client.safety import PERSON
 from argus_core.client.traffic import room_from_people
 from argus_core.geometry.airspace import Layer, is_free
@@ -12,6 +13,7 @@ from argus_core.model.arrays import Floats
 from argus_core.model.columns import DISC
 
 LOOK_AHEAD = 6.0  # [s] for which a spot must stay clear
+ELBOW_ROOM = 1.0  # [m] beyond someone's own, within which a descent is given up if they stir
 SPOTS = 400
 
 
@@ -39,8 +41,11 @@ def landing_spot(
             continue
         cost += 20 * max(0.0, 0.5 - room_from_people(discs, x, y, LOOK_AHEAD, hull))
         for disc in discs:
-            if disc[DISC.kind] != PERSON and length(disc[DISC.x] - x, disc[DISC.y] - y) < disc[DISC.radius] + 0.2:
-                cost += 30
+            room = length(disc[DISC.x] - x, disc[DISC.y] - y) - disc[DISC.radius]
+            if disc[DISC.kind] != PERSON:
+                cost += 30 * (room < 0.2)
+            elif length(disc[DISC.vx], disc[DISC.vy]) < WALKING:
+                cost += 2 * max(0.0, ELBOW_ROOM - room)
         nearest = math.inf
         for place in trodden:
             nearest = min(nearest, length(place[0] - x, place[1] - y))

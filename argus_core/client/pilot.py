@@ -2,12 +2,11 @@
 
 import math
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
 from argus_core.client import landing, safety
-from argus_core.client.company import NEAR, Bystanders
+from argus_core.client.clearance import NEAR, Clearance
 from argus_core.client.flight_step import Around, Envelope, Wish, flight_step, wander
 from argus_core.client.navigator import climb_stick, yaw_rate_toward
 from argus_core.client.odometry import SPEED_DRIFT, VZ, YAW, X, Z
@@ -18,7 +17,6 @@ from argus_core.client.traffic import (
     Traffic,
     capsules_to_avoid,
     is_overflown,
-    room_from_people,
     seconds_from_people,
     write_discs,
 )
@@ -46,10 +44,10 @@ CLEAR_PAD = 0.45  # [s] for which a pad must have been clear, or noise would sta
 RISING = 1.8  # [s] from its last chance to give up a take-off, until it can dodge
 SETTLING = 1.2  # [s] from giving itself over to its own landing, until it is down
 BUSY = 3.0  # [s] within which someone could be at a pad that is approached from above heads
-SHOULDER = 0.3  # [m] from someone's centre
-SHELTER_SLACK = 0.1  # [m] by which people may brush a cordon, and its own place be off
 PAD_PATIENCE = 10.0  # [s] to wait for a blocked pad before landing beside it
 CORNERED = 1.5  # times as far as one wall keeps it from a spot, may two
+NO_TIME_TO_SETTLE = 18.0  # [s] before a deadline, from when those who stand are taken to stay
+LAST_CHOICE, LAST_REACH = 2.0, 2.0  # [s] before it must descend, from when it looks no further than this [m]
 SINKING_AHEAD = 1.5  # [s]
 STILL = 0.0, 0.0
 
@@ -87,8 +85,7 @@ class Pilot:
         self._time, self._phase, self._phase_since = 0.0, Phase.LANDED, 0.0
         self._committed_after = max(self._spin_up - 0.3, 0.1)
         self._pad_blocked_at = -math.inf
-        self._cordon = briefing.cordons[drone.number] if briefing.cordons else 0.0
-        self._pad = float(drone.pad[0]), float(drone.pad[1])
+        self.clearance = Clearance(briefing, drone)
         self.above_heads = min(escape_height(self._envelope.tallest, self._envelope.stand_off), self._envelope.ceiling)
         self._climb_out: Spot | None = None
         self._spot: Spot | None = None
@@ -99,7 +96,6 @@ class Pilot:
         self.risk: Risk | None = None  # that it has last had to take
         self.discs = np.zeros((0, len(DISC)))
         self._escaping_until = -math.inf
-        self._bystanders, self._pace = Bystanders(), 0.0
 
     def fly_as(self, drone: Performance) -> None:
         """With the gains and the stopping distances for its response."""
@@ -112,15 +108,6 @@ class Pilot:
         """Whether it is making for the height over people's heads."""
         return self._escaping_until > self._time
 
-    @cached_property
-    def pad_room(self) -> float:
-        """[m] by which it may miss its pad, and yet touch no wall, keep within the area, and be in nobody's way."""
-        walls = self._briefing.airspace.at(0.0).limits * np.array([1, 1, 1, 1, 0])
-        return (
-            min(room_among(walls, *self._pad), self._cordon - SHOULDER if self._cordon else math.inf)
-            - self.drone.radius
-        )
-
     def begin_step(self, time: float, phase: Phase) -> None:
         x, y, self.altitude = self._odometry[X : Z + 1].tolist()
         self._time, self.place = time, (x, y)
@@ -128,12 +115,15 @@ class Pilot:
             self._phase, self._phase_since = phase, time
         if phase != Phase.FLYING:
             self._climb_out, self._spot, self._give_up_at = self.place, None, math.inf
-        self.discs, self._pace = self._discs_at(self.altitude), self._around.pace
+        self.discs = self._discs_at(self.altitude)
+        self.clearance.begin_step(self.discs, self._around.pace)
 
     def _discs_at(self, z: float) -> Floats:
         around, time = self._around, float(self._time)
         discs = np.empty((len(around.people) + 2 * len(around.roster), len(DISC)))
-        traffic = Traffic(around.people, float(time - around.people_at), around.roster, self.drone.number, self._pad)
+        traffic = Traffic(
+            around.people, float(time - around.people_at), around.roster, self.drone.number, self.clearance.pad
+        )
         discs = discs[: self._write_discs(discs, traffic, time, z, self._distances)]
         if around.doubt:
             discs[:, DISC.radius] += around.doubt / 2  # the others' own doubt makes up the rest
@@ -147,38 +137,24 @@ class Pilot:
         share_spun = (spinning + 1e-9) / self._spin_up if self._phase == Phase.TAKING_OFF else 0.0
         if is_overflown(self._around.roster, self.drone.number, *self.place, self._distances.separation, share_spun):
             self._pad_blocked_at, self.waits_for = self._time, Wait.DRONES
-        elif not (self._is_sheltered() or self._has_time_to_rise(self._committed_after - spinning)):
+        elif not (self.clearance.is_sheltered(self.place) or self._has_time_to_rise(self._committed_after - spinning)):
             self._pad_blocked_at, self.waits_for = self._time, Wait.PEOPLE
         return Command(fly=self._time - self._pad_blocked_at > CLEAR_PAD)
 
     def _has_time_to_rise(self, until_committed: float) -> bool:
         """Until the last moments in which it can give up, only its rotors need to be out of everyone's reach."""
-        self._mind_bystanders(self.place)
+        self.clearance.mind_bystanders(self._time, self.place)
         if self._around.is_blind:
             return False
         if until_committed > CLEAR_PAD:
-            return room_from_people(self.discs, *self.place, RISING, self._distances.hull) > 0
+            return self.clearance.is_clear(self.place, RISING)
         to_climb = self.above_heads - self.drone.airframe.response.take_off_height
         seconds = until_committed + RISING + to_climb / self._limits.climb_rate
-        return self._is_clear(seconds, until_committed + RISING)
-
-    def _is_clear(self, of_courses: float, of_anyone: float) -> bool:
-        """Whether nobody's course leads here for the first seconds, and nobody could be here within the second."""
-        is_beyond_reach = not self._around.pace or seconds_from_people(self.discs, *self.place, self._pace) > of_anyone
-        return is_beyond_reach and room_from_people(self.discs, *self.place, of_courses, self._distances.hull) > 0
-
-    def _mind_bystanders(self, spot: Spot) -> None:
-        if self._pace and self._bystanders.have_settled(self._time, self.discs, spot):
-            self._pace = 0.0
-
-    def _is_sheltered(self, doubt: float = 0.0) -> bool:
-        """Whether its pad's cordon keeps everyone beyond the stand-off."""
-        room = self._cordon - math.dist(self.place, self._pad) - SHELTER_SLACK - doubt
-        return room > self._envelope.stand_off
+        return self.clearance.is_clear(self.place, seconds, until_committed + RISING)
 
     def climbing_out(self, z: float) -> Spot | None:
         """The spot over which it must still rise, before it may leave for somewhere at that height."""
-        needed = self.above_heads if self.is_escaping and self._is_sheltered() else min(z, 2.2)
+        needed = self.above_heads if self.is_escaping and self.clearance.is_sheltered(self.place) else min(z, 2.2)
         if self._climb_out and self.altitude > needed - 0.25:
             self._climb_out = None
         return self._climb_out
@@ -191,7 +167,10 @@ class Pilot:
         drift = goal.velocity if place == (goal.x, goal.y) else STILL
         velocity = self._toward(place, goal.speed, z, tilt, drift)
         yaw_rate = self._yaw_rate_toward(self._odometry, self._limits, float(goal.yaw))
-        lean, is_sheltered = math.inf if tilt is None else float(tilt), bool(above_pad) and self._is_sheltered()
+        lean, is_sheltered = (
+            math.inf if tilt is None else float(tilt),
+            bool(above_pad) and self.clearance.is_sheltered(self.place),
+        )
         return self.move(Wish(*velocity, yaw_rate, float(z), lean, is_sheltered=is_sheltered))
 
     def move(self, wish: Wish) -> Command:
@@ -211,7 +190,7 @@ class Pilot:
             heard.footprints,
             heard.doubt,
             heard.height_doubt,
-            self._pace,
+            self.clearance.pace,
             heard.is_blind,
         )
         (forward, left, up, turn), z, seconds = self._flight_step(
@@ -245,13 +224,20 @@ class Pilot:
     def land_near(self, place: Spot, within: float, cruise: float, deadline: float) -> Command:
         """Be on the ground by `deadline`, at the safest spot `within` reach of a place."""
         time_left = deadline - self._time - self.drone.descent_seconds(self.altitude)
-        if self._spot is None or time_left > 0.5:
+        if time_left < LAST_CHOICE:  # too late to fly anywhere else
+            place, within = self.place, min(within, LAST_REACH)
+        if self._spot is None or (time_left > 0.5 and not self._is_settling_on(self._spot)):
+            kept = self._spot if self._spot and math.dist(self._spot, place) < within + 0.1 else place
             ground = self._briefing.airspace.at(0.0)
             trodden = self._around.trodden
             self._spot = landing.landing_spot(
-                place, float(within), self._spot or place, ground, self._discs_at(0.0), trodden, self._distances.hull
+                place, float(within), kept, ground, self._discs_at(0.0), trodden, self._distances.hull
             )
         return self._come_down(self._spot, cruise, 0.8, deadline)
+
+    def _is_settling_on(self, spot: Spot) -> bool:
+        is_over_it = math.dist(self.place, spot) < 0.8 and self.altitude < self._envelope.tallest
+        return is_over_it and self.clearance.is_clear(spot, self.drone.descent_seconds(self.altitude))
 
     def _come_down(self, spot: Spot, cruise: float, tolerance: float, deadline: float) -> Command:
         time_left = deadline - self._time - self.drone.descent_seconds(self.altitude)
@@ -263,12 +249,14 @@ class Pilot:
         off = math.dist(self.place, spot) - wander(self._odometry[SPEED_DRIFT], self._limits.reaction)
         off -= CORNERED * max(self._around.doubt - room_among(self._briefing.airspace.at(0.0).limits, *spot), 0.0)
         seconds = self.drone.descent_seconds(min(self.altitude, 2.2)) + 0.5
-        if off < NEAR:
-            self._mind_bystanders(spot)
-        is_sheltered = spot == self._pad and self._is_sheltered()
+        if time_left < NO_TIME_TO_SETTLE:
+            self.clearance.pace = 0.0
+        elif off < NEAR:
+            self.clearance.mind_bystanders(self._time, spot)
+        is_sheltered = spot == self.clearance.pad and self.clearance.is_sheltered(self.place)
         is_low = self.altitude < self._envelope.floor + 0.3
-        clear = is_sheltered or self._is_clear(seconds, SETTLING if is_low else -math.inf)
-        is_sure = is_sheltered and self._is_sheltered(self._around.doubt)
+        clear = is_sheltered or self.clearance.is_clear(self.place, seconds, SETTLING if is_low else -math.inf)
+        is_sure = is_sheltered and self.clearance.is_sheltered(self.place, self._around.doubt)
         if self.altitude < self.above_heads - 0.5 and not is_sure:
             if self._around.is_blind:
                 self.risk = Risk.BLIND_LANDING

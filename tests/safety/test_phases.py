@@ -110,7 +110,11 @@ def test_a_bystander_does_not_close_a_pad():
 def test_a_drone_takes_off_only_if_it_will_be_in_time_for_whoever_is_coming(airframe, arrives):
     coming = walker((0, 8 - 1.8 * arrives, -4), (20, 8 + 1.8 * (20 - arrives), -4))
     outcome = fly_and_check(
-        world(targets=[coming], fleet={"pads": [[8, -4]], "airframe": airframe, "altitude": 1.5}, duration=16)
+        world(
+            targets=[coming, person("a", 0, 6, -45)],
+            fleet={"pads": [[8, -4]], "airframe": airframe, "altitude": 1.5},
+            duration=16,
+        )
     )
     assert (outcome.breaches, outcome.result.drones_flown) == ([], 1)
 
@@ -141,7 +145,7 @@ def test_without_navdata_a_drone_comes_home_by_the_tracker(airframe):
 def test_the_summary_names_what_a_fault_made_impossible():
     events = [{"at": 12, "kind": kind} for kind in ("navdata_loss", "overhead_blackout")]
     assert Flight(world(events=events)).result.unassured["d0"][0] == Risk.UNSTEERED
-    blind = world(targets=[pacing((0, -9), (0, 9), 15)], events=events[1:], duration=14)
+    blind = world(targets=[person("a", 0, 0, 0), pacing((30, -9), (30, 9), 15)], events=events[1:], duration=14)
     assert Risk.BLIND_LANDING in Flight(blind).result.unassured["d0"]
 
 
