@@ -27,7 +27,7 @@ DRIFT = 2.5  # deviations of its speeds, assumed of odometry without fixes
 USUAL_DRIFT = DRIFT * odometry.USUAL_SPEED_DRIFT  # [m/s]
 MOST_DRIFT = 1.2  # [m] that is allowed for
 STALE_NAVDATA, STALE_FIX = 0.5, 1.2  # [s]
-SETTING_OFF = 2.0  # [s] until someone who has is known to walk
+SETTING_OFF = 4.0  # [s] before and after the end of a lead-in, in which anyone is taken to walk
 PEER_SILENCE = 1.5  # [s] after which another drone's word no longer counts
 
 
@@ -36,9 +36,9 @@ class Awareness:
         self.drone = drone
         self._fix_noise = briefing.fix_noise
         self._footprints = footprints.Footprints(briefing)
-        self._company = Company()
+        self.company = Company()
         # Everyone stands through a lead-in, and so gives no sign of whether they will walk.
-        self._all_may_set_off_until = (briefing.fleet.lead_in + SETTING_OFF) * bool(briefing.fleet.lead_in)
+        self._all_set_off_at = briefing.fleet.lead_in or math.inf
         self._footprints_at = self._heard_at = -math.inf
         self._other_pads = np.delete(np.array(briefing.fleet.used_pads, float), drone.number, axis=0)
         self.odometry = odometry.new_odometry(*drone.pad, drone.airframe)
@@ -104,7 +104,7 @@ class Awareness:
                 around.people = order.targets.rows
                 around.people_at = order.time
                 around.roster = order.roster
-                self._company.note(order.time, around.people)
+                self.company.note(order.time, around.people)
                 if order.faces:
                     self.see(order.faces)
                 fixes += zip(order.fixes, order.heights, strict=True)
@@ -116,11 +116,11 @@ class Awareness:
             self.peers[status.drone] = status
             if status.time >= around.roster[status.drone, PEER.known_at]:
                 note_status(around.roster, status)
-        around.pace = USUAL_PACE if time < self._all_may_set_off_until else self._company.pace
+        around.pace = USUAL_PACE if abs(time - self._all_set_off_at) < SETTING_OFF else self.company.pace
         around.is_blind = bool(around.pace) and time - self.fix_at > STALE_FIX
         if self.is_cut_off(time):
             self._pool_sightings(time)
-            around.is_blind = self._company.may_surprise
+            around.is_blind = self.company.may_surprise(time)
         elif time - self._footprints_at >= footprints.PERIOD:  # kept as they were while it cannot see them all
             self._footprints.note(around.people)
             self._footprints_at = time
@@ -154,7 +154,7 @@ class Awareness:
             if peer.seen is not None and time - peer.time < 1:
                 people = self._joined(people, peer.seen, time, peer.time)
         if order := self.order:
-            self._company.note_sightings(people, order.targets.rows, self.doubt(time))
+            self.company.note_sightings(time, people, order.targets.rows, self.doubt(time))
             told = order.targets.rows if time - order.time < 3 else order.targets.rows[order.targets.still]
             people = self._joined(people, told, time, order.time)
         self.around.people, self.around.people_at = people, time

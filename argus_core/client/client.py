@@ -171,7 +171,9 @@ class Client:
         self._is_steered_unsensed = False
         if alarm := self._failsafes.check(time, navdata):
             return alarm.cause, self._answer(time, alarm, navdata.phase)
-        if self._health.trust.state == State.UNSURE and navdata.phase == Phase.FLYING:
+        # A tilt that is held goes on speeding it up, where a velocity that is held does not.
+        is_stale = self._drone.airframe.steering == "tilt" and time - knows.navdata_at > STALE_NAVDATA / 2
+        if (is_stale or self._health.trust.state == State.UNSURE) and navdata.phase == Phase.FLYING:
             return Activity.HOLDING, Command(fly=True)
         alone = knows.is_cut_off(time)
         silence = time - knows.order_at
@@ -210,13 +212,14 @@ class Client:
         return (Activity.RETURNING, self._go_home(time)) if goal is None else self._follow(time, goal, order)
 
     def _is_due_home(self, time: float) -> bool:
-        """For one that is cut off. It leaves early if it would otherwise drift too far to land on its pad."""
+        """For one that is cut off. Where people come and go, it leaves before it drifts too far to find its pad."""
         safety, drone, (x, y, z, _) = self._briefing.safety, self._drone, self._knows.pose
         silence, turn = time - self._knows.order_at, HOMING_STAGGER * drone.number
         homing = travel_seconds(drone, (x, y), drone.pad) + drone.descent_seconds(z)
         in_time = max(self._pilot.clearance.pad_room / USUAL_DRIFT - homing - turn, safety.lost_timeout)
+        patience = min(safety.link_timeout, in_time) if self._knows.company.has_latecomers else safety.link_timeout
         # The mission's end is the one order that a Client can know without being told.
-        overdue = max(silence - min(safety.link_timeout, in_time), time - self._briefing.duration - 2)
+        overdue = max(silence - patience, time - self._briefing.duration - 2)
         return self._activity == Activity.RETURNING_ALONE or min(silence, overdue) > turn
 
     def _without_navdata(self, time: float, phase: Phase) -> Command:
@@ -235,7 +238,7 @@ class Client:
             command = pilot.fly_to(stop)
             self._is_steered_unsensed |= pilot.is_escaping
             return command if self._is_steered_unsensed else Command(fly=True)
-        if knows.around.pace:
+        if knows.around.pace and not self._failsafes.is_told_to_land:
             return self._go_home(time)
         self._down_by = min(self._down_by, time + self._drone.descent_seconds(pilot.altitude) + FAULT_GRACE)
         return pilot.land_near((stop.x, stop.y), FAULT_REACH, stop.z or pilot.altitude, self._down_by)

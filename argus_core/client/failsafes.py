@@ -32,7 +32,7 @@ class Failsafes:
         self._located_at = self._read_right_at = 0.0
         self._refused: str | None = None
         self._withdrawal: str | None = None
-        self._is_told_to_land = self.is_told_to_hold = self.has_crashed = False
+        self.is_told_to_land = self.is_told_to_hold = self.has_crashed = False
         self.alarm: Alarm | None = None
 
     def hear(self, on_board: OnBoard) -> None:
@@ -43,7 +43,7 @@ class Failsafes:
         phase = on_board.navdata.phase if on_board.navdata else None
         has_fallen = phase == Phase.MOTORS_CUT and self._health.ground.has_flown
         self.has_crashed |= has_fallen or HIT_THE_GROUND in (crash, on_board.withdrawal)
-        self._is_told_to_land |= on_board.operator == "land"
+        self.is_told_to_land |= on_board.operator == "land"
         self.is_told_to_hold = on_board.operator == "hold"
 
     def is_lost(self, time: float) -> bool:
@@ -84,7 +84,7 @@ class Failsafes:
             self._refused = health.ground.trouble
         if self._refused or health.sensor_trouble or health.obedience.trouble:
             return Alarm(Activity.SENSOR_FAULT if self._refused or health.sensor_trouble else Activity.DISOBEYS, time)
-        if self._is_told_to_land:
+        if self.is_told_to_land:
             return Alarm(Activity.TOLD_TO_LAND, time)
         if navdata.fault:
             return Alarm(Activity.FAILURE)
@@ -109,7 +109,7 @@ class Failsafes:
             return Alarm(Activity.NO_POSITION, in_good_time, LOST_REACH)
         if briefing.airspace.is_outside(x, y, by=0.5):
             return Alarm(Activity.LEFT_THE_AREA, soon, 3.0)
-        if self._is_told_to_land:
+        if self.is_told_to_land:
             return Alarm(Activity.TOLD_TO_LAND, soon, 3.0)
         is_short = navdata.battery < 0.9 and spare_seconds(drone, navdata.battery, x, y, z) < 0
         return Alarm(Activity.BATTERY_LOW) if is_short or health.battery.is_low else None

@@ -167,10 +167,8 @@ class Pilot:
         drift = goal.velocity if place == (goal.x, goal.y) else STILL
         velocity = self._toward(place, goal.speed, z, tilt, drift)
         yaw_rate = self._yaw_rate_toward(self._odometry, self._limits, float(goal.yaw))
-        lean, is_sheltered = (
-            math.inf if tilt is None else float(tilt),
-            bool(above_pad) and self.clearance.is_sheltered(self.place),
-        )
+        lean = math.inf if tilt is None else float(tilt)
+        is_sheltered = bool(above_pad) and self.clearance.is_sheltered(self.place)
         return self.move(Wish(*velocity, yaw_rate, float(z), lean, is_sheltered=is_sheltered))
 
     def move(self, wish: Wish) -> Command:
@@ -208,7 +206,8 @@ class Pilot:
         """Fly home at the `cruise` altitude, and land there when nobody is in the way."""
         drone = self.drone
         is_near = math.dist(self.place, pad) < 3
-        if self._around.is_blind or (is_near and seconds_from_people(self.discs, *pad, self._around.pace) < BUSY):
+        pace = self._around.pace
+        if self._around.is_blind or (is_near and pace and seconds_from_people(self.discs, *pad, pace) < BUSY):
             cruise = max(cruise, self.above_heads)
         allowance = (
             PAD_PATIENCE

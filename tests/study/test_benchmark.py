@@ -72,7 +72,7 @@ def test_the_table_pairs_by_seed_shows_a_failure_and_keeps_names_as_text():
             "seed": seed,
             "coverage_3d": share,
             "collisions": 0,
-            "aborted": None,
+            "flight_failed": False if share else None,
             "error": "x" * (not share),
         }
         for name, own in shares.items()
