@@ -21,6 +21,7 @@ FLARE = 0.5  # [m] off the ground, or well above where its altitude stops readin
 CLIMB_AHEAD = 1.2  # [s] before it reaches a footpath
 FOOTPATH_ROOM = 0.75 * LOW_ROOM  # [m] from a footprint, within which it keeps over people's heads
 VEERING, BRISK = 0.1, 2.0  # [m] off its course, as its heading errs, for each m/s beyond this
+LATE = 0.25  # [m] under the height that it needs, from where a climb alone will not do
 IN_HAND = 0.2  # [m] over the height that it needs, so that it seldom has to flee upward
 UNDER_CEILING = 0.1  # [m]
 
@@ -127,6 +128,10 @@ def flight_step(
         above_all = escape_height(envelope.tallest, envelope.stand_off)
         if needed > odometry[Z]:
             escape_seconds = ESCAPE_SECONDS
+        if (
+            needed > odometry[Z] + LATE and not wish.is_sheltered
+        ):  # it drops its errand, and gives everyone their full room
+            vx, vy, hazards = 0.0, 0.0, Hazards(walls, around.discs, NO_LEASH, wall_margin, 1.0)
         if needed or escape_seconds > 1e-9:
             z = max(z, above_all if escape_seconds > 1e-9 else min(needed + IN_HAND, above_all))
     vx, vy = safe_velocity(odometry, vx, vy, limits, hazards, work)

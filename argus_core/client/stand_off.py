@@ -8,7 +8,7 @@ import math
 from typing import NamedTuple
 
 from argus_core.client.odometry import VX, VY, VZ, X, Y, Z
-from argus_core.client.safety import PERSON, Hazards, foreseen
+from argus_core.client.safety import PERSON, Hazards, Motion, foreseen
 from argus_core.flight.limits import OVERHEAD_BUFFER, Limits
 from argus_core.geometry.compiled import leaf
 from argus_core.geometry.segments import clamp, length, shorten
@@ -17,6 +17,7 @@ from argus_core.model.columns import DISC
 
 USUAL_PACE = 1.5  # [m/s] at which anyone may set off, where people walk
 NOTICING = 0.3  # [s] until the estimates show that someone has turned or set off
+TIMING = 0.15  # [s] by which a meeting may come sooner than is foreseen
 KEPT_BUFFER = 0.5  # of the room beyond the stand-off that someone is given at the side
 HEIGHT_SLACK = 0.12  # [m] for the errors of its altitude
 LONGEST_CLIMB = 6.0  # [s] that is foreseen
@@ -58,18 +59,20 @@ def _is_anyone_near(odometry: Floats, discs: Floats, seconds: float, pace: float
 
 
 @leaf
-def _least_gap(discs: Floats, place: tuple[float, float], seconds: float, people: People, reaction: float) -> float:
+def _least_gap(discs: Floats, motion: Motion, people: People, reaction: float) -> float:
     """[m] from anyone by then, if they make for the drone and it is slow to see that."""
+    seconds, x, y, vx, vy = motion
     least, unanswered = math.inf, min(seconds, reaction) + NOTICING
     for disc in discs:
         if disc[DISC.kind] == PERSON:
-            dx = place[0] - disc[DISC.x] - seconds * disc[DISC.vx]
-            dy = place[1] - disc[DISC.y] - seconds * disc[DISC.vy]
+            dx = x - disc[DISC.x] - seconds * disc[DISC.vx]
+            dy = y - disc[DISC.y] - seconds * disc[DISC.vy]
             gap = length(dx, dy) + 1e-9
             closing = (dx * disc[DISC.vx] + dy * disc[DISC.vy]) / gap
             pace = max(people.pace, length(disc[DISC.vx], disc[DISC.vy]))
             surprise = unanswered * clamp(pace - closing, 0.0, pace)
-            least = min(least, gap - surprise - KEPT_BUFFER * (disc[DISC.radius] - people.stand_off))
+            mistiming = TIMING * length(disc[DISC.vx] - vx, disc[DISC.vy] - vy)
+            least = min(least, gap - surprise - mistiming - KEPT_BUFFER * (disc[DISC.radius] - people.stand_off))
     return least
 
 
@@ -88,7 +91,7 @@ def height_needed(
     motion = 0.0, odometry[X], odometry[Y], odometry[VX], odometry[VY]
     while motion[0] <= horizon:
         seconds = motion[0]
-        gap = max(_least_gap(hazards.discs, (motion[1], motion[2]), seconds, people, limits.reaction), 0.0)
+        gap = max(_least_gap(hazards.discs, motion, people, limits.reaction), 0.0)
         if gap < people.stand_off:
             height = people.tallest + math.sqrt(people.stand_off**2 - gap**2) + HEIGHT_SLACK
             needed = max(needed, height - climb * min(seconds, lag) - limits.climb_rate * max(seconds - lag, 0.0))

@@ -10,6 +10,8 @@ from study import Study
 import argus_core
 
 INVARIANTS = "contact", "stand-off", "separation", "area", "ceiling", "parked", "grounded", "landed", "summary"
+WORLDS = 1000
+SKIPPED = 1000  # seeds of the block, some of which have been debugged on
 Case = tuple[str | None, int]  # a file, or none for a generated world; and the seed
 
 
@@ -28,10 +30,13 @@ def _findings(case: Case) -> tuple[set[str], list[str]]:
 
 
 def invariants(study: Study) -> str:
+    few, many = (
+        range(SKIPPED + seeds.start, SKIPPED + seeds.stop) for seeds in (study.seeds(10, 1), study.seeds(WORLDS))
+    )
     unsafe = sorted(map(str, ROOT.glob("tests/worlds/unsafe/*.yaml")))
     groups: dict[str, list[Case]] = {
-        "The nine": [(path, seed) for path in unsafe for seed in study.seeds(10, tiny=1)],
-        "Generated": [(None, seed) for seed in study.seeds(1000)],
+        "The nine": [(path, seed) for path in unsafe for seed in few],
+        "Generated": [(None, seed) for seed in many],
     }
     counts = {label: Counter[str]() for label in groups}
     for label, cases in groups.items():
@@ -49,7 +54,7 @@ def invariants(study: Study) -> str:
     }
     rows = [[words, *(f"{each[key]:,}" for each in counts.values())] for key, words in labels.items()]
     return table(
-        f"The nine on {span(study.seeds(10, tiny=1))}, and generated worlds on {span(study.seeds(1000))}.",
+        f"The nine on {span(few)}, and generated worlds on {span(many)}.",
         ["", *groups],
         rows,
     )

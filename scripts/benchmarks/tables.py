@@ -56,7 +56,7 @@ TABLES = {
     "loop-speed": Table(missions.speed, 3, "--data; installs PyFlyt"),
     "suite": Table(missions.suite, 25),
     "radio": Table(missions.radio, 1),
-    "invariants": Table(any_worlds.invariants, 35),
+    "invariants": Table(any_worlds.invariants, 60),
     "sensor-faults": Table(sensor_faults.campaign, 6),
     "false-alarms": Table(sensor_faults.false_alarms, 3),
     "mavlink": Table(field.under_firmware, 45, "ARGUS_PX4 and ARGUS_ARDUCOPTER"),

@@ -9,8 +9,18 @@ from shrinking import shrunk
 
 import argus_core
 
-WORLDS = ROOT / "tests" / "worlds"
-KEPT = [*sorted(WORLDS.glob("unsafe/*.yaml")), *sorted(WORLDS.glob("shrunk/*.yaml"))]
+UNSAFE = sorted(ROOT.glob("tests/worlds/unsafe/*.yaml"))
+ONCE_BROKEN = {
+    12: "cornered as it sinks beside a low wall",
+    17: "lands beside a parked drone and a wall",
+    26: "pushed over the edge by other drones",
+    57: "a battery is swapped during a spin-up",
+    95: "its doubt keeps it from a pad near a wall",
+    191: "cut off before anyone has walked",
+    243: "a bystander keeps it up until its battery is empty",
+    283: "someone sets off across the pad",
+    372: "flies fast along the edge",
+}
 
 
 def test_the_checker_finds_each_kind_of_breach(tmp_path):
@@ -28,14 +38,14 @@ def test_the_checker_finds_each_kind_of_breach(tmp_path):
     assert found == {"stand-off", "separation", "area", "ceiling", "grounded", "summary"}
 
 
-@pytest.mark.parametrize("path", KEPT, ids=lambda path: path.stem)
+@pytest.mark.parametrize("path", UNSAFE, ids=lambda path: path.stem)
 def test_a_world_that_broke_an_invariant_holds_them_all(path):
     outcome = fly_and_check(argus_core.load_world(path))
     assert outcome.unexcused == []
     assert outcome.result.drones_flown
 
 
-@pytest.mark.parametrize("seed", range(1000, 1010))
+@pytest.mark.parametrize("seed", [*ONCE_BROKEN, *range(1000, 1010)])
 def test_a_generated_world_holds_them(seed, tmp_path):
     assert fly_and_check(loaded(seed, tmp_path)).unexcused == []
 
