@@ -48,7 +48,8 @@ PAD_PATIENCE = 10.0  # [s] to wait for a blocked pad before landing beside it
 CORNERED = 1.5  # times as far as one wall keeps it from a spot, may two
 NO_TIME_TO_SETTLE = 18.0  # [s] before a deadline, from when those who stand are taken to stay
 LAST_CHOICE, LAST_REACH = 2.0, 2.0  # [s] before it must descend, from when it looks no further than this [m]
-SINKING_AHEAD = 1.5  # [s]
+SINKING_AHEAD = 1.5  # [s] for which a descent is taken to go on
+ROOF_STEP = 0.9  # [m] from a roof to the first layer that is clear of it
 STILL = 0.0, 0.0
 
 
@@ -115,7 +116,7 @@ class Pilot:
             self._phase, self._phase_since = phase, time
         if phase != Phase.FLYING:
             self._climb_out, self._spot, self._give_up_at = self.place, None, math.inf
-        self.discs = self._discs_at(self.altitude)
+        self.discs = self._discs_at(self.altitude + SINKING_AHEAD * min(float(self._odometry[VZ]), 0.0))
         self.clearance.begin_step(self.discs, self._around.pace)
 
     def _discs_at(self, z: float) -> Floats:
@@ -200,7 +201,16 @@ class Pilot:
             is_barred = ahead is not layer and not is_free(ahead, *self.place, -0.3)  # by a roof or an overhang
             if is_barred or (is_over_roof and z < self.altitude):
                 up = climb_stick(self._odometry, self._limits, self.altitude)
+        if not wish.cannot_wait and self._has_sagged_onto_roof():
+            up = climb_stick(self._odometry, self._limits, self.altitude + ROOF_STEP)
         return Command(True, False, forward, left, up, turn)
+
+    def _has_sagged_onto_roof(self) -> bool:
+        """Whether its hull is over an obstacle, with less than the headroom left."""
+        airspace = self._briefing.airspace
+        here, above = airspace.at(self.altitude), airspace.at(self.altitude + ROOF_STEP)
+        touching = self._distances.hull - airspace.wall_distance
+        return above is not here and not is_free(here, *self.place, touching) and is_free(above, *self.place, touching)
 
     def return_to(self, pad: Spot, cruise: float) -> Command:
         """Fly home at the `cruise` altitude, and land there when nobody is in the way."""

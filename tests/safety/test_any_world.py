@@ -20,6 +20,7 @@ ONCE_BROKEN = {
     243: "a bystander keeps it up until its battery is empty",
     283: "someone sets off across the pad",
     372: "flies fast along the edge",
+    401093: "sags onto a roof",
 }
 
 
