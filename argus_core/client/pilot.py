@@ -202,7 +202,7 @@ class Pilot:
             if is_barred or (is_over_roof and z < self.altitude):
                 up = climb_stick(self._odometry, self._limits, self.altitude)
         if not wish.cannot_wait and self._has_sagged_onto_roof():
-            up = climb_stick(self._odometry, self._limits, self.altitude + ROOF_STEP)
+            up = climb_stick(self._odometry, self._limits, min(self.altitude + ROOF_STEP / 2, self._envelope.ceiling))
         return Command(True, False, forward, left, up, turn)
 
     def _has_sagged_onto_roof(self) -> bool:
