@@ -17,7 +17,7 @@ from argus_core.model.columns import DISC
 
 USUAL_PACE = 1.5  # [m/s] at which anyone may set off, where people walk
 NOTICING = 0.3  # [s] until the estimates show that someone has turned or set off
-TIMING = 0.15  # [s] by which a meeting may come sooner than is foreseen
+TIMING = 0.15  # [s] by which a meeting may come sooner than is foreseen, where people walk
 KEPT_BUFFER = 0.5  # of the room beyond the stand-off that someone is given at the side
 HEIGHT_SLACK = 0.12  # [m] for the errors of its altitude
 LONGEST_CLIMB = 6.0  # [s] that is foreseen
@@ -71,7 +71,7 @@ def _least_gap(discs: Floats, motion: Motion, people: People, reaction: float) -
             closing = (dx * disc[DISC.vx] + dy * disc[DISC.vy]) / gap
             pace = max(people.pace, length(disc[DISC.vx], disc[DISC.vy]))
             surprise = unanswered * clamp(pace - closing, 0.0, pace)
-            mistiming = TIMING * length(disc[DISC.vx] - vx, disc[DISC.vy] - vy)
+            mistiming = TIMING * length(disc[DISC.vx] - vx, disc[DISC.vy] - vy) * (people.pace > 0)
             least = min(least, gap - surprise - mistiming - KEPT_BUFFER * (disc[DISC.radius] - people.stand_off))
     return least
 
