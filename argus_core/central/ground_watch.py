@@ -8,6 +8,7 @@ from argus_core.model.signals import TICK, Phase
 from argus_core.model.vocabulary import HELD_DOWN, Activity, Wait
 from argus_core.perception.estimates import Estimates
 
+WHEN_WANTED = Wait.PEOPLE, Wait.DRONES
 NOTICEABLE = 5.0  # [s] of being held down, under which a run was merely too short
 
 
@@ -46,7 +47,11 @@ class GroundWatch:
         reasons = {}
         for name, waits in self._waits.items():
             causes = [cause for cause, _ in waits.most_common()]
-            held = [cause for cause in causes if cause in HELD_DOWN and TICK * waits[cause] > NOTICEABLE]
+            held = [
+                cause
+                for cause in causes
+                if cause in HELD_DOWN and TICK * waits[cause] > NOTICEABLE and cause in (*WHEN_WANTED, causes[0])
+            ]
             unwanted = [cause for cause in causes if cause not in HELD_DOWN]
             reasons[name] = str(next(iter(held + unwanted), Wait.TIME))
         return reasons

@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from argus_core.client import footprints, memory, odometry
-from argus_core.client.company import Company
+from argus_core.client.company import Company, gaps_to_nearest
 from argus_core.client.health.monitor import Health
 from argus_core.client.pilot import Surroundings
 from argus_core.client.stand_off import USUAL_PACE
@@ -36,7 +36,7 @@ class Awareness:
         self.drone = drone
         self._fix_noise = briefing.fix_noise
         self._footprints = footprints.Footprints(briefing)
-        self.company = Company()
+        self.company = Company(briefing.has_passers_by)
         # Everyone stands through a lead-in, and so gives no sign of whether they will walk.
         self._all_set_off_at = briefing.fleet.lead_in or math.inf
         self._footprints_at = self._heard_at = -math.inf
@@ -70,6 +70,12 @@ class Awareness:
 
     def is_cut_off(self, time: float) -> bool:
         return time - self.order_at > SILENCE
+
+    def hears_peers(self, time: float) -> bool:
+        return any(time - peer.time < PEER_SILENCE for peer in self.peers.values())
+
+    def hears_nobody(self, time: float) -> bool:
+        return self.is_cut_off(time) and not self.hears_peers(time)
 
     def has_lost_navdata(self, time: float) -> bool:
         return time - self.navdata_at > STALE_NAVDATA
@@ -162,5 +168,4 @@ class Awareness:
     def _joined(self, people: Floats, others: Floats, time: float, then: float) -> Floats:
         others = others.copy()
         others[:, :2] += (time - then) * others[:, ESTIMATE.vx : ESTIMATE.vy + 1]
-        gaps = np.linalg.norm(others[:, None, :2] - people[:, :2], axis=2).min(axis=1, initial=np.inf)
-        return np.vstack([people, others[gaps > 0.5 + self.doubt(time)]])
+        return np.vstack([people, others[gaps_to_nearest(others, people) > 0.5 + self.doubt(time)]])

@@ -43,10 +43,15 @@ class Clearance:
         """Whether its pad's cordon keeps everyone beyond the stand-off."""
         return self._cordon - math.dist(place, self.pad) - SHELTER_SLACK - doubt > self._briefing.safety.stand_off
 
-    def is_clear(self, place: Spot, of_courses: float, of_anyone: float = -math.inf) -> bool:
+    def is_clear(self, place: Spot, of_courses: float, of_anyone: float | None = None) -> bool:
         """Whether nobody's course leads there for the first seconds, and nobody could be there within the second."""
-        is_beyond_reach = not self._has_walkers or seconds_from_people(self._discs, *place, self.pace) >= of_anyone
-        return is_beyond_reach and room_from_people(self._discs, *place, of_courses, self._hull) > 0
+        if of_anyone and self._has_walkers and seconds_from_people(self._discs, *place, self.pace) < of_anyone:
+            return False
+        return room_from_people(self._discs, *place, of_courses, self._hull) > 0
+
+    def take_all_to_stay(self) -> None:
+        """For this step, nobody who stands is expected to set off."""
+        self.pace = 0.0
 
     def mind_bystanders(self, time: float, spot: Spot) -> None:
         """Those who have stood near a spot for a while are taken to stay, or one would close a pad for good."""
@@ -57,4 +62,4 @@ class Clearance:
             self._standing_since = time
         self._standing, self._watched_at = standing, time
         if standing and time - self._standing_since > STAYING:
-            self.pace = 0.0
+            self.take_all_to_stay()

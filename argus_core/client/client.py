@@ -8,12 +8,14 @@ import numpy as np
 
 from argus_core.client import memory, odometry
 from argus_core.client.aim import Aim
-from argus_core.client.awareness import MOST_DRIFT, PEER_SILENCE, STALE_FIX, STALE_NAVDATA, USUAL_DRIFT, Awareness
+from argus_core.client.awareness import MOST_DRIFT, STALE_FIX, STALE_NAVDATA, Awareness
 from argus_core.client.bidder import Bidder
 from argus_core.client.failsafes import FAULT_GRACE, FAULT_REACH, Alarm, Failsafes
-from argus_core.client.flight_step import UNDER_CEILING, Wish
+from argus_core.client.flight_step import Wish
 from argus_core.client.health.monitor import Health
 from argus_core.client.health.trust import State
+from argus_core.client.homing import homing_height, is_due_home
+from argus_core.client.lander import Lander
 from argus_core.client.navigator import stopping_place
 from argus_core.client.pilot import Pilot
 from argus_core.client.policy.learned import LearnedPolicy
@@ -21,7 +23,6 @@ from argus_core.client.policy.teamwork import Teamwork
 from argus_core.client.policy.tracking import LocalTracking
 from argus_core.client.safety import PARTNER, RESERVED, STRAY
 from argus_core.flight.briefing import Briefing
-from argus_core.flight.energy import travel_seconds
 from argus_core.flight.limits import Limits
 from argus_core.link.messages import Order, Status
 from argus_core.model.columns import DISC
@@ -30,9 +31,8 @@ from argus_core.model.signals import Command, OnBoard, Phase
 from argus_core.model.vocabulary import FOLLOWING, STEERED_BY_POLICY, STEERED_TO_GOAL, Activity, Risk, Wait
 from argus_core.perception.face_watch import FaceWatch
 
+HOVER_ROOM = 0.4  # [m] by which a drone's own hover may be blown toward a wall
 HESITATION = 0.35  # [s] without an order, after which it brakes and tells the others where it is
-LANES = 0.9, 1.6, 2.3  # [m] above the others, for drones that fly home unable to see one another
-HOMING_STAGGER = 3.0  # [s] between drones that fly home unable to see one another
 
 
 class Client:
@@ -56,6 +56,7 @@ class Client:
         self._failsafes = Failsafes(briefing, knows, self._health)
         self._aim = Aim(drone, briefing.rule)
         self._pilot = Pilot(briefing, drone, knows.odometry, knows.around)
+        self._lander = Lander(briefing, self._pilot, knows.odometry, knows.around)
         self.tracking = LocalTracking(briefing, self._pilot, knows, policy)
         self._teamwork = Teamwork(briefing, self._pilot, knows, fleet_policy) if fleet_policy else None
         self._stop: Goal | None = None  # where it came to rest when it last stopped following orders
@@ -147,10 +148,10 @@ class Client:
 
     def _note_risks(self, time: float) -> None:
         knows = self._knows
-        if self._pilot.risk:
-            self._risks[self._pilot.risk] = None
+        if self._lander.risk:
+            self._risks[self._lander.risk] = None
         if knows.navdata and knows.navdata.phase == Phase.FLYING and knows.around.doubt:
-            if len(self._briefing.drones) > 1 and knows.is_cut_off(time) and not self._hears_peers(time):
+            if len(self._briefing.drones) > 1 and knows.hears_nobody(time):
                 self._risks[Risk.UNHEARD] = None
             if knows.around.doubt >= MOST_DRIFT:
                 self._risks[Risk.ADRIFT] = None
@@ -177,11 +178,7 @@ class Client:
             return Activity.HOLDING, Command(fly=True)
         alone = knows.is_cut_off(time)
         silence = time - knows.order_at
-        goal = (
-            self._bid(time, order)
-            if order.bidding and order.goal and (not alone or self._hears_peers(time))
-            else order.goal
-        )
+        goal = self._bid(time, order) if order.bidding and order.goal and not knows.hears_nobody(time) else order.goal
         if navdata.phase != Phase.FLYING:
             self._stop = None
             may_launch = (
@@ -195,14 +192,15 @@ class Client:
             return Activity[navdata.phase.name], command
         if self._failsafes.is_told_to_hold:
             return Activity.TOLD_TO_HOLD, self._pilot.fly_to(self._resting_place())
-        if alone and self._is_due_home(time):
+        is_on_its_way = self._activity == Activity.RETURNING_ALONE
+        if alone and (is_on_its_way or is_due_home(self._briefing, knows, time, self._pilot.clearance.pad_room)):
             return Activity.RETURNING_ALONE, self._go_home(time)
         if not silence:
             self._pilot.reach.note_order(knows.pose)
         elif alone and (way_back := self._pilot.reach.way_back(knows.pose)):
             self._stop = None
             return Activity.SEEKING_THE_LINK, self._pilot.fly_to(way_back)
-        if alone and not (order.bidding and self._hears_peers(time)):
+        if alone and not (order.bidding and knows.hears_peers(time)):
             return Activity.ON_ITS_OWN, self._fall_back(time)
         if order.hold or self._failsafes.is_lost(time):
             return Activity.HOLDING, self._pilot.fly_to(self._resting_place())
@@ -211,17 +209,6 @@ class Client:
             return self._activity, self._pilot.move(Wish(0.0, 0.0, 0.0, self._pilot.altitude))
         return (Activity.RETURNING, self._go_home(time)) if goal is None else self._follow(time, goal, order)
 
-    def _is_due_home(self, time: float) -> bool:
-        """For one that is cut off. Where people come and go, it leaves before it drifts too far to find its pad."""
-        safety, drone, (x, y, z, _) = self._briefing.safety, self._drone, self._knows.pose
-        silence, turn = time - self._knows.order_at, HOMING_STAGGER * drone.number
-        homing = travel_seconds(drone, (x, y), drone.pad) + drone.descent_seconds(z)
-        in_time = max(self._pilot.clearance.pad_room / USUAL_DRIFT - homing - turn, safety.lost_timeout)
-        patience = min(safety.link_timeout, in_time) if self._knows.company.has_latecomers else safety.link_timeout
-        # The mission's end is the one order that a Client can know without being told.
-        overdue = max(silence - patience, time - self._briefing.duration - 2)
-        return self._activity == Activity.RETURNING_ALONE or min(silence, overdue) > turn
-
     def _without_navdata(self, time: float, phase: Phase) -> Command:
         """It trusts its own hover for as long as that is safe, and is then steered by the tracker alone."""
         knows, pilot = self._knows, self._pilot
@@ -229,19 +216,19 @@ class Client:
         if phase != Phase.FLYING or math.isfinite(self._health.sticks.landing_since):
             return Command()
         if time - knows.fix_at > STALE_FIX and knows.has_lost_navdata(time):
-            pilot.risk = Risk.UNSTEERED
+            self._risks[Risk.UNSTEERED] = None
             return Command(fly=not self._gave_up_on_radio)
         if self._activity != Activity.NO_NAVDATA:
             self._stop = None
         stop = self._resting_place()
         if not self._gave_up_on_radio:
             command = pilot.fly_to(stop)
-            self._is_steered_unsensed |= pilot.is_escaping
+            self._is_steered_unsensed |= pilot.is_escaping or pilot.wall_room < HOVER_ROOM
             return command if self._is_steered_unsensed else Command(fly=True)
         if knows.around.pace and not self._failsafes.is_told_to_land:
             return self._go_home(time)
         self._down_by = min(self._down_by, time + self._drone.descent_seconds(pilot.altitude) + FAULT_GRACE)
-        return pilot.land_near((stop.x, stop.y), FAULT_REACH, stop.z or pilot.altitude, self._down_by)
+        return self._lander.land_near((stop.x, stop.y), FAULT_REACH, stop.z or pilot.altitude, self._down_by)
 
     def _follow(self, time: float, goal: Goal, order: Order) -> tuple[Activity, Command]:
         if self._teamwork and order.bidding:
@@ -288,9 +275,6 @@ class Client:
             return self._teamwork.goal(time)
         return self._bidder.goal(time, order, self._aim, self._activity)
 
-    def _hears_peers(self, time: float) -> bool:
-        return any(time - peer.time < PEER_SILENCE for peer in self._knows.peers.values())
-
     def _answer(self, time: float, alarm: Alarm, phase: Phase) -> Command:
         if math.isinf(alarm.deadline):
             return self._go_home(time)
@@ -298,18 +282,12 @@ class Client:
             self._stop = None
             return Command(fly=phase == Phase.FLYING)
         stop = self._resting_place()
-        return self._pilot.land_near((stop.x, stop.y), alarm.reach, stop.z or self._drone.altitude, alarm.deadline)
+        return self._lander.land_near((stop.x, stop.y), alarm.reach, stop.z or self._drone.altitude, alarm.deadline)
 
     def _go_home(self, time: float) -> Command:
-        """A drone that hears nobody flies above the others, at a height that its neighbours in the fleet do not use."""
-        drone = self._drone
-        unheard = self._knows.is_cut_off(time) and not self._hears_peers(time)
-        cruise = max(drone.altitude, self._pilot.above_heads * self._knows.around.is_blind)
-        top = self._briefing.airspace.ceiling - UNDER_CEILING
-        if unheard and len(self._briefing.drones) > 1:
-            cruise += LANES[drone.number % len(LANES)] * min(1.0, max(top - cruise, 0.0) / LANES[-1])
         self.tracking.anchor = None
-        return self._pilot.return_to(drone.pad, min(cruise, top))
+        cruise = homing_height(self._briefing, self._knows, time, self._pilot.above_heads)
+        return self._lander.return_to(self._drone.pad, cruise)
 
     def _resting_place(self) -> Goal:
         if self._stop is None:

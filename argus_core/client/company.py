@@ -14,11 +14,16 @@ WARY = 3.0  # [s] for which it must have had everyone in sight again
 LATECOMER = 3.0  # [s] after the first word of anyone
 
 
+def gaps_to_nearest(people: Floats, others: Floats) -> Floats:
+    """[m] from each row of estimates to the nearest of the others."""
+    return np.asarray(np.linalg.norm(people[:, None, :2] - others[:, :2], axis=2).min(axis=1, initial=np.inf))
+
+
 class Company:
-    def __init__(self) -> None:
+    def __init__(self, are_known_to_walk: bool) -> None:
         self._walking_notes, self._first_note_at, self._lost_sight_at = 0, np.inf, -np.inf
         self.has_latecomers = False
-        self.pace = 0.0  # as `People.pace`
+        self.pace = USUAL_PACE * are_known_to_walk  # as `People.pace`
 
     def note(self, time: float, people: Floats) -> None:
         """`people` are rows of estimates, of everyone there."""
@@ -33,8 +38,7 @@ class Company:
 
     def note_sightings(self, time: float, seen: Floats, told: Floats, doubt: float) -> None:
         """For a drone that is cut off: someone who is far from all that it was last `told` of has walked there."""
-        gaps = np.linalg.norm(seen[:, None, :2] - told[:, :2], axis=2).min(axis=1, initial=np.inf)
-        if (gaps[seen[:, ESTIMATE.age] > SETTLED] > ELSEWHERE + doubt).any():
+        if (gaps_to_nearest(seen[seen[:, ESTIMATE.age] > SETTLED], told) > ELSEWHERE + doubt).any():
             self.pace = USUAL_PACE
             self.has_latecomers |= not len(told)
         if len(seen) < max(len(told), 1):

@@ -61,7 +61,9 @@ class Failsafes:
             return FROZEN
         if cause not in (None, Activity.BATTERY_LOW):
             return cause
-        is_unseen = not health.ground.has_flown and time - self._located_at > self._briefing.safety.lost_timeout
+        is_awaiting_a_fix = not (health.ground.has_flown or self._knows.is_cut_off(time))
+        unlocated_for = time - max(self._located_at, self._knows.fix_at)
+        is_unseen = is_awaiting_a_fix and unlocated_for > self._briefing.safety.lost_timeout
         return health.ground.trouble or (Activity.NO_POSITION if is_unseen else None)
 
     def check(self, time: float, navdata: Navdata) -> Alarm | None:

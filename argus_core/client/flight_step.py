@@ -6,14 +6,15 @@ from typing import NamedTuple
 import numpy as np
 
 from argus_core.client.navigator import Sticks, eased, sticks
-from argus_core.client.odometry import SPEED_DRIFT, USUAL_SPEED_DRIFT, VX, VY, X, Y, Z
+from argus_core.client.odometry import PUSH_X, PUSH_Y, SPEED_DRIFT, USUAL_SPEED_DRIFT, VX, VY, X, Y, Z
 from argus_core.client.safety import NO_LEASH, Hazards, Leash, safe_velocity
 from argus_core.client.stand_off import ESCAPE_SECONDS, People, escape_height, height_needed
 from argus_core.flight.briefing import Briefing
 from argus_core.flight.limits import HEAD_CLEARANCE, LOW_ROOM, POSITION_GAIN, Limits, room_share
 from argus_core.geometry.airspace import way_back_in
 from argus_core.geometry.compiled import formula, leaf
-from argus_core.geometry.segments import length
+from argus_core.geometry.routes import room_among
+from argus_core.geometry.segments import clamp, length
 from argus_core.model.arrays import Floats
 from argus_core.model.fleet import Performance
 
@@ -21,6 +22,8 @@ FLARE = 0.5  # [m] off the ground, or well above where its altitude stops readin
 CLIMB_AHEAD = 1.2  # [s] before it reaches a footpath
 FOOTPATH_ROOM = 0.75 * LOW_ROOM  # [m] from a footprint, within which it keeps over people's heads
 VEERING, BRISK = 0.1, 2.0  # [m] off its course, as its heading errs, for each m/s beyond this
+BUFFETING, CALM = 0.25, 0.3  # [m] off its course, in gusts, for each m/s² of the wind's push beyond this
+STEADY_TURN, TURN_FOR_ROOM = 1.0, 1.0  # [rad/s] beside a wall, and for each metre of room
 LATE = 0.25  # [m] under the height that it needs, from where a climb alone will not do
 IN_HAND = 0.2  # [m] over the height that it needs, so that it seldom has to flee upward
 UNDER_CEILING = 0.1  # [m]
@@ -104,6 +107,22 @@ def _least_height(odometry: Floats, envelope: Envelope, around: Around, z: float
 
 
 @leaf
+def _wall_margin(odometry: Floats, limits: Limits, doubt: float) -> float:
+    veering = VEERING * max(length(odometry[VX], odometry[VY]) - BRISK, 0.0)
+    buffeting = BUFFETING * max(length(odometry[PUSH_X], odometry[PUSH_Y]) - CALM, 0.0)
+    return doubt + wander(odometry[SPEED_DRIFT], limits.reaction) + veering + buffeting
+
+
+@leaf
+def _safe_turn(odometry: Floats, walls: Floats, yaw_rate: float) -> float:
+    """A drone that spins carries its tilt round with it, and so brakes askew."""
+    if abs(yaw_rate) <= STEADY_TURN:
+        return yaw_rate
+    most = STEADY_TURN + TURN_FOR_ROOM * max(room_among(walls, odometry[X], odometry[Y]), 0.0)
+    return clamp(yaw_rate, -most, most)
+
+
+@leaf
 def flight_step(
     odometry: Floats, envelope: Envelope, around: Around, wish: Wish, escape_seconds: float, work: Floats
 ) -> tuple[Sticks, float, float]:
@@ -118,8 +137,7 @@ def flight_step(
     in_x, in_y = way_back_in(around.fence, odometry[X], odometry[Y])
     if in_x or in_y:  # from out there, the fence would keep it out
         walls, vx, vy = walls[: len(walls) - len(around.fence)], POSITION_GAIN * in_x, POSITION_GAIN * in_y
-    veering = VEERING * max(length(odometry[VX], odometry[VY]) - BRISK, 0.0)
-    wall_margin = around.doubt + wander(odometry[SPEED_DRIFT], limits.reaction) + veering
+    wall_margin = _wall_margin(odometry, limits, around.doubt)
     person_share = 0.0 if wish.is_sheltered else room_share(odometry[Z] - envelope.tallest, envelope.stand_off)
     hazards = Hazards(walls, around.discs, wish.leash, wall_margin, person_share)
     if not (wish.cannot_wait or (wish.is_sheltered and wish.must_descend)):
@@ -128,12 +146,11 @@ def flight_step(
         above_all = escape_height(envelope.tallest, envelope.stand_off)
         if needed > odometry[Z]:
             escape_seconds = ESCAPE_SECONDS
-        if (
-            needed > odometry[Z] + LATE and not wish.is_sheltered
-        ):  # it drops its errand, and gives everyone their full room
+        if needed > odometry[Z] + LATE and not wish.is_sheltered:
+            # It drops its errand, and gives everyone their full room.
             vx, vy, hazards = 0.0, 0.0, Hazards(walls, around.discs, NO_LEASH, wall_margin, 1.0)
         if needed or escape_seconds > 1e-9:
             z = max(z, above_all if escape_seconds > 1e-9 else min(needed + IN_HAND, above_all))
     vx, vy = safe_velocity(odometry, vx, vy, limits, hazards, work)
     z = min(z, envelope.ceiling)
-    return sticks(odometry, limits, vx, vy, wish.yaw_rate, z), z, escape_seconds
+    return sticks(odometry, limits, vx, vy, _safe_turn(odometry, around.walls, wish.yaw_rate), z), z, escape_seconds

@@ -20,16 +20,17 @@ from argus_core.model.columns import DISC
 
 # A partner is a drone that gives way too, and a stray one that cannot. Space is reserved where a stray may go.
 PERSON, PARTNER, STRAY, PARKED, RESERVED = range(5)
-SOLID, HARD, FIRM, SOFT = 0.999e-5, 1e-5, 3e-3, 3e-2  # how far a limit yields when not all can be kept
+SOLID, HARD, FIRM, SOFT = range(4)  # the ranks of limits
+GIVES = 1e-5, 1e-5, 3e-3, 3e-2  # how far one of each yields when not all can be kept
 SWEEPS, HARD_SWEEPS, SOLID_SWEEPS = 190, 200, 206  # whatever has not settled, the hardest limits have the last word
 MAX_LIMITS = 48
 FORESEEN_STEP = 0.25  # [s]
 TRUSTED_DODGE = 0.6  # of its braking
 
-Motion = tuple[float, float, float, float, float]  # seconds from now, x, y, vx and vy
+Foresight = tuple[float, float, float, float, float]  # seconds from now, x, y, vx and vy
 Leash = tuple[float, float, float]  # centre and radius
 NO_LEASH = (0.0, 0.0, math.inf)
-NX, NY, BOUND, GIVE, PUSHED = range(5)  # a limit, n · v <= bound, and how far it has pushed the velocity
+NX, NY, BOUND, RANK, GIVE, PUSHED = range(6)  # a limit, n · v <= bound, and how far it has pushed the velocity
 
 
 class Hazards(NamedTuple):
@@ -42,11 +43,11 @@ class Hazards(NamedTuple):
 
 @kernel
 def new_workspace() -> Floats:
-    return np.empty((MAX_LIMITS, 5))
+    return np.empty((MAX_LIMITS, PUSHED + 1))
 
 
 @leaf
-def _limit(work: Floats, count: int, nx: float, ny: float, bound: float, give: float, top_speed: float) -> int:
+def _limit(work: Floats, count: int, nx: float, ny: float, bound: float, rank: int, top_speed: float) -> int:
     """Add n · v <= bound, unless no flyable velocity breaks it. When full, the loosest makes way."""
     row = count
     if count == MAX_LIMITS:
@@ -55,7 +56,8 @@ def _limit(work: Floats, count: int, nx: float, ny: float, bound: float, give: f
             row = other if work[other, BOUND] > work[row, BOUND] else row
     if bound >= top_speed or (count == MAX_LIMITS and bound >= work[row, BOUND]):
         return count
-    work[row, NX], work[row, NY], work[row, BOUND], work[row, GIVE] = nx, ny, max(bound, -top_speed), give
+    work[row, NX], work[row, NY], work[row, BOUND] = nx, ny, max(bound, -top_speed)
+    work[row, RANK], work[row, GIVE] = rank, GIVES[rank]
     return min(count + 1, MAX_LIMITS)
 
 
@@ -84,8 +86,8 @@ def _gather(
         bound = approach_speed(room, braking, reaction) + min(receding, 0.5 * receding)
         if discs[row, DISC.kind] == PARTNER:  # each may use half the room between them
             bound = min(approach_speed(room / 2, braking, reaction), bound + 0.5 * max(-receding, 0.0))
-        give = FIRM if discs[row, DISC.kind] == PERSON or discs[row, DISC.kind] == RESERVED else HARD
-        count = _limit(work, count, dx / gap, dy / gap, bound, give, limits.speed)
+        rank = FIRM if discs[row, DISC.kind] == PERSON or discs[row, DISC.kind] == RESERVED else HARD
+        count = _limit(work, count, dx / gap, dy / gap, bound, rank, limits.speed)
     if math.isfinite(leash[2]):
         gap = length(x - leash[0], y - leash[1]) + 1e-9
         bound = approach_speed(leash[2] - gap, braking, limits.reaction)
@@ -103,7 +105,7 @@ def _nearest_allowed(vx: float, vy: float, work: Floats, count: int) -> tuple[fl
         for row in range(count):
             excess = work[row, NX] * vx + work[row, NY] * vy - work[row, BOUND] - work[row, GIVE] * work[row, PUSHED]
             change = max(-work[row, PUSHED], excess / (1 + work[row, GIVE]))
-            if work[row, GIVE] <= softest:
+            if work[row, RANK] <= softest:
                 work[row, PUSHED] += change
                 vx = vx - change * work[row, NX]
                 vy = vy - change * work[row, NY]
@@ -127,18 +129,17 @@ def _bearing_right(x: float, y: float, vx: float, vy: float, discs: Floats) -> t
 
 
 @leaf
-def _braking(odometry: Floats, limits: Limits) -> float:
+def braking_in_wind(odometry: Floats, limits: Limits) -> float:
     wind = length(odometry[PUSH_X], odometry[PUSH_Y])
     return max(limits.braking - 0.6 * wind, 0.4 * limits.braking)
 
 
 @leaf
 def foreseen(
-    odometry: Floats, motion: Motion, wish: tuple[float, float], limits: Limits, hazards: Hazards, work: Floats
-) -> Motion:
+    motion: Foresight, wish: tuple[float, float], limits: Limits, braking: float, hazards: Hazards, work: Floats
+) -> Foresight:
     """Roughly how this layer would have it move, one `FORESEEN_STEP` later."""
     seconds, x, y, vx, vy = motion
-    braking = _braking(odometry, limits)
     count = _gather((x, y), seconds, limits, braking, hazards, work)
     to_x, to_y = _nearest_allowed(wish[0], wish[1], work, count)
     to_x, to_y = shorten(to_x, to_y, limits.speed)
@@ -154,7 +155,7 @@ def safe_velocity(
 ) -> tuple[float, float]:
     x = odometry[X]
     y = odometry[Y]
-    count = _gather((x, y), 0.0, limits, _braking(odometry, limits), hazards, work)
+    count = _gather((x, y), 0.0, limits, braking_in_wind(odometry, limits), hazards, work)
     vx, vy = shorten(vx, vy, limits.speed)
     vx, vy = _bearing_right(x, y, vx, vy, hazards.discs)
     vx, vy = _nearest_allowed(vx, vy, work, count)

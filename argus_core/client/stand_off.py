@@ -8,7 +8,7 @@ import math
 from typing import NamedTuple
 
 from argus_core.client.odometry import VX, VY, VZ, X, Y, Z
-from argus_core.client.safety import PERSON, Hazards, Motion, foreseen
+from argus_core.client.safety import PERSON, Foresight, Hazards, braking_in_wind, foreseen
 from argus_core.flight.limits import OVERHEAD_BUFFER, Limits
 from argus_core.geometry.compiled import leaf
 from argus_core.geometry.segments import clamp, length, shorten
@@ -59,7 +59,7 @@ def _is_anyone_near(odometry: Floats, discs: Floats, seconds: float, pace: float
 
 
 @leaf
-def _least_gap(discs: Floats, motion: Motion, people: People, reaction: float) -> float:
+def _least_gap(discs: Floats, motion: Foresight, people: People, reaction: float) -> float:
     """[m] from anyone by then, if they make for the drone and it is slow to see that."""
     seconds, x, y, vx, vy = motion
     least, unanswered = math.inf, min(seconds, reaction) + NOTICING
@@ -89,11 +89,12 @@ def height_needed(
         return 0.0
     needed, wish = 0.0, shorten(wish[0], wish[1], limits.speed)
     motion = 0.0, odometry[X], odometry[Y], odometry[VX], odometry[VY]
+    braking = braking_in_wind(odometry, limits)
     while motion[0] <= horizon:
         seconds = motion[0]
         gap = max(_least_gap(hazards.discs, motion, people, limits.reaction), 0.0)
         if gap < people.stand_off:
             height = people.tallest + math.sqrt(people.stand_off**2 - gap**2) + HEIGHT_SLACK
             needed = max(needed, height - climb * min(seconds, lag) - limits.climb_rate * max(seconds - lag, 0.0))
-        motion = foreseen(odometry, motion, wish, limits, hazards, work)
+        motion = foreseen(motion, wish, limits, braking, hazards, work)
     return needed

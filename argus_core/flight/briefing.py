@@ -41,6 +41,7 @@ class Briefing:
     rule: Rule  # that it plans by
     signal: SignalMap | None = None  # of `link.radio`
     cordons: tuple[float, ...] = ()  # [m] round each pad, that people keep out of; none is counted on in a lab
+    has_passers_by: bool = False  # a crowd or a recording; of listed people it is not told whether they will walk
 
     @property
     def camera(self) -> Camera:
@@ -134,4 +135,5 @@ class Briefing:
             rule=world.rule,
             signal=SignalMap(world.link.radio, site) if world.link.radio else None,
             cordons=tuple(cordons_of(world)[:, 2].tolist()) if world.backend == "sim" else (),
+            has_passers_by=not isinstance(world.targets, tuple),
         )

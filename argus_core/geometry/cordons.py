@@ -52,6 +52,12 @@ def as_shape(x: float, y: float, radius: float) -> shapely.Polygon:
     return shapely.Point(x, y).buffer(1.02 * radius, quad_segs=4)
 
 
+def main_part(ground: shapely.Geometry, flow: CrowdFlow) -> shapely.Polygon:
+    """The piece that is nearest to the gates; without gates, the largest."""
+    gates = shapely.points(np.reshape(flow.gates, (-1, 2)))
+    return min(shapely.get_parts(ground), key=lambda part: (shapely.distance(part, gates).sum(), -part.area))
+
+
 @lru_cache(maxsize=8)
 def _radii(
     flow: CrowdFlow, obstacles: tuple[Obstacle, ...], pads: tuple[Point, ...], wanted: tuple[float, ...]
@@ -75,7 +81,7 @@ def _leaves_a_way(flow: CrowdFlow, whole: shapely.Geometry, left: shapely.Geomet
     if left.is_empty:
         return False
     gates = shapely.points(np.reshape(flow.gates, (-1, 2)))
-    home = min(shapely.get_parts(whole), key=lambda part: (shapely.distance(part, gates).sum(), -part.area))
+    home = main_part(whole, flow)
     parts = shapely.get_parts(left & home.buffer(1e-6))
     if shapely.area(parts).sum() < home.area / 4:
         return False

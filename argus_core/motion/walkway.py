@@ -7,7 +7,7 @@ import numpy as np
 import shapely
 from shapely.ops import nearest_points
 
-from argus_core.geometry.cordons import STRAYING, as_shape, within_reach
+from argus_core.geometry.cordons import STRAYING, as_shape, main_part, within_reach
 from argus_core.model.arrays import Floats
 from argus_core.model.errors import InputError
 from argus_core.model.obstacles import Obstacle
@@ -54,7 +54,7 @@ class Walkway:
                 ground - as_shape(x, y, radius - body_radius / 2),
                 inner - as_shape(x, y, radius + body_radius / 2),
             )
-        inner = min(shapely.get_parts(inner), key=self._remoteness)
+        inner = main_part(inner, flow)
         grown = inner.buffer(body_radius + 0.01, join_style="mitre") & ground
         self.outline = max(shapely.get_parts(shapely.set_precision(grown, 1e-3)), key=lambda part: part.area).simplify(
             2e-3
@@ -94,9 +94,6 @@ class Walkway:
     def _nearest(self, spot: Spot) -> Spot:
         point = nearest_points(self._standing_room, shapely.Point(spot))[0]
         return point.x, point.y
-
-    def _remoteness(self, part: shapely.Polygon) -> tuple[float, float]:
-        return sum(part.distance(shapely.Point(gate)) for gate in self._flow.gates), -part.area
 
     def _joined_part(self, free: shapely.Geometry) -> shapely.Polygon:
         """The part that all the gates are in; without gates, the largest."""

@@ -11,6 +11,7 @@ from argus_core import InputError, load_world
 from argus_core.client import odometry
 from argus_core.client.awareness import Awareness
 from argus_core.client.health.window import Sample, Tolerance, Window
+from argus_core.client.lander import Lander
 from argus_core.client.pilot import Pilot
 from argus_core.flight.briefing import Briefing
 from argus_core.model.columns import DRONE
@@ -147,9 +148,10 @@ def test_a_landing_ends_by_its_deadline_whatever_the_altitude_reads():
     knows = Awareness(briefing, briefing.drones[0])
     knows.odometry[odometry.Z] = 2.0
     pilot, flying = Pilot(briefing, knows.drone, knows.odometry, knows.around), []
+    lander = Lander(briefing, pilot, knows.odometry, knows.around)
     for time in (0.0, 9.9, 10.0):
         pilot.begin_step(time, Phase.FLYING)
-        flying.append(pilot.land_near((8.0, -4.0), 1.0, 2.2, deadline=10.0).fly)
+        flying.append(lander.land_near((8.0, -4.0), 1.0, 2.2, deadline=10.0).fly)
     assert flying == [True, True, False]
 
 

@@ -34,8 +34,8 @@ class FlightChecks:
         airframe, limits = drone.airframe, Limits.of(drone)
         self.errors, self._expected, self._trust = errors, expected, trust
         self._half_height, self.floor = airframe.half_height, (rest or airframe.half_height) - airframe.half_height
-        self._reckoning = Reckoning(odometry, errors)
-        self.position = Position(errors, limits, self._reckoning, trust)
+        self.reckoning = Reckoning(odometry, errors)
+        self.position = Position(errors, limits, self.reckoning, trust)
         self._heading, self.altitude = HeadingCheck(errors, limits.yaw_rate), AltitudeCheck(errors, drone)
         self._climb = ClimbCheck(errors, expected, airframe.response.take_off_height) if rest is None else None
         self._contact = ContactCheck(errors, airframe.half_height)
@@ -98,9 +98,9 @@ class FlightChecks:
         if has_heading and self._heading.window.agreed:
             return
         if self.errors.compass or not has_heading:
-            self._reckoning.turn_to(fix, has_heading)
+            self.reckoning.turn_to(fix, has_heading)
         if not self.position.is_disputed:
-            self._reckoning.apply(fix)
+            self.reckoning.apply(fix)
 
     @property
     def has_tracked_height(self) -> bool:

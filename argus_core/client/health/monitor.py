@@ -89,8 +89,8 @@ class Health:
         return self._navdata
 
     def go_on_without_navdata(self, time: float) -> None:
-        if self._navdata and self._navdata.phase == Phase.FLYING:
-            self._unsensed = self._unsensed or Unsensed(self._odometry, self._expected)
+        if self._flight and self._navdata and self._navdata.phase == Phase.FLYING:
+            self._unsensed = self._unsensed or Unsensed(self._odometry, self._flight.reckoning, self._expected)
             self._unsensed.advance(time)
 
     def take_fixes(self, fixes: list[tuple[Fix, float]]) -> None:

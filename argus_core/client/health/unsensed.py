@@ -5,7 +5,8 @@ import math
 
 from argus_core.client import odometry as own
 from argus_core.client.health.expectation import Expectation
-from argus_core.client.health.tilt_filter import Motion, TiltFilter
+from argus_core.client.health.reckoning import Reckoning
+from argus_core.client.health.tilt_filter import TiltFilter
 from argus_core.flight.limits import Limits
 from argus_core.model.arrays import Floats
 from argus_core.model.fleet import GRAVITY
@@ -18,13 +19,11 @@ HEIGHT_WEIGHT, YAW_WEIGHT = 0.25, 0.1  # of one fix
 class Unsensed:
     """Points are complex numbers."""
 
-    def __init__(self, odometry: Floats, expected: Expectation) -> None:
-        self._odometry, self._expected, self._limits = odometry, expected, Limits.of(expected.drone)
-        time, x, y, vx, vy, push_x, push_y = odometry[[own.TIME, own.X, own.Y, own.VX, own.VY, own.PUSH_X, own.PUSH_Y]]
-        self._by_tilt = TiltFilter(
-            self._limits.drag, Motion(time, complex(x, y), complex(vx, vy), complex(push_x, push_y))
-        )
-        self.time = float(time)
+    def __init__(self, odometry: Floats, reckoning: Reckoning, expected: Expectation) -> None:
+        self._odometry, self._reckoning = odometry, reckoning
+        self._expected, self._limits = expected, Limits.of(expected.drone)
+        start = reckoning.motion._replace(push=complex(odometry[own.PUSH_X], odometry[own.PUSH_Y]))
+        self._by_tilt, self.time = TiltFilter(self._limits.drag, start), start.time
 
     def advance(self, time: float) -> None:
         odometry, expected = self._odometry, self._expected
@@ -68,8 +67,7 @@ class Unsensed:
         return steady + braking * limits.acceleration / max(abs(braking), limits.acceleration)
 
     def _follow(self) -> None:
-        odometry, now = self._odometry, self._by_tilt.now
-        own.shift(odometry, now.place.real - odometry[own.X], now.place.imag - odometry[own.Y], 0.0)
+        now = self._by_tilt.now
+        self._reckoning.follow(now)
         unpushed = now.acceleration - now.push
-        for column, value in ((own.VX, now.velocity), (own.AX, unpushed), (own.PUSH_X, now.push)):
-            odometry[column : column + 2] = value.real, value.imag
+        self._odometry[[own.AX, own.AY]] = unpushed.real, unpushed.imag

@@ -1,0 +1,30 @@
+"""When a drone that is cut off leaves for its pad, and how high any drone flies there."""
+
+from argus_core.client.awareness import USUAL_DRIFT, Awareness
+from argus_core.client.flight_step import UNDER_CEILING
+from argus_core.flight.briefing import Briefing
+from argus_core.flight.energy import travel_seconds
+
+LANES = 0.9, 1.6, 2.3  # [m] above the others, for drones that fly home unable to see one another
+HOMING_STAGGER = 3.0  # [s] between drones that fly home unable to see one another
+
+
+def is_due_home(briefing: Briefing, knows: Awareness, time: float, pad_room: float) -> bool:
+    """Where people come and go, it leaves before it drifts by more than the room round its pad."""
+    safety, drone, (x, y, z, _) = briefing.safety, knows.drone, knows.pose
+    silence, turn = time - knows.order_at, HOMING_STAGGER * drone.number
+    homing = travel_seconds(drone, (x, y), drone.pad) + drone.descent_seconds(z)
+    in_time = max(pad_room / USUAL_DRIFT - homing - turn, safety.lost_timeout)
+    patience = min(safety.link_timeout, in_time) if knows.company.has_latecomers else safety.link_timeout
+    # The mission's end is the one order that a Client can know without being told.
+    overdue = max(silence - patience, time - briefing.duration - 2)
+    return min(silence, overdue) > turn
+
+
+def homing_height(briefing: Briefing, knows: Awareness, time: float, above_heads: float) -> float:
+    """A drone that hears nobody flies above the others, at a height that its neighbours in the fleet do not use."""
+    drone, top = knows.drone, briefing.airspace.ceiling - UNDER_CEILING
+    cruise = max(drone.altitude, above_heads * knows.around.is_blind)
+    if knows.hears_nobody(time) and len(briefing.drones) > 1:
+        cruise += LANES[drone.number % len(LANES)] * min(1.0, max(top - cruise, 0.0) / LANES[-1])
+    return min(cruise, top)
