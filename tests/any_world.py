@@ -14,7 +14,7 @@ import argus_core
 SITES = (14, 10), (20, 20), (30, 20), (25, 4.5), (40, 6), (9, 8)  # [m] halls, squares, corridors and a room
 STRATEGIES = {
     **{"predictive": 6, "periodic": 2, "local": 2, "auction": 3, "learned": 2, "tour": 1, "exercise": 1},
-    **{f"{reckless.__file__}:Reckless": 3, "fleet-ram.onnx": 1, "fleet-thrash.onnx": 1},
+    **{"reckless": 3, "fleet-ram.onnx": 1, "fleet-thrash.onnx": 1},
 }
 POLICIES = {"energy": 4, "learned": 2, "learned-v0": 1, "ram.onnx": 2, "thrash.onnx": 2}
 PAD_ROOM = 1.0  # [m] from walls and the edge
@@ -25,11 +25,18 @@ def loaded(seed, folder):
 
 
 def load_keys(keys, folder):
+    """Writes the policies that they name into `folder`, where any recording must be."""
+    keys = dict(keys)
+    for key in ("strategy", "policy"):
+        if keys.get(key, "").endswith(".onnx"):
+            reckless.write_policy(Path(folder, keys[key]))
+        elif keys.get(key) == "reckless":
+            keys[key] = f"{reckless.__file__}:Reckless"
     return argus_core.load_world(write(Path(folder, "world.json"), keys))
 
 
 def any_world(seed, folder):
-    """Its keys. The files that it names are written into `folder`."""
+    """Its keys. A recording that it names is written into `folder`."""
     draw = _Draw(np.random.default_rng([seed, 0x5AFE]))
     site = _Site(draw)
     duration = draw.pick(30, 40, 60)
@@ -37,9 +44,6 @@ def any_world(seed, folder):
     keys = {"seed": seed, "duration": duration, "score_from": 10, "camera": CAMERA, **site.keys, "fleet": fleet}
     keys["targets"] = _targets(draw, site, fleet["pads"], duration, Path(folder))
     keys |= {"strategy": draw.weighted(STRATEGIES), "policy": draw.weighted(POLICIES)}
-    for key in ("strategy", "policy"):
-        if keys[key].endswith(".onnx"):
-            keys[key] = str(reckless.write_policy(Path(folder, keys[key])))
     keys |= {
         "safety": draw.some(
             0.12, separation=(1.0, 2.5), obstacle_distance=(0.5, 1.2), stand_off=(0.7, 1.5, 2), leash=(0, 1, 9)
@@ -58,7 +62,19 @@ def any_world(seed, folder):
         ),
         "events": [_outage(draw, len(fleet["pads"]), duration) for _ in range(draw.pick(0, 0, 0, 0, 1, 1, 2))],
     }
+    _add_rarer_keys(_Draw(np.random.default_rng([seed, 490])), keys)
     return {key: value for key, value in keys.items() if value not in ({}, []) or key == "targets"}
+
+
+def _add_rarer_keys(draw, keys):
+    fleet = keys["fleet"]
+    highest = fleet.get("altitude_range", [fleet["altitude"]])[-1]
+    mass = {"ardrone2": 0.436, "x500": 2.155}[fleet["airframe"]]
+    keys["safety"] |= draw.some(0.06, ceiling=(highest + 0.3, highest + 1))
+    keys["twin"] |= draw.some(0.04, mass=(0.9 * mass, 1.15 * mass), command_delay=(0.05, 0.25))
+    fleet |= draw.some(0.04, reserve=(0.05, 0.4), recharge=("charge",), size=(1,))
+    keys["events"] = [event for event in keys["events"] if "size" not in fleet or event.get("drone", "d0") == "d0"]
+    fleet |= {"headings_deg": fleet["headings_deg"][:1]} if {"size", "headings_deg"} <= set(fleet) else {}
 
 
 class _Draw:
@@ -160,8 +176,8 @@ def _targets(draw, site, pads, duration, folder):
     if kind == "listed" or not any(len(walk) > 1 for walk in walks):
         return [{"id": f"p{number}", "width": 0.5} | size | _listed(draw, walk) for number, walk in enumerate(walks)]
     rows = [f"{time},p{number},{x},{y}" for number, walk in enumerate(walks) for time, x, y in walk]
-    (path := folder / "walks.csv").write_text("\n".join(["t,id,x,y", *rows]))
-    return {"file": str(path), "units": "m"} | size
+    (folder / "walks.csv").write_text("\n".join(["t,id,x,y", *rows]))
+    return {"file": "walks.csv", "units": "m"} | size
 
 
 def _listed(draw, walk):

@@ -47,7 +47,7 @@ def check(world, folder):
     log = _Log(world, folder / "run.mcap")
     checks = _contacts, _stand_off, _separation, _area, _grounding, _landing, _agreement
     breaches = [breach for each in checks for breach in each(world, log, result)]
-    return Outcome(result, [breach._replace(excuse=_excuse(breach, result, log)) for breach in breaches])
+    return Outcome(result, [breach._replace(excuse=_excuse(breach, world, result, log)) for breach in breaches])
 
 
 class _Log:
@@ -151,13 +151,18 @@ def _agreement(world, log, result):
         yield Breach("summary", "", log.times[-1], "the log holds another")
 
 
-def _excuse(breach, result, log):
+def _excuse(breach, world, result, log):
     """Only what the summary says of that drone, or of the world, and only for the invariants that it bears on."""
     risks = result.unassured.get(breach.drone, [])
-    is_about_people = breach.invariant == "stand-off" or breach.words.startswith("target ")
+    is_knocked_down = breach.words == "the ground" and any(
+        event["drone"] == breach.drone and event["with"].startswith("target ") and event["t"] < breach.time
+        for event in log.collisions
+    )
+    is_about_people = breach.invariant == "stand-off" or breach.words.startswith("target ") or is_knocked_down
     is_about_drones = breach.invariant == "separation" or breach.words in result.unassured
     later = (log.times >= breach.time) & (log.times < breach.time + LANDING)
     is_landing = bool(breach.drone) and not log.flying[later, int(breach.drone[1:])].all()
+    was_struck = any(event.drone in (breach.drone, None) for event in world.events)
     if breach.invariant in ("summary", "landed", "parked", "ceiling"):
         return None
     if log.newcomer_hit_at.get(breach.drone, np.inf) <= breach.time and result.collisions_by["newcomer"]:
@@ -165,7 +170,7 @@ def _excuse(breach, result, log):
     excuses = {
         Risk.UNSTEERED: True,
         Risk.BLIND_LANDING: is_about_people and is_landing,
-        Risk.FORCED_LANDING: is_about_people and is_landing,
+        Risk.FORCED_LANDING: is_about_people and is_landing and was_struck,  # a flat battery could have been foreseen
         Risk.UNHEARD: is_about_drones and sum(Risk.UNHEARD in each for each in result.unassured.values()) > 1,
         Risk.ADRIFT: not is_about_people and (breach.invariant != "grounded" or breach.words == "left the area"),
     }

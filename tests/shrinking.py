@@ -1,10 +1,12 @@
 """Takes keys and entries out of a failing world for as long as it fails.
 
-`python tests/shrinking.py SEED`, with `tests/tools` on the path, prints the least form of a generated one.
+`python tests/shrinking.py SEED FILE.yaml`, with `tests/tools` on the path, writes the least form of a generated one.
 """
 
+import shutil
 import sys
 import tempfile
+from pathlib import Path
 
 import yaml
 
@@ -32,7 +34,7 @@ def _smaller(keys):
             yield from (keys | {key: value[:left_out] + value[left_out + 1 :]} for left_out in range(len(value)))
 
 
-def main(seed):
+def main(seed, path):
     from any_world import any_world, load_keys
     from invariants import fly_and_check
 
@@ -47,10 +49,14 @@ def main(seed):
                 return set()
 
         first = broken(keys := any_world(seed, folder))
-        print(f"# {', '.join(sorted(first)) or 'Nothing'} broke.")
-        if first:
-            print(yaml.safe_dump(shrunk(keys, lambda less: first & broken(less)), default_flow_style=None))
+        if not first:
+            sys.exit("Nothing broke.")
+        keys = shrunk(keys, lambda less: first & broken(less))
+        if "file" in keys.get("targets", ()):
+            keys["targets"]["file"] = shutil.copy(Path(folder, keys["targets"]["file"]), path.with_suffix(".csv")).name
+        text = yaml.safe_dump(keys, default_flow_style=None, sort_keys=False, width=120)
+        path.write_text(f"# Once broke: {', '.join(sorted(first))}.\n{text}")
 
 
 if __name__ == "__main__":
-    main(int(sys.argv[1]))
+    main(int(sys.argv[1]), Path(sys.argv[2]))

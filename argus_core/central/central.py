@@ -16,7 +16,7 @@ from argus_core.central.vetting import Vetting
 from argus_core.central.worths import Worths
 from argus_core.flight.briefing import Briefing
 from argus_core.link.messages import PLAN_PERIOD, SILENCE, Order, Status
-from argus_core.link.roster import note_status, roster_on_pads
+from argus_core.link.roster import anchor_of, note_status, roster_on_pads
 from argus_core.model.arrays import Floats, TargetPoses
 from argus_core.model.background import Background
 from argus_core.model.columns import PEER
@@ -135,6 +135,8 @@ class Central:
             first, last = track[0], track[-1]
             row[[PEER.x, PEER.y, PEER.known_at, PEER.doubt]] = last.x, last.y, last.time, 0
             row[[PEER.vx, PEER.vy]] = np.array([last.x - first.x, last.y - first.y]) / max(last.time - first.time, 0.1)
+            if last.time - row[PEER.heard_at] < SILENCE:  # it has yet to choose where to stop
+                row[[PEER.anchor_x, PEER.anchor_y]] = anchor_of(*row[[PEER.x, PEER.y, PEER.vx, PEER.vy]])
 
     def _plan_or_give_up(self, time: float) -> tuple[float, Floats | None]:
         """How long the plan has stalled, and the targets' worths for those who bid."""

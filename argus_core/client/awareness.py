@@ -10,8 +10,8 @@ from argus_core.client import footprints, memory, odometry
 from argus_core.client.company import Company, gaps_to_nearest
 from argus_core.client.health.monitor import Health
 from argus_core.client.pilot import Surroundings
-from argus_core.client.stand_off import USUAL_PACE
 from argus_core.flight.briefing import Briefing
+from argus_core.flight.limits import USUAL_PACE
 from argus_core.link.messages import SILENCE, Order, Status
 from argus_core.link.roster import note_status, roster_on_pads
 from argus_core.model.arrays import Floats
@@ -36,7 +36,7 @@ class Awareness:
         self.drone = drone
         self._fix_noise = briefing.fix_noise
         self._footprints = footprints.Footprints(briefing)
-        self.company = Company(briefing.has_passers_by)
+        self.company = Company(briefing.people_pace)
         # Everyone stands through a lead-in, and so gives no sign of whether they will walk.
         self._all_set_off_at = briefing.fleet.lead_in or math.inf
         self._footprints_at = self._heard_at = -math.inf
@@ -122,7 +122,8 @@ class Awareness:
             self.peers[status.drone] = status
             if status.time >= around.roster[status.drone, PEER.known_at]:
                 note_status(around.roster, status)
-        around.pace = USUAL_PACE if abs(time - self._all_set_off_at) < SETTING_OFF else self.company.pace
+        is_setting_off = abs(time - self._all_set_off_at) < SETTING_OFF
+        around.pace = max(self.company.pace, USUAL_PACE * is_setting_off)
         around.is_blind = bool(around.pace) and time - self.fix_at > STALE_FIX
         if self.is_cut_off(time):
             self._pool_sightings(time)

@@ -32,6 +32,7 @@ from argus_core.model.vocabulary import FOLLOWING, STEERED_BY_POLICY, STEERED_TO
 from argus_core.perception.face_watch import FaceWatch
 
 HOVER_ROOM = 0.4  # [m] by which a drone's own hover may be blown toward a wall
+STRAY_SPEED = 1.5  # [m/s] of one that is cut off, so that the others have time to give way
 HESITATION = 0.35  # [s] without an order, after which it brakes and tells the others where it is
 
 
@@ -268,7 +269,8 @@ class Client:
         elif self.tracking.anchor is not self._stop:
             self.tracking.anchor_at(self._stop)
         memory.adopt_all(self._knows.memory)
-        return self.tracking.step(time, self._stop_leash)
+        is_among_drones = len(self._briefing.drones) > 1
+        return self.tracking.step(time, self._stop_leash, STRAY_SPEED if is_among_drones else math.inf)
 
     def _bid(self, time: float, order: Order) -> Goal | None:
         if self._teamwork:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from argus_core.client.stand_off import USUAL_PACE
+from argus_core.flight.limits import USUAL_PACE
 from argus_core.model.arrays import Floats
 from argus_core.model.columns import ESTIMATE
 
@@ -20,10 +20,10 @@ def gaps_to_nearest(people: Floats, others: Floats) -> Floats:
 
 
 class Company:
-    def __init__(self, are_known_to_walk: bool) -> None:
+    def __init__(self, pace: float) -> None:
         self._walking_notes, self._first_note_at, self._lost_sight_at = 0, np.inf, -np.inf
         self.has_latecomers = False
-        self.pace = USUAL_PACE * are_known_to_walk  # as `People.pace`
+        self.pace = pace  # as `People.pace`
 
     def note(self, time: float, people: Floats) -> None:
         """`people` are rows of estimates, of everyone there."""
@@ -39,7 +39,7 @@ class Company:
     def note_sightings(self, time: float, seen: Floats, told: Floats, doubt: float) -> None:
         """For a drone that is cut off: someone who is far from all that it was last `told` of has walked there."""
         if (gaps_to_nearest(seen[seen[:, ESTIMATE.age] > SETTLED], told) > ELSEWHERE + doubt).any():
-            self.pace = USUAL_PACE
+            self.pace = max(self.pace, USUAL_PACE)
             self.has_latecomers |= not len(told)
         if len(seen) < max(len(told), 1):
             self._lost_sight_at = time

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from argus_core.client.navigator import Sticks, eased, sticks
+from argus_core.client.navigator import Sticks, climb_stick, eased, sticks
 from argus_core.client.odometry import PUSH_X, PUSH_Y, SPEED_DRIFT, USUAL_SPEED_DRIFT, VX, VY, X, Y, Z
 from argus_core.client.safety import NO_LEASH, Hazards, Leash, safe_velocity
 from argus_core.client.stand_off import ESCAPE_SECONDS, People, escape_height, height_needed
@@ -25,6 +25,7 @@ VEERING, BRISK = 0.1, 2.0  # [m] off its course, as its heading errs, for each m
 BUFFETING, CALM = 0.25, 0.3  # [m] off its course, in gusts, for each m/s² of the wind's push beyond this
 STEADY_TURN, TURN_FOR_ROOM = 1.0, 1.0  # [rad/s] beside a wall, and for each metre of room
 LATE = 0.25  # [m] under the height that it needs, from where a climb alone will not do
+FULL_CLIMB = 0.8  # [m] above itself that it makes for while it is too low, so that the climb does not ease off
 IN_HAND = 0.2  # [m] over the height that it needs, so that it seldom has to flee upward
 UNDER_CEILING = 0.1  # [m]
 
@@ -142,10 +143,11 @@ def flight_step(
     hazards = Hazards(walls, around.discs, wish.leash, wall_margin, person_share)
     if not (wish.cannot_wait or (wish.is_sheltered and wish.must_descend)):
         people = People(envelope.stand_off, envelope.tallest, around.pace)
-        needed = height_needed(odometry, (vx, vy), people, limits, hazards, work)
+        sinking = limits.climb_rate * min(climb_stick(odometry, limits, z), 0.0)
+        needed = height_needed(odometry, (vx, vy, sinking), people, limits, hazards, work)
         above_all = escape_height(envelope.tallest, envelope.stand_off)
         if needed > odometry[Z]:
-            escape_seconds = ESCAPE_SECONDS
+            escape_seconds, z = ESCAPE_SECONDS, max(z, odometry[Z] + FULL_CLIMB)
         if needed > odometry[Z] + LATE and not wish.is_sheltered:
             # It drops its errand, and gives everyone their full room.
             vx, vy, hazards = 0.0, 0.0, Hazards(walls, around.discs, NO_LEASH, wall_margin, 1.0)

@@ -8,7 +8,7 @@ import numpy as np
 from argus_core.client import safety
 from argus_core.client.clearance import Clearance
 from argus_core.client.flight_step import Around, Envelope, Wish, flight_step
-from argus_core.client.navigator import climb_stick, yaw_rate_toward
+from argus_core.client.navigator import climb_stick, stopping_place, yaw_rate_toward
 from argus_core.client.odometry import VZ, YAW, X, Z
 from argus_core.client.reach import Reach
 from argus_core.client.roofs import Roofs
@@ -168,8 +168,9 @@ class Pilot:
 
     def move(self, wish: Wish) -> Command:
         heard, time, altitude = self._around, self.time, self.altitude
-        sinking = max(-float(self._odometry[VZ]), 0.0) if wish.z < altitude - 0.1 else 0.0
-        sinking_to = max(altitude - SINKING_AHEAD * sinking, min(wish.z, altitude))
+        sinking_to = altitude
+        if wish.z < altitude - 0.1:
+            sinking_to = max(altitude - SINKING_AHEAD * self.limits.climb_rate, wish.z)
         roofs = Roofs(self._briefing.airspace, self.place, altitude, sinking_to)
         around = Around(
             roofs.walls.limits,
@@ -186,6 +187,10 @@ class Pilot:
         )
         self._escaping_until = time + seconds
         least = 0.0 if wish.cannot_wait else min(roofs.least_height(self._distances.hull), self.envelope.ceiling)
+        is_too_fast = sinking_to < altitude and roofs.would_sink_into_a_wall(
+            stopping_place(self._odometry, self.limits)
+        )
+        least = max(least, altitude if is_too_fast else 0.0)
         if (free := max(roofs.nearest_free_height(z), least)) != z:
             up = climb_stick(self._odometry, self.limits, free)
         return Command(True, False, forward, left, up, turn)

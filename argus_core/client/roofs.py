@@ -2,8 +2,10 @@
 
 from argus_core.client.wayfinder import Spot
 from argus_core.geometry.airspace import Airspace, Layer, is_free
+from argus_core.geometry.routes import room_among
 
 WELL_WITHIN = -0.3  # [m] beyond an obstacle's distance, from where the drone is over it and not beside it
+NEARING = 0.2  # [m] of a way to stop, under which it is only drifting
 LOOK = 0.6  # [m] up or down
 ROOF_STEP = 0.9  # [m] from a roof to the first layer that is clear of it
 
@@ -25,6 +27,13 @@ class Roofs:
             return z
         ahead = self._airspace.at(self._altitude + max(-LOOK, min(LOOK, climb)))
         return self._altitude if (self._is_over_one and climb < 0) or self._bars(ahead, self.walls) else z
+
+    def would_sink_into_a_wall(self, stop: Spot) -> bool:
+        """Whether the place where it can `stop` is too near one that it is still above."""
+        if self.walls is self._level:
+            return False
+        room_here, room_there = (room_among(self.walls.limits, *spot) for spot in (self._place, stop))
+        return room_there < min(room_here - NEARING, 0.0)
 
     def least_height(self, hull: float) -> float:
         """A step up, if it has sagged until its hull is over an obstacle with less than the headroom left."""

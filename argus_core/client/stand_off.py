@@ -7,7 +7,7 @@ Wherever that leaves someone too near, or near enough to surprise it, it must be
 import math
 from typing import NamedTuple
 
-from argus_core.client.odometry import VX, VY, VZ, X, Y, Z
+from argus_core.client.odometry import FIXED_AT, TIME, VX, VY, VZ, X, Y, Z
 from argus_core.client.safety import PERSON, Foresight, Hazards, braking_in_wind, foreseen
 from argus_core.flight.limits import OVERHEAD_BUFFER, Limits
 from argus_core.geometry.compiled import leaf
@@ -15,8 +15,9 @@ from argus_core.geometry.segments import clamp, length, shorten
 from argus_core.model.arrays import Floats
 from argus_core.model.columns import DISC
 
-USUAL_PACE = 1.5  # [m/s] at which anyone may set off, where people walk
 NOTICING = 0.3  # [s] until the estimates show that someone has turned or set off
+USUAL_DELAY, LONGEST_DELAY = 0.2, 0.8  # [s] of the tracker's word: what that includes, and the most allowed for
+SURE_FOR, VEERING = 1.0, 0.25  # [s] after which someone may be off their course, by this share of the way
 TIMING = 0.15  # [s] by which a meeting may come sooner than is foreseen, where people walk
 KEPT_BUFFER = 0.5  # of the room beyond the stand-off that someone is given at the side
 HEIGHT_SLACK = 0.12  # [m] for the errors of its altitude
@@ -43,6 +44,13 @@ def _climb_lag(limits: Limits, climb: float) -> float:
 
 
 @leaf
+def _noticing(odometry: Floats) -> float:
+    """[s] Word of people comes with the fixes, and is as late. Without any, it goes by what it sees itself."""
+    delay = odometry[TIME] - odometry[FIXED_AT]
+    return NOTICING + (clamp(delay, USUAL_DELAY, LONGEST_DELAY) - USUAL_DELAY if delay < 2 * LONGEST_DELAY else 0.0)
+
+
+@leaf
 def _is_anyone_near(odometry: Floats, discs: Floats, seconds: float, pace: float, unanswered: float) -> bool:
     """Of the drone where it is, or on its present course."""
     is_near = False
@@ -59,10 +67,10 @@ def _is_anyone_near(odometry: Floats, discs: Floats, seconds: float, pace: float
 
 
 @leaf
-def _least_gap(discs: Floats, motion: Foresight, people: People, reaction: float) -> float:
+def _least_gap(discs: Floats, motion: Foresight, people: People, reaction: float, noticing: float) -> float:
     """[m] from anyone by then, if they make for the drone and it is slow to see that."""
     seconds, x, y, vx, vy = motion
-    least, unanswered = math.inf, min(seconds, reaction) + NOTICING
+    least, unanswered = math.inf, min(seconds, reaction) + noticing
     for disc in discs:
         if disc[DISC.kind] == PERSON:
             dx = x - disc[DISC.x] - seconds * disc[DISC.vx]
@@ -72,29 +80,36 @@ def _least_gap(discs: Floats, motion: Foresight, people: People, reaction: float
             pace = max(people.pace, length(disc[DISC.vx], disc[DISC.vy]))
             surprise = unanswered * clamp(pace - closing, 0.0, pace)
             mistiming = TIMING * length(disc[DISC.vx] - vx, disc[DISC.vy] - vy) * (people.pace > 0)
-            least = min(least, gap - surprise - mistiming - KEPT_BUFFER * (disc[DISC.radius] - people.stand_off))
+            veering = VEERING * max(seconds - SURE_FOR, 0.0) * length(disc[DISC.vx], disc[DISC.vy])
+            buffer = KEPT_BUFFER * (disc[DISC.radius] - people.stand_off)
+            least = min(least, gap - surprise - mistiming - veering - buffer)
     return least
 
 
 @leaf
 def height_needed(
-    odometry: Floats, wish: tuple[float, float], people: People, limits: Limits, hazards: Hazards, work: Floats
+    odometry: Floats, wish: tuple[float, float, float], people: People, limits: Limits, hazards: Hazards, work: Floats
 ) -> float:
-    """The least height, now, from which a full climb keeps the stand-off. 0 where nobody comes near."""
+    """The least height, now, from which a full climb keeps the stand-off. 0 where nobody comes near.
+
+    `wish` is a velocity. A descent that it has asked for is taken to have half begun.
+    """
     climb = clamp(odometry[VZ], -limits.climb_rate, limits.climb_rate)
+    climb = (climb + wish[2]) / 2 if wish[2] < min(climb, 0.0) else climb
+    noticing = _noticing(odometry)
     lag = _climb_lag(limits, climb)
     to_climb = escape_height(people.tallest, people.stand_off) - odometry[Z] - climb * lag
     horizon = min(lag + max(to_climb, 0.0) / limits.climb_rate, LONGEST_CLIMB)
-    if not _is_anyone_near(odometry, hazards.discs, horizon, people.pace, limits.reaction + NOTICING):
+    if not _is_anyone_near(odometry, hazards.discs, horizon, people.pace, limits.reaction + noticing):
         return 0.0
-    needed, wish = 0.0, shorten(wish[0], wish[1], limits.speed)
+    needed, level = 0.0, shorten(wish[0], wish[1], limits.speed)
     motion = 0.0, odometry[X], odometry[Y], odometry[VX], odometry[VY]
     braking = braking_in_wind(odometry, limits)
     while motion[0] <= horizon:
         seconds = motion[0]
-        gap = max(_least_gap(hazards.discs, motion, people, limits.reaction), 0.0)
+        gap = max(_least_gap(hazards.discs, motion, people, limits.reaction, noticing), 0.0)
         if gap < people.stand_off:
             height = people.tallest + math.sqrt(people.stand_off**2 - gap**2) + HEIGHT_SLACK
             needed = max(needed, height - climb * min(seconds, lag) - limits.climb_rate * max(seconds - lag, 0.0))
-        motion = foreseen(motion, wish, limits, braking, hazards, work)
+        motion = foreseen(motion, level, limits, braking, hazards, work)
     return needed

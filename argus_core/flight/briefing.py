@@ -7,6 +7,7 @@ from functools import cache, cached_property
 from argus_core.coverage.framing import can_frame
 from argus_core.coverage.rule3d import obstacle_panels
 from argus_core.coverage.traits import TraitBook
+from argus_core.flight.limits import USUAL_PACE
 from argus_core.geometry.airspace import Airspace, is_free
 from argus_core.geometry.cordons import cordons_of
 from argus_core.geometry.radio import SignalMap
@@ -18,9 +19,17 @@ from argus_core.model.fleet import Fleet, Safety
 from argus_core.model.goal import Goal
 from argus_core.model.planning import Planning
 from argus_core.model.scene import Scene
-from argus_core.model.targets import Traits
+from argus_core.model.targets import Crowd, Traits
 from argus_core.model.vocabulary import Rule
 from argus_core.model.world import World
+
+BRISKER = 1.25  # than a crowd's usual speed, are its quicker walkers
+
+
+def _pace_of(world: World) -> float:
+    if isinstance(world.targets, Crowd):
+        return max(USUAL_PACE, BRISKER * world.targets.crowd.speed)
+    return 0.0 if isinstance(world.targets, tuple) else USUAL_PACE
 
 
 @dataclass(frozen=True)
@@ -41,7 +50,7 @@ class Briefing:
     rule: Rule  # that it plans by
     signal: SignalMap | None = None  # of `link.radio`
     cordons: tuple[float, ...] = ()  # [m] round each pad, that people keep out of; none is counted on in a lab
-    has_passers_by: bool = False  # a crowd or a recording; of listed people it is not told whether they will walk
+    people_pace: float = 0.0  # [m/s] of a crowd or a recording; of listed people it is not told whether they will walk
 
     @property
     def camera(self) -> Camera:
@@ -135,5 +144,5 @@ class Briefing:
             rule=world.rule,
             signal=SignalMap(world.link.radio, site) if world.link.radio else None,
             cordons=tuple(cordons_of(world)[:, 2].tolist()) if world.backend == "sim" else (),
-            has_passers_by=not isinstance(world.targets, tuple),
+            people_pace=_pace_of(world),
         )

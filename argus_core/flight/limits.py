@@ -10,6 +10,7 @@ POSITION_GAIN = 1.3  # [1/s]
 LEAST_ASKED = 1.3  # times the wanted change of velocity, of an autopilot that closes that loop itself
 MOST_TURN_FEEDBACK = 0.5  # of the turn that it measures. With more, an autopilot that turns promptly swings to and fro
 WALKING_BUFFER, STANDING_BUFFER = 0.5, 0.2  # [m] added to the stand-off, against delay and surprise
+USUAL_PACE = 1.5  # [m/s] at which anyone may set off, where people walk
 OVERHEAD_BUFFER = 0.2  # [m] and to the stand-off above a head
 HEAD_CLEARANCE = 0.3  # [m] over a target's top, under which a drone could be walked into
 LOW_ROOM = 2.0  # [m] that such a drone keeps from where anyone has walked, since someone may step out there

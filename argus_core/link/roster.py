@@ -16,7 +16,12 @@ def roster_on_pads(fleet: Fleet) -> Floats:
     return roster
 
 
+def anchor_of(x: float, y: float, vx: float, vy: float) -> tuple[float, float]:
+    """Where a drone would stop if it heard no more."""
+    return x + STOPPING_SECONDS * vx, y + STOPPING_SECONDS * vy
+
+
 def note_status(roster: Floats, status: Status) -> None:
     (x, y, z, _), (vx, vy), time = status.pose, status.velocity, status.time
-    anchor = x + STOPPING_SECONDS * vx, y + STOPPING_SECONDS * vy
+    anchor = anchor_of(x, y, vx, vy)
     roster[status.drone] = x, y, z, vx, vy, status.phase, time, status.doubt, status.trouble is None, time, *anchor

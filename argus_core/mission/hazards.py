@@ -4,13 +4,12 @@ import math
 from collections.abc import Iterator
 
 from argus_core.client.flight_step import UNDER_CEILING
-from argus_core.client.stand_off import HEIGHT_SLACK
+from argus_core.client.stand_off import HEIGHT_SLACK, LONGEST_DELAY
 from argus_core.coverage.traits import TraitBook
 from argus_core.model.world import World
 from argus_core.motion.timeline import has_motion
 
 GUST_PEAK = 3.0  # deviations
-LONGEST_DELAY = 0.8  # [s] from someone's step until a drone hears of it
 
 
 def hazards_of(world: World) -> Iterator[str]:

@@ -17,7 +17,7 @@ from argus_core.motion.walkway import draw_crossing, draw_speed, draw_stop
 
 SAMPLE_STEP = 0.4  # [s]
 CHORD = 0.06  # [m] by which the step between two samples may cut into a circle
-ATTEMPTS = 200
+GROUP_ATTEMPTS, LAST_ATTEMPTS = 200, 4000  # at a path; between walls and cordons, one draw in fifty may fit
 
 
 def generate_crowd(flow: CrowdFlow, obstacles: Sequence[Obstacle], cordons: Floats, seed: int, until: float) -> Tracks:
@@ -69,7 +69,7 @@ class _Walks:
         room = WALL_ROOM["paths"] + half_width
         cordons = self._cordons[:, [0, 1, 0, 1, 2]] + np.array([0, 0, 0, 0, half_width])
         obstacles = np.vstack([capsules(self._walls, room), capsules(self._fence, 0.5), cordons])
-        for _ in range(ATTEMPTS):
+        for _ in range(GROUP_ATTEMPTS if size > 1 else LAST_ATTEMPTS):
             gates, stop = self._gates(), draw_stop(self._region, self.random)
             entry, leave = self._outside_cordons(gates, half_width + CHORD) if self.flow.gates else gates
             ends = np.array([entry, stop, leave])

@@ -1,8 +1,11 @@
 """The invariants, in the worlds that once broke them and in a sample of generated ones."""
 
+import shutil
+
 import invariants
 import pytest
-from any_world import loaded
+import yaml
+from any_world import load_keys, loaded
 from helpers import ROOT, box, person, world
 from invariants import fly_and_check
 from shrinking import shrunk
@@ -10,6 +13,7 @@ from shrinking import shrunk
 import argus_core
 
 UNSAFE = sorted(ROOT.glob("tests/worlds/unsafe/*.yaml"))
+SHRUNK = sorted(ROOT.glob("tests/worlds/shrunk/*.yaml"))
 ONCE_BROKEN = {
     12: "cornered as it sinks beside a low wall",
     17: "lands beside a parked drone and a wall",
@@ -49,6 +53,12 @@ def test_a_world_that_broke_an_invariant_holds_them_all(path):
 @pytest.mark.parametrize("seed", [*ONCE_BROKEN, *range(1000, 1010)])
 def test_a_generated_world_holds_them(seed, tmp_path):
     assert fly_and_check(loaded(seed, tmp_path)).unexcused == []
+
+
+@pytest.mark.parametrize("path", SHRUNK, ids=lambda path: path.stem)
+def test_a_shrunk_failure_holds_them(path, tmp_path):
+    shutil.copytree(path.parent, tmp_path, dirs_exist_ok=True)
+    assert fly_and_check(load_keys(yaml.safe_load(path.read_text()), tmp_path)).unexcused == []
 
 
 def test_shrinking_keeps_only_what_a_failure_needs():

@@ -6,9 +6,10 @@ import math
 import numpy as np
 import pytest
 from any_world import load_keys
-from helpers import CAMERA, Flight, argus_here, box, person, world, write
+from helpers import CAMERA, ROOT, Flight, argus_here, box, person, world, write
 from invariants import fly_and_check
 
+from argus_core import load_world
 from argus_core.geometry.cordons import cordons_of
 from argus_core.mission.hazards import hazards_of
 from argus_core.model.vocabulary import Risk, Wait
@@ -44,6 +45,17 @@ def test_generated_people_neither_cross_a_pad_nor_appear_beside_one(model, seed)
     gates = {"gates": [[0, 5], [14, 5], [pads[1][0] + 0.5, pads[1][1]]]} if seed % 2 else {}
     gaps = nearest_to_pads(world(targets=crowd(model, **gates), fleet={"pads": pads}, seed=seed))
     assert 1.5 < gaps.min() < 2.2
+
+
+def test_people_find_a_way_where_walls_and_cordons_leave_few():
+    for seed in range(5, 12):
+        assert nearest_to_pads(load_world(ROOT / "tests/worlds/unsafe/wall-while-tracking.yaml", {"seed": seed})).min() > 1
+
+
+def test_an_outage_is_not_blamed_for_a_drone_that_was_never_wanted_up():
+    events = [{"at": 2, "kind": "link_loss", "duration": 9}]
+    outcome = fly_and_check(world(targets=[], events=events, duration=30))
+    assert set(outcome.result.never_flew.values()) == {Wait.NOBODY}
 
 
 def test_a_cordon_shrinks_before_it_would_close_a_passage():

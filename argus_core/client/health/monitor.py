@@ -22,6 +22,7 @@ from argus_core.model.fleet import Performance
 from argus_core.model.signals import TICK, Fix, Navdata, OnBoard, Phase
 
 LONGEST_STEP = 1.0  # [s]
+UNSENSED_DOUBT = 0.4  # [m] by which it wanders without navdata, since it feels a gust only through the tracker
 
 
 class Health:
@@ -50,7 +51,7 @@ class Health:
     @property
     def doubt(self) -> float:
         """[m] how far its position may be off."""
-        return self._doubt_in_flight + self.ground.doubt
+        return self._doubt_in_flight + self.ground.doubt + (UNSENSED_DOUBT if self._unsensed else 0.0)
 
     @property
     def drone(self) -> Performance:

@@ -47,10 +47,11 @@ class LocalTracking:
             return None
         return math.atan(max(self.follower.framer.framing(time, goal.pitch).push, speed**2 / (gap + 0.1)) / GRAVITY)
 
-    def step(self, time: float, leash_length: float) -> Command:
+    def step(self, time: float, leash_length: float, top_speed: float = math.inf) -> Command:
         anchor, helm = self.anchor, self._helm
         assert anchor is not None
         leash = float(anchor.x), float(anchor.y), float(leash_length)
         self._action = self.follower.action(time, leash, self._action, helm, anchor.pitch)
         vx, vy, yaw_rate, tilt = steer(self._knows.odometry, self._itself, self._action, helm)
-        return self._pilot.move(Wish(vx, vy, yaw_rate, helm[HELM.height], tilt, leash))
+        share = min(top_speed / max(math.hypot(vx, vy), 1e-9), 1.0)
+        return self._pilot.move(Wish(share * vx, share * vy, yaw_rate, helm[HELM.height], tilt, leash))

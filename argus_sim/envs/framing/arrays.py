@@ -13,8 +13,8 @@ from argus_core.client.policy.picture import new_known
 from argus_core.client.policy.self_knowledge import SelfKnowledge
 from argus_core.client.policy.team_picture import HABIT, MATE
 from argus_core.client.safety import new_workspace
-from argus_core.client.stand_off import USUAL_PACE
 from argus_core.flight.briefing import Briefing
+from argus_core.flight.limits import USUAL_PACE
 from argus_core.model.arrays import Floats, Ints, TargetPoses
 from argus_core.model.columns import ATTITUDE, DISC, DRONE, ESTIMATE, PEER
 from argus_core.model.signals import TICK
@@ -70,7 +70,7 @@ class FramingTask(NamedTuple):
             cancels_tilt=cancels_tilt(drone, briefing.rule),
             footprint_starts=np.cumsum([0, *map(len, footprints)]),
             footprints=np.concatenate(footprints),
-            pace=USUAL_PACE * bool(film.poses[:, ESTIMATE.vx : ESTIMATE.vy + 1].any()),
+            pace=briefing.people_pace or USUAL_PACE * bool(film.poses[:, ESTIMATE.vx : ESTIMATE.vy + 1].any()),
         )
 
 
