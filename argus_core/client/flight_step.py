@@ -8,7 +8,7 @@ import numpy as np
 from argus_core.client.navigator import Sticks, climb_stick, eased, sticks
 from argus_core.client.odometry import PUSH_X, PUSH_Y, SPEED_DRIFT, USUAL_SPEED_DRIFT, VX, VY, X, Y, Z
 from argus_core.client.safety import NO_LEASH, Hazards, Leash, safe_velocity
-from argus_core.client.stand_off import ESCAPE_SECONDS, People, escape_height, height_needed
+from argus_core.client.stand_off import ESCAPE_SECONDS, People, escape_height, height_needed, is_over_walkers
 from argus_core.flight.briefing import Briefing
 from argus_core.flight.limits import HEAD_CLEARANCE, LOW_ROOM, POSITION_GAIN, Limits, room_share
 from argus_core.geometry.airspace import way_back_in
@@ -24,8 +24,10 @@ FOOTPATH_ROOM = 0.75 * LOW_ROOM  # [m] from a footprint, within which it keeps o
 VEERING, BRISK = 0.1, 2.0  # [m] off its course, as its heading errs, for each m/s beyond this
 BUFFETING, CALM = 0.25, 0.3  # [m] off its course, in gusts, for each m/s² of the wind's push beyond this
 STEADY_TURN, TURN_FOR_ROOM = 1.0, 1.0  # [rad/s] beside a wall, and for each metre of room
+STEADY_AHEAD = 0.8  # [s] of flight, that counts as no room
 LATE = 0.25  # [m] under the height that it needs, from where a climb alone will not do
 FULL_CLIMB = 0.8  # [m] above itself that it makes for while it is too low, so that the climb does not ease off
+WARY_DESCENT = 0.6  # [m/s] among walkers
 IN_HAND = 0.2  # [m] over the height that it needs, so that it seldom has to flee upward
 UNDER_CEILING = 0.1  # [m]
 
@@ -119,7 +121,8 @@ def _safe_turn(odometry: Floats, walls: Floats, yaw_rate: float) -> float:
     """A drone that spins carries its tilt round with it, and so brakes askew."""
     if abs(yaw_rate) <= STEADY_TURN:
         return yaw_rate
-    most = STEADY_TURN + TURN_FOR_ROOM * max(room_among(walls, odometry[X], odometry[Y]), 0.0)
+    room = room_among(walls, odometry[X], odometry[Y]) - STEADY_AHEAD * length(odometry[VX], odometry[VY])
+    most = STEADY_TURN + TURN_FOR_ROOM * max(room, 0.0)
     return clamp(yaw_rate, -most, most)
 
 
@@ -143,6 +146,8 @@ def flight_step(
     hazards = Hazards(walls, around.discs, wish.leash, wall_margin, person_share)
     if not (wish.cannot_wait or (wish.is_sheltered and wish.must_descend)):
         people = People(envelope.stand_off, envelope.tallest, around.pace)
+        if not wish.must_descend and z < odometry[Z] and is_over_walkers(odometry, around.discs, people):
+            z = max(z, odometry[Z] - WARY_DESCENT * (1 / limits.height_gain + limits.lead))
         sinking = limits.climb_rate * min(climb_stick(odometry, limits, z), 0.0)
         needed = height_needed(odometry, (vx, vy, sinking), people, limits, hazards, work)
         above_all = escape_height(envelope.tallest, envelope.stand_off)

@@ -19,6 +19,8 @@ from argus_core.model.vocabulary import Risk
 SETTLING = 1.2  # [s] from giving itself over to its own landing, until it is down
 BUSY = 3.0  # [s] within which someone could be at a pad that is approached from above heads
 PAD_PATIENCE = 10.0  # [s] to wait for a blocked pad before landing beside it
+HEADWAY = 1.0  # [m] in that time, of a drone that is getting anywhere
+ADRIFT = 0.5  # [m] of doubt
 CORNERED = 1.5  # times as far as one wall keeps it from a spot, may two
 NO_TIME_TO_SETTLE = 18.0  # [s] before a deadline, from when those who stand are taken to stay
 LAST_CHOICE, LAST_REACH = 2.0, 2.0  # [s] before it must descend, from when it looks no further than this [m]
@@ -31,6 +33,7 @@ class Lander:
         self._ground = briefing.airspace.at(0.0)
         self._spot: Spot | None = None
         self._give_up_at, self._given_up_near = math.inf, (0.0, 0.0)  # on its pad
+        self._held_near, self._held_since = (0.0, 0.0), math.inf
         self._steered_at = -math.inf
         self.risk: Risk | None = None  # that it has last had to take
 
@@ -46,6 +49,8 @@ class Lander:
             + 1.2 * drone.descent_seconds(max(cruise, pilot.altitude))
             + (0 if is_near else 4 * travel_seconds(drone, pilot.place, pad) + 30)
         )
+        if not is_near and self._is_stuck_adrift():
+            allowance = 0.0
         if pilot.time < self._give_up_at:
             self._give_up_at = min(self._give_up_at, pilot.time + allowance)
             self._given_up_near = pad if is_near else pilot.place
@@ -64,9 +69,16 @@ class Lander:
             self._spot = landing_spot(place, float(within), kept, self._ground, discs, self._around.trodden, hull)
         return self._come_down(self._spot, cruise, 0.8, deadline)
 
+    def _is_stuck_adrift(self) -> bool:
+        """Without fixes it only grows less sure of its place, so a way that is shut will not open."""
+        pilot = self._pilot
+        if self._around.doubt < ADRIFT or math.dist(pilot.place, self._held_near) > HEADWAY:
+            self._held_near, self._held_since = pilot.place, pilot.time
+        return pilot.time - self._held_since > PAD_PATIENCE
+
     def _begin_or_go_on(self) -> None:
         if self._pilot.otherwise_busy_at > self._steered_at:
-            self._spot, self._give_up_at = None, math.inf
+            self._spot, self._give_up_at, self._held_since = None, math.inf, self._pilot.time
         self._steered_at = self._pilot.time
 
     def _time_left(self, deadline: float) -> float:

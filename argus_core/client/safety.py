@@ -25,6 +25,7 @@ GIVES = 1e-5, 1e-5, 3e-3, 3e-2  # how far one of each yields when not all can be
 SWEEPS, HARD_SWEEPS, SOLID_SWEEPS = 190, 200, 206  # whatever has not settled, the hardest limits have the last word
 MAX_LIMITS = 48
 FORESEEN_STEP = 0.25  # [s]
+TIGHT, SAME_SIDE = 0.6, 0.5  # [m] of room in which it cannot dodge; the cosine over which two limits are as one
 TRUSTED_DODGE = 0.6  # of its braking
 
 Foresight = tuple[float, float, float, float, float]  # seconds from now, x, y, vx and vy
@@ -126,6 +127,27 @@ def _bearing_right(x: float, y: float, vx: float, vy: float, discs: Floats) -> t
             blocked = max(blocked, 1 - (gap - discs[row, DISC.radius]) / (2 * length(vx, vy) + 1e-9))
     bear = 0.5 * min(blocked, 1.0)
     return vx + bear * vy, vy - bear * vx
+
+
+@leaf
+def is_cornered(x: float, y: float, hazards: Hazards) -> bool:
+    """Whether walls or other drones close in from two sides, so that it may have no way to dodge."""
+    walls, discs = hazards.walls, hazards.discs
+    first_x, first_y, is_closed_in = 0.0, 0.0, False
+    for row in range(len(walls) + len(discs)):
+        if row < len(walls):
+            dx, dy = offset_to_segment(walls, row, x, y)
+            radius = walls[row, 4] + hazards.wall_margin
+        else:
+            disc = discs[row - len(walls)]
+            dx, dy = disc[DISC.x] - x, disc[DISC.y] - y
+            radius = -math.inf if disc[DISC.kind] == PERSON else disc[DISC.radius]
+        gap = length(dx, dy) + 1e-9
+        if gap - radius < TIGHT and (first_x or first_y):
+            is_closed_in |= first_x * dx + first_y * dy < SAME_SIDE * gap
+        elif gap - radius < TIGHT:
+            first_x, first_y = dx / gap, dy / gap
+    return is_closed_in
 
 
 @leaf

@@ -8,7 +8,7 @@ import math
 from typing import NamedTuple
 
 from argus_core.client.odometry import FIXED_AT, TIME, VX, VY, VZ, X, Y, Z
-from argus_core.client.safety import PERSON, Foresight, Hazards, braking_in_wind, foreseen
+from argus_core.client.safety import PERSON, Foresight, Hazards, braking_in_wind, foreseen, is_cornered
 from argus_core.flight.limits import OVERHEAD_BUFFER, Limits
 from argus_core.geometry.compiled import leaf
 from argus_core.geometry.segments import clamp, length, shorten
@@ -22,6 +22,7 @@ TIMING = 0.15  # [s] by which a meeting may come sooner than is foreseen, where 
 KEPT_BUFFER = 0.5  # of the room beyond the stand-off that someone is given at the side
 HEIGHT_SLACK = 0.12  # [m] for the errors of its altitude
 LONGEST_CLIMB = 6.0  # [s] that is foreseen
+WARY_ABOVE, WARY_SECONDS = 1.5, 2.0  # [m] over the height that passes everyone, and [s] from anyone
 ESCAPE_SECONDS = 0.6  # for which it stays over people's heads after the last reason to
 
 
@@ -87,6 +88,13 @@ def _least_gap(discs: Floats, motion: Foresight, people: People, reaction: float
 
 
 @leaf
+def is_over_walkers(odometry: Floats, discs: Floats, people: People) -> bool:
+    """Whether it is where a brisk descent could not be taken back, if someone turned."""
+    is_low = odometry[Z] < escape_height(people.tallest, people.stand_off) + WARY_ABOVE
+    return is_low and people.pace > 0 and _is_anyone_near(odometry, discs, WARY_SECONDS, people.pace, WARY_SECONDS)
+
+
+@leaf
 def height_needed(
     odometry: Floats, wish: tuple[float, float, float], people: People, limits: Limits, hazards: Hazards, work: Floats
 ) -> float:
@@ -100,14 +108,15 @@ def height_needed(
     lag = _climb_lag(limits, climb)
     to_climb = escape_height(people.tallest, people.stand_off) - odometry[Z] - climb * lag
     horizon = min(lag + max(to_climb, 0.0) / limits.climb_rate, LONGEST_CLIMB)
-    if not _is_anyone_near(odometry, hazards.discs, horizon, people.pace, limits.reaction + noticing):
+    reaction = max(limits.reaction, horizon * is_cornered(odometry[X], odometry[Y], hazards))
+    if not _is_anyone_near(odometry, hazards.discs, horizon, people.pace, reaction + noticing):
         return 0.0
     needed, level = 0.0, shorten(wish[0], wish[1], limits.speed)
     motion = 0.0, odometry[X], odometry[Y], odometry[VX], odometry[VY]
     braking = braking_in_wind(odometry, limits)
     while motion[0] <= horizon:
         seconds = motion[0]
-        gap = max(_least_gap(hazards.discs, motion, people, limits.reaction, noticing), 0.0)
+        gap = max(_least_gap(hazards.discs, motion, people, reaction, noticing), 0.0)
         if gap < people.stand_off:
             height = people.tallest + math.sqrt(people.stand_off**2 - gap**2) + HEIGHT_SLACK
             needed = max(needed, height - climb * min(seconds, lag) - limits.climb_rate * max(seconds - lag, 0.0))

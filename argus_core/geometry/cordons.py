@@ -18,6 +18,7 @@ WALL_ROOM = {"paths": 0.6, "jupedsim": 0.2}  # [m] from someone's centre
 SHOULDER_GAP = 0.7  # [m] between people who walk together
 PASSAGE = 0.1  # [m] to spare beside a cordon
 JOINED_SHARE = 0.75  # of the open ground, that must stay in one piece
+OPEN_EDGE = 0.4  # of the region's edge, that must stay, since people cross from one side to another
 NO_CORDONS = np.zeros((0, 3))
 
 
@@ -87,4 +88,6 @@ def _leaves_a_way(flow: CrowdFlow, whole: shapely.Geometry, left: shapely.Geomet
         return False
     if flow.gates:
         return len({int(shapely.distance(parts, gate).argmin()) for gate in gates}) == 1
-    return bool(shapely.area(parts).max() >= JOINED_SHARE * shapely.area(parts).sum())
+    largest, edge = parts[shapely.area(parts).argmax()], shapely.LinearRing(flow.region)
+    is_crossable = (largest & edge).length >= OPEN_EDGE * (home & edge).length
+    return bool(is_crossable and largest.area >= JOINED_SHARE * shapely.area(parts).sum())

@@ -42,6 +42,7 @@ class _Walks:
         self.flow, self.random = flow, random
         self._region = shapely.Polygon(flow.region)
         self._cordons = within_reach(cordons, flow)
+        self._is_a_dead_end = False  # cordons bar the way across, so people leave where they came in
         obstacles = [obstacle for obstacle in obstacles if obstacle.shape.dwithin(self._region, 5.0)]
         self._walls = wall_segments(obstacles)
         self._fence = ring_segments(self._region.buffer(1.0, join_style="mitre").exterior.coords[:-1])
@@ -72,6 +73,7 @@ class _Walks:
         for _ in range(GROUP_ATTEMPTS if size > 1 else LAST_ATTEMPTS):
             gates, stop = self._gates(), draw_stop(self._region, self.random)
             entry, leave = self._outside_cordons(gates, half_width + CHORD) if self.flow.gates else gates
+            leave = entry if self._is_a_dead_end else leave
             ends = np.array([entry, stop, leave])
             if np.hypot(*(entry - stop)) < 1 or not shapely.contains_xy(self._region, *stop):
                 continue
@@ -83,6 +85,9 @@ class _Walks:
             outward = find_route(obstacles, tuple(stop), tuple(leave))
             if inward is not None and outward is not None:
                 return self._timed(np.vstack([entry, inward, stop, outward]), pause_leg=len(inward))
+        if size == 1 and len(self._cordons) and not (self.flow.gates or self._is_a_dead_end):
+            self._is_a_dead_end = True
+            return self.path(size)
         raise InputError("targets.crowd: found no way for people to cross the region; check its gates and obstacles")
 
     def _outside_cordons(self, places: Floats, by: float) -> Floats:

@@ -25,6 +25,8 @@ ONCE_BROKEN = {
     283: "someone sets off across the pad",
     372: "flies fast along the edge",
     401093: "sags onto a roof",
+    403769: "a parked drone bars a corridor to one that drifts",
+    403905: "cordons bar the way across a room",
 }
 
 

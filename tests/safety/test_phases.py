@@ -49,7 +49,9 @@ def test_generated_people_neither_cross_a_pad_nor_appear_beside_one(model, seed)
 
 def test_people_find_a_way_where_walls_and_cordons_leave_few():
     for seed in range(5, 12):
-        assert nearest_to_pads(load_world(ROOT / "tests/worlds/unsafe/wall-while-tracking.yaml", {"seed": seed})).min() > 1
+        assert (
+            nearest_to_pads(load_world(ROOT / "tests/worlds/unsafe/wall-while-tracking.yaml", {"seed": seed})).min() > 1
+        )
 
 
 def test_an_outage_is_not_blamed_for_a_drone_that_was_never_wanted_up():
