@@ -36,7 +36,7 @@ class Awareness:
         self.drone = drone
         self._fix_noise = briefing.fix_noise
         self._footprints = footprints.Footprints(briefing)
-        self.company = Company(briefing.people_pace)
+        self.company = Company(briefing.people_pace, briefing.has_crowd)
         # Everyone stands through a lead-in, and so gives no sign of whether they will walk.
         self._all_set_off_at = briefing.fleet.lead_in or math.inf
         self._footprints_at = self._heard_at = -math.inf

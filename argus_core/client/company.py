@@ -20,9 +20,10 @@ def gaps_to_nearest(people: Floats, others: Floats) -> Floats:
 
 
 class Company:
-    def __init__(self, pace: float) -> None:
+    def __init__(self, pace: float, has_latecomers: bool) -> None:
+        """As far as is known before the flight."""
         self._walking_notes, self._first_note_at, self._lost_sight_at = 0, np.inf, -np.inf
-        self.has_latecomers = False
+        self.has_latecomers = has_latecomers
         self.pace = pace  # as `People.pace`
 
     def note(self, time: float, people: Floats) -> None:

@@ -142,7 +142,9 @@ def flight_step(
     if in_x or in_y:  # from out there, the fence would keep it out
         walls, vx, vy = walls[: len(walls) - len(around.fence)], POSITION_GAIN * in_x, POSITION_GAIN * in_y
     wall_margin = _wall_margin(odometry, limits, around.doubt)
-    person_share = 0.0 if wish.is_sheltered else room_share(odometry[Z] - envelope.tallest, envelope.stand_off)
+    # Where all stand still, a height that it was forced to is no leave to come nearer.
+    height = odometry[Z] if around.pace else min(odometry[Z], z)
+    person_share = 0.0 if wish.is_sheltered else room_share(height - envelope.tallest, envelope.stand_off)
     hazards = Hazards(walls, around.discs, wish.leash, wall_margin, person_share)
     if not (wish.cannot_wait or (wish.is_sheltered and wish.must_descend)):
         people = People(envelope.stand_off, envelope.tallest, around.pace)

@@ -21,6 +21,7 @@ BUSY = 3.0  # [s] within which someone could be at a pad that is approached from
 PAD_PATIENCE = 10.0  # [s] to wait for a blocked pad before landing beside it
 HEADWAY = 1.0  # [m] in that time, of a drone that is getting anywhere
 ADRIFT = 0.5  # [m] of doubt
+BLIND_TOLERANCE = 1.5  # [m] from its spot
 CORNERED = 1.5  # times as far as one wall keeps it from a spot, may two
 NO_TIME_TO_SETTLE = 18.0  # [s] before a deadline, from when those who stand are taken to stay
 LAST_CHOICE, LAST_REACH = 2.0, 2.0  # [s] before it must descend, from when it looks no further than this [m]
@@ -113,14 +114,15 @@ class Lander:
         # The deadline needs no sensor: by then the drone's own landing takes over, whatever the altitude reads.
         if pilot.phase != Phase.FLYING or pilot.time >= deadline:
             return Command()
-        off = self._distance_from(spot)
+        off, is_low = self._distance_from(spot), altitude < floor + 0.3
+        if self._around.is_blind and is_low:  # to climb again, among people unseen, is worse than to miss the spot
+            tolerance = max(tolerance, BLIND_TOLERANCE)
         seconds = self._drone.descent_seconds(min(altitude, 2.2)) + 0.5
         if time_left < NO_TIME_TO_SETTLE:
             clearance.take_all_to_stay()
         elif off < NEAR:
             clearance.mind_bystanders(pilot.time, spot)
         is_sheltered = spot == clearance.pad and clearance.is_sheltered(pilot.place)
-        is_low = altitude < floor + 0.3
         clear = is_sheltered or clearance.is_clear(pilot.place, seconds, SETTLING if is_low else None)
         self._note_risk(is_sheltered, forced and not clear)
         if altitude < floor + self._around.height_doubt and (forced or (clear and off < tolerance)):

@@ -51,6 +51,7 @@ class Briefing:
     signal: SignalMap | None = None  # of `link.radio`
     cordons: tuple[float, ...] = ()  # [m] round each pad, that people keep out of; none is counted on in a lab
     people_pace: float = 0.0  # [m/s] of a crowd or a recording; of listed people it is not told whether they will walk
+    has_crowd: bool = False  # whose people come and go
 
     @property
     def camera(self) -> Camera:
@@ -145,4 +146,5 @@ class Briefing:
             signal=SignalMap(world.link.radio, site) if world.link.radio else None,
             cordons=tuple(cordons_of(world)[:, 2].tolist()) if world.backend == "sim" else (),
             people_pace=_pace_of(world),
+            has_crowd=isinstance(world.targets, Crowd),
         )

@@ -26,6 +26,8 @@ ONCE_BROKEN = {
     372: "flies fast along the edge",
     401093: "sags onto a roof",
     403769: "a parked drone bars a corridor to one that drifts",
+    404025: "cut off in a crowd before anyone new has come",
+    403793: "gives up a blind landing just above the ground",
     403905: "cordons bar the way across a room",
 }
 

@@ -93,6 +93,7 @@ class Health:
         if self._flight and self._navdata and self._navdata.phase == Phase.FLYING:
             self._unsensed = self._unsensed or Unsensed(self._odometry, self._flight.reckoning, self._expected)
             self._unsensed.advance(time)
+            self.trim.forget()  # it could no longer be unlearnt
 
     def take_fixes(self, fixes: list[tuple[Fix, float]]) -> None:
         """Each with the tracker's height, or NaN. One that is newer than the navdata waits for it."""
