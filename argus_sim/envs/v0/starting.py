@@ -7,7 +7,7 @@ import numpy as np
 
 from argus_core.client import memory
 from argus_core.client.policy.observation import TARGETS
-from argus_core.client.safety import MAX_LIMITS
+from argus_core.client.safety import new_workspace
 from argus_core.coverage.rule import COVERED, MAX_RANGE, MIN_RANGE, from_face_frame, judge
 from argus_core.geometry.airspace import ROUTE_SLACK, is_free
 from argus_core.geometry.compiled import kernel, leaf
@@ -35,7 +35,7 @@ class Scratch(NamedTuple):
             np.zeros((most, 9)),
             np.zeros((most + len(task.walls), 4)),
             discs,
-            np.zeros((MAX_LIMITS, 5)),
+            new_workspace(),
             np.zeros((TARGETS, 6)),
         )
 
