@@ -9,6 +9,9 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from argus_core.api import check, run, solve, tour
     from argus_core.central.situation import Situation, Strategy
+    from argus_core.client.policy.named import NamedObservation
+    from argus_core.client.policy.onnx_policy import OnnxPolicy
+    from argus_core.client.policy.own_class import Policy
     from argus_core.flight.briefing import Briefing
     from argus_core.flight.foresight import would_cover
     from argus_core.formats.loading import load_plan, load_scene, load_world, save_plan
@@ -19,6 +22,8 @@ if TYPE_CHECKING:
     from argus_core.model.service import Service
     from argus_core.model.world import World
     from argus_core.record.result import RunResult
+    from argus_core.report.frames import RunTables, load_run
+    from argus_core.simulation import Simulation
 
 __all__ = [
     "ArgusError",
@@ -26,15 +31,21 @@ __all__ = [
     "FlightError",
     "Goal",
     "InputError",
+    "NamedObservation",
+    "OnnxPolicy",
     "Plan",
+    "Policy",
     "RunResult",
+    "RunTables",
     "Scene",
     "Service",
+    "Simulation",
     "Situation",
     "Strategy",
     "World",
     "check",
     "load_plan",
+    "load_run",
     "load_scene",
     "load_world",
     "run",
@@ -53,6 +64,11 @@ _HOMES = (
     "flight.briefing",
     "flight.foresight",
     "api",
+    "client.policy.named",
+    "client.policy.onnx_policy",
+    "client.policy.own_class",
+    "report.frames",
+    "simulation",
 )
 
 

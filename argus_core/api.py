@@ -115,6 +115,8 @@ def run(
     yes: bool = False,
     watch: bool = False,
     watcher: Callable[[float], str | None] = lambda _: None,
+    strategy: object = None,
+    policy: object = None,
 ) -> RunResult:
     """Fly a world, in the twin or on hardware as its `backend` says, and score it.
 
@@ -128,9 +130,13 @@ def run(
         watch: Whether to serve a live page and print its address. The twin then runs in real time.
         watcher: Is called with the time [s] after every step, and may return a reason to stop. The fleet then
             lands on the nearest clear ground.
+        strategy: In place of the world's: a `Strategy`, its class, or a function such as its `plan`.
+        policy: In place of the world's: a `Policy`, its class, or a function such as its `act`. The first drone
+            flies the very object, and each of the others a copy.
     """
     from argus_core.mission.backend import open_backend
     from argus_core.mission.loop import Recorders, fly, in_real_time
+    from argus_core.mission.own_code import naming, planner_of
     from argus_core.mission.tiers import Mission
     from argus_core.report.run_folder import RunFolder, refuse_to_overwrite
 
@@ -138,12 +144,13 @@ def run(
         refuse_to_overwrite(Path(output))
     if video and output is None:
         raise InputError("a video needs an output folder")
+    world = naming(world, strategy, policy)
     if video or watch:
         world = world.model_copy(update={"twin": world.twin.model_copy(update={"render": True})})
     with ExitStack() as cleanup:
         backend = open_backend(world, gui)
         cleanup.callback(backend.close)
-        mission = Mission(world, backend)
+        mission = Mission(world, backend, planner_of(strategy), policy)
         board = None
         if watch:
             from argus_core.live.board import Board

@@ -3,6 +3,11 @@
 import warnings
 
 import gymnasium
+import numpy as np
+
+from argus_core.model.vocabulary import Cause
+
+CAUSES = np.array(["", *Cause])  # the names of the numbers in v1's `info["cause"]`
 
 # Gymnasium takes any earlier version for outdated, but v0 is another task, and stays.
 warnings.filterwarnings("ignore", ".*Argus/LocalTracking-v0 is out of date", DeprecationWarning)

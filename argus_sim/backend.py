@@ -14,9 +14,11 @@ from argus_core.geometry.compiled import pinned
 from argus_core.mission.backend import OnBoardComputer
 from argus_core.model.background import done_at_once
 from argus_core.model.columns import DRONE, SIGHTING
+from argus_core.model.conditions import Event
 from argus_core.model.drone import by_kind
 from argus_core.model.errors import FlightError
 from argus_core.model.signals import TICK, Command, Observation, OnBoard, Sightings
+from argus_core.model.targets import Target
 from argus_core.model.world import World
 from argus_core.record.truth import Truth
 from argus_sim.bullet import pybullet
@@ -96,6 +98,14 @@ class SimBackend:
         if self._gui:
             wall_clock.sleep(max(0.0, self._shown_at + TICK - wall_clock.monotonic()))
             self._shown_at = wall_clock.monotonic()
+
+    def add_event(self, event: Event) -> None:
+        self._twin.add_event(event)
+        if self._cameras and event.kind == "camera_fault":
+            self._cameras.faults.append(event)
+
+    def add_target(self, target: Target) -> None:
+        self._twin.add_target(target)
 
     def close(self) -> None:
         self._twin.close()

@@ -17,8 +17,8 @@ from argus_core.cli.flying import (
     fly_with_progress,
     new_folder,
 )
-from argus_core.cli.run_summary import describe_run
 from argus_core.model.errors import InputError, suggestion
+from argus_core.record.summary_words import describe_run
 
 
 def fit(
@@ -86,7 +86,7 @@ def replay(
     world = with_people_saved(world)
     say_when_compiling()
     result = fly_with_progress(world, folder, overwrite=overwrite, gui=gui, video=video)
-    print(*describe_run(result, world), f"Report: {folder / 'report.html'}", sep="\n")
+    print(*describe_run(result), f"Report: {folder / 'report.html'}", sep="\n")
     print("Next:", shlex.join(["argus", "compare", str(folder), str(run)]))
     raise typer.Exit(1 if result.failed else 0)
 

@@ -17,7 +17,7 @@ class Environment(StrEnum):
     FLEET = "fleet"
 
 
-STEPS = {Environment.V0: 50_000_000, Environment.V1: 18_000_000, Environment.FLEET: 55_000_000}
+STEPS = {Environment.V0: 50_000_000, Environment.V1: 26_000_000, Environment.FLEET: 70_000_000}
 EnvironmentOption = typer.Option("--env", case_sensitive=False, help="LocalTracking's version, or a fleet's task.")
 
 
@@ -69,7 +69,8 @@ class Version(StrEnum):
 
 def evaluate(
     policies: Annotated[
-        list[str] | None, typer.Argument(metavar="[POLICY]...", help="hover, energy, teacher, learned, or files.")
+        list[str] | None,
+        typer.Argument(metavar="[POLICY]...", help="hover, energy, teacher, learned, files, or file.py:Class."),
     ] = None,
     world: Annotated[str, typer.Option(help="A world file, or a bundled name.")] = "plaza",
     environment: Annotated[
@@ -96,7 +97,7 @@ def evaluate(
 
 def demonstrate(
     dataset: Annotated[str, typer.Argument(help="Its name in Minari, such as argus/teacher-v0.")],
-    policy: Annotated[str, typer.Option(help="teacher, energy, learned, or a file.")] = "teacher",
+    policy: Annotated[str, typer.Option(help="teacher, energy, learned, a file, or file.py:Class.")] = "teacher",
     world: Annotated[str, typer.Option(help="A world file, or a bundled name.")] = "plaza",
     episodes: Annotated[int, typer.Option(min=1)] = 200,
     seed: Annotated[int, typer.Option(min=0, help="That of the first episode.")] = 0,

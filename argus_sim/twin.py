@@ -11,10 +11,13 @@ from argus_core.geometry.compiled import kernel, leaf, pinned
 from argus_core.mission.lab import overhead_calibration
 from argus_core.model.arrays import Floats
 from argus_core.model.columns import DRONE
+from argus_core.model.conditions import Event
+from argus_core.model.errors import InputError
 from argus_core.model.fleet import FAILURE_GRACE
 from argus_core.model.signals import Command, Navdata, Phase
+from argus_core.model.targets import Target
 from argus_core.model.world import World
-from argus_core.motion.timeline import live_targets
+from argus_core.motion.timeline import joined_by, live_targets
 from argus_core.record.truth import Truth
 from argus_sim.rendering.shoot import Shoot
 from argus_sim.site.tracker import SimulatedTracker
@@ -59,6 +62,7 @@ class Twin:
         self.scenario_time = 0.0  # of targets and events. It is `time`, unless an emulator has begun another mission
         self._gimbals = Gimbals(self._drones)
         self._contacts: list[tuple[int, str]] = []
+        self._met: set[str] = set()  # everyone who has been there
         self._motors_stop_at: dict[int, float] = {}
         self._read_kind = pinned(_read_kind)
         self._look()
@@ -69,6 +73,17 @@ class Twin:
 
     def restart_scenario(self) -> None:
         self._scenario_began, self.scenario_time, self._targets_at = self._steps, 0.0, self._begin_targets()
+
+    def add_event(self, event: Event) -> None:
+        self._world = self._world.model_copy(update={"events": (*self._world.events, event)})
+        self._has_events = True
+        self.faults.add(event)
+
+    def add_target(self, target: Target) -> None:
+        if target.id in self._met:
+            raise InputError(f"target.id: there is already a target '{target.id}'")
+        self._met.add(target.id)
+        self._targets_at = joined_by(self._targets_at, self._world.model_copy(update={"targets": (target,)}))
 
     def is_struck(self, kind: str, drone: int) -> bool:
         """By an event. A reboot is over in a moment."""
@@ -146,6 +161,7 @@ class Twin:
         self.attitudes = self._gimbals.attitudes(self.poses)
         flying = self.poses[self.poses[:, DRONE.flying] > 0, :3]
         self.targets = self._targets_at(max(0.0, round(self.scenario_time - self._lead_in, 9)), flying)
+        self._met.update(self.targets.ids)
 
     def _has_lost_power(self, drone: int, altitude: float) -> bool:
         is_stopped = self._has_events and (self.is_struck("reboot", drone) or self._has_burnt_out(drone, altitude))

@@ -10,13 +10,13 @@ import numpy as np
 
 from argus_sim.learning.export import export_policy
 
-COPIES, SCALE = 256, 0.02
+COPIES, SCALE = 256, 0.005
 
 
 def main(path: str, generations: int) -> None:
-    envs = gymnasium.make_vec("argus_sim:Argus/LocalTracking-v0", num_envs=COPIES, randomise=True)
+    envs = gymnasium.make_vec("argus_sim:Argus/LocalTracking-v1", num_envs=COPIES, randomise=True)
     random = np.random.default_rng(0)
-    weights = np.zeros((3, envs.single_observation_space.shape[0]))
+    weights = np.zeros((*envs.single_action_space.shape, *envs.single_observation_space.shape))
     for generation in range(generations):
         tries = random.normal(0, SCALE, (COPIES // 2, *weights.shape))
         candidates = np.concatenate([weights + tries, weights - tries])
@@ -32,7 +32,7 @@ def main(path: str, generations: int) -> None:
         gains = returns[: COPIES // 2] - returns[COPIES // 2 :]
         weights += 0.5 * np.tensordot(gains, tries, 1) / (len(gains) * gains.std())
         print(f"generation {generation}: mean return {returns.mean():.1f}")
-    export_policy(path, [(weights, np.zeros(3))])
+    export_policy(path, [(weights, np.zeros(len(weights)))])
 
 
 if __name__ == "__main__":

@@ -30,6 +30,7 @@ PUBLIC = {  # the names of each module; None for its `__all__`
     "argus_core.model.signals": "TICK Phase Command Navdata Fix Report Frame Sightings OnBoard Observation",
     "argus_core.conformance": "check_backend",
     "argus_sim.envs.fleet": "FleetTrackingEnv",
+    "argus_sim.learning.sb3": "Sb3VecEnv export_sb3",
     "argus_sim.learning.export": "export_policy stamp_policy",
 }
 PARTS = {  # records that users meet only inside another
@@ -38,6 +39,7 @@ PARTS = {  # records that users meet only inside another
     "Report": "TargetPoses",
 }
 FILES = ("Scene", "World", "RunResult")  # their fields are keys, which docs/files.md describes
+HANDED_OUT = ("RunTables",)  # users do not construct these
 OFFERED = {  # where the other members are internal
     "Briefing": "site camera fleet safety planning signal drone fault_of",
     "Estimates": "ids poses velocities ages still after",
@@ -157,11 +159,13 @@ class Reference:
         methods = {
             each.name: each for node in (*bases[::-1], own) for each in node.body if type(each) is ast.FunctionDef
         }
-        if constructor := methods.get("__init__"):  # an environment, whose methods are its library's
+        if (constructor := methods.get("__init__")) and name not in HANDED_OUT:
             told = Docstring.of(own, constructor)
             inherited = {name: words for base in bases for name, words in Docstring.of(base).arguments.items()}
             self.paragraphs += [f"### `{_call(name, constructor)}`", told.prose]
             self._arguments(name, constructor, told._replace(arguments=inherited | told.arguments))
+            if len(kind.__mro__) == len(lineage) + 1:  # or else it is an environment, whose methods are its library's
+                self._members(name, [], methods, is_protocol=False)
             return
         told = Docstring.of(own)
         self.paragraphs += [f"### `{name}`", told.prose]
@@ -185,7 +189,9 @@ class Reference:
             if not (name in offered if offered else is_public):
                 continue
             if any(_code(decorator).endswith("property") for decorator in node.decorator_list):
-                rows.append(Row(name, _code(node.returns), "", " ".join((ast.get_docstring(node) or "").split())))
+                rows.append(
+                    Row(name, _code(node.returns).strip("'"), "", " ".join((ast.get_docstring(node) or "").split()))
+                )
             else:
                 shown.append(node)
         self._table(owner, "Field", rows)

@@ -18,7 +18,7 @@ from argus_core.cli.common import (
     read_world,
     warn_of_set_up,
 )
-from argus_core.cli.run_summary import describe_flight, describe_run, describe_troubles
+from argus_core.record.summary_words import describe_flight, describe_run, describe_troubles
 
 if TYPE_CHECKING:
     from argus_core.model.world import World
@@ -50,7 +50,7 @@ def run(
     warn_of_set_up(loaded)
     folder = output or new_folder(Path(world).stem)
     result = fly_with_progress(loaded, folder, overwrite=overwrite, gui=gui, video=video, yes=yes, watch=watch)
-    print(*describe_run(result, loaded), f"Report: {folder / 'report.html'}", sep="\n")
+    print(*describe_run(result, bool(loaded.link.radio)), f"Report: {folder / 'report.html'}", sep="\n")
     raise typer.Exit(1 if result.failed else 0)
 
 
@@ -106,12 +106,11 @@ def fly_with_progress(loaded: "World", folder: Path, **options: bool) -> "RunRes
 def export(
     run: RunArgument, output: Annotated[Path, typer.Option("--output", "-o", help="The folder for the tables.")]
 ) -> None:
-    """Write a run's poses as drones.csv and targets.csv."""
+    """Write a run's drones, targets, coverage, handovers, events and batteries as CSV files."""
     from argus_core.record.replay import StoredRun
-    from argus_core.report.export import export_poses
+    from argus_core.report.export import export_tables
 
-    export_poses(StoredRun(run), output)
-    print(f"Wrote {output / 'drones.csv'} and {output / 'targets.csv'}")
+    print(f"Wrote {', '.join(path.name for path in export_tables(StoredRun(run), output))} in {output}")
 
 
 def report(run: RunArgument) -> None:

@@ -10,6 +10,7 @@ from argus_core.client import memory, odometry
 from argus_core.client.aim import Aim
 from argus_core.client.awareness import MOST_DRIFT, STALE_FIX, STALE_NAVDATA, Awareness
 from argus_core.client.bidder import Bidder
+from argus_core.client.escort import Escort
 from argus_core.client.failsafes import FAULT_GRACE, FAULT_REACH, Alarm, Failsafes
 from argus_core.client.flight_step import Wish
 from argus_core.client.health.monitor import Health
@@ -60,6 +61,8 @@ class Client:
         self._lander = Lander(briefing, self._pilot, knows.odometry, knows.around)
         self.tracking = LocalTracking(briefing, self._pilot, knows, policy)
         self._teamwork = Teamwork(briefing, self._pilot, knows, fleet_policy) if fleet_policy else None
+        self._escort = Escort(briefing, knows) if briefing.planning.following == "policy" else None
+        self._acted_at = 0.0
         self._stop: Goal | None = None  # where it came to rest when it last stopped following orders
         self._stop_leash = 0.0
         self._cued: Goal | None = None
@@ -110,16 +113,18 @@ class Client:
             frame=frame if self._sends_frames else None,
             aim=self._aim.reached,
             trouble=trouble,
-            notice=self._health.response.notice,
+            notice=self._health.response.notice or next((each.notice for each in self._policies), None),
             has_crashed=self._failsafes.has_crashed,
             is_overdue=self._health.obedience.is_overdue(time),
             waits_for=Wait.UNHEARD if alone else self._pilot.waits_for,
             risks=tuple(map(str, self._risks)),
+            is_policy_steering=self.tracking.steered_at == self._acted_at,
         )
 
     def act(self, time: float, orders: Sequence[Order], gossip: Sequence[Status]) -> Command:
         self._knows.hear(time, orders, gossip)
         self._activity, command = self._decide(time)
+        self._acted_at = time
         self._note_risks(time)
         _, _, _, yaw = self._knows.pose
         command = self._health.trim.applied_to(command, yaw)
@@ -239,9 +244,12 @@ class Client:
             return Activity.ROAMING, self._teamwork.step(time, goal)
         if goal is not self._cued:
             self._cued, claim = goal, self._bidder.claim
-            self.tracking.follower.framer.expect(goal.targets)
-            own = order.targets.rows[[name in goal.targets for name in order.targets.ids]]
+            names = self._escort.people_for(goal, order.targets) if self._escort else goal.targets
+            self.tracking.follower.framer.expect(names)
+            own = order.targets.rows[[name in names for name in order.targets.ids]]
             memory.assign(self._knows.memory, time, claim.bids if order.bidding and claim else own)
+        if self._escort:
+            return self._escort_or_travel(self._escort, time, goal, order)
         anchor = self.tracking.anchor
         if (
             anchor is None
@@ -251,10 +259,23 @@ class Client:
             there = self._pilot.has_reached(goal)
             if anchor is not None or (there and goal.tracking):
                 self.tracking.anchor_at(goal if there and goal.tracking else None)
-            command = self._pilot.fly_to(goal, tilt=goal.max_tilt or self.tracking.steady_tilt(time, goal))
-            from_central = order.command if self._knows.order_at == time else None
-            return Activity.ON_STATION if there else Activity.IN_TRANSIT, from_central or command
+            return self._travel(time, goal, order, there)
         return Activity.TRACKING, self.tracking.step(time, self._briefing.safety.leash)
+
+    def _escort_or_travel(self, escort: Escort, time: float, goal: Goal, order: Order) -> tuple[Activity, Command]:
+        is_following, (x, y, _, yaw) = self._activity == Activity.TRACKING, self._knows.pose
+        is_up = not self._pilot.climbing_out(goal.z or self._drone.altitude)
+        if not (is_up and escort.has_its_people(time, goal, self._aim.pitch, is_following)):
+            return self._travel(time, goal, order, self._pilot.has_reached(goal))
+        if not is_following:
+            self.tracking.anchor_at(replace(goal, x=x, y=y, yaw=yaw))
+        self.tracking.anchor = goal
+        return Activity.TRACKING, self.tracking.step(time, self._briefing.safety.leash, is_paid_out=True)
+
+    def _travel(self, time: float, goal: Goal, order: Order, is_there: bool) -> tuple[Activity, Command]:
+        command = self._pilot.fly_to(goal, tilt=goal.max_tilt or self.tracking.steady_tilt(time, goal))
+        from_central = order.command if self._knows.order_at == time else None
+        return Activity.ON_STATION if is_there else Activity.IN_TRANSIT, from_central or command
 
     def _fall_back(self, time: float) -> Command:
         """Track what it sees, within the half of the space to each neighbour that is surely its own."""

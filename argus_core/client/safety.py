@@ -26,6 +26,7 @@ SWEEPS, HARD_SWEEPS, SOLID_SWEEPS = 190, 200, 206  # whatever has not settled, t
 MAX_LIMITS = 48
 FORESEEN_STEP = 0.25  # [s]
 TIGHT, SAME_SIDE = 0.6, 0.5  # [m] of room in which it cannot dodge; the cosine over which two limits are as one
+TAUT = 0.9  # of a leash's length
 TRUSTED_DODGE = 0.6  # of its braking
 
 Foresight = tuple[float, float, float, float, float]  # seconds from now, x, y, vx and vy
@@ -148,6 +149,13 @@ def is_cornered(x: float, y: float, hazards: Hazards) -> bool:
         elif gap - radius < TIGHT:
             first_x, first_y = dx / gap, dy / gap
     return is_closed_in
+
+
+@leaf
+def paid_out(leash: Leash, x: float, y: float) -> Leash:
+    """A drone at x, y may be far from its post. Then the leash does not drag it there, but lets it no further away."""
+    share = min(TAUT * leash[2] / (length(leash[0] - x, leash[1] - y) + 1e-9), 1.0)
+    return x + share * (leash[0] - x), y + share * (leash[1] - y), leash[2]
 
 
 @leaf

@@ -6,7 +6,7 @@ import sys
 from collections.abc import Mapping
 from pathlib import Path
 from types import FunctionType, ModuleType
-from typing import Any
+from typing import Any, Literal
 
 from argus_core.model.errors import InputError, not_exiting, suggestion
 
@@ -25,21 +25,24 @@ def load_plugin(reference: str) -> Any:
     return getattr(module, name)
 
 
-def keywords_for(plugin: Any, options: Mapping[str, Any]) -> dict[str, Any]:
-    """The options, as the class's own keywords. One that takes none may read them from its briefing instead."""
-    parameters = list(inspect.signature(plugin).parameters.values())[1:]
+def keywords_for(plugin: Any, options: Mapping[str, Any], role: Literal["strategy", "policy"]) -> dict[str, Any]:
+    """The options, as the class's own keywords. A strategy that takes none may read them from its briefing instead."""
+    is_briefed = role == "strategy"
+    section = "planning.options" if is_briefed else "policy_options"
+    parameters = list(inspect.signature(plugin).parameters.values())[is_briefed:]
     named = {p.name.lower(): p for p in parameters if p.kind in (p.POSITIONAL_OR_KEYWORD, p.KEYWORD_ONLY)}
     takes_any = any(p.kind == p.VAR_KEYWORD for p in parameters)
     keywords = {}
-    for key, value in options.items() if named or takes_any else ():
+    for key, value in options.items() if named or takes_any or not is_briefed else ():
         if key.lower() not in named and not takes_any:
-            raise InputError(f"planning.options.{key}: the strategy takes no such option; {suggestion(key, named)}")
+            others = suggestion(key, named) if named else "it takes none"
+            raise InputError(f"{section}.{key}: the {role} takes no such option; {others}")
         own = named.get(key.lower())
         wants_text = own is not None and (own.annotation in (str, "str") or isinstance(own.default, str))
         keywords[own.name if own else key] = str(value) if wants_text and isinstance(value, int | float) else value
     for parameter in named.values():
         if parameter.default is parameter.empty and parameter.name not in keywords:
-            raise InputError(f"planning.options.{parameter.name}: is missing, and the strategy has no default for it")
+            raise InputError(f"{section}.{parameter.name}: is missing, and the {role} has no default for it")
     return keywords
 
 

@@ -21,8 +21,12 @@ def writing(path: Path) -> Iterator[None]:
 def replacing(path: Path) -> Iterator[Path]:
     """Yields a name to write under, which then takes the file's place, so that a kill never leaves half of one."""
     with writing(path):
-        yield (partial := path.with_name(f"{path.name}.partial"))
-        partial.replace(path)
+        partial = path.with_name(f"{path.name}.partial")
+        try:
+            yield partial
+            partial.replace(path)
+        finally:
+            partial.unlink(missing_ok=True)
 
 
 def write_text(path: Path, text: str) -> None:

@@ -54,6 +54,7 @@ class Status(NamedTuple):
     exchange: Exchange | None = None  # for the log, from a Client on a machine of its own
     waits_for: str | None = None  # the `Wait` that keeps it from taking off
     risks: tuple[str, ...] = ()  # each `Risk` that it has had to take
+    is_policy_steering: bool = False  # its local policy gave the last step's action
 
 
 def believed_cameras(statuses: Sequence[Status | None], drones: Sequence[Drone]) -> tuple[Floats, Floats]:

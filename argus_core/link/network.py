@@ -28,11 +28,17 @@ class Network:
         self._airwaves = airwaves
         self._loss = settings.loss
         self._names = names
-        self._outages = [event for event in events if event.kind in ("link_loss", "overhead_blackout")]
+        self._outages: list[Event] = []
+        for event in events:
+            self.add_event(event)
         self._random = np.random.default_rng([seed, 0x117C])
         self._central = DelayLine[Status](settings.latency)
         self._orders = [DelayLine[Order](settings.latency) for _ in self._names]
         self._gossip = [DelayLine[Status](settings.latency) for _ in self._names]
+
+    def add_event(self, event: Event) -> None:
+        if event.kind in ("link_loss", "overhead_blackout"):
+            self._outages.append(event)
 
     def send_statuses(self, time: float, statuses: Iterable[Status]) -> None:
         central_is_up, cut_off = self._state(time)

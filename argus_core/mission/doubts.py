@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from argus_core.coverage.traits import TraitBook
 from argus_core.geometry.radio import SignalMap
 from argus_core.mission.hazards import hazards_of
+from argus_core.mission.policy_use import doubts_about_policy
 from argus_core.model.targets import Recording
 from argus_core.model.world import STRATEGIES, World
 
@@ -16,6 +17,8 @@ def ignored_by_strategy(world: World) -> Iterator[str]:
     planning, name = world.planning, "a fleet policy" if world.has_fleet_policy else f"strategy {world.strategy}"
     if planning.options and (world.has_fleet_policy or world.strategy in STRATEGIES):
         yield f"planning.options ({', '.join(planning.options)}) are for a strategy of your own; {name} ignores them."
+    if world.policy_options and not world.has_policy_class:
+        yield f"policy_options ({', '.join(world.policy_options)}) are for a policy class of your own."
     if world.has_fleet_policy or world.strategy in ("tour", "exercise"):
         others = "predictive, periodic, local and auction honour"
         if planning.objective != "time":
@@ -27,6 +30,7 @@ def ignored_by_strategy(world: World) -> Iterator[str]:
 def doubts_about(world: World) -> Iterator[str]:
     yield from hazards_of(world)
     yield from ignored_by_strategy(world)
+    yield from doubts_about_policy(world)
     fleet, targets = world.fleet, world.targets
     if isinstance(targets, Recording) and targets.tracks and fleet.start == "pads":
         seconds, needed = float(targets.tracks.lifetimes.max()), fleet.take_off_seconds + TO_STATION

@@ -1,8 +1,10 @@
 """The mission loop. It drives every backend alike, and never asks which it has."""
 
+import logging
 import math
 import time as wall_clock
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import replace
 from typing import Protocol
 
@@ -12,13 +14,15 @@ from argus_core.mission.doubts import ignored_by_strategy
 from argus_core.mission.hazards import hazards_of
 from argus_core.mission.tiers import Mission
 from argus_core.model.columns import DRONE
-from argus_core.model.signals import TICK, Command, Observation
+from argus_core.model.signals import TICK
 from argus_core.model.world import World
 from argus_core.record.result import RunResult
 from argus_core.record.scoring.score import Judgement, Score
 from argus_core.record.snapshot import Snapshot
 
 LANDING_LIMIT = 600.0  # [s] after the duration, by when even a drone that is told to hold is landed
+
+Watcher = Callable[[float], str | None]  # hears the time after each step, and may give a reason to stop
 
 
 class Recorder(Protocol):
@@ -42,7 +46,7 @@ class Recorders:
             recorder.write_end(result, shots)
 
 
-def in_real_time(watcher: Callable[[float], str | None]) -> Callable[[float], str | None]:
+def in_real_time(watcher: Watcher) -> Watcher:
     """The same watcher, holding a backend that could run faster to the wall clock."""
     epoch = -math.inf
 
@@ -55,56 +59,88 @@ def in_real_time(watcher: Callable[[float], str | None]) -> Callable[[float], st
     return watch
 
 
-def fly(
-    world: World, mission: Mission, backend: Backend, recorder: Recorder | None, watcher: Callable[[float], str | None]
-) -> RunResult:
-    """Fly until the mission is over and the fleet is down. `watcher` hears the time, and may give a reason to stop.
+class Loop:
+    """A flight, a step at a time. `snapshot` and `judgement` are of the moment that it has reached."""
 
-    What a planner raises is raised again once the fleet is down and the run is recorded.
-    """
-    score = Score(world, (world.score_from, world.duration), world.rule, world.perception == "overhead", world.strategy)
-    began = wall_clock.perf_counter() - seconds_preparing()
-    central = mission.central
+    def __init__(
+        self, world: World, mission: Mission, backend: Backend, recorder: Recorder | None, watcher: Watcher
+    ) -> None:
+        self._world, self._mission, self._backend = world, mission, backend
+        self._recorder, self._watcher = recorder, watcher
+        scored = world.score_from, world.duration
+        self._score = Score(world, scored, world.rule, world.perception == "overhead", world.strategy)
+        self._stopped: str | None = None
+        self._seconds = 0.0
+        with self._timed():
+            self._look()
 
-    def take_step() -> tuple[Observation, Snapshot, list[Command]]:
-        observation, truth = backend.observe(), backend.truth()
-        commands = mission.step(observation)
-        snapshot = mission.snapshot(observation, truth)
-        mission.carry_radios(snapshot)
-        if world.fleet.lead_in:
-            snapshot = replace(snapshot, time=round(observation.time - world.fleet.lead_in, 9))
-        judgement = score.add(snapshot)
-        if recorder:
-            recorder.write_step(snapshot, judgement)
-        return observation, snapshot, commands
+    @property
+    def is_over(self) -> bool:
+        """Whether the mission has ended, and the fleet is down or past waiting for."""
+        world, mission, central, time = self._world, self._mission, self._mission.central, self.snapshot.time
+        has_ended = time >= world.duration or central.has_given_up or central.has_nothing_to_fly
+        is_down = (has_ended or mission.operator.verdict) and mission.is_done
+        return bool(is_down or self._observation.stop or time > world.duration + LANDING_LIMIT)
 
-    stopped = None
-    while True:
-        observation, snapshot, commands = take_step()
-        is_over = snapshot.time >= world.duration or central.has_given_up or central.has_nothing_to_fly
-        is_down = (is_over or mission.operator.verdict) and mission.is_done
-        if is_down or observation.stop or snapshot.time > world.duration + LANDING_LIMIT:
-            break
-        backend.step(commands)
-        if not stopped and (stopped := watcher(snapshot.time)):
-            score.end_after(snapshot.time)
-            mission.stop()
-    seconds = wall_clock.perf_counter() - seconds_preparing() - began
-    landed = backend.land()
-    if landed and snapshot.truth.drones[:, DRONE.flying].any():
-        take_step()  # so that the log too ends on the ground
-    result = score.result(
-        wall_seconds=seconds,
-        landed=landed,
-        unconfirmed=[] if landed else mission.not_known_to_be_down(backend.observe()),
-        aborted=observation.stop or stopped or mission.operator.verdict or central.verdict,
-        poses="true" if backend.truth() else "estimated",
-        ignored=list(ignored_by_strategy(world)),
-        hazards=list(hazards_of(world)),
-        **mission.figures(),
-    )
-    if recorder:
-        recorder.write_end(result, {name: shot.jpeg for name, shot in score.vision.best_shots.items()})
-    if central.failure:
-        raise central.failure
-    return result
+    def step(self) -> None:
+        with self._timed():
+            self._backend.step(self._commands)
+            if not self._stopped and (reason := self._watcher(self.snapshot.time)):
+                self.stop(reason)
+            self._look()
+
+    def stop(self, reason: str) -> None:
+        """The steps that follow land the fleet on the nearest clear ground."""
+        self._stopped = reason
+        self._score.end_after(self.snapshot.time)
+        self._mission.stop()
+
+    def finish(self) -> RunResult:
+        """Fly on to the end. What a planner raised is raised again once the fleet is down and the run is recorded."""
+        world, mission, backend = self._world, self._mission, self._backend
+        while not self.is_over:
+            self.step()
+        backend_stop, landed = self._observation.stop, backend.land()
+        if landed and self.snapshot.truth.drones[:, DRONE.flying].any():
+            self._look()  # so that the log too ends on the ground
+        result = self._score.result(
+            wall_seconds=self._seconds,
+            landed=landed,
+            unconfirmed=[] if landed else mission.not_known_to_be_down(backend.observe()),
+            aborted=backend_stop or self._stopped or mission.operator.verdict or mission.central.verdict,
+            poses="true" if backend.truth() else "estimated",
+            ignored=list(ignored_by_strategy(world)),
+            hazards=list(hazards_of(world)),
+            **mission.figures(),
+        )
+        if result.policy_warning:
+            logging.getLogger("argus").warning(result.policy_warning)
+        if self._recorder:
+            self._recorder.write_end(result, {name: shot.jpeg for name, shot in self._score.vision.best_shots.items()})
+        if mission.central.failure:
+            raise mission.central.failure
+        return result
+
+    def _look(self) -> None:
+        """Observe, decide, score and record."""
+        mission, lead_in = self._mission, self._world.fleet.lead_in
+        self._observation, truth = self._backend.observe(), self._backend.truth()
+        self._commands = mission.step(self._observation)
+        self.snapshot = mission.snapshot(self._observation, truth)
+        mission.carry_radios(self.snapshot)
+        if lead_in:
+            self.snapshot = replace(self.snapshot, time=round(self._observation.time - lead_in, 9))
+        self.judgement = self._score.add(self.snapshot)
+        if self._recorder:
+            self._recorder.write_step(self.snapshot, self.judgement)
+
+    @contextmanager
+    def _timed(self) -> Iterator[None]:
+        began = wall_clock.perf_counter() - seconds_preparing()
+        yield
+        self._seconds += wall_clock.perf_counter() - seconds_preparing() - began
+
+
+def fly(world: World, mission: Mission, backend: Backend, recorder: Recorder | None, watcher: Watcher) -> RunResult:
+    """Until the mission is over and the fleet is down."""
+    return Loop(world, mission, backend, recorder, watcher).finish()

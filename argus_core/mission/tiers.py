@@ -10,65 +10,39 @@ import numpy as np
 from argus_core.central.central import Central
 from argus_core.central.situation import Strategy
 from argus_core.central.strategies import make_strategy
-from argus_core.client.awareness import Awareness
-from argus_core.client.bidder import Bidder
-from argus_core.client.client import Client
-from argus_core.client.policy.learned import LearnedPolicy
-from argus_core.client.policy.v0_fleet import PostKeeper
 from argus_core.flight.briefing import Briefing
-from argus_core.formats.plugins import load_plugin
 from argus_core.link.airwaves import Airwaves
 from argus_core.link.messages import SILENCE, Order, Status, believed_cameras
 from argus_core.link.network import Network
 from argus_core.link.outages import Outages
 from argus_core.mission.backend import Backend
+from argus_core.mission.clients import face_watch, make_client
 from argus_core.mission.lab import lab_setup
 from argus_core.mission.multihomed import CentralHome
 from argus_core.mission.operator import Operator
+from argus_core.mission.policy_use import PolicyUse
 from argus_core.model.arrays import TargetPoses
-from argus_core.model.background import Background
-from argus_core.model.errors import not_exiting
+from argus_core.model.conditions import Event as Fault
+from argus_core.model.errors import InputError
 from argus_core.model.signals import Command, Exchange, Observation, Report
 from argus_core.model.vocabulary import WITHDRAWAL_OF, Activity, Withdrawal
 from argus_core.model.world import World
-from argus_core.perception.face_watch import FaceWatch
-from argus_core.perception.faces import CascadeDetector
 from argus_core.perception.overhead import OverheadTracker
 from argus_core.record.snapshot import Event, Snapshot
 from argus_core.record.truth import THE_GROUND, Truth
 
 
-def make_client(world: World, briefing: Briefing, number: int, background: Background) -> Client:
-    knows = Awareness(briefing, briefing.drones[number])
-    policy = None if world.policy == "energy" else LearnedPolicy(world.policy, knows.drone, background)
-    shared = LearnedPolicy(world.strategy, knows.drone, background, is_fleet=True) if world.has_fleet_policy else None
-    bidder = Bidder(briefing, knows)
-    if shared and shared.contract.version == 0:
-        bidder = keeper = PostKeeper(briefing, knows)
-        shared.completed = keeper.with_teammates
-        policy, shared = shared, None
-    return Client(
-        briefing,
-        knows,
-        bidder,
-        policy=policy,
-        fleet_policy=shared,
-        face_watch=_face_watch(world, "client", background),
-        sends_frames=world.placement.detector == "central",
-    )
-
-
-def _face_watch(world: World, home: str, background: Background) -> FaceWatch | None:
-    if world.placement.detector != home:
-        return None
-    with not_exiting("the detector"):
-        detector = CascadeDetector() if world.detector == "faces" else load_plugin(world.detector)()
-    return FaceWatch(detector, world.front_lens, background)
-
-
 class Mission:
-    def __init__(self, world: World, backend: Backend, planner: Callable[[Briefing], Strategy] | None = None) -> None:
-        """`planner` makes a strategy to fly in place of the world's."""
+    def __init__(
+        self,
+        world: World,
+        backend: Backend,
+        planner: Callable[[Briefing], Strategy] | None = None,
+        policy: object = None,
+    ) -> None:
+        """`planner` makes a strategy to fly in place of the world's, and `policy` is as in `run`."""
+        if policy is not None and backend.remote_clients:
+            raise InputError("policy: an object cannot reach a Client on another machine; name its class in the world")
         world = world.on_the_flight_clock()
         briefing = Briefing.of(world)
         background = backend.background
@@ -83,15 +57,18 @@ class Mission:
         self._news: list[Event] = []
         self._goal_faults: dict[str, str] = {}
         self._notices: dict[str, str] = {}
+        self._policy_use = PolicyUse(world)
         self._crashed: set[int] = set()
         self.localiser = OverheadTracker(lab_setup(world)) if world.perception == "overhead" else None
         # Under a fleet policy, as in an auction, Central only says who may fly.
         planner = planner or partial(make_strategy, "auction" if world.has_fleet_policy else world.strategy)
         self.central = Central(briefing, planner(briefing), background)
-        self.clients = [backend.remote_clients.get(n) or make_client(world, briefing, n, background) for n in numbers]
+        self.clients = [
+            backend.remote_clients.get(n) or make_client(world, briefing, n, background, policy) for n in numbers
+        ]
         self._homes = [
             CentralHome(
-                briefing, drone, world.placement.navigator == "central", _face_watch(world, "central", background)
+                briefing, drone, world.placement.navigator == "central", face_watch(world, "central", background)
             )
             for drone in briefing.drones
             if "central" in (world.placement.navigator, world.placement.detector)
@@ -108,6 +85,7 @@ class Mission:
         link = self._link
         observation = self.operator.told(self._with_faults(observation))
         self.statuses = [client.sense(time, own) for client, own in zip(self.clients, observation.drones, strict=True)]
+        self._policy_use.note(self.statuses)
         link.send_statuses(time, (status for status in self.statuses if status and time - status.time < 0.3))
         link.send_orders(time, self._central_step(observation, link.for_central(time)))
         commands = []
@@ -125,6 +103,11 @@ class Mission:
         ]
         return commands
 
+    def add_event(self, event: Fault) -> None:
+        """On the flight's clock."""
+        self._events += (event,)
+        self._link.add_event(event)
+
     def stop(self) -> None:
         """Land every drone on the nearest clear ground, as an operator would."""
         self._left_before_stop = dict(self.central.left_early)
@@ -139,6 +122,7 @@ class Mission:
 
     def figures(self) -> dict[str, Any]:
         """For the summary."""
+        fallbacks = sum(client.policy_fallbacks for client in self.clients)
         return {
             "left_early": self.central.left_early if self._left_before_stop is None else self._left_before_stop,
             "never_flew": self.central.ground_watch.reasons(),
@@ -148,7 +132,9 @@ class Mission:
                 if status and status.risks
             },
             "notices": self._notices,
-            "policy_fallbacks": sum(client.policy_fallbacks for client in self.clients),
+            "policy_fallbacks": fallbacks,
+            "policy_share": self._policy_use.share,
+            "policy_warning": self._policy_use.warning(fallbacks),
             "outages": self._outages.count,
             "outage_seconds": round(self._outages.seconds, 3),
             "roams": self._roams,

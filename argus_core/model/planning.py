@@ -26,6 +26,9 @@ def _typed(value: Any) -> Any:
     return {"true": True, "false": False}.get(value.lower(), value)
 
 
+Options = Annotated[dict[str, JsonValue], BeforeValidator(_typed)]  # for a class of the user's own
+
+
 class Planning(Section):
     """Options of the strategies."""
 
@@ -35,7 +38,8 @@ class Planning(Section):
     horizon: Annotated[Positive, Field(ge=1, le=15)] = 5.5  # [s] for `predictive`
     effort: Annotated[Positive, Field(le=100)] = 1  # scales the flights that `predictive` tries
     outages: Annotated[Literal["avoid", "accept"], AnyCase] = "avoid"  # whether drones keep within `link.radio`'s reach
-    options: Annotated[dict[str, JsonValue], BeforeValidator(_typed)] = Field(default_factory=dict)  # a user's own
+    following: Annotated[Literal["central", "policy"], AnyCase] = "central"  # who steers a drone after its people
+    options: Options = Field(default_factory=dict)
 
     def __hash__(self) -> int:
         return hash(self.model_dump_json())

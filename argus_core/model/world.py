@@ -1,11 +1,10 @@
 """A world: a scene, and how to fly it."""
 
 import math
-from pathlib import Path
 from typing import Annotated, Any, Literal, Self
 
 import shapely
-from pydantic import AfterValidator, Field, ValidationInfo, field_validator, model_validator
+from pydantic import Field, ValidationInfo, field_validator, model_validator
 
 from argus_core.model.base import (
     FROM_AIRFRAME,
@@ -13,15 +12,14 @@ from argus_core.model.base import (
     KeyProblem,
     NonNegative,
     Positive,
-    beside_its_file,
     with_defaults,
 )
 from argus_core.model.conditions import Event, Link, Tracker, Twin
-from argus_core.model.errors import InputError, suggestion
+from argus_core.model.errors import InputError
 from argus_core.model.fleet import MAX_DRONES, Fleet, Safety, least_distances, usual_distances
 from argus_core.model.hardware import Hardware, HardwareDrone
 from argus_core.model.optics import Front, Lens, Overhead, lens_holding
-from argus_core.model.planning import Placement, Planning
+from argus_core.model.planning import Options, Placement, Planning
 from argus_core.model.plugin_names import builtin_or_plugin
 from argus_core.model.scene import Scene
 from argus_core.model.vocabulary import Rule
@@ -29,14 +27,6 @@ from argus_core.model.vocabulary import Rule
 STRATEGIES = ("predictive", "periodic", "local", "auction", "learned", "tour", "exercise")
 POLICIES = ("energy", "learned", "learned-v0")
 MAX_DURATION = 86_400
-
-
-def _policy(name: str, info: ValidationInfo) -> str:
-    if name.strip().lower() in POLICIES:
-        return name.strip().lower()
-    if not name.lower().endswith(".onnx"):
-        raise ValueError(f"'{name}' is unknown; {suggestion(name, POLICIES)} (or give the path of an .onnx file)")
-    return str(beside_its_file(Path(name), info))
 
 
 class World(Scene):
@@ -50,7 +40,8 @@ class World(Scene):
     perception: Annotated[Literal["tracker", "overhead"], AnyCase] = "tracker"
     strategy: Annotated[str, builtin_or_plugin(*STRATEGIES, or_onnx=True)] = "predictive"
     planning: Planning = Planning()
-    policy: Annotated[str, AfterValidator(_policy)] = "energy"
+    policy: Annotated[str, builtin_or_plugin(*POLICIES, or_onnx=True)] = "energy"
+    policy_options: Options = Field(default_factory=dict)
     events: tuple[Event, ...] = ()
     tracker: Tracker = Tracker()
     link: Link = Link()
@@ -69,6 +60,13 @@ class World(Scene):
     @property
     def has_fleet_policy(self) -> bool:
         return self.strategy == "learned" or self.strategy.lower().endswith(".onnx")
+
+    @property
+    def has_policy_class(self) -> bool:
+        return self.policy not in POLICIES and not self.policy.lower().endswith(".onnx")
+
+    def __hash__(self) -> int:
+        return hash(self.model_dump_json())
 
     def on_the_flight_clock(self) -> Self:
         """With its times counted from the start of the lead-in, as backends and Clients count."""
@@ -167,19 +165,22 @@ class World(Scene):
         if self.fleet.altitude > self.ceiling:
             raise KeyProblem(f"must not exceed safety.ceiling ({self.ceiling:g})", "fleet", "altitude")
         for number, event in enumerate(self.events):
-            if event.drone is not None and event.drone not in self.fleet.names:
-                names = ", ".join(self.fleet.names)
-                raise KeyProblem(f"there is no drone '{event.drone}'; the fleet is {names}", "events", number, "drone")
-            if event.sensor == "tracker" and self.perception != "tracker":
-                raise KeyProblem(
-                    "there is none under perception: overhead; use a camera_fault", "events", number, "sensor"
-                )
-            if event.fault == "swapped" and len(self.fleet.names) < 2:
-                raise KeyProblem("needs a second drone to swap with", "events", number, "fault")
+            if problem := self.event_fault(event):
+                raise KeyProblem(problem[1], "events", number, problem[0])
         for number, pad in enumerate(self.fleet.used_pads):
             if fault := self._pad_fault(shapely.Point(pad)):
                 raise KeyProblem(f"({pad[0]:g}, {pad[1]:g}) is {fault}", "fleet", "pads", number)
         return self
+
+    def event_fault(self, event: Event) -> tuple[str, str] | None:
+        """The key and the cause, if it cannot strike this fleet."""
+        if event.drone is not None and event.drone not in self.fleet.names:
+            return "drone", f"there is no drone '{event.drone}'; the fleet is {', '.join(self.fleet.names)}"
+        if event.sensor == "tracker" and self.perception != "tracker":
+            return "sensor", "there is none under perception: overhead; use a camera_fault"
+        if event.fault == "swapped" and len(self.fleet.names) < 2:
+            return "fault", "needs a second drone to swap with"
+        return None
 
     def _pad_fault(self, pad: shapely.Point) -> str | None:
         if self.area and not shapely.Polygon(self.area).covers(pad):

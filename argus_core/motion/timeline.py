@@ -60,6 +60,20 @@ def live_targets(scene: Scene, until: float) -> Callable[[], Callable[[float, Fl
     return lambda: lambda time, drones: timeline.at(time) if still is None else still
 
 
+def joined_by(
+    targets_at: Callable[[float, Floats], TargetPoses], others: Scene
+) -> Callable[[float, Floats], TargetPoses]:
+    """With the listed targets of another scene too. They keep their ids from anyone who comes later."""
+    timeline = Timeline(others, math.inf)
+
+    def at(time: float, drones: Floats) -> TargetPoses:
+        first, second = targets_at(time, drones), timeline.at(time)
+        renamed = tuple(f"{name}'" if name in second.ids else name for name in first.ids)
+        return TargetPoses(renamed + second.ids, np.concatenate([first.rows, second.rows]))
+
+    return at
+
+
 def has_motion(scene: Scene) -> bool:
     return not isinstance(scene.targets, tuple) or any(target.waypoints for target in scene.targets)
 

@@ -22,13 +22,21 @@ from argus_core.model.scene import Scene
 from argus_core.model.signals import Exchange
 from argus_core.model.vocabulary import FOLLOWING, Activity
 from argus_core.perception.faces import to_jpeg
-from argus_core.record import foxglove
+from argus_core.record import foxglove, schemas
 from argus_core.record.result import RunResult
 from argus_core.record.scoring.score import Judgement
 from argus_core.record.snapshot import Event, Snapshot
+from argus_core.record.viewer_topics import Optics, Posting, ViewerTopics
 
 RUN, STEP, EVENT, SUMMARY = "/argus/run", "/argus/step", "/argus/event", "/argus/summary"
 SHOT, VEHICLES = "/argus/shot", "/argus/vehicles"
+_SCHEMAS = {
+    RUN: schemas.RUN,
+    STEP: schemas.STEP,
+    EVENT: schemas.EVENT,
+    SUMMARY: schemas.SUMMARY,
+    VEHICLES: schemas.VEHICLES,
+}
 SLABS = 8  # that stand for a mesh in the report
 FLUSH_SECONDS = 2.0
 IMAGE_PERIOD = 0.99  # [s] between the frames kept of each camera
@@ -83,7 +91,14 @@ def _exchange_message(exchange: Exchange, lead_in: float) -> dict[str, Any]:
 
 
 class RunLog:
-    def __init__(self, path: Path, scene: Scene, faults: Iterable[Fault], radio: Radio | None = None) -> None:
+    def __init__(
+        self,
+        path: Path,
+        scene: Scene,
+        faults: Iterable[Fault],
+        radio: Radio | None = None,
+        optics: Optics | None = None,
+    ) -> None:
         """The header keeps every key of `scene`, so give it the whole scene."""
         self._file = path.open("wb")
         self._writer = Writer(self._file)
@@ -94,11 +109,15 @@ class RunLog:
         self._faults = sorted(faults, key=lambda event: event.at)
         self._activities = [Activity.LANDED] * len(self._names)
         self._images_due: dict[str, float] = {}
-        self._targets: tuple[list[list[float]], list[foxglove.Json]] = [], []  # the last rows, and their poses
+        self._viewers = ViewerTopics(scene, optics)
         self._troubles: tuple[str, ...] = ()
         self._time = self._flushed_at = 0.0
         self._write(RUN, run_message(scene, radio))
+        self._post(self._viewers.at_start())
         self._flush()
+
+    def add_fault(self, fault: Fault) -> None:
+        self._faults = sorted([*self._faults, fault], key=lambda event: event.at)
 
     def write_step(self, snapshot: Snapshot, judgement: Judgement) -> None:
         self._time = snapshot.time
@@ -106,18 +125,13 @@ class RunLog:
         self._write(STEP, step)
         exchanges = [_exchange_message(exchange, self._lead_in) for exchange in snapshot.exchanges]
         self._write(VEHICLES, {"t": snapshot.time, "drones": exchanges})
-        self._write(
-            "/drones", foxglove.poses_in_frame(snapshot.time, foxglove.poses_of(step["drones"])), foxglove.POSES
-        )
-        if step["targets"] != self._targets[0]:
-            upright = ((x, y, 0.0, 0.0, 0.0, facing) for x, y, facing, _ in step["targets"])
-            self._targets = step["targets"], foxglove.poses_of(upright)
-        self._write("/targets", foxglove.poses_in_frame(snapshot.time, self._targets[1]), foxglove.POSES)
+        self._post(self._viewers.at_step(step))
         for event in judgement.events + self._changes(snapshot):
             self._write(EVENT, event)
         for camera, image in snapshot.images.items():
             if snapshot.time >= self._images_due.get(camera, 0.0):
                 self._images_due[camera] = snapshot.time + IMAGE_PERIOD
+                self._post(self._viewers.for_picture(snapshot.time, camera, image.shape[1], image.shape[0]))
                 self._write_image(f"/camera/{camera}", camera, to_jpeg(image, quality=60))
         if snapshot.time - self._flushed_at >= FLUSH_SECONDS:
             self._flush()
@@ -131,6 +145,10 @@ class RunLog:
     def close(self) -> None:
         with self._file:
             self._writer.finish()
+
+    def _post(self, postings: Iterable[Posting]) -> None:
+        for posting in postings:
+            self._write(*posting)
 
     def _write_image(self, topic: str, frame: str, jpeg: bytes) -> None:
         self._write(
@@ -154,7 +172,7 @@ class RunLog:
 
     def _write(self, topic: str, message: dict[str, Any], schema: dict[str, Any] | None = None) -> None:
         if topic not in self._channels:
-            schema = schema or {"title": "argus." + topic.rsplit("/", 1)[-1].title(), "type": "object"}
+            schema = schema or _SCHEMAS[topic]
             schema_id = self._writer.register_schema(schema["title"], "jsonschema", json.dumps(schema).encode())
             self._channels[topic] = self._writer.register_channel(topic, "json", schema_id)
         data = to_json(message, inf_nan_mode="null" if topic == VEHICLES else "constants")  # a sensor may read NaN

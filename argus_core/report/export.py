@@ -1,27 +1,20 @@
-"""A run's poses as two CSV files."""
+"""A run's tables as CSV files."""
 
-import math
+from contextlib import ExitStack
 from pathlib import Path
 
 from argus_core.formats.csv_out import csv_rows
-from argus_core.record.log import STEP
 from argus_core.record.replay import StoredRun
+from argus_core.record.tables import TABLES, rows_of
 
 
-def export_poses(run: StoredRun, folder: Path) -> None:
-    """Drones are listed until they have landed, and targets until the scored time ends."""
-    with (
-        csv_rows(folder / "drones.csv", ("t", "id", "x", "y", "z", "yaw_deg", "flying")) as write_drone,
-        csv_rows(folder / "targets.csv", ("t", "id", "x", "y", "facing_deg", "width")) as write_target,
-    ):
-        for _, step in run.messages(STEP):
-            time = round(step["t"], 3)
-            for name, (x, y, z, _, _, yaw, flying, _) in zip(run.drone_names, step["drones"], strict=True):
-                write_drone((time, name, *_rounded(x, y, z, math.degrees(yaw)), int(flying)))
-            if time < run.world["duration"]:
-                for name, (x, y, facing, width) in zip(step["ids"], step["targets"], strict=True):
-                    write_target((time, name, *_rounded(x, y, math.degrees(facing), width)))
-
-
-def _rounded(*values: float) -> list[float]:
-    return [round(value, 9) for value in values]
+def export_tables(run: StoredRun, folder: Path) -> list[Path]:
+    """Returns the files."""
+    paths = {table.name: folder / f"{table.name}.csv" for table in TABLES}
+    with ExitStack() as files:
+        writers = {
+            table.name: files.enter_context(csv_rows(paths[table.name], list(table.columns))) for table in TABLES
+        }
+        for table, row in rows_of(run, *TABLES):
+            writers[table.name](int(value) if isinstance(value, bool) else value for value in row)
+    return list(paths.values())

@@ -30,6 +30,7 @@ function showHeader() {
     summary?.coverage_3d === null && world.score_from < world.duration && "Nothing was scored, since the run ended before score_from.",
     ...Object.entries(summary?.bad_goals ?? {}).map(([cause, count]) => `${counted(count, "goal")} lay ${cause}.`),
     ...(summary?.ignored ?? []),
+    ...(summary?.policy_warning ? [summary.policy_warning] : []),
     run.step > 0.15 && `This long run is shown every ${run.step.toFixed(1)} s; the figures count every step.`,
     summary?.poses === "estimated" && "Poses are estimates, since no true ones are known on this backend.",
   ].filter(Boolean);

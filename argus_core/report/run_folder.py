@@ -8,12 +8,15 @@ from typing import Self
 
 from argus_core.formats.loading import RESOLVED_WORLD, save_resolved_world
 from argus_core.formats.writing import writing
+from argus_core.mission.lab import overhead_calibration
+from argus_core.model.conditions import Event
 from argus_core.model.errors import FlightError, InputError
 from argus_core.model.world import World
 from argus_core.record.log import RunLog
 from argus_core.record.result import RunResult
 from argus_core.record.scoring.score import Judgement
 from argus_core.record.snapshot import Snapshot
+from argus_core.record.viewer_topics import Optics
 from argus_core.report.page import write_report
 
 SUMMARY = "summary.json"
@@ -39,7 +42,7 @@ class RunFolder:
         with writing(self._home / "run.mcap"):
             _remove_run(self._home)
             self._room.write_bytes(b" " * SUMMARY_ROOM)
-            self._log = RunLog(self._home / "run.mcap", world, world.events, world.link.radio)
+            self._log = RunLog(self._home / "run.mcap", world, world.events, world.link.radio, _optics(world))
             save_resolved_world(world, self._home)
             if with_video:
                 from argus_core.report.video import Video
@@ -71,6 +74,12 @@ class RunFolder:
             self._log.write_step(snapshot, judgement)
             if self._video:
                 self._video.add(snapshot, judgement)
+
+    def add_event(self, event: Event, world: World) -> None:
+        """`world` has it."""
+        self._log.add_fault(event)
+        with self._noting_trouble():
+            save_resolved_world(world, self._home)
 
     def write_end(self, result: RunResult, shots: Mapping[str, bytes]) -> None:
         self._is_down = result.landed
@@ -113,6 +122,10 @@ class RunFolder:
         for emptied in (self._home / "shots", self._home):
             with suppress(OSError):  # it is not there, or its owner has put something in it
                 emptied.rmdir()
+
+
+def _optics(world: World) -> Optics:
+    return Optics(world.front_lens, overhead_calibration(world) if world.perception == "overhead" else None)
 
 
 def _files_of(folder: Path) -> list[Path]:

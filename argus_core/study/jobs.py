@@ -28,7 +28,7 @@ class Job:
             raise InputError(f"backend: a sweep runs unattended, so it flies only sim, not {world.backend}")
         files = {name: read_bytes(Path(name)) for name in _named_files(world)}
         parts = [version("argus-twin").encode(), world.model_dump_json(exclude={"seed"}).encode(), *files.values()]
-        parts += [_source_of(name) for name in _plugins(world) if ":" in name and ".py:" not in name]
+        parts += [_source_of(name) for name in _plugins(world) if ".py:" not in name]
         parts += [mesh.triangles.tobytes() for mesh in world.meshes]
         if isinstance(world.targets, Recording) and (tracks := world.targets.tracks):
             parts += [repr(tracks.ids).encode(), tracks.starts.tobytes(), tracks.samples.tobytes()]
@@ -48,12 +48,18 @@ def fly_job(job: Job) -> dict[str, bytes]:
 
     keep_to_one_thread()
     with tempfile.TemporaryDirectory() as scratch:
-        copies = {name: Path(scratch, f"{number}-{Path(name).name}") for number, name in enumerate(job.files)}
+        # A file that is here stays in its folder, where it finds its weights.
+        missing = [name for name, held in job.files.items() if not _is_here(Path(name), held)]
+        copies = {name: Path(scratch, f"{number}-{Path(name).name}") for number, name in enumerate(missing)}
         for name, copy in copies.items():
             copy.write_bytes(job.files[name])
         folder = Path(scratch, job.name)
         api.run(_renamed(job.world, copies), folder)
         return {path.relative_to(folder).as_posix(): path.read_bytes() for path in folder.rglob("*") if path.is_file()}
+
+
+def _is_here(file: Path, held: bytes) -> bool:
+    return file.is_file() and file.read_bytes() == held
 
 
 def _source_of(reference: str) -> bytes:
@@ -63,7 +69,8 @@ def _source_of(reference: str) -> bytes:
 
 
 def _plugins(world: World) -> tuple[str, ...]:
-    return world.strategy, world.detector, world.planning.objective
+    names = world.strategy, world.policy, world.detector, world.planning.objective
+    return tuple(name for name in names if ":" in name and not name.lower().endswith(".onnx"))
 
 
 def _named_files(world: World) -> list[str]:

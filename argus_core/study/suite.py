@@ -40,7 +40,7 @@ def plan_benchmark(
             world = _suite_world(name, {"strategy": strategy} | (options if strategy in own else {}), quick)
             if not trials and world.strategy not in STRATEGIES and not world.has_fleet_policy:
                 # A slip is refused before any run begins.
-                keywords_for(load_plugin(world.strategy), world.planning.options)
+                keywords_for(load_plugin(world.strategy), world.planning.options, "strategy")
             trials += trials_of(Job.of(world), range(seeds), {"world": name, "strategy": strategy}, folder)
     return trials
 

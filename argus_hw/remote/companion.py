@@ -10,8 +10,8 @@ from typing import Literal
 
 from argus_core.flight.briefing import Briefing
 from argus_core.link.messages import Order, Status
+from argus_core.mission.clients import make_client
 from argus_core.mission.rehearsal import rehearse
-from argus_core.mission.tiers import make_client
 from argus_core.model.errors import InputError
 from argus_core.model.garbage import without_long_pauses
 from argus_core.model.hardware import split_address

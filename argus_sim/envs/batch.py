@@ -5,7 +5,7 @@ from typing import Any, Self
 
 import numpy as np
 
-from argus_core.client.policy.contract import Contract
+from argus_core.client.policy.contract import LOCAL_V1, Contract
 from argus_core.geometry.compiled import in_parallel
 from argus_core.geometry.mounts import body_mounted
 from argus_core.model.arrays import Bools, Floats, TargetPoses
@@ -28,10 +28,12 @@ class Batch:
         self, world: World, task: Task, ids: tuple[str, ...], contract: Contract, count: int, team: int
     ) -> None:
         """`count` episodes of `team` drones each."""
+        if task.has_moving_posts and contract != LOCAL_V1:
+            raise InputError("moving_posts: is for Argus/LocalTracking-v1 alone")
         self.world = world.model_copy(update={"fleet": world.fleet.model_copy(update={"size": team})})
         self.task, self.contract, self.count, self.team = task, contract, count, team
         self.episodes = Episodes.blank(count * team, contract)
-        self._ids = ids
+        self.ids = ids
         edges = np.linspace(0, count, max(1, min(thread_count(), count, count * team // LEAST_SHARE)) + 1).astype(int)
         self._shares = list(zip(range(len(edges)), edges.tolist(), edges[1:].tolist(), strict=False))
 
@@ -41,7 +43,7 @@ class Batch:
         film, step = self.task.film, self.episodes.counters[0, FILM_STEP]
         rows = slice(film.starts[step], film.starts[step + 1])
         return TargetPoses(
-            tuple(self._ids[track] for track in film.tracks[rows]), np.ascontiguousarray(film.poses[rows, :4])
+            tuple(self.ids[track] for track in film.tracks[rows]), np.ascontiguousarray(film.poses[rows, :4])
         )
 
     @property
@@ -55,6 +57,10 @@ class Batch:
     def attitudes(self) -> Floats:
         """Of the cameras."""
         return body_mounted(self.poses)
+
+    def verdicts(self) -> dict[str, np.ndarray]:
+        """What `info` says of each person, with a row for each episode."""
+        return {}
 
     def reset(self, random: np.random.Generator) -> None:
         self.episodes.counters[:, DICE] = [random.integers(2**62) for _ in self.episodes.counters]
@@ -77,7 +83,7 @@ class Batch:
         raise NotImplementedError
 
     def _constants(self) -> tuple[object, ...]:
-        return self.world, self.task, self._ids
+        return self.world, self.task, self.ids
 
     def __deepcopy__(self, memo: dict[int, Any]) -> Self:
         """Copies share what never changes, which is nearly all of the memory."""

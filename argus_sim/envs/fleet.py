@@ -17,6 +17,7 @@ from argus_core.model.columns import PLANAR
 from argus_core.model.errors import InputError
 from argus_core.model.signals import TICK
 from argus_core.model.world import World
+from argus_sim.envs.common import mention_v1
 from argus_sim.envs.episodes import COVERAGE, ENERGY, FILM_STEP, HINT, SAFETY, STEPS
 from argus_sim.envs.framing.flights import Flights
 from argus_sim.envs.stepping import COLLISION_COST, checked_actions
@@ -35,7 +36,7 @@ class FleetTrackingEnv(ParallelEnv):  # type: ignore[misc]
         world: A bundled world's name, a file, or a loaded world.
         overrides: Keys to change in a name's or file's world, as in `load_world`.
         render_mode: `rgb_array` or `human`, for a view from above.
-        version: 0 or 1.
+        version: 1 for the real frame, climb and the gimbal, as in missions; or 0, by the flat rule.
         **options: `targets`, `episode_seconds` [s] and `randomise`, as in docs/environments.md.
     """
 
@@ -65,7 +66,10 @@ class FleetTrackingEnv(ParallelEnv):  # type: ignore[misc]
         self._most_targets = int(np.diff(task.film.starts).max())
         size = drones * DRONE_STATE + self._most_targets * TARGET_STATE + 1
         self.state_space = spaces.Box(-STATE_BOUND, STATE_BOUND, (size,), np.float32)
-        self._random = np.random.default_rng()
+        self.person_ids = ids
+        self._random: np.random.Generator | None = None  # made by the first reset, so that earlier copies differ
+        if not version:
+            mention_v1()
 
     def observation_space(self, agent: str) -> spaces.Box:
         return self.observation_spaces[agent]
@@ -74,7 +78,8 @@ class FleetTrackingEnv(ParallelEnv):  # type: ignore[misc]
         return self.action_spaces[agent]
 
     def reset(self, seed: int | None = None, options: dict[str, Any] | None = None) -> tuple[ByDrone, ByDrone]:
-        self._random = self._random if seed is None else np.random.default_rng(seed)
+        if seed is not None or self._random is None:
+            self._random = np.random.default_rng(seed)
         self.arena.reset(self._random)
         self.agents = list(self.possible_agents)
         return self._observe(), {name: {} for name in self.agents}
@@ -100,7 +105,7 @@ class FleetTrackingEnv(ParallelEnv):  # type: ignore[misc]
         }
         rewards = {name: sum(own.values()) for name, own in terms.items()}
         for name, hint in zip(names, hints, strict=False):
-            terms[name][arena.hint] = hint
+            terms[name] |= {arena.hint: hint} | {key: rows[0] for key, rows in arena.verdicts().items()}
         has_collided = bool(episodes.outcomes[:, SAFETY].min() <= -COLLISION_COST)
         steps, moment = episodes.counters[0, [STEPS, FILM_STEP]].tolist()
         is_time_up = not has_collided and (

@@ -11,6 +11,7 @@ from argus_core.client.policy.contract import IMAGE_SHAPE
 from argus_core.formats.overrides import Overrides
 from argus_core.model.world import World
 from argus_sim.envs.batch import Batch
+from argus_sim.envs.common import PlainSpec, mention_v1
 from argus_sim.envs.framing.flights import Flights
 from argus_sim.envs.front_eye import FrontEye
 from argus_sim.envs.stepping import REWARD_TERMS, checked_actions
@@ -19,8 +20,8 @@ from argus_sim.envs.top_view import RENDER_METADATA, TopView
 from argus_sim.envs.v0.arena import Arena
 
 
-class LocalTrackingEnv(gymnasium.Env[Any, Any]):
-    """v0, on PyBullet. docs/environments.md has the tables of observations, actions and reward.
+class LocalTrackingEnv(PlainSpec, gymnasium.Env[Any, Any]):
+    """v0, on PyBullet; new work should take v1. docs/environments.md has the observations, actions and reward.
 
     Args:
         world: A bundled world's name, a file, or a loaded world.
@@ -41,7 +42,7 @@ class LocalTrackingEnv(gymnasium.Env[Any, Any]):
         **options: Any,
     ) -> None:
         self.arena = self._new_arena(*make_task(world, overrides, options))
-        self.render_mode = render_mode
+        self.render_mode, self.person_ids = render_mode, self.arena.ids
         self._view = TopView(self.arena, render_mode)
         self.eye = FrontEye(self.arena) if images else None
         self.action_space = action_box(self.arena.contract)
@@ -61,6 +62,7 @@ class LocalTrackingEnv(gymnasium.Env[Any, Any]):
         arena.step(checked_actions(action, (arena.contract.actions,))[None])
         *terms, terminated, truncated, hint = arena.episodes.outcomes[0].tolist()
         info = dict(zip((*REWARD_TERMS, arena.hint), (*terms, hint), strict=True))
+        info |= {key: rows[0] for key, rows in arena.verdicts().items()}
         return self._observe(), sum(terms), bool(terminated), bool(truncated), info
 
     def render(self) -> Any:
@@ -72,6 +74,7 @@ class LocalTrackingEnv(gymnasium.Env[Any, Any]):
                 part.close()
 
     def _new_arena(self, world: World, task: Task, ids: tuple[str, ...]) -> Batch:
+        mention_v1()
         return Arena(world, task, ids, drones=1)
 
     def _observe(self) -> Any:

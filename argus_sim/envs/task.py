@@ -36,6 +36,7 @@ class TaskOptions(Section):
     targets: Annotated[int, Field(ge=1, le=TARGETS)] = 3  # the most that are assigned in an episode
     episode_seconds: Annotated[Positive, Field(ge=1)] = 20
     randomise: bool = False
+    moving_posts: bool = False
 
 
 class Film(NamedTuple):
@@ -61,6 +62,7 @@ class Task(NamedTuple):
     distances: Distances
     most_assigned: int
     episode_steps: int
+    has_moving_posts: bool
     conditions: Floats  # the least and the greatest, as `randomising.CONDITION`
     deviations: Floats  # the greatest of each of `autopilot.DEVIATING`
     normals: Floats  # unit normal numbers, from which each step takes a random run
@@ -100,6 +102,7 @@ def make_task(
         Distances.of(drone, world.safety),
         chosen.targets,
         round(chosen.episode_seconds / TICK),
+        chosen.moving_posts,
         random_conditions(airframe) if chosen.randomise else np.array((fixed, fixed)),
         random_deviations(airframe) * chosen.randomise,
         np.random.default_rng(0).standard_normal(1 << 16),

@@ -31,11 +31,14 @@ class Classroom:
     def __init__(self, lessons: Sequence[Lesson], is_fleet: bool, drones: int, period: int) -> None:
         """Each lesson gets about its share of `drones`."""
         self.period, self._parts = period, list[Flights]()
-        for number, (world, randomise) in enumerate(lessons):
-            options = {"randomise": randomise} | ({"episode_seconds": FLEET_SECONDS + 1.3 * number} if is_fleet else {})
+        for number, (world, randomise, moving_posts) in enumerate(lessons):
+            options = {"randomise": randomise, "moving_posts": moving_posts} | (
+                {"episode_seconds": FLEET_SECONDS + 1.3 * number} if is_fleet else {}
+            )
             team = len(world.fleet.names) if is_fleet else 1
             count = max(1, round(drones / len(lessons) / team))
             self._parts.append(Flights(*make_task(world, (), options), count, is_fleet))
+            self._parts[-1].explains = False
         self.contract = self._parts[0].contract
         self.sizes = [part.count * part.team for part in self._parts]
         self.size = sum(self.sizes)

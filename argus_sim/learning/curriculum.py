@@ -5,11 +5,13 @@ from typing import Any, NamedTuple
 from argus_core.formats.loading import load_world
 from argus_core.formats.overrides import Overrides, parse_overrides
 from argus_core.model.world import World
+from argus_sim.learning import wanderers
 
 
 class Lesson(NamedTuple):
     world: World
     randomise: bool
+    moving_posts: bool = False
 
 
 def _open_ground(people: int, speed: float, pause_share: float, side: float = 16) -> dict[str, Any]:
@@ -55,6 +57,21 @@ def _pavement(people: int, speed: float, length: float, model: str) -> dict[str,
     return {"obstacles": [], "area": None, "targets.crowd": crowd | {"pause_share": 0.1, "model": model}}
 
 
+def _corridor(people: int, speed: float, length: float) -> dict[str, Any]:
+    """A pavement between walls, with room at each end."""
+    west, east, south, north = -10, length + 10, -1, 8
+    return _pavement(people, speed, length, "jupedsim") | {
+        "area": [[west, south], [east, south], [east, north], [west, north]],
+        "obstacles": [{"points": [[west, y], [east, y]]} for y in (south, north)],
+        "fleet.size": 4,
+        "fleet.pads": [[x, y] for x in (west + 3, east - 3) for y in (2, 5)],
+    }
+
+
+def _walk(people: int, seed: int) -> dict[str, Any]:
+    return {"obstacles": [], "area": None, "targets": wanderers.wanderers(people, seed), "duration": wanderers.SECONDS}
+
+
 def _team(size: int) -> dict[str, Any]:
     return {"fleet.size": size, "fleet.pads": [[-4, 2.5 * number] for number in range(size)]}
 
@@ -62,6 +79,7 @@ def _team(size: int) -> dict[str, Any]:
 _JUPEDSIM = {"targets.crowd.model": "jupedsim"}
 _X500 = {"fleet.airframe": "x500"}
 _CLIMBS = {"fleet.altitude_range": [1.2, 4.5]}
+_LONG_LEASH = {"safety.leash": 25}
 _HEADS = {"targets.feature_height": 0.6}
 _FRAMED_BOXES = "lab", {"targets": _LAB[1]["targets"] | {"feature_height": 0.3}}, True
 _LOCAL: _Recipes = (
@@ -80,6 +98,23 @@ _LOCAL: _Recipes = (
     ("plaza", _open_ground(16, 1.1, 0.3) | _X500 | {"fleet.altitude": 3}, False),
     ("plaza", _pavement(8, 1.3, 18, "paths") | _X500 | {"fleet.altitude_range": [2, 5]}, True),
     _FRAMED_BOXES,
+    ("plaza", _corridor(8, 1.2, 24), True),
+    ("plaza", _walk(2, seed=6) | _LONG_LEASH, False),
+)
+_POSTED: _Recipes = (
+    ("plaza", {}, True),
+    ("plaza", _open_ground(6, 1.3, 0.1), False),
+    ("plaza", _open_ground(5, 1.3, 0.1, side=30), False),
+    ("plaza", _open_ground(24, 0.9, 0.4), False),
+    ("plaza", _pavement(5, 1.2, 16, "jupedsim"), False),
+    ("plaza", _pavement(6, 1.4, 20, "paths"), False),
+    ("plaza", _corridor(7, 1.2, 24), True),
+    ("field", {}, False),
+    ("plaza", _open_ground(7, 1.2, 0.3, side=22) | _X500 | {"fleet.altitude_range": [2.5, 6]}, False),
+    ("plaza", _pavement(6, 1.3, 18, "paths") | _X500 | {"fleet.altitude_range": [2, 5]}, True),
+    ("plaza", _walk(1, seed=7), False),
+    ("plaza", _walk(3, seed=8), True),
+    ("plaza", _walk(2, seed=9) | _X500, True),
 )
 _FLEET: _Recipes = (
     ("plaza", {}, True),
@@ -94,15 +129,30 @@ _FLEET: _Recipes = (
     ("plaza", _open_ground(16, 1.0, 0.3) | _team(4) | _CLIMBS, False),
     ("plaza", _open_ground(5, 0.5, 0.6, side=12) | _team(2) | _NEAR_AND_SLOW | _HEADS, True),
     ("field", {"targets.crowd.people": 9}, True),
+    ("plaza", _pavement(6, 1.15, 15, "jupedsim") | _team(4), False),
+    ("plaza", _pavement(7, 1.3, 17, "paths") | _team(4), False),
+    ("plaza", _corridor(8, 1.2, 24), False),
+    ("plaza", _open_ground(5, 1.2, 0.1, side=50) | _team(4), False),
+    ("plaza", _walk(1, seed=1) | _team(1), False),
+    ("plaza", _walk(2, seed=2) | _team(1), True),
+    ("plaza", _walk(2, seed=3) | _team(2), False),
+    ("plaza", _walk(1, seed=4) | _team(1) | _X500, True),
+    ("plaza", _walk(2, seed=5) | _team(2) | _X500, False),
 )
-RECIPES = {"v0": _FLAT, "v1": _LOCAL, "fleet": _FLEET}
+RECIPES = {"v0": _FLAT, "v1": _LOCAL + _POSTED, "fleet": _FLEET}
 
 
 def lessons(sources: list[str], overrides: Overrides, environment: str = "v0") -> list[Lesson]:
     changes = parse_overrides(overrides)
+    kinds_of_post = (False, True) if environment == "v1" else (False,)
     if sources:
-        return [Lesson(load_world(source, changes), randomise=True) for source in sources]
+        worlds = [load_world(source, changes) for source in sources]
+        return [Lesson(world, True, moving_posts) for world in worlds for moving_posts in kinds_of_post]
     return [
-        Lesson(load_world(source, keys | {"seed": 100 + number} | changes), randomise)
+        Lesson(
+            load_world(source, keys | {"seed": 100 + number} | changes),
+            randomise,
+            environment == "v1" and number >= len(_LOCAL),
+        )
         for number, (source, keys, randomise) in enumerate(RECIPES[environment])
     ]

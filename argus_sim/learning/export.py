@@ -9,7 +9,17 @@ import onnx
 from numpy.typing import ArrayLike
 from onnx import TensorProto, helper, numpy_helper
 
-from argus_core.client.policy.contract import ADDS_TO, CONTRACTS, IMAGE, MEMORY, NEXT_MEMORY, PERIOD, Contract
+from argus_core.client.policy.contract import (
+    ADDS_TO,
+    CONTRACTS,
+    IMAGE,
+    LOCAL_V1,
+    MEMORY,
+    NEXT_MEMORY,
+    OWN_INPUTS,
+    PERIOD,
+    Contract,
+)
 from argus_core.client.policy.network import Network
 from argus_core.formats.writing import replacing
 from argus_core.model.errors import InputError
@@ -68,6 +78,8 @@ def export_policy(
 ) -> None:
     """Write a multilayer perceptron as a policy file. The number of inputs says which environment it is for.
 
+    One with v1's action and any other number of inputs is flown through an `OnnxPolicy` that makes them.
+
     Args:
         path: Of the ONNX file.
         layers: Each one's weights, (outputs, inputs), and biases, (outputs,).
@@ -81,7 +93,15 @@ def export_policy(
     for layer in layers[:-1]:
         rows = graph.add(activation.capitalize(), graph.add("Gemm", rows, *layer, transB=1))
     graph.add("Gemm", rows, *layers[-1], transB=1, name="action")
-    graph.save(Path(path), _contract_for(path, np.shape(layers[0][0])[1]), {ADDS_TO: "energy"} if corrects_rule else {})
+    inputs, outputs = np.shape(layers[0][0])[1], np.shape(layers[-1][0])[0]
+    save_for_flight(graph, Path(path), inputs, outputs, metadata={ADDS_TO: "energy"} if corrects_rule else {})
+
+
+def save_for_flight(
+    graph: Graph, path: Path, inputs: int, outputs: int, period: int = 1, metadata: dict[str, str] | None = None
+) -> None:
+    contract, stated = _contract_for(path, inputs, outputs)
+    graph.save(path, contract, stated | {PERIOD: str(period)} | (metadata or {}))
 
 
 def stamp_policy(path: str | Path, period: int = 1) -> None:
@@ -93,16 +113,24 @@ def stamp_policy(path: str | Path, period: int = 1) -> None:
     """
     model = onnx.load(str(path))
     observation = next((each for each in model.graph.input if each.name not in (IMAGE, MEMORY)), None)
-    width = observation.type.tensor_type.shape.dim[-1].dim_value if observation else 0
+    action = next((each for each in model.graph.output if each.name != NEXT_MEMORY), None)
+    inputs, outputs = (each.type.tensor_type.shape.dim[-1].dim_value if each else 0 for each in (observation, action))
+    contract, own = _contract_for(path, inputs, outputs)
     stated = {each.key: each.value for each in model.metadata_props}
-    onnx.helper.set_model_props(model, stated | _contract_for(path, width).metadata | {PERIOD: str(period)})
+    onnx.helper.set_model_props(model, stated | contract.metadata | own | {PERIOD: str(period)})
     with replacing(Path(path)) as partial:
         partial.write_bytes(model.SerializeToString())
-    Network(Path(path))
+    Network(Path(path), is_wrapped=True)
 
 
-def _contract_for(path: str | Path, width: int) -> Contract:
-    if width not in CONTRACTS:
-        known = ", ".join(map(str, CONTRACTS))
-        raise InputError(f"{path}: takes {width} numbers, and the environments' observations have {known}")
-    return CONTRACTS[width]
+def _contract_for(path: str | Path, inputs: int, outputs: int) -> tuple[Contract, dict[str, str]]:
+    """And what more the metadata must say."""
+    if inputs in CONTRACTS and (CONTRACTS[inputs].version or outputs != LOCAL_V1.actions):
+        return CONTRACTS[inputs], {}
+    if inputs and outputs == LOCAL_V1.actions:
+        return LOCAL_V1._replace(observations=inputs), {OWN_INPUTS: "true"}
+    known = ", ".join(map(str, CONTRACTS))
+    raise InputError(
+        f"{path}: takes {inputs} numbers, and the environments' observations have {known}; only a policy with v1's "
+        f"{LOCAL_V1.actions} actions may have inputs of its own"
+    )

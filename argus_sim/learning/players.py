@@ -12,9 +12,12 @@ from argus_core.client.policy.follower import Follower
 from argus_core.client.policy.learned import LearnedPolicy
 from argus_core.client.policy.network import Network, policy_path
 from argus_core.flight.briefing import Briefing
+from argus_core.mission.clients import local_policy
 from argus_core.model.arrays import Floats
+from argus_core.model.background import done_at_once
 from argus_core.model.errors import InputError
 from argus_core.model.signals import TICK
+from argus_core.model.world import World
 from argus_sim.envs.episodes import STEPS
 from argus_sim.envs.framing.flights import Flights
 from argus_sim.envs.framing.teacher import Teacher
@@ -27,22 +30,36 @@ TEACHER_PERIOD, TEACHER_TRIES = 3, 300
 
 def network_of(name: str, version: int) -> Network | None:
     """Under v0, `learned` is the policy that was trained there."""
-    return None if name in UNTRAINED else Network(policy_path(_source(name, version)))
+    return None if name in UNTRAINED or _is_class(name) else Network(policy_path(_source(name, version)))
 
 
 def version_for(names: Sequence[str]) -> int:
     """The first version of the environment that all of them can play."""
     networks = [network_of(name, version=0) for name in names]
-    return int("teacher" in names or any(network and network.contract.version for network in networks))
+    return int(
+        "teacher" in names
+        or any(map(_is_class, names))
+        or any(network and network.contract.version for network in networks)
+    )
 
 
 def _source(name: str, version: int) -> str:
     return "learned-v0" if name == "learned" and not version else name
 
 
+def _is_class(name: str) -> bool:
+    return ":" in name and not name.lower().endswith(".onnx")
+
+
+def _policy_of(source: str, world: World) -> LearnedPolicy | None:
+    if _is_class(source):
+        return local_policy(world.model_copy(update={"policy": source}), Briefing.of(world), 0, done_at_once)
+    return LearnedPolicy(source, world.fleet)
+
+
 def player_of(name: str, env: LocalTrackingEnv) -> Player:
     arena, episodes, version = env.arena, env.arena.episodes, env.arena.contract.version
-    policy = None if name in UNTRAINED else LearnedPolicy(_source(name, version), arena.world.fleet)
+    policy = None if name in UNTRAINED else _policy_of(_source(name, version), arena.world)
     if not version and (name == "teacher" or (policy and policy.contract.version)):
         raise InputError(f"{name}: needs the v1 environment; give --env v1")
     if name == "hover":  # with the gimbal left as it was

@@ -9,7 +9,7 @@ import torch
 from stable_baselines3 import PPO
 from stable_baselines3.common.logger import Logger
 from stable_baselines3.common.running_mean_std import RunningMeanStd
-from stable_baselines3.common.vec_env import VecEnv, VecNormalize
+from stable_baselines3.common.vec_env import VecNormalize
 from stable_baselines3.common.vec_env.base_vec_env import VecEnvObs, VecEnvStepReturn
 
 from argus_core.client.policy.contract import LOCAL_V0
@@ -19,6 +19,7 @@ from argus_core.model.arrays import Bools, Floats
 from argus_sim.envs.vector import LocalTrackingVectorEnv, Observations
 from argus_sim.learning.curriculum import Lesson
 from argus_sim.learning.export import CLIP, export_policy
+from argus_sim.learning.sb3 import RowsVecEnv
 from argus_sim.learning.training import Training
 
 COPIES, ROLLOUT = 1024, 32
@@ -55,15 +56,12 @@ def _hold(env: LocalTrackingVectorEnv, actions: Observations) -> Held:
     return Held(last, following, sums[0], sums[1], ~live, truncated)
 
 
-class SideBySide(VecEnv):
+class SideBySide(RowsVecEnv):
     """Vector environments under Stable-Baselines3's conventions: an episode is reset in the step that ends it."""
 
     def __init__(self, parts: Sequence[LocalTrackingVectorEnv], seed: int) -> None:
-        super().__init__(
-            sum(part.num_envs for part in parts), parts[0].single_observation_space, parts[0].single_action_space
-        )
+        super().__init__(parts[0], sum(part.num_envs for part in parts))
         self._parts, self._seed = parts, seed
-        self._actions = np.zeros((self.num_envs, 3), np.float32)
         self._returns = np.zeros(self.num_envs)
         self.finished: list[float] = []
 
@@ -72,9 +70,6 @@ class SideBySide(VecEnv):
         return np.concatenate(
             [part.reset(seed=self._seed + n * self.num_envs)[0] for n, part in enumerate(self._parts)]
         )
-
-    def step_async(self, actions: np.ndarray) -> None:
-        self._actions = actions
 
     def step_wait(self) -> VecEnvStepReturn:
         parts = zip(self._parts, np.split(self._actions, len(self._parts)), strict=True)
@@ -86,22 +81,6 @@ class SideBySide(VecEnv):
         for number in np.flatnonzero(held.ended):
             infos[number] = {"terminal_observation": held.last[number], "TimeLimit.truncated": held.truncated[number]}
         return held.next, REWARD_SCALE * (held.rewards + SHAPING * held.depths), held.ended, infos
-
-    def close(self) -> None:
-        for part in self._parts:
-            part.close()
-
-    def get_attr(self, attr_name: str, indices: Any = None) -> list[Any]:
-        return [getattr(LocalTrackingVectorEnv, attr_name)] * self.num_envs
-
-    def set_attr(self, attr_name: str, value: Any, indices: Any = None) -> None:
-        raise AttributeError("the copies are rows of arrays, and have no attributes of their own")
-
-    def env_method(self, method_name: str, *method_args: Any, indices: Any = None, **method_kwargs: Any) -> list[Any]:
-        raise AttributeError("the copies are rows of arrays, and have no methods of their own")
-
-    def env_is_wrapped(self, wrapper_class: Any, indices: Any = None) -> list[bool]:
-        return [False] * self.num_envs
 
 
 def _new_learner(env: VecNormalize, seed: int) -> PPO:
@@ -126,7 +105,9 @@ def _new_learner(env: VecNormalize, seed: int) -> PPO:
 class FlatTraining(Training):
     def __init__(self, lessons: Sequence[Lesson], folder: Path, seed: int, resume: bool) -> None:
         super().__init__(folder, VERSIONS, resume)
-        parts = [LocalTrackingVectorEnv(COPIES // len(lessons), world, randomise=varied) for world, varied in lessons]
+        parts = [
+            LocalTrackingVectorEnv(COPIES // len(lessons), world, randomise=varied) for world, varied, _ in lessons
+        ]
         self._episodes = SideBySide(parts, seed + self.steps)
         self._env = VecNormalize(self._episodes, norm_reward=False, clip_obs=CLIP, epsilon=LEAST_VARIANCE)
         self._seen = cast(RunningMeanStd, self._env.obs_rms)

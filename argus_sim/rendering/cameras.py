@@ -27,7 +27,7 @@ def drone_view(lens: Lens, drone: Floats, attitude: Floats) -> View:
 
 class Cameras:
     def __init__(self, shoot: Shoot, origin: tuple[float, float]) -> None:
-        self._shoot = shoot
+        self._shoot, self.faults = shoot, list(shoot.faults)
         self._renderer = Renderer(shoot.scene, origin, shoot.ceiling)
         self._figures = Figures(self._renderer, shoot)
         random = np.random.default_rng([shoot.scene.seed, 0xCA3])
@@ -99,7 +99,7 @@ class Cameras:
                 part = self._renderer.render(self._from_above, window).image
                 self._canvas[window.top : window.bottom, window.left : window.right] = part
             image = self.overhead.develop(self._canvas, _windows(boxes, self._fixed))
-        for fault in (event.fault for event in self._shoot.faults if event.is_active(scenario_time)):
+        for fault in (event.fault for event in self.faults if event.is_active(scenario_time)):
             image = _spoiled(image, self._last_sent, fault)
         self._last_sent = image
         return Frame(time, image)

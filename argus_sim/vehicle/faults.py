@@ -24,10 +24,14 @@ class Faults:
 
     def __init__(self, events: Sequence[Event], names: Sequence[str]) -> None:
         self._names = names
-        self._events = [
-            event for event in events if event.kind in ("sensor_fault", "refused_take_off", "unasked_landing")
-        ]
+        self._events: list[Event] = []
+        for event in events:
+            self.add(event)
         self._frozen: dict[tuple[Event, int], list[float]] = {}
+
+    def add(self, event: Event) -> None:
+        if event.kind in ("sensor_fault", "refused_take_off", "unasked_landing"):
+            self._events.append(event)
 
     def commands(self, time: float, commands: Sequence[Command], is_flying: Bools) -> Sequence[Command]:
         obeyed = list(commands)

@@ -2,11 +2,14 @@
 
 import time
 from contextlib import ExitStack
+from itertools import product, repeat
 from unittest import mock
 
 import gymnasium
 import numpy as np
+from common import ROOT
 from field import over_the_wire
+from missions import collisions, column, flown_walk
 from page import mean, span, table
 from peer import pyflyt_rate
 from study import Job, Study
@@ -81,7 +84,9 @@ def _returns(job: Job, policies: list[str], seeds: range, randomise: bool, versi
 
 
 def _worlds(study: Study) -> dict[str, Job]:
-    return study.size(study.recordings() | {"plaza": ("plaza", {})}, {"street": study.recordings()["street"]})
+    return study.size(
+        study.recordings() | {"plaza": ("plaza", {}), "field": ("field", {})}, {"street": study.recordings()["street"]}
+    )
 
 
 def policy(study: Study) -> str:
@@ -106,6 +111,41 @@ def policy(study: Study) -> str:
     header = ["World", "`hover`", "`energy`", "`learned`", "`learned` less `energy`", "The same, randomised"]
     caption = f"Paired episodes, on {span(seeds)}. The teacher flew the first {len(few)}."
     return table(caption, [*header, "The teacher less `energy`"], rows)
+
+
+def following(study: Study) -> str:
+    seeds, recorded = study.seeds(10), study.recordings()
+    worlds = {"street": recorded["street"], "eth": recorded["eth"], "field": ("field", {})}
+    rows, strategies = [], ("predictive", "local")
+    for strategy, (name, (source, keys)) in product(strategies, worlds.items()):
+        two_tiers = keys | {"strategy": strategy, "planning.following": "policy"}
+        runs = study.fly({each: (source, two_tiers | {"policy": each}) for each in ("energy", "learned")}, seeds)
+        rule, learned = (column(each, "coverage_3d") for each in runs.values())
+        share = f"{column(runs['learned'], 'policy_share').mean():.2f}"
+        hits = sum(map(collisions, runs.values()))
+        rows.append([f"`{strategy}`", name, mean(rule), mean(learned), mean(learned - rule, "+.3f"), share, hits])
+    header = [
+        "Strategy",
+        "World",
+        "`energy`",
+        "`learned`",
+        "`learned` less `energy`, paired",
+        "Its `policy_share`",
+        "Collisions",
+    ]
+    return table(f"In frame, as means of {span(seeds)}.", header, rows)
+
+
+def fleet_walks(study: Study) -> str:
+    seeds, many = study.seeds(), study.seeds(60)
+    paths = sorted((ROOT / "tests" / "worlds" / "plain").glob("*.yaml"))
+    results = study.fly({f"`{path.stem}`": (path, {"strategy": "learned"}) for path in paths}, seeds)
+    scores = {name: column(runs, "coverage_3d") for name, runs in results.items()}
+    scores["Generated"] = np.array(study.map(flown_walk, many, repeat("learned")))
+    rows = [[name, mean(each), f"{each.min():.2f}"] for name, each in scores.items()]
+    return table(
+        f"The plain walks on {span(seeds)}; generated ones from {span(many)}.", ["Walk", "In frame", "The least"], rows
+    )
 
 
 def policy_v0(study: Study) -> str:

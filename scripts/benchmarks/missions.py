@@ -103,7 +103,7 @@ def objectives(study: Study) -> str:
     return table(f"Means of {span(seeds)}.", ["Objective", *(f"`{key}`" for key in measures), "Collisions"], rows)
 
 
-def _walk(seed: int, strategy: str) -> float:
+def flown_walk(seed: int, strategy: str) -> float:
     return argus_core.run(argus_core.World.model_validate(plain_walk(seed) | {"strategy": strategy})).coverage_3d or 0.0
 
 
@@ -114,7 +114,7 @@ def walks(study: Study) -> str:
         for path, airframe in product(sorted(plain.glob("*.yaml")), ("ardrone2", "x500"))
     }
     results = study.fly(cases, seeds)
-    planned, bid = (np.array(study.map(_walk, many, repeat(name))) for name in ("predictive", "auction"))
+    planned, bid = (np.array(study.map(flown_walk, many, repeat(name))) for name in ("predictive", "auction"))
     figures = {
         f"The least in frame on `{name}`": f"{min(column(results[name, 'ardrone2'] + runs, 'coverage_3d')):.2f}"
         for (name, airframe), runs in results.items()

@@ -10,7 +10,7 @@ from helpers import CAMERA, Flight, box, person, shared, world, write
 import argus_core
 from argus_core.flight.briefing import Briefing
 from argus_core.record.replay import StoredRun
-from argus_core.report.export import export_poses
+from argus_core.report.export import export_tables
 
 
 @pytest.mark.parametrize("heading", [0, 90, 179, -135])
@@ -36,7 +36,7 @@ def test_drones_reach_their_planned_poses(heading, obstacles):
 def test_the_street_agrees_with_the_independent_score(tmp_path, strategy, least):
     path = shared("worlds/street.yaml")
     result = argus_core.run(argus_core.load_world(path, {"strategy": strategy}), tmp_path)
-    export_poses(StoredRun(tmp_path), tmp_path)
+    export_tables(StoredRun(tmp_path), tmp_path)
     scored = score_run.score(yaml.safe_load(path.read_text()), tmp_path)
     assert scored["coverage"] == pytest.approx(result.coverage, abs=1e-3)
     assert scored["min_separation_m"] == pytest.approx(result.min_separation_m, abs=1e-3)
@@ -50,7 +50,7 @@ def test_the_street_agrees_with_the_independent_score(tmp_path, strategy, least)
 
 def test_the_plaza_agrees_with_the_independent_score(plaza_run, tmp_path):
     folder, result = plaza_run
-    export_poses(StoredRun(folder), tmp_path)
+    export_tables(StoredRun(folder), tmp_path)
     stated = argus_core.load_world("plaza").model_dump(mode="json", exclude_none=True)
     assert score_run.score(stated, tmp_path)["coverage"] == pytest.approx(result.coverage, abs=1e-3)
     assert json.loads((folder / "summary.json").read_text()) == result.model_dump()

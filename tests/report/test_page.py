@@ -11,7 +11,7 @@ from mcap.writer import Writer
 import argus_core
 from argus_core.record.log import EVENT, RUN, STEP
 from argus_core.record.replay import StoredRun
-from argus_core.report.export import export_poses
+from argus_core.report.export import export_tables
 from argus_core.report.page import write_report
 
 
@@ -77,7 +77,7 @@ def test_ids_stay_text(tmp_path):
     with opened(tmp_path / "report.html") as page:
         assert hover_over_first_target(page).startswith(name)
         assert page.locator("img").count() == 0
-    export_poses(StoredRun(tmp_path), tmp_path)
+    export_tables(StoredRun(tmp_path), tmp_path)
     assert next(csv.DictReader((tmp_path / "targets.csv").read_text().splitlines()))["id"] == "'" + name
 
 

@@ -3,7 +3,7 @@ import numpy as np
 import onnx
 import pytest
 import torch
-from helpers import Flight, argus_here, shared, world
+from helpers import ROOT, Flight, argus_here, shared, world
 
 import argus_core
 from argus_core.client.policy import picture
@@ -46,11 +46,21 @@ def test_the_shipped_fleet_policy_beats_the_auction():
     assert "roaming" in learned.activities()
 
 
+@pytest.mark.parametrize("walk", ["straight", "circle", "split"])
+def test_the_shipped_fleet_policy_follows_a_plain_walk(walk):
+    assert (
+        argus_core.run(
+            argus_core.load_world(ROOT / f"tests/worlds/plain/{walk}.yaml", {"strategy": "learned"})
+        ).coverage_3d
+        > 0.7
+    )
+
+
 def test_a_fleet_policy_flies_on_while_central_is_silent():
     events = [{"at": 15, "kind": "link_loss", "duration": 10}]
     flight = Flight(argus_core.load_world("plaza", {"strategy": "learned", "duration": 30, "events": events}))
     flight.assert_safe()
-    assert set(flight.at(22).activities) == {"roaming"}
+    assert set(flight.at(19.5).activities) == {"roaming"}  # from 20 s, one that is far from its pad may leave for it
 
 
 @pytest.mark.parametrize("contract", [FLEET_V0, FLEET_V1], ids=["v0", "v1"])
@@ -165,8 +175,9 @@ def test_a_brief_training_learns_and_resumes(tmp_path, monkeypatch, is_fleet):
 
 @pytest.mark.parametrize("environment", RECIPES)
 def test_only_generated_crowds_are_trained_on(environment):
-    models = {lesson.world.targets.crowd.model for lesson in lessons([], (), environment)}
-    assert models == ({"paths"} if environment == "v0" else {"paths", "jupedsim"})
+    targets = [lesson.world.targets for lesson in lessons([], (), environment)]
+    models = {"walkers" if isinstance(each, tuple) else each.crowd.model for each in targets}
+    assert models == ({"paths"} if environment == "v0" else {"paths", "jupedsim", "walkers"})
 
 
 def test_demonstrations_replay_from_their_minari_dataset(tmp_path, monkeypatch):

@@ -31,7 +31,9 @@ def make_strategy(name: str, briefing: Briefing) -> Strategy:
         return Periodic(briefing)
     if name in _BUILT_IN:
         return _BUILT_IN[name](briefing)
-    plugin = load_plugin(name)
+    return own_strategy(load_plugin(name), briefing)
+
+
+def own_strategy(plugin: Callable[..., Strategy], briefing: Briefing) -> Strategy:
     with not_exiting("the strategy"):
-        strategy: Strategy = plugin(briefing, **keywords_for(plugin, briefing.planning.options))
-    return strategy
+        return plugin(briefing, **keywords_for(plugin, briefing.planning.options, "strategy"))

@@ -116,6 +116,14 @@ def _best_turn(faces: Floats, bodies: Floats, assigned: int, x: float, y: float,
 
 
 @kernel
+def best_bearing(observation: Floats, seconds: float) -> float:
+    """Left of the heading, for a camera that can be there in that long. It is 0 if nobody is assigned."""
+    faces, bodies, assigned = _foresee(observation, seconds)
+    x, y = seconds * observation[fields.FORWARD_SPEED], seconds * observation[fields.LEFT_SPEED]
+    return _best_turn(faces, bodies, assigned, x, y, observation)
+
+
+@kernel
 def energy_action(observation: Floats, watts: Coefficients, reaction: float, framing: Framing) -> Floats:
     """The action for one observation. Each manoeuvre is judged with the tilt that it causes."""
     horizons = SOON, LATER_IN_FRAME if framing.rule == Rule.FRAME else LATER

@@ -7,7 +7,7 @@ from concurrent.futures import Future
 import cv2
 import numpy as np
 
-from argus_core.client.policy.contract import IMAGE_SHAPE
+from argus_core.client.policy.contract import DEADLINE, IMAGE_SHAPE, Decider
 from argus_core.client.policy.energy import FLAT, energy_action
 from argus_core.client.policy.network import Network, policy_path
 from argus_core.flight.limits import Limits
@@ -17,7 +17,6 @@ from argus_core.model.errors import InputError
 from argus_core.model.fleet import Performance
 from argus_core.model.signals import Frame
 
-DEADLINE = 0.03  # [s] on a real clock
 STALE_FRAME = 1.5  # [s] after which a policy that needs pictures has no answer
 
 
@@ -29,14 +28,14 @@ def policy_image(frame: Frame) -> Image:
 
 class LearnedPolicy:
     def __init__(
-        self, source: str, drone: Performance, background: Background = done_at_once, is_fleet: bool = False
+        self, source: str | Decider, drone: Performance, background: Background = done_at_once, is_fleet: bool = False
     ) -> None:
-        """`source` is a path, or the name of a policy that ships with Argus."""
-        self._network = Network(path := policy_path(source, is_fleet))
+        """`source` is a path, the name of a policy that ships with Argus, or what is already open."""
+        self._network: Decider = Network(policy_path(source, is_fleet)) if isinstance(source, str) else source
         self.contract, self.takes_images = self._network.contract, self._network.takes_images
         if self.contract.is_fleet != is_fleet:
             kind, key = ("a local", "policy") if is_fleet else ("a fleet's", "strategy")
-            raise InputError(f"{path}: is {kind} policy, so a world names it under `{key}`")
+            raise InputError(f"{source}: is {kind} policy, so a world names it under `{key}`")
         self._watts, self._reaction = drone.power.coefficients, Limits.of(drone).reaction
         self._background = background
         self.completed: Callable[[Floats], Floats] = lambda observation: observation  # with what else it observes
@@ -44,6 +43,10 @@ class LearnedPolicy:
         self._held: Floats | None = None
         self._steps_left = 0
         self._frame: Frame | None = None
+
+    @property
+    def notice(self) -> str | None:
+        return self._network.notice
 
     def restart(self) -> None:
         """For a new episode."""

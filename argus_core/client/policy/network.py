@@ -38,7 +38,10 @@ def _session_of(model: bytes) -> Any:
 
 
 class Network:
-    def __init__(self, path: Path) -> None:
+    notice: str | None = None
+
+    def __init__(self, path: Path, is_wrapped: bool = False) -> None:
+        """Only one that `is_wrapped` in a user's class may have inputs of its own."""
         model = read_bytes(path, MAX_POLICY_BYTES)
         try:
             self._session = _session_of(model)
@@ -49,14 +52,22 @@ class Network:
         self._input = next((name for name in shapes if name not in (IMAGE, MEMORY)), "")
         action = next((each.name for each in self._session.get_outputs() if each.name != NEXT_MEMORY), "")
         self._outputs = [action, *[NEXT_MEMORY] * (MEMORY in shapes)]
-        self.contract = _contract(path, stated, shapes.get(self._input) or [None])
+        width = (shapes.get(self._input) or [None])[-1]
+        has_own_inputs = names.OWN_INPUTS in stated and isinstance(width, int)
+        self.contract = _contract(path, stated, width)
+        if has_own_inputs and not is_wrapped:
+            raise InputError(
+                f"{path}: takes {width} numbers, and the observation has {self.contract.observations}; make its inputs "
+                "in a class that derives from argus_core.OnnxPolicy, and name that as policy: file.py:Class"
+            )
+        self.inputs: int = int(width or 0) if has_own_inputs else self.contract.observations
         self.period, self.corrects_rule = _period(path, stated), names.ADDS_TO in stated
         self.takes_images = IMAGE in shapes
         self._blank = np.zeros([size if isinstance(size, int) else 1 for size in shapes.get(MEMORY, [0])], np.float32)
         self.forget()
-        trial = self.infer(np.zeros(self.contract.observations), np.zeros(IMAGE_SHAPE, np.uint8))
+        trial = self.infer(np.zeros(self.inputs), np.zeros(IMAGE_SHAPE, np.uint8))
         if trial is None:
-            wanted = [f"one float32 input of shape (1, {self.contract.observations})"]
+            wanted = [f"one float32 input of shape (1, {self.inputs})"]
             wanted += [f"`{IMAGE}` as uint8 of shape {(1, *IMAGE_SHAPE)}"] * self.takes_images
             wanted += [f"a float32 `{MEMORY}`, which it gives back as `{NEXT_MEMORY}`,"] * (MEMORY in shapes)
             raise InputError(f"{path}: should take {' and '.join(wanted)} and give (1, {self.contract.actions})")
@@ -81,14 +92,14 @@ class Network:
             return None
 
 
-def _contract(path: Path, stated: dict[str, str], shape: list[Any]) -> Contract:
+def _contract(path: Path, stated: dict[str, str], width: Any) -> Contract:
     for key, known in ((names.FORMAT, [str(FORMAT_VERSION)]), (names.OBSERVATION, ["1", "2"])):
         if stated.get(key) not in known:
             raise InputError(
                 f"{path}: its {key} is {stated.get(key, 'missing')}, and this Argus needs {' or '.join(known)}"
             )
     local, fleet = (each for each in CONTRACTS.values() if each.metadata.items() <= stated.items())
-    contract = fleet if shape[-1] == fleet.observations else local
+    contract = fleet if width == fleet.observations else local
     if (rule := stated.get(names.ADDS_TO)) not in (None, "energy") or (rule and contract.version):
         raise InputError(f"{path}: its {names.ADDS_TO} is {rule}, and can only be energy, in a v0 policy")
     return contract

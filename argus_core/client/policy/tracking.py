@@ -12,6 +12,7 @@ from argus_core.client.policy.action import ACTION, HELM, new_helm, steer
 from argus_core.client.policy.follower import Follower
 from argus_core.client.policy.learned import LearnedPolicy
 from argus_core.client.policy.self_knowledge import SelfKnowledge
+from argus_core.client.safety import paid_out
 from argus_core.flight.briefing import Briefing
 from argus_core.model.fleet import GRAVITY
 from argus_core.model.goal import Goal
@@ -27,6 +28,7 @@ class LocalTracking:
         self._action, self._helm = np.zeros(len(ACTION)), np.zeros(len(HELM))
         self.follower = Follower(briefing, knows.drone, knows.odometry, knows.memory, policy)
         self.anchor: Goal | None = None
+        self.steered_at = -math.inf  # when the world's `policy` last gave the action, and nothing stood in for it
 
     def anchor_at(self, goal: Goal | None) -> None:
         self.anchor = goal
@@ -47,11 +49,14 @@ class LocalTracking:
             return None
         return math.atan(max(self.follower.framer.framing(time, goal.pitch).push, speed**2 / (gap + 0.1)) / GRAVITY)
 
-    def step(self, time: float, leash_length: float, top_speed: float = math.inf) -> Command:
+    def step(self, time: float, leash_length: float, top_speed: float = math.inf, is_paid_out: bool = False) -> Command:
         anchor, helm = self.anchor, self._helm
         assert anchor is not None
         leash = float(anchor.x), float(anchor.y), float(leash_length)
         self._action = self.follower.action(time, leash, self._action, helm, anchor.pitch)
+        if not (self.follower.has_fallen_back or (self._policy and self._policy.contract.is_fleet)):
+            self.steered_at = time
         vx, vy, yaw_rate, tilt = steer(self._knows.odometry, self._itself, self._action, helm)
+        leash = paid_out(leash, *self._pilot.place) if is_paid_out else leash
         share = min(top_speed / max(math.hypot(vx, vy), 1e-9), 1.0)
         return self._pilot.move(Wish(share * vx, share * vy, yaw_rate, helm[HELM.height], tilt, leash))

@@ -11,7 +11,7 @@ from argus_core.model.columns import DRONE
 from argus_core.model.scene import Scene
 from argus_core.model.signals import TICK
 from argus_core.model.vocabulary import Cause, Rule, Withdrawal
-from argus_core.record.result import Advice
+from argus_core.record.figures import Advice
 from argus_core.record.snapshot import Snapshot
 
 LEAST_SHARE, LEAST_NAMED = 0.01, 0.0005  # of target-time: for a key, and for a cause to be listed

@@ -82,11 +82,12 @@ class FramingState(NamedTuple):
     escapes: Floats  # [s] for which it must still stay over people's heads
     habits: Floats
     nose_down: Floats  # as its navdata last said
+    posts: Floats  # x, y, z, yaw and pitch
     said: Floats  # as `MATE`: a ring of what it has told its teammates at the last few steps
 
     @classmethod
     def blank(cls, count: int, link_steps: int) -> "FramingState":
-        shapes = (len(ATTITUDE),), (3, 3), (), (len(HABIT),), (), (link_steps + 1, len(MATE))
+        shapes = (len(ATTITUDE),), (3, 3), (), (len(HABIT),), (), (5,), (link_steps + 1, len(MATE))
         return cls._make(np.zeros((count, *shape)) for shape in shapes)
 
 

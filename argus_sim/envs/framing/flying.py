@@ -8,7 +8,7 @@ from argus_core.client.memory import SIGHTING_NOISE, remember
 from argus_core.client.policy.action import HELM, steer
 from argus_core.client.policy.picture import observe_alone
 from argus_core.client.policy.team_picture import MATE, note_habit, observe_in_team
-from argus_core.client.safety import NO_LEASH, Leash
+from argus_core.client.safety import NO_LEASH, Leash, paid_out
 from argus_core.client.traffic import Traffic, write_discs
 from argus_core.geometry.compiled import leaf, step_kernel
 from argus_core.geometry.mounts import pitched_up
@@ -19,6 +19,7 @@ from argus_core.model.signals import TICK, Phase
 from argus_sim.envs.episodes import FILM_STEP, SIGHTED, STEPS, Episodes, roll
 from argus_sim.envs.framing.arrays import FOOTPRINT_STEPS, FramingState, FramingTask, Workspace
 from argus_sim.envs.framing.judging import camera_of, judge_team
+from argus_sim.envs.framing.posting import PLAN_STEPS, plan_again
 from argus_sim.envs.framing.starting import begin_team
 from argus_sim.envs.stepping import add_remembered, count_step, fly_substep, hold_sticks
 from argus_sim.envs.task import Task
@@ -92,9 +93,9 @@ def _command(
 ) -> None:
     odometry, helm = episodes.odometry[number], episodes.helms[number]
     vx, vy, yaw_rate, tilt = steer(odometry, framing.itself, episodes.actions[number], helm)
-    wish = Wish(
-        vx, vy, yaw_rate, helm[HELM.height], tilt, leash_of(task, framing, episodes, number), False, False, False
-    )
+    leash = leash_of(task, framing, episodes, number)
+    leash = paid_out(leash, odometry[state.X], odometry[state.Y]) if task.has_moving_posts else leash
+    wish = Wish(vx, vy, yaw_rate, helm[HELM.height], tilt, leash, False, False, False)
     discs = work.discs[: _write_discs(task, framing, episodes, drones, number, work)]
     note = episodes.counters[number, FILM_STEP] // FOOTPRINT_STEPS
     footprints = framing.footprints[framing.footprint_starts[note] : framing.footprint_starts[note + 1]]
@@ -242,6 +243,8 @@ def advance_teams(
                 _sense(task, framing, episodes, drones, number, work)
         for episode in range(first, last):
             if stepping[episode] or resetting[episode]:
+                if task.has_moving_posts and episodes.counters[episode, STEPS] % PLAN_STEPS == PLAN_STEPS - 1:
+                    plan_again(task, framing, episodes, drones, episode, work)
                 judge_team(task, framing, episodes, drones, episode * team, work)
                 _observe(task, framing, episodes, drones, episode * team, observes, work)
     return True

@@ -19,6 +19,7 @@ from argus_sim.vehicle.sight_lines import TOP, Screens, is_screened, write_panel
 
 Camera = tuple[Vector, Axes]
 NOBODY, SEVERAL = -1, -2
+USUAL_CATCH = 2  # people in one view. Where whoever is covered is assigned, a share would say nothing
 
 
 @leaf
@@ -105,7 +106,9 @@ def judge_team(
                 episodes.outcomes[coverer, fields.HINT] += 1
     has_ended = False
     for number in team:
-        episodes.outcomes[number, fields.COVERAGE] = covered / max(present, 1)
+        episodes.outcomes[number, fields.COVERAGE] = covered / (
+            USUAL_CATCH if task.has_moving_posts else max(present, 1)
+        )
         has_hit, too_near = _dangers(task, framing, episodes, number)
         settle_step(task, episodes, number, has_hit, too_near)
         has_ended |= episodes.outcomes[number, fields.TERMINATED] > 0

@@ -24,7 +24,7 @@ HABIT_STRIDE = 20  # steps between the past moments that a fleet is taken to hav
 
 
 @leaf
-def _any_view(task: Task, framing: FramingTask, counters: Ints, row: int) -> View:
+def any_view(task: Task, framing: FramingTask, counters: Ints, row: int) -> View:
     """Of a row of the film: from its front, or for a fleet from any side."""
     film, itself = task.film, framing.itself
     near, far = film.faces[row, MIN_RANGE], film.faces[row, MAX_RANGE]
@@ -91,7 +91,7 @@ def begin_team(
         is_picky = attempt < ATTEMPTS // 2 and not framing.is_fleet
         if count == 0 or (is_picky and film.last_steps[film.tracks[row]] < step + LEAST_STAY):
             continue
-        view = _any_view(task, framing, counters, row)
+        view = any_view(task, framing, counters, row)
         if not (framing.is_fleet or _covers_from(task, framing, work, step, row, view)):
             continue
         if not _is_clear(task, framing, episodes, number, step, view):
@@ -101,6 +101,8 @@ def begin_team(
         clear(drones.habits[number])
         drones.escapes[number], drones.gimbals[number, ATTITUDE.pitch] = 0.0, view[4]
         episodes.helms[number, HELM.pitch], episodes.actions[number, ACTION.pitch] = view[4], view[4] / FULL_PITCH
+        for column, value in enumerate(view):
+            drones.posts[number, column] = value
         if framing.is_fleet:
             episodes.counters[number, LAST_FILM_STEP] = len(film.starts)
         else:

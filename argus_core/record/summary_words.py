@@ -6,32 +6,30 @@ from typing import TYPE_CHECKING
 from argus_core.model.vocabulary import HELD_DOWN
 
 if TYPE_CHECKING:
-    from argus_core.model.world import World
-    from argus_core.record.result import RunResult
+    from argus_core.record.figures import RunFigures
 
 
-def describe_run(result: "RunResult", world: "World") -> Iterator[str]:
+def describe_run(result: "RunFigures", has_radio: bool = False) -> Iterator[str]:
     yield from describe_troubles(result)
     if result.surface_covered is not None:
         yield f"Surface    {result.surface_covered:.1%} covered, on {result.poses} poses"
     if result.coverage_by_target:
         yield from _describe_coverage(result)
     elif result.surface_covered is None:
-        cause = (
-            "the run ended before score_from"
-            if world.score_from >= min(world.duration, result.sim_seconds)
-            else "there was no target"
-        )
+        cause = "the run ended before score_from" if result.coverage is None else "there was no target"
         yield f"Coverage   not scored: {cause}"
-    if result.outages or world.link.radio:
+    if result.outages or result.roams or has_radio:
         yield f"Link       {result.outages} outages, {result.outage_seconds:.1f} s in all; {result.roams} roams"
     if result.bad_goals:
         causes = ", ".join(f"{count} {cause}" for cause, count in result.bad_goals.items())
         yield f"Bad goals  {causes}; drones went as near as was safe"
+    if result.policy_share:
+        fallbacks = f"; it gave no action on {result.policy_fallbacks:,} steps" * bool(result.policy_fallbacks)
+        yield f"Policy     steered for {result.policy_share:.0%} of flying time{fallbacks}"
     yield from describe_flight(result)
 
 
-def describe_troubles(result: "RunResult") -> Iterator[str]:
+def describe_troubles(result: "RunFigures") -> Iterator[str]:
     if result.aborted:
         yield f"Ended early: {result.aborted}"
     for name, why in result.left_early.items():
@@ -48,7 +46,7 @@ def describe_troubles(result: "RunResult") -> Iterator[str]:
         yield f"Notice     {name}: {notice}"
 
 
-def describe_flight(result: "RunResult") -> Iterator[str]:
+def describe_flight(result: "RunFigures") -> Iterator[str]:
     closest = "" if result.min_separation_m is None else f", drones at least {result.min_separation_m:.2f} m apart"
     if result.nearest_person_m is not None:
         closest += f", {result.nearest_person_m:.2f} m from any target"
@@ -59,7 +57,7 @@ def describe_flight(result: "RunResult") -> Iterator[str]:
     yield f"Time       {result.sim_seconds:.0f} s flown in {result.wall_seconds:.1f} s"
 
 
-def _describe_coverage(result: "RunResult") -> Iterator[str]:
+def _describe_coverage(result: "RunFigures") -> Iterator[str]:
     flat = f"{result.coverage:.1%} by the flat rule"
     yield f"Coverage   {result.coverage_3d:.1%} in frame ({flat}), on {result.poses} poses"
     if result.unseen_longest_s is not None:
