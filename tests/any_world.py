@@ -63,6 +63,8 @@ def any_world(seed, folder):
         "events": [_outage(draw, len(fleet["pads"]), duration) for _ in range(draw.pick(0, 0, 0, 0, 1, 1, 2))],
     }
     _add_rarer_keys(_Draw(np.random.default_rng([seed, 490])), keys)
+    if _Draw(np.random.default_rng([seed, 108])).chance(0.25):
+        keys["planning"] = {"following": "policy"}
     return {key: value for key, value in keys.items() if value not in ({}, []) or key == "targets"}
 
 

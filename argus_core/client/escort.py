@@ -23,10 +23,12 @@ class Escort:
 
     def __init__(self, briefing: Briefing, knows: Awareness) -> None:
         self._briefing, self._knows = briefing, knows
+        self._are_named = False
 
     def people_for(self, post: Goal, everyone: Estimates) -> tuple[str, ...]:
-        """A strategy need not name them: then they are those whom the post covers."""
-        if post.targets or not everyone.ids:
+        """If the strategy never names any, they are those whom the post covers."""
+        self._are_named |= bool(post.targets)
+        if self._are_named or not everyone.ids:
             return post.targets
         (depths,) = depths_from(self._briefing, {self._knows.drone.name: post}, everyone)
         return tuple(compress(everyone.ids, (depths > 0).tolist()))
