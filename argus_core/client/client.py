@@ -10,9 +10,9 @@ from argus_core.client import memory, odometry
 from argus_core.client.aim import Aim
 from argus_core.client.awareness import MOST_DRIFT, STALE_FIX, STALE_NAVDATA, Awareness
 from argus_core.client.bidder import Bidder
-from argus_core.client.escort import Escort
 from argus_core.client.failsafes import FAULT_GRACE, FAULT_REACH, Alarm, Failsafes
 from argus_core.client.flight_step import Wish
+from argus_core.client.following import Following
 from argus_core.client.health.monitor import Health
 from argus_core.client.health.trust import State
 from argus_core.client.homing import homing_height, is_due_home
@@ -61,7 +61,7 @@ class Client:
         self._lander = Lander(briefing, self._pilot, knows.odometry, knows.around)
         self.tracking = LocalTracking(briefing, self._pilot, knows, policy)
         self._teamwork = Teamwork(briefing, self._pilot, knows, fleet_policy) if fleet_policy else None
-        self._escort = Escort(briefing, knows) if briefing.planning.following == "policy" else None
+        self._following = Following(briefing, knows, self._pilot, self.tracking)
         self._acted_at = 0.0
         self._stop: Goal | None = None  # where it came to rest when it last stopped following orders
         self._stop_leash = 0.0
@@ -242,40 +242,10 @@ class Client:
             if self._pilot.climbing_out(goal.z or 0.0):
                 return Activity.IN_TRANSIT, self._pilot.fly_to(goal)
             return Activity.ROAMING, self._teamwork.step(time, goal)
-        if goal is not self._cued:
-            self._cued, claim = goal, self._bidder.claim
-            names = self._escort.people_for(goal, order.targets) if self._escort else goal.targets
-            self.tracking.follower.framer.expect(names)
-            own = order.targets.rows[[name in names for name in order.targets.ids]]
-            memory.assign(self._knows.memory, time, claim.bids if order.bidding and claim else own)
-        if self._escort:
-            return self._escort_or_travel(self._escort, time, goal, order)
-        anchor = self.tracking.anchor
-        if (
-            anchor is None
-            or not goal.tracking
-            or (anchor.x, anchor.y, anchor.yaw, anchor.z) != (goal.x, goal.y, goal.yaw, goal.z)
-        ):
-            there = self._pilot.has_reached(goal)
-            if anchor is not None or (there and goal.tracking):
-                self.tracking.anchor_at(goal if there and goal.tracking else None)
-            return self._travel(time, goal, order, there)
-        return Activity.TRACKING, self.tracking.step(time, self._briefing.safety.leash)
-
-    def _escort_or_travel(self, escort: Escort, time: float, goal: Goal, order: Order) -> tuple[Activity, Command]:
-        is_following, (x, y, _, yaw) = self._activity == Activity.TRACKING, self._knows.pose
-        is_up = not self._pilot.climbing_out(goal.z or self._drone.altitude)
-        if not (is_up and escort.has_its_people(time, goal, self._aim.pitch, is_following)):
-            return self._travel(time, goal, order, self._pilot.has_reached(goal))
-        if not is_following:
-            self.tracking.anchor_at(replace(goal, x=x, y=y, yaw=yaw))
-        self.tracking.anchor = goal
-        return Activity.TRACKING, self.tracking.step(time, self._briefing.safety.leash, is_paid_out=True)
-
-    def _travel(self, time: float, goal: Goal, order: Order, is_there: bool) -> tuple[Activity, Command]:
-        command = self._pilot.fly_to(goal, tilt=goal.max_tilt or self.tracking.steady_tilt(time, goal))
-        from_central = order.command if self._knows.order_at == time else None
-        return Activity.ON_STATION if is_there else Activity.IN_TRANSIT, from_central or command
+        if goal is not self._cued or self._following.is_due_a_cue(time):
+            self._cued = goal
+            self._following.cue(time, goal, order, self._bidder.claim)
+        return self._following.step(time, goal, order, self._activity, self._aim.pitch)
 
     def _fall_back(self, time: float) -> Command:
         """Track what it sees, within the half of the space to each neighbour that is surely its own."""

@@ -134,7 +134,7 @@ class Briefing:
             site=site,
             fleet=site.fleet,
             safety=world.safety,
-            planning=world.planning,
+            planning=world.planning.model_copy(update={} if world.assigns_people else {"following": "central"}),
             drones=drones,
             traits=traits,
             drone_traits=tuple(book_for(drone.camera, drone.pitches) for drone in drones),

@@ -19,10 +19,12 @@ def ignored_by_strategy(world: World) -> Iterator[str]:
         yield f"planning.options ({', '.join(planning.options)}) are for a strategy of your own; {name} ignores them."
     if world.policy_options and not world.has_policy_class:
         yield f"policy_options ({', '.join(world.policy_options)}) are for a policy class of your own."
-    if world.has_fleet_policy or world.strategy in ("tour", "exercise"):
+    if not world.assigns_people:
         others = "predictive, periodic, local and auction honour"
         if planning.objective != "time":
             yield f"planning.objective is ignored by {name}; {others} it."
+        if planning.following != "central":
+            yield f"planning.following is ignored by {name}; {others} it."
         if len({kind.priority for kind in TraitBook(world).kinds}) > 1:
             yield f"Targets' priorities are ignored by {name}; {others} them."
 

@@ -27,8 +27,8 @@ class PolicyUse:
         world = self._world
         if world.policy == "energy" or not self._flying_steps or self.share >= HARDLY:
             return None
-        if world.has_fleet_policy:
-            advice = "The fleet policy under strategy steers in its place; name another strategy."
+        if not world.assigns_people:
+            advice = "This strategy leaves nobody to a local policy; name another."
         elif fallbacks > self._steered_steps:
             advice = f"On {fallbacks:,} steps it gave no action in time, and the energy rule stood in."
         elif world.planning.following == "policy":

@@ -62,6 +62,11 @@ class World(Scene):
         return self.strategy == "learned" or self.strategy.lower().endswith(".onnx")
 
     @property
+    def assigns_people(self) -> bool:
+        """Whether its strategy gives drones people to follow, and not a course of its own."""
+        return not self.has_fleet_policy and self.strategy not in ("tour", "exercise")
+
+    @property
     def has_policy_class(self) -> bool:
         return self.policy not in POLICIES and not self.policy.lower().endswith(".onnx")
 

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from argus_core.client.escort import AT_POST
 from argus_core.client.policy.action import ACTION
 from argus_core.geometry.compiled import in_parallel
 from argus_core.model.arrays import Bools, Floats
@@ -15,8 +16,11 @@ from argus_sim.envs.framing.teacher import Teacher
 from argus_sim.envs.task import make_task
 from argus_sim.envs.vector import Observations
 from argus_sim.learning.curriculum import Lesson
+from argus_sim.vehicle.columns import BODY
 
 FLEET_SECONDS = 30  # of an episode; each lesson adds a little, so that they do not all end together
+# A step, for each metre from a moving post. A mission's Central chooses better posts than the environment's does.
+POST_PULL = 0.08
 
 
 class Outcome(NamedTuple):
@@ -82,6 +86,9 @@ class Classroom:
             # A drone is paid for those whom it alone covers: what is best for each is then best for the fleet.
             fair_share = len(film.tracks) / (len(film.starts) - 1) / part.team
             rewards = sums[:, HINT] / fair_share + costs
+        elif part.task.has_moving_posts:
+            gaps = np.linalg.norm(part.episodes.anchors - part.episodes.bodies[:, : BODY.y + 1], axis=1)
+            rewards = returns - live * self.period * POST_PULL * (gaps - AT_POST).clip(0)
         return Outcome(rewards, returns, (~live).repeat(part.team))
 
 

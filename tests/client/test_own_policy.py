@@ -4,6 +4,7 @@ import time
 
 import numpy as np
 import pytest
+from emulation import emulated, x500_world
 from helpers import ROOT, argus_here, world, write
 from invariants import fly_and_check
 
@@ -71,6 +72,11 @@ def test_the_policy_follows_under_any_strategy(strategy):
     assert argus_core.run(walk(planning=FOLLOWING, strategy=strategy), policy=Keep).policy_share > 0.4
 
 
+def test_a_tour_is_flown_as_planned_and_says_so():
+    plain, asked = (argus_core.run(world(strategy="tour", planning=keys)) for keys in ({}, FOLLOWING))
+    assert (asked.energy_j, asked.ignored[0].startswith("planning.following is ignored")) == (plain.energy_j, True)
+
+
 def test_a_named_policy_that_hardly_steers_is_warned_of(tmp_path, caplog):
     write(tmp_path / "mine.py", SPIN)
     keys = "--set", "policy=mine.py:Spin", "--set", "duration=20"
@@ -133,6 +139,16 @@ def test_on_a_real_clock_a_late_answer_is_not_waited_for():
     policy = LearnedPolicy(OwnClass("stuck", stuck, seen), flown.fleet, in_background)
     stuck.seconds = 2
     assert policy.step(lambda: seen) is None
+
+
+@pytest.mark.realtime
+def test_a_class_follows_over_the_wire_by_centrals_word_alone(tmp_path):
+    walker = {"id": "a", "width": 0.5, "waypoints": [{"t": 0, "x": -9, "y": 0}, {"t": 30, "x": 0, "y": 0}]}
+    path = x500_world(tmp_path, targets=[walker], strategy="local", planning=FOLLOWING, duration=30, score_from=20)
+    with emulated(path) as truth:
+        result = argus_core.run(argus_core.load_world(path), yes=True, policy=Keep)
+        truth.assert_landed_gently()
+    assert (result.policy_share > 0.2, result.coverage_3d > 0.8) == (True, True)
 
 
 def test_each_drone_has_its_own_copy_of_an_object():
