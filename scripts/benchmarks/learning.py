@@ -90,7 +90,7 @@ def _worlds(study: Study) -> dict[str, Job]:
 
 
 def policy(study: Study) -> str:
-    seeds, few, rows = study.seeds(500), study.seeds(200), []
+    seeds, few, rows = study.seeds(300), study.seeds(50), []
     cases = (
         (["hover", "energy", "learned"], seeds, False),
         (["energy", "learned"], seeds, True),
@@ -114,7 +114,7 @@ def policy(study: Study) -> str:
 
 
 def following(study: Study) -> str:
-    seeds, recorded = study.seeds(10), study.recordings()
+    seeds, recorded = study.seeds(), study.recordings()
     worlds = {"street": recorded["street"], "eth": recorded["eth"], "field": ("field", {})}
     rows, strategies = [], ("predictive", "local")
     for strategy, (name, (source, keys)) in product(strategies, worlds.items()):
