@@ -65,7 +65,8 @@ class Follower:
             action = energy_action(levelled, self._watts, usual.limits.reaction, framing)
             whole[ACTION.steady] = max(1 - math.atan(framing.push / GRAVITY) / usual.limits.tilt, 0.0)
             bearing = best_bearing(levelled, PAN_LEAD)
-            whole[ACTION.pan], self.aims = bearing / FULL_PAN * usual.is_stabilised, True
+            whole[ACTION.pan] = bearing / FULL_PAN * usual.is_stabilised
+            self.aims = bool(self._memory[:, slots.ASSIGNED].any())  # or else the goal's own aim holds
             whole[ACTION.climb] = self._climber.climb(time, helm[HELM.height], bearing, self.framer.traits)
         whole[: len(action)], whole[ACTION.pitch] = action, framing.pitch / FULL_PITCH
         return whole
