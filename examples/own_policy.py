@@ -46,8 +46,7 @@ def train(path: Path, steps: int) -> None:
 if __name__ == "__main__":
     folder = Path(sys.argv[1])
     train(folder / "policy.onnx", int(sys.argv[2]) if len(sys.argv) > 2 else 2_000_000)
-    world = argus_core.load_world(
-        "plaza", {"planning.following": "policy", "seed": 1, "duration": 180, "fleet.size": 2}
-    )
+    keys = {"planning.following": "policy", "seed": 1, "duration": 180, "fleet.size": 2, "targets.crowd.people": 20}
+    world = argus_core.load_world("plaza", keys)
     result = argus_core.run(world, folder / "run", policy=Follow(folder / "policy.onnx"))
     print(f"It steered for {result.policy_share:.0%} of flying time, and {result.coverage_3d:.0%} was covered.")
