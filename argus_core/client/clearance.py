@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from argus_core.client.company import WALKING
-from argus_core.client.safety import PERSON
+from argus_core.client.safety import PERSON, RESERVED
 from argus_core.client.traffic import room_from_people, seconds_from_people
 from argus_core.client.wayfinder import Spot
 from argus_core.flight.briefing import Briefing
@@ -18,6 +18,7 @@ from argus_core.model.drone import Drone
 SHOULDER = 0.3  # [m] from someone's centre
 SHELTER_SLACK = 0.1  # [m] by which people may brush a cordon, and its own place be off
 NEAR, STAYING = 5.0, 8.0  # [m, s] for someone who stands to be a bystander
+PASSING = 0.6  # [m/s]
 UNWATCHED = 1.0  # [s] after which it no longer knows how long they have stood
 
 
@@ -48,6 +49,19 @@ class Clearance:
         if of_anyone and self._has_walkers and seconds_from_people(self._discs, *place, self.pace) < of_anyone:
             return False
         return room_from_people(self._discs, *place, of_courses, self._hull) > 0
+
+    def is_untouched(self, place: Spot, seconds: float) -> bool:
+        """Whether nobody's course leads into the very rotors of a drone there."""
+        bodies = self._discs.copy()
+        bodies[:, DISC.radius] = self._hull + SHOULDER
+        return room_from_people(bodies, *place, seconds, self._hull) > 0
+
+    def is_crossed_by_a_stray(self, place: Spot, seconds: float) -> bool:
+        """Whether a drone that cannot give way is on course to push it from there."""
+        strays = self._discs[self._discs[:, DISC.kind] == RESERVED]
+        passing = strays[np.hypot(strays[:, DISC.vx], strays[:, DISC.vy]) > PASSING]
+        passing[:, DISC.kind] = PERSON
+        return room_from_people(passing, *place, seconds, self._hull) < 0
 
     def take_all_to_stay(self) -> None:
         """For this step, nobody who stands is expected to set off."""

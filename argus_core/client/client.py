@@ -15,7 +15,7 @@ from argus_core.client.flight_step import Wish
 from argus_core.client.following import Following
 from argus_core.client.health.monitor import Health
 from argus_core.client.health.trust import State
-from argus_core.client.homing import homing_height, is_due_home
+from argus_core.client.homing import homing_height, homing_speed, is_due_home
 from argus_core.client.lander import Lander
 from argus_core.client.navigator import stopping_place
 from argus_core.client.pilot import Pilot
@@ -280,7 +280,7 @@ class Client:
     def _go_home(self, time: float) -> Command:
         self.tracking.anchor = None
         cruise = homing_height(self._briefing, self._knows, time, self._pilot.above_heads)
-        return self._lander.return_to(self._drone.pad, cruise)
+        return self._lander.return_to(self._drone.pad, cruise, homing_speed(self._briefing, self._knows, time))
 
     def _resting_place(self) -> Goal:
         if self._stop is None:

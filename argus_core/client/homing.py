@@ -1,4 +1,6 @@
-"""When a drone that is cut off leaves for its pad, and how high any drone flies there."""
+"""When a drone that is cut off leaves for its pad, and how high and fast any drone flies there."""
+
+import math
 
 from argus_core.client.awareness import USUAL_DRIFT, Awareness
 from argus_core.client.flight_step import UNDER_CEILING
@@ -7,6 +9,7 @@ from argus_core.flight.energy import travel_seconds
 
 LANES = 0.9, 1.6, 2.3  # [m] above the others, for drones that fly home unable to see one another
 HOMING_STAGGER = 3.0  # [s] between drones that fly home unable to see one another
+HOMING_SPEED = 2.5  # [m/s] of one that is cut off, so that the others have time to give way
 
 
 def is_due_home(briefing: Briefing, knows: Awareness, time: float, pad_room: float) -> bool:
@@ -19,6 +22,10 @@ def is_due_home(briefing: Briefing, knows: Awareness, time: float, pad_room: flo
     # The mission's end is the one order that a Client can know without being told.
     overdue = max(silence - patience, time - briefing.duration - 2)
     return min(silence, overdue) > turn
+
+
+def homing_speed(briefing: Briefing, knows: Awareness, time: float) -> float:
+    return HOMING_SPEED if knows.hears_nobody(time) and len(briefing.drones) > 1 else math.inf
 
 
 def homing_height(briefing: Briefing, knows: Awareness, time: float, above_heads: float) -> float:

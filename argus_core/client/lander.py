@@ -5,13 +5,15 @@ import math
 from argus_core.client.clearance import NEAR
 from argus_core.client.flight_step import Wish, wander
 from argus_core.client.landing import landing_spot
-from argus_core.client.odometry import SPEED_DRIFT
+from argus_core.client.odometry import SPEED_DRIFT, VZ
 from argus_core.client.pilot import Pilot, Surroundings
+from argus_core.client.roofs import Roofs
 from argus_core.client.traffic import seconds_from_people
 from argus_core.client.wayfinder import Spot
 from argus_core.flight.briefing import Briefing
 from argus_core.flight.energy import travel_seconds
 from argus_core.geometry.routes import room_among
+from argus_core.geometry.segments import shorten
 from argus_core.model.arrays import Floats
 from argus_core.model.signals import Command, Phase
 from argus_core.model.vocabulary import Risk
@@ -22,6 +24,8 @@ PAD_PATIENCE = 10.0  # [s] to wait for a blocked pad before landing beside it
 HEADWAY = 1.0  # [m] in that time, of a drone that is getting anywhere
 ADRIFT = 0.5  # [m] of doubt
 BLIND_TOLERANCE = 1.5  # [m] from its spot
+SAGGING = 0.8  # [s] for which a descent goes on after it is given up
+JUST_NOW = 0.25  # [s]
 CORNERED = 1.5  # times as far as one wall keeps it from a spot, may two
 NO_TIME_TO_SETTLE = 18.0  # [s] before a deadline, from when those who stand are taken to stay
 LAST_CHOICE, LAST_REACH = 2.0, 2.0  # [s] before it must descend, from when it looks no further than this [m]
@@ -35,10 +39,10 @@ class Lander:
         self._spot: Spot | None = None
         self._give_up_at, self._given_up_near = math.inf, (0.0, 0.0)  # on its pad
         self._held_near, self._held_since = (0.0, 0.0), math.inf
-        self._steered_at = -math.inf
+        self._steered_at = self._sank_at = -math.inf
         self.risk: Risk | None = None  # that it has last had to take
 
-    def return_to(self, pad: Spot, cruise: float) -> Command:
+    def return_to(self, pad: Spot, cruise: float, top_speed: float) -> Command:
         """Fly home at the `cruise` altitude, and land there when nobody is in the way."""
         self._begin_or_go_on()
         drone, pilot, pace = self._drone, self._pilot, self._around.pace
@@ -55,7 +59,7 @@ class Lander:
         if pilot.time < self._give_up_at:
             self._give_up_at = min(self._give_up_at, pilot.time + allowance)
             self._given_up_near = pad if is_near else pilot.place
-            return self._come_down(pad, cruise, 0.3, math.inf)
+            return self._come_down(pad, cruise, 0.3, math.inf, top_speed)
         return self.land_near(self._given_up_near, 6.0, cruise, self._give_up_at + drone.descent_seconds(cruise) + 30)
 
     def land_near(self, place: Spot, within: float, cruise: float, deadline: float) -> Command:
@@ -67,7 +71,8 @@ class Lander:
         if self._spot is None or (time_left > 0.5 and not self._is_settling_on(self._spot)):
             kept = self._spot if self._spot and math.dist(self._spot, place) < within + 0.1 else place
             discs, hull = self._pilot.discs_at(0.0), float(self._drone.radius)
-            self._spot = landing_spot(place, float(within), kept, self._ground, discs, self._around.trodden, hull)
+            trodden, doubt = self._around.trodden, float(self._around.doubt)
+            self._spot = landing_spot(place, float(within), kept, self._ground, discs, trodden, hull, doubt)
         return self._come_down(self._spot, cruise, 0.8, deadline)
 
     def _is_stuck_adrift(self) -> bool:
@@ -91,6 +96,14 @@ class Lander:
         is_over_it = math.dist(pilot.place, spot) < 0.8 and pilot.altitude < pilot.envelope.tallest
         return is_over_it and self._clearance.is_clear(spot, self._drone.descent_seconds(pilot.altitude))
 
+    def _is_past_turning_back(self) -> bool:
+        """Among people unseen, the quickest way out from between their heads and their feet is down."""
+        pilot = self._pilot
+        if not self._around.is_blind or pilot.time - self._sank_at > JUST_NOW:
+            return False
+        is_among_them = pilot.altitude + SAGGING * min(self._odometry[VZ], 0.0) < pilot.envelope.tallest
+        return is_among_them and self._clearance.is_untouched(pilot.place, self._drone.descent_seconds(pilot.altitude))
+
     def _distance_from(self, spot: Spot) -> float:
         """It must not wait just above the ground for a spot that its speeds cannot hold, or that walls keep it from."""
         pilot, doubt = self._pilot, self._around.doubt
@@ -107,10 +120,13 @@ class Lander:
             elif is_forced_among_people:
                 self.risk = Risk.FORCED_LANDING
 
-    def _come_down(self, spot: Spot, cruise: float, tolerance: float, deadline: float) -> Command:
+    def _come_down(
+        self, spot: Spot, cruise: float, tolerance: float, deadline: float, top_speed: float = math.inf
+    ) -> Command:
         pilot, clearance, time_left = self._pilot, self._clearance, self._time_left(deadline)
         altitude, floor = pilot.altitude, pilot.envelope.floor
-        forced, hurry = time_left < 0, time_left < 10
+        is_over_ground = not Roofs(self._briefing.airspace, pilot.place, altitude, 0.0).is_over_one
+        forced, hurry = time_left < 0 or (is_over_ground and self._is_past_turning_back()), time_left < 10
         # The deadline needs no sensor: by then the drone's own landing takes over, whatever the altitude reads.
         if pilot.phase != Phase.FLYING or pilot.time >= deadline:
             return Command()
@@ -125,6 +141,8 @@ class Lander:
         is_sheltered = spot == clearance.pad and clearance.is_sheltered(pilot.place)
         clear = is_sheltered or clearance.is_clear(pilot.place, seconds, SETTLING if is_low else None)
         self._note_risk(is_sheltered, forced and not clear)
+        is_over_heads = self._around.pace > 0 and altitude > pilot.above_heads - 0.5
+        clear &= is_over_ground and not (is_over_heads and clearance.is_crossed_by_a_stray(pilot.place, seconds))
         if altitude < floor + self._around.height_doubt and (forced or (clear and off < tolerance)):
             return Command()
         is_waiting = pilot.limits.climb_braking > 0 and off >= tolerance and not forced  # it would sag onto the ground
@@ -135,6 +153,8 @@ class Lander:
             spot, level = pilot.next_leg(spot, cruise)
             z, cruise = z if level == cruise else level, level
         velocity = (0.0, 0.0) if low and off > 3 else pilot.toward(spot, pilot.limits.speed if hurry else None, cruise)
+        velocity = shorten(*velocity, float(top_speed))
+        self._sank_at = pilot.time if z < cruise else -math.inf
         return pilot.move(
             Wish(
                 *velocity,

@@ -7,6 +7,7 @@ from argus_core.client.safety import PERSON
 from argus_core.client.traffic import room_from_people
 from argus_core.geometry.airspace import Layer, is_free
 from argus_core.geometry.compiled import kernel
+from argus_core.geometry.routes import room_among
 from argus_core.geometry.scatter import GOLDEN_ANGLE
 from argus_core.geometry.segments import crosses_any, length
 from argus_core.model.arrays import Floats
@@ -26,10 +27,11 @@ def landing_spot(
     discs: Floats,
     trodden: Floats,
     hull: float,
+    doubt: float,
 ) -> tuple[float, float]:
     """The best spot `within` reach of `near`: clear of people now and soon, and off their recent paths.
 
-    The spot `chosen` before is kept unless another is clearly better.
+    The spot `chosen` before is kept unless another is clearly better. Walls keep a drone further off by its `doubt`.
     """
     best, least = chosen, math.inf
     for spot in range(-1, SPOTS):
@@ -52,6 +54,8 @@ def landing_spot(
         cost += 4 * max(0.0, 3 - nearest)
         if cost < least and (not is_free(ground, x, y, 0.0) or crosses_any(ground.limits, near[0], near[1], x, y)):
             cost += 100
+        if cost < least and doubt:
+            cost += 10 * max(0.0, doubt - room_among(ground.limits, x, y))
         if cost < least:
             best, least = (x, y), cost
     return best

@@ -14,6 +14,7 @@ from argus_core.client.reach import Reach
 from argus_core.client.roofs import Roofs
 from argus_core.client.stand_off import escape_height
 from argus_core.client.traffic import (
+    DISCS_PER_DRONE,
     Distances,
     Traffic,
     capsules_to_avoid,
@@ -115,7 +116,7 @@ class Pilot:
 
     def discs_at(self, z: float) -> Floats:
         around, time = self._around, float(self.time)
-        discs = np.empty((len(around.people) + 2 * len(around.roster), len(DISC)))
+        discs = np.empty((len(around.people) + DISCS_PER_DRONE * len(around.roster), len(DISC)))
         traffic = Traffic(
             around.people, float(time - around.people_at), around.roster, self.drone.number, self.clearance.pad
         )

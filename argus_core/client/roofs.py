@@ -17,8 +17,8 @@ class Roofs:
         self._airspace, self._place, self._altitude = airspace, place, altitude
         self._level = airspace.at(altitude)
         below = airspace.between(altitude, sinking_to)
-        self._is_over_one = self._bars(below, self._level)
-        self.walls = self._level if self._is_over_one else below  # sinking, it minds those that it will be beside
+        self.is_over_one = self._bars(below, self._level)
+        self.walls = self._level if self.is_over_one else below  # sinking, it minds those that it will be beside
 
     def nearest_free_height(self, z: float) -> float:
         """To one that it makes for."""
@@ -26,7 +26,7 @@ class Roofs:
         if abs(climb) <= 0.1:
             return z
         ahead = self._airspace.at(self._altitude + max(-LOOK, min(LOOK, climb)))
-        return self._altitude if (self._is_over_one and climb < 0) or self._bars(ahead, self.walls) else z
+        return self._altitude if (self.is_over_one and climb < 0) or self._bars(ahead, self.walls) else z
 
     def would_sink_into_a_wall(self, stop: Spot) -> bool:
         """Whether the place where it can `stop` is too near one that it is still above."""

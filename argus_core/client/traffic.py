@@ -23,7 +23,8 @@ DRONE_BUFFER = 0.2  # [m] added to the separation, against noise and gusts
 TURNING_ABOUT = 0.8  # [s] that it takes someone; half of that to set off
 BODY_GAP = 0.19  # [m] between a hull and anyone's shoulder, whatever the stand-off
 LAST_SHARE = 0.7  # of the spin-up, by when those that fly have left the air above the pad
-STRAY_BUFFER = 0.7  # [m] more from a drone that cannot give way
+STRAY_BUFFER = 0.7  # [m] more from a drone that cannot give way, unless walls or other drones leave no room
+DISCS_PER_DRONE = 3  # at most
 
 
 class Distances(NamedTuple):
@@ -78,7 +79,7 @@ def _room_for_parked(peer: Floats, pad: tuple[float, float], z: float, distances
 
 @leaf
 def write_discs(discs: Floats, traffic: Traffic, time: float, z: float, distances: Distances) -> int:
-    """`discs` needs a row for each person and two for each drone. Returns how many it has written."""
+    """`discs` needs a row for each person and `DISCS_PER_DRONE` for each drone. Returns how many it wrote."""
     people, age, roster, own, pad = traffic
     separation, leash = distances.separation, distances.leash
     count = 0
@@ -98,17 +99,14 @@ def write_discs(discs: Floats, traffic: Traffic, time: float, z: float, distance
                 count = add_disc(discs, count, (peer[PEER.x], peer[PEER.y], 0.0, 0.0, radius), PARKED)
             continue
         x, y = peer[PEER.x] + min(stale, 0.8) * peer[PEER.vx], peer[PEER.y] + min(stale, 0.8) * peer[PEER.vy]
-        radius = (
-            separation
-            + DRONE_BUFFER
-            + peer[PEER.doubt]
-            + 0.6 * min(stale, 1.5)
-            + (0.0 if peer[PEER.listening] else STRAY_BUFFER)
-        )
+        radius = separation + DRONE_BUFFER + peer[PEER.doubt] + 0.6 * min(stale, 1.5)
         moving = 1.0 if stale < 1.5 else 0.0
         is_stray = not (peer[PEER.listening] and moving)
         kind = STRAY if is_stray or peer[PEER.phase] != FLYING else PARTNER
-        count = add_disc(discs, count, (x, y, moving * peer[PEER.vx], moving * peer[PEER.vy], radius), kind)
+        vx, vy = moving * peer[PEER.vx], moving * peer[PEER.vy]
+        count = add_disc(discs, count, (x, y, vx, vy, radius), kind)
+        if not peer[PEER.listening]:
+            count = add_disc(discs, count, (x, y, vx, vy, radius + STRAY_BUFFER), RESERVED)
         # A drone that is cut off stays on its leash. That space is left to it, in case it is lost from sight too.
         if is_stray and length(x - peer[PEER.anchor_x], y - peer[PEER.anchor_y]) < leash + 2:
             reserved = separation + min(leash + 0.5, 0.5 * (time - peer[PEER.heard_at]))

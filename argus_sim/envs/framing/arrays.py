@@ -13,6 +13,7 @@ from argus_core.client.policy.picture import new_known
 from argus_core.client.policy.self_knowledge import SelfKnowledge
 from argus_core.client.policy.team_picture import HABIT, MATE
 from argus_core.client.safety import new_workspace
+from argus_core.client.traffic import DISCS_PER_DRONE
 from argus_core.flight.briefing import Briefing
 from argus_core.flight.limits import USUAL_PACE
 from argus_core.model.arrays import Floats, Ints, TargetPoses
@@ -108,7 +109,7 @@ class Workspace(NamedTuple):
         return cls(
             Screens.of(panels),
             new_known(most),
-            np.zeros((most + 2 * framing.team, len(DISC))),
+            np.zeros((most + DISCS_PER_DRONE * framing.team, len(DISC))),
             new_workspace(),
             np.zeros((TARGETS, 6)),
             np.zeros((framing.team - 1, len(MATE))),
