@@ -13,12 +13,15 @@ HOMING_SPEED = 2.5  # [m/s] of one that is cut off, so that the others have time
 
 
 def is_due_home(briefing: Briefing, knows: Awareness, time: float, pad_room: float) -> bool:
-    """Where people come and go, it leaves before it drifts by more than the room round its pad."""
+    """With a cordon to land in, it leaves before it drifts by more than the room round its pad.
+
+    Without one, landing unseeing is a risk that it puts off, in case the link comes back.
+    """
     safety, drone, (x, y, z, _) = briefing.safety, knows.drone, knows.pose
     silence, turn = time - knows.order_at, HOMING_STAGGER * drone.number
     homing = travel_seconds(drone, (x, y), drone.pad) + drone.descent_seconds(z)
     in_time = max(pad_room / USUAL_DRIFT - homing - turn, safety.lost_timeout)
-    patience = min(safety.link_timeout, in_time) if knows.company.has_latecomers else safety.link_timeout
+    patience = min(safety.link_timeout, in_time) if any(briefing.cordons) else safety.link_timeout
     # The mission's end is the one order that a Client can know without being told.
     overdue = max(silence - patience, time - briefing.duration - 2)
     return min(silence, overdue) > turn

@@ -11,7 +11,7 @@ import argus_core
 
 INVARIANTS = "contact", "stand-off", "separation", "area", "ceiling", "parked", "grounded", "landed", "summary"
 WORLDS = 1000
-SKIPPED = 2000  # seeds of the block, some of which have been debugged on
+SKIPPED = 5000  # seeds of the block, some of which have been debugged on
 Case = tuple[str | None, int]  # a file, or none for a generated world; and the seed
 
 
