@@ -20,12 +20,13 @@ from argus_sim.learning.training import Training
 
 
 class Recipe(NamedTuple):
-    period: int  # steps for which an action is held
+    period: int  # steps for which an action is held in training
     imitation: float  # the share of all steps on which the teacher advises
     tries: int  # the teacher's, for each decision
 
 
 LOCAL, FLEET = Recipe(3, 0.012, 40), Recipe(4, 0.006, 50)
+FLOWN_PERIOD = 1  # holding an action makes training quicker, but in flight it only adds delay
 DRONES, DECISIONS, BATCH_DRONES = 1024, 16, 96  # a round is `DECISIONS` by each drone
 LEARNING_RATE, EPOCHS, IMITATION_EPOCHS, RATIO_CLIP = 1.2e-3, 2, 3, 0.2
 VALUE_WEIGHT, CURIOSITY = 2.0, 0.004  # the latter pays for exploration's entropy, and fades with the learning rate
@@ -95,4 +96,4 @@ class Coaching(Training):
 
     def _save(self) -> None:
         self._write_checkpoint({"policy": self.network.state_dict(), "optimizer": self._optimizer.state_dict()})
-        export_set_network(self.policy_path, self.network, self._recipe.period)
+        export_set_network(self.policy_path, self.network, FLOWN_PERIOD)

@@ -72,6 +72,10 @@ def _walk(people: int, seed: int) -> dict[str, Any]:
     return {"obstacles": [], "area": None, "targets": wanderers.wanderers(people, seed), "duration": wanderers.SECONDS}
 
 
+def _onlooker(seed: int) -> dict[str, Any]:
+    return {"obstacles": [], "area": None, "targets": wanderers.onlooker(seed), "duration": wanderers.SECONDS}
+
+
 def _team(size: int) -> dict[str, Any]:
     return {"fleet.size": size, "fleet.pads": [[-4, 2.5 * number] for number in range(size)]}
 
@@ -100,6 +104,8 @@ _LOCAL: _Recipes = (
     _FRAMED_BOXES,
     ("plaza", _corridor(8, 1.2, 24), True),
     ("plaza", _walk(2, seed=6) | _LONG_LEASH, False),
+    ("plaza", _onlooker(seed=10), False),
+    ("plaza", _onlooker(seed=11) | {"camera.max_range": 13, "camera.aov_deg": 70}, True),
 )
 _POSTED: _Recipes = (
     ("plaza", {}, True),
@@ -115,6 +121,7 @@ _POSTED: _Recipes = (
     ("plaza", _walk(1, seed=7), False),
     ("plaza", _walk(3, seed=8), True),
     ("plaza", _walk(2, seed=9) | _X500, True),
+    ("plaza", _onlooker(seed=12), False),
 )
 _FLEET: _Recipes = (
     ("plaza", {}, True),

@@ -1,5 +1,6 @@
 """Generates long walks over open ground, for lessons in following one person or a few."""
 
+import cmath
 import math
 from typing import Any
 
@@ -14,6 +15,8 @@ SHARPEST_BEND = 0.12  # [rad/s]
 SHARPEST_CORNER = 1.4  # [rad]
 SHOULDER = 0.8  # [m] between two who walk together
 PARTING_SPEED = 0.8  # [m/s] at which a companion leaves, and comes back
+STROLL = 0.3, 1.2  # [m/s] of someone who looks at something
+GLANCE = 40  # [degrees] by which their gaze shifts from one stop to the next, at most
 
 
 def wanderers(people: int, seed: int) -> list[dict[str, Any]]:
@@ -33,6 +36,18 @@ def wanderers(people: int, seed: int) -> list[dict[str, Any]]:
         }
         for number, walk in enumerate(walks)
     ]
+
+
+def onlooker(seed: int) -> list[dict[str, Any]]:
+    """A world's `targets`: one person who stands and strolls in any direction, with their eyes on something else."""
+    random = np.random.default_rng(seed)
+    time, place, facing, waypoints = 0.0, 0j, 0.0, []
+    while time <= SECONDS:
+        waypoints.append({"t": time, "x": place.real, "y": place.imag, "facing_deg": facing})
+        seconds, is_stop = random.uniform(*STRETCH) / 3, random.random() < 0.3
+        place += (not is_stop) * seconds * random.uniform(*STROLL) * cmath.exp(1j * random.uniform(0, math.tau))
+        time, facing = time + seconds, math.remainder(facing + random.uniform(-GLANCE, GLANCE), 360)
+    return [{"id": "p0", "width": 0.5, "waypoints": waypoints}]
 
 
 def _course(random: np.random.Generator) -> tuple[Floats, Floats]:

@@ -44,7 +44,7 @@ def test_the_v0_policy_beats_hovering_and_is_near_the_rule(world, keys):
 
 def test_it_carries_a_drone_through_a_link_loss_without_pytorch():
     flight = "import sys, argus_core as a; r = a.run(a.load_world('link-loss', ['policy=learned'])); "
-    flight += "print(r.coverage > 0.8, r.failed, r.policy_fallbacks, 'torch' in sys.modules)"
+    flight += "print(r.coverage > 0.95, r.failed, r.policy_fallbacks, 'torch' in sys.modules)"
     assert (
         subprocess.run([sys.executable, "-c", flight], capture_output=True, text=True).stdout == "True False 0 False\n"
     )
