@@ -29,10 +29,6 @@ ONCE_BROKEN = {
     404025: "cut off in a crowd before anyone new has come",
     403793: "gives up a blind landing just above the ground",
     403905: "cordons bar the way across a room",
-    402073: "gives up a blind landing at head height",
-    402540: "waits low over a box, unseeing",
-    402653: "a stray pushes it out of its cordon as it lands",
-    402927: "lands blind just before the link comes back",
 }
 
 
