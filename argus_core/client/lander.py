@@ -21,6 +21,7 @@ from argus_core.model.vocabulary import Risk
 SETTLING = 1.2  # [s] from giving itself over to its own landing, until it is down
 BUSY = 3.0  # [s] within which someone could be at a pad that is approached from above heads
 PAD_PATIENCE = 10.0  # [s] to wait for a blocked pad before landing beside it
+SEEKING, LONGEST_WAIT = 30.0, 120.0  # [s] then to find clear ground, and after that for a gap between people
 HEADWAY = 1.0  # [m] in that time, of a drone that is getting anywhere
 ADRIFT = 0.5  # [m] of doubt
 BLIND_TOLERANCE = 1.5  # [m] from its spot
@@ -39,7 +40,7 @@ class Lander:
         self._spot: Spot | None = None
         self._give_up_at, self._given_up_near = math.inf, (0.0, 0.0)  # on its pad
         self._held_near, self._held_since = (0.0, 0.0), math.inf
-        self._steered_at = self._sank_at = -math.inf
+        self._steered_at = self._sank_at = self._put_off_until = -math.inf
         self.risk: Risk | None = None  # that it has last had to take
 
     def return_to(self, pad: Spot, cruise: float, top_speed: float) -> Command:
@@ -60,7 +61,7 @@ class Lander:
             self._give_up_at = min(self._give_up_at, pilot.time + allowance)
             self._given_up_near = pad if is_near else pilot.place
             return self._come_down(pad, cruise, 0.3, math.inf, top_speed)
-        return self.land_near(self._given_up_near, 6.0, cruise, self._give_up_at + drone.descent_seconds(cruise) + 30)
+        return self.land_near(self._given_up_near, 6.0, cruise, self._deadline_off_its_pad(cruise))
 
     def land_near(self, place: Spot, within: float, cruise: float, deadline: float) -> Command:
         """Be on the ground by `deadline`, at the safest spot `within` reach of a place."""
@@ -74,6 +75,14 @@ class Lander:
             trodden, doubt = self._around.trodden, float(self._around.doubt)
             self._spot = landing_spot(place, float(within), kept, self._ground, discs, trodden, hull, doubt)
         return self._come_down(self._spot, cruise, 0.8, deadline)
+
+    def _deadline_off_its_pad(self, cruise: float) -> float:
+        """Nothing but patience sets it, so it is put off while people pass beneath. A flat battery has its own."""
+        pilot, descent = self._pilot, self._drone.descent_seconds(self._pilot.altitude)
+        planned = self._give_up_at + self._drone.descent_seconds(cruise) + SEEKING
+        if pilot.altitude > pilot.envelope.tallest and not self._clearance.is_clear(pilot.place, descent):
+            self._put_off_until = min(pilot.time + descent + JUST_NOW, planned + LONGEST_WAIT)
+        return max(planned, self._put_off_until)
 
     def _is_stuck_adrift(self) -> bool:
         """Without fixes it only grows less sure of its place, so a way that is shut will not open."""

@@ -36,6 +36,12 @@ def draw_stop(region: shapely.Polygon, random: np.random.Generator) -> Floats:
     return np.asarray(low + (high - low) * random.beta(3, 3, 2))
 
 
+def _grown(shape: shapely.Geometry, by: float) -> shapely.Geometry:
+    """With sharp corners, whose spikes can cross and so make an invalid polygon."""
+    grown = shape.buffer(by, join_style="mitre")
+    return grown if grown.is_valid else shapely.make_valid(grown).buffer(0)
+
+
 class Walkway:
     def __init__(self, flow: CrowdFlow, obstacles: Sequence[Obstacle], cordons: Floats, body_radius: float) -> None:
         self._flow, self._region = flow, shapely.Polygon(flow.region)
@@ -46,16 +52,16 @@ class Walkway:
             for each in obstacles
             if each.shape.dwithin(self._region, 2 * STRAYING)
         ]
-        ground = self._region.buffer(STRAYING, join_style="mitre") - shapely.union_all(shapes)
+        ground = _grown(self._region, STRAYING) - shapely.union_all(shapes)
         # A gap that no body fits is closed, or the router would send people into it.
-        inner = self._joined_part(ground.buffer(-body_radius - 0.01, join_style="mitre"))
+        inner = self._joined_part(_grown(ground, -body_radius - 0.01))
         for x, y, radius in within_reach(cordons, flow).tolist():
             ground, inner = (
                 ground - as_shape(x, y, radius - body_radius / 2),
                 inner - as_shape(x, y, radius + body_radius / 2),
             )
         inner = main_part(inner, flow)
-        grown = inner.buffer(body_radius + 0.01, join_style="mitre") & ground
+        grown = _grown(inner, body_radius + 0.01) & ground
         self.outline = max(shapely.get_parts(shapely.set_precision(grown, 1e-3)), key=lambda part: part.area).simplify(
             2e-3
         )

@@ -11,7 +11,7 @@ import argus_core
 
 INVARIANTS = "contact", "stand-off", "separation", "area", "ceiling", "parked", "grounded", "landed", "summary"
 WORLDS = 1000
-SKIPPED = 5000  # seeds of the block, some of which have been debugged on
+SKIPPED = 6000  # seeds of the block, some of which have been debugged on
 Case = tuple[str | None, int]  # a file, or none for a generated world; and the seed
 
 
@@ -22,7 +22,10 @@ def _findings(case: Case) -> tuple[set[str], list[str]]:
 
     path, seed = case
     with tempfile.TemporaryDirectory() as folder:
-        outcome = fly_and_check(argus_core.load_world(path, {"seed": seed}) if path else loaded(seed, folder))
+        try:
+            outcome = fly_and_check(argus_core.load_world(path, {"seed": seed}) if path else loaded(seed, folder))
+        except Exception as error:  # a finding like any other, which must not cost the rest
+            return {"raised"}, [repr(error)]
     found = {breach.invariant for breach in outcome.unexcused}
     found.add("broken" if found else "named" if outcome.breaches else "held")
     found |= set() if outcome.result.drones_flown else {"none flew"}
@@ -50,6 +53,7 @@ def invariants(study: Study) -> str:
         "named": "Broken only as the summary names",
         "broken": "Broken otherwise",
         **{name: f"of those, `{name}`" for name in INVARIANTS if any(each[name] for each in counts.values())},
+        "raised": "Ended in an error",
         "none flew": "No drone flew, and the summary said why",
     }
     rows = [[words, *(f"{each[key]:,}" for each in counts.values())] for key, words in labels.items()]

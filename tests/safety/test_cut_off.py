@@ -1,4 +1,4 @@
-"""What a drone that hears nobody does at one moment, and what the others do about it."""
+"""What a drone that hears nobody, or cannot land, does at one moment, and what the others do about it."""
 
 import numpy as np
 import pytest
@@ -53,6 +53,17 @@ def test_a_blind_landing_at_head_height_is_given_up_only_for_someone_beneath(is_
     assert drone.climb_to_land() < 0
     drone.meets_walker(-2, walker_y, vx=1.2)
     assert (drone.climb_to_land() < 0) == goes_on
+
+
+@pytest.mark.parametrize(("seconds", "descends"), [(70, False), (200, True)])
+def test_a_sound_drone_that_finds_no_clear_ground_waits_long_for_a_gap(seconds, descends):
+    drone = Held(0, 0, 3.1)
+    drone.meets_walker(-1, 0, vx=1.2)
+    for _ in range(seconds):
+        drone.time = drone.knows.around.people_at = drone.time + 1 - TICK
+        drone.begin_step()
+        command = drone.lander.return_to((0.0, 0.0), 3.1, np.inf)
+    assert (not command.fly) == descends
 
 
 def test_it_does_not_wait_low_over_a_box():

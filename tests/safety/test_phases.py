@@ -5,7 +5,7 @@ import math
 
 import numpy as np
 import pytest
-from any_world import load_keys
+from any_world import load_keys, loaded
 from helpers import CAMERA, ROOT, Flight, argus_here, box, person, world, write
 from invariants import fly_and_check
 
@@ -52,6 +52,10 @@ def test_people_find_a_way_where_walls_and_cordons_leave_few():
         assert (
             nearest_to_pads(load_world(ROOT / "tests/worlds/unsafe/wall-while-tracking.yaml", {"seed": seed})).min() > 1
         )
+
+
+def test_a_walkway_whose_sharp_corners_cross_still_has_its_crowd(tmp_path):
+    assert nearest_to_pads(loaded(405028, tmp_path), seconds=5).min() > 0.5
 
 
 def test_an_outage_is_not_blamed_for_a_drone_that_was_never_wanted_up():
