@@ -16,6 +16,7 @@ from argus_core.model.columns import DISC
 LOOK_AHEAD = 6.0  # [s] for which a spot must stay clear
 ELBOW_ROOM = 1.0  # [m] beyond someone's own, within which a descent is given up if they stir
 SPOTS = 400
+BEHIND_A_WALL, NO_GROUND = 100.0, 1000.0  # costs; from over a roof, all ground is behind a wall
 
 
 @kernel
@@ -52,8 +53,10 @@ def landing_spot(
         for place in trodden:
             nearest = min(nearest, length(place[0] - x, place[1] - y))
         cost += 4 * max(0.0, 3 - nearest)
-        if cost < least and (not is_free(ground, x, y, 0.0) or crosses_any(ground.limits, near[0], near[1], x, y)):
-            cost += 100
+        if cost < least and not is_free(ground, x, y, 0.0):
+            cost += NO_GROUND
+        elif cost < least and crosses_any(ground.limits, near[0], near[1], x, y):
+            cost += BEHIND_A_WALL
         if cost < least and doubt:
             cost += 10 * max(0.0, doubt - room_among(ground.limits, x, y))
         if cost < least:

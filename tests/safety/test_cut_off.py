@@ -66,6 +66,12 @@ def test_a_sound_drone_that_finds_no_clear_ground_waits_long_for_a_gap(seconds, 
     assert (not command.fly) == descends
 
 
+def test_from_over_a_roof_it_makes_for_the_ground_beside_it():
+    drone = Held(8, 0, 4, obstacles=[box(5, -3, 8.5, 3, height=3)])
+    drone.begin_step()
+    assert drone.lander.land_near((8.0, 0.0), 2.0, 4.0, deadline=60.0).forward > 0.1
+
+
 def test_it_does_not_wait_low_over_a_box():
     assert Held(0.7, 0, 1.6, is_blind=True).climb_to_land() < 0
     drone = Held(1.7, 0, 1.6, is_blind=True, obstacles=[box(1, -1, 3, 1, height=0.6)])
