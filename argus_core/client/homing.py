@@ -27,14 +27,18 @@ def is_due_home(briefing: Briefing, knows: Awareness, time: float, pad_room: flo
     return min(silence, overdue) > turn
 
 
+def _is_deaf_among_drones(briefing: Briefing, knows: Awareness, time: float) -> bool:
+    return knows.hears_nobody(time) and len(briefing.drones) > 1
+
+
 def homing_speed(briefing: Briefing, knows: Awareness, time: float) -> float:
-    return HOMING_SPEED if knows.hears_nobody(time) and len(briefing.drones) > 1 else math.inf
+    return HOMING_SPEED if _is_deaf_among_drones(briefing, knows, time) else math.inf
 
 
 def homing_height(briefing: Briefing, knows: Awareness, time: float, above_heads: float) -> float:
     """A drone that hears nobody flies above the others, at a height that its neighbours in the fleet do not use."""
     drone, top = knows.drone, briefing.airspace.ceiling - UNDER_CEILING
     cruise = max(drone.altitude, above_heads * knows.around.is_blind)
-    if knows.hears_nobody(time) and len(briefing.drones) > 1:
+    if _is_deaf_among_drones(briefing, knows, time):
         cruise += LANES[drone.number % len(LANES)] * min(1.0, max(top - cruise, 0.0) / LANES[-1])
     return min(cruise, top)

@@ -21,8 +21,8 @@ from argus_core.model.vocabulary import Risk
 SETTLING = 1.2  # [s] from giving itself over to its own landing, until it is down
 BUSY = 3.0  # [s] within which someone could be at a pad that is approached from above heads
 PAD_PATIENCE = 10.0  # [s] to wait for a blocked pad before landing beside it
-SEEKING, LONGEST_WAIT = 30.0, 120.0  # [s] then to find clear ground, and after that for a gap between people
 HEADWAY = 1.0  # [m] in that time, of a drone that is getting anywhere
+SEEKING, LONGEST_WAIT = 30.0, 120.0  # [s] then to find clear ground, and after that for a gap between people
 ADRIFT = 0.5  # [m] of doubt
 BLIND_TOLERANCE = 1.5  # [m] from its spot
 SAGGING = 0.8  # [s] for which a descent goes on after it is given up

@@ -68,12 +68,16 @@ def _corridor(people: int, speed: float, length: float) -> dict[str, Any]:
     }
 
 
+def _listed(targets: list[dict[str, Any]]) -> dict[str, Any]:
+    return {"obstacles": [], "area": None, "targets": targets, "duration": wanderers.SECONDS}
+
+
 def _walk(people: int, seed: int) -> dict[str, Any]:
-    return {"obstacles": [], "area": None, "targets": wanderers.wanderers(people, seed), "duration": wanderers.SECONDS}
+    return _listed(wanderers.wanderers(people, seed))
 
 
 def _onlooker(seed: int) -> dict[str, Any]:
-    return {"obstacles": [], "area": None, "targets": wanderers.onlooker(seed), "duration": wanderers.SECONDS}
+    return _listed(wanderers.onlooker(seed))
 
 
 def _team(size: int) -> dict[str, Any]:
