@@ -20,6 +20,7 @@ from argus_core.model.solver_options import SolverOptions
 from argus_core.model.world import World
 from argus_core.motion.timeline import has_motion, scene_at
 from argus_core.record.result import RunResult
+from argus_core.solver.ground_cameras import broken_ground_claims, solve_beside_ground_cameras
 from argus_core.solver.pipeline import solve_scene
 from argus_core.solver.slices.pipeline import solve_in_slices
 
@@ -38,7 +39,8 @@ def solve(
     """Place as few cameras as possible so that every coverable target is fully covered.
 
     Args:
-        scene: The camera, targets and obstacles. With `altitudes`, it is solved in 3D.
+        scene: The camera, targets and obstacles. With `altitudes`, it is solved in 3D. The `cameras` that it
+            already has are counted, as the plan's `ground_cameras`, and only the rest are placed.
         method: `auto`, `bcpf`, `grid`, `comprehensive`, `exact` or `blips`; by default, the scene's `solver.method`.
         at: [s] the moment of moving targets.
         scheduler: The address of a Dask scheduler, on which to solve in tiles.
@@ -52,14 +54,14 @@ def solve(
     options = ({"improve": True} if "time_limit" in options else {}) | options
     standing = _standing(_with_solver(scene, method, options), at)
     if scheduler is None and workers is None:
-        return _annotated(solve_in_slices(standing) if scene.altitudes else solve_scene(standing), scene, at)
+        return _annotated(_solved(standing, _solve_here), scene, at)
     if scene.altitudes or not standing.solver.can_be_tiled:
         raise InputError("tiles on Dask are for method auto, in 2D, without a limit on cameras")
     from argus_core.model.cluster import dask_client
     from argus_core.solver.city.dask_spread import over_dask
 
     with dask_client(scheduler, workers, tasks=len(standing.listed_targets) // 1000 + 1) as client:
-        return _annotated(solve_scene(standing, spread=partial(over_dask, client)), scene, at)
+        return _annotated(_solved(standing, partial(solve_scene, spread=partial(over_dask, client))), scene, at)
 
 
 def tour(
@@ -76,6 +78,9 @@ def tour(
     """
     from argus_core.solver.tours.planner import default_pads, flyable, plan_tours
 
+    if len({(drone.camera, drone.mount) for drone in scene.drones}) > 1:
+        raise InputError("fleet.drones: a plan is for one kind of camera; fly unlike ones with strategy: tour")
+    scene = scene.as_flown_by(0)
     began, fleet = time.perf_counter(), scene.fleet
     drones = fleet.size or len(fleet.pads) or 1 if drones is None else drones
     if not 1 <= drones <= (len(fleet.pads) or MAX_DRONES):
@@ -102,7 +107,8 @@ def check(scene: Scene, plan: Plan, *, at: float | None = None) -> list[str]:
         at: [s] the moment of moving targets; by default, the one that the plan was solved for.
     """
     standing = _standing(scene, plan.at or 0.0 if at is None else at)
-    return broken_claims_3d(standing, plan) if scene.altitudes else broken_claims(standing, plan)
+    faults = broken_claims_3d(standing, plan) if scene.altitudes else broken_claims(standing, plan)
+    return [*faults, *broken_ground_claims(standing, plan)]
 
 
 def run(
@@ -166,6 +172,18 @@ def run(
         return fly(
             world, mission, backend, Recorders(board, folder), lambda time: (folder and folder.trouble) or paced(time)
         )
+
+
+def _solve_here(scene: Scene) -> Plan:
+    return solve_in_slices(scene) if scene.altitudes else solve_scene(scene)
+
+
+def _solved(scene: Scene, solver: Callable[[Scene], Plan]) -> Plan:
+    if not scene.cameras:
+        return solver(scene)
+    began, quickly = time.perf_counter(), {"solver": SolverOptions(refine=False, cameras=scene.solver.cameras)}
+    plan = solve_beside_ground_cameras(scene, solver, lambda rest: _solve_here(rest.model_copy(update=quickly)))
+    return plan.model_copy(update={"seconds": time.perf_counter() - began})
 
 
 def _with_solver(scene: Scene, method: str | None, options: dict[str, Any]) -> Scene:

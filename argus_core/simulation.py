@@ -179,6 +179,6 @@ class Simulation:
             raise InputError("the simulation has ended; make another")
 
     def _now(self, first: tables.Table, second: tables.Table) -> "DataFrame":
-        step, names = step_message(self._loop.snapshot, self._loop.judgement), self._world.fleet.names
+        step, names = step_message(self._loop.snapshot, self._loop.judgement), self._world.camera_names
         left, right = (frame_of(table, table.rows(step, names)).set_index("id") for table in (first, second))
         return left.join(right.drop(columns="t"))

@@ -60,12 +60,9 @@ class HardwareBackend:
         """The checklist, once it passes or has had its time."""
         deadline = time.monotonic() + PREFLIGHT_SECONDS
         world = self._world
-        if world.fleet.airframe.steering == "tilt":
-            fault = world.aiming_fault(can_tilt=False) or _missing_gimbal(world)
-        else:
-            fault = world.aiming_fault(can_tilt=bool(world.mount))
-        if fault:
-            return [Check("camera", False, fault)]
+        for number in range(len(world.fleet.names)):
+            if fault := _camera_fault(world.as_flown_by(number)):
+                return [Check(f"d{number} camera" if world.fleet.drones else "camera", False, fault)]
         while True:
             checks = [check for drone in self._fleet for check in drone.checks()] + self._top_tier.checks()
             if all(check.passed for check in checks) or time.monotonic() > deadline:
@@ -165,6 +162,12 @@ def _with_own_fixes(report: Report, own: dict[int, Fix]) -> Report:
     return replace(report, drones=report.drones | own, heights=heights)
 
 
+def _camera_fault(world: World) -> str | None:
+    if world.fleet.airframe.steering == "tilt":
+        return world.aiming_fault(can_tilt=False) or _missing_gimbal(world)
+    return world.aiming_fault(can_tilt=bool(world.mount))
+
+
 def _missing_gimbal(world: World) -> str | None:
     """Plans that count on a gimbal would cut people off, and the estimated score would not show it."""
     is_planned = world.mount == "stabilised" or (world.rule == Rule.FRAME and world.pitches != (0, 0))
@@ -174,6 +177,10 @@ def _missing_gimbal(world: World) -> str | None:
 def _refuse_the_impossible(world: World, gui: bool) -> None:
     if gui:
         raise InputError("--gui shows the twin, so it needs backend: sim")
+    if not world.fleet.pads:
+        raise InputError("fleet.pads: backend: hardware flies drones, and this world has none")
+    if steered := [camera.id for camera in world.cameras if camera.is_steered]:
+        raise InputError(f"cameras: Argus cannot turn or zoom a real camera; give {steered[0]} a fixed aim")
     if world.placement.detector == "central" and any(drone.client for drone in world.hardware.drones):
         raise InputError("placement.detector: frames do not cross the link between machines; place it on the client")
     if world.perception == "overhead" and any(drone.located_by == "autopilot" for drone in world.hardware.drones):

@@ -21,7 +21,7 @@ class Hangar:
         self._links: dict[str, Link] = {}
 
     def bring_out(self, number: int, poses: PoseSource | None = None) -> Aircraft:
-        world = self._world
+        world = self._world.as_flown_by(number)
         if address := world.hardware.drones[number].mavlink:
             return self._vehicle(number, address, poses)
         drone = ArDrone(number, world.fleet, world.safety, world.front, world.ceiling, world.hardware)
@@ -31,7 +31,7 @@ class Hangar:
         # These need the mavlink extra.
         from argus_hw.mavlink import aircraft, driver, link, room_pose
 
-        world, hardware = self._world, self._world.hardware
+        world, hardware = self._world.as_flown_by(number), self._world.hardware
         own, pad = hardware.drones[number], world.fleet.pads[number]
         if address not in self._links:
             self._links[address] = self._opened.enter_context(closing(link.Link(address, hardware)))
@@ -61,5 +61,11 @@ class Hangar:
 def refuse_unfit_airframes(world: World) -> None:
     if fault := world.steering_fault:
         raise InputError(fault)
-    if world.fleet.max_yaw_rate_deg < 40 and world.fleet.airframe.steering == "tilt":
+    if any(drone.max_yaw_rate_deg < 40 and drone.airframe.steering == "tilt" for drone in world.drones):
         raise InputError("fleet.max_yaw_rate_deg: an AR.Drone accepts no limit under 40")
+    if any(drone.zoom > 1 for drone in world.drones):
+        raise InputError("fleet.zoom: Argus cannot zoom a real camera, and plans would count on it; set it to 1")
+    if world.finds_people_itself:
+        raise InputError(
+            "perception: onboard needs the twin's cameras; a real drone's video is not searched for people"
+        )

@@ -6,18 +6,14 @@ from collections.abc import Callable, Mapping, Sequence
 
 import numpy as np
 
-from argus_core.client.memory import SLOTS
 from argus_core.client.policy.network import Network, policy_path
-from argus_core.coverage.rule3d import obstacle_panels
-from argus_core.coverage.traits import TraitBook
-from argus_core.geometry.compiled import pinned
 from argus_core.mission.backend import OnBoardComputer
 from argus_core.model.background import done_at_once
-from argus_core.model.columns import DRONE, SIGHTING
+from argus_core.model.columns import DRONE
 from argus_core.model.conditions import Event
-from argus_core.model.drone import by_kind
 from argus_core.model.errors import FlightError
-from argus_core.model.signals import TICK, Command, Observation, OnBoard, Sightings
+from argus_core.model.ground_camera import Pointing
+from argus_core.model.signals import TICK, CameraReading, Command, Frame, Look, Observation, OnBoard, Sightings
 from argus_core.model.targets import Target
 from argus_core.model.world import World
 from argus_core.record.truth import Truth
@@ -25,8 +21,7 @@ from argus_sim.bullet import pybullet
 from argus_sim.site.tracker import SimulatedTracker
 from argus_sim.twin import Twin, shoot_of
 from argus_sim.vehicle.autopilot import DT, SUBSTEPS
-from argus_sim.vehicle.sight_lines import Screens
-from argus_sim.vehicle.view_sensor import Looking, frame_of, sight
+from argus_sim.vehicle.sighting import Sighter
 
 
 class SimBackend:
@@ -37,15 +32,11 @@ class SimBackend:
         self.remote_clients: Mapping[int, OnBoardComputer] = {}
         self._twin = Twin(world, gui)
         self._tracker = SimulatedTracker(world.tracker, world.seed)
-        self._screens = Screens.of(obstacle_panels(world)[0])
-        self._sensors = [
-            (rows, TraitBook(world, drone.camera), frame_of(*drone.aovs)) for drone, rows in by_kind(world.drones)
-        ]
-
-        self._sight_kind = pinned(sight)
-        self._random = np.random.default_rng([world.seed, 0x51647])
+        flaws = world.onboard if world.finds_people_itself else None
+        self._sighter = Sighter(world, world.twin.noise, flaws, world.seed)
         self._sightings: list[Sightings | None] = [None] * len(world.fleet.names)
-        self._next_look = 0.0 if world.perception == "tracker" else math.inf
+        self._looks: list[Look | None] = [None] * len(world.cameras)
+        self._next_look = math.inf if world.perception == "overhead" else 0.0
         self._cameras = None
         if world.perception == "overhead" or world.twin.render or _has_seeing_policy(world):
             from argus_sim.rendering.cameras import Cameras
@@ -58,12 +49,15 @@ class SimBackend:
 
     def start(self, consent: Callable[[str], bool]) -> None:
         """No real motor turns, so there is nothing to ask."""
-        if fault := self._world.aiming_fault(can_tilt=bool(self._world.mount)):
-            raise FlightError(f"the preflight failed: {fault}")
+        for own in map(self._world.as_flown_by, range(len(self._sightings))):
+            if fault := own.aiming_fault(can_tilt=bool(own.mount)):
+                raise FlightError(f"the preflight failed: {fault}")
 
     def land(self) -> bool:
         twin = self._twin
-        deadline = self._twin.time + 5 + self._world.ceiling / min(build.landing_speed for build in twin.physics.builds)
+        deadline = (
+            twin.time + 5 + self._world.ceiling / min((each.landing_speed for each in twin.physics.builds), default=1)
+        )
         while twin.poses[:, DRONE.flying].any() and twin.time < deadline:
             twin.advance([Command()] * len(twin.poses), SUBSTEPS)
         return not twin.poses[:, DRONE.flying].any()
@@ -72,19 +66,25 @@ class SimBackend:
         time = self._twin.time
         navdata = self._twin.navdata()
         reports = self._tracker.arrived(time)
-        if self._cameras is None:
-            return Observation(time, tuple(map(OnBoard, navdata, self._sightings)), reports)
-        fronts = [(None, *sensor.arrived(time))[-1] for sensor in self._cameras.fronts]
+        frames: list[Frame | None] = [None] * len(self._world.camera_names)
+        overhead: tuple[Frame, ...] = ()
+        if cameras := self._cameras:
+            frames = [(None, *sensor.arrived(time))[-1] for sensor in (*cameras.fronts, *cameras.standing)]
+            overhead = cameras.overhead.arrived(time)
+        standing = tuple(map(CameraReading, self._twin.pan_tilt.pointings, self._looks, frames[len(navdata) :]))
         return Observation(
-            time, tuple(map(OnBoard, navdata, self._sightings, fronts)), reports, self._cameras.overhead.arrived(time)
+            time, tuple(map(OnBoard, navdata, self._sightings, frames)), reports, overhead, cameras=standing
         )
 
     def truth(self) -> Truth:
         return self._twin.truth()
 
+    def point_cameras(self, pointings: Sequence[Pointing]) -> None:
+        self._twin.pan_tilt.wanted = tuple(pointings)
+
     def step(self, commands: Sequence[Command]) -> None:
-        if self._world.perception == "tracker":
-            self._sightings = self._sight()  # they arrive one tick late
+        if self._world.perception != "overhead":
+            self._sight()  # they arrive one tick late
         left = SUBSTEPS
         try:
             while left:
@@ -118,23 +118,27 @@ class SimBackend:
             self._next_look += 1 / self._world.tracker.rate_hz
             twin.track(self._tracker)
         if self._cameras:
-            self._cameras.expose(twin.time, twin.poses, twin.attitudes, twin.targets)
+            self._cameras.expose(twin.time, twin.poses, twin.attitudes, twin.targets, views=twin.viewpoints)
 
-    def _sight(self) -> list[Sightings | None]:
-        twin, targets = self._twin, self._twin.targets
-        noise = self._random.standard_normal((len(twin.poses), 3 * SLOTS))
-        rows, counts = np.empty((len(twin.poses), SLOTS, len(SIGHTING))), np.zeros(len(twin.poses), np.int64)
-        for numbers, book, frame in self._sensors:
-            cameras = Looking(numbers, twin.poses, twin.attitudes, frame, float(self._world.twin.noise), noise)
-            counts += self._sight_kind(cameras, targets.rows, book.table(targets.ids), self._screens, rows)
-        return [
-            Sightings(twin.time, own[:count]) if flying else None
-            for own, count, flying in zip(rows, counts.tolist(), twin.poses[:, DRONE.flying].tolist(), strict=True)
+    def _sight(self) -> None:
+        twin, views, drones = self._twin, self._twin.viewpoints, len(self._sightings)
+        seen, is_finding = self._sighter.sightings(views, twin.targets), self._world.finds_people_itself
+        flying = twin.poses[:, DRONE.flying].tolist()
+        self._sightings = [
+            Sightings(twin.time, rows) if up or is_finding else None for rows, up in zip(seen, flying, strict=False)
         ]
+        for number, rows in enumerate(seen[drones:], drones):
+            (x, y, z), (roll, pitch, yaw) = (
+                views.poses[number, : DRONE.z + 1].tolist(),
+                views.attitudes[number].tolist(),
+            )
+            self._looks[number - drones] = Look(
+                twin.time, number, (x, y, z), (roll, pitch, yaw), float(views.zooms[number]), rows
+            )
 
     def _frame_the_view(self) -> None:
         physics = self._twin.physics
-        places = np.vstack([self._twin.poses[:, :2], self._twin.targets.rows[:, :2]]) - physics.origin
+        places = np.vstack([self._twin.viewpoints.poses[:, :2], self._twin.targets.rows[:, :2]]) - physics.origin
         physics.bullet.configureDebugVisualizer(pybullet.COV_ENABLE_GUI, 0)
         physics.bullet.resetDebugVisualizerCamera(
             3 + 0.7 * np.ptp(places, axis=0).max(), 0, -45, (*places.mean(axis=0), 0)

@@ -90,7 +90,7 @@ def emulate(
     from argus_sim.emulator.server import Emulator, ar_drones
 
     loaded = read_world(world, overrides)
-    drones, response = ar_drones(on_radio_loss == LinkLoss.LAND), None
+    makers, responder = [ar_drones(on_radio_loss == LinkLoss.LAND)], None
     if firmware or any(drone.mavlink for drone in loaded.drone_addresses()):
         from argus_sim.emulator.mavlink.set_up import SetUp
         from argus_sim.emulator.mavlink.vehicle import emulated_drones  # these need the mavlink extra
@@ -100,12 +100,13 @@ def emulate(
         set_up = SetUp(autopilot, factory, dict(map(_parameter, parameters or ())), autopilot_version)
         if firmware:
             refuse_what_it_cannot_do(loaded)
-            drones = partial(sitl_drones, program_at(firmware), set_up)
+            makers.append(partial(sitl_drones, program_at(firmware), set_up))
         else:
-            drones, response = partial(emulated_drones, set_up), set_up.kind.response(loaded.fleet.airframe)
+            makers.append(partial(emulated_drones, set_up))
+            responder = set_up.kind.response
     with ExitStack() as opened:
         stops = opened.enter_context(interruptions())
-        emulator = Emulator(loaded, Radio(loss, delay, corruption, loaded.seed), drones, opened, response)
+        emulator = Emulator(loaded, Radio(loss, delay, corruption, loaded.seed), makers, opened, responder)
         emulator.run(lambda: bool(stops) or emulator.is_ready)
         if not stops:
             print("ready", flush=True)

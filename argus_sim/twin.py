@@ -9,17 +9,19 @@ import numpy as np
 
 from argus_core.geometry.compiled import kernel, leaf, pinned
 from argus_core.mission.lab import overhead_calibration
-from argus_core.model.arrays import Floats
+from argus_core.model.arrays import Floats, TargetPoses
 from argus_core.model.columns import DRONE
 from argus_core.model.conditions import Event
 from argus_core.model.errors import InputError
 from argus_core.model.fleet import FAILURE_GRACE
 from argus_core.model.signals import Command, Navdata, Phase
 from argus_core.model.targets import Target
+from argus_core.model.viewpoints import Viewpoints
 from argus_core.model.world import World
 from argus_core.motion.timeline import joined_by, live_targets
 from argus_core.record.truth import Truth
 from argus_sim.rendering.shoot import Shoot
+from argus_sim.site.pan_tilt import PanTilt
 from argus_sim.site.tracker import SimulatedTracker
 from argus_sim.vehicle import autopilot, sensors
 from argus_sim.vehicle.autopilot import DT, PHASE, WIND_X
@@ -41,14 +43,18 @@ class Twin:
     """Both the `sim` backend and the emulator are faces of this."""
 
     def __init__(self, world: World, gui: bool = False, has_compasses: bool = False) -> None:
-        """With compasses, headings count from the world's x axis, and do not drift."""
+        """With compasses, the headings of drones with an autopilot count from the world's x axis, and do not drift."""
         self._lead_in, world = world.fleet.lead_in, world.on_the_flight_clock()
-        self._world, self.fleet, self._has_compasses = world, world.fleet, has_compasses
+        self._world, self.fleet = world, world.fleet
         self._has_events = bool(world.events)
         self._begin_targets = live_targets(world, world.duration + AFTERMATH)
         self._targets_at = self._begin_targets()
         self.physics = Physics(world, world.twin, world.ceiling, gui)
         self._drones = world.drones
+        self._with_compass = [
+            each.number for each in self._drones if has_compasses and each.airframe.steering == "velocity"
+        ]
+        self.pan_tilt = PanTilt(world.cameras)
         self._batteries = Batteries(self._drones)
         self.is_waiting = False  # for a mission to begin; until then, only the faults of time 0 are there
         self.lateness = 0.0  # [s] by which its clock is behind the real one, where it should keep up with that
@@ -101,10 +107,12 @@ class Twin:
             commands = self.faults.commands(
                 self._fault_time, commands, self.physics.boards[:, PHASE] == autopilot.FLYING
             )
-        self._contacts += self.physics.advance(np.array(list(map(tuple, commands)), float), substeps, self.targets)
+        if commands:
+            self._contacts += self.physics.advance(np.array(list(map(tuple, commands)), float), substeps, self.targets)
         self._steps += substeps
         self.time, self.scenario_time = round(self._steps * DT, 9), round((self._steps - self._scenario_began) * DT, 9)
         self._gimbals.turn(commands, substeps * DT)
+        self.pan_tilt.turn(substeps * DT)
         self._look()
         dt, twin, boards = substeps * DT, self._world.twin, self.physics.boards
         if twin.gusts:
@@ -126,8 +134,8 @@ class Twin:
         time = self.time
         dt = max(self.time - self._navdata_at, DT)
         self._navdata_at = self.time
-        if self._has_compasses:
-            self._quirks[:, sensors.HEADING_OFFSET] = 0
+        if self._with_compass:
+            self._quirks[self._with_compass, sensors.HEADING_OFFSET] = 0
         read = np.empty((len(bodies), READINGS))
         for kind in self.physics.kinds:
             self._read_kind(kind, bodies, boards, self._quirks, noise, dt, read)
@@ -147,11 +155,19 @@ class Twin:
         )
 
     def track(self, tracker: SimulatedTracker) -> None:
-        tracker.measure(self.time, self.poses, self.targets, partial(self.faults.tracked, self._fault_time))
+        people = TargetPoses.none() if self._world.finds_people_itself else self.targets
+        tracker.measure(self.time, self.poses, people, partial(self.faults.tracked, self._fault_time))
+
+    @property
+    def viewpoints(self) -> Viewpoints:
+        flying = Viewpoints(self.poses, self.attitudes, self._gimbals.zooms.copy())
+        return flying.with_those_on_the_ground(self._world.cameras, self.pan_tilt.pointings)
 
     def truth(self) -> Truth:
         contacts, self._contacts = tuple(self._contacts), []
-        return Truth(self.poses, self.targets, contacts, self.attitudes)
+        return Truth(
+            self.poses, self.targets, contacts, self.attitudes, self._gimbals.zooms.copy(), self.pan_tilt.pointings
+        )
 
     def close(self) -> None:
         self.physics.bullet.close()
@@ -205,7 +221,7 @@ def shoot_of(world: World) -> Shoot:
         world.overhead,
         overhead_calibration(world),
         world.front,
-        world.front_lens,
+        world.lenses,
         world.drone_markers,
         world.twin.figures or ("box" if has_signs else "person"),
         has_signs,

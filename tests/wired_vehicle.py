@@ -39,7 +39,7 @@ class WiredVehicle:
             }
         )
         set_up = SetUp(autopilot, factory, dict(parameters), version)
-        self.twin = unlimited_twin(world, set_up.kind.response(world.fleet.airframe))
+        self.twin = unlimited_twin(world, set_up.kind.response)
         self.vehicle = Vehicle(world, 0, set_up, self.twin)
         self.delay_poses(world.tracker.latency)
         settings = Settings(1, 255, world.fleet, PAD, world.mount, world.ceiling, 2, None)

@@ -10,8 +10,11 @@ from itertools import compress
 import numpy as np
 
 from argus_core.central.dispatch import Dispatcher
+from argus_core.central.ground_cameras import GroundCameras
 from argus_core.central.ground_watch import GroundWatch
+from argus_core.central.lookout import Lookout
 from argus_core.central.situation import DroneEstimate, Situation, Strategy
+from argus_core.central.support import Support
 from argus_core.central.vetting import Vetting
 from argus_core.central.worths import Worths
 from argus_core.flight.briefing import Briefing
@@ -22,9 +25,10 @@ from argus_core.model.background import Background
 from argus_core.model.columns import PEER
 from argus_core.model.errors import not_exiting
 from argus_core.model.goal import Goal
-from argus_core.model.signals import Fix, Phase, Report
+from argus_core.model.signals import CameraReading, Fix, Phase, Report
 from argus_core.model.vocabulary import GROUNDING
 from argus_core.perception.estimates import TargetFilter
+from argus_core.perception.fusion.unseen import UnseenMap
 
 Goals = Mapping[str, Goal]
 STALL_SECONDS = 3.0  # a plan this late makes the fleet hold; `lost_timeout` later, it goes home
@@ -44,6 +48,10 @@ class Central:
         self._worths = Worths(briefing)
         self.vetting = Vetting(briefing, are_flown=not self._invites_bids)
         self._filter = TargetFilter(briefing.fix_noise[0])
+        self._lookout = Lookout(briefing) if briefing.finds_people_itself else None
+        self._support = Support(briefing, getattr(strategy, "leaves_searching", False))
+        self.cameras = GroundCameras(briefing)
+        self.unseen: UnseenMap | None = None
         self._roster = roster_on_pads(briefing.fleet)
         self._heard_at = [-math.inf] * len(self._names)
         self._tracks: list[deque[Fix]] = [deque(maxlen=5) for _ in self._names]
@@ -71,6 +79,8 @@ class Central:
             return f"the planner failed: {self.failure}"
         if self.has_given_up:
             return "the planner stalled"
+        if not self._names:
+            return None
         if not any(self.statuses) and self._planned_at > 1:
             return "; ".join(f"{name}: no navdata" for name in self._names)
         is_everyone_out = len(self.left_early) == len(self._names) or self.has_nothing_to_fly
@@ -82,7 +92,12 @@ class Central:
         heard = list(filter(None, self.statuses))
         return any(status.activity in GROUNDING for status in heard) and all(status.trouble for status in heard)
 
-    def hear(self, time: float, statuses: Sequence[Status]) -> None:
+    def hear(self, time: float, statuses: Sequence[Status], readings: Sequence[CameraReading] = ()) -> None:
+        self.cameras.hear(readings)
+        if self._lookout:
+            self._lookout.see(
+                look for look in [each.look for each in statuses] + [each.look for each in readings] if look
+            )
         for status in statuses:
             self.statuses[status.drone], self._heard_at[status.drone] = status, time
             self._altitudes[status.drone].append(
@@ -102,13 +117,14 @@ class Central:
     def step(self, time: float, reports: Sequence[Report]) -> list[Order]:
         reports = [_finite(report) for report in reports]
         for report in reports:
-            self._filter.update(report.time, report.targets)
+            if not self._lookout:
+                self._filter.update(report.time, report.targets)
             for drone, fix in report.drones.items():
                 self._tracks[drone].append(fix)
         for drone, heard_at in enumerate(self._heard_at):
             if time - heard_at > 0.25:
                 self._watch_from_above(drone, listening=time - heard_at < SILENCE)
-        self.targets = self._filter.at(time)
+        self.targets, self.unseen = self._lookout.at(time) if self._lookout else (self._filter.at(time), None)
         stalled_for, worths = self._plan_or_give_up(time)
         self.ground_watch.note(self.statuses, self._heard_at, time, self._offered, self.goals.keys(), self.targets)
         roster = self._roster.copy()
@@ -141,15 +157,19 @@ class Central:
     def _plan_or_give_up(self, time: float) -> tuple[float, Floats | None]:
         """How long the plan has stalled, and the targets' worths for those who bid."""
         try:
-            self._worths.note(self.statuses, self.targets)
-            return self._plan(time), self._worths.of(self.targets.ids) if self._invites_bids else None
+            self._worths.note(self.statuses, self.cameras.pointings, self.targets)
+            stalled_for = self._plan(time)
+            if not self._invites_bids:
+                return stalled_for, None
+            return stalled_for, self._worths.of(self.targets.ids) * ~self.cameras.covering(self.targets)
         except Exception as error:  # the fleet is in the air, and must first come home
             self.failure, self.has_given_up, self.goals = self.failure or error, True, {}
             return 0.0, None
 
     def _ask_strategy(self, situation: Situation) -> Goals:
         with not_exiting("the strategy"):
-            return self._strategy.plan(situation)
+            goals = self._strategy.plan(situation)
+        return self._support.completed(situation, self.vetting.sensible(goals))
 
     def _plan(self, time: float) -> float:
         """Start a plan when one is due, and take it when it is ready. Returns how long it has stalled."""
@@ -163,13 +183,19 @@ class Central:
                 s is not None and not s.phase.is_down and self._names[s.drone] not in names for s in self.statuses
             )
             situation = Situation(
-                time, self.targets, self._dispatcher.offer(time, fit, others), self._worths.of(self.targets.ids)
+                time,
+                self.targets,
+                self._dispatcher.offer(time, fit, others),
+                self._worths.of(self.targets.ids),
+                self.cameras.states,
+                self.cameras.covering(self.targets),
+                self.unseen,
             )
             self._planned_at = time
             self._offered = {drone.name for drone in situation.drones}
             self._planning = self._background(lambda: self._ask_strategy(situation))
         if self._planning is not None and self._planning.done():
-            goals = self.vetting.passed(self._planning.result(), self._offered)
+            goals = self.vetting.passed(self.cameras.take_goals(self._planning.result()), self._offered)
             self._planning, self._goals_at = None, self._planned_at
             self.goals = self._dispatcher.complete(time, goals, self._fit_drones(time), self.targets)
         stalled_for = 0.0 if self._planning is None else time - self._planned_at - STALL_SECONDS
@@ -186,6 +212,7 @@ class Central:
                 battery=status.battery,
                 pitch=status.aim[0],
                 pan=status.aim[1],
+                zoom=status.zoom,
             )
             for name, status, heard_at in zip(self._names, self.statuses, self._heard_at, strict=True)
             if status and status.fit and status.phase != Phase.LANDING and time - heard_at < 2 * SILENCE

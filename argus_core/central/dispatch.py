@@ -63,7 +63,9 @@ class Dispatcher:
         """The strategy's goals, with those of low drones for as long as their relief has yet to arrive."""
         working = {name: goal for name, goal in goals.items() if name not in self.spent}
         waiting = {drone.name: drone for drone in fit if drone.name in self._holding and self._spare_seconds(drone) > 1}
-        reliefs = [drone for drone in fit if drone.name in working and drone.z > 0.7 * self._briefing.heights[0]]
+        reliefs = [
+            each for each in fit if each.name in working and each.z > 0.7 * self._briefing.drone(each.name).heights[0]
+        ]
         is_needed = np.ones(len(waiting), bool)
         if waiting and reliefs:
             covered = depths_from(self._briefing, {drone.name: drone.view for drone in reliefs}, targets) > 0
@@ -105,8 +107,8 @@ class Dispatcher:
         return drone.name not in self.spent and (drone.battery >= CHARGED or self._spare_seconds(drone) > LEAST_SORTIE)
 
     def _spare_seconds(self, drone: DroneEstimate) -> float:
-        altitude = max(drone.z, self._fleet.altitude)
-        return spare_seconds(self._briefing.drone(drone.name), drone.battery, drone.x, drone.y, altitude)
+        own = self._briefing.drone(drone.name)
+        return spare_seconds(own, drone.battery, drone.x, drone.y, max(drone.z, own.altitude))
 
     def _seconds_to_relieve(self, spare: DroneEstimate, drone: DroneEstimate) -> float:
         relief = self._briefing.drone(spare.name)

@@ -2,17 +2,14 @@
 
 from collections.abc import Sequence
 
-import numpy as np
-
 from argus_core.central.objectives import load_objective, weights_by
-from argus_core.coverage.causes import Judge
 from argus_core.coverage.ledger import ENTRY, Ledger
 from argus_core.coverage.rule import COVERED
 from argus_core.flight.briefing import Briefing
 from argus_core.link.messages import Status, believed_cameras
 from argus_core.model.arrays import Floats, TargetPoses
-from argus_core.model.drone import by_kind
 from argus_core.model.errors import not_exiting
+from argus_core.model.ground_camera import Pointing
 from argus_core.model.service import Service
 from argus_core.model.signals import TICK
 from argus_core.perception.estimates import Estimates
@@ -25,21 +22,15 @@ class Worths:
         self._briefing, self._ledger = briefing, Ledger()
         name = briefing.planning.objective
         self._objective = None if name == "time" else load_objective(name)
-        self._judges = [
-            (Judge(briefing.airspace.walls, briefing.panels, briefing.drone_traits[drone.number], drone.aovs), rows)
-            for drone, rows in (by_kind(briefing.drones) if self._objective else ())
-        ]
 
-    def note(self, statuses: Sequence[Status | None], targets: Estimates) -> None:
+    def note(self, statuses: Sequence[Status | None], pointings: Sequence[Pointing], targets: Estimates) -> None:
         """To be called at every step."""
         if self._objective is None:
             return
-        drones, attitudes = believed_cameras(statuses, self._briefing.drones)
-        people, is_covered = TargetPoses(targets.ids, targets.poses), np.zeros(len(targets.ids), bool)
-        for judge, rows in self._judges:
-            verdicts = judge.verdicts(drones[rows], attitudes[rows], people)[self._briefing.rule]
-            is_covered |= (verdicts == COVERED).any(axis=0)
-        self._ledger.add_step(targets.ids, is_covered)
+        briefing = self._briefing
+        views = believed_cameras(statuses, briefing.drones).with_those_on_the_ground(briefing.cameras, pointings)
+        verdicts = briefing.jury.verdicts(views, TargetPoses(targets.ids, targets.poses))[briefing.rule]
+        self._ledger.add_step(targets.ids, (verdicts == COVERED).any(axis=0))
 
     def of(self, ids: tuple[str, ...]) -> Floats:
         priorities = self._briefing.traits.priorities(ids)

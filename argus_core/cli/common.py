@@ -110,7 +110,8 @@ def interruptions() -> Iterator[list[str]]:
 
 def warn_of_set_up(world: "World", with_framing: bool = True) -> None:
     from argus_core.coverage.framing import framing_warnings
+    from argus_core.flight.untold import untold
     from argus_core.mission.doubts import doubts_about
 
-    remark("Warning", framing_warnings(world) if with_framing else ())
+    remark("Warning", framing_warnings(untold(world) if world.finds_people_itself else world) if with_framing else ())
     remark("Warning", doubts_about(world))

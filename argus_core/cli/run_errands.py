@@ -18,7 +18,7 @@ from argus_core.perception.estimates import Estimates, TargetFilter
 
 
 def plan_once(world: World) -> None:
-    if world.strategy in STRATEGIES and world.strategy not in ("tour", "exercise"):
+    if world.fleet.pads and world.strategy in STRATEGIES and world.strategy not in ("tour", "exercise"):
         (x, y), is_still = world.fleet.used_pads[0], isinstance(world.targets, tuple)
         person = Estimates(("a",), np.array([[x + 3, y, np.pi, 0.5, 1.0 - is_still, 0, 9, is_still]]))
         drone = DroneEstimate(world.fleet.names[0], x, y, world.fleet.altitude, 0.0, 0.0, 0.0, True, 1.0)
@@ -27,6 +27,8 @@ def plan_once(world: World) -> None:
 
 def track_once(world: World) -> None:
     TargetFilter(0.1).update(0.0, TargetPoses(("a",), np.ones((1, 4))))
+    if not world.fleet.pads:
+        return
     knows = Awareness(Briefing.of(world), world.drones[0])
     apply_fix(knows.odometry, 0.0, 0.0, 0.0, 0.0, 0.1, 0.1, True)
     pose_at(knows.odometry, 0.0)
@@ -35,6 +37,8 @@ def track_once(world: World) -> None:
 
 
 def steer_once(world: World) -> None:
+    if not world.fleet.pads:
+        return
     briefing, (x, y) = Briefing.of(world), world.fleet.used_pads[0]
     knows = Awareness(briefing, briefing.drones[0])
     pilot = Pilot(briefing, knows.drone, knows.odometry, knows.around)

@@ -3,6 +3,7 @@
 import math
 
 from argus_core.model.airframe import Axis
+from argus_core.model.camera import zoom_after
 from argus_core.model.drone import Drone
 from argus_core.model.goal import Goal
 from argus_core.model.signals import TICK, Command
@@ -28,6 +29,8 @@ class Aim:
         self._lead = drone.airframe.gimbal.yaw.lag + TICK / 2  # [s] for which the body turns before a pan is reached
         self.pitch = self.pan = 0.0  # [rad] upward, and left of the heading
         self.reached = 0.0, 0.0  # the two of them, as far as it can have turned
+        self._most_zoom = drone.zoom
+        self.zoom = 1.0  # as far as it can have gone
         self._axes = drone.airframe.gimbal.pitch, drone.airframe.gimbal.yaw
 
     def follow(self, goal: Goal | None, heading: float, yaw_rate: float, by_itself: bool) -> None:
@@ -41,6 +44,11 @@ class Aim:
         if self._mount:
             pitch, pan = map(_turned, self._axes, self.reached, (self.pitch, self.pan))
             self.reached = pitch, pan
+        if self._most_zoom > 1:  # a policy knows only the whole frame
+            wanted = min(max(goal.zoom, 1.0), self._most_zoom) if goal and not by_itself else 1.0
+            self.zoom = zoom_after(self.zoom, wanted, TICK)
 
     def applied_to(self, command: Command, nose_down: float) -> Command:
-        return command.aiming(self.pitch + self._cancels_tilt * nose_down, self.pan) if self._mount else command
+        if not self._mount:
+            return command
+        return command.aiming(self.pitch + self._cancels_tilt * nose_down, self.pan, self.zoom)

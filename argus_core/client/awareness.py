@@ -35,6 +35,7 @@ class Awareness:
     def __init__(self, briefing: Briefing, drone: Drone) -> None:
         self.drone = drone
         self._fix_noise = briefing.fix_noise
+        self._is_always_blind = briefing.finds_people_itself
         self._footprints = footprints.Footprints(briefing)
         self.company = Company(briefing.people_pace, briefing.has_crowd)
         # Everyone stands through a lead-in, and so gives no sign of whether they will walk.
@@ -133,6 +134,7 @@ class Awareness:
             self._footprints_at = time
             around.trodden = np.concatenate([self._other_pads, *self._footprints.recent()])
             around.footprints = self._footprints.cells()
+        around.is_blind |= self._is_always_blind
 
     def _take_fixes(self, fixes: list[tuple[Fix, float]]) -> None:
         if self.health:

@@ -17,6 +17,7 @@ from argus_core.client.health.monitor import Health
 from argus_core.client.health.trust import State
 from argus_core.client.homing import homing_height, homing_speed, is_due_home
 from argus_core.client.lander import Lander
+from argus_core.client.looks import look_of
 from argus_core.client.navigator import stopping_place
 from argus_core.client.pilot import Pilot
 from argus_core.client.policy.learned import LearnedPolicy
@@ -69,6 +70,7 @@ class Client:
         self._activity = Activity.LANDED
         self._gave_up_on_radio = False
         self._is_steered_unsensed, self._down_by = False, math.inf
+        self._status: Status | None = None  # its last
         self._risks: dict[Risk, None] = {}
 
     @property
@@ -94,7 +96,10 @@ class Client:
         is_available = healthy and not self._failsafes.is_told_to_hold
         vx, vy = knows.odometry[odometry.VX : odometry.VY + 1].tolist()
         roams = self._teamwork is not None and self._is_bidding()
-        return Status(
+        look = None
+        if self._briefing.finds_people_itself and on_board.sightings and self._status and math.isfinite(knows.fix_at):
+            look = look_of(on_board.sightings, self._status, self._drone, knows.odometry)
+        self._status = Status(
             time=time,
             drone=self._drone.number,
             phase=Phase.LANDED if self._has_surely_landed(time) else navdata.phase,
@@ -119,7 +124,10 @@ class Client:
             waits_for=Wait.UNHEARD if alone else self._pilot.waits_for,
             risks=tuple(map(str, self._risks)),
             is_policy_steering=self.tracking.steered_at == self._acted_at,
+            zoom=self._aim.zoom,
+            look=look,
         )
+        return self._status
 
     def act(self, time: float, orders: Sequence[Order], gossip: Sequence[Status]) -> Command:
         self._knows.hear(time, orders, gossip)
@@ -138,6 +146,8 @@ class Client:
                 self._teamwork if self._teamwork and self._activity == Activity.ROAMING else self.tracking
             ).aim()
             goal = replace(goal, pitch=pitch, camera_yaw=goal.camera_yaw if pan is None else goal.yaw + pan)
+        if (pitch_to_land := self._lander.camera_pitch) is not None:
+            goal = Goal(0.0, 0.0, yaw, pitch=pitch_to_land)
         self._aim.follow(
             goal,
             yaw,
@@ -156,6 +166,13 @@ class Client:
         knows = self._knows
         if self._lander.risk:
             self._risks[self._lander.risk] = None
+        is_leaving_the_ground = knows.navdata and knows.navdata.phase == Phase.TAKING_OFF and knows.navdata.altitude
+        if (
+            self._briefing.finds_people_itself
+            and is_leaving_the_ground
+            and not self._pilot.clearance.is_sheltered(self._drone.pad)
+        ):
+            self._risks[Risk.UNWATCHED] = None
         if knows.navdata and knows.navdata.phase == Phase.FLYING and knows.around.doubt:
             if len(self._briefing.drones) > 1 and knows.hears_nobody(time):
                 self._risks[Risk.UNHEARD] = None
@@ -185,6 +202,8 @@ class Client:
         alone = knows.is_cut_off(time)
         silence = time - knows.order_at
         goal = self._bid(time, order) if order.bidding and order.goal and not knows.hears_nobody(time) else order.goal
+        if goal is None and order.goal and self._briefing.finds_people_itself:  # it has won nobody, so it searches
+            goal, order = order.goal, order._replace(bidding=False)
         if navdata.phase != Phase.FLYING:
             self._stop = None
             may_launch = (

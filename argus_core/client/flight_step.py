@@ -8,9 +8,17 @@ import numpy as np
 from argus_core.client.navigator import Sticks, climb_stick, eased, sticks
 from argus_core.client.odometry import PUSH_X, PUSH_Y, SPEED_DRIFT, USUAL_SPEED_DRIFT, VX, VY, X, Y, Z
 from argus_core.client.safety import NO_LEASH, Hazards, Leash, safe_velocity
-from argus_core.client.stand_off import ESCAPE_SECONDS, People, escape_height, height_needed, is_over_walkers
+from argus_core.client.stand_off import ESCAPE_SECONDS, People, height_needed, is_over_walkers
 from argus_core.flight.briefing import Briefing
-from argus_core.flight.limits import HEAD_CLEARANCE, LOW_ROOM, POSITION_GAIN, Limits, room_share
+from argus_core.flight.limits import (
+    HEAD_CLEARANCE,
+    LOW_ROOM,
+    POSITION_GAIN,
+    UNDER_CEILING,
+    Limits,
+    escape_height,
+    room_share,
+)
 from argus_core.geometry.airspace import way_back_in
 from argus_core.geometry.compiled import formula, leaf
 from argus_core.geometry.routes import room_among
@@ -29,7 +37,6 @@ LATE = 0.25  # [m] under the height that it needs, from where a climb alone will
 FULL_CLIMB = 0.8  # [m] above itself that it makes for while it is too low, so that the climb does not ease off
 WARY_DESCENT = 0.6  # [m/s] among walkers
 IN_HAND = 0.2  # [m] over the height that it needs, so that it seldom has to flee upward
-UNDER_CEILING = 0.1  # [m]
 
 
 class Envelope(NamedTuple):

@@ -3,9 +3,9 @@
 import math
 
 from argus_core.client.awareness import USUAL_DRIFT, Awareness
-from argus_core.client.flight_step import UNDER_CEILING
 from argus_core.flight.briefing import Briefing
 from argus_core.flight.energy import travel_seconds
+from argus_core.flight.limits import UNDER_CEILING
 
 LANES = 0.9, 1.6, 2.3  # [m] above the others, for drones that fly home unable to see one another
 HOMING_STAGGER = 3.0  # [s] between drones that fly home unable to see one another

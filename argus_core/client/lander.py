@@ -5,9 +5,10 @@ import math
 from argus_core.client.clearance import NEAR
 from argus_core.client.flight_step import Wish, wander
 from argus_core.client.landing import landing_spot
-from argus_core.client.odometry import SPEED_DRIFT, VZ
+from argus_core.client.odometry import SPEED_DRIFT, VZ, YAW
 from argus_core.client.pilot import Pilot, Surroundings
 from argus_core.client.roofs import Roofs
+from argus_core.client.survey import SURVEY_SECONDS, Survey
 from argus_core.client.traffic import seconds_from_people
 from argus_core.client.wayfinder import Spot
 from argus_core.flight.briefing import Briefing
@@ -42,6 +43,12 @@ class Lander:
         self._held_near, self._held_since = (0.0, 0.0), math.inf
         self._steered_at = self._sank_at = self._put_off_until = -math.inf
         self.risk: Risk | None = None  # that it has last had to take
+        self._survey: Survey | None = None
+
+    @property
+    def camera_pitch(self) -> float | None:
+        """[rad] upward, while it looks before it lands."""
+        return self._survey.pitch if self._survey and self._steered_at == self._pilot.time else None
 
     def return_to(self, pad: Spot, cruise: float, top_speed: float) -> Command:
         """Fly home at the `cruise` altitude, and land there when nobody is in the way."""
@@ -52,6 +59,7 @@ class Lander:
             cruise = max(cruise, pilot.above_heads)
         allowance = (
             PAD_PATIENCE
+            + SURVEY_SECONDS * self._briefing.finds_people_itself
             + 1.2 * drone.descent_seconds(max(cruise, pilot.altitude))
             + (0 if is_near else 4 * travel_seconds(drone, pilot.place, pad) + 30)
         )
@@ -94,6 +102,7 @@ class Lander:
     def _begin_or_go_on(self) -> None:
         if self._pilot.otherwise_busy_at > self._steered_at:
             self._spot, self._give_up_at, self._held_since = None, math.inf, self._pilot.time
+            self._survey = None
         self._steered_at = self._pilot.time
 
     def _time_left(self, deadline: float) -> float:
@@ -125,9 +134,24 @@ class Lander:
         is_sure = is_sheltered and self._clearance.is_sheltered(pilot.place, self._around.doubt)
         if pilot.altitude < pilot.above_heads - 0.5 and not is_sure:
             if self._around.is_blind:
-                self.risk = Risk.BLIND_LANDING
+                self.risk = Risk.UNWATCHED if self._briefing.finds_people_itself else Risk.BLIND_LANDING
             elif is_forced_among_people:
                 self.risk = Risk.FORCED_LANDING
+
+    def _look_first(self, spot: Spot, is_hurried: bool) -> tuple[Spot, float, bool]:
+        """Where to fly, how fast to turn, and whether it has looked enough to descend."""
+        is_cordoned = spot == self._clearance.pad and self._clearance.is_sheltered(spot)
+        if not self._briefing.finds_people_itself or is_cordoned:
+            return spot, 0.0, True
+        if self._survey is None or not self._survey.is_of(spot):
+            self._survey = Survey(self._briefing, self._pilot, spot)
+        place = self._survey.step(spot, float(self._odometry[YAW]))
+        is_low = self._pilot.altitude < self._pilot.envelope.floor + 0.3
+        return (
+            spot if is_hurried else place,
+            0.0 if is_low else self._survey.yaw_rate,
+            is_hurried or self._survey.is_done,
+        )
 
     def _come_down(
         self, spot: Spot, cruise: float, tolerance: float, deadline: float, top_speed: float = math.inf
@@ -151,7 +175,12 @@ class Lander:
         clear = is_sheltered or clearance.is_clear(pilot.place, seconds, SETTLING if is_low else None)
         self._note_risk(is_sheltered, forced and not clear)
         is_over_heads = self._around.pace > 0 and altitude > pilot.above_heads - 0.5
-        clear &= is_over_ground and not (is_over_heads and clearance.is_crossed_by_a_stray(pilot.place, seconds))
+        spot, yaw_rate, has_looked = self._look_first(spot, hurry)
+        clear &= (
+            has_looked
+            and is_over_ground
+            and not (is_over_heads and clearance.is_crossed_by_a_stray(pilot.place, seconds))
+        )
         if altitude < floor + self._around.height_doubt and (forced or (clear and off < tolerance)):
             return Command()
         is_waiting = pilot.limits.climb_braking > 0 and off >= tolerance and not forced  # it would sag onto the ground
@@ -167,7 +196,7 @@ class Lander:
         return pilot.move(
             Wish(
                 *velocity,
-                0.0,
+                yaw_rate,
                 float(z),
                 must_descend=bool(forced or (clear and z < cruise)),
                 cannot_wait=bool(forced),

@@ -12,7 +12,6 @@ from argus_core.client.navigator import climb_stick, stopping_place, yaw_rate_to
 from argus_core.client.odometry import VZ, YAW, X, Z
 from argus_core.client.reach import Reach
 from argus_core.client.roofs import Roofs
-from argus_core.client.stand_off import escape_height
 from argus_core.client.traffic import (
     DISCS_PER_DRONE,
     Distances,
@@ -26,6 +25,7 @@ from argus_core.flight.briefing import Briefing
 from argus_core.flight.limits import (
     Limits,
     approach_speed,
+    escape_height,
     gentle_braking,
     room_share,
 )
@@ -140,7 +140,7 @@ class Pilot:
     def _has_time_to_rise(self, until_committed: float) -> bool:
         """Until the last moments in which it can give up, only its rotors need to be out of everyone's reach."""
         self.clearance.mind_bystanders(self.time, self.place)
-        if self._around.is_blind:
+        if self._around.is_blind and not self._briefing.finds_people_itself:  # or nobody would ever be seen
             return False
         if until_committed > CLEAR_PAD:
             return self.clearance.is_clear(self.place, RISING)
@@ -150,7 +150,8 @@ class Pilot:
 
     def climbing_out(self, z: float) -> Spot | None:
         """The spot over which it must still rise, before it may leave for somewhere at that height."""
-        needed = self.above_heads if self.is_escaping and self.clearance.is_sheltered(self.place) else min(z, 2.2)
+        is_hemmed_in = self.is_escaping and self.clearance.is_sheltered(self.place)
+        needed = self.above_heads if is_hemmed_in or self._briefing.finds_people_itself else min(z, 2.2)
         if self._climb_out and self.altitude > needed - 0.25:
             self._climb_out = None
         return self._climb_out

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from argus_core.client.odometry import FIXED_AT, TIME, VX, VY, VZ, X, Y, Z
 from argus_core.client.safety import PERSON, Foresight, Hazards, braking_in_wind, foreseen, is_cornered
-from argus_core.flight.limits import OVERHEAD_BUFFER, Limits
+from argus_core.flight.limits import Limits, escape_height
 from argus_core.geometry.compiled import leaf
 from argus_core.geometry.segments import clamp, length, shorten
 from argus_core.model.arrays import Floats
@@ -30,11 +30,6 @@ class People(NamedTuple):
     stand_off: float
     tallest: float
     pace: float  # [m/s] that any of them may take up, in any direction; 0 where nobody has been seen to walk
-
-
-@leaf
-def escape_height(tallest: float, stand_off: float) -> float:
-    return tallest + stand_off + OVERHEAD_BUFFER + 0.15
 
 
 @leaf

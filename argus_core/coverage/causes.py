@@ -1,5 +1,6 @@
 """The 3D rule for moving targets, with the cause of each miss."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -23,16 +24,21 @@ from argus_core.coverage.rule3d import (
     is_hidden,
     judge_position_3d,
     new_pyramid,
+    obstacle_panels,
     panel_boxes,
     standing_panels,
 )
 from argus_core.coverage.traits import TraitBook
 from argus_core.geometry.compiled import kernel, leaf
 from argus_core.geometry.mounts import camera_axes
+from argus_core.geometry.segments import wall_segments
 from argus_core.geometry.space import Axes, Vector
 from argus_core.model.arrays import Floats, Ints, TargetPoses
+from argus_core.model.camera import Camera, zoomed_aovs
 from argus_core.model.columns import ATTITUDE, DRONE
-from argus_core.model.vocabulary import Cause
+from argus_core.model.scene import Scene
+from argus_core.model.viewpoints import Viewpoints, alike
+from argus_core.model.vocabulary import Cause, Rule
 
 NOT_FLYING = -1  # in place of a verdict
 CAUSE_OF = {
@@ -100,11 +106,31 @@ class Judge(NamedTuple):
     traits: TraitBook
     aovs: tuple[float, float]
 
-    def verdicts(self, poses: Floats, attitudes: Floats, targets: TargetPoses) -> Ints:
+    def verdicts(self, poses: Floats, attitudes: Floats, targets: TargetPoses, zoom: float = 1.0) -> Ints:
         """(`Rule`, cameras, targets), for a row of `DRONE` and one of `ATTITUDE` for each camera."""
-        traits = self.traits.table(targets.ids)
+        traits, aovs = self.traits.table(targets.ids, zoom), zoomed_aovs(self.aovs, zoom)
         faces, occluders = faces_and_occluders(targets.rows, traits, self.walls)
         upright, bodies = standing_panels(faces, occluders, traits)
-        flat = _judge_flat(faces, occluders, poses, attitudes, self.aovs[0])
-        framed = judge_frames(upright, traits, np.concatenate((bodies, self.panels)), poses, attitudes, self.aovs)
+        flat = _judge_flat(faces, occluders, poses, attitudes, aovs[0])
+        framed = judge_frames(upright, traits, np.concatenate((bodies, self.panels)), poses, attitudes, aovs)
         return np.array((flat, framed))
+
+
+class Jury(NamedTuple):
+    """A judge for each of some cameras, by its own lens. Like cameras share one."""
+
+    judges: Sequence[Judge]
+
+    @classmethod
+    def of(cls, scene: Scene, cameras: Sequence[Camera]) -> "Jury":
+        walls, panels = wall_segments(scene.obstacles), obstacle_panels(scene)[0]
+        books = {camera: TraitBook(scene, camera) for camera in dict.fromkeys(cameras)}
+        judges = {camera: Judge(walls, panels, book, book.aovs) for camera, book in books.items()}
+        return cls([judges[camera] for camera in cameras])
+
+    def verdicts(self, views: Viewpoints, targets: TargetPoses) -> Ints:
+        """(`Rule`, cameras, targets)."""
+        verdicts = np.empty((len(Rule), len(views.poses), len(targets.ids)), np.int64)
+        for own, zoom, rows in alike(self.judges, views.zooms):
+            verdicts[:, rows] = own.verdicts(views.poses[rows], views.attitudes[rows], targets, zoom)
+        return verdicts

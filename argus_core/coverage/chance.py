@@ -10,12 +10,15 @@ import numpy as np
 
 from argus_core.geometry.compiled import kernel, leaf
 from argus_core.geometry.segments import clamp, crosses, ends_of, length, quick_angle
-from argus_core.geometry.space import Axes, Vector, dot
+from argus_core.geometry.space import Axes, Vector, body_axes, dot
 from argus_core.model.arrays import Floats
 from argus_core.model.columns import SCREEN_TOP, TRAIT, numbered
 from argus_core.model.vocabulary import Rule
 
 TILT_BLUR = 0.014  # [rad] how well a camera's pitch can be foreseen
+FINDING = len(Rule)  # in place of a rule: it is enough that someone there would be noticed, from any side
+NOTICED = 0.2  # of their height, that must show for that
+SWEEPING = 0.3  # of all that a camera could turn to, that it gets to search
 
 AIM_ERROR = 1.5  # times the blur, at the sides of the frame: the camera's yaw is in doubt too
 SHARED_ERROR = 0.45  # of the blur: neighbours mostly walk together, so their errors partly cancel
@@ -64,6 +67,7 @@ class Frustum(NamedTuple):
     aov: float
     tan_half_tall: float
     reach: float  # beyond which no guess can be covered
+    zoom: float = 1.0  # by which it is narrower already, and every guess's range is longer
 
 
 def guesses(poses: Floats, traits: Floats, weights: Floats) -> Floats:
@@ -81,6 +85,23 @@ def guesses(poses: Floats, traits: Floats, weights: Floats) -> Floats:
     rows[:, GUESS.weight], rows[:, GUESS.who] = weights, np.arange(len(rows))
     rows[:, GUESS.staying] = 1
     return rows
+
+
+def places_to_search(places: Floats, height: float, reach: float, blur: Floats | float) -> Floats:
+    """A `GUESS` for each place, which is met where the upper part of someone that tall would be noticed."""
+    rows = np.zeros((len(places), len(GUESS)))
+    rows[:, : GUESS.y + 1], rows[:, GUESS.blur] = places, blur
+    keys = [GUESS.far, GUESS.view_angle, GUESS.top, GUESS.feature_height, GUESS.rule, GUESS.who, GUESS.staying]
+    rows[:, keys] = reach, math.pi, height, NOTICED * height, FINDING, -1, 1
+    return rows
+
+
+@leaf
+def zoomed(frustum: Frustum, zoom: float) -> Frustum:
+    if zoom == 1:
+        return frustum
+    aov = 2 * math.atan(math.tan(frustum.aov / 2) / zoom)
+    return Frustum(aov, frustum.tan_half_tall / zoom, frustum.reach * zoom, zoom)
 
 
 @kernel
@@ -117,7 +138,7 @@ def _gather(rows: Floats, eye: Vector, axes: Axes, frustum: Frustum, rays: Float
             break
         square, ahead = dx * dx + dy * dy + 1e-12, dx * cos + dy * sin
         if (
-            square < (rows[row, GUESS.far] + 2 * rows[row, GUESS.blur]) ** 2
+            square < (frustum.zoom * rows[row, GUESS.far] + 2 * rows[row, GUESS.blur]) ** 2
             and ahead * abs(ahead) >= wide * abs(wide) * square
         ):
             distance = math.sqrt(square)
@@ -146,7 +167,7 @@ def _in_view(guess: Floats, ray: Floats, z: float, axes: Axes, frustum: Frustum)
     if chance == 0:
         return 0.0
     depth, breadth = guess[GUESS.half_feature] * abs(oblique), guess[GUESS.half_feature] * abs(frontal) / distance
-    chance *= _ramp(guess[GUESS.far] - length(distance + depth, max(abs(above), abs(below))), blur)
+    chance *= _ramp(frustum.zoom * guess[GUESS.far] - length(distance + depth, max(abs(above), abs(below))), blur)
     chance *= _ramp(length(max(distance - depth, 0.0), max(below, -above, 0.0)) - guess[GUESS.near], blur)
     if is_flat:
         bearing = quick_angle(uy * axes[0][0] - ux * axes[0][1], ux * axes[0][0] + uy * axes[0][1])
@@ -159,6 +180,24 @@ def _in_view(guess: Floats, ray: Floats, z: float, axes: Axes, frustum: Frustum)
         spare = frustum.tan_half_tall - outward * dot(toward, axes[2]) / ahead - breadth * abs(axes[1][2])
         chance *= _ramp(spare, length(TILT_BLUR, swing * rise / distance))
     return chance * _ramp(frustum.aov / 2 - bearing - breadth, AIM_ERROR * swing)
+
+
+@leaf
+def _in_sight(guess: Floats, ray: Floats, z: float, axes: Axes, frustum: Frustum) -> float:
+    """The chance that someone there shows in the frame, were nothing in the way."""
+    distance, ux, uy, blur = ray[_RAY.distance], ray[_RAY.x], ray[_RAY.y], guess[GUESS.blur]
+    swing, chance = blur / distance, _ramp(frustum.zoom * guess[GUESS.far] - distance, blur)
+    if frustum.aov >= math.pi:  # too wide for a pinhole, so only the bearing counts
+        bearing = quick_angle(uy * axes[0][0] - ux * axes[0][1], ux * axes[0][0] + uy * axes[0][1])
+        return chance * _ramp(frustum.aov / 2 - bearing, swing) if frustum.aov < math.tau else chance
+    shown, bearing = guess[GUESS.feature_height], math.pi
+    for height, inward in ((guess[GUESS.top] - shown, 1.0), (shown, -1.0)):
+        toward = ux * distance, uy * distance, height - z
+        ahead = max(dot(toward, axes[0]), 1e-6)
+        bearing = min(bearing, quick_angle(dot(toward, axes[1]), ahead))
+        spare = frustum.tan_half_tall + inward * dot(toward, axes[2]) / ahead
+        chance *= _ramp(spare, length(2 * TILT_BLUR, swing * (height - z) / distance))
+    return chance * _ramp(frustum.aov / 2 - bearing, swing)
 
 
 @leaf
@@ -204,7 +243,11 @@ def chance_on_turning(guess: Floats, walls: Floats, eye: Vector, frustum: Frustu
     """Roughly, the chance that a camera there would cover it after turning to it, if nobody is in the way."""
     dx, dy, blur = eye[0] - guess[GUESS.x], eye[1] - guess[GUESS.y], guess[GUESS.blur]
     ahead = dx * guess[GUESS.facing_cos] + dy * guess[GUESS.facing_sin]
-    if ahead <= 0 or dx * dx + dy * dy > (guess[GUESS.far] + 2 * blur) ** 2:
+    far = frustum.zoom * guess[GUESS.far]
+    if int(guess[GUESS.rule]) == FINDING:
+        chance = SWEEPING * _ramp(far - length(dx, dy), blur)
+        return 0.0 if chance == 0 or _is_walled_off(walls, guess, eye) else chance
+    if ahead <= 0 or dx * dx + dy * dy > (far + 2 * blur) ** 2:
         return 0.0
     distance, aside = length(dx, dy), dx * guess[GUESS.facing_sin] - dy * guess[GUESS.facing_cos]
     is_flat = int(guess[GUESS.rule]) == Rule.FLAT
@@ -213,7 +256,7 @@ def chance_on_turning(guess: Floats, walls: Floats, eye: Vector, frustum: Frustu
     near = max(guess[GUESS.near], is_level * above_foot / frustum.tan_half_tall)
     off_facing = quick_angle(length(aside, above_middle), ahead)
     chance = _ramp(guess[GUESS.view_angle] - off_facing, length(guess[GUESS.facing_blur], blur / distance))
-    chance *= _ramp(guess[GUESS.far] - length(distance, above_foot), blur) * _ramp(distance - near, blur)
+    chance *= _ramp(far - length(distance, above_foot), blur) * _ramp(distance - near, blur)
     return 0.0 if chance == 0 or _is_walled_off(walls, guess, eye) else chance
 
 
@@ -236,10 +279,21 @@ def expected_worth(
     rays, total = work[: _gather(rows, eye, axes, frustum, work)], 0.0
     for slot in range(len(rays)):
         row = int(rays[slot, _RAY.row])
-        chance = _in_view(rows[row], rays[slot], eye[2], axes, frustum) if rays[slot, _RAY.frontal] > -0.7 else 0.0
+        if int(rows[row, GUESS.rule]) == FINDING:
+            chance = _in_sight(rows[row], rays[slot], eye[2], axes, frustum)
+        else:
+            chance = _in_view(rows[row], rays[slot], eye[2], axes, frustum) if rays[slot, _RAY.frontal] > -0.7 else 0.0
         if chance > 0 and not _is_walled_off(walls, rows[row], eye):
             chance *= _unhidden(rows, rays, slot, eye[2]) if rows[row, GUESS.half_width] > 0 else 1.0
             total += chance * worths[row]
             if len(chances):
                 chances[row] = chance
     return total
+
+
+@kernel
+def chances_from(rows: Floats, walls: Floats, eye: Vector, attitude: Vector, frustum: Frustum, zoom: float) -> Floats:
+    """The chance that one camera meets each guess. `rows` are in order of x, and `attitude` is roll, pitch and yaw."""
+    chances, axes = np.zeros(len(rows)), body_axes(attitude[0], -attitude[1], attitude[2])
+    expected_worth(rows, chances, walls, eye, axes, zoomed(frustum, zoom), new_workspace(len(rows)), chances)
+    return chances

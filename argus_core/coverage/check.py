@@ -6,6 +6,7 @@ import numpy as np
 
 from argus_core.coverage import rule
 from argus_core.coverage.layout import Layout, lay_out, occluder_name
+from argus_core.geometry.free_space import beyond_the_fence
 from argus_core.geometry.index import boxes_near
 from argus_core.geometry.segments import depth_inside, distance_to_segment, ring_segments, wrap
 from argus_core.model.plan import PlacedCamera, Plan
@@ -29,7 +30,7 @@ def broken_claims(scene: Scene, plan: Plan) -> list[str]:
 
 
 def bookkeeping_faults(names: set[str], plan: Plan) -> list[str]:
-    covered = {name for camera in plan.cameras for name in camera.targets}
+    covered = plan.covered
     uncovered = {entry.id for entry in plan.uncovered}
     kinds = {
         "neither under a camera nor listed as uncovered": names - covered - uncovered,
@@ -73,7 +74,7 @@ def explain_view(scene: Scene, layout: Layout, face: int, camera: PlacedCamera) 
 def _misplacement(scene: Scene, layout: Layout, camera: PlacedCamera) -> str | None:
     x, y = camera.x - layout.origin[0], camera.y - layout.origin[1]
     if len(layout.area) and (depth := depth_inside(layout.area, x, y)) < -rule.TOLERANCE:
-        return f"{-depth:.4g} m outside the area"
+        return f"{-depth:.4g} m {beyond_the_fence(scene, camera.x, camera.y)}"
     for row in np.sort(boxes_near(layout.grid, x, y, float(scene.clearance))):
         gap = distance_to_segment(layout.occluders, row, x, y)
         if gap < scene.clearance - rule.TOLERANCE:

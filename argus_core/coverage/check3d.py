@@ -6,6 +6,7 @@ from argus_core.coverage import rule
 from argus_core.coverage.check import bookkeeping_faults
 from argus_core.coverage.rule3d import frustum_tangents, in_frustum, new_pyramid
 from argus_core.coverage.volume import Scene3d, blocker_of, judge_eye, lay_out_3d, room_at
+from argus_core.geometry.free_space import beyond_the_fence
 from argus_core.geometry.segments import depth_inside, ring_segments
 from argus_core.geometry.space import body_axes
 from argus_core.model.plan import PlacedCamera, Plan
@@ -61,6 +62,6 @@ def _misplacement(scene: Scene, laid: Scene3d, camera: PlacedCamera) -> str | No
             and depth_inside(ring_segments(obstacle.points), camera.x, camera.y) > rule.TOLERANCE
         ):
             return f"inside obstacle {number}"
-    if scene.area and depth_inside(laid.volume.area, *eye[:2]) < -rule.TOLERANCE:
-        return "outside the area"
+    if len(laid.volume.area) and depth_inside(laid.volume.area, *eye[:2]) < -rule.TOLERANCE:
+        return beyond_the_fence(scene, camera.x, camera.y)
     return f"within the clearance of {scene.clearance:g} m" if room_at(laid.volume, eye) < -rule.TOLERANCE else None

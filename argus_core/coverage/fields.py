@@ -27,7 +27,7 @@ def placement_fields(layout: Layout, face: int) -> tuple[BaseGeometry, BaseGeome
     barred += [shapely.LineString(layout.occluders[row].reshape(2, 2)).buffer(layout.clearances[row]) for row in nearby]
     full = shapely.Polygon() if layout.buried[face] else basic.difference(shapely.union_all(barred))
     if len(layout.area):
-        full = full.intersection(shapely.Polygon(layout.area[:, :2]))
+        full = full.intersection(shapely.build_area(shapely.multilinestrings(layout.area.reshape(-1, 2, 2))))
     return translate(basic, *layout.origin), translate(full, *layout.origin)
 
 

@@ -80,6 +80,16 @@ def as_seen_level(camera: Camera, traits: Traits, z: float, pitch: float) -> Tra
 
 def framing_warnings(scene: Scene) -> list[str]:
     """A sentence for each kind of target that a drone's camera cannot hold in its frame from anywhere allowed."""
+    if not scene.fleet.drones:
+        return _warnings(scene) if scene.fleet.pads or not scene.cameras else []
+    named: dict[str, list[str]] = {}
+    for number, name in enumerate(scene.fleet.names):
+        for warning in _warnings(scene.as_flown_by(number)):
+            named.setdefault(warning, []).append(name)
+    return [f"{', '.join(names)}: {warning}" for warning, names in named.items()]
+
+
+def _warnings(scene: Scene) -> list[str]:
     camera, (low, high), warnings = scene.camera, scene.heights, dict[tuple[Traits, float], str]()
     if camera.aov_deg >= 180:
         return [

@@ -10,8 +10,9 @@ import shapely
 
 from argus_core.coverage.rule import FACE_COLUMNS, MAX_RANGE, write_body, write_face
 from argus_core.geometry.compiled import kernel, leaf
+from argus_core.geometry.free_space import fence_of
 from argus_core.geometry.index import Grid, index_segments
-from argus_core.geometry.segments import depth_inside, distance_to_segment, ring_segments, wall_segments
+from argus_core.geometry.segments import depth_inside, distance_to_segment, wall_segments
 from argus_core.model.arrays import Bools, Floats, Ints
 from argus_core.model.camera import Camera
 from argus_core.model.columns import TARGET, TRAIT
@@ -61,7 +62,7 @@ def lay_out(scene: Scene, target_clearance: float = 0.0, area: Floats | None = N
         occluders,
         clearances,
         solid_in_front(bodies, scene.obstacles) >= 0,
-        (ring_segments(scene.area) if area is None else area) - shift,
+        (fence_of(scene) if area is None else area) - shift,
         index_segments(occluders, reach),
         scene.camera.aov,
         reach,
@@ -110,7 +111,7 @@ def occluder_name(scene: Scene, row: int) -> str:
     if row < len(targets):
         return f"target {targets[row].id}"
     ends = np.cumsum([len(obstacle.walls) for obstacle in scene.obstacles])
-    return f"obstacle {np.searchsorted(ends, row - len(targets), side='right')}"
+    return scene.obstacle_name(int(np.searchsorted(ends, row - len(targets), side="right")))
 
 
 @kernel

@@ -21,6 +21,7 @@ class TraitBook:
     ) -> None:
         """Ranges that a target leaves open are those of `camera`, by default the scene's."""
         self._camera = camera or scene.camera
+        self.aovs = self._camera.aov, self._camera.vertical_aov
         self._by_id = {target.id: target.traits() for target in scene.listed_targets}
         shared = set(self._by_id.values()) if isinstance(scene.targets, tuple) else {scene.targets.traits()}
         alike = shared if len(shared) == 1 else {kind.model_copy(update={"priority": 1}) for kind in shared}
@@ -32,6 +33,7 @@ class TraitBook:
         self.rules = {kind: rule_for(kind) for kind in self.kinds | {self.usual}}
         self.framed = frozenset(kind for kind, rule in self.rules.items() if rule == Rule.FRAME)
         self.usual_row = self._rows([self.usual])
+        self.reach = float(self.usual.limits(self._camera)[1])  # [m] for such a target
         self._latest: tuple[tuple[str, ...], Floats] = (), np.zeros((0, len(TRAIT)))
 
     def of(self, name: str) -> Traits:
@@ -40,12 +42,16 @@ class TraitBook:
     def priorities(self, ids: tuple[str, ...]) -> Floats:
         return np.array([self.of(name).priority for name in ids], float)
 
-    def table(self, ids: tuple[str, ...]) -> Floats:
-        """A row of `trait_table` for each id."""
+    def table(self, ids: tuple[str, ...], zoom: float = 1.0) -> Floats:
+        """A row of `trait_table` for each id. A zoom carries each range so many times as far."""
         latest = self._latest
         if ids != latest[0]:
             latest = self._latest = ids, self._rows([self.of(name) for name in ids])
-        return latest[1]
+        if zoom == 1:
+            return latest[1]
+        zoomed = latest[1].copy()
+        zoomed[:, TRAIT.max_range] *= zoom
+        return zoomed
 
     def _rows(self, kinds: list[Traits]) -> Floats:
         distinct = {id(kind): kind for kind in kinds}

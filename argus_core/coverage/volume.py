@@ -31,6 +31,7 @@ from argus_core.geometry.space import (
     ray_meets_panel,
 )
 from argus_core.model.arrays import Floats, Ints
+from argus_core.model.camera import Camera
 from argus_core.model.columns import TRAIT
 from argus_core.model.scene import Scene
 from argus_core.model.targets import Traits
@@ -68,6 +69,16 @@ class Scene3d(NamedTuple):
         if row < len(scene.listed_targets):
             return f"target {self.ids[row]}"
         return scene.obstacle_name(int(self.owners[row - len(scene.listed_targets)]))
+
+
+def patches_seen_by(volume: Volume, camera: Camera) -> Volume:
+    """The same patches, with another camera's frame and ranges. The volume must have no listed target."""
+    limits = trait_table([Traits()], camera).repeat(len(volume.faces), axis=0)
+    starts, blockers = _possible_blockers(volume.faces, limits, volume.panels, volume.panel_grid, volume.heights)
+    aovs = camera.aov, camera.vertical_aov
+    return volume._replace(
+        limits=limits, blocker_starts=starts, blockers=blockers, reach=float(camera.reach), aovs=aovs
+    )
 
 
 def lay_out_3d(scene: Scene, keep_outs: Floats | None = None, area: Floats | None = None) -> Scene3d:

@@ -12,6 +12,7 @@ MOST_TURN_FEEDBACK = 0.5  # of the turn that it measures. With more, an autopilo
 WALKING_BUFFER, STANDING_BUFFER = 0.5, 0.2  # [m] added to the stand-off, against delay and surprise
 USUAL_PACE = 1.5  # [m/s] at which anyone may set off, where people walk
 OVERHEAD_BUFFER = 0.2  # [m] and to the stand-off above a head
+UNDER_CEILING = 0.1  # [m]
 HEAD_CLEARANCE = 0.3  # [m] over a target's top, under which a drone could be walked into
 LOW_ROOM = 2.0  # [m] that such a drone keeps from where anyone has walked, since someone may step out there
 
@@ -65,6 +66,12 @@ class Limits(NamedTuple):
             0.7 * (response.max_climb_acceleration or 0.0),
             max(reaction, drone.airframe.coast_seconds + tilt_lag),
         )
+
+
+@formula
+def escape_height(tallest: float, stand_off: float) -> float:
+    """From which a drone passes over anyone."""
+    return tallest + stand_off + OVERHEAD_BUFFER + 0.15
 
 
 @formula

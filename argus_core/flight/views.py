@@ -62,16 +62,17 @@ class Picture(NamedTuple):
     @classmethod
     def of(cls, briefing: Briefing, poses: Floats, traits: Floats, drone: Drone | None = None) -> "Picture":
         """For that drone's camera, or else the site's own."""
+        briefing = briefing.for_kind_of(drone.name) if drone else briefing
         ground = briefing.territory.near(poses, 2 * traits[:, TRAIT.max_range].max(initial=0) + 2)
         faces, bodies = faces_and_occluders(np.ascontiguousarray(poses), traits, np.zeros((0, 4)))
         occluders = np.vstack([np.column_stack([bodies, traits[:, TRAIT.height]]), ground.walls])
-        pitches = (drone or briefing.site).pitches if briefing.traits.framed else (0.0, 0.0)
+        pitches = briefing.site.pitches if briefing.traits.framed else (0.0, 0.0)
         return cls(
             faces,
             traits,
             occluders,
             ground,
-            (drone or briefing).aovs,
+            briefing.aovs,
             briefing.heights,
             pitches,
             float(briefing.fleet.altitude),

@@ -8,14 +8,14 @@ from argus_core.formats.document import Document
 from argus_core.formats.kinds import MESHES, kind_of
 from argus_core.formats.meshes import read_mesh
 from argus_core.formats.reading import Reading
-from argus_core.formats.sites.reader import read_section, read_site
+from argus_core.formats.sites.reader import read_section, read_site, read_zones
 from argus_core.formats.target_table import read_target_file
 from argus_core.formats.tree import KeyPath, spelling
 from argus_core.model.airframe import Airframe
 from argus_core.model.base import FilePath, Section
 from argus_core.model.errors import InputError, suggestion
-from argus_core.model.obstacles import Obstacle
-from argus_core.model.sources import Mesh, Origin, SiteFile
+from argus_core.model.obstacles import Obstacle, Zone
+from argus_core.model.sources import Mesh, Origin, SiteFile, ZoneFile
 from argus_core.model.targets import Individual, Recording, Target
 
 
@@ -34,9 +34,10 @@ Found = TypeVar("Found")
 def attach_files(document: Document) -> list[str]:
     """Returns what had to be assumed. Sites come first, so that they set the origin for the tracks."""
     reading = Reading(document.validated(Origin, ("origin",)) if document.get("origin") else None)
-    _attach_airframe(document)
+    _attach_airframes(document)
     files = _Files(document, reading)
     files.attach_obstacles()
+    files.attach_zones()
     if _names_a_file(document.get("targets")):
         document.replace("targets", files.targets())
     for key, value in (("meshes", files.meshes), ("origin", reading.origin)):
@@ -50,15 +51,24 @@ def is_a_path(name: str) -> bool:
     return bool(Path(name).suffix) or len(Path(name).parts) > 1
 
 
-def _attach_airframe(document: Document) -> None:
-    fleet = document.get("fleet")
-    key = spelling(fleet, "airframe") if isinstance(fleet, dict) else None
-    if key and isinstance(name := fleet.get(key), str) and is_a_path(name):
-        file = document.validated(_OwnAirframe, ("fleet",), only="airframe").airframe
-        try:
-            document.replace("fleet", fleet | {key: Document.read(file).validated(Airframe)})
-        except InputError as error:
-            raise document.error(("fleet", "airframe"), str(error)) from None
+def _attach_airframes(document: Document) -> None:
+    if not isinstance(fleet := document.get("fleet"), dict):
+        return
+    fleet = _with_airframe(document, fleet, ("fleet",))
+    if isinstance(drones := fleet.get(key := spelling(fleet, "drones")), list):
+        fleet = fleet | {key: [_with_airframe(document, own, ("fleet", "drones", n)) for n, own in enumerate(drones)]}
+    document.replace("fleet", fleet)
+
+
+def _with_airframe(document: Document, section: Any, path: KeyPath) -> Any:
+    key = spelling(section, "airframe") if isinstance(section, dict) else None
+    if not (key and isinstance(name := section.get(key), str) and is_a_path(name)):
+        return section
+    file = document.validated(_OwnAirframe, path, only="airframe").airframe
+    try:
+        return section | {key: Document.read(file).validated(Airframe)}
+    except InputError as error:
+        raise document.error((*path, "airframe"), str(error)) from None
 
 
 class _Files:
@@ -67,6 +77,7 @@ class _Files:
     def __init__(self, document: Document, reading: Reading) -> None:
         self._document = document
         self._reading = reading
+        self._tagged_zones: list[Zone] = []  # in the obstacles' files
         listed = document.get("meshes")
         count = len(listed) if isinstance(listed, list) else 0
         self.meshes = [self._read(("meshes", number), Mesh, read_mesh) for number in range(count)]
@@ -78,6 +89,19 @@ class _Files:
         elif isinstance(given, list) and any(map(_names_a_file, given)):
             parts = [self._site(("obstacles", n)) if _names_a_file(entry) else [entry] for n, entry in enumerate(given)]
             self._document.replace("obstacles", [obstacle for part in parts for obstacle in part])
+
+    def attach_zones(self) -> None:
+        given = self._document.get("no_fly") or []
+        if _names_a_file(given):
+            given = self._read(("no_fly",), ZoneFile, read_zones)
+        elif isinstance(given, list):
+            parts = [
+                self._read(("no_fly", n), ZoneFile, read_zones) if _names_a_file(entry) else [entry]
+                for n, entry in enumerate(given)
+            ]
+            given = [zone for part in parts for zone in part]
+        if isinstance(given, list) and (zones := given + [zone for zone in self._tagged_zones if zone not in given]):
+            self._document.replace("no_fly", zones)
 
     def targets(self) -> Recording | list[Target]:
         if self._is_mesh(("targets",)):
@@ -110,6 +134,7 @@ class _Files:
         site = self._read(path, Mesh, read_section) if is_mesh else self._read(path, SiteFile, read_site)
         if site.area and not self._document.get("area"):
             self._document.replace("area", site.area)
+        self._tagged_zones += site.no_fly
         return site.obstacles
 
     def _is_mesh(self, path: KeyPath) -> bool:

@@ -128,8 +128,8 @@ def _frame_doubts(scene: Scene) -> list[str]:
 def _write_plan_csv(plan: Plan, path: Path) -> None:
     """A row for each target, so that no id has to share a cell."""
     covered = [
-        (name, number, *(getattr(camera, field) for field in _CAMERA_FIELDS), "")
-        for number, camera in enumerate(plan.cameras)
+        (name, label, *(getattr(camera, field) for field in _CAMERA_FIELDS), "")
+        for label, camera in plan.labelled_cameras
         for name in camera.targets or ("",)
     ]
     uncovered = [(entry.id, "", *[""] * len(_CAMERA_FIELDS), entry.reason) for entry in plan.uncovered]
@@ -142,12 +142,12 @@ def _write_plan_geojson(plan: Plan, path: Path) -> None:
             f"{path}: GeoJSON needs a georeferenced scene; read a site in longitude and latitude, or set origin"
         )
     projection, features = Projection(plan.origin), []
-    for number, camera in enumerate(plan.cameras):
+    for label, camera in plan.labelled_cameras:
         point = {"type": "Point", "coordinates": projection.to_lon_lat(np.array([[camera.x, camera.y]]))[0].tolist()}
         features.append(
             (
                 point,
-                {"camera": number, "heading_deg": (90 - camera.yaw_deg) % 360, **camera.model_dump(exclude_none=True)},
+                {"camera": label, "heading_deg": (90 - camera.yaw_deg) % 360, **camera.model_dump(exclude_none=True)},
             )
         )
     for number, tour in enumerate(plan.tours or ()):

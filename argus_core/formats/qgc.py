@@ -76,17 +76,24 @@ def _mission(scene: Scene, plan: Plan, tour: Tour, points: range, projection: Pr
         "version": 1,
         "groundStation": "Argus",
         "mission": mission,
-        "geoFence": {"circles": [], "polygons": [_fence(scene, tour, projection)], "version": 2},
+        "geoFence": {"circles": [], "polygons": _fences(scene, tour, projection), "version": 2},
         "rallyPoints": {"points": [], "version": 2},
     }
 
 
-def _fence(scene: Scene, tour: Tour, projection: Projection) -> dict[str, Any]:
-    """Round the area, or else the tour, with room for the error of GPS. It is convex, so the way home stays inside."""
+def _fences(scene: Scene, tour: Tour, projection: Projection) -> list[dict[str, Any]]:
+    """Round the area, or else the tour, with room for the error of GPS; and round each no-fly zone.
+
+    The first is convex, so the way home stays inside.
+    """
     places = np.vstack([np.array(tour.path)[:, :2], *([scene.area] if scene.area else [])])
     inside = shapely.MultiPoint(places).convex_hull.buffer(FENCE_ROOM + 1, quad_segs=2).simplify(0.5)
-    corners = shapely.get_coordinates(shapely.orient_polygons(inside, exterior_cw=True))[:-1]
-    return {"inclusion": True, "polygon": projection.to_lon_lat(corners)[:, ::-1].tolist(), "version": 1}
+    fences = []
+    for shape in (inside, *(zone.shape for zone in scene.no_fly)):
+        corners = shapely.get_coordinates(shapely.orient_polygons(shape, exterior_cw=True))[:-1]
+        polygon = projection.to_lon_lat(corners)[:, ::-1].tolist()
+        fences.append({"inclusion": shape is inside, "polygon": polygon, "version": 1})
+    return fences
 
 
 def _item(number: int, command: int, parameters: list[float | None]) -> dict[str, Any]:

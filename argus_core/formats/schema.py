@@ -5,9 +5,9 @@ from typing import Any
 from pydantic import TypeAdapter
 
 from argus_core.model.airframe import DEFAULT_AIRFRAME
-from argus_core.model.obstacles import Obstacle
+from argus_core.model.obstacles import Obstacle, Zone
 from argus_core.model.scene import Targets
-from argus_core.model.sources import Mesh, SiteFile
+from argus_core.model.sources import Mesh, SiteFile, ZoneFile
 from argus_core.model.world import World
 
 
@@ -17,12 +17,16 @@ def world_schema() -> dict[str, Any]:
     forms: dict[str, Any] = {
         "obstacles": tuple[Obstacle | SiteFile | Mesh, ...] | SiteFile | Mesh,
         "targets": Targets | Mesh,
+        "no_fly": tuple[Zone | ZoneFile, ...] | ZoneFile,
     }
     for key, form in forms.items():
         schema["properties"][key] = TypeAdapter(form).json_schema()
         schema["$defs"] |= schema["properties"][key].pop("$defs")
-    fleet = schema["$defs"]["Fleet"]["properties"]
-    fleet["airframe"] = {"anyOf": [{"type": "string"}, {"$ref": "#/$defs/Airframe"}], "default": DEFAULT_AIRFRAME}
+    airframe = {"anyOf": [{"type": "string"}, {"$ref": "#/$defs/Airframe"}], "default": DEFAULT_AIRFRAME}
+    for section in ("Fleet", "Member"):
+        schema["$defs"][section]["properties"]["airframe"] = airframe
+    del schema["$defs"]["Member"]["required"]  # the world gives its camera
+    schema["$defs"]["GroundCamera"]["required"] = ["id", "x", "y", "z"]
     del schema["$defs"]["Power"]["required"]  # the airframe gives them
     schema["$defs"]["Camera"].pop("required")
     return {"$schema": "https://json-schema.org/draft/2020-12/schema", **schema}

@@ -1,4 +1,4 @@
-"""Where a drone may be: the area, the ceiling, and the obstacles that reach its altitude."""
+"""Where a drone may be: the area less its no-fly zones, the ceiling, and the obstacles that reach its altitude."""
 
 import math
 from typing import NamedTuple
@@ -6,11 +6,12 @@ from typing import NamedTuple
 import numpy as np
 
 from argus_core.geometry.compiled import leaf
-from argus_core.geometry.free_space import Regions, outline_segments
+from argus_core.geometry.free_space import Regions, fence_of, outline_segments
 from argus_core.geometry.routes import FURTHER, NEARBY, capsules, find_route, room_among
 from argus_core.geometry.segments import depth_inside, length, offset_to_segment, ring_segments, wall_segments
 from argus_core.geometry.silhouette import SILHOUETTE_ERROR, silhouette
 from argus_core.model.arrays import Floats, Ints
+from argus_core.model.obstacles import Zone
 from argus_core.model.scene import Scene
 
 FENCE_DISTANCE = 0.25  # [m] kept inside the area
@@ -33,19 +34,20 @@ class Airspace:
     def __init__(self, site: Scene, wall_distance: float, ceiling: float) -> None:
         self.ceiling = ceiling
         self.wall_distance = wall_distance
-        self.headroom = max(round(HEADROOM + site.fleet.airframe.half_height, 6), site.clearance)
+        half_height = max(outfit.airframe.half_height for outfit in site.fleet.outfits)
+        self.headroom = max(round(HEADROOM + half_height, 6), site.clearance)
         self.pad_spacing = site.fleet.pad_spacing
         self.walls = wall_segments(site.obstacles)  # at every height: what hides targets by the 2D rule
-        self.fence = ring_segments(site.area)
-        self._obstacles = site.obstacles
+        self.fence = fence_of(site, site.fleet.radius)
+        self._obstacles = site.solids
         self._triangles = np.concatenate([np.zeros((0, 3, 3)), *(mesh.triangles for mesh in site.meshes)])
-        tops = [obstacle.top for obstacle in site.obstacles] + [
+        tops = [obstacle.top for obstacle in site.solids] + [
             float(mesh.triangles[:, :, 2].max()) for mesh in site.meshes
         ]
         just_above = {top + self.headroom + 1.5 * LAYER for top in tops}
-        self.overflights = sorted(
-            z for z in just_above if z < (site.heights[1] if site.fleet.altitude_range else ceiling)
-        )
+        limits = (own.heights(site.altitudes)[1] if own.altitude_range else ceiling for own in site.fleet.outfits)
+        highest = max(limits)
+        self.overflights = sorted(z for z in just_above if z < highest)
         self._layers: dict[tuple[int, int], Layer] = {}
         self._regions: dict[int, Regions] = {}
         self._plain_layers: dict[int, Layer] = {}
@@ -98,6 +100,13 @@ class Airspace:
         routing = limits + np.array([0, 0, 0, 0, ROUTE_SLACK])
         layer = with_solids(Layer(limits, routing, self.fence, np.zeros((0, 4)), np.zeros(1, np.int64)), rings)
         return layer if shapes else self._plain_layers.setdefault(len(reaching), layer)
+
+
+def zones_to_keep_out_of(site: Scene, wall_distance: float) -> tuple[Zone, ...]:
+    """For a solver whose cameras must be flown to: the no-fly zones and the poles, with the room that drones keep."""
+    zones = (zone.grown(site.fleet.radius + FENCE_DISTANCE + ROUTE_SLACK) for zone in site.no_fly)
+    poles = (Zone(points=camera.pole.points).grown(wall_distance + ROUTE_SLACK) for camera in site.cameras)
+    return *zones, *poles
 
 
 def with_solids(layer: Layer, outlines: list[Floats]) -> Layer:

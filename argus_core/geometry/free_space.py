@@ -6,6 +6,8 @@ import shapely
 from argus_core.geometry.routes import CORNER_REACH
 from argus_core.geometry.segments import ring_segments
 from argus_core.model.arrays import Floats
+from argus_core.model.obstacles import without_zones
+from argus_core.model.scene import Scene
 
 BEYOND = 1e5  # [m] how far the ground goes on past the last capsule
 
@@ -36,3 +38,18 @@ def outline_segments(shape: shapely.Geometry) -> Floats:
     """The edges of all of a shape's polygons, holes included."""
     rings = shapely.get_rings(shapely.get_parts(shape))
     return np.vstack([np.zeros((0, 4)), *(ring_segments(ring.coords[:-1]) for ring in rings)])
+
+
+def fence_of(site: Scene, hull: float = 0.0) -> Floats:
+    """The edges of the area and of the no-fly zones, which are its holes. A `hull` of that radius stays out of them."""
+    if not site.no_fly:
+        return ring_segments(site.area)
+    ground = without_zones(site.area, [zone.grown(hull) for zone in site.no_fly] if hull else site.no_fly)
+    # An outline of nothing would mean no limit at all.
+    return outline_segments(ground if ground.area else site.flyable_ground)
+
+
+def beyond_the_fence(site: Scene, x: float, y: float) -> str:
+    """In words, where a place is that the fence shuts out."""
+    is_outside = site.area and not shapely.Polygon(site.area).covers(shapely.Point(x, y))
+    return "outside the area" if is_outside or not site.no_fly else "inside a no-fly zone"

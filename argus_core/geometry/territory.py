@@ -59,14 +59,16 @@ class Territory:
         return [*self._shut_in(), *self._dead_ground]
 
     def _shut_in(self) -> list[shapely.Polygon]:
-        """Free places to which no pad has a way. With altitudes drones may climb over, so there are none."""
+        """Free places to which no pad has a way. With altitudes, drones may climb over all but no-fly zones."""
         site, airspace = self._site, self._airspace
-        if site.altitudes or not site.obstacles or not len((layer := airspace.at(self._heights[1])).limits):
+        can_be_shut_in = site.fleet.pads and (site.no_fly or (site.obstacles and not site.altitudes))
+        top = airspace.ceiling if site.altitudes else self._heights[1]
+        if not can_be_shut_in or not len((layer := airspace.at(top)).limits):
             return []
         reached = airspace.regions(layer).around(np.array(site.fleet.used_pads))
         solids = [shapely.make_valid(obstacle.shape) for obstacle in site.obstacles if obstacle.closed]
         beyond = open_ground(layer.limits) - reached.buffer(airspace.wall_distance) - shapely.union_all(solids)
-        beyond = beyond & shapely.Polygon(site.area) if site.area else beyond
+        beyond = beyond if site.flyable_ground is None else beyond & site.flyable_ground
         return [part.simplify(0.05) for part in shapely.get_parts(beyond) if part.area > LEAST_POCKET]
 
     @cached_property
@@ -95,7 +97,12 @@ class Territory:
         above = _cut_down(ground.high, low, high) if math.isfinite(ground.split) else below
         return Ground(ground.walls[_meets(ground.walls, low, high)], below, above, ground.split)
 
-    def area_near(self, area: shapely.Polygon | None, places: Floats, distance: float) -> Floats | None:
+    def walls_near(self, x: float, y: float, distance: float) -> Floats:
+        """Those of `sight_walls` that may be so near."""
+        walls, place = self.sight_walls, np.array([x, y])
+        return walls if len(walls) <= FEW_WALLS else walls[_meets(walls, place - distance, place + distance)]
+
+    def area_near(self, area: shapely.Geometry | None, places: Floats, distance: float) -> Floats | None:
         """The outline of where cameras may go round some places; None if no pocket there changes it."""
         if not self.pockets or not len(places):
             return None

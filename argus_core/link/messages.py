@@ -10,7 +10,8 @@ from argus_core.model.arrays import Floats
 from argus_core.model.columns import ATTITUDE, DRONE
 from argus_core.model.drone import Drone
 from argus_core.model.goal import Goal
-from argus_core.model.signals import Command, Exchange, Fix, Frame, Navdata, Phase
+from argus_core.model.signals import Command, Exchange, Fix, Frame, Look, Navdata, Phase
+from argus_core.model.viewpoints import Viewpoints
 from argus_core.model.vocabulary import Activity
 from argus_core.perception.estimates import Estimates
 from argus_core.perception.face_ties import Portrait
@@ -55,18 +56,23 @@ class Status(NamedTuple):
     waits_for: str | None = None  # the `Wait` that keeps it from taking off
     risks: tuple[str, ...] = ()  # each `Risk` that it has had to take
     is_policy_steering: bool = False  # its local policy gave the last step's action
+    zoom: float = 1.0
+    look: Look | None = None  # under `perception: onboard`
 
 
-def believed_cameras(statuses: Sequence[Status | None], drones: Sequence[Drone]) -> tuple[Floats, Floats]:
-    """A row of `DRONE` and one of `ATTITUDE` for each drone, by its own account."""
+def believed_cameras(statuses: Sequence[Status | None], drones: Sequence[Drone]) -> Viewpoints:
+    """Each drone's, by its own account."""
     poses, aimed = np.zeros((len(statuses), len(DRONE))), np.zeros((len(statuses), len(ATTITUDE)))
-    for status in filter(None, statuses):
+    for row, status in enumerate(statuses):
+        if status is None:
+            continue
         (x, y, z, yaw), (camera_pitch, pan) = status.pose, status.aim
         roll, pitch = (status.navdata.roll, status.navdata.pitch) if status.navdata else (0, 0)
-        poses[status.drone] = x, y, z, roll, pitch, yaw, z > 0 and not status.phase.is_down, camera_pitch
-        aimed[status.drone] = 0, camera_pitch, yaw + pan
-    is_stabilised = np.array([drone.is_stabilised for drone in drones])
-    return poses, np.where(is_stabilised[:, None], aimed, body_mounted(poses))
+        poses[row] = x, y, z, roll, pitch, yaw, z > 0 and not status.phase.is_down, camera_pitch
+        aimed[row] = 0, camera_pitch, yaw + pan
+    is_stabilised = np.array([drone.is_stabilised for drone in drones], bool)
+    zooms = np.array([status.zoom if status else 1.0 for status in statuses])
+    return Viewpoints(poses, np.where(is_stabilised[:, None], aimed, body_mounted(poses)), zooms)
 
 
 class Order(NamedTuple):

@@ -12,7 +12,7 @@ STOPPING_SECONDS = 1.0
 
 def roster_on_pads(fleet: Fleet) -> Floats:
     roster = np.zeros((len(fleet.names), len(PEER)))
-    roster[:, :2], roster[:, PEER.listening] = fleet.used_pads, 1
+    roster[:, :2], roster[:, PEER.listening] = np.reshape(fleet.used_pads, (-1, 2)), 1
     return roster
 
 

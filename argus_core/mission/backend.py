@@ -3,16 +3,26 @@
 from collections.abc import Callable, Mapping, Sequence
 from concurrent.futures import Future
 from importlib.metadata import entry_points
-from typing import Protocol
+from typing import Protocol, runtime_checkable
 
 from argus_core.link.messages import Order, Status
 from argus_core.model.background import Background, Result, done_at_once
 from argus_core.model.errors import InputError, suggestion
+from argus_core.model.ground_camera import Pointing
 from argus_core.model.signals import Command, Observation, OnBoard
 from argus_core.model.world import World
 from argus_core.record.truth import Truth
 
-__all__ = ["Backend", "Background", "OnBoardComputer", "Result", "Truth", "done_at_once", "open_backend"]
+__all__ = [
+    "Backend",
+    "Background",
+    "OnBoardComputer",
+    "PointsCameras",
+    "Result",
+    "Truth",
+    "done_at_once",
+    "open_backend",
+]
 
 
 class OnBoardComputer(Protocol):
@@ -79,6 +89,18 @@ class Backend(Protocol):
 
     def close(self) -> None:
         """Release everything, after landing any real drone. It may be called again."""
+
+
+@runtime_checkable
+class PointsCameras(Protocol):
+    """A backend that can turn the world's `cameras`. It tells how they stand in `Observation.cameras`."""
+
+    def point_cameras(self, pointings: Sequence[Pointing]) -> None:
+        """Have each make for this, from the next step on.
+
+        Args:
+            pointings: In the order of the world's `cameras`.
+        """
 
 
 def open_backend(world: World, gui: bool = False) -> Backend:

@@ -19,6 +19,7 @@ from argus_core.perception.faces import CascadeDetector
 
 def make_client(world: World, briefing: Briefing, number: int, background: Background, own: object = None) -> Client:
     """`own` is a policy that was given in Python."""
+    world, briefing = world.as_flown_by(number), briefing.for_kind_of(briefing.drones[number].name)
     knows = Awareness(briefing, briefing.drones[number])
     policy = local_policy(world, briefing, number, background, own)
     shared = LearnedPolicy(world.strategy, knows.drone, background, is_fleet=True) if world.has_fleet_policy else None

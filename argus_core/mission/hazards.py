@@ -3,9 +3,10 @@
 import math
 from collections.abc import Iterator
 
-from argus_core.client.flight_step import UNDER_CEILING
 from argus_core.client.stand_off import HEIGHT_SLACK, LONGEST_DELAY
 from argus_core.coverage.traits import TraitBook
+from argus_core.flight.limits import UNDER_CEILING
+from argus_core.flight.untold import looked_for
 from argus_core.model.world import World
 from argus_core.motion.timeline import has_motion
 
@@ -15,7 +16,14 @@ GUST_PEAK = 3.0  # deviations
 def hazards_of(world: World) -> Iterator[str]:
     """A sentence for each, which begins with the key."""
     safety, fleet, twin = world.safety, world.fleet, world.twin
-    if has_motion(world):
+    if not fleet.pads:
+        return
+    if world.finds_people_itself and TraitBook(world).tallest > (height := looked_for(world).height):
+        yield (
+            f"onboard.target.height: drones keep their stand-off above people {height:g} m tall, and someone is "
+            f"{TraitBook(world).tallest:g} m."
+        )
+    if has_motion(world) or world.finds_people_itself:
         needed = TraitBook(world).tallest + safety.stand_off + HEIGHT_SLACK + UNDER_CEILING
         if world.ceiling < needed:
             yield (
@@ -30,6 +38,7 @@ def hazards_of(world: World) -> Iterator[str]:
             if not target.waypoints and (gap := math.dist(pad, target.pose[:2])) < safety.stand_off:
                 yield f"fleet.pads[{number}]: target {target.id} stands {gap:.1f} m from it, within safety.stand_off."
     peak = math.hypot(*twin.wind) + GUST_PEAK * twin.gusts
-    if peak * twin.drag * fleet.airframe.level_drag > fleet.acceleration:
+    if any(peak * twin.drag * drone.airframe.level_drag > drone.acceleration for drone in world.drones):
         key = "twin.wind" if math.hypot(*twin.wind) > GUST_PEAK * twin.gusts else "twin.gusts"
-        yield f"{key}: at its peak of {peak:.1f} m/s, no drone can hold its place within fleet.max_tilt_deg."
+        who = "not every drone can" if fleet.drones else "no drone can"
+        yield f"{key}: at its peak of {peak:.1f} m/s, {who} hold its place within fleet.max_tilt_deg."

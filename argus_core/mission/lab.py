@@ -17,9 +17,10 @@ def overhead_calibration(world: World) -> Calibration:
     if world.overhead.calibration:
         return Document.read(world.overhead.calibration).validated(Calibration)
     crowd = world.targets.crowd.region if isinstance(world.targets, Crowd) else ()
-    places = np.array(world.area or [*world.fleet.pads, *crowd, *(target.pose[:2] for target in world.listed_targets)])
+    standing = [target.pose for target in world.listed_targets] + [(each.x, each.y) for each in world.cameras]
+    places = np.array(world.area or [*world.fleet.pads, *crowd, *((x, y) for x, y, *_ in standing)])
     border = 0 if world.area else world.camera.reach / 2
-    height = max(world.fleet.altitude, *_heights(world))
+    height = max(*(own.altitude for own in world.fleet.outfits), *_heights(world))
     return looking_down_on(places.min(axis=0) - border, places.max(axis=0) + border, height, world.overhead.distortion)
 
 
@@ -45,8 +46,8 @@ def lab_setup(world: World) -> LabSetup:
         world.overhead.marker_size,
         markers,
         float(np.median(list(heights))),
-        world.fleet.airframe.body.height,
-        world.fleet.airframe.body.radius,
+        float(np.median([own.airframe.body.height for own in world.fleet.outfits])),
+        world.fleet.radius,
         _usual_width(world) if world.overhead.targets == "people" else None,
     )
 

@@ -13,6 +13,7 @@ class CentralHome:
     """Serves one drone over the link. Its Client keeps the policy and the failsafes, and can fly alone."""
 
     def __init__(self, briefing: Briefing, drone: Drone, navigates: bool, face_watch: FaceWatch | None) -> None:
+        briefing = briefing.for_kind_of(drone.name)
         self._knows = Awareness(briefing, drone)
         self._face_watch = face_watch
         self._pilot = Pilot(briefing, drone, self._knows.odometry, self._knows.around) if navigates else None

@@ -15,7 +15,7 @@ from argus_core.link.airwaves import Airwaves
 from argus_core.link.messages import SILENCE, Order, Status, believed_cameras
 from argus_core.link.network import Network
 from argus_core.link.outages import Outages
-from argus_core.mission.backend import Backend
+from argus_core.mission.backend import Backend, PointsCameras
 from argus_core.mission.clients import face_watch, make_client
 from argus_core.mission.lab import lab_setup
 from argus_core.mission.multihomed import CentralHome
@@ -28,7 +28,7 @@ from argus_core.model.signals import Command, Exchange, Observation, Report
 from argus_core.model.vocabulary import WITHDRAWAL_OF, Activity, Withdrawal
 from argus_core.model.world import World
 from argus_core.perception.overhead import OverheadTracker
-from argus_core.record.snapshot import Event, Snapshot
+from argus_core.record.snapshot import Belief, Event, Snapshot
 from argus_core.record.truth import THE_GROUND, Truth
 
 
@@ -43,14 +43,17 @@ class Mission:
         """`planner` makes a strategy to fly in place of the world's, and `policy` is as in `run`."""
         if policy is not None and backend.remote_clients:
             raise InputError("policy: an object cannot reach a Client on another machine; name its class in the world")
+        self._pointer = backend if isinstance(backend, PointsCameras) else None
+        if not self._pointer and (steered := [camera.id for camera in world.cameras if camera.is_steered]):
+            raise InputError(f"cameras: backend {world.backend} cannot turn or zoom {steered[0]}; give it a fixed aim")
         world = world.on_the_flight_clock()
         briefing = Briefing.of(world)
         background = backend.background
         numbers = range(len(world.fleet.names))
         self._drones = briefing.drones
         self._events, self._latency = world.events, world.link.latency
-        self._names = world.fleet.names
-        pads = np.pad(np.array(world.fleet.used_pads, float), ((0, 0), (0, 1)))
+        self._names, self._camera_names = world.fleet.names, world.camera_names
+        pads = np.pad(np.reshape(np.array(world.fleet.used_pads, float), (-1, 2)), ((0, 0), (0, 1)))
         self._airwaves = Airwaves(briefing.signal, pads, world.seed) if briefing.signal else None
         self._link = Network(world.link, self._names, world.events, world.seed, self._airwaves)
         self._outages, self._roams = Outages(len(self._names), world.link.latency), 0
@@ -68,7 +71,10 @@ class Mission:
         ]
         self._homes = [
             CentralHome(
-                briefing, drone, world.placement.navigator == "central", face_watch(world, "central", background)
+                briefing,
+                drone,
+                world.placement.navigator == "central",
+                face_watch(world.as_flown_by(drone.number), "central", background),
             )
             for drone in briefing.drones
             if "central" in (world.placement.navigator, world.placement.detector)
@@ -88,6 +94,8 @@ class Mission:
         self._policy_use.note(self.statuses)
         link.send_statuses(time, (status for status in self.statuses if status and time - status.time < 0.3))
         link.send_orders(time, self._central_step(observation, link.for_central(time)))
+        if self._pointer:
+            self._pointer.point_cameras(self.central.cameras.wanted)
         commands = []
         for number, (client, status) in enumerate(zip(self.clients, self.statuses, strict=True)):
             orders, gossip = link.for_client(time, number)
@@ -157,6 +165,8 @@ class Mission:
         statuses, spent = self.statuses, self.central.spent
         activities = [status.activity if status else Activity.NO_NAVDATA for status in statuses]
         frames = {name: own.frame for name, own in zip(self._names, observation.drones, strict=True) if own.frame}
+        standing = zip(self._camera_names[len(self._names) :], observation.cameras, strict=False)
+        frames |= {name: reading.frame for name, reading in standing if reading.frame}
         frames |= {"overhead": observation.overhead[-1]} if observation.overhead else {}
         trouble = self.localiser.trouble if self.localiser else None
         troubles = [f"overhead {trouble}"] if trouble else [f"{name} is lost from view" for name in self._lost]
@@ -181,6 +191,7 @@ class Mission:
             self._take_news(),
             {name: observation.time - frame.time for name, frame in frames.items()},
             self._exchanges,
+            Belief(self.central.targets, self.central.unseen) if self.central.unseen else None,
         )
 
     def _take_news(self) -> list[Event]:
@@ -199,7 +210,7 @@ class Mission:
 
     def _central_step(self, observation: Observation, heard: tuple[Status, ...]) -> list[Order]:
         central = self.central
-        central.hear(observation.time, heard)
+        central.hear(observation.time, heard, observation.cameras)
         if self.localiser:
             found = (self.localiser.process(frame, central.altitudes_at(frame.time)) for frame in observation.overhead)
             self._localised = tuple(filter(None, found))
@@ -209,12 +220,19 @@ class Mission:
         return [home.serve(orders[number], latest.get(number)) for number, home in enumerate(self._homes)] or orders
 
     def _estimated_truth(self) -> Truth:
-        drones, cameras = believed_cameras(self.statuses, self._drones)
+        drones, cameras, zooms = believed_cameras(self.statuses, self._drones)
         targets = self.central.targets
         crashed = {status.drone for status in self.statuses if status and status.has_crashed} - self._crashed
         self._crashed |= crashed
         contacts = tuple((drone, THE_GROUND) for drone in sorted(crashed))
-        return Truth(drones, TargetPoses(targets.ids, targets.poses), contacts, cameras)
+        return Truth(
+            drones,
+            TargetPoses(targets.ids, targets.poses),
+            contacts,
+            cameras,
+            zooms,
+            tuple(self.central.cameras.pointings),
+        )
 
     def _with_faults(self, observation: Observation) -> Observation:
         for event in self._events:

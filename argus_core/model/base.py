@@ -92,6 +92,16 @@ def stated_keys(given: Any) -> set[str]:
     return {str(key).strip().lower() for key, value in given.items() if value is not None}
 
 
+def stated(given: Any, key: str) -> Any:
+    """What a section that has yet to be validated gives for a key, in any letter case."""
+    found = (value for name, value in given.items() if str(name).strip().lower() == key)
+    return next(found, None)
+
+
+def restated(given: Mapping[Any, Any], key: str, value: Any) -> dict[Any, Any]:
+    return {name: old for name, old in given.items() if str(name).strip().lower() != key} | {key: value}
+
+
 def with_defaults(given: Any, defaults: Mapping[str, Any]) -> Any:
     """A section as it was given, and the defaults for the keys that it leaves out."""
     if not isinstance(given, dict):

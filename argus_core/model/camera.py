@@ -1,14 +1,19 @@
-"""The camera that every drone carries (paper §3.1.1)."""
+"""A camera, on a drone or on the ground (paper §3.1.1)."""
 
 import math
-from typing import Annotated, Self
+from typing import Annotated, Any, Self
 
 from pydantic import Field, model_validator
 
-from argus_core.model.base import KeyProblem, Lenient, NonNegative, Positive, Section
+from argus_core.model.base import KeyProblem, Lenient, NonNegative, Positive, Section, stated, with_defaults
 
 ViewAngle = Annotated[float, Field(gt=0, le=90), Lenient]
 Pitch = Annotated[float, Field(ge=-90, le=90), Lenient]
+Zoom = Annotated[float, Field(ge=1, le=100), Lenient]  # how many times a focal length may grow
+
+ZOOM_RATE = math.log(2)  # [1/s] of the focal length's logarithm: it doubles in a second. Assumed
+# A key that is stated, and one whose inherited value would then belie it.
+_SUPERSEDES = ("aov_deg", "vertical_aov_deg"), ("pixels_per_metre", "max_range"), ("max_range", "pixels_per_metre")
 
 
 class Camera(Section):
@@ -55,3 +60,27 @@ class Camera(Section):
         if self.pitch_range_deg[0] > self.pitch_range_deg[1]:
             raise KeyProblem("should be [low, high]", "pitch_range_deg")
         return self
+
+
+def camera_over(given: Any, inherited: Any) -> Any:
+    """A camera's keys as they were given, and the inherited ones for those left out. Neither is validated yet."""
+    given = {} if given is None else given
+    inherited = inherited.model_dump() if isinstance(inherited, Camera) else inherited
+    if not (isinstance(given, dict) and isinstance(inherited, dict)):
+        return given
+    superseded = {old for new, old in _SUPERSEDES if stated(given, new) is not None}
+    kept = {key: stated(inherited, key) for key in Camera.model_fields if key not in superseded}
+    return with_defaults(given, {key: value for key, value in kept.items() if value is not None})
+
+
+def zoomed_aovs(aovs: tuple[float, float], zoom: float) -> tuple[float, float]:
+    """[rad] across the frame and from top to bottom, at so many times the focal length."""
+    if zoom == 1:
+        return aovs
+    across, tall = (2 * math.atan(math.tan(angle / 2) / zoom) for angle in aovs)
+    return across, tall
+
+
+def zoom_after(zoom: float, wanted: float, seconds: float) -> float:
+    most = math.exp(ZOOM_RATE * seconds)
+    return min(max(wanted, zoom / most), zoom * most)

@@ -16,6 +16,7 @@ from argus_core.model.base import (
     Section,
     Share,
 )
+from argus_core.model.targets import Traits
 
 CameraFault = Literal["black", "frozen", "overexposed", "resized", "hidden_marker", "stray_object"]
 SensorFault = Literal["frozen", "offset", "drift", "nan", "mirrored", "swapped"]  # the last two are the tracker's
@@ -42,6 +43,14 @@ class Tracker(Section):
     angle_noise_deg: NonNegative = 5
     miss_rate: Share = 0  # of detections
     swap_rate: Share = 0  # the chance, each second, that a target trades ids with its nearest neighbour
+
+
+class OnBoardSensing(Section):
+    """`perception: onboard`: how the twin's cameras err, and what the fleet is told to look for."""
+
+    miss_rate: Annotated[Share, Field(le=0.9)] = 0.1  # of the sightings of those who are in a frame
+    false_alarms: Annotated[NonNegative, Field(le=10)] = 0.3  # a second, from each camera
+    target: Traits | None = None  # by default, as a crowd's or a recording's; of listed targets nothing is told
 
 
 Decibels = Annotated[float, Field(ge=0, le=100), Lenient]

@@ -18,6 +18,8 @@ class Drone(Performance):
     altitude: float  # [m] at which it cruises
     camera: Camera
     mount: Mount
+    zoom: float  # the most
+    heights: tuple[float, float]  # [m] the least and greatest altitude that the world allows it
 
     @property
     def name(self) -> str:

@@ -1,6 +1,7 @@
 """The `fleet` and `safety` sections. What they leave out comes from the airframe."""
 
 import math
+from collections.abc import Sequence
 from itertools import combinations
 from typing import Annotated, Any, Literal, Self
 
@@ -10,6 +11,7 @@ from argus_core.model.airframe import (
     DEFAULT_AIRFRAME,
     Airframe,
     AnyMount,
+    Mount,
     Response,
     Wattages,
     bundled_airframes,
@@ -26,8 +28,11 @@ from argus_core.model.base import (
     Real,
     Section,
     Share,
+    restated,
+    stated,
     with_defaults,
 )
+from argus_core.model.camera import Camera, Zoom
 
 GRAVITY = 9.81
 MAX_DRONES = 200
@@ -130,17 +135,68 @@ class Performance(Section):
         return self
 
 
-class Fleet(Performance):
+class Outfit(Performance):
+    """The keys that a fleet gives all its drones, and that each may have otherwise."""
+
+    altitude_range: tuple[Altitude, Altitude] | None = None  # where planners may fly
+    altitude: Altitude = 2.2  # to cruise at; it is moved into that range
+    gimbal: AnyMount | None = None  # see `mount`
+    zoom: Zoom = 1
+
+    def mount(self, has_altitudes: bool) -> Mount:
+        """`gimbal`, or else the airframe's. A scene with altitudes plans a pitch, so it gets at least that."""
+        return (self.airframe.gimbal.fitted or has_altitudes) if self.gimbal is None else self.gimbal
+
+    def heights(self, altitudes: Sequence[float]) -> tuple[float, float]:
+        """The least and greatest altitude at which planners may fly, in a scene with those `altitudes`."""
+        listed = self.altitude_range or altitudes or (self.altitude,)
+        return float(min(listed)), float(max(listed))
+
+    @field_validator("altitude_range")
+    @classmethod
+    def _in_order(cls, given: tuple[float, float] | None) -> tuple[float, float] | None:
+        if given and given[0] > given[1]:
+            raise ValueError("should be [low, high]")
+        return given
+
+    @field_validator("altitude")
+    @classmethod
+    def _into_range(cls, altitude: float, info: ValidationInfo) -> float:
+        low, high = info.data.get("altitude_range") or (altitude, altitude)
+        return float(min(max(altitude, low), high))
+
+
+class Member(Outfit):
+    """One of `fleet.drones`. What it leaves out is as the fleet states it, or else as its own airframe has it."""
+
+    camera: Camera
+
+
+class Fleet(Outfit):
     """The drones."""
 
     size: Annotated[int, Field(ge=1, le=MAX_DRONES)] | None = None  # by default, one for each pad
     pads: Annotated[tuple[Point, ...], Field(max_length=MAX_DRONES)] = ()
+    drones: Annotated[tuple[Member, ...], Field(max_length=MAX_DRONES)] = ()  # one for each pad, where they differ
     headings_deg: tuple[Real, ...] = ()  # how the twin sets each drone on its pad; no planner is told
-    altitude_range: tuple[Altitude, Altitude] | None = None  # where planners may fly
-    altitude: Altitude = 2.2  # to cruise at; it is moved into that range
     max_airborne: Annotated[int, Field(ge=1)] | None = None
-    gimbal: AnyMount | None = None  # see `Scene.mount`
     start: Annotated[Literal["pads", "air"], AnyCase] = "pads"  # where time 0 finds them
+
+    @property
+    def outfits(self) -> tuple[Outfit, ...]:
+        """Each drone's own keys; or the fleet's, where all are alike."""
+        return self.drones[: len(self.used_pads)] or (self,)
+
+    @property
+    def radius(self) -> float:
+        """That of the largest, on any of the pads, so that `size` changes no distance."""
+        return max(outfit.airframe.body.radius for outfit in self.drones or (self,))
+
+    def as_flown_by(self, number: int) -> Self:
+        """With one drone's own keys in place of the fleet's."""
+        if not self.drones:
+            return self
+        return self.model_copy(update={key: getattr(self.drones[number], key) for key in Outfit.model_fields})
 
     @property
     def lead_in(self) -> float:
@@ -160,27 +216,37 @@ class Fleet(Performance):
         """The least distance between two drones' centres."""
         return round(2 * self.radius + 0.18, 6)
 
-    @field_validator("altitude_range")
+    @model_validator(mode="before")
     @classmethod
-    def _in_order(cls, given: tuple[float, float] | None) -> tuple[float, float] | None:
-        if given and given[0] > given[1]:
-            raise ValueError("should be [low, high]")
-        return given
-
-    @field_validator("altitude")
-    @classmethod
-    def _into_range(cls, altitude: float, info: ValidationInfo) -> float:
-        low, high = info.data.get("altitude_range") or (altitude, altitude)
-        return float(min(max(altitude, low), high))
+    def _hand_down(cls, given: Any) -> Any:
+        if not isinstance(given, dict) or not isinstance(listed := stated(given, "drones"), list | tuple):
+            return given
+        return restated(given, "drones", [_inheriting({} if own is None else own, given) for own in listed])
 
     @model_validator(mode="after")
     def _check_pads(self) -> Self:
+        if self.drones and not len(self.used_pads) <= len(self.drones) <= len(self.pads):
+            counts = f"there are {len(self.drones)}, and {len(self.pads)} pads"
+            raise KeyProblem(f"should list one for each pad, and {{}} for a usual one; {counts}", "drones")
         if self.pads and (self.size or 0) > len(self.pads):
             raise KeyProblem(f"{self.size} drones need as many pads, and there are {len(self.pads)}", "size")
         for (first, here), (second, there) in combinations(enumerate(self.used_pads), 2):
             if math.dist(here, there) < self.pad_spacing:
                 raise KeyProblem(f"is under {self.pad_spacing:g} m from pad {first}", "pads", second)
         return self
+
+
+def _inheriting(own: Any, fleet: dict[str, Any]) -> Any:
+    """One drone's keys, and those that the fleet states. Neither is validated yet."""
+    shared = {key: value for key in Outfit.model_fields if (value := stated(fleet, key)) is not None}
+    if not isinstance(own, dict):
+        return own
+    if stated(own, "altitude") is not None:  # a height of its own is not moved into the others' range
+        shared.pop("altitude_range", None)
+    if isinstance(power := shared.get("power"), dict) and stated(own, "power") is not None:
+        wattages = {str(key).strip().lower(): watts for key, watts in power.items()}
+        own = restated(own, "power", with_defaults(stated(own, "power"), wattages))
+    return with_defaults(own, shared)
 
 
 class Safety(Section):

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 @dataclass(frozen=True, slots=True)
 class Goal:
-    """Where a drone should be, in metres and radians."""
+    """Where a drone should be, in metres and radians. A camera on the ground takes `yaw`, `pitch` and `zoom`."""
 
     x: float  # [m] east
     y: float  # [m] north
@@ -18,6 +18,7 @@ class Goal:
     camera_yaw: float | None = None  # in the world, for a stabilised gimbal; by default, `yaw`
     max_tilt: float | None = None  # on the way, to keep a fixed camera steady; the safety layer may use more
     velocity: tuple[float, float] = (0.0, 0.0)  # [m/s] east and north, at which the place moves on until the next plan
+    zoom: float = 1.0  # times the camera's shortest focal length, up to what it has
 
     def after(self, seconds: float) -> "Goal":
         """Where it will have moved to.

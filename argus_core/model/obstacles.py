@@ -1,5 +1,6 @@
-"""Obstacles (paper §3.1.3)."""
+"""Obstacles (paper §3.1.3), and ground that may not be overflown."""
 
+from collections.abc import Sequence
 from itertools import pairwise
 from typing import Annotated, Self
 
@@ -11,6 +12,7 @@ from argus_core.model.arrays import Floats
 from argus_core.model.base import KeyProblem, Point, Positive, Section
 
 SKY = 1e4  # [m] stands for the height of an endlessly tall obstacle
+BEYOND_ALL = 1e4  # [m] round the no-fly zones, that stands for an area without an edge
 
 
 class Obstacle(Section):
@@ -45,3 +47,41 @@ class Obstacle(Section):
         if len(set(self.points)) < needed:
             raise KeyProblem(f"needs at least {needed} different points", "points")
         return self
+
+
+class NamedObstacle(Obstacle):
+    """One that stands for something else in the scene, such as a camera's pole."""
+
+    name: str
+
+
+class Zone(Section):
+    """No drone enters it, at any height. It hides nothing, and people may walk there."""
+
+    points: Annotated[tuple[Point, ...], Field(min_length=3)]
+
+    @property
+    def shape(self) -> shapely.Polygon:
+        return shapely.Polygon(self.points)
+
+    def grown(self, by: float) -> "Zone":
+        outline = self.shape.buffer(by, join_style="mitre", mitre_limit=1.5).exterior
+        return Zone.model_construct(points=tuple(outline.coords[:-1]))
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        check_outline(self.points, "points")
+        return self
+
+
+def check_outline(points: Sequence[Point], *path: str) -> None:
+    outline = shapely.Polygon(points)
+    if not outline.is_valid or outline.area == 0:
+        raise KeyProblem("the outline crosses itself or encloses nothing; list its corners in order", *path)
+
+
+def without_zones(area: Sequence[Point] | None, zones: Sequence[Zone]) -> shapely.Geometry:
+    """Where a drone may be. There must be an area, or a zone."""
+    barred = shapely.union_all([zone.shape for zone in zones])
+    whole = shapely.Polygon(area) if area else barred.envelope.buffer(BEYOND_ALL, join_style="mitre")
+    return whole - barred if zones else whole

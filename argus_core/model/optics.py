@@ -36,6 +36,9 @@ class Lens(Section):
     cy: Real
     distortion: tuple[Real, Real, Real, Real, Real] = (0, 0, 0, 0, 0)
 
+    def zoomed(self, zoom: float) -> "Lens":
+        return self if zoom == 1 else self.model_copy(update={"fx": zoom * self.fx, "fy": zoom * self.fy})
+
 
 def lens_holding(camera: Camera, own: Lens | None, distortion: bool) -> Lens:
     """An airframe's own lens if the camera's whole frame is in its picture, and else a centred one in which it is."""

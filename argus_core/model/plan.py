@@ -17,6 +17,13 @@ class PlacedCamera(Section):
     margin_deg: float | None = None  # [°] by which its aim may be off
 
 
+class StandingCamera(PlacedCamera):
+    """One of the scene's own `cameras`, as the plan points it."""
+
+    id: Name  # as in the scene
+    zoom: float = 1  # times its shortest focal length
+
+
 class Uncovered(Section):
     """A target that no camera of the plan covers."""
 
@@ -50,6 +57,7 @@ class Plan(Section):
     lower_bound: int | None = None  # the cameras needed at least; only where proven for cameras anywhere in the plane
     at: float | None = None  # [s] the moment of moving targets that was solved
     cameras: tuple[PlacedCamera, ...]  # each with its targets
+    ground_cameras: tuple[StandingCamera, ...] | None = None  # that were already there, and whom they cover
     uncovered: tuple[Uncovered, ...] = ()  # the other targets, each with its reason
     surface_covered: float | None = None  # the share of the inspected meshes' area, from 0 to 1
     patches: tuple[Patch, ...] | None = None  # the pieces into which meshes and long targets were cut
@@ -57,12 +65,24 @@ class Plan(Section):
     origin: Origin | None = None  # where x = y = 0 is on the Earth, if the scene says
 
     @property
+    def labelled_cameras(self) -> list[tuple[int | str, PlacedCamera]]:
+        """Those that it places, by their numbers, and then those on the ground, by their ids."""
+        return [*enumerate(self.cameras), *((camera.id, camera) for camera in self.ground_cameras or ())]
+
+    @property
+    def covered(self) -> set[str]:
+        """The ids of the targets under any camera."""
+        return {name for _, camera in self.labelled_cameras for name in camera.targets}
+
+    @property
     def headline(self) -> str:
         """A line that sums it up."""
         count = len(self.cameras)
-        covered = len({name for camera in self.cameras for name in camera.targets})
+        covered = len(self.covered)
         proof = {None: "", count: ", proven fewest"}.get(self.lower_bound, f", at least {self.lower_bound} needed")
         cameras = "1 camera covers" if count == 1 else f"{count} cameras cover"
+        if self.ground_cameras:
+            cameras = f"{count} placed and {len(self.ground_cameras)} on the ground cover"
         if self.surface_covered is not None:
             return f"{cameras} {self.surface_covered:.1%} of the surface ({self.method})"
         return f"{cameras} {covered} of {covered + len(self.uncovered)} targets ({self.method}{proof})"

@@ -6,8 +6,10 @@ from functools import cached_property
 from typing import Any, Literal, NamedTuple, Self
 
 from argus_core.model.arrays import Floats, Image, Ints, TargetPoses
+from argus_core.model.ground_camera import Pointing
 
 TICK = 0.1  # [s] one step of the mission loop
+SIGHT_REACH = 1.25  # times a camera's range, out to which it notices someone
 HIT_THE_GROUND = "it hit the ground"  # a withdrawal that is also a collision
 Navigation = (
     Literal["gps", "room"] | None
@@ -60,24 +62,28 @@ class Command(_Sticks):
 
     # [rad] left of the heading, for a stabilised gimbal. It is no field, so a command still unpacks into seven.
     camera_yaw: float = 0.0
+    zoom: float = 1.0  # times its camera's shortest focal length; no field either
 
-    def aiming(self, pitch: float, yaw: float) -> Self:
+    def aiming(self, pitch: float, yaw: float, zoom: float = 1.0) -> Self:
         """The same command, with the gimbal pointed.
 
         Args:
             pitch: [rad] upward.
             yaw: [rad] left of the heading.
+            zoom: Times the shortest focal length.
         """
-        return self._replace(camera_pitch=pitch, camera_yaw=yaw)
+        return self._replace(camera_pitch=pitch, camera_yaw=yaw, zoom=zoom)
 
     def _replace(self, /, **changes: Any) -> Self:
         camera_yaw = changes.pop("camera_yaw", self.camera_yaw)
+        zoom = changes.pop("zoom", self.zoom)
         changed = super()._replace(**changes)
-        changed.camera_yaw = camera_yaw
+        changed.camera_yaw, changed.zoom = camera_yaw, zoom
         return changed
 
     def __eq__(self, other: object) -> bool:
-        return super().__eq__(other) is True and self.camera_yaw == getattr(other, "camera_yaw", 0.0)
+        aim = getattr(other, "camera_yaw", 0.0), getattr(other, "zoom", 1.0)
+        return super().__eq__(other) is True and (self.camera_yaw, self.zoom) == aim
 
     def __ne__(self, other: object) -> bool:
         return not self == other
@@ -85,7 +91,8 @@ class Command(_Sticks):
     __hash__ = _Sticks.__hash__
 
     def __repr__(self) -> str:
-        return f"{super().__repr__()[:-1]}, camera_yaw={self.camera_yaw!r})"
+        zoom = f", zoom={self.zoom!r}" * (self.zoom != 1)
+        return f"{super().__repr__()[:-1]}, camera_yaw={self.camera_yaw!r}{zoom})"
 
 
 class Exchange(NamedTuple):
@@ -149,6 +156,27 @@ class OnBoard:
     dating_error: float = 0.0  # [s] by which its navdata may be dated wrongly, beside the top tier's reports
 
 
+class Look(NamedTuple):
+    """One reading of any camera, placed in the world as well as its owner can. It tells where nobody is, too."""
+
+    time: float  # [s] on the backend's clock
+    camera: int  # drones first, and then those on the ground
+    eye: tuple[float, float, float]  # [m]
+    attitude: tuple[float, float, float]  # [rad] roll, upward pitch and yaw
+    zoom: float
+    rows: Floats  # (n, 4), as `columns.SIGHTING`, with its angles from the x axis
+    doubt: float = 0.0  # [m] by which the eye's place may be off
+
+
+@dataclass(frozen=True, slots=True)
+class CameraReading:
+    """What reaches Central from a camera on the ground."""
+
+    pointing: Pointing  # now
+    look: Look | None = None  # under `perception: onboard`
+    frame: Frame | None = None  # where it is rendered
+
+
 @dataclass(frozen=True, slots=True)
 class Observation:
     """All that has arrived since the last step."""
@@ -158,3 +186,4 @@ class Observation:
     reports: tuple[Report, ...] = ()  # from a tracker
     overhead: tuple[Frame, ...] = ()  # from an overhead camera, to be searched by the mission
     stop: str | None = None  # why the backend is bringing the fleet down by itself
+    cameras: tuple[CameraReading, ...] = ()  # in the order of the world's; a backend that has none may leave them out

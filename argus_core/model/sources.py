@@ -26,6 +26,10 @@ class SiteFile(Section):
     unknown: Annotated[Literal["solid", "open"], AnyCase] | None = None  # cells of a ROS map; solid by default
 
 
+class ZoneFile(SiteFile):
+    """A site's file whose outlines are no-fly zones."""
+
+
 class Mesh(Section):
     """A surface that hides and blocks, and that may be inspected."""
 

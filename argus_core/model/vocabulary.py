@@ -79,6 +79,7 @@ class Risk(StrEnum):
 
     BLIND_LANDING = "it had to land with no word of where people were, so the stand-off was not assured"
     FORCED_LANDING = "it had to land before the ground was clear, so the stand-off was not assured"
+    UNWATCHED = "it took off or landed where someone whom no camera saw might walk, so the stand-off was not assured"
     UNSTEERED = "it had neither navdata nor a position, so nothing was assured"
     UNHEARD = "it flew hearing no other drone, so its separation from any other that did was not assured"
     ADRIFT = "it flew long without a position, so its distances from walls, the edge and drones were not assured"

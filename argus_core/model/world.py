@@ -14,7 +14,7 @@ from argus_core.model.base import (
     Positive,
     with_defaults,
 )
-from argus_core.model.conditions import Event, Link, Tracker, Twin
+from argus_core.model.conditions import Event, Link, OnBoardSensing, Tracker, Twin
 from argus_core.model.errors import InputError
 from argus_core.model.fleet import MAX_DRONES, Fleet, Safety, least_distances, usual_distances
 from argus_core.model.hardware import Hardware, HardwareDrone
@@ -35,15 +35,15 @@ class World(Scene):
     backend: Annotated[str, AnyCase] = "sim"
     duration: Annotated[Positive, Field(le=MAX_DURATION)] = 60
     score_from: NonNegative = 0
-    fleet: Fleet
     safety: Safety = FROM_AIRFRAME
-    perception: Annotated[Literal["tracker", "overhead"], AnyCase] = "tracker"
+    perception: Annotated[Literal["tracker", "overhead", "onboard"], AnyCase] = "tracker"
     strategy: Annotated[str, builtin_or_plugin(*STRATEGIES, or_onnx=True)] = "predictive"
     planning: Planning = Planning()
     policy: Annotated[str, builtin_or_plugin(*POLICIES, or_onnx=True)] = "energy"
     policy_options: Options = Field(default_factory=dict)
     events: tuple[Event, ...] = ()
     tracker: Tracker = Tracker()
+    onboard: OnBoardSensing = OnBoardSensing()
     link: Link = Link()
     twin: Twin = FROM_AIRFRAME
     overhead: Overhead = Overhead()
@@ -92,11 +92,12 @@ class World(Scene):
     @property
     def steering_fault(self) -> str | None:
         """Why the drones at the fleet's addresses cannot be of its airframe, if they cannot."""
-        airframe = self.fleet.airframe
         for number, drone in enumerate(self.hardware.drones[: len(self.fleet.names)]):
+            airframe = self.fleet.as_flown_by(number).airframe
+            key = f"fleet.drones[{number}].airframe" if self.fleet.drones else "fleet.airframe"
             if bool(drone.mavlink) != (airframe.steering == "velocity"):
                 kind, example = ("a MAVLink vehicle", "x500") if drone.mavlink else ("an AR.Drone", "ardrone2")
-                return f"fleet.airframe: d{number} is {kind}, which {airframe.name} is not; name one such as {example}"
+                return f"{key}: d{number} is {kind}, which {airframe.name} is not; name one such as {example}"
         return None
 
     @property
@@ -105,12 +106,18 @@ class World(Scene):
 
     @property
     def ceiling(self) -> float:
-        return self.safety.ceiling or max((self.fleet.altitude, *self.heights, *self.altitudes)) + 3
+        flown = (z for own in self.fleet.outfits for z in (own.altitude, *own.heights(self.altitudes)))
+        return self.safety.ceiling or max((*flown, *self.altitudes)) + 3
+
+    @property
+    def finds_people_itself(self) -> bool:
+        return self.perception == "onboard"
 
     @property
     def rule(self) -> Rule:
         """That which plans, handovers and gaps follow. The frame needs a pinhole, and altitudes always use it."""
-        has_frame = self.altitudes or (self.planning.rule == "frame" and self.camera.aov_deg < 180)
+        are_pinholes = all(camera.aov_deg < 180 for camera in (self.camera, *self.all_cameras))
+        has_frame = self.altitudes or (self.planning.rule == "frame" and are_pinholes)
         return Rule.FRAME if has_frame else Rule.FLAT
 
     @property
@@ -122,6 +129,12 @@ class World(Scene):
         """A real camera has its own. The twin's must hold the world's frame, or the pixels would belie the score."""
         own = self.fleet.airframe.camera.lens
         return own if own and self.backend == "hardware" else lens_holding(self.camera, own, self.front.distortion)
+
+    @property
+    def lenses(self) -> tuple[Lens, ...]:
+        """One for each of `camera_names`, zoomed out."""
+        flown = (self.as_flown_by(number).front_lens for number in range(len(self.fleet.names)))
+        return *flown, *(lens_holding(each.camera, None, False) for each in self.cameras)
 
     def aiming_fault(self, can_tilt: bool) -> str | None:
         """Why an airframe could not aim this world's plans, if it could not."""
@@ -149,9 +162,12 @@ class World(Scene):
     def _check_against_airframe(self) -> Self:
         airframe = self.fleet.airframe
         whose = f"for the airframe {airframe.name}"
+        largest = max(self.fleet.drones or (self.fleet,), key=lambda own: own.airframe.body.radius).airframe
         for key, least in least_distances(self.fleet).items():
             if (distance := getattr(self.safety, key)) < least:
-                raise KeyProblem(f"should be at least {least:g} {whose}, not {distance:g}", "safety", key)
+                raise KeyProblem(
+                    f"should be at least {least:g} for the airframe {largest.name}, not {distance:g}", "safety", key
+                )
         least, most = (share * airframe.body.mass for share in (0.57, 0.805 * airframe.body.thrust_to_weight))
         if not least <= self.twin.mass <= most:
             raise KeyProblem(
@@ -161,14 +177,17 @@ class World(Scene):
 
     @model_validator(mode="after")
     def _check_world(self) -> Self:
-        if not self.fleet.pads:
+        if not (self.fleet.pads or self.cameras):
             raise KeyProblem("is missing: give an [x, y] for each drone", "fleet", "pads")
-        if self.fleet.altitude_range and self.heights[1] > self.ceiling:
-            raise KeyProblem(f"must not exceed safety.ceiling ({self.ceiling:g})", "fleet", "altitude_range")
+        if self.perception == "overhead" and not self.fleet.pads:
+            raise KeyProblem("overhead is for a lab with drones; choose tracker or onboard", "perception")
         if self.altitudes and not 0.6 <= min(self.altitudes) <= max(self.altitudes) <= self.ceiling:
             raise KeyProblem(f"must lie from 0.6 m to safety.ceiling ({self.ceiling:g}) to be flown", "altitudes")
-        if self.fleet.altitude > self.ceiling:
-            raise KeyProblem(f"must not exceed safety.ceiling ({self.ceiling:g})", "fleet", "altitude")
+        for number, own in enumerate(self.fleet.outfits):
+            path = ("fleet", "drones", number) if self.fleet.drones else ("fleet",)
+            for key, z in (("altitude_range", max(own.altitude_range or [0])), ("altitude", own.altitude)):
+                if z > self.ceiling:
+                    raise KeyProblem(f"must not exceed safety.ceiling ({self.ceiling:g})", *path, key)
         for number, event in enumerate(self.events):
             if problem := self.event_fault(event):
                 raise KeyProblem(problem[1], "events", number, problem[0])
@@ -181,7 +200,7 @@ class World(Scene):
         """The key and the cause, if it cannot strike this fleet."""
         if event.drone is not None and event.drone not in self.fleet.names:
             return "drone", f"there is no drone '{event.drone}'; the fleet is {', '.join(self.fleet.names)}"
-        if event.sensor == "tracker" and self.perception != "tracker":
+        if event.sensor == "tracker" and self.perception == "overhead":
             return "sensor", "there is none under perception: overhead; use a camera_fault"
         if event.fault == "swapped" and len(self.fleet.names) < 2:
             return "fault", "needs a second drone to swap with"
@@ -193,6 +212,10 @@ class World(Scene):
         for number, obstacle in enumerate(self.obstacles):
             if (gap := obstacle.shape.distance(pad)) < self.fleet.radius + 0.05:
                 return f"inside obstacle {number}" if gap == 0 else f"only {gap:.2f} m from obstacle {number}"
+        barred = [(f"no_fly zone {number}", zone.shape) for number, zone in enumerate(self.no_fly)]
+        for name, shape in barred + [(camera.pole.name, camera.pole.shape) for camera in self.cameras]:
+            if (gap := shape.distance(pad)) < self.fleet.radius + 0.05:
+                return f"inside {name}" if gap == 0 else f"only {gap:.2f} m from {name}"
         for target in self.listed_targets:
             gap = shapely.LineString([target.ends[:2], target.ends[2:]]).distance(pad)
             if not target.waypoints and gap < self.fleet.radius + 0.19:

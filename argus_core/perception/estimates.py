@@ -1,6 +1,6 @@
 """The top tier's picture of the targets, filtered from noisy, late and sometimes wrong reports."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -13,6 +13,7 @@ from argus_core.perception.filtering import (
     TRACK_COLUMNS,
     absorb_report,
     begin_track,
+    deviations_at,
     expected_rows,
 )
 
@@ -26,6 +27,14 @@ class Estimates:
 
     ids: tuple[str, ...]  # one for each row
     rows: Floats  # as `columns.ESTIMATE`
+    deviations: Floats = field(default_factory=lambda: np.zeros(0))  # [m] (n,): the standard error of each x and y
+    chances: Floats = field(default_factory=lambda: np.zeros(0))  # (n,): that each is someone who is still there
+
+    def __post_init__(self) -> None:
+        if len(self.deviations) != len(self.ids):
+            object.__setattr__(self, "deviations", np.zeros(len(self.ids)))
+        if len(self.chances) != len(self.ids):
+            object.__setattr__(self, "chances", np.ones(len(self.ids)))
 
     @property
     def poses(self) -> Floats:
@@ -55,7 +64,7 @@ class Estimates:
         """
         rows = self.rows.copy()
         rows[:, :2] += seconds * self.velocities
-        return Estimates(self.ids, rows)
+        return replace(self, rows=rows)
 
 
 class TargetFilter:
@@ -76,7 +85,9 @@ class TargetFilter:
             self._forget(time)
 
     def at(self, time: float) -> Estimates:
-        return Estimates(self._names, expected_rows(self._tracks, float(time)))
+        return Estimates(
+            self._names, expected_rows(self._tracks, float(time)), deviations_at(self._tracks, float(time))
+        )
 
     def _relabel(self, time: float, seen: TargetPoses, matched: list[int]) -> None:
         moved = {track for track in matched if track >= 0}

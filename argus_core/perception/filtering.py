@@ -33,9 +33,15 @@ def begin_track(track: Floats, time: float, x: float, y: float, facing: float, w
 
 
 @leaf
+def _position_var(track: Floats, dt: float) -> float:
+    """So long after it was last seen."""
+    return float(track[POSITION_VAR] + dt * (2 * track[CROSS_VAR] + dt * track[SPEED_VAR]) + WANDER * dt**3 / 3)
+
+
+@leaf
 def correct_track(track: Floats, time: float, x: float, y: float, facing: float, width: float, noise: float) -> None:
     dt = max(time - track[SEEN_AT], 1e-3)
-    position_var = track[POSITION_VAR] + dt * (2 * track[CROSS_VAR] + dt * track[SPEED_VAR]) + WANDER * dt**3 / 3
+    position_var = _position_var(track, dt)
     cross_var = track[CROSS_VAR] + dt * track[SPEED_VAR] + WANDER * dt**2 / 2
     gain, speed_gain = position_var / (position_var + noise**2), cross_var / (position_var + noise**2)
     for axis, measured in enumerate((x, y)):
@@ -94,6 +100,16 @@ def expected_rows(tracks: Floats, time: float) -> Floats:
             is_still(track),
         )
     return rows
+
+
+@kernel
+def deviations_at(tracks: Floats, time: float) -> Floats:
+    """[m] the standard error of each track's x and y, by its filter."""
+    deviations = np.empty(len(tracks))
+    for number, track in enumerate(tracks):
+        dt = 0.0 if is_still(track) else max(time - track[SEEN_AT], 0.0)
+        deviations[number] = math.sqrt(_position_var(track, dt))
+    return deviations
 
 
 @leaf

@@ -51,6 +51,14 @@ class RunFigures(BaseModel):
     face_share: float | None = None
     position_error_m: float | None = None
     facing_error_deg: float | None = None
+    first_found_s: float | None = None  # under `perception: onboard`: from someone's appearing to their track, averaged
+    never_found: int | None = None  # people who never had one
+    found_after_s: dict[str, float] = {}  # by id, of the others
+    known_share: float | None = None  # of target-time, in which someone had a track within 1 m
+    stray_track_share: float | None = None  # of track-time, in which a track had nobody
+    within_stated_error: float | None = None  # of the rest, in which they were inside its 95% circle
+    identity_switches: int | None = None  # times that someone's track became another
+    wrong_handovers: int | None = None  # times that a track passed to another camera, and was then of someone else
     policy_fallbacks: int = 0
     policy_share: float | None = None  # of flying time, in which the world's `policy` steered
     policy_warning: str | None = None  # what to set, if a named policy hardly did

@@ -4,7 +4,7 @@ import base64
 import json
 import math
 import platform
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any
@@ -16,12 +16,15 @@ from pydantic_core import to_json
 from argus_core.geometry.radio import SignalMap
 from argus_core.geometry.silhouette import footprints, slabs
 from argus_core.model.base import FORMAT_VERSION
+from argus_core.model.columns import TARGET
 from argus_core.model.conditions import Event as Fault
 from argus_core.model.conditions import Radio
 from argus_core.model.scene import Scene
 from argus_core.model.signals import Exchange
 from argus_core.model.vocabulary import FOLLOWING, Activity
+from argus_core.perception.estimates import Estimates
 from argus_core.perception.faces import to_jpeg
+from argus_core.perception.fusion.unseen import UnseenMap
 from argus_core.record import foxglove, schemas
 from argus_core.record.result import RunResult
 from argus_core.record.scoring.score import Judgement
@@ -29,17 +32,18 @@ from argus_core.record.snapshot import Event, Snapshot
 from argus_core.record.viewer_topics import Optics, Posting, ViewerTopics
 
 RUN, STEP, EVENT, SUMMARY = "/argus/run", "/argus/step", "/argus/event", "/argus/summary"
-SHOT, VEHICLES = "/argus/shot", "/argus/vehicles"
+SHOT, VEHICLES, UNSEEN = "/argus/shot", "/argus/vehicles", "/argus/unseen"
 _SCHEMAS = {
     RUN: schemas.RUN,
     STEP: schemas.STEP,
     EVENT: schemas.EVENT,
     SUMMARY: schemas.SUMMARY,
     VEHICLES: schemas.VEHICLES,
+    UNSEEN: schemas.UNSEEN,
 }
 SLABS = 8  # that stand for a mesh in the report
 FLUSH_SECONDS = 2.0
-IMAGE_PERIOD = 0.99  # [s] between the frames kept of each camera
+IMAGE_PERIOD = 0.99  # [s] between the frames kept of each camera, and between the maps of the unseen
 _PACKAGES = ("argus-twin", "numpy", "numba", "scipy", "pybullet", "opencv-python-headless")
 
 
@@ -68,6 +72,8 @@ def step_message(snapshot: Snapshot, judgement: Judgement) -> dict[str, Any]:
         "t": snapshot.time,
         "drones": truth.drones.tolist(),
         "cameras": truth.attitudes.tolist(),
+        "zooms": [1.0] * len(truth.drones) if truth.zooms is None else truth.zooms.tolist(),
+        "pointings": [list(pointing) for pointing in truth.pointings],
         "batteries": snapshot.batteries,
         "activities": snapshot.activities,
         "goals": snapshot.goals,
@@ -76,7 +82,17 @@ def step_message(snapshot: Snapshot, judgement: Judgement) -> dict[str, Any]:
         "viewers": judgement.viewers,
         "verdicts": judgement.verdicts,
         "surface": judgement.surface,
-    }
+    } | (_belief_fields(snapshot.belief.people, judgement.tracked) if snapshot.belief else {})
+
+
+def _belief_fields(people: Estimates, tracked: Sequence[int]) -> dict[str, Any]:
+    rows = np.column_stack([people.rows[:, : TARGET.facing + 1], people.deviations, people.chances])
+    return {"track_ids": people.ids, "tracks": rows.round(4).tolist(), "tracked": list(tracked) or [-1] * len(rows)}
+
+
+def unseen_message(time: float, unseen: UnseenMap) -> dict[str, Any]:
+    grids = {"expected": unseen.expected.round(5).tolist(), "staleness": unseen.staleness.round(2).tolist()}
+    return {"t": time, "corner": list(unseen.corner), "cell": unseen.cell} | grids
 
 
 def _exchange_message(exchange: Exchange, lead_in: float) -> dict[str, Any]:
@@ -111,7 +127,7 @@ class RunLog:
         self._images_due: dict[str, float] = {}
         self._viewers = ViewerTopics(scene, optics)
         self._troubles: tuple[str, ...] = ()
-        self._time = self._flushed_at = 0.0
+        self._time = self._flushed_at = self._map_due = 0.0
         self._write(RUN, run_message(scene, radio))
         self._post(self._viewers.at_start())
         self._flush()
@@ -126,6 +142,9 @@ class RunLog:
         exchanges = [_exchange_message(exchange, self._lead_in) for exchange in snapshot.exchanges]
         self._write(VEHICLES, {"t": snapshot.time, "drones": exchanges})
         self._post(self._viewers.at_step(step))
+        if snapshot.belief and snapshot.time >= self._map_due:
+            self._map_due = snapshot.time + IMAGE_PERIOD
+            self._write(UNSEEN, unseen_message(snapshot.time, snapshot.belief.unseen))
         for event in judgement.events + self._changes(snapshot):
             self._write(EVENT, event)
         for camera, image in snapshot.images.items():

@@ -40,6 +40,11 @@ class StoredRun:
         fleet = self.world["fleet"]
         return [f"d{number}" for number in range(fleet.get("size", len(fleet["pads"])))]
 
+    @property
+    def camera_names(self) -> list[str]:
+        """The drones', and then those on the ground."""
+        return self.drone_names + [camera["id"] for camera in self.world.get("cameras", ())]
+
     def messages(self, *prefixes: str) -> Iterator[tuple[str, Json]]:
         """Topics and messages in order, one at a time. A log cut off by a kill just ends early."""
         topics: dict[int, str] = {}

@@ -3,6 +3,7 @@
 from typing import Any
 
 from argus_core.model.columns import ATTITUDE, DRONE, TARGET
+from argus_core.model.ground_camera import Pointing
 from argus_core.model.signals import Command, Navdata
 from argus_core.record.result import RunResult
 
@@ -60,14 +61,27 @@ STEP = record(
     t=NUMBER,
     drones=_rows(DRONE._fields),
     cameras=_rows(ATTITUDE._fields),
+    zooms=array(NUMBER, "By drone: times its camera's shortest focal length"),
+    pointings=_rows(Pointing._fields),
     batteries=array(NUMBER, "By drone, from 0 to 1"),
     activities=array(TEXT, "By drone"),
     goals=array(_or_null(array(NUMBER)), "By drone: x, y and yaw"),
     ids=array(TEXT, "Of the targets that are there"),
     targets=_rows(TARGET._fields),
-    viewers=array(INTEGER, "By target, a drone that covers it, or -1"),
-    verdicts=array(INTEGER, "By target, that of the drone that comes closest to covering it"),
+    viewers=array(INTEGER, "By target, a camera that covers it, or -1. Drones are numbered first"),
+    verdicts=array(INTEGER, "By target, that of the camera that comes closest to covering it"),
     surface=_or_null(NUMBER),
+    track_ids=array(TEXT, "Under perception: onboard, of those whom Central believes to be there"),
+    tracks=_rows(("x", "y", "facing", "deviation", "chance")),
+    tracked=array(INTEGER, "By track, the target that it is of, or -1"),
+)
+UNSEEN = record(
+    "argus.Unseen",
+    t=NUMBER,
+    corner=array(NUMBER, "The least x and y of the first square"),
+    cell=NUMBER,
+    expected=array(array(NUMBER), "People whom no camera has found, by x and then by y"),
+    staleness=array(array(NUMBER), "From 0 where a camera has just looked, to 1"),
 )
 EVENT = record(
     "argus.Event",

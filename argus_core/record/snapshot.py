@@ -2,15 +2,24 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NamedTuple
 
 from argus_core.model.arrays import Image
 from argus_core.model.signals import Exchange, Report
 from argus_core.model.vocabulary import Activity, Withdrawal
+from argus_core.perception.estimates import Estimates
 from argus_core.perception.face_ties import Portrait
+from argus_core.perception.fusion.unseen import UnseenMap
 from argus_core.record.truth import Truth
 
 Event = dict[str, Any]  # always has `t` and `kind`
+
+
+class Belief(NamedTuple):
+    """What Central makes of its cameras' sightings."""
+
+    people: Estimates
+    unseen: UnseenMap
 
 
 @dataclass(frozen=True, slots=True)
@@ -29,3 +38,4 @@ class Snapshot:
     news: Sequence[Event] = ()  # of the link and the strategy, without their time
     image_ages: dict[str, float] = field(default_factory=dict)  # [s] since each was taken
     exchanges: Sequence[Exchange] = ()  # one a drone, on the flight's clock
+    belief: Belief | None = None  # under `perception: onboard`

@@ -18,6 +18,8 @@ def describe_run(result: "RunFigures", has_radio: bool = False) -> Iterator[str]
     elif result.surface_covered is None:
         cause = "the run ended before score_from" if result.coverage is None else "there was no target"
         yield f"Coverage   not scored: {cause}"
+    if result.never_found is not None and result.coverage_by_target:
+        yield from _describe_finding(result)
     if result.outages or result.roams or has_radio:
         yield f"Link       {result.outages} outages, {result.outage_seconds:.1f} s in all; {result.roams} roams"
     if result.bad_goals:
@@ -55,6 +57,14 @@ def describe_flight(result: "RunFigures") -> Iterator[str]:
     collisions = f"{result.collisions} collisions" + f" ({hit})" * bool(hit)
     yield f"Safety     {collisions}{closest}, {'all' if result.landed else 'NOT all'} landed"
     yield f"Time       {result.sim_seconds:.0f} s flown in {result.wall_seconds:.1f} s"
+
+
+def _describe_finding(result: "RunFigures") -> Iterator[str]:
+    found, wait = len(result.found_after_s), result.first_found_s
+    soon = "" if wait is None else f", {wait:.1f} s after they came on average"
+    known = f"known for {result.known_share or 0:.1%} of target-time"
+    yield f"Found      {found} of {found + (result.never_found or 0)}{soon}; {known}"
+    yield f"Identities {result.identity_switches} switched; {result.wrong_handovers} handed over as the wrong person"
 
 
 def _describe_coverage(result: "RunFigures") -> Iterator[str]:

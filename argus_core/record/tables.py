@@ -15,17 +15,19 @@ class Table(NamedTuple):
     name: str  # of its CSV file
     topic: str
     columns: dict[str, type]
-    rows: Callable[[Json, Sequence[str]], Iterator[Row]]  # of one message, given the drones' names
+    rows: Callable[
+        [Json, Sequence[str]], Iterator[Row]
+    ]  # of one message, given the cameras' names, of which the drones' come first
     ends_with_duration: bool = False  # or else goes on until the fleet has landed
 
 
 def _drones(step: Json, names: Sequence[str]) -> Iterator[Row]:
-    for name, (x, y, z, _, _, yaw, flying, _) in zip(names, step["drones"], strict=True):
+    for name, (x, y, z, _, _, yaw, flying, _) in zip(names, step["drones"], strict=False):
         yield _time(step), name, *_rounded(x, y, z, math.degrees(yaw)), bool(flying)
 
 
 def _batteries(step: Json, names: Sequence[str]) -> Iterator[Row]:
-    for name, charge in zip(names, _rounded(*step["batteries"]), strict=True):
+    for name, charge in zip(names, _rounded(*step["batteries"]), strict=False):
         yield _time(step), name, charge
 
 
@@ -40,6 +42,17 @@ def _coverage(step: Json, names: Sequence[str]) -> Iterator[Row]:
             yield _time(step), name, True, names[viewer], None
         else:
             yield _time(step), name, False, None, str(CAUSE_OF[verdict])
+
+
+def _tracks(step: Json, _: Sequence[str]) -> Iterator[Row]:
+    believed = zip(step.get("track_ids", ()), step.get("tracks", ()), step.get("tracked", ()), strict=True)
+    for name, (x, y, facing, deviation, chance), row in believed:
+        yield (
+            _time(step),
+            name,
+            *_rounded(x, y, math.degrees(facing), deviation, chance),
+            step["ids"][row] if row >= 0 else None,
+        )
 
 
 def _handovers(event: Json, _: Sequence[str]) -> Iterator[Row]:
@@ -74,12 +87,14 @@ PEOPLE = Table("targets", STEP, _WHEN_AND_WHO | dict.fromkeys(("x", "y", "facing
 COVERAGE = Table("coverage", STEP, _WHEN_AND_WHO | {"covered": bool, "camera": str, "cause": str}, _coverage, True)
 HANDOVERS = Table("handovers", EVENT, {"t": float} | _HANDOVER, _handovers)
 EVENTS = Table("events", EVENT, {"t": float} | _EVENT, _events)
+_TRACK: dict[str, type] = dict.fromkeys(("x", "y", "facing_deg", "deviation", "chance"), float)
+TRACKS = Table("tracks", STEP, _WHEN_AND_WHO | _TRACK | {"target": str}, _tracks, True)
 TABLES = DRONES, PEOPLE, COVERAGE, HANDOVERS, EVENTS, BATTERIES
 
 
 def rows_of(run: StoredRun, *tables: Table) -> Iterator[tuple[Table, Row]]:
     """In one pass over the log."""
-    names, duration = run.drone_names, run.world["duration"]
+    names, duration = run.camera_names, run.world["duration"]
     for topic, message in run.messages(*(table.topic for table in tables)):
         for table in tables:
             if table.topic == topic and not (table.ends_with_duration and _time(message) >= duration):

@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from argus_core.coverage.rule3d import obstacle_panels
+from argus_core.model.camera import Camera
 from argus_core.model.drone import Drone
 from argus_core.model.optics import WIDEST_PINHOLE, Calibration, Lens
 from argus_core.model.scene import Scene
@@ -27,7 +28,7 @@ _WALLS, _EDGE, _DRONE, _FRUSTUM = (
 
 
 class Optics(NamedTuple):
-    front: Lens
+    lenses: Sequence[Lens]  # of the drones, and then of the cameras on the ground
     overhead: Calibration | None
 
 
@@ -43,7 +44,7 @@ class ViewerTopics:
     def __init__(self, scene: Scene, optics: Optics | None) -> None:
         self._scene, self._names = scene, scene.fleet.names
         self._overhead = optics.overhead if optics else None
-        self._lenses = dict.fromkeys(self._names, optics.front) if optics else {}
+        self._lenses = dict(zip(scene.camera_names, optics.lenses, strict=True)) if optics else {}
         self._lenses |= {OVERHEAD: self._overhead.lens} if self._overhead else {}
         self._sizes: dict[str, tuple[int, int]] = {}
         self._targets: tuple[list[list[float]], list[Json]] = [], []  # the last rows, and their poses
@@ -52,7 +53,9 @@ class ViewerTopics:
         scene = self._scene
         yield Posting("/site", foxglove.scene_update(_site(scene)), foxglove.SCENE)
         yield Posting("/bodies", foxglove.scene_update(map(_body, scene.drones)), foxglove.SCENE)
-        yield Posting("/frusta", foxglove.scene_update(map(_frustum, scene.drones)), foxglove.SCENE)
+        yield Posting(
+            "/frusta", foxglove.scene_update(map(_frustum, scene.camera_names, scene.all_cameras)), foxglove.SCENE
+        )
         if self._overhead:
             yield Posting("/tf", {"transforms": [_fixed_camera(self._overhead)]}, foxglove.TRANSFORMS)
         for camera, lens in self._lenses.items():
@@ -63,6 +66,9 @@ class ViewerTopics:
         for name, pose, attitude in zip(self._names, poses, step["cameras"], strict=True):
             transforms.append(foxglove.transform(time, f"{name}/body", pose["position"], pose["orientation"]))
             transforms.append(foxglove.transform(time, name, pose["position"], foxglove.optical_quaternion(*attitude)))
+        for camera, (yaw, pitch, _) in zip(self._scene.cameras, step["pointings"], strict=False):
+            place = foxglove.vector((camera.x, camera.y, camera.z))
+            transforms.append(foxglove.transform(time, camera.id, place, foxglove.optical_quaternion(0.0, pitch, yaw)))
         if step["targets"] != self._targets[0]:
             upright = ((x, y, 0.0, 0.0, 0.0, facing) for x, y, facing, _ in step["targets"])
             self._targets = step["targets"], foxglove.poses_of(upright)
@@ -86,6 +92,9 @@ def _site(scene: Scene) -> Iterator[Json]:
     corners = np.concatenate([panels[:, :3], panels[is_quad][:, [0, 2, 3]]]).reshape(-1, 3).round(3)
     yield foxglove.entity("obstacles", WORLD, _WALLS, triangles=corners.tolist())
     yield foxglove.entity("area", WORLD, _EDGE, _outline([(x, y, 0.0) for x, y in scene.area or ()]))
+    if scene.no_fly:
+        edges = [point for zone in scene.no_fly for point in _outline([(x, y, 0.0) for x, y in zone.points])]
+        yield foxglove.entity("no_fly", WORLD, _EDGE, edges)
     rings = [point for drone in scene.drones for point in _ring(*drone.pad, 2 * drone.radius)]
     yield foxglove.entity("pads", WORLD, _DRONE, rings)
 
@@ -95,13 +104,13 @@ def _body(drone: Drone) -> Json:
     return foxglove.entity(drone.name, f"{drone.name}/body", _DRONE, _ring(0, 0, drone.radius) + nose, label=drone.name)
 
 
-def _frustum(drone: Drone) -> Json:
-    """As deep as the camera's range."""
-    depth = drone.camera.reach
-    right, down = (depth * math.tan(min(angle, WIDEST_PINHOLE) / 2) for angle in drone.aovs)
+def _frustum(name: str, camera: Camera) -> Json:
+    """As deep as the camera's range, and zoomed out."""
+    depth = camera.reach
+    right, down = (depth * math.tan(min(angle, WIDEST_PINHOLE) / 2) for angle in (camera.aov, camera.vertical_aov))
     corners = [(-right, -down, depth), (right, -down, depth), (right, down, depth), (-right, down, depth)]
     edges = [point for corner in corners for point in ((0.0, 0.0, 0.0), corner)]
-    return foxglove.entity(drone.name, drone.name, _FRUSTUM, edges + _outline(corners))
+    return foxglove.entity(name, name, _FRUSTUM, edges + _outline(corners))
 
 
 def _fixed_camera(calibration: Calibration) -> Json:

@@ -53,6 +53,13 @@ class RunTables:
         return self._read(tables.COVERAGE)
 
     @cached_property
+    def tracks(self) -> "DataFrame":
+        """Whom Central believed to be there under `perception: onboard`: `t`, `id`, `x`, `y`, `facing_deg`, the
+        `deviation` [m] of the place, the `chance` that it is anyone, and the `target` that it truly was of.
+        """
+        return self._read(tables.TRACKS)
+
+    @cached_property
     def handovers(self) -> "DataFrame":
         """`t`, `target`, `giver`, `taker`, the `reason`, and `gap_s`. The summary counts those from `score_from`."""
         return self._read(tables.HANDOVERS)

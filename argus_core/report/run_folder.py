@@ -125,7 +125,7 @@ class RunFolder:
 
 
 def _optics(world: World) -> Optics:
-    return Optics(world.front_lens, overhead_calibration(world) if world.perception == "overhead" else None)
+    return Optics(world.lenses, overhead_calibration(world) if world.perception == "overhead" else None)
 
 
 def _files_of(folder: Path) -> list[Path]:

@@ -29,7 +29,7 @@ WHITE, INK = (255, 255, 255), (60, 48, 34)
 
 class Video:
     def __init__(self, path: Path, world: World) -> None:
-        self._world, self._traits, self._lens = world, TraitBook(world), world.front_lens
+        self._world, self._traits, self._lenses = world, TraitBook(world), world.lenses
         has_overhead = world.backend == "sim" or world.perception == "overhead"
         self._overhead = FixedCamera(overhead_calibration(world)) if has_overhead else None
         self._tiles = _tiles(world, self._overhead)
@@ -64,29 +64,31 @@ class Video:
         self._file.close()
 
     def _mark(self, name: str, picture: Image, taken_at: float) -> None:
-        """With the step nearest to when it was taken. A drone's picture boxes those that it answers for."""
+        """With the step nearest to when it was taken. A camera's picture boxes those that it answers for."""
         snapshot, judgement = min(self._recent, key=lambda step: abs(step[0].time - taken_at))
-        truth, drone = snapshot.truth, -1 if name == "overhead" else self._world.fleet.names.index(name)
+        truth, drone = snapshot.truth, -1 if name == "overhead" else self._world.camera_names.index(name)
         overhead = self._overhead if drone < 0 else None
-        lens = overhead.lens if overhead else self._lens
+        views = truth.viewpoints(self._world.cameras)
+        lens = overhead.lens if overhead else self._lenses[drone].zoomed(float(views.zooms[drone]))
         scale = np.array([picture.shape[1] / lens.width, picture.shape[0] / lens.height])
         for target, pose, viewer in zip(truth.targets.ids, truth.targets.rows, judgement.viewers, strict=True):
             traits = self._traits.of(target)
             if overhead:
                 _ring(picture, scale * overhead.to_pixels(np.array([*pose[:2], traits.height]))[0], target, viewer)
             elif viewer == drone:
-                bottom, eye = traits.height - (traits.feature_height or traits.height), truth.drones[drone, :3]
-                outline = _outline_in_view(pose, bottom, traits.height, eye, truth.attitudes[drone], lens)
+                bottom, eye = traits.height - (traits.feature_height or traits.height), views.poses[drone, :3]
+                outline = _outline_in_view(pose, bottom, traits.height, eye, views.attitudes[drone], lens)
                 if outline is not None:
                     _box(picture, scale * outline, target, drone)
-        title = name if overhead else f"{name}: {snapshot.activities[drone]}"
+        title = f"{name}: {snapshot.activities[drone]}" if 0 <= drone < len(snapshot.activities) else name
         _caption(picture, title, (4, 24), WHITE if overhead else colour_of(drone))
 
 
 def _tiles(world: World, overhead: FixedCamera | None) -> dict[str, Tile]:
     """Columns of pictures, each as wide as lets it fill the height, so that no tile is left over."""
-    names, lens = world.fleet.names, world.front_lens
-    columns = [(column.tolist(), lens) for column in np.array_split(names, math.ceil(math.sqrt(len(names) / 4)))]
+    names = world.camera_names
+    lenses = dict(zip(names, world.lenses, strict=True))
+    columns = [(each.tolist(), lenses[each[0]]) for each in np.array_split(names, math.ceil(math.sqrt(len(names) / 4)))]
     if overhead:
         columns.insert(0, (["overhead"], overhead.lens))
     tiles, left = dict[str, Tile](), 0

@@ -31,7 +31,7 @@ def why_uncoverable(scene: Scene, layout: Layout, face: int) -> str | None:
         return f"every view within {reach} is outside the area"
     if len(_field(layout._replace(clearances=np.zeros_like(layout.clearances)), face)):
         return f"every clear view within {reach} is inside the clearance of {layout.clearances[face]:g} m"
-    where = " and inside the area" if len(layout.area) else ""
+    where = " and inside the area" * bool(scene.area) + " and outside the no-fly zones" * bool(scene.no_fly)
     return f"every view within {reach}{where} is blocked by {_blockers(scene, layout, face, open_field)}"
 
 

@@ -4,6 +4,7 @@ import math
 import re
 from collections import Counter
 from collections.abc import Callable, Mapping
+from itertools import cycle, islice
 from typing import Any
 
 import numpy as np
@@ -46,6 +47,9 @@ def load_with_pads(source: str, keys: Mapping[str, Any]) -> World:
         changes["fleet.pads"] = pads = pads_for(scene, int(size))
         if len(pads) < int(size):
             raise NoRoomForPads(len(pads), int(size))
+    if scene.fleet.drones and int(size) > len(scene.fleet.drones):  # more of each kind, in turn
+        fleet = document.get("fleet")
+        changes["fleet.drones"] = list(islice(cycle(fleet[spelling(fleet, "drones")]), int(size)))
     if isinstance(events := document.get("events"), list):
         left_out = range(int(size), max(len(scene.fleet.pads), 1))
         changes["events"] = [event for event in events if _drone_of(event) not in left_out]

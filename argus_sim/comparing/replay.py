@@ -40,6 +40,8 @@ def twin_world(course: StoredCourse, targets: Any, airframe: Airframe | None = N
         for section, keys in _OF_THE_OLD_AIRFRAME.items():
             tree[section] = {key: value for key, value in tree[section].items() if key not in keys}
         allowed = {key: min(max(tree["fleet"][key], own.least), own.most) for key, own in airframe.limits}
+        if tree["fleet"].get("drones"):
+            raise InputError("airframe: one cannot stand for a mixed fleet; set fleet.drones.N.airframe for each")
         tree["fleet"] |= allowed | {"airframe": airframe}
     try:
         world = loaded(Document(tree, changes), World)

@@ -1,13 +1,14 @@
 """Runs the twin in real time behind a world's hardware addresses."""
 
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import ExitStack, closing
-from typing import Any, Protocol
+from typing import Any, Protocol, TypeVar
 
-from argus_core.model.airframe import Response
+from argus_core.model.airframe import Airframe, Response
 from argus_core.model.columns import DRONE
 from argus_core.model.errors import InputError
+from argus_core.model.fleet import Outfit
 from argus_core.model.signals import Command, Navdata
 from argus_core.model.world import World
 from argus_sim.emulator.ardrone.drone import EmulatedDrone
@@ -45,44 +46,54 @@ class Drone(Protocol):
     def truth(self) -> dict[str, Any]: ...
 
 
-DroneMaker = Callable[[World, Twin, Radio, ExitStack], Sequence[Drone]]
+DroneMaker = Callable[[World, Twin, Radio, ExitStack], Mapping[int, Drone]]  # those of its own kind, by number
+Responder = Callable[[Airframe], Response]  # how an autopilot flies an airframe
+Flown = TypeVar("Flown", bound=Outfit)
 
 
 def ar_drones(lands_on_link_loss: bool) -> DroneMaker:
-    return lambda world, twin, radio, opened: [
-        EmulatedDrone(address, number, twin, radio, lands_on_link_loss, opened)
+    return lambda world, twin, radio, opened: {
+        number: EmulatedDrone(address, number, twin, radio, lands_on_link_loss, opened)
         for number, address in enumerate(world.drone_addresses())
-    ]
+        if not address.mavlink
+    }
 
 
-def unlimited_twin(world: World, response: Response | None = None) -> Twin:
-    """Limits are for the driver to keep, or to set. An autopilot may fly the airframe with a `response` of its own."""
-    limits, fleet = world.fleet.airframe.limits, world.fleet
-    most: dict[str, Any]
-    if fleet.airframe.steering == "tilt":
+def unlimited_twin(world: World, responder: Responder | None = None) -> Twin:
+    """Limits are for the driver to keep, or to set."""
+    drones = tuple(_unlimited(own, responder) for own in world.fleet.drones)
+    fleet = _unlimited(world.fleet, responder).model_copy(update={"drones": drones})
+    later = fleet.airframe.response.command_delay - world.fleet.airframe.response.command_delay
+    twin = world.twin.model_copy(update={"command_delay": max(0.0, world.twin.command_delay + later)})
+    return Twin(world.model_copy(update={"fleet": fleet, "twin": twin}), has_compasses=True)
+
+
+def _unlimited(outfit: Flown, responder: Responder | None) -> Flown:
+    if outfit.airframe.steering == "tilt":
         most = {"max_tilt_deg": 30.0, "max_yaw_rate_deg": 350.0, "max_climb_rate": 2.0, "gimbal": False}
-    else:
-        most = {key: getattr(limits, key).most for key in ("max_speed", "max_yaw_rate_deg", "max_climb_rate")}
-    twin = world.twin
-    if response and response != fleet.airframe.response:
-        most["airframe"] = fleet.responding(response).airframe
-        delay = twin.command_delay + response.command_delay - fleet.airframe.response.command_delay
-        twin = twin.model_copy(update={"command_delay": max(0.0, delay)})
-    freed = world.model_copy(update={"fleet": fleet.model_copy(update=most), "twin": twin})
-    return Twin(freed, has_compasses=fleet.airframe.steering == "velocity")
+        return outfit.model_copy(update=most)
+    limits = outfit.airframe.limits
+    most = {key: getattr(limits, key).most for key in ("max_speed", "max_yaw_rate_deg", "max_climb_rate")}
+    return (outfit.responding(responder(outfit.airframe)) if responder else outfit).model_copy(update=most)
 
 
 class Emulator:
     def __init__(
-        self, world: World, radio: Radio, make_drones: DroneMaker, opened: ExitStack, response: Response | None = None
+        self,
+        world: World,
+        radio: Radio,
+        makers: Sequence[DroneMaker],
+        opened: ExitStack,
+        responder: Responder | None = None,
     ) -> None:
         if fault := world.steering_fault:
             raise InputError(fault)
         world = world.model_copy(update={"backend": "hardware"})  # with the real lens
         hardware = world.hardware
         self._world, self._radio = world, radio
-        self._twin = opened.enter_context(closing(unlimited_twin(world, response)))
-        self._drones = make_drones(world, self._twin, radio, opened)
+        self._twin = opened.enter_context(closing(unlimited_twin(world, responder)))
+        made = {number: drone for make in makers for number, drone in make(world, self._twin, radio, opened).items()}
+        self._drones = [made[number] for number in sorted(made)]
         self._camera = None
         self._bridge: CaptureBridge | NatNetServer | None = None
         if hardware.overhead_camera:

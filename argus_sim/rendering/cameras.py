@@ -1,4 +1,4 @@
-"""The overhead camera, and a front camera on each drone."""
+"""The overhead camera, a front camera on each drone, and those on the ground."""
 
 import itertools
 from collections.abc import Sequence
@@ -11,6 +11,7 @@ from argus_core.model.arrays import Floats, Image, TargetPoses
 from argus_core.model.columns import DRONE
 from argus_core.model.optics import Lens
 from argus_core.model.signals import Frame
+from argus_core.model.viewpoints import Viewpoints
 from argus_core.perception.projection import FixedCamera
 from argus_sim.rendering.figures import MAX_CHANGES, Figures
 from argus_sim.rendering.flaws import Sensor
@@ -34,13 +35,14 @@ class Cameras:
         calibration = shoot.calibration
         self._fixed = fixed = FixedCamera(calibration)
         self.overhead = Sensor(fixed.lens, shoot.overhead, random)
-        self.fronts = [Sensor(shoot.front_lens, shoot.front, random) for _ in shoot.drone_markers]
+        self.fronts = [Sensor(lens, shoot.front, random) for lens in shoot.lenses[: len(shoot.drone_markers)]]
+        self.standing = [Sensor(lens, shoot.front, random) for lens in shoot.lenses[len(self.fronts) :]]
         self._ideal = FixedCamera(calibration.model_copy(update={"lens": self.overhead.pinhole}))
         self._from_above = View(self.overhead.pinhole, fixed.position, fixed.camera_from_world)
         self._canvas: Image | None = None
         self._last_sent: Image | None = None
         # The front cameras take turns, which spreads their cost.
-        self._due = [0.0, *(number / len(self.fronts) / shoot.front.rate_hz for number in range(len(self.fronts)))]
+        self._due = [0.0, *(number / len(shoot.lenses) / shoot.front.rate_hz for number in range(len(shoot.lenses)))]
 
     @property
     def next_due(self) -> float:
@@ -54,17 +56,23 @@ class Cameras:
         targets: TargetPoses,
         scenario_time: float | None = None,
         watched: Sequence[bool] = (),
+        views: Viewpoints | None = None,
     ) -> None:
-        """Take every frame that is due. `watched` can rule out cameras: the overhead one, then the fronts."""
+        """Take every frame that is due. `watched` can rule out cameras: the overhead one, then the fronts.
+
+        With `views`, the drones' zooms count, and the cameras on the ground take theirs.
+        """
+        sensors = [self.overhead, *self.fronts, *(self.standing if views else ())]
+        views = views or Viewpoints(drones, attitudes, np.ones(len(drones)))
         scenario_time = time if scenario_time is None else scenario_time
-        for number, sensor in enumerate([self.overhead, *self.fronts]):
+        for number, sensor in enumerate(sensors):
             if self._due[number] <= time + DT / 2:
                 period = 1 / (self._shoot.front.rate_hz if number else self._shoot.overhead.rate_hz)
                 self._due[number] += period * (1 + (time + DT / 2 - self._due[number]) // period)
                 if (not watched or watched[number]) and not sensor.drops_next():
                     self._figures.update(scenario_time, drones, targets)
                     sensor.send(
-                        self._front_frame(time, number - 1, drones[number - 1], attitudes[number - 1])
+                        self._frame_from(time, number - 1, views)
                         if number
                         else self._overhead_frame(time, scenario_time)
                     )
@@ -72,13 +80,16 @@ class Cameras:
     def expose_front(self, time: float, drone: int, drones: Floats, targets: TargetPoses, attitudes: Floats) -> None:
         """One frame, whether it is due or not."""
         self._figures.update(time, drones, targets)
-        self.fronts[drone].send(self._front_frame(time, drone, drones[drone], attitudes[drone]))
+        self.fronts[drone].send(self._frame_from(time, drone, Viewpoints(drones, attitudes, np.ones(len(drones)))))
 
-    def _front_frame(self, time: float, drone: int, pose: Floats, attitude: Floats) -> Frame:
-        sensor = self.fronts[drone]
-        self._figures.show_drone(drone, False)
-        picture = self._renderer.render(drone_view(sensor.pinhole, pose, attitude), with_depth=self._shoot.front.depth)
-        self._figures.show_drone(drone, True)
+    def _frame_from(self, time: float, camera: int, views: Viewpoints) -> Frame:
+        sensor = [*self.fronts, *self.standing][camera]
+        view = drone_view(
+            sensor.pinhole.zoomed(float(views.zooms[camera])), views.poses[camera], views.attitudes[camera]
+        )
+        self._figures.show_mount(camera, False)
+        picture = self._renderer.render(view, with_depth=self._shoot.front.depth)
+        self._figures.show_mount(camera, True)
         return sensor.frame_of(time, picture)
 
     def label_of(self, target: str) -> int:

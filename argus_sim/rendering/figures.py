@@ -21,27 +21,31 @@ class Figures:
         self._renderer = renderer
         self._shoot = shoot
         self._traits = TraitBook(shoot.scene)
+        self._bodies = [drone.airframe.body for drone in shoot.scene.drones]
         self._drones = [
             renderer.add(
-                looks.drone(marker % FIRST_TARGET_MARKER, shoot.overhead.marker_size, shoot.scene.fleet.airframe.body),
+                looks.drone(marker % FIRST_TARGET_MARKER, shoot.overhead.marker_size, self._bodies[number]),
                 FIRST_DRONE_LABEL + number,
             )
             for number, marker in enumerate(shoot.drone_markers)
         ]
+        self._poles = [renderer.add(looks.pole(camera.z), 1) for camera in shoot.scene.cameras]
         self._targets: dict[str, list[int]] = {}
         # By shirt, the figures of those who have left, for the next who arrive.
         self._spare: list[list[list[int]]] = [[] for _ in looks.SHIRTS]
         self._stray: list[int] = []
         self._poses: dict[int, tuple[float, ...]] = {}
         self.changes: list[Floats] = []  # least and greatest corner round each change since this was cleared
+        for bodies, camera in zip(self._poles, shoot.scene.cameras, strict=True):
+            for body in bodies:
+                self._move([body], (camera.x, camera.y, 0, 0, 0, 0), 0.2, camera.z + 0.2)
 
     def update(self, time: float, drones: Floats, targets: TargetPoses) -> None:
-        body = self._shoot.scene.fleet.airframe.body
-        reach, height = body.radius + 0.06, body.height / 2 + 0.1
         faults = [event for event in self._shoot.faults if event.is_active(time)]
-        for name, (hull, marker), row in zip(
-            self._shoot.scene.fleet.names, self._drones, drones[:, : DRONE.yaw + 1].tolist(), strict=True
+        for name, body, (hull, marker), row in zip(
+            self._shoot.scene.fleet.names, self._bodies, self._drones, drones[:, : DRONE.yaw + 1].tolist(), strict=True
         ):
+            reach, height = body.radius + 0.06, body.height / 2 + 0.1
             hidden = any(event.fault == "hidden_marker" and event.drone in (None, name) for event in faults)
             self._move([hull], row, reach, height)
             self._move([marker], None if hidden else row, reach, height)
@@ -69,9 +73,9 @@ class Figures:
     def label_of(self, target: str) -> int:
         return self._renderer.label_of(self._targets[target][0])
 
-    def show_drone(self, number: int, shown: bool) -> None:
-        """A drone's own camera looks out from inside it."""
-        for body in self._drones[number]:
+    def show_mount(self, camera: int, shown: bool) -> None:
+        """A camera looks out from inside its own drone, or its housing."""
+        for body in [*self._drones, *self._poles][camera]:
             if pose := self._poses.get(body):
                 self._renderer.place([body], np.array(pose[:3]) if shown else None, pose[3:])
 

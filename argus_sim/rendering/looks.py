@@ -9,6 +9,7 @@ import numpy as np
 
 from argus_core.model.airframe import Body
 from argus_core.model.arrays import Floats, Image
+from argus_core.model.ground_camera import HOUSING, POLE_HALF_WIDTH
 from argus_core.perception.portrait import PORTRAIT_SIZE, portrait
 from argus_core.perception.signs import MARKER_CELLS, MARKER_LIFT, SHEET_DEPTH, marker_sheet
 
@@ -52,6 +53,12 @@ def drone(marker: int, marker_size: float, body: Body) -> list[Part]:
     ]
     hull = Part(np.concatenate([each.panels for each in rotors]), HULL)
     return [hull, lying_sheet(half, -half, half, body.height / 2 + MARKER_LIFT, marker_sheet(marker, 16))]
+
+
+def pole(height: float) -> list[Part]:
+    """About its foot, with a camera's housing round that height."""
+    post = block((-POLE_HALF_WIDTH, -POLE_HALF_WIDTH, 0), (POLE_HALF_WIDTH, POLE_HALF_WIDTH, height), PODIUM)
+    return [post, block((-HOUSING, -HOUSING, height - HOUSING), (HOUSING, HOUSING, height + HOUSING), WHITE)]
 
 
 def target(figure: str, width: float, height: float, sheet: Image | None, number: int) -> list[Part]:

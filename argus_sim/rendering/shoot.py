@@ -13,7 +13,7 @@ class Shoot(NamedTuple):
     overhead: Overhead
     calibration: Calibration
     front: Front
-    front_lens: Lens
+    lenses: tuple[Lens, ...]  # of the drones, and then of the cameras on the ground
     drone_markers: tuple[int, ...]
     figure: str  # what targets look like
     has_signs: bool  # whether they carry a "T" or a marker

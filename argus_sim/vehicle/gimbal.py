@@ -1,4 +1,4 @@
-"""The fleet's gimbals: on each axis, a lag, a rate limit and stops."""
+"""The fleet's gimbals: on each axis, a lag, a rate limit and stops; and their zoom."""
 
 import math
 from collections.abc import Sequence
@@ -12,6 +12,7 @@ from argus_core.geometry.segments import clamp, wrap
 from argus_core.geometry.space import Vector
 from argus_core.model.airframe import Gimbal
 from argus_core.model.arrays import Floats
+from argus_core.model.camera import zoom_after
 from argus_core.model.columns import ATTITUDE, DRONE
 from argus_core.model.drone import Drone
 from argus_core.model.signals import Command
@@ -61,11 +62,15 @@ class Gimbals:
         }
         self._stabilised = [drone.number for drone in drones if drone.is_stabilised]
         self._angles = np.zeros((len(drones), len(ATTITUDE)))
+        self._most_zooms = {drone.number: drone.zoom for drone in drones if drone.zoom > 1}
+        self.zooms = np.ones(len(drones))
 
     def turn(self, commands: Sequence[Command], dt: float) -> None:
         for number, joints in self._joints.items():
             command = commands[number]
             turn_gimbal(joints, self._angles[number], float(command.camera_pitch), float(command.camera_yaw), dt)
+        for number, most in self._most_zooms.items():
+            self.zooms[number] = zoom_after(self.zooms[number], min(max(1.0, commands[number].zoom), most), dt)
 
     def attitudes(self, drones: Floats) -> Floats:
         """Where each camera points. It also fills in the drones' `camera_pitch`."""

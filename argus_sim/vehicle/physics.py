@@ -10,7 +10,7 @@ from argus_core.model.arrays import Floats, TargetPoses
 from argus_core.model.columns import DRONE
 from argus_core.model.conditions import Twin as TwinSettings
 from argus_core.model.drone import Drone, by_kind
-from argus_core.model.fleet import GRAVITY
+from argus_core.model.fleet import GRAVITY, Fleet
 from argus_core.model.scene import Scene
 from argus_sim.bullet import Bullet, pybullet
 from argus_sim.site.scenery import DRONES, FIXED, PEOPLE, Scenery, yaw_quaternion
@@ -25,13 +25,19 @@ CRASH_SPEED = 1.5  # [m/s] meeting the ground faster than this is no touch-down
 TOUCHING = 0.02  # [m] of clearance, under which a drone is on the ground
 BOUNCE = 0.5  # [s] within which another touch is the same collision
 BOTH_MASKS = 0  # must allow a contact; by PyBullet's default either is enough
+LONGEST_DELAY = 0.5  # [s] that a board can hold a command for
 WEDGED = 1.0  # [s] of one collision, after which an autopilot cuts its motors
 
 
 class Physics:
     def __init__(self, scene: Scene, twin: TwinSettings, ceiling: float, gui: bool = False) -> None:
         fleet = scene.fleet
-        x, y = np.array(fleet.used_pads).mean(axis=0).round(-2).tolist()
+        x, y = (
+            np.array(fleet.used_pads or [(camera.x, camera.y) for camera in scene.cameras])
+            .mean(axis=0)
+            .round(-2)
+            .tolist()
+        )
         self.origin = x, y
         self.bullet = Bullet(gui)
         drones = scene.drones
@@ -41,13 +47,13 @@ class Physics:
         self.bullet.setGravity(0, 0, -GRAVITY)
         self.bullet.setPhysicsEngineParameter(fixedTimeStep=DT, numSolverIterations=10, deterministicOverlappingPairs=1)
         self.bullet.setPhysicsEngineParameter(collisionFilterMode=BOTH_MASKS)
-        self.scenery = Scenery(self.bullet, scene, ceiling, self.origin)
-        self.boards = np.array([autopilot.new_board(twin) for _ in fleet.names])
+        self.scenery = Scenery(self.bullet, scene.model_copy(update={"obstacles": scene.solids}), ceiling, self.origin)
+        self.boards = np.reshape(
+            [autopilot.new_board(_twin_of(drone, fleet, twin)) for drone in drones], (-1, autopilot.BOARD_SIZE)
+        )
         self.bodies = np.zeros((len(fleet.names), len(BODY)))  # about `origin`
         self._wrenches = np.zeros((len(fleet.names), 2, 3))
         headings = [*fleet.headings_deg, *[0.0] * len(fleet.names)]
-        # `twin.mass` is of the fleet's airframe. A drone with another is heavier than its file by the same share.
-        self.boards[:, autopilot.MASS] *= [build.mass / fleet.airframe.body.mass for build in self.builds]
         self._ids = [self._add_drone(drone, math.radians(headings[drone.number])) for drone in drones]
         self.scenery.names |= dict(zip(self._ids, fleet.names, strict=True))
         self._active = [True] * len(self._ids)
@@ -56,7 +62,7 @@ class Physics:
         self._mirrored: dict[int, Floats] = {}
         self._steps, self._is_behind, self._is_shown = 0, False, gui
         self._fly_freely = pinned(fly_freely)
-        self._largest_hull = max(math.hypot(build.radius, build.half_height) for build in self.builds)
+        self._largest_hull = max((math.hypot(build.radius, build.half_height) for build in self.builds), default=0.0)
         self._read()
 
     def advance(self, commands: Floats, substeps: int, targets: TargetPoses) -> list[tuple[int, str]]:
@@ -220,3 +226,11 @@ class Physics:
         if is_wedged or other == self.scenery.ground:
             self.boards[drone, PHASE] = autopilot.MOTORS_CUT
         return [(drone, self.scenery.names[other])] if is_new else []
+
+
+def _twin_of(drone: Drone, fleet: Fleet, twin: TwinSettings) -> TwinSettings:
+    """`twin` is of the fleet's airframe. Another is heavier than its file by the same share, and later by as much."""
+    own, usual = drone.airframe, fleet.airframe
+    delay = twin.command_delay + (own.response.command_delay - usual.response.command_delay)
+    keys = {"mass": twin.mass * (own.body.mass / usual.body.mass), "command_delay": min(max(delay, 0.0), LONGEST_DELAY)}
+    return twin.model_copy(update=keys)

@@ -11,6 +11,7 @@ from argus_core.geometry.segments import length, rotate, wrap
 from argus_core.geometry.space import attitude_of
 from argus_core.model.arrays import Floats
 from argus_core.model.columns import SIGHTING, TARGET
+from argus_core.model.signals import SIGHT_REACH
 from argus_sim.vehicle.autopilot import PHASE, TAKING_OFF, axes_of
 from argus_sim.vehicle.build import Build
 from argus_sim.vehicle.columns import BODY
@@ -19,7 +20,6 @@ from argus_sim.vehicle.columns import BODY
 QUIRK_SIZE = 7
 HEADING_OFFSET, JUMP_PENDING, BIAS_FORWARD, BIAS_LEFT, LAST_VX, LAST_VY, NOISE_SCALE = range(QUIRK_SIZE)
 NAVDATA_NOISE = 10  # numbers used in each step
-SIGHT_REACH = 1.25  # times max_range
 
 Reading = tuple[float, float, float, float, float, float]
 

@@ -14,7 +14,8 @@ from argus_core.geometry.segments import length, wrap
 from argus_core.geometry.space import Axes, Vector, dot
 from argus_core.model.arrays import Floats, Ints
 from argus_core.model.columns import DRONE, TARGET, TRAIT
-from argus_sim.vehicle.sensors import SIGHT_REACH, write_sighting
+from argus_core.model.signals import SIGHT_REACH
+from argus_sim.vehicle.sensors import write_sighting
 from argus_sim.vehicle.sight_lines import TOP, Screens, is_screened, write_panel
 
 STRIPS = 5  # a detector finds a target of which a fifth of the height shows, from side to side

@@ -9,6 +9,7 @@ class Auction:
     """Central's part is only to say which drones may bid; their goals are their own."""
 
     invites_bids = True
+    leaves_searching = True
 
     def __init__(self, briefing: Briefing) -> None:
         pass

@@ -49,19 +49,25 @@ class Exercise:
 
     def __init__(self, briefing: Briefing) -> None:
         self._briefing, fleet = briefing, briefing.fleet
-        self._low = fleet.altitude
-        top = min(briefing.airspace.ceiling - SPARE_ROOM, max(fleet.altitude_range or [math.inf]))
-        self._rise = float(np.clip(top - self._low, 0, RISE))
-        self._layer = briefing.airspace.between(self._low, self._low + self._rise)
+        self._heights = {name: self._heights_of(name) for name in fleet.names}
+        self._layers = {name: briefing.airspace.between(low, low + rise) for name, (low, rise) in self._heights.items()}
         self._places = {name: self._own_places(number) for number, name in enumerate(fleet.names)}
         self._goals: dict[str, Goal] = {}
         self._moves_made = dict.fromkeys(fleet.names, 0)
         self._next_move_at: dict[str, float] = {}
 
+    def _heights_of(self, name: str) -> tuple[float, float]:
+        """Its altitude, and how far it may rise above that."""
+        fleet = self._briefing.for_kind_of(name).fleet
+        top = min(self._briefing.airspace.ceiling - SPARE_ROOM, max(fleet.altitude_range or [math.inf]))
+        return fleet.altitude, float(np.clip(top - fleet.altitude, 0, RISE))
+
     def plan(self, situation: Situation) -> dict[str, Goal]:
         for drone in situation.drones:
             if not drone.airborne or drone.name not in self._goals:
-                self._goals[drone.name] = Goal(drone.x, drone.y, drone.yaw, z=self._low, tracking=False)
+                self._goals[drone.name] = Goal(
+                    drone.x, drone.y, drone.yaw, z=self._heights[drone.name][0], tracking=False
+                )
                 self._next_move_at[drone.name] = situation.time + self._briefing.drone(drone.name).take_off_seconds
             elif situation.time >= self._next_move_at[drone.name] - 1e-6:
                 self._goals[drone.name] = self._next_goal(drone, situation.targets.poses[:, :2])
@@ -71,7 +77,7 @@ class Exercise:
     def _next_goal(self, drone: DroneEstimate, people: Floats) -> Goal:
         count, last = self._moves_made[drone.name], self._goals[drone.name]
         self._moves_made[drone.name] += 1
-        move = MOVES[count % len(MOVES)]
+        move, (low, rise) = MOVES[count % len(MOVES)], self._heights[drone.name]
         step = cmath.rect(move.length, count * GOLDEN_ANGLE)
         x, y = self._place_for(drone.name, last, step, people) if move.length else (last.x, last.y)
         return Goal(
@@ -79,7 +85,7 @@ class Exercise:
             y,
             math.remainder(last.yaw + math.radians(move.turn_deg), math.tau),
             speed=move.pace * min(TOP_SPEED, self._briefing.drone(drone.name).max_speed),
-            z=self._low + move.height * self._rise,
+            z=low + move.height * rise,
             tracking=False,
         )
 
@@ -91,7 +97,7 @@ class Exercise:
         steps = places[:, 0] - start.x + 1j * (places[:, 1] - start.y)
         misfits = 2 * np.abs(np.abs(steps) - abs(step)) + np.abs(steps - step)
         for x, y in places[np.argsort(misfits, kind="stable")].tolist():
-            if is_clear(self._layer.limits, start.x, start.y, x, y):
+            if is_clear(self._layers[name].limits, start.x, start.y, x, y):
                 return x, y
         return start.x, start.y
 
@@ -103,5 +109,5 @@ class Exercise:
         for way in np.delete(pads, number, axis=0) - pads[number]:
             gap = float(np.hypot(*way))
             offsets = offsets[offsets @ way / gap <= max((gap - self._briefing.safety.separation - SPARE_ROOM) / 2, 0)]
-        places = pads[number] + offsets
-        return np.reshape([(x, y) for x, y in places.tolist() if is_free(self._layer, x, y, SPARE_ROOM)], (-1, 2))
+        places, layer = pads[number] + offsets, self._layers[self._briefing.fleet.names[number]]
+        return np.reshape([(x, y) for x, y in places.tolist() if is_free(layer, x, y, SPARE_ROOM)], (-1, 2))

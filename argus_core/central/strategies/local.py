@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from argus_core.central.situation import DroneEstimate, Situation
-from argus_core.central.strategies.solving import FlightSolver, by_least_travel
+from argus_core.central.strategies.fleet_solving import FleetSolver
 from argus_core.flight.briefing import Briefing
 from argus_core.flight.views import depths_from
 from argus_core.model.arrays import Bools, Floats
@@ -24,9 +24,11 @@ RETRY_AFTER = 10.0  # [s] before solving again for the very same still targets
 class Local:
     """The drones' own policies make the small corrections; the solver is called only for the unheld."""
 
+    leaves_searching = True
+
     def __init__(self, briefing: Briefing) -> None:
         self._briefing = briefing
-        self._solver = FlightSolver(briefing)
+        self._solver = FleetSolver(briefing)
         self._posts: dict[str, Goal] = {}
         self._arrived: set[str] = set()
         self._busy_at: dict[str, float] = {}
@@ -43,6 +45,7 @@ class Local:
         soon = now if targets.still.all() else depths_from(self._briefing, views, targets.after(FORESIGHT))
         self._hand_over(situation, posted, now, soon)
         unheld = np.array([name not in self._holders for name in targets.ids], bool) & (targets.ages >= 0.9)
+        unheld &= ~situation.on_camera
         if unheld.any() and time - self._solved_at >= self._briefing.planning.period - 1e-6:
             self._send_free_drones(situation, unheld)
         return self._posts
@@ -50,7 +53,7 @@ class Local:
     def _viewpoint(self, drone: DroneEstimate) -> Goal:
         """Where it looks from: its post while it is on the way, or holds it exactly."""
         post = self._posts[drone.name]
-        there = post.x, post.y, post.z or self._briefing.fleet.altitude
+        there = post.x, post.y, post.z or self._briefing.drone(drone.name).altitude
         if drone.airborne and math.dist((drone.x, drone.y, drone.z), there) < 1:
             self._arrived.add(drone.name)
         return drone.view if drone.name in self._arrived and post.tracking else post
@@ -69,7 +72,7 @@ class Local:
             if target not in self._seen_at or now[row, column] > 0:
                 self._seen_at[target] = situation.time
             is_hopeful = not targets.still[column] and situation.time - self._seen_at[target] < REGAIN_WITHIN
-            if row >= 0 and now[row, column] > slack * is_hopeful:
+            if row >= 0 and now[row, column] > slack * is_hopeful and not situation.on_camera[column]:
                 holders[target] = names[row]
         self._holders, self._seen_at = holders, {target: self._seen_at[target] for target in holders}
         moving = {name for name, still in zip(targets.ids, targets.still.tolist(), strict=True) if not still}
@@ -100,7 +103,6 @@ class Local:
             return
         self._solved_at, self._solved_for = time, question
         taken = [post for name, post in self._posts.items() if name not in question]
-        views = self._solver.views(targets.after(ARRIVAL), len(free), wanted, taken)
-        for name, view in by_least_travel(views, free, self._briefing).items():
+        for name, view in self._solver.views(targets.after(ARRIVAL), free, wanted, taken).items():
             self._posts[name], self._busy_at[name] = view, time + ARRIVAL - FREE_AFTER
             self._arrived.discard(name)

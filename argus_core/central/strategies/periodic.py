@@ -7,15 +7,17 @@ from dataclasses import replace
 import numpy as np
 
 from argus_core.central.situation import Situation
-from argus_core.central.strategies.solving import FlightSolver, by_least_travel
+from argus_core.central.strategies.fleet_solving import FleetSolver
 from argus_core.coverage.causes import judge_frames
 from argus_core.coverage.depth import firmness
 from argus_core.coverage.rule import COVERED
 from argus_core.coverage.rule3d import obstacle_panels, standing_panels
 from argus_core.flight.briefing import Briefing
 from argus_core.flight.views import Picture
+from argus_core.model.arrays import Floats
 from argus_core.model.columns import ATTITUDE, DRONE, SEGMENT, TARGET
 from argus_core.model.goal import Goal
+from argus_core.perception.estimates import Estimates
 
 DRONE_COST = 0.3  # in covered targets
 LEAST_GAIN = 0.2  # for a new plan to replace the old
@@ -26,10 +28,12 @@ IDLE_SECONDS = 10.0  # that a drone without a view waits in the air for the next
 class Periodic:
     """It keeps the old plan while that is as good, so that noise alone does not send drones about."""
 
+    leaves_searching = True
+
     def __init__(self, briefing: Briefing, views: Mapping[str, Goal] | None = None) -> None:
         """`views` are those that drones already have."""
         self._briefing = briefing
-        self._solver = FlightSolver(briefing)
+        self._solver = FleetSolver(briefing)
         self._panels = obstacle_panels(briefing.site)[0] if briefing.site.altitudes else np.zeros((0, 4, 3))
         self._views = dict(views or {})
         self._last_goals: dict[str, tuple[float, Goal]] = {}
@@ -56,7 +60,7 @@ class Periodic:
         before, drones = self._solved_for.targets, {drone.name for drone in self._solved_for.drones}
         if before.ids != targets.ids or drones != names:
             return True
-        if not np.allclose(situation.worths, self._solved_for.worths, rtol=OTHER_WORTH):
+        if not np.allclose(situation.wanted, self._solved_for.wanted, rtol=OTHER_WORTH):
             return True
         moved = targets.poses - before.poses
         coarse = 4 if self._briefing.site.solver.method == "blips" else 1
@@ -67,13 +71,22 @@ class Periodic:
 
     def _solve(self, situation: Situation) -> None:
         briefing = self._briefing
-        views = self._solver.views(situation.targets, len(situation.drones), situation.worths)
-        is_better = self._worth(situation, views) > self._worth(situation, list(self._views.values())) + LEAST_GAIN
+        views = self._solver.views(situation.targets, situation.drones, situation.wanted)
+        is_better = self._worth(situation, views) > self._worth(situation, self._views) + LEAST_GAIN
         if is_better or briefing.site.solver.method == "blips" or not self._views:
-            self._views = by_least_travel(views, situation.drones, briefing)
+            self._views = views
 
-    def _worth(self, situation: Situation, views: list[Goal]) -> float:
-        briefing, targets, worths = self._briefing, situation.targets, situation.worths
+    def _worth(self, situation: Situation, views: Mapping[str, Goal]) -> float:
+        worths, scores = situation.wanted, np.zeros(len(situation.targets.ids))
+        for number, (kind, _, drones) in enumerate(self._solver.squads(situation.drones)):
+            own = self._scores(kind, situation.targets, [views[drone.name] for drone in drones if drone.name in views])
+            scores = np.maximum(scores, own) if number else own
+        # Without a margin to weigh, a view lost is dearer than a drone saved.
+        drone_cost = DRONE_COST * (0.1 if self._briefing.site.altitudes else 1)
+        return float(scores @ worths / worths[worths > 0].min(initial=1.0)) - drone_cost * len(views)
+
+    def _scores(self, briefing: Briefing, targets: Estimates, views: list[Goal]) -> Floats:
+        """How well each target is held by these views of one kind of drone."""
         traits = briefing.traits.table(targets.ids)
         picture = Picture.of(briefing, targets.poses, traits)
         if briefing.site.altitudes:  # the exact rule, since a slice's views have little margin and meshes may hide
@@ -81,10 +94,6 @@ class Periodic:
             drones = np.array([(v.x, v.y, v.z, 0, 0, v.yaw, 1, v.pitch) for v in views], float).reshape(-1, len(DRONE))
             attitudes = np.array([(0, v.pitch, v.yaw) for v in views], float).reshape(-1, len(ATTITUDE))
             verdicts = judge_frames(faces, traits, np.vstack([bodies, self._panels]), drones, attitudes, briefing.aovs)
-            scores = (verdicts == COVERED).any(axis=0).astype(float)
-        else:
-            depths = picture.depths(views).max(axis=0, initial=-1e9).tolist()
-            scores = np.array([(int(depth > 0) + firmness(depth, briefing.camera.reach)) / 2 for depth in depths])
-        # Without a margin to weigh, a view lost is dearer than a drone saved.
-        drone_cost = DRONE_COST * (0.1 if briefing.site.altitudes else 1)
-        return float(scores @ worths / worths[worths > 0].min(initial=1.0)) - drone_cost * len(views)
+            return np.asarray((verdicts == COVERED).any(axis=0), float)
+        depths = picture.depths(views).max(axis=0, initial=-1e9).tolist()
+        return np.array([(int(depth > 0) + firmness(depth, briefing.camera.reach)) / 2 for depth in depths])

@@ -12,7 +12,7 @@ from argus_core.central.situation import DroneEstimate
 from argus_core.coverage.framing import as_seen_level, best_pitch
 from argus_core.flight.briefing import Briefing
 from argus_core.flight.views import Picture, View, cheapest_view, keep_outs
-from argus_core.geometry.airspace import FENCE_DISTANCE, ROUTE_SLACK
+from argus_core.geometry.airspace import FENCE_DISTANCE, ROUTE_SLACK, zones_to_keep_out_of
 from argus_core.model.arrays import Floats
 from argus_core.model.goal import Goal
 from argus_core.model.plan import PlacedCamera, Plan
@@ -41,8 +41,9 @@ class FlightSolver:
         needed = briefing.airspace.clearance if altitudes else briefing.safety.obstacle_distance + ROUTE_SLACK
         clearance = max(site.clearance, needed) if site.obstacles or site.meshes else site.clearance
         camera = site.camera if site.mount else site.camera.model_copy(update={"pitch_range_deg": (0.0, 0.0)})
+        zones = zones_to_keep_out_of(site, briefing.safety.obstacle_distance)
         self._site = site.model_copy(
-            update={"area": area, "clearance": clearance, "altitudes": altitudes, "camera": camera}
+            update={"area": area, "no_fly": zones, "clearance": clearance, "altitudes": altitudes, "camera": camera}
         )
         is_levelled = not altitudes and site.solver.method != "blips"
         self._levelled = briefing.traits.framed if is_levelled else frozenset()
@@ -101,9 +102,7 @@ class FlightSolver:
     def _solve(self, scene: Scene, taken: Sequence[Goal]) -> Plan:
         people = np.array([(*target.pose[:2], self.stand_off) for target in scene.listed_targets], float).reshape(-1, 3)
         reach = max((target.limits(scene.camera)[1] for target in scene.listed_targets), default=0.0)
-        area = self._briefing.territory.area_near(
-            shapely.Polygon(scene.area) if scene.area else None, people, reach + 1
-        )
+        area = self._briefing.territory.area_near(scene.flyable_ground, people, reach + 1)
         if not scene.altitudes:
             return solve_scene(scene, self.stand_off, explain=False, area=area)
         return solve_in_slices(

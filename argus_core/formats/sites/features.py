@@ -8,9 +8,10 @@ import shapely
 
 from argus_core.formats.reading import Reading
 from argus_core.formats.sites.site import Site, obstacles_of
+from argus_core.formats.sites.zones import is_marked_no_fly, zones_of
 from argus_core.model.arrays import Floats
 from argus_core.model.errors import InputError
-from argus_core.model.sources import METRES_PER, SiteFile
+from argus_core.model.sources import METRES_PER, SiteFile, ZoneFile
 
 Feature = tuple[Any, dict[str, str]]  # a shape, and its tags in lower case
 LEVEL_HEIGHT = 3.0  # [m]
@@ -19,14 +20,30 @@ _OPEN_GROUND = {
     *("area:highway", "public_transport", "aeroway", "footway", "landcover", "building", "barrier"),
     *(f"{stage}:building" for stage in ("demolished", "razed", "removed", "destroyed", "proposed", "planned")),
 }
+BUILT = {"building", "building:part", "barrier"}
 _WALLS = ("wall", "city_wall", "retaining_wall", "hedge")
 _ON_POSTS = ("roof", "canopy", "carport")
 
 
 def site_of(source: SiteFile, found: list[Feature], to_metres: Callable[[Floats], Floats], reading: Reading) -> Site:
+    """Shapes that are tagged `no_fly` are zones. In a file of zones that tags none, all are."""
+    marked = [shape for shape, tags in found if is_marked_no_fly(tags)]
+    barred = marked or [shape for shape, _ in found if isinstance(source, ZoneFile)]
+    zones = zones_of(source.file, list(shapely.transform(barred, to_metres)), reading) if barred else []
+    if isinstance(source, ZoneFile):
+        if marked and len(marked) < len(found):
+            reading.assumed.append(
+                f"{len(marked)} of its {len(found)} shapes are tagged no_fly, and only those are zones."
+            )
+        return Site([], no_fly=zones)
+    if zones:
+        reading.assumed.append(f"{len(marked)} shapes are tagged no_fly, and are no-fly zones.")
+    found = [(shape, tags) for shape, tags in found if not is_marked_no_fly(tags) or BUILT & tags.keys()]
     parts = [(part, tags) for shape, tags in found for part in shapely.get_parts(shape)]
     grounded = [(part, tags) for part, tags in parts if _is_on_the_ground(tags)]
     kept = [(blocking, tags) for part, tags in grounded if (blocking := _blocking(part, tags)) is not None]
+    if zones and not kept:
+        return Site([], no_fly=zones)
     if not kept:
         raise InputError(f"{source.file}: holds no building or wall; roads, points and open ground are not obstacles")
     shapes, heights = shapely.transform([part for part, _ in kept], to_metres), [_height(tags) for _, tags in kept]
@@ -49,7 +66,8 @@ def site_of(source: SiteFile, found: list[Feature], to_metres: Callable[[Floats]
             each
             for shape, height in zip(shapes, heights, strict=True)
             for each in obstacles_of(source.file, shape, height or source.height)
-        ]
+        ],
+        no_fly=zones,
     )
 
 

@@ -14,10 +14,12 @@ from argus_core.formats.sites.osm import read_osm
 from argus_core.formats.sites.ros_map import read_ros_map
 from argus_core.formats.sites.site import Site, obstacles_of
 from argus_core.formats.sites.wkt import read_wkt
+from argus_core.formats.sites.zones import zones_of
 from argus_core.formats.tracks.simulated import walkable_area
 from argus_core.geometry.silhouette import silhouette
 from argus_core.model.errors import InputError
-from argus_core.model.sources import Mesh, SiteFile
+from argus_core.model.obstacles import Zone
+from argus_core.model.sources import Mesh, SiteFile, ZoneFile
 
 EYE_LEVEL = 1.6  # [m]
 _READERS = {
@@ -40,8 +42,16 @@ def read_site(source: SiteFile, reading: Reading) -> Site:
         raise InputError(
             f"{source.file}: is not GeoJSON, OSM, WKT, DXF, JuPedSim geometry, a ROS or ETH map, or a mesh"
         )
-    check_size(np.reshape([point for each in site.obstacles for point in each.points], (-1, 2)), reading.assumed)
+    outlines = [each.points for each in site.obstacles] + [each.points for each in site.no_fly]
+    points = [point for outline in outlines for point in outline]
+    check_size(np.reshape(points, (-1, 2)), reading.assumed)
     return site
+
+
+def read_zones(source: ZoneFile, reading: Reading) -> list[Zone]:
+    """From a format without tags, every closed outline is one."""
+    site = read_site(source, reading)
+    return site.no_fly or zones_of(source.file, [each.shape for each in site.obstacles], reading)
 
 
 def read_section(mesh: Mesh, reading: Reading) -> Site:

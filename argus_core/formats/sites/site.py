@@ -10,7 +10,7 @@ from argus_core.formats.reading import Reading
 from argus_core.model.arrays import Floats
 from argus_core.model.base import MAX_COORDINATE, Point
 from argus_core.model.errors import InputError
-from argus_core.model.obstacles import Obstacle
+from argus_core.model.obstacles import Obstacle, Zone
 from argus_core.model.sources import METRES_PER, SiteFile
 
 MAX_POINTS = 1_000_000
@@ -21,6 +21,7 @@ class Site:
     obstacles: list[Obstacle]
     area: tuple[Point, ...] | None = None
     corners: Floats = field(default_factory=lambda: np.zeros((0, 2)))  # of a map that is larger than its obstacles
+    no_fly: list[Zone] = field(default_factory=list)
 
 
 def metres_per_unit(source: SiteFile, reading: Reading) -> float:

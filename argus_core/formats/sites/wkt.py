@@ -7,9 +7,10 @@ import shapely
 
 from argus_core.formats.reading import Reading, naming_damage
 from argus_core.formats.sites.site import Site, metres_per_unit, obstacles_of
+from argus_core.formats.sites.zones import zones_of
 from argus_core.formats.text import read_text
 from argus_core.model.errors import InputError
-from argus_core.model.sources import SiteFile
+from argus_core.model.sources import SiteFile, ZoneFile
 
 MAX_NESTING = 16
 
@@ -25,6 +26,8 @@ def read_wkt(source: SiteFile, reading: Reading, text: str | None = None) -> Sit
     parts = shapely.get_parts(
         shapely.get_parts(shapely.transform(shapely.force_2d(shapes), lambda points: points * scale))
     )
+    if isinstance(source, ZoneFile):
+        return Site([], no_fly=zones_of(path, list(parts), reading))
     walkable = shapely.get_parts(shapely.union_all([shapely.make_valid(part) for part in parts if part.area]))
     walkable = [polygon for polygon in walkable if polygon.area]
     reading.assumed.append(

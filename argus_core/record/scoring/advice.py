@@ -43,12 +43,12 @@ class Adviser:
         self._before: TargetPoses | None = None
 
     def add(self, now: Snapshot, covers: Bools, outcomes: Ints) -> None:
-        """`covers` is (drones, targets). `outcomes` counts the scored targets by cause, and then those covered."""
+        """`covers` is (cameras, targets). `outcomes` counts the scored targets by cause, and then those covered."""
         if not self._has_covered:
             self._has_covered = bool(covers.any())
         if math.isinf(self._first_up_at) and now.truth.drones[:, DRONE.flying].any():
             self._first_up_at = now.time
-        if outcomes[:-1].any():
+        if outcomes[:-1].any() and self._size:
             self._misses[self._state(now, covers)] += outcomes
         self._before = now.truth.targets
 
@@ -70,7 +70,7 @@ class Adviser:
         is_away = np.array([why is not None for why in now.withdrawn])
         is_working = (now.truth.drones[:, DRONE.flying] > 0) & ~is_away
         is_missed = ~covers.any(axis=0)
-        are_too_few = is_missed.sum() > FEW * (is_working & ~covers.any(axis=1)).sum()
+        are_too_few = is_missed.sum() > FEW * (is_working & ~covers[: self._size].any(axis=1)).sum()
         if are_too_few and is_working.sum() >= self._most_up:
             return _Fleet.BUSY
         if are_too_few and is_away.any():

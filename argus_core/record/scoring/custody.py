@@ -1,4 +1,4 @@
-"""Who answers for each target, by what is truly covered, and the handovers between drones."""
+"""Who answers for each target, by what is truly covered, and the handovers between cameras."""
 
 import math
 from collections.abc import Sequence
@@ -36,7 +36,7 @@ class Custody:
     def update(
         self, time: float, ids: Sequence[str], verdicts: Ints, withdrawn: Sequence[Withdrawal | None], scored: bool
     ) -> tuple[list[int], list[Event]]:
-        """`verdicts` is (drones, targets). Returns a covering drone or -1 for each target, and the handovers."""
+        """`verdicts` is (cameras, targets). Returns a covering camera or -1 for each target, and the handovers."""
         viewers, events = [], []
         for name, column in zip(ids, verdicts.T.tolist(), strict=True):
             record = self.records.get(name) or self.records.setdefault(name, _Record(time))

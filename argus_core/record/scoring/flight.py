@@ -32,7 +32,9 @@ class _Fleet(NamedTuple):
 class FlightScore:
     def __init__(self, drones: Sequence[Drone]) -> None:
         watts, radii = [drone.power.coefficients for drone in drones], [float(drone.radius) for drone in drones]
-        self._fleet = _Fleet(np.array(watts), np.array(radii), *np.zeros((2, len(drones)), bool))
+        self._fleet = _Fleet(
+            np.reshape(np.array(watts, float), (-1, 4)), np.array(radii), *np.zeros((2, len(drones)), bool)
+        )
         self._previous: Snapshot | None = None
         self._names = {drone.name for drone in drones}
         self._flying_steps = self._near_steps = self._ground_contacts = 0

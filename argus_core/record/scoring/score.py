@@ -1,22 +1,21 @@
 """Scores a run step by step, from true poses and the one coverage rule."""
 
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from argus_core.coverage.causes import STAGE_OF, Judge
+from argus_core.coverage.causes import STAGE_OF, Jury
 from argus_core.coverage.ledger import ENTRY, Ledger
 from argus_core.coverage.rule import COVERED
-from argus_core.coverage.rule3d import obstacle_panels
 from argus_core.coverage.traits import TraitBook
-from argus_core.geometry.segments import wall_segments
-from argus_core.model.drone import by_kind
 from argus_core.model.scene import Scene
 from argus_core.model.signals import TICK
 from argus_core.model.vocabulary import Cause, Rule
 from argus_core.record.result import RunResult
 from argus_core.record.scoring.advice import Adviser
 from argus_core.record.scoring.custody import Custody
+from argus_core.record.scoring.finding import FindingScore
 from argus_core.record.scoring.flight import FlightScore
 from argus_core.record.scoring.people import people_figures
 from argus_core.record.scoring.surface import SurfaceScore
@@ -25,10 +24,11 @@ from argus_core.record.snapshot import Event, Snapshot
 
 
 class Judgement(NamedTuple):
-    viewers: list[int]  # for each target, a drone that covers it, or -1
-    verdicts: list[int]  # and the verdict of the drone that comes closest to covering it
+    viewers: list[int]  # for each target, a camera that covers it, or -1; drones are numbered first
+    verdicts: list[int]  # and the verdict of the camera that comes closest to covering it
     events: list[Event]
     surface: float | None  # the share of the inspected meshes covered so far
+    tracked: Sequence[int] = ()  # for each track of a `Belief`, the target that it is of, or -1
 
 
 class Score:
@@ -38,14 +38,11 @@ class Score:
         """`scored` is when coverage begins and ends to count. `rule` decides handovers."""
         self._scene, (self._begin, self._end), self._from_pixels = scene, scored, from_pixels
         self._traits = TraitBook(scene)
-        self._custody = Custody(scene.fleet.names)
+        self._custody = Custody(scene.camera_names)
         self._ledger = Ledger()
         self._adviser = Adviser(scene, rule, strategy)
-        walls, panels = wall_segments(scene.obstacles), obstacle_panels(scene)[0]
-        self._judges = [
-            (Judge(walls, panels, TraitBook(scene, drone.camera), drone.aovs), rows)
-            for drone, rows in by_kind(scene.drones)
-        ]
+        self._jury = Jury.of(scene, scene.all_cameras)
+        self._finding: FindingScore | None = None
         self._flight = FlightScore(scene.drones)
         self.vision = VisionScore()
         self._surface = SurfaceScore(scene) if any(mesh.inspect for mesh in scene.meshes) else None
@@ -61,13 +58,14 @@ class Score:
             {"t": now.time, "kind": "collision", "drone": scene.fleet.names[drone], "with": other}
             for drone, other in truth.contacts
         ]
-        by_rule = np.empty((len(Rule), len(truth.drones), len(ids)), np.int64)
-        for judge, rows in self._judges:
-            by_rule[:, rows] = judge.verdicts(truth.drones[rows], truth.attitudes[rows], truth.targets)
+        views = truth.viewpoints(scene.cameras)
+        by_rule = self._jury.verdicts(views, truth.targets)
         verdicts, stages = by_rule[self._rule], STAGE_OF[by_rule]
         furthest = stages.max(axis=1)
         self._covered_2d += scored * int(np.count_nonzero(furthest[Rule.FLAT] == STAGE_OF[COVERED]))
-        viewers, handovers = self._custody.update(now.time, ids, verdicts, now.withdrawn, scored)
+        viewers, handovers = self._custody.update(
+            now.time, ids, verdicts, [*now.withdrawn, *[None] * len(scene.cameras)], scored
+        )
         self._has_scored |= scored
         if scored:
             self._ledger.add_step(ids, np.array(viewers) >= 0)
@@ -82,13 +80,18 @@ class Score:
             now.time < self._end,
         )
         if self._surface and scored:
-            self._surface.add(truth.drones, truth.attitudes)
+            self._surface.add(views)
         if self._from_pixels:
             self.vision.add(now, scored)
         nearest_miss = verdicts[stages[self._rule].argmax(axis=0), np.arange(len(ids))]
         if now.time < self._end:
             events += handovers
-        return Judgement(viewers, nearest_miss.tolist(), events, self._surface.share if self._surface else None)
+        tracked: Sequence[int] = ()
+        if now.belief and now.time < self._end - 1e-6:
+            self._finding = self._finding or FindingScore()
+            tracked = self._finding.add(now.time, truth.targets, now.belief.people, viewers, scored)
+        surface = self._surface.share if self._surface else None
+        return Judgement(viewers, nearest_miss.tolist(), events, surface, tracked)
 
     def end_after(self, time: float) -> None:
         """For a run that is stopped. Its landing is not scored, as none is."""
@@ -117,6 +120,7 @@ class Score:
             gap_longest_s=percentile(custody.gaps, 100),
             first_coverage_s=percentile(custody.waits, 50),
             **people_figures(self._ledger),
+            **(self._finding.figures() if self._finding else {}),
             **flight,
             **circumstances,
         )

@@ -4,24 +4,33 @@ import numpy as np
 
 from argus_core.coverage.rule import COVERED, TOLERANCE
 from argus_core.coverage.rule3d import frustum_tangents, in_frustum, new_pyramid
-from argus_core.coverage.volume import Volume, judge_eye, lay_out_3d
+from argus_core.coverage.volume import Volume, judge_eye, lay_out_3d, patches_seen_by
 from argus_core.geometry.compiled import kernel
 from argus_core.geometry.mounts import camera_axes
 from argus_core.geometry.triangles import triangle_areas
 from argus_core.model.arrays import Bools, Floats
+from argus_core.model.camera import zoomed_aovs
 from argus_core.model.columns import DRONE
 from argus_core.model.scene import Scene
+from argus_core.model.viewpoints import Viewpoints, alike
 
 
 class SurfaceScore:
     def __init__(self, scene: Scene) -> None:
         laid = lay_out_3d(scene.model_copy(update={"targets": ()}))
-        self._volume, self._origin = laid.volume, laid.flat.origin
-        self._sizes = triangle_areas(self._volume.faces)
+        cameras = scene.all_cameras
+        volumes = {
+            each: laid.volume if each == scene.camera else patches_seen_by(laid.volume, each) for each in set(cameras)
+        }
+        self._volumes, self._origin = [volumes[camera] for camera in cameras], laid.flat.origin
+        self._sizes = triangle_areas(laid.volume.faces)
         self._seen = np.zeros(len(laid.ids), bool)
 
-    def add(self, drones: Floats, attitudes: Floats) -> None:
-        _mark_seen(self._volume, drones, attitudes, self._origin, self._seen)
+    def add(self, views: Viewpoints) -> None:
+        """A zoom narrows the frame, and is not credited with a longer range."""
+        for volume, zoom, rows in alike(self._volumes, views.zooms):
+            narrowed = volume._replace(aovs=zoomed_aovs(volume.aovs, zoom))
+            _mark_seen(narrowed, views.poses[rows], views.attitudes[rows], self._origin, self._seen)
 
     @property
     def share(self) -> float:

@@ -6,7 +6,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from argus_core.geometry.airspace import ROUTE_SLACK, Airspace
+from argus_core.geometry.airspace import ROUTE_SLACK, Airspace, zones_to_keep_out_of
 from argus_core.geometry.pads import free_pads
 from argus_core.geometry.skyways import Place, flight_seconds
 from argus_core.model.arrays import Floats
@@ -32,7 +32,8 @@ def flyable(scene: Scene) -> tuple[Scene, Airspace]:
     ]
     airspace = Airspace(scene.model_copy(update={"obstacles": (*scene.obstacles, *bodies)}), distance, ceiling)
     needed = airspace.clearance if scene.altitudes else distance + ROUTE_SLACK
-    return scene.model_copy(update={"clearance": max(scene.clearance, needed)}), airspace
+    keys = {"clearance": max(scene.clearance, needed), "no_fly": zones_to_keep_out_of(scene, distance)}
+    return scene.model_copy(update=keys), airspace
 
 
 def plan_tours(

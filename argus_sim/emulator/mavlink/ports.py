@@ -2,7 +2,7 @@
 
 import math
 import socket
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from contextlib import ExitStack, closing
 
 from argus_core.model.errors import InputError
@@ -63,9 +63,14 @@ class Ports:
             self.missions += 1
 
 
-def ports_of(world: World, keeps_first_partner: bool, radio: Radio, opened: ExitStack) -> Iterator[Ports]:
+def ports_of(world: World, keeps_first_partner: bool, radio: Radio, opened: ExitStack) -> dict[int, Ports]:
+    """Of the drones that have a MAVLink address, by number."""
     endpoints: dict[str, Endpoint] = {}
-    for drone in world.drone_addresses():
-        if (address := str(drone.mavlink)) not in endpoints:
+    ports = {}
+    for number, drone in enumerate(world.drone_addresses()):
+        if not (address := drone.mavlink):
+            continue
+        if address not in endpoints:
             endpoints[address] = Endpoint(address, keeps_first_partner, opened)
-        yield Ports(drone, world.front_lens, endpoints[address], radio, opened)
+        ports[number] = Ports(drone, world.lenses[number], endpoints[address], radio, opened)
+    return ports

@@ -26,7 +26,9 @@ TELEMETRY_PERIOD = 1 / 30  # [s] no stream is faster
 
 class Vehicle:
     def __init__(self, world: World, number: int, set_up: SetUp, twin: Twin) -> None:
+        world = world.as_flown_by(number)
         self._world, self._number, self._twin = world, number, twin
+        self._limits = twin.fleet.as_flown_by(number)
         self._address, self._kind = world.hardware.drones[number], set_up.kind
         self._version = set_up.release(must_sign=bool(world.hardware.signing_key))
         self._parameters = set_up.stored(world, number, self._version)
@@ -46,7 +48,7 @@ class Vehicle:
                 board.firmware.note_crash()
             velocity = board.firmware.step(twin.time, motion)
         self._set_phase(bool(board and board.firmware.is_armed), velocity is not None, motion)
-        command = Command() if velocity is None else sticks_for(velocity, motion, twin.fleet)
+        command = Command() if velocity is None else sticks_for(velocity, motion, self._limits)
         if not (board and board.gimbal and board.drives_gimbal):
             return command
         return aimed(command, (board.gimbal.pitch, board.gimbal.yaw), self._world.mount, motion.nose_down)
@@ -150,8 +152,8 @@ class MavlinkDrone(Vehicle):
             self._ports.send(now, bytes(message.pack(protocol)))
 
 
-def emulated_drones(set_up: SetUp, world: World, twin: Twin, radio: Radio, opened: ExitStack) -> list[MavlinkDrone]:
-    return [
-        MavlinkDrone(world, number, set_up, twin, ports)
-        for number, ports in enumerate(ports_of(world, set_up.kind.keeps_first_partner, radio, opened))
-    ]
+def emulated_drones(
+    set_up: SetUp, world: World, twin: Twin, radio: Radio, opened: ExitStack
+) -> dict[int, MavlinkDrone]:
+    ports = ports_of(world, set_up.kind.keeps_first_partner, radio, opened)
+    return {number: MavlinkDrone(world, number, set_up, twin, own) for number, own in ports.items()}

@@ -134,7 +134,7 @@ class SitlDrone:
 
 
 def refuse_what_it_cannot_do(world: World) -> None:
-    if not all(drone.mavlink for drone in world.drone_addresses()):
+    if not any(drone.mavlink for drone in world.drone_addresses()):
         raise InputError("--firmware flies drones that have a mavlink address, and this world's have a host")
     if world.hardware.signing_key:
         raise InputError("hardware.signing_key: --firmware changes the telemetry, so it cannot be signed")
@@ -155,8 +155,9 @@ def _start_of(world: World, number: int, program: Program, set_up: SetUp, twin: 
 
 def sitl_drones(
     program: Program, set_up: SetUp, world: World, twin: Twin, radio: Radio, opened: ExitStack
-) -> list[SitlDrone]:
-    return [
-        SitlDrone(world, program, _start_of(world, number, program, set_up, twin), twin, ports, opened)
-        for number, ports in enumerate(list(ports_of(world, program.rules.keeps_first_partner, radio, opened)))
-    ]
+) -> dict[int, SitlDrone]:
+    drones = {}
+    for number, ports in ports_of(world, program.rules.keeps_first_partner, radio, opened).items():
+        own = world.as_flown_by(number)
+        drones[number] = SitlDrone(own, program, _start_of(own, number, program, set_up, twin), twin, ports, opened)
+    return drones

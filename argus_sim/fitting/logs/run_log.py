@@ -49,7 +49,12 @@ def flights_of(run: StoredRun, name: str, times: Floats, drones: Floats, exchang
         reports = [each["navdata"] for each in own if each["navdata"]]
         reports = [report for report in reports if not any(lie.is_active(report["time"]) for lie in lies)]
         if len(reports) > 1:
-            flight = _flight(fleet, [each["command"] for each in own], reports, Series.of(times, drones[:, number]))
+            flight = _flight(
+                fleet.as_flown_by(number),
+                [each["command"] for each in own],
+                reports,
+                Series.of(times, drones[:, number]),
+            )
             flights.append(replace(flight, log=name, drone=drone, navigates_by=own[-1]["navigates_by"]))
     return flights
 

@@ -9,7 +9,7 @@ from argus_core.central.strategies.predictive.weights import (
     TRAVEL_COST,
     TURNING_TO,
 )
-from argus_core.coverage.chance import chance_on_turning, expected_worth, first_from
+from argus_core.coverage.chance import chance_on_turning, expected_worth, first_from, zoomed
 from argus_core.flight.limits import HEAD_CLEARANCE, LOW_ROOM, room_share
 from argus_core.geometry.compiled import leaf
 from argus_core.geometry.segments import length
@@ -23,6 +23,7 @@ def coverage_gain(setting: Setting, path: Floats, worths: Floats, work: Floats, 
     forecast, gain, last_step = setting.forecast, 0.0, -1
     axes = body_axes(0.0, 0.0, 0.0)
     frustum, is_level = setting.drone.frustum, setting.drone.pitches[0] == setting.drone.pitches[1]
+    is_fixed = setting.drone.pans[1] == 0
     cover[:] = 0.0
     for scene, step in enumerate(forecast.steps):
         station, first, last = path[step], forecast.starts[scene], forecast.starts[scene + 1]
@@ -30,10 +31,11 @@ def coverage_gain(setting: Setting, path: Floats, worths: Floats, work: Floats, 
             continue
         if step != last_step:
             axes, last_step = body_axes(station[STATION.roll], -station[STATION.pitch], station[STATION.yaw]), step
+            frustum = zoomed(setting.drone.frustum, station[STATION.zoom])
         eye, chances = (station[STATION.x], station[STATION.y], station[STATION.z]), cover[first:last]
         rows, own_worths, walls = forecast.rows[first:last], worths[first:last], setting.ground.walls
         # There will be time to turn to those who come later, so the place counts for more than the aim.
-        turning = TURNING_TO * (scene >= STEPS and step > 1)
+        turning = TURNING_TO * (scene >= STEPS and step > 1 and not is_fixed)
         looking = (1 - turning) * station[STATION.trust]
         gain += looking * expected_worth(rows, own_worths, walls, eye, axes, frustum, work, chances)
         for row in range(len(chances)):
@@ -57,7 +59,7 @@ def travel_cost(start: Floats, path: Floats) -> float:
 def crowding_cost(setting: Setting, path: Floats, paths: Floats, own: int) -> float:
     """For passing where the safety layer would push the drone off its path. Drones keep apart at every height."""
     forecast, cost = setting.forecast, 0.0
-    for step in range(STEPS + 1):
+    for step in range(0 if setting.drone.stands else STEPS + 1):
         x, y = path[step, STATION.x], path[step, STATION.y]
         rate = 0.0
         for other in range(len(paths)):

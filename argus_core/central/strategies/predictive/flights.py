@@ -6,7 +6,7 @@ import numpy as np
 
 from argus_core.central.situation import DroneEstimate
 from argus_core.central.strategies.predictive.rollout import aimed
-from argus_core.central.strategies.predictive.state import AIMS, FLIGHT, START, Setting, new_flight
+from argus_core.central.strategies.predictive.state import FLIGHT, START, Setting, new_flight, with_aims_after
 from argus_core.flight.briefing import Briefing
 from argus_core.geometry.territory import is_open
 from argus_core.model.arrays import Floats
@@ -30,7 +30,8 @@ class Flights:
 
     def start(self, time: float, drone: DroneEstimate, is_relied_on: bool) -> Floats:
         """A row of `START`, for the next plan."""
-        own, altitude = self._briefing.drone(drone.name), min(self._briefing.heights[0], CLIMB_OUT_HEIGHT)
+        own = self._briefing.drone(drone.name)
+        altitude = min(own.heights[0], CLIMB_OUT_HEIGHT)
         climbing = (altitude - drone.z) / own.max_climb_rate if drone.z > 0 else own.take_off_seconds - 2
         yaw = drone.view.yaw
         turn = math.remainder(yaw - self._yaws.get(drone.name, yaw), math.tau)
@@ -38,7 +39,7 @@ class Flights:
         start[[START.x, START.y, START.z, START.vx, START.vy]] = drone.x, drone.y, drone.z, drone.vx, drone.vy
         start[[START.yaw, START.yaw_rate]] = yaw, turn and turn / (time - self._time)
         start[START.ready_in] = climbing * (drone.z <= altitude - NEARLY_THERE)
-        start[START.is_relied_on] = is_relied_on
+        start[[START.is_relied_on, START.zoom]] = is_relied_on, drone.zoom
         return start
 
     def carried_on(self, time: float, drone: DroneEstimate, setting: Setting) -> Floats:
@@ -52,19 +53,18 @@ class Flights:
             flight[place] = x, y
         else:
             flight[velocity] = 0
-        flight[FLIGHT.aim_x :] += seconds * np.tile(flight[[FLIGHT.aim_vx, FLIGHT.aim_vy]], AIMS)
-        return flight
+        return with_aims_after(flight, seconds)
 
     def goal(self, drone: DroneEstimate, setting: Setting, targets: tuple[str, ...]) -> Goal:
         flight, soon = self._flights[drone.name], float(setting.forecast.times[0])
         x, y, z, vx, vy, speed, tilt, *_ = flight.tolist()
         place = drone.x + soon * drone.vx, drone.y + soon * drone.vy, max(float(drone.z), setting.drone.heights[0])
-        yaw, pitch = aimed(setting, flight, 0, soon, place)
-        return Goal(x, y, yaw, targets, speed, z, pitch, tracking=False, max_tilt=tilt, velocity=(vx, vy))
+        yaw, pitch, zoom = aimed(setting, flight, 0, soon, place)
+        return Goal(x, y, yaw, targets, speed, z, pitch, tracking=False, max_tilt=tilt, velocity=(vx, vy), zoom=zoom)
 
     def _staying(self, drone: DroneEstimate, setting: Setting) -> Floats:
         """Where it is, and looking as it does."""
-        own, (low, high), yaw = self._briefing.drone(drone.name), self._briefing.heights, drone.view.yaw
+        own, (low, high), yaw = self._briefing.drone(drone.name), setting.drone.heights, drone.view.yaw
         z = min(max(drone.z if drone.z > low - NEARLY_THERE else own.altitude, low), high)
         ahead = USUAL_AIM * own.camera.reach
         if drone.pitch < 0 and z > setting.aim_height:

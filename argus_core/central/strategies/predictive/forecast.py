@@ -9,6 +9,7 @@ from argus_core.central.situation import Situation
 from argus_core.central.strategies.predictive.courses import Courses
 from argus_core.central.strategies.predictive.flows import Flows
 from argus_core.central.strategies.predictive.history import History
+from argus_core.central.strategies.predictive.searching import scenes_to_search
 from argus_core.central.strategies.predictive.state import Forecast
 from argus_core.central.strategies.predictive.weights import (
     BLUR_NOW,
@@ -58,8 +59,9 @@ class Forecaster:
             self._noted_at = max(self._noted_at + 1, time - 0.5)
             self._flows.note(time, targets.ids, targets.poses, now[:, VELOCITY])
             self._history.note(time, targets.ids, now.copy(), np.where(has_arrived, targets.ages, np.inf))
-        now[:, GUESS.weight] = situation.worths
+        now[:, GUESS.weight] = situation.worths * targets.chances
         scenes = [*enumerate(self.those_here(situation, now)), *self.those_to_come(situation), *self._long_run()]
+        scenes += scenes_to_search(self.briefing, situation, self.times)
         rows = np.concatenate([rows[rows[:, GUESS.x].argsort(kind="stable")] for _, rows in scenes])
         starts = np.cumsum([0, *(len(rows) for _, rows in scenes)])
         steps = np.array([step for step, _ in scenes], np.int64)
@@ -81,6 +83,8 @@ class Forecaster:
         rows[:, :, GUESS.facing_cos], rows[:, :, GUESS.facing_sin] = np.cos(facings), np.sin(facings)
         rows[:, :, GUESS.blur] = BLUR_NOW + times * (BLUR_STANDING + BLUR_WALKING * pace)
         rows[:, :, GUESS.facing_blur] = FACING_BLUR_NOW + times * turning
+        if situation.unseen:  # the blur allows for a tracker's errors already, and not for someone's being out of sight
+            rows[:, :, GUESS.blur] = np.hypot(rows[:, :, GUESS.blur], targets.deviations[:, None])
         rows[:, :, GUESS.staying] = outlook.staying
         rows[:, :, GUESS.weight] *= self.step_worths * rows[:, :, GUESS.staying]
         rows[:, :, GUESS.seconds] = times

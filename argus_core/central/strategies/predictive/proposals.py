@@ -14,7 +14,7 @@ from argus_core.central.strategies.predictive.state import (
     Setting,
 )
 from argus_core.central.strategies.predictive.weights import LEAST_TILT, STEPS
-from argus_core.coverage.chance import GUESS
+from argus_core.coverage.chance import FINDING, GUESS
 from argus_core.geometry.compiled import kernel
 from argus_core.geometry.growing import copy_into
 from argus_core.geometry.segments import clamp, length, rotate, shorten
@@ -26,6 +26,7 @@ FRESH, OTHER_AIMS, OTHER_SPEED, OTHER_TILT, OTHER_HEIGHT, OTHER_COURSE = 0.18, 0
 KEEPING_PACE = 0.5  # of fresh flights
 TURNING_AT_ONCE = 0.35  # of fresh flights; the others keep their present aim for a while
 AIMING_AT_SOMEONE = 0.3  # of changes of aim
+POINTING_AT_SOMEONE = 0.4  # of those of a camera on the ground, which has no other kind
 DRAWS = 12
 FRONTAL = 0.4  # the cosine of the angle from someone's facing, within which aiming at them is tried
 NEARBY = 15.0  # [m] over which a drone's interest in someone falls by e
@@ -49,7 +50,10 @@ def propose(setting: Setting, best: Floats, best_path: Floats, attraction: Float
     drone, kind = setting.drone, np.random.random()
     low, high = drone.heights
     copy_into(flight, best)
-    if kind < FRESH and attraction[-1] > 0:
+    if drone.stands:
+        if kind > POINTING_AT_SOMEONE or not _aim_at_someone(setting, best_path, attraction, flight):
+            _turn_aims(setting, best_path, flight)
+    elif kind < FRESH and attraction[-1] > 0:
         person = setting.forecast.rows[_drawn(attraction)]
         _in_front_of(person, drone, flight)
         if np.random.random() < KEEPING_PACE:
@@ -89,7 +93,7 @@ def _in_front_of(person: Floats, drone: DroneModel, flight: Floats) -> None:
         near = clamp(half / drone.frustum.tan_half_tall, near, 0.9 * person[GUESS.far])
     facing = math.atan2(person[GUESS.facing_sin], person[GUESS.facing_cos])
     angle = facing + np.random.uniform(-0.8, 0.8) * person[GUESS.view_angle]
-    distance = near + np.random.uniform(0.05, 0.9) * (person[GUESS.far] - near)
+    distance = near + np.random.uniform(0.05, 0.9) * (drone.zoom * person[GUESS.far] - near)
     flight[FLIGHT.x] = person[GUESS.x] + distance * math.cos(angle)
     flight[FLIGHT.y] = person[GUESS.y] + distance * math.sin(angle)
     flight[FLIGHT.z] = z
@@ -131,7 +135,8 @@ def _aim_at_someone(setting: Setting, path: Floats, attraction: Floats, flight: 
         step = min(np.searchsorted(times, person[GUESS.seconds] - 1e-6), STEPS - 1)
         dx, dy = path[step, STATION.x] - person[GUESS.x], path[step, STATION.y] - person[GUESS.y]
         ahead = dx * person[GUESS.facing_cos] + dy * person[GUESS.facing_sin]
-        if length(dx, dy) < min(person[GUESS.far], ahead / FRONTAL):
+        is_facing = int(person[GUESS.rule]) == FINDING or length(dx, dy) < ahead / FRONTAL
+        if is_facing and length(dx, dy) < setting.drone.zoom * person[GUESS.far]:
             _aim_at(person, times, min(_any_first_aim(), (step + 1) // STEPS_PER_AIM), flight)
             return True
     return False
@@ -154,7 +159,9 @@ def _turn_aims(setting: Setting, path: Floats, flight: Floats) -> None:
         time, column = setting.forecast.times[min(step, STEPS - 1)], aim_column(step)
         dx = flight[column] + time * flight[FLIGHT.aim_vx] - path[step, STATION.x]
         dy = flight[column + 1] + time * flight[FLIGHT.aim_vy] - path[step, STATION.y]
-        turned_x, turned_y = shorten(*rotate(stretch * dx, stretch * dy, turn), setting.drone.frustum.reach)
+        turned_x, turned_y = shorten(
+            *rotate(stretch * dx, stretch * dy, turn), setting.drone.zoom * setting.drone.frustum.reach
+        )
         flight[column] += turned_x - dx
         flight[column + 1] += turned_y - dy
 

@@ -108,7 +108,7 @@ class Pursuit:
         poses[:, :2] += lead / person[GUESS.seconds] * (later[:, :2] - poses[:, :2]) * (later[:, [GUESS.seconds]] > 0)
         picture = Picture.of(briefing, poses, briefing.drone_traits[own.number].table(targets.ids), own)
         vx, vy = (poses[chase.who, :2] - targets.poses[chase.who, :2]) / lead
-        start = View(drone.x + lead * vx, drone.y + lead * vy, max(drone.z, briefing.heights[0]), drone.yaw, 0.0)
+        start = View(drone.x + lead * vx, drone.y + lead * vy, max(drone.z, own.heights[0]), drone.yaw, 0.0)
         stations = self._paths[:, min(np.searchsorted(self._times, lead), STEPS - 1)]
         taken = [*self._taken, *(Goal(x, y, 0.0) for x, y in stations[:, [STATION.x, STATION.y]].tolist())]
         others = keep_outs(taken, briefing.safety.separation + DRONE_ROOM)

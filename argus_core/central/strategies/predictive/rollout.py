@@ -10,6 +10,7 @@ from argus_core.geometry.segments import clamp, length, rotate, shorten, wrap
 from argus_core.geometry.space import Vector
 from argus_core.geometry.territory import needs_detour
 from argus_core.model.arrays import Floats
+from argus_core.model.camera import ZOOM_RATE
 from argus_core.model.fleet import GRAVITY
 
 SUBSTEPS = 3
@@ -26,14 +27,23 @@ def aim_column(step: int) -> int:
 
 
 @leaf
-def aimed(setting: Setting, flight: Floats, step: int, time: float, place: Vector) -> tuple[float, float]:
-    """The yaw and the gimbal's pitch that turn the camera to its aim, at that time and from that place."""
+def aimed(setting: Setting, flight: Floats, step: int, time: float, place: Vector) -> tuple[float, float, float]:
+    """The yaw, the gimbal's pitch and the zoom that turn the camera to its aim, at that time and from that place."""
     x, y, z = place
     dx = flight[aim_column(step)] + time * flight[FLIGHT.aim_vx] - x
     dy = flight[aim_column(step) + 1] + time * flight[FLIGHT.aim_vy] - y
     low, high = setting.drone.pitches
     pitch = clamp(math.atan2(setting.aim_height - z, length(dx, dy)), low, high) if low < high else low
-    return math.atan2(dy, dx), pitch
+    yaw, (middle, swing) = math.atan2(dy, dx), setting.drone.pans
+    yaw = yaw if math.isinf(swing) else middle + clamp(wrap(yaw - middle), -swing, swing)
+    return yaw, pitch, clamp(length(dx, dy) / setting.drone.zoom_from, 1.0, setting.drone.zoom)
+
+
+@leaf
+def _turn_to(pans: tuple[float, float], yaw: float, wanted: float) -> float:
+    """The long way round, where stops lie in the short one."""
+    middle, swing = pans
+    return wrap(wanted - yaw) if math.isinf(swing) else wrap(wanted - middle) - wrap(yaw - middle)
 
 
 @leaf
@@ -57,15 +67,21 @@ def roll_out(setting: Setting, start: Floats, flight: Floats, path: Floats) -> N
     vx, vy = start[START.vx], start[START.vy]
     yaw = start[START.yaw] + drone.slew_delay * start[START.yaw_rate]
     to_x, to_y, to_z = flight[FLIGHT.x], flight[FLIGHT.y], flight[FLIGHT.z]
+    zoom = start[START.zoom]
     moves_for = _seconds_moving(setting, flight)
-    detour = needs_detour(setting.ground, (x, y, z), (to_x, to_y, to_z))
+    detour = not drone.stands and needs_detour(setting.ground, (x, y, z), (to_x, to_y, to_z))
     speed = flight[FLIGHT.speed] * (DETOUR_PACE if detour else 1.0)
     braking = gentle_braking(limits, flight[FLIGHT.tilt])
     most_push = min(GRAVITY * math.tan(flight[FLIGHT.tilt]), 1.2 * limits.braking)
     for step in range(STEPS):
         span = setting.forecast.times[step] - time
         dt = span / SUBSTEPS
-        wanted_yaw, pitch = aimed(setting, flight, step, time + span, (x + span * vx, y + span * vy, z))
+        wanted_yaw, pitch, wanted_zoom = aimed(setting, flight, step, time + span, (x + span * vx, y + span * vy, z))
+        zoom = (
+            clamp(wanted_zoom, zoom * math.exp(-ZOOM_RATE * span), zoom * math.exp(ZOOM_RATE * span))
+            if drone.zoom > 1
+            else 1.0
+        )
         lean_x = lean_y = 0.0  # the tangent of the tilt, averaged over the step
         for _ in range(SUBSTEPS):
             time += dt
@@ -85,20 +101,26 @@ def roll_out(setting: Setting, start: Floats, flight: Floats, path: Floats) -> N
             lean_x += (ax + limits.drag * vx) / (GRAVITY * SUBSTEPS)
             lean_y += (ay + limits.drag * vy) / (GRAVITY * SUBSTEPS)
             z += dt * clamp(limits.height_gain * (to_z - z), -limits.climb_rate, limits.climb_rate)
-            turn = wrap(wanted_yaw - yaw) * drone.slew_gain * dt / (1 + drone.slew_gain * dt / 2)
+            turn = _turn_to(drone.pans, yaw, wanted_yaw) * drone.slew_gain * dt / (1 + drone.slew_gain * dt / 2)
             yaw += clamp(turn, -drone.slew_rate * dt, drone.slew_rate * dt) * clamp(
                 (time - drone.slew_delay) / dt, 0.0, 1.0
             )
         forward, left = rotate(lean_x, lean_y, -yaw) if drone.rolls_with_body else (0.0, 0.0)
         is_blind = time < start[START.ready_in] or (detour and length(to_x - x, to_y - y) > 2)
-        _write(path[step], (x, y, z), (-left, pitch - forward * drone.pitches_with_body, yaw), 0.0 if is_blind else 1.0)
+        _write(
+            path[step],
+            (x, y, z),
+            (-left, pitch - forward * drone.pitches_with_body, yaw),
+            0.0 if is_blind else 1.0,
+            zoom,
+        )
     late = length(to_x - x, to_y - y) / speed + max(0.0, start[START.ready_in] - time)
-    yaw, pitch = aimed(setting, flight, STEPS, time, (to_x, to_y, to_z))
-    _write(path[STEPS], (to_x, to_y, to_z), (0.0, pitch, yaw), math.exp(-late / PATIENCE))
+    yaw, pitch, zoom = aimed(setting, flight, STEPS, time, (to_x, to_y, to_z))
+    _write(path[STEPS], (to_x, to_y, to_z), (0.0, pitch, yaw), math.exp(-late / PATIENCE), zoom)
 
 
 @leaf
-def _write(station: Floats, place: Vector, attitude: Vector, trust: float) -> None:
+def _write(station: Floats, place: Vector, attitude: Vector, trust: float, zoom: float) -> None:
     station[STATION.x], station[STATION.y], station[STATION.z] = place
     station[STATION.roll], station[STATION.pitch], station[STATION.yaw] = attitude
-    station[STATION.trust] = trust
+    station[STATION.trust], station[STATION.zoom] = trust, zoom

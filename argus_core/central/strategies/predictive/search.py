@@ -119,9 +119,11 @@ def _improve(setting: Setting, state: _Search, own: int, tries: int, seed: int) 
     best_path = chosen.paths[own].copy()
     copy_into(best, chosen.flights[own])
     most = _score(setting, starts, chosen, own, worths, chosen.paths)
-    for _ in range(tries):
+    drone = setting.drone
+    is_fixed = drone.pans[1] == 0 and drone.pitches[0] == drone.pitches[1] and drone.zoom == 1
+    for _ in range(0 if is_fixed else tries):
         propose(setting, best, best_path, attraction, flight)
-        if not is_open(setting.ground, flight[FLIGHT.x], flight[FLIGHT.y], flight[FLIGHT.z]):
+        if not (setting.drone.stands or is_open(setting.ground, flight[FLIGHT.x], flight[FLIGHT.y], flight[FLIGHT.z])):
             continue
         roll_out(setting, start, flight, path)
         score = coverage_gain(setting, path, worths, work, worths[:0]) - travel_cost(start, path)

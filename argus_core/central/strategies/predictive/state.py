@@ -11,7 +11,7 @@ from argus_core.geometry.space import Vector
 from argus_core.geometry.territory import Ground
 from argus_core.model.arrays import Floats, Ints
 from argus_core.model.columns import numbered
-from argus_core.model.drone import Drone
+from argus_core.model.fleet import Performance
 
 
 class _Start(NamedTuple):
@@ -26,6 +26,7 @@ class _Start(NamedTuple):
     yaw_rate: int
     ready_in: int  # [s] until it is in the air
     is_relied_on: int  # 0 or 1: whether the others may count on what it covers
+    zoom: int
 
 
 class _Flight(NamedTuple):
@@ -54,6 +55,7 @@ class _Station(NamedTuple):
     pitch: int  # upward
     yaw: int
     trust: int  # how far the view can be counted on, from 0 to 1
+    zoom: int
 
 
 START, FLIGHT, STATION = numbered(_Start), numbered(_Flight), numbered(_Station)
@@ -76,7 +78,7 @@ class Forecast(NamedTuple):
 
 
 class DroneModel(NamedTuple):
-    """What one drone and its camera can do."""
+    """What one drone and its camera can do. A camera on the ground is searched for as a drone that cannot move."""
 
     limits: Limits
     frustum: Frustum
@@ -87,6 +89,10 @@ class DroneModel(NamedTuple):
     slew_delay: float  # [s]
     pitches_with_body: bool
     rolls_with_body: bool
+    zoom: float  # the most
+    zoom_from: float  # [m] the distance of its aim, beyond which it zooms in
+    stands: bool = False  # on the ground, so that only its aim can change
+    pans: tuple[float, float] = (0.0, math.inf)  # the middle of its yaws, and how far they go to either side
 
 
 class Setting(NamedTuple):
@@ -110,11 +116,17 @@ class Choices(NamedTuple):
     covers: Floats  # the chance that the path covers each guess
 
 
-def new_flight(drone: Drone, place: Vector, aim: Floats, velocity: tuple[float, float] = (0.0, 0.0)) -> Floats:
+def new_flight(drone: Performance, place: Vector, aim: Floats, velocity: tuple[float, float] = (0.0, 0.0)) -> Floats:
     """As briskly as it may, to a place that moves together with its one aim."""
     flight = np.empty(FLIGHT_SIZE)
     flight[[FLIGHT.x, FLIGHT.y, FLIGHT.z]] = place
     flight[[FLIGHT.vx, FLIGHT.vy]] = flight[[FLIGHT.aim_vx, FLIGHT.aim_vy]] = velocity
     flight[[FLIGHT.speed, FLIGHT.tilt]] = drone.max_speed, math.radians(drone.max_tilt_deg)
     flight[FLIGHT.aim_x :] = np.tile(aim, AIMS)
+    return flight
+
+
+def with_aims_after(flight: Floats, seconds: float) -> Floats:
+    """The same flight, its aims moved on."""
+    flight[FLIGHT.aim_x :] += seconds * np.tile(flight[[FLIGHT.aim_vx, FLIGHT.aim_vy]], AIMS)
     return flight

@@ -44,6 +44,14 @@ TRIES = 48  # flights for each drone in a round, at `planning.effort` 1
 LARGE_FLEET = 10  # drones, beyond which each gets fewer tries, so that a plan is still ready in time
 LEAST_TILT = 0.025  # [rad] the gentlest manoeuvre that is tried
 
+ZOOMING_FROM = 0.8  # of a camera's range: it zooms in so as to keep its aim within that
+
+# Searching for those whom no camera has seen
+FIND_SECONDS = 4.0  # [target-seconds] that finding someone sooner is worth
+SEARCH_STEPS = (1, 0.5), (4, 0.25), (STEPS, 0.5)  # at which the map is looked at, each with its share of that
+SEARCH_ROWS = 120  # about this many places stand for the map
+DOUBT_WORTH = 0.3  # [target-seconds] of a look at someone who is known, for each metre by which their place is unsure
+
 # The pursuit
 TAKEN = 0.3  # the chance, at some step, from which someone is left to the search
 CHASING_PACE = 0.9  # of a drone's greatest speed

@@ -1,0 +1,83 @@
+"""Gives each sighting to the track that it fits best, and keeps the odds that each track is anyone at all."""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+from scipy.optimize import linear_sum_assignment
+
+from argus_core.model.arrays import Floats
+from argus_core.model.columns import SIGHTING
+from argus_core.model.signals import Look
+from argus_core.perception.estimates import Estimates
+from argus_core.perception.filtering import SEEN_AT
+from argus_core.perception.fusion.tracks import COLUMNS, NUMBER, ODDS, SIGHTINGS, SPOT, absorb, foresee, misfits
+
+Visibility = Callable[[Floats, Floats], Floats]  # from rows of estimates and their errors, the chance that each shows
+
+LEAST_ERROR, ERROR_BY_RANGE = 0.05, 0.016  # [m], and more for each metre from the camera
+STRANGER = 9.0  # the misfit beyond which a sighting is more likely of someone new
+NEW_ODDS, SIGHTED, MOST_ODDS = 0.2, 12.0, 100.0  # of a first sighting; times, for each further one; at most
+NOTICING = 0.45  # of those who should show, in one look. Misses come in runs, so each says less than its rate would
+SURE_SIGHTINGS = 3  # before a track is told to anyone
+TRIAL = 0.6  # [s] within which a new track must be seen again
+STAY = 30.0  # [s] over which the chance that someone unseen is still on the site falls by e
+TOLD_ODDS, TOLD_ERROR = 0.4, 2.5  # at least, and [m] at most
+KEPT_ODDS, KEPT_ERROR = 0.01, 4.0  # likewise, for it to get its name back if it is seen again
+
+
+class Fuser:
+    def __init__(self) -> None:
+        self._tracks = np.zeros((0, COLUMNS))
+        self._named, self._aged_at = 0, 0.0
+        self._told: set[int] = set()
+        self.found: list[Floats] = []  # x and y of each who was newly named, until these are taken
+        self.lost: list[Floats] = []  # and of each whose track faded, with the chance that they are about
+
+    def see(self, look: Look, visibility: Visibility) -> None:
+        tracks, spots, time = self._tracks, _spots(look), float(look.time)
+        costs = np.minimum(misfits(tracks, spots, time), STRANGER)
+        rows, numbers = linear_sum_assignment(costs)
+        is_fit = costs[rows, numbers] < STRANGER
+        owners = np.full(len(spots), -1)
+        owners[rows[is_fit]] = numbers[is_fit]
+        evidence = 1 - NOTICING * visibility(*foresee(tracks, time))
+        evidence[numbers[is_fit]] = SIGHTED
+        tracks[:, ODDS] = np.minimum(tracks[:, ODDS] * evidence, MOST_ODDS)
+        if strangers := int((owners < 0).sum()):
+            owners[owners < 0] = len(tracks) + np.arange(strangers)
+            self._tracks = tracks = np.vstack([tracks, np.zeros((strangers, COLUMNS))])
+            tracks[-strangers:, ODDS] = NEW_ODDS
+        absorb(tracks, owners, spots, time)
+
+    def at(self, time: float) -> Estimates:
+        """Those who are believed to be there. Time must not run backward."""
+        tracks, (rows, errors) = self._tracks, foresee(self._tracks, float(time))
+        chances = tracks[:, ODDS] / (1 + tracks[:, ODDS]) * math.exp((self._aged_at - time) / STAY)
+        tracks[:, ODDS], self._aged_at = chances / (1 - chances), time
+        for row in np.flatnonzero(
+            (tracks[:, NUMBER] == 0) & (tracks[:, SIGHTINGS] >= SURE_SIGHTINGS) & (chances > 0.9)
+        ):
+            tracks[row, NUMBER] = self._named = self._named + 1
+            self.found.append(rows[row, :2])
+        numbers = tracks[:, NUMBER].astype(int)
+        is_told = (numbers > 0) & (tracks[:, ODDS] > TOLD_ODDS) & (errors < TOLD_ERROR)
+        faded = [row for row in np.flatnonzero(~is_told).tolist() if numbers[row] in self._told]
+        self.lost += [np.append(rows[row, :2], chances[row]) for row in faded]
+        self._told = set(numbers[is_told].tolist())
+        is_on_trial = tracks[:, SEEN_AT].max(initial=0) - tracks[:, SEEN_AT] < TRIAL
+        self._tracks = tracks[((numbers > 0) | is_on_trial) & (tracks[:, ODDS] > KEPT_ODDS) & (errors < KEPT_ERROR)]
+        names = tuple(f"#{number}" for number in numbers[is_told].tolist())
+        return Estimates(names, rows[is_told], errors[is_told], chances[is_told])
+
+
+def _spots(look: Look) -> Floats:
+    rows = look.rows[np.isfinite(look.rows).all(axis=1)]
+    ranges, bearings, spots = rows[:, SIGHTING.range], rows[:, SIGHTING.bearing], np.empty((len(rows), len(SPOT)))
+    spots[:, SPOT.x], spots[:, SPOT.y] = (
+        look.eye[0] + ranges * np.cos(bearings),
+        look.eye[1] + ranges * np.sin(bearings),
+    )
+    spots[:, SPOT.facing], spots[:, SPOT.width] = rows[:, SIGHTING.facing], rows[:, SIGHTING.width]
+    spots[:, SPOT.error] = np.hypot(LEAST_ERROR + look.doubt, ERROR_BY_RANGE * ranges)
+    return spots

@@ -1,0 +1,123 @@
+"""One person's track among cameras: where they may be after a time unseen, and how well a sighting fits."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from argus_core.geometry.compiled import kernel, leaf
+from argus_core.geometry.segments import length, wrap
+from argus_core.model.arrays import Floats, Ints
+from argus_core.model.columns import ESTIMATE, TARGET, numbered
+from argus_core.perception.filtering import (
+    BORN_AT,
+    FACING,
+    POSITION_VAR,
+    SEEN_AT,
+    SPEED_VAR,
+    TRACK_COLUMNS,
+    VX,
+    VY,
+    WIDTH,
+    begin_track,
+    correct_track,
+    expected,
+    is_still,
+)
+
+# After those of `filtering`: the odds that it is someone who is still there, its sightings, and its name or 0.
+ODDS, SIGHTINGS, NUMBER = range(TRACK_COLUMNS, TRACK_COLUMNS + 3)
+COLUMNS = NUMBER + 1
+NO_FIT = 1e6
+
+
+class _Spot(NamedTuple):
+    """A sighting in the world. It begins as a `TARGET` does."""
+
+    x: int
+    y: int
+    facing: int
+    width: int
+    error: int  # [m] the standard one of its x and y
+
+
+SPOT = numbered(_Spot)
+
+CAMERA_BIAS = (
+    0.09  # [m] of error that a camera's own heading and place give every sighting alike, so that none averages out
+)
+KEPT_SPEED_VAR = 0.5  # of the filter's, which allows for sharper turns than people take
+VEERING = 0.07  # [m/s²] by which a walker leaves their course
+SETTING_OFF = 0.15  # [m/s] by which the place of someone who stood grows unsure
+FACING_ERROR, TURNING = 0.2, 0.5  # [rad, rad/s] of a sighting beside a track, and more for each second unseen
+ABOUT_TURN = 7.0  # the most that a facing can count against a fit, since people do turn round
+GATE = 12.0  # squared standard errors, beyond which a sighting is of someone else
+FORWARD, STRAIGHTENING = (
+    0.8,
+    0.25,
+)  # the cosine within which someone walks as they face; the share of drift then removed
+WALKING = 0.4  # [m/s]
+
+
+@leaf
+def _foreseen(track: Floats, time: float) -> tuple[float, float, float]:
+    """x, y and their variance."""
+    dt, (x, y, _, vx, vy) = max(time - track[SEEN_AT], 0.0), expected(track, track[SEEN_AT])
+    speed_var = SETTING_OFF**2 if is_still(track) else KEPT_SPEED_VAR * track[SPEED_VAR] + (VEERING * dt) ** 2
+    return x + dt * vx, y + dt * vy, track[POSITION_VAR] + CAMERA_BIAS**2 + speed_var * dt * dt
+
+
+@kernel
+def foresee(tracks: Floats, time: float) -> tuple[Floats, Floats]:
+    """An `ESTIMATE` for each, and the standard error of its place."""
+    rows, deviations = np.empty((len(tracks), len(ESTIMATE))), np.empty(len(tracks))
+    for number, track in enumerate(tracks):
+        row = rows[number]
+        _, _, row[ESTIMATE.facing], row[ESTIMATE.vx], row[ESTIMATE.vy] = expected(track, time)
+        row[ESTIMATE.x], row[ESTIMATE.y], variance = _foreseen(track, time)
+        row[ESTIMATE.width], row[ESTIMATE.age] = track[WIDTH], time - track[BORN_AT]
+        row[ESTIMATE.still], deviations[number] = is_still(track), math.sqrt(variance)
+    return rows, deviations
+
+
+@kernel
+def misfits(tracks: Floats, spots: Floats, time: float) -> Floats:
+    """(spots, tracks): twice the negative logarithm of how likely each is to be of each, but for a constant."""
+    costs = np.full((len(spots), len(tracks)), NO_FIT)
+    for number, track in enumerate(tracks):
+        x, y, own_var = _foreseen(track, time)
+        facing_var = FACING_ERROR**2 + (TURNING * max(time - track[SEEN_AT], 0.0)) ** 2
+        doubt = 2 * math.log(1 + 1 / track[ODDS])
+        for row, spot in enumerate(spots):
+            variance = own_var + spot[SPOT.error] ** 2
+            squared = ((spot[SPOT.x] - x) ** 2 + (spot[SPOT.y] - y) ** 2) / variance
+            if squared < GATE:
+                turned = min(wrap(spot[SPOT.facing] - track[FACING]) ** 2 / facing_var, ABOUT_TURN)
+                costs[row, number] = squared + 2 * math.log(variance) + turned + doubt
+    return costs
+
+
+@kernel
+def absorb(tracks: Floats, numbers: Ints, spots: Floats, time: float) -> None:
+    """Each spot corrects the track of its number, or begins it if that has had no sighting."""
+    for row, spot in enumerate(spots):
+        track = tracks[numbers[row]]
+        x, y, facing, width = spot[TARGET.x], spot[TARGET.y], spot[TARGET.facing], spot[TARGET.width]
+        if not track[SIGHTINGS]:
+            begin_track(track, time, x, y, facing, width, spot[SPOT.error])
+        else:
+            late = max(track[SEEN_AT] - time, 0.0)  # it was overtaken by another camera's
+            correct_track(
+                track, time + late, x + late * track[VX], y + late * track[VY], facing, width, spot[SPOT.error]
+            )
+            _straighten(track)
+        track[SIGHTINGS] += 1
+
+
+@leaf
+def _straighten(track: Floats) -> None:
+    """A facing tells a walker's course better than their places do."""
+    cos, sin, speed = math.cos(track[FACING]), math.sin(track[FACING]), length(track[VX], track[VY])
+    if speed > WALKING and cos * track[VX] + sin * track[VY] > FORWARD * speed:
+        drift = STRAIGHTENING * (cos * track[VY] - sin * track[VX])
+        track[VX], track[VY] = track[VX] + drift * sin, track[VY] - drift * cos
