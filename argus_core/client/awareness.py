@@ -98,7 +98,9 @@ class Awareness:
         pose = odometry.pose_at(self.odometry, faces.time)
         faces = replace(faces, rows=faces.rows + np.array([self.pan, 0, 0]))
         named = self.order.targets if self.order else Estimates((), self.around.people[:0])
-        sightings, portraits = tie_faces(faces, pose, self.around.people, named)
+        # Their places stand in for the range. Unless they are those of the frame's time, any speed feeds itself.
+        known = _after(self.around.people, faces.time - self.around.people_at)
+        sightings, portraits = tie_faces(faces, pose, known, named)
         self.portraits = tuple(portraits)
         memory.remember(self.memory, self.odometry, sightings.time, sightings.rows, memory.FACE_NOISE)
 
@@ -169,6 +171,11 @@ class Awareness:
         self.around.people, self.around.people_at = people, time
 
     def _joined(self, people: Floats, others: Floats, time: float, then: float) -> Floats:
-        others = others.copy()
-        others[:, :2] += (time - then) * others[:, ESTIMATE.vx : ESTIMATE.vy + 1]
+        others = _after(others, time - then)
         return np.vstack([people, others[gaps_to_nearest(others, people) > 0.5 + self.doubt(time)]])
+
+
+def _after(people: Floats, seconds: float) -> Floats:
+    moved = people.copy()
+    moved[:, :2] += seconds * people[:, ESTIMATE.vx : ESTIMATE.vy + 1]
+    return moved
