@@ -24,10 +24,19 @@ def least_altitude(world: World) -> float:
 
 def untold(world: World) -> World:
     """With one stand-in target of the kind to look for, and with no altitude among people's heads."""
+    stand_in = Target.standing("sought", (0, 0, 0, USUAL_WIDTH), looked_for(world))
+    return _above_heads(world).model_copy(update={"targets": (stand_in,)})
+
+
+def with_a_tracker(world: World) -> World:
+    """For yardsticks and judges, which may know everyone. The drones keep the altitudes that they would have had."""
+    return _above_heads(world).model_copy(update={"perception": "tracker"}) if world.finds_people_itself else world
+
+
+def _above_heads(world: World) -> World:
     least = least_altitude(world)
     drones = tuple(_above(least, own) for own in world.fleet.drones)
     keys = {
-        "targets": (Target.standing("sought", (0, 0, 0, USUAL_WIDTH), looked_for(world)),),
         "fleet": _above(least, world.fleet).model_copy(update={"drones": drones}),
         "altitudes": tuple(dict.fromkeys(max(z, least) for z in world.altitudes)),
         "safety": world.safety.model_copy(update={"ceiling": world.ceiling}),

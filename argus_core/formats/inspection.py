@@ -18,7 +18,7 @@ from argus_core.formats.sites.reader import read_site
 from argus_core.formats.target_table import read_target_file
 from argus_core.model.arrays import Floats
 from argus_core.model.base import FORMAT_VERSION
-from argus_core.model.obstacles import Obstacle
+from argus_core.model.obstacles import Obstacle, Zone
 from argus_core.model.scene import Scene
 from argus_core.model.sources import Mesh, SiteFile
 from argus_core.model.targets import Crowd, Recording, Target
@@ -36,14 +36,17 @@ class Contents:
     meshes: tuple[Mesh, ...] = ()
     other_points: Floats = field(default_factory=lambda: np.zeros((0, 2)))
     columns: dict[str, str] = field(default_factory=dict)
+    no_fly: tuple[Zone, ...] = ()
 
     @classmethod
     def of(cls, scene: Scene) -> "Contents":
         crowd = scene.targets.crowd.region if isinstance(scene.targets, Crowd) else ()
-        others = np.array([*(scene.area or ()), *crowd, *scene.fleet.pads], float).reshape(-1, 2)
+        poles = [(camera.x, camera.y) for camera in scene.cameras]
+        others = np.array([*(scene.area or ()), *crowd, *scene.fleet.pads, *poles], float).reshape(-1, 2)
         tracks = scene.targets.tracks if isinstance(scene.targets, Recording) else None
         kind = "world" if isinstance(scene, World) else "scene"
-        return cls(kind, list(scene.assumed), tracks, scene.listed_targets, scene.obstacles, scene.meshes, others)
+        things = scene.listed_targets, scene.obstacles, scene.meshes
+        return cls(kind, list(scene.assumed), tracks, *things, others, no_fly=scene.no_fly)
 
     @property
     def points(self) -> Floats:
@@ -52,6 +55,7 @@ class Contents:
                 self.other_points,
                 *(np.reshape(target.ends, (2, 2)) for target in self.targets),
                 *(obstacle.points for obstacle in self.obstacles),
+                *(zone.points for zone in self.no_fly),
                 *(mesh.triangles[:, :, :2].reshape(-1, 2) for mesh in self.meshes),
                 *([self.tracks.places] if self.tracks else []),
             ]
@@ -67,7 +71,8 @@ class Contents:
                 "median_speed": round(tracks.median_speed, 3),
                 "oriented": not np.isnan(tracks.samples[:, SAMPLE.facing]).all(),
             }
-        facts |= {key: len(items) for key, items in (("targets", self.targets), ("obstacles", self.obstacles)) if items}
+        listed = {"targets": self.targets, "obstacles": self.obstacles, "no_fly": self.no_fly}
+        facts |= {key: len(items) for key, items in listed.items() if items}
         if self.meshes:
             triangles = np.concatenate([mesh.triangles for mesh in self.meshes])
             facts |= {"triangles": len(triangles), "height": round(float(np.ptp(triangles[:, :, 2])), 3)}
@@ -88,7 +93,8 @@ def inspect_file(source: str | Path, keys: Mapping[str, Any]) -> Contents:
         return Contents("mesh", reading.assumed, meshes=(read_mesh(validated_options(Mesh, named), reading),))
     if kind in SITES:
         site = read_site(validated_options(SiteFile, named), reading)
-        return Contents("site", reading.assumed, obstacles=tuple(site.obstacles), other_points=site.corners)
+        obstacles, zones = tuple(site.obstacles), tuple(site.no_fly)
+        return Contents("site", reading.assumed, obstacles=obstacles, other_points=site.corners, no_fly=zones)
     found = read_target_file(validated_options(Recording, named), reading)
     if isinstance(found, Recording):
         return Contents("tracks", reading.assumed, tracks=found.tracks, columns=reading.columns)

@@ -6,12 +6,12 @@ from argus_core.mission.operator import Operator
 from argus_core.model.arrays import Image
 from argus_core.model.world import World
 from argus_core.perception.faces import to_jpeg
-from argus_core.record.log import run_message, step_message
+from argus_core.record.log import run_message, step_message, unseen_message
 from argus_core.record.replay import Json
 from argus_core.record.result import RunResult
 from argus_core.record.scoring.score import Judgement
 from argus_core.record.snapshot import Snapshot
-from argus_core.report.map_data import map_frame, map_setting
+from argus_core.report.map_data import map_frame, map_of_unseen, map_setting
 
 
 class Board:
@@ -40,7 +40,8 @@ class Board:
         activities: dict[str, int] = {}
         return state | {
             "age": time.monotonic() - pinned_at,
-            "frame": map_frame(step_message(snapshot, judgement), numbers, activities),
+            "frame": map_frame(step_message(snapshot, judgement), self.setting, numbers, activities),
+            "unseen": [map_of_unseen(unseen_message(snapshot.time, snapshot.belief.unseen))] if snapshot.belief else [],
             "ids": list(numbers),
             "activities": list(activities),
             "links": snapshot.links,

@@ -64,7 +64,7 @@ function show(state) {
   cards.forEach((card) => offerOrders(card, [state.told[card.id]], Boolean(state.ending)));
   if (state.frame) {
     const [time, , targets] = state.frame;
-    Object.assign(run, { ids: state.ids, activities: state.activities });
+    Object.assign(run, { ids: state.ids, activities: state.activities, unseen: state.unseen });
     if (run.frames.at(-1)?.[0] !== time) run.frames = [...run.frames.slice(-TRAIL_FRAMES), state.frame];
     replay.holdInView(state.frame);
     redraw();
@@ -81,7 +81,7 @@ function show(state) {
 }
 
 async function follow() {
-  run = { ...(await ask("/setting")), frames: [], ids: [], step: PERIOD_MS / 1000 };
+  run = { ...(await ask("/setting")), frames: [], ids: [], unseen: [], step: PERIOD_MS / 1000 };
   const { strategy, backend } = run.world;
   byId("setting").textContent = `backend ${backend} · strategy ${strategy.split(/[\\/]/).at(-1)}`;
   cards = run.drones.map(makeCard);

@@ -26,6 +26,6 @@ def plot_contents(contents: Contents, title: str, path: Path) -> None:
         x, y, facing = poses.T
         axes.quiver(x, y, np.cos(facing), np.sin(facing), color=INK, scale=60, width=0.002, zorder=3)
     axes.update_datalim(contents.points)
-    draw_site(axes, contents.obstacles, None, contents.meshes)
+    draw_site(axes, contents.obstacles, None, contents.meshes, contents.no_fly)
     tidy(axes, "x (m)", "y (m)", f"{title}, read as {contents.kind}")
     save(figure, path)

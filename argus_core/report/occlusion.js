@@ -18,7 +18,7 @@ const screensNear = (screens, x, y, reach) => screens.filter(([ax, ay, bx, by]) 
   Math.min(ax, bx) < x + reach && Math.max(ax, bx) > x - reach && Math.min(ay, by) < y + reach && Math.max(ay, by) > y - reach);
 
 // The ground on which a screen hides some of a usual target, anticlockwise; or null. A camera sees over a low one.
-function shadowOf(run, [ax, ay, bx, by, bottom, top], [x, y, z]) {
+function shadowOf(run, [ax, ay, bx, by, bottom, top], [x, y, z], range) {
   // The screen lies at a share of the way to the target. These are the shares at which a ray meets it.
   let least = 0, most = 1;
   const [head, feet] = run.usualSize;
@@ -29,7 +29,7 @@ function shadowOf(run, [ax, ay, bx, by, bottom, top], [x, y, z]) {
   }
   const turn = (ax - x) * (by - y) - (ay - y) * (bx - x);
   if (least >= most || !turn) return null;
-  const toRange = (run.camera.far * Math.hypot(bx - ax, by - ay)) / Math.abs(turn) + 1 / most;
+  const toRange = (range * Math.hypot(bx - ax, by - ay)) / Math.abs(turn) + 1 / most;
   const near = 1 / most, far = Math.min(1 / least, toRange, ENDLESS);
   const beyond = (px, py, times) => [x + times * (px - x), y + times * (py - y)];
   const corners = [beyond(ax, ay, near), beyond(ax, ay, far), beyond(bx, by, far), beyond(bx, by, near)];

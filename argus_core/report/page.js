@@ -15,7 +15,8 @@ function showHeader() {
   const { world, summary } = run;
   document.title = byId("name").textContent = `Argus: ${run.name}`;
   byId("setting").textContent = [
-    counted(run.drones.length, "drone"), isInspection ? "an inspection" : counted(run.ids.length, "target"),
+    counted(run.drones.length, "drone"), ...(run.poles.length ? [`${counted(run.poles.length, "camera")} on the ground`] : []),
+    isInspection ? "an inspection" : counted(run.ids.length, "target"),
     `strategy ${world.strategy.split(/[\\/]/).at(-1)}`,
     `perception ${world.perception}`, `backend ${world.backend}`, `seed ${world.seed}`,
   ].join(" · ");
@@ -40,6 +41,8 @@ function showHeader() {
     ["coverage_3d", "covered in frame", percent], ["unseen_longest_s", "longest unseen", (s) => `${s.toFixed(1)} s`],
     ["identified_share", "seen for 2 s on end", percent], ["worst_fifth", "for the worst fifth", percent],
     ["coverage", "by the flat rule", percent], ["face_share", "faces detected", percent], ["handovers", "handovers", String],
+    ["first_found_s", "until first found", (s) => `${s.toFixed(1)} s`], ["never_found", "never found", String],
+    ["identity_switches", "identity switches", String], ["wrong_handovers", "handovers of the wrong person", String],
   ];
   const figures = [
     ...(run.ids.length ? ofTargets : []), ["surface_covered", "of the surface", percent],
@@ -54,12 +57,15 @@ function showHeader() {
     append(item, "dt", label);
     append(item, "dd", format(summary[key]));
   }
-  for (const [name, colour] of [...run.drones.map((name, number) => [name, colourOf(number)]), ...(run.ids.length ? [["uncovered", MUTED]] : [])]) {
+  for (const [name, colour] of [...run.cameras.map(({ name }, number) => [name, colourOf(number)]), ...(run.ids.length ? [["uncovered", MUTED]] : [])]) {
     const entry = append(byId("legend"), "span");
     append(entry, "i").style.background = colour;
     entry.append(name);
   }
-  if (run.ids.length) append(byId("legend"), "span", "A target takes the colour of the drone that covers it. Point at one for the reason.");
+  if (run.ids.length) append(byId("legend"), "span", "A target takes the colour of the camera that covers it. Point at one for the reason.");
+  if (run.unseen.length) {
+    append(byId("legend"), "span", "A ring is where Central believed someone to be, 95 times in 100; a red one is of nobody. Violet ground: someone unseen may be there.");
+  }
   if (run.signal) append(byId("legend"), "span", "Red ground: the signal has under 10 dB, under 5 dB, or nothing to spare.");
 }
 
@@ -105,6 +111,13 @@ function makeCharts() {
     new TimeChart(byId("coverage"), run, paintShares([[INK, isInspection ? run.frames.map((frame) => frame[3]) : coverageShares(run)]])),
     new TimeChart(byId("battery"), run, paintShares(byDrone((drone) => drone[5]))),
   ];
+  byId("batteries").hidden = !run.drones.length;
+  if (run.unseen.length) {
+    const series = beliefCounts(run), top = 2 * Math.ceil(Math.max(1, ...series.flatMap(([, counts]) => counts)) / 2);
+    byId("beliefs").hidden = false;
+    const shares = series.map(([colour, counts]) => [colour, counts.map((count) => count && count / top)]);
+    charts.push(new TimeChart(byId("belief"), run, paintShares(shares, (share) => share * top)));
+  }
   byId("covering").textContent = isInspection ? "Surface covered" : run.inFrame ? "Covered in frame" : "Covered by the flat rule";
   if (run.altitudes.length) {
     const top = Math.ceil(Math.max(...run.altitudes) / 2 + 0.5) * 2;
@@ -179,7 +192,7 @@ class Player {
     const { replay } = this;
     letViewMove(replay, () => this.seek());
     showTipOver(replay.canvas, (x, y) => replay.describe(this.index, x, y));
-    run.drones.forEach((name) => append(byId("drone"), "option", name));
+    run.cameras.forEach(({ name }) => append(byId("drone"), "option", name));
     byId("drone").onchange = () => this.lookThrough(byId("drone").selectedIndex);
     byId("dimensions").onclick = () => {
       const isFlat = this.shown !== replay;
@@ -192,8 +205,8 @@ class Player {
     };
   }
 
-  lookThrough(drone) {
-    if (drone >= 0) this.camera.drone = byId("drone").selectedIndex = drone;
+  lookThrough(number) {
+    if (number >= 0) this.camera.choose((byId("drone").selectedIndex = number));
     this.seek();
   }
 
@@ -217,7 +230,7 @@ class Player {
     if (!picked) return this.seek(time);
     this.setPlaying(false);
     this.time = run.frames[picked.index][0];
-    this.lookThrough(isGap ? likeliestDrone(run, picked.index, targetIn(run, picked.index, picked.number)) : picked.spell[2]);
+    this.lookThrough(isGap ? likeliestCamera(run, picked.index, targetIn(run, picked.index, picked.number)) : picked.spell[2]);
     if (isGap) byId("player").scrollIntoView({ block: "nearest" });
   }
 }

@@ -8,14 +8,15 @@ from pathlib import Path
 from argus_core.formats.writing import write_text
 from argus_core.model.signals import TICK
 from argus_core.model.vocabulary import Cause
-from argus_core.record.log import EVENT, SHOT, STEP, SUMMARY
+from argus_core.record.log import EVENT, SHOT, STEP, SUMMARY, UNSEEN
 from argus_core.record.replay import Json, StoredRun
-from argus_core.report.map_data import map_frame, map_setting
+from argus_core.report.map_data import map_frame, map_of_unseen, map_setting
 
 MAX_FRAMES = 2400  # longer or busier runs are thinned, to keep the page small
 MAX_TARGET_POSES = 400_000
 MAX_EVENTS = 5000
-_MAP_SCRIPTS = "report/occlusion.js", "report/replay.js", "report/pointer.js"
+MAX_MAPS = 300
+_MAP_SCRIPTS = "report/occlusion.js", "report/belief.js", "report/replay.js", "report/pointer.js"
 _SCRIPTS = [f"report/{name}.js" for name in ("raster", "stage", "charts", "timeline", "page")]
 # Stored logs may give these as a handover's reason.
 _FORMER_CAUSES = {
@@ -52,12 +53,14 @@ def _page_data(run: StoredRun) -> Json:
     activities: dict[str, int] = {}
     frames: list[object] = []
     events: list[Json] = []
+    maps: list[Json] = []
+    setting, map_period = map_setting(run.header, run.drone_names), run.world["duration"] / MAX_MAPS
     shots, summary, stride, steps, poses = {}, None, 1, 0, 0
-    for topic, message in run.messages(STEP, EVENT, SUMMARY, SHOT):
+    for topic, message in run.messages(STEP, EVENT, SUMMARY, SHOT, UNSEEN):
         if topic == STEP:
             if steps % stride == 0:
-                frames.append(map_frame(message, numbers, activities))
-                poses += len(message["ids"])
+                frames.append(map_frame(message, setting, numbers, activities))
+                poses += len(message["ids"]) + len(message.get("tracks", ()))
             if len(frames) > MAX_FRAMES or poses > MAX_TARGET_POSES:
                 frames, stride, poses = frames[::2], 2 * stride, poses // 2
             steps += 1
@@ -65,15 +68,18 @@ def _page_data(run: StoredRun) -> Json:
             if message.get("reason") in _FORMER_CAUSES:
                 message["reason"] = _FORMER_CAUSES[message["reason"]]
             events.append(message)
+        elif topic == UNSEEN and message["t"] >= len(maps) * map_period:
+            maps.append(map_of_unseen(message))
         elif topic == SUMMARY:
             summary = message
         elif topic == SHOT:
             shots[message["frame_id"]] = message["data"]
-    return map_setting(run.header, run.drone_names) | {
+    return setting | {
         "ids": list(numbers),
         "activities": list(activities),
         "step": stride * TICK,
         "frames": frames,
+        "unseen": maps,
         "events": events,
         "shots": list(shots.items()),
         "summary": summary,

@@ -18,9 +18,10 @@ from argus_core.coverage.layout import lay_out
 from argus_core.coverage.volume import lay_out_3d
 from argus_core.geometry.silhouette import footprints
 from argus_core.geometry.space import body_axes
+from argus_core.model.camera import zoomed_aovs
 from argus_core.model.errors import InputError, suggestion
-from argus_core.model.obstacles import Obstacle
-from argus_core.model.plan import Plan
+from argus_core.model.obstacles import Obstacle, Zone
+from argus_core.model.plan import PlacedCamera, Plan, StandingCamera
 from argus_core.model.scene import Scene
 from argus_core.model.sources import Mesh
 from argus_core.report.style import ALARM, GROUND, INK, MUTED, SOLID, colour, new_figure, save, tidy
@@ -45,7 +46,7 @@ def plot_plan(scene: Scene, plan: Plan, path: Path, field_of: str | None = None)
             label=f"d{number}: {tour.seconds:.0f} s",
         )
         axes.legend(loc="upper right", frameon=False)
-    draw_site(axes, scene.obstacles, scene.area, scene.meshes)
+    draw_site(axes, scene.obstacles, scene.area, scene.meshes, scene.no_fly)
     if field_of is not None:
         _draw_fields(axes, scene, field_of)
     _draw_plan(axes, scene, plan)
@@ -54,7 +55,11 @@ def plot_plan(scene: Scene, plan: Plan, path: Path, field_of: str | None = None)
 
 
 def draw_site(
-    axes: Axes, obstacles: Sequence[Obstacle], area: Sequence[tuple[float, float]] | None, meshes: Sequence[Mesh] = ()
+    axes: Axes,
+    obstacles: Sequence[Obstacle],
+    area: Sequence[tuple[float, float]] | None,
+    meshes: Sequence[Mesh] = (),
+    no_fly: Sequence[Zone] = (),
 ) -> None:
     grounds = [outline.points for outline in footprints(meshes, with_ground=True)]
     axes.add_collection(PolyCollection(grounds, facecolors=GROUND, linewidths=0, zorder=0))
@@ -65,6 +70,8 @@ def draw_site(
     axes.add_collection(
         LineCollection([o.points for o in obstacles if not o.closed], colors=MUTED, linewidths=2, zorder=2)
     )
+    barred = {"facecolors": "none", "edgecolors": ALARM, "hatch": "//", "alpha": 0.4, "linewidths": 0.8}
+    axes.add_collection(PolyCollection([zone.points for zone in no_fly], zorder=1, **barred))
     if area:
         axes.plot(*np.transpose([*area, area[0]]), color=MUTED, linestyle="--", linewidth=0.8)
     axes.set_aspect("equal", adjustable="datalim")
@@ -75,13 +82,13 @@ def draw_site(
 def _draw_plan(axes: Axes, scene: Scene, plan: Plan) -> None:
     targets = {target.id: target for target in scene.listed_targets}
     colours = dict.fromkeys(targets, ALARM)
-    half = scene.camera.aov_deg / 2
     sight_lines = []
-    for number, camera in enumerate(plan.cameras):
-        eye = camera.x, camera.y
+    for number, (label, camera) in enumerate(plan.labelled_cameras):
+        eye, half = (camera.x, camera.y), _aov_deg(scene, camera) / 2
+        is_standing = isinstance(camera, StandingCamera)
         own = [targets[name].ends for name in camera.targets if name in targets]
         reach = max((math.dist(eye, end) for ends in own for end in (ends[:2], ends[2:])), default=scene.camera.reach)
-        if half < 180 and own and not plan.tours:
+        if half < 180 and own and (is_standing or not plan.tours):
             wedge = Wedge(
                 eye,
                 1.03 * reach,
@@ -96,14 +103,14 @@ def _draw_plan(axes: Axes, scene: Scene, plan: Plan) -> None:
         colours |= dict.fromkeys(camera.targets, colour(number))
         axes.plot(
             *eye,
-            marker=(3, 0, camera.yaw_deg - 90),
+            marker=(4, 0, camera.yaw_deg - 45) if is_standing else (3, 0, camera.yaw_deg - 90),
             markersize=11,
             color=colour(number),
             markeredgecolor="white",
             zorder=5,
         )
-        if len(plan.cameras) <= MAX_LABELS:
-            _label(axes, str(number), eye, math.radians(camera.yaw_deg), colour(number))
+        if len(plan.cameras) <= MAX_LABELS or is_standing:
+            _label(axes, str(label)[:20], eye, math.radians(camera.yaw_deg), colour(number))
     if sight_lines:
         shades, triangles = zip(*sight_lines, strict=True)
         axes.add_collection(PolyCollection(triangles, facecolors=shades, alpha=0.25, linewidths=0))
@@ -129,6 +136,13 @@ def _draw_plan(axes: Axes, scene: Scene, plan: Plan) -> None:
         if len(targets) <= MAX_LABELS:
             _label(axes, name[:20], target.pose[:2], target.pose[2], INK)
     axes.autoscale_view()
+
+
+def _aov_deg(scene: Scene, camera: PlacedCamera) -> float:
+    if not isinstance(camera, StandingCamera):
+        return scene.camera.aov_deg
+    aovs = next(each.aovs for each in scene.cameras if each.id == camera.id)
+    return math.degrees(zoomed_aovs(aovs, camera.zoom)[0])
 
 
 def _label(axes: Axes, text: str, place: tuple[float, float], heading: float, shade: str) -> None:
@@ -168,7 +182,8 @@ def _draw_plan_3d(axes: Any, scene: Scene, plan: Plan) -> None:
     laid, standing = lay_out_3d(scene), len(scene.listed_targets)
     origin = np.array([*laid.flat.origin, 0])
     tallest = max(scene.altitudes)
-    shades = {name: colour(number) for number, camera in enumerate(plan.cameras) for name in camera.targets}
+    cameras = [camera for _, camera in plan.labelled_cameras]
+    shades = {name: colour(number) for number, camera in enumerate(cameras) for name in camera.targets}
     is_drawn = np.append(np.ones(standing, bool), [not scene.is_inspected(int(owner)) for owner in laid.owners]).astype(
         bool
     )
@@ -178,8 +193,8 @@ def _draw_plan_3d(axes: Any, scene: Scene, plan: Plan) -> None:
     paints = [shades.get(name, ALARM) for name in laid.ids[:standing]] + [SOLID] * (len(panels) - standing)
     paints += [shades.get(name, ALARM) for name in laid.ids[standing:]]
     axes.add_collection3d(Poly3DCollection(surfaces, facecolors=paints, linewidths=0, alpha=0.9))
-    eyes = np.array([(camera.x, camera.y, camera.z) for camera in plan.cameras], float).reshape(-1, 3)
-    for number, (camera, eye) in enumerate(zip(plan.cameras, eyes, strict=True)):
+    eyes = np.array([(camera.x, camera.y, camera.z) for camera in cameras], float).reshape(-1, 3)
+    for number, (camera, eye) in enumerate(zip(cameras, eyes, strict=True)):
         forward, _, _ = body_axes(0.0, -math.radians(camera.pitch_deg or 0), math.radians(camera.yaw_deg))
         ahead = scene.camera.reach / 7 * np.array(forward)
         axes.plot(

@@ -1,7 +1,8 @@
 // The top view of one frame.
 const PALETTE = ["#1f6fb2", "#e08a1e", "#2a9d6f", "#8e5bb5", "#17a2b8", "#b5651d", "#c95a9b", "#7a8b1f"];
 const INK = "#22303c", MUTED = "#8d98a2", FAINT = "#dde2e7", ALARM = "#d62839";
-const colourOf = (drone) => PALETTE[drone % PALETTE.length];
+const colourOf = (camera) => PALETTE[camera % PALETTE.length];
+const MOST_NAMED_TRACKS = 15;
 
 // A context in CSS pixels that is sharp on dense screens.
 function prepare(canvas) {
@@ -28,11 +29,14 @@ function stroke(pen, colour, width) {
 }
 
 // Clear where the signal is ample, and redder as it fades; darkest where fewer than half of all tries get through.
-function signalPicture({ margins }) {
-  const picture = Object.assign(document.createElement("canvas"), { width: margins[0].length, height: margins.length });
-  const pixels = margins.toReversed().flat().flatMap((margin) => [176, 60, 70, margin < 0 ? 84 : margin < 5 ? 40 : margin < 10 ? 16 : 0]);
-  picture.getContext("2d").putImageData(new ImageData(Uint8ClampedArray.from(pixels), picture.width), 0, 0);
-  return picture;
+const signalShades = ({ margins }) =>
+  margins.toReversed().map((row) => row.map((margin) => [176, 60, 70, margin < 0 ? 84 : margin < 5 ? 40 : margin < 10 ? 16 : 0]));
+
+// A camera's angles and ranges at the zoom of its row in a frame.
+function lensOf(run, number, row) {
+  const { aov, tall, near, far } = run.cameras[number], zoom = row[10];
+  const narrowed = (angle) => (zoom === 1 ? angle : 2 * Math.atan(Math.tan(angle / 2) / zoom));
+  return { aov: narrowed(aov), tall: narrowed(tall), near, far: far * zoom };
 }
 
 class Replay {
@@ -40,8 +44,8 @@ class Replay {
     Object.assign(this, { canvas, run, low: [Infinity, Infinity], high: [-Infinity, -Infinity] });
     run.sizes = new Map(run.sizes);
     Object.assign(this, { screens: run.blocks.flatMap(screensOf), layer: document.createElement("canvas"), chosen: null });
-    this.signal = run.signal && signalPicture(run.signal);
-    run.pads.forEach(([x, y]) => this.include(x, y));
+    this.signal = run.signal && signalShades(run.signal);
+    [...run.pads, ...run.poles].forEach(([x, y]) => this.include(x, y));
     run.frames.forEach((frame) => this.includeFrame(frame));
     if (!run.ids.length) run.grounds.flat().forEach(([x, y]) => this.include(x, y));
     this.resize();
@@ -88,7 +92,7 @@ class Replay {
   }
 
   draw(index) {
-    const [, drones, targets] = this.run.frames[index];
+    const [time, cameras, targets, , tracks] = this.run.frames[index], { drones } = this.run;
     this.pen.clearRect(0, 0, this.width, this.height);
     this.pen.fillStyle = "#eceff2";
     for (const points of this.run.grounds) {
@@ -96,12 +100,14 @@ class Replay {
       this.pen.fill();
     }
     if (this.signal) this.drawSignal();
+    drawUnseen(this, time);
     const screens = [...this.screens, ...targets.map((target) => screenOfTarget(this.run, target))];
-    drones.forEach((drone, number) => drone[4] && this.drawWedge(drone, number, screens));
+    cameras.forEach((camera, number) => camera[4] && this.drawWedge(camera, number, screens));
     this.drawSite();
     drones.forEach((_, number) => this.drawTrail(index, number));
-    targets.forEach((target) => this.drawTarget(target, drones));
-    drones.forEach((drone, number) => this.drawDrone(drone, number));
+    targets.forEach((target) => this.drawTarget(target, cameras));
+    tracks.forEach((track) => drawTrack(this, track, tracks.length <= MOST_NAMED_TRACKS));
+    cameras.forEach((camera, number) => (number < drones.length ? this.drawDrone(camera, number) : this.drawPole(camera, number)));
     this.drawScaleBar();
   }
 
@@ -114,6 +120,13 @@ class Replay {
       stroke(pen, MUTED, obstacle.closed ? 1 : 3);
     }
     pen.setLineDash([5, 5]);
+    for (const { points } of run.world.no_fly ?? []) {
+      const corners = outline(points), middle = (axis) => corners.reduce((sum, corner) => sum + corner[axis], 0) / corners.length;
+      trace(pen, corners, true);
+      Object.assign(pen, { fillStyle: ALARM + "12" }).fill();
+      stroke(pen, ALARM, 1);
+      Object.assign(pen, { fillStyle: ALARM }).fillText("no fly", middle(0) - 13, middle(1) + 4);
+    }
     trace(pen, outline(run.world.area || []), true);
     stroke(pen, MUTED, 1);
     pen.setLineDash([]);
@@ -125,9 +138,8 @@ class Replay {
   }
 
   drawSignal() {
-    const { pen, signal } = this, { corner, cell, stations } = this.run.signal;
-    const [wide, tall] = [signal.width, signal.height].map((cells) => cells * cell * this.scale), [left, bottom] = this.toScreen(...corner);
-    pen.drawImage(signal, left, bottom - tall, wide, tall);
+    const { pen } = this, { stations } = this.run.signal;
+    drawSquares(this, this.run.signal, this.signal);
     stations.forEach((station, number) => {
       const [x, y] = this.toScreen(...station);
       trace(pen, [[x - 6, y + 6], [x, y - 8], [x + 6, y + 6]], true);
@@ -138,8 +150,8 @@ class Replay {
   }
 
   // On a layer of its own, from which the shadows of walls and people are then rubbed out.
-  drawWedge(drone, number, screens) {
-    const [x, y, , , , , , yaw] = drone, { aov, near, far } = this.run.camera, centre = this.toScreen(x, y), { layer, canvas } = this;
+  drawWedge(camera, number, screens) {
+    const [x, y, , , , , , yaw] = camera, { aov, near, far } = lensOf(this.run, number, camera), centre = this.toScreen(x, y), { layer, canvas } = this;
     const density = canvas.width / this.width, reach = far * this.scale + 2;
     const [left, top] = centre.map((middle) => Math.max(0, Math.floor(density * (middle - reach))));
     layer.width = Math.max(0, Math.min(canvas.width, density * (centre[0] + reach)) - left);
@@ -153,7 +165,7 @@ class Replay {
     pen.fillStyle = colourOf(number) + "2a";
     pen.fill();
     pen.beginPath();
-    for (const shadow of screensNear(screens, x, y, far).map((screen) => shadowOf(this.run, screen, drone)).filter(Boolean)) {
+    for (const shadow of screensNear(screens, x, y, far).map((screen) => shadowOf(this.run, screen, camera, far)).filter(Boolean)) {
       shadow.forEach((corner, order) => pen[order ? "lineTo" : "moveTo"](...this.toScreen(...corner)));
     }
     Object.assign(pen, { globalCompositeOperation: "destination-out", fillStyle: "black" }).fill();
@@ -166,11 +178,11 @@ class Replay {
     stroke(this.pen, colourOf(number) + "66", 2);
   }
 
-  drawTarget([number, x, y, facing, width, viewer], drones) {
+  drawTarget([number, x, y, facing, width, viewer], cameras) {
     const { pen } = this, [px, py] = this.toScreen(x, y), half = Math.max(5, (width * this.scale) / 2);
     const colour = viewer < 0 ? MUTED : colourOf(viewer), nose = Math.min(half, 12) * 1.2;
     if (viewer >= 0) {
-      trace(pen, [[px, py], this.toScreen(...drones[viewer])]);
+      trace(pen, [[px, py], this.toScreen(...cameras[viewer])]);
       stroke(pen, colour + "55", 1);
     }
     const cos = Math.cos(facing), sin = -Math.sin(facing);
@@ -200,6 +212,16 @@ class Replay {
     pen.fillText(this.run.drones[number] + (this.run.altitudes.length ? ` · ${z.toFixed(1)} m` : ""), px + 1.8 * arm, py - arm);
   }
 
+  drawPole([x, y, , yaw], number) {
+    const { pen } = this, [px, py] = this.toScreen(x, y), corner = (turn, size) => [px + size * Math.cos(turn - yaw), py + size * Math.sin(turn - yaw)];
+    pen.fillStyle = colourOf(number);
+    trace(pen, [[px, py], corner(-0.45, 13), corner(0.45, 13)], true);
+    pen.fill();
+    pen.fillRect(px - 4, py - 4, 8, 8);
+    pen.fillStyle = INK;
+    pen.fillText(this.run.cameras[number].name, px + 9, py - 8, 120);
+  }
+
   drawScaleBar() {
     const { pen } = this, decade = 10 ** Math.floor(Math.log10(140 / this.scale));
     const metres = decade * [5, 2, 1].find((step) => step * decade * this.scale <= 140);
@@ -211,22 +233,31 @@ class Replay {
 
   // What is under the pointer, in words.
   describe(index, px, py) {
-    const { run } = this, [, drones, targets] = run.frames[index];
+    const { run } = this, [, cameras, targets, , tracks] = run.frames[index];
     let nearest = 16, words = "";
     const offer = (x, y, text) => {
       const [sx, sy] = this.toScreen(x, y), gap = Math.hypot(sx - px, sy - py);
       if (gap < nearest) [nearest, words] = [gap, text];
     };
-    for (const target of targets) offer(target[1], target[2], describeTarget(run, target));
-    drones.forEach(([x, y, z, , , battery, activity], number) =>
-      offer(x, y, `${run.drones[number]}: ${run.activities[activity]}, ${z.toFixed(1)} m up, battery ${Math.round(100 * battery)}%`));
+    for (const track of tracks) if (track[6] < 0) offer(track[1], track[2], describeTrack(run, track));
+    for (const target of targets) {
+      const track = tracks.find((each) => each[6] === target[0]);
+      const belief = track ? `. ${describeTrack(run, track)}` : run.world.perception === "onboard" ? ". It has no track" : "";
+      offer(target[1], target[2], describeTarget(run, target) + belief);
+    }
+    cameras.forEach((camera, number) => offer(camera[0], camera[1], describeCamera(run, number, camera)));
     return words;
   }
 }
 
 const causeOf = (run, target) => run.causes[target[6]];
 
+function describeCamera(run, number, [, , z, , , battery, activity, , , , zoom]) {
+  const up = `${z.toFixed(1)} m up`, parts = number < run.drones.length ? [run.activities[activity], up, `battery ${Math.round(100 * battery)}%`] : [up];
+  return `${run.cameras[number].name}: ${[...parts, ...(zoom > 1 ? [`zoom ${zoom.toFixed(1)}×`] : [])].join(", ")}`;
+}
+
 function describeTarget(run, target) {
   const [number, , , , , viewer] = target;
-  return `${run.ids[number]}: ${viewer >= 0 ? `covered by ${run.drones[viewer]}` : `uncovered, ${causeOf(run, target)}`}`;
+  return `${run.ids[number]}: ${viewer >= 0 ? `covered by ${run.cameras[viewer].name}` : `uncovered, ${causeOf(run, target)}`}`;
 }

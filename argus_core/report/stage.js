@@ -1,4 +1,4 @@
-// A frame in three dimensions: from anywhere, with each camera's frustum; and through one drone's camera.
+// A frame in three dimensions: from anywhere, with each camera's frustum; and through one camera.
 const SKY = "#e9f1f8", GROUND = "#f1f3f0", GRID = "#d9ddd8", WALL = "#c3cad1";
 const RIM = 10, WIDEST = 2.6;  // rays along each side of a frustum; and the widest angle that a flat picture can show
 
@@ -21,6 +21,9 @@ class Stage {
     raster.begin(eye, axes, focals, rgbOf(SKY));
     raster.face([[-1, -1], [1, -1], [1, 1], [-1, 1]].map(([x, y]) => [eye[0] + ENDLESS * x, eye[1] + ENDLESS * y, 0]), rgbOf(GROUND));
     this.drawGrid();
+    for (const { points } of run.world.no_fly ?? []) {
+      points.forEach((point, side) => raster.line([...point, 0.02], [...points[(side + 1) % points.length], 0.02], rgbOf(ALARM)));
+    }
     for (const block of run.blocks) {
       const top = block.top ?? endlessHeight;
       for (const screen of screensOf(block)) {
@@ -66,7 +69,7 @@ class Stage {
 class Overview extends Stage {
   constructor(canvas, replay) {
     super(canvas, replay, 1.5);
-    this.highest = this.run.frames.reduce((most, [, drones]) => Math.max(most, ...drones.map(([, , z]) => z)), 2);
+    this.highest = this.run.frames.reduce((most, [, cameras]) => Math.max(most, ...cameras.map(([, , z]) => z)), 2);
     this.tallest = this.run.blocks.reduce((most, { top }) => Math.max(most, Math.min(top ?? 0, this.span)), this.highest);
     this.resize();
   }
@@ -86,35 +89,37 @@ class Overview extends Stage {
   }
 
   draw(index) {
-    const axes = axesOf(0, this.pitch, this.yaw), [, drones] = this.run.frames[index];
+    const axes = axesOf(0, this.pitch, this.yaw), [, cameras] = this.run.frames[index];
     const eye = along([...this.replay.centre, this.tallest / 3], -this.distance, axes[0]);
     this.drawWorld(index, eye, axes, [(1.7 * this.height) / this.width, 1.7], this.highest + 0.5);
-    drones.forEach((drone, number) => this.drawDrone(drone, number));
-    drones.forEach((drone, number) => drone[4] && this.drawFrustum(drone, number));
+    cameras.forEach((camera, number) => this.drawCarrier(camera, number));
+    cameras.forEach((camera, number) => camera[4] && this.drawFrustum(camera, number));
     this.raster.showOn(this);
-    drones.forEach(([x, y, z], number) => this.label([x, y, z + 0.2], `${this.run.drones[number]} · ${z.toFixed(1)} m`, colourOf(number)));
+    cameras.forEach(([x, y, z], number) => this.label([x, y, z + 0.2], `${this.run.cameras[number].name} · ${z.toFixed(1)} m`, colourOf(number)));
     this.labelChosen(index);
   }
 
-  drawDrone([x, y, z], number) {
-    const disc = Array.from({ length: 12 }, (_, turn) => [x + 0.35 * Math.cos(turn * Math.PI / 6), y + 0.35 * Math.sin(turn * Math.PI / 6), z]);
+  // A drone above a faint plumb line, or a housing on a dark pole.
+  drawCarrier([x, y, z], number) {
+    const isDrone = number < this.run.drones.length, radius = isDrone ? 0.35 : 0.15;
+    const disc = Array.from({ length: 12 }, (_, turn) => [x + radius * Math.cos(turn * Math.PI / 6), y + radius * Math.sin(turn * Math.PI / 6), z]);
     this.raster.face(disc, rgbOf(colourOf(number), 0.8));
-    this.raster.line([x, y, z], [x, y, 0], rgbOf(MUTED));
+    this.raster.line([x, y, z], [x, y, 0], rgbOf(isDrone ? MUTED : INK));
   }
 
   // Where the rays round the edge of its picture end: at its range, on the ground, or at a wall.
-  rimOf(drone) {
-    const eye = drone.slice(0, 3), [forward, left, up] = attitudeOf(drone), { camera } = this.run, [wide, tall] = tangentsOf(camera);
-    const screens = screensNear(this.replay.screens, eye[0], eye[1], camera.far);
+  rimOf(camera, number) {
+    const eye = camera.slice(0, 3), [forward, left, up] = attitudeOf(camera), lens = lensOf(this.run, number, camera), [wide, tall] = tangentsOf(lens);
+    const screens = screensNear(this.replay.screens, eye[0], eye[1], lens.far);
     return Array.from({ length: 4 * RIM }, (_, ray) => {
       const share = (2 * (ray % RIM)) / RIM - 1, [across, above] = [[share, 1], [1, -share], [-share, -1], [-1, share]][Math.floor(ray / RIM)];
       const direction = along(along(forward, across * wide, left), above * tall, up);
-      return along(eye, 0.995 * rayReach(screens, eye, direction, camera.far / Math.hypot(...direction)), direction);
+      return along(eye, 0.995 * rayReach(screens, eye, direction, lens.far / Math.hypot(...direction)), direction);
     });
   }
 
-  drawFrustum(drone, number) {
-    const eye = drone.slice(0, 3), rim = this.rimOf(drone), rgb = rgbOf(colourOf(number));
+  drawFrustum(camera, number) {
+    const eye = camera.slice(0, 3), rim = this.rimOf(camera, number), rgb = rgbOf(colourOf(number));
     rim.forEach((end, ray) => {
       const next = rim[(ray + 1) % rim.length];
       this.raster.face([eye, end, next], rgb, 0.07);
@@ -128,21 +133,25 @@ class Overview extends Stage {
 class CameraView extends Stage {
   constructor(canvas, replay) {
     super(canvas, replay, 2);
-    const [wide, tall] = tangentsOf(this.run.camera);
-    canvas.style.aspectRatio = Math.max(1, wide / tall);
-    this.drone = 0;
+    this.choose(0);
+  }
+
+  choose(number) {
+    const [wide, tall] = tangentsOf(this.run.cameras[number]);
+    this.canvas.style.aspectRatio = Math.max(1, wide / tall);
+    this.number = number;
     this.resize();
   }
 
   draw(index) {
-    const [, drones, targets] = this.run.frames[index], drone = drones[this.drone];
-    this.drawWorld(index, drone.slice(0, 3), attitudeOf(drone), tangentsOf(this.run.camera).map((tangent) => 0.5 / tangent), ENDLESS);
+    const [, cameras, targets] = this.run.frames[index], camera = cameras[this.number], lens = lensOf(this.run, this.number, camera);
+    this.drawWorld(index, camera.slice(0, 3), attitudeOf(camera), tangentsOf(lens).map((tangent) => 0.5 / tangent), ENDLESS);
     this.raster.showOn(this);
     for (const [number, x, y, , , viewer] of targets) {
-      if (viewer === this.drone && number !== this.replay.chosen) this.label([x, y, sizeOf(this.run, number)[0]], this.run.ids[number], colourOf(viewer));
+      if (viewer === this.number && number !== this.replay.chosen) this.label([x, y, sizeOf(this.run, number)[0]], this.run.ids[number], colourOf(viewer));
     }
     this.labelChosen(index);
     Object.assign(this.pen, { textAlign: "left", fillStyle: INK });
-    if (!drone[4]) this.pen.fillText("On the ground, where it covers nobody", 6, 14);
+    if (!camera[4]) this.pen.fillText("On the ground, where it covers nobody", 6, 14);
   }
 }

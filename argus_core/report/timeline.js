@@ -97,11 +97,12 @@ function explainGap(run, { number, spell: [first, last], index }) {
     `The gap ran from ${from.toFixed(1)} to ${to.toFixed(1)} s${counts.size > 1 ? `: ${causes.join(", ")}` : ""}.`;
 }
 
-// The flying drone that is best placed and aimed for a target; or -1.
-function likeliestDrone(run, index, [, x, y, facing]) {
+// The camera in use that is best placed and aimed for a target; or -1.
+function likeliestCamera(run, index, [, x, y, facing]) {
   const off = (angle) => Math.acos(Math.cos(angle));
-  const faults = run.frames[index][1].map(([dx, dy, , , flying, , , yaw]) => {
-    const bearing = Math.atan2(y - dy, x - dx), beyond = Math.max(0, Math.hypot(x - dx, y - dy) / run.camera.far - 1);
+  const faults = run.frames[index][1].map((camera, number) => {
+    const [dx, dy, , , flying, , , yaw] = camera;
+    const bearing = Math.atan2(y - dy, x - dx), beyond = Math.max(0, Math.hypot(x - dx, y - dy) / lensOf(run, number, camera).far - 1);
     return flying ? off(bearing - yaw) + off(bearing + Math.PI - facing) + 10 * beyond : Infinity;
   });
   return faults.findIndex((fault) => fault < Infinity && fault === Math.min(...faults));

@@ -12,6 +12,7 @@ from argus_core.central.strategies.predictive.strategy import Predictive
 from argus_core.central.strategies.predictive.weights import BLUR_NOW, FACING_BLUR_NOW
 from argus_core.coverage.chance import GUESS, guesses
 from argus_core.flight.briefing import Briefing
+from argus_core.flight.untold import with_a_tracker
 from argus_core.mission.backend import open_backend
 from argus_core.mission.loop import fly
 from argus_core.mission.tiers import Mission
@@ -50,6 +51,7 @@ class _Seer(Forecaster):
 
 
 def fly_seer(world: World) -> RunResult:
+    world = with_a_tracker(world)
     with closing(open_backend(world)) as backend:
         mission = Mission(world, backend, lambda briefing: Predictive(briefing, _Seer(briefing, world)))
         return fly(world, mission, backend, None, lambda _: None)

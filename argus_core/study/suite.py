@@ -15,7 +15,8 @@ from argus_core.study.yardsticks import SEER, TELEPORT, ceilings_of
 
 _CROWDS = ("high-street", "doorway", "dense-square", "office", "plaza", "field", "relay", "weak-radio")
 # By number. Whenever one of these worlds changes, or how they are flown, there is a new one.
-SUITES = {1: _CROWDS, 2: (*_CROWDS, "lone-walker", "parting", "walker-relay")}
+_WALKS = ("lone-walker", "parting", "walker-relay")
+SUITES = {1: _CROWDS, 2: (*_CROWDS, *_WALKS), 3: (*_CROWDS, *_WALKS, "campus")}
 NEWEST = max(SUITES)
 BUILT_IN = ("predictive", "periodic", "local", "auction")
 SEEDS, QUICK_SEEDS = 10, 3

@@ -6,7 +6,7 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from argus_core.model.columns import DRONE
-from argus_core.model.obstacles import Obstacle
+from argus_core.model.obstacles import Obstacle, Zone
 from argus_core.report.plan_plot import draw_site
 from argus_core.report.style import GROUND, INK, MUTED, colour, new_figure, save, tidy
 from argus_sim.comparing.chance import JUDGED
@@ -24,7 +24,9 @@ def draw_comparison(comparison: Comparison, picture: Path) -> None:
         [["map", "map", "coverage"], ["map", "map", "altitude"], ["model", "chance", "gap"]], width_ratios=(1, 1, 2)
     )
     world = comparison.first.run.world
-    draw_site(panels["map"], [Obstacle.model_validate(each) for each in world["obstacles"]], world.get("area"))
+    obstacles = [Obstacle.model_validate(each) for each in world["obstacles"]]
+    zones = [Zone.model_validate(each) for each in world.get("no_fly", ())]
+    draw_site(panels["map"], obstacles, world.get("area"), no_fly=zones)
     for number, course in enumerate((comparison.first, comparison.second)):
         _draw_course(course, number, panels)
         if (errors := comparison.errors[number]) is not None:

@@ -17,9 +17,11 @@ from argus_core.model.columns import PLANAR
 from argus_core.model.errors import InputError
 from argus_core.model.signals import TICK
 from argus_core.model.world import World
+from argus_sim.envs.batch import Batch
 from argus_sim.envs.common import mention_v1
 from argus_sim.envs.episodes import COVERAGE, ENERGY, FILM_STEP, HINT, SAFETY, STEPS
 from argus_sim.envs.framing.flights import Flights
+from argus_sim.envs.framing.searches import Searches
 from argus_sim.envs.stepping import COLLISION_COST, checked_actions
 from argus_sim.envs.task import action_box, make_task, observation_box
 from argus_sim.envs.top_view import RENDER_METADATA, TopView
@@ -31,6 +33,8 @@ ByDrone = dict[str, Any]
 
 class FleetTrackingEnv(ParallelEnv):  # type: ignore[misc]
     """Every target is everyone's. Each drone also observes its nearest teammates.
+
+    With `perception: onboard` in the world or its overrides, they hear only of those whom some camera has seen.
 
     Args:
         world: A bundled world's name, a file, or a loaded world.
@@ -52,10 +56,16 @@ class FleetTrackingEnv(ParallelEnv):  # type: ignore[misc]
     ) -> None:
         if version not in (0, 1):
             raise InputError(f"version: should be 0 or 1, not {version!r}")
-        loaded, task, ids = make_task(world, overrides, options)
+        loaded, task, ids = make_task(world, overrides, options, is_fleet=True)
+        if loaded.finds_people_itself and not version:
+            raise InputError("perception: onboard needs version=1")
         self.possible_agents = list(loaded.fleet.names)
         drones, contract = len(self.possible_agents), FLEET_V1 if version else FLEET_V0
-        self.arena = Flights(loaded, task, ids, 1, is_fleet=True) if version else Arena(loaded, task, ids, drones)
+        self.arena: Batch
+        if loaded.finds_people_itself:
+            self.arena = Searches(loaded, task, ids)
+        else:
+            self.arena = Flights(loaded, task, ids, 1, is_fleet=True) if version else Arena(loaded, task, ids, drones)
         self.metadata = self.metadata | {"name": f"argus_fleet_tracking_v{version}"}
         self.render_mode = render_mode
         self._view = TopView(self.arena, render_mode)
@@ -82,7 +92,7 @@ class FleetTrackingEnv(ParallelEnv):  # type: ignore[misc]
             self._random = np.random.default_rng(seed)
         self.arena.reset(self._random)
         self.agents = list(self.possible_agents)
-        return self._observe(), {name: {} for name in self.agents}
+        return self._observe(), {name: self._belief() for name in self.agents}
 
     def step(self, actions: ByDrone) -> tuple[ByDrone, ByDrone, ByDrone, ByDrone, ByDrone]:
         arena, names, episodes = self.arena, self.agents, self.arena.episodes
@@ -105,7 +115,9 @@ class FleetTrackingEnv(ParallelEnv):  # type: ignore[misc]
         }
         rewards = {name: sum(own.values()) for name, own in terms.items()}
         for name, hint in zip(names, hints, strict=False):
-            terms[name] |= {arena.hint: hint} | {key: rows[0] for key, rows in arena.verdicts().items()}
+            terms[name] |= (
+                {arena.hint: hint} | {key: rows[0] for key, rows in arena.verdicts().items()} | self._belief()
+            )
         has_collided = bool(episodes.outcomes[:, SAFETY].min() <= -COLLISION_COST)
         steps, moment = episodes.counters[0, [STEPS, FILM_STEP]].tolist()
         is_time_up = not has_collided and (
@@ -141,6 +153,11 @@ class FleetTrackingEnv(ParallelEnv):  # type: ignore[misc]
     def close(self) -> None:
         self._view.close()
         self.arena.close()
+
+    def _belief(self) -> dict[str, Any]:
+        if not isinstance(self.arena, Searches):
+            return {}
+        return {"tracks": self.arena.belief.people, "unseen": self.arena.belief.unseen}
 
     def _flat_coverage(self) -> float:
         task, step = self.arena.task, self.arena.episodes.counters[0, FILM_STEP]

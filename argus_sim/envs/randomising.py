@@ -8,6 +8,7 @@ from argus_core.model.airframe import Airframe
 from argus_core.model.arrays import Floats
 from argus_core.model.columns import numbered
 from argus_sim.vehicle.autopilot import DEVIATING
+from argus_sim.vehicle.physics import LONGEST_DELAY
 
 
 class _Condition(NamedTuple):
@@ -23,7 +24,6 @@ class _Condition(NamedTuple):
 CONDITION = numbered(_Condition)
 _LEAST = 0.872, 0.6, 0.04, -2.0, -2.0, 0.0, 0.5  # with the mass as a share of the airframe's
 _GREATEST = 1.193, 1.5, 0.2, 2.0, 2.0, 0.8, 1.8
-LONGEST_DELAY = 0.5  # [s] that the twin holds
 WIDEST = 0.5  # of a figure, however unsure its fit: a lag near 0 would not fly
 
 

@@ -12,9 +12,11 @@ from argus_core.client.policy.contract import Contract
 from argus_core.client.policy.observation import BOUND, TARGETS, Optics
 from argus_core.client.traffic import Distances
 from argus_core.coverage.layout import faces_and_occluders
+from argus_core.coverage.traits import TraitBook
 from argus_core.flight.briefing import Briefing
 from argus_core.flight.energy import Coefficients
 from argus_core.flight.limits import Limits
+from argus_core.flight.untold import with_a_tracker
 from argus_core.formats.document import validated_options
 from argus_core.formats.loading import load_world
 from argus_core.formats.overrides import Overrides
@@ -28,6 +30,7 @@ from argus_core.model.world import World
 from argus_core.motion.timeline import Timeline
 from argus_sim.envs.randomising import random_conditions, random_deviations
 from argus_sim.vehicle.build import Build
+from argus_sim.vehicle.physics import twin_of
 
 CROWD_SECONDS, MAX_SECONDS = 1200, 3600
 
@@ -77,13 +80,18 @@ def action_box(contract: Contract) -> spaces.Box:
 
 
 def make_task(
-    source: World | str | Path, overrides: Overrides, options: Mapping[str, Any]
+    source: World | str | Path, overrides: Overrides, options: Mapping[str, Any], is_fleet: bool = False
 ) -> tuple[World, Task, tuple[str, ...]]:
-    """The world, the task, and the targets' ids by track."""
+    """The world, the task, and the targets' ids by track. A lone drone is the fleet's first."""
     if isinstance(source, World) and overrides:
         raise InputError("overrides: apply to a world's file or name, not to a loaded world")
     world = source if isinstance(source, World) else load_world(source, overrides)
+    if not world.fleet.pads:
+        raise InputError("world: has no drones to fly")
+    if is_fleet and len(set(world.fleet.outfits)) > 1:
+        raise InputError("fleet.drones: one policy flies every drone of the environment, so they must be alike")
     chosen = validated_options(TaskOptions, options)
+    world = _with_drones_like_the_first(world)
     briefing = Briefing.of(world)
     twin = world.twin
     fixed = twin.mass, twin.drag, twin.command_delay, *twin.wind, twin.gusts, twin.noise
@@ -110,6 +118,18 @@ def make_task(
     return world, task, ids
 
 
+def true_traits(world: World, briefing: Briefing) -> TraitBook:
+    """For the reward, which knows each target even where the drones do not."""
+    return Briefing.of(with_a_tracker(world)).traits if world.finds_people_itself else briefing.traits
+
+
+def _with_drones_like_the_first(world: World) -> World:
+    if not world.fleet.drones:
+        return world
+    first, twin = world.as_flown_by(0), twin_of(world.drones[0], world.fleet, world.twin)
+    return first.model_copy(update={"fleet": first.fleet.model_copy(update={"drones": ()}), "twin": twin})
+
+
 def _film(world: World, briefing: Briefing, episode_seconds: float) -> tuple[Film, tuple[str, ...]]:
     seconds = CROWD_SECONDS if isinstance(world.targets, Crowd) else world.duration + episode_seconds
     timeline = Timeline(world, seconds)
@@ -123,7 +143,7 @@ def _film(world: World, briefing: Briefing, episode_seconds: float) -> tuple[Fil
     if not len(tracks):
         raise InputError("world: has no targets to track")
     poses = np.concatenate([moment.rows for moment in moments])
-    traits = briefing.traits.table(ids)[tracks]
+    traits = true_traits(world, briefing).table(ids)[tracks]
     order = np.argsort(tracks, kind="stable")
     velocities = np.zeros((len(tracks), 2))
     last_steps = np.zeros(len(ids), np.int64)

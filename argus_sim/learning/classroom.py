@@ -9,6 +9,7 @@ from argus_core.client.escort import AT_POST
 from argus_core.client.policy.action import ACTION
 from argus_core.geometry.compiled import in_parallel
 from argus_core.model.arrays import Bools, Floats
+from argus_core.model.errors import InputError
 from argus_sim.envs.episodes import COVERAGE, ENERGY, HINT, SAFETY, TERMINATED, TRUNCATED
 from argus_sim.envs.framing.flights import Flights
 from argus_sim.envs.framing.foresight import foresight
@@ -39,9 +40,11 @@ class Classroom:
             options = {"randomise": randomise, "moving_posts": moving_posts} | (
                 {"episode_seconds": FLEET_SECONDS + 1.3 * number} if is_fleet else {}
             )
+            if is_fleet and world.finds_people_itself:
+                raise InputError("perception: the teacher needs a tracker; train on FleetTrackingEnv for onboard")
             team = len(world.fleet.names) if is_fleet else 1
             count = max(1, round(drones / len(lessons) / team))
-            self._parts.append(Flights(*make_task(world, (), options), count, is_fleet))
+            self._parts.append(Flights(*make_task(world, (), options, is_fleet), count, is_fleet))
             self._parts[-1].explains = False
         self.contract = self._parts[0].contract
         self.sizes = [part.count * part.team for part in self._parts]

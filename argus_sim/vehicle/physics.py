@@ -49,7 +49,7 @@ class Physics:
         self.bullet.setPhysicsEngineParameter(collisionFilterMode=BOTH_MASKS)
         self.scenery = Scenery(self.bullet, scene.model_copy(update={"obstacles": scene.solids}), ceiling, self.origin)
         self.boards = np.reshape(
-            [autopilot.new_board(_twin_of(drone, fleet, twin)) for drone in drones], (-1, autopilot.BOARD_SIZE)
+            [autopilot.new_board(twin_of(drone, fleet, twin)) for drone in drones], (-1, autopilot.BOARD_SIZE)
         )
         self.bodies = np.zeros((len(fleet.names), len(BODY)))  # about `origin`
         self._wrenches = np.zeros((len(fleet.names), 2, 3))
@@ -228,7 +228,7 @@ class Physics:
         return [(drone, self.scenery.names[other])] if is_new else []
 
 
-def _twin_of(drone: Drone, fleet: Fleet, twin: TwinSettings) -> TwinSettings:
+def twin_of(drone: Drone, fleet: Fleet, twin: TwinSettings) -> TwinSettings:
     """`twin` is of the fleet's airframe. Another is heavier than its file by the same share, and later by as much."""
     own, usual = drone.airframe, fleet.airframe
     delay = twin.command_delay + (own.response.command_delay - usual.response.command_delay)

@@ -96,7 +96,7 @@ def test_the_3d_view_has_heights_and_a_frustum_that_stops_at_the_building(page):
     foot, top = (page.evaluate(f"player.overview.raster.project([4.5, 1.3, {z}])") for z in (0, 6))
     assert top[1] < foot[1] - 0.1
     assert page.evaluate(COLOUR_AT, ["overview", *top])[:3] == pytest.approx([211, 218, 226], abs=3)  # the roof
-    rim = np.array(page.evaluate("player.overview.rimOf(run.frames[110][1][0])"))
+    rim = np.array(page.evaluate("player.overview.rimOf(run.frames[110][1][0], 0)"))
     toward_it = np.abs(rim[:, 1] / rim[:, 0] - 0.33) < 0.1
     assert (rim[toward_it, 0].max() < 4, rim[:, 0].max() > 10, rim[:, 2].min() >= 0) == (True, True, True)
     before = page.locator("#overview").screenshot()

@@ -54,7 +54,7 @@ def test_it_carries_a_drone_through_a_link_loss_without_pytorch():
 def test_it_carries_a_drone_through_a_link_loss_against_the_emulator(tmp_path):
     path = [{"t": 13, "x": 3, "y": 2.6, "facing_deg": -90}, {"t": 22, "x": 4.1, "y": 2.6, "facing_deg": -110}]
     keys = {
-        "targets": [{"id": "a", "width": 0.3, "height": 1.3, "waypoints": path}],
+        "targets": [{"id": "a", "width": 0.3, "height": 1.3, "feature_height": 0.3, "waypoints": path}],
         "fleet.size": 1,
         "hardware": hardware(drone_address()),
     }

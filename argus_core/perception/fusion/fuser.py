@@ -6,11 +6,11 @@ from collections.abc import Callable
 import numpy as np
 from scipy.optimize import linear_sum_assignment
 
-from argus_core.model.arrays import Floats
+from argus_core.model.arrays import Bools, Floats, Ints
 from argus_core.model.columns import SIGHTING
 from argus_core.model.signals import Look
 from argus_core.perception.estimates import Estimates
-from argus_core.perception.filtering import SEEN_AT
+from argus_core.perception.filtering import BORN_AT, SEEN_AT
 from argus_core.perception.fusion.tracks import COLUMNS, NUMBER, ODDS, SIGHTINGS, SPOT, absorb, foresee, misfits
 
 Visibility = Callable[[Floats, Floats], Floats]  # from rows of estimates and their errors, the chance that each shows
@@ -19,7 +19,8 @@ LEAST_ERROR, ERROR_BY_RANGE = 0.05, 0.016  # [m], and more for each metre from t
 STRANGER = 9.0  # the misfit beyond which a sighting is more likely of someone new
 NEW_ODDS, SIGHTED, MOST_ODDS = 0.2, 12.0, 100.0  # of a first sighting; times, for each further one; at most
 NOTICING = 0.45  # of those who should show, in one look. Misses come in runs, so each says less than its rate would
-SURE_SIGHTINGS = 3  # before a track is told to anyone
+RIVALRY = 4.0  # of misfit, within which a sighting may as well be of another track, and so proves nothing
+SURE_SIGHTINGS, SURE_CHANCE = 3, 0.9  # before a track is told to anyone
 TRIAL = 0.6  # [s] within which a new track must be seen again
 STAY = 30.0  # [s] over which the chance that someone unseen is still on the site falls by e
 TOLD_ODDS, TOLD_ERROR = 0.4, 2.5  # at least, and [m] at most
@@ -40,9 +41,10 @@ class Fuser:
         rows, numbers = linear_sum_assignment(costs)
         is_fit = costs[rows, numbers] < STRANGER
         owners = np.full(len(spots), -1)
-        owners[rows[is_fit]] = numbers[is_fit]
+        rows, numbers = rows[is_fit], numbers[is_fit]
+        owners[rows] = numbers
         evidence = 1 - NOTICING * visibility(*foresee(tracks, time))
-        evidence[numbers[is_fit]] = SIGHTED
+        evidence[numbers] = np.where(_are_contested(tracks, costs, rows, numbers), 1.0, SIGHTED)
         tracks[:, ODDS] = np.minimum(tracks[:, ODDS] * evidence, MOST_ODDS)
         if strangers := int((owners < 0).sum()):
             owners[owners < 0] = len(tracks) + np.arange(strangers)
@@ -55,9 +57,8 @@ class Fuser:
         tracks, (rows, errors) = self._tracks, foresee(self._tracks, float(time))
         chances = tracks[:, ODDS] / (1 + tracks[:, ODDS]) * math.exp((self._aged_at - time) / STAY)
         tracks[:, ODDS], self._aged_at = chances / (1 - chances), time
-        for row in np.flatnonzero(
-            (tracks[:, NUMBER] == 0) & (tracks[:, SIGHTINGS] >= SURE_SIGHTINGS) & (chances > 0.9)
-        ):
+        is_sure = (tracks[:, SIGHTINGS] >= SURE_SIGHTINGS) & (chances > SURE_CHANCE)
+        for row in np.flatnonzero(is_sure & (tracks[:, NUMBER] == 0)).tolist():
             tracks[row, NUMBER] = self._named = self._named + 1
             self.found.append(rows[row, :2])
         numbers = tracks[:, NUMBER].astype(int)
@@ -69,6 +70,14 @@ class Fuser:
         self._tracks = tracks[((numbers > 0) | is_on_trial) & (tracks[:, ODDS] > KEPT_ODDS) & (errors < KEPT_ERROR)]
         names = tuple(f"#{number}" for number in numbers[is_told].tolist())
         return Estimates(names, rows[is_told], errors[is_told], chances[is_told])
+
+
+def _are_contested(tracks: Floats, costs: Floats, rows: Ints, numbers: Ints) -> Bools:
+    """Whether an older track that got no sighting fits each about as well. Else two could live on one person's."""
+    is_rival = tracks[:, BORN_AT] < tracks[numbers, BORN_AT, None]
+    is_rival[:, numbers] = False
+    bound = np.minimum(costs[rows, numbers] + RIVALRY, STRANGER)
+    return np.asarray((is_rival & (costs[rows] < bound[:, None])).any(axis=1))
 
 
 def _spots(look: Look) -> Floats:

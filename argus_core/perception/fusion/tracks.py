@@ -19,14 +19,17 @@ from argus_core.perception.filtering import (
     VX,
     VY,
     WIDTH,
+    X,
+    Y,
     begin_track,
     correct_track,
     expected,
     is_still,
 )
 
-# After those of `filtering`: the odds that it is someone who is still there, its sightings, and its name or 0.
-ODDS, SIGHTINGS, NUMBER = range(TRACK_COLUMNS, TRACK_COLUMNS + 3)
+# After those of `filtering`: the odds that it is someone who is still there, its sightings, the error [m] that does
+# not average out over them, and its name or 0.
+ODDS, SIGHTINGS, BIAS, NUMBER = range(TRACK_COLUMNS, TRACK_COLUMNS + 4)
 COLUMNS = NUMBER + 1
 NO_FIT = 1e6
 
@@ -43,19 +46,16 @@ class _Spot(NamedTuple):
 
 SPOT = numbered(_Spot)
 
-CAMERA_BIAS = (
-    0.09  # [m] of error that a camera's own heading and place give every sighting alike, so that none averages out
-)
+SHARED_ERROR = 0.5  # of a sighting's, which its camera's own heading and place give to all of its sightings alike
+BIAS_WEIGHT = 0.2  # of each new sighting
 KEPT_SPEED_VAR = 0.5  # of the filter's, which allows for sharper turns than people take
 VEERING = 0.07  # [m/s²] by which a walker leaves their course
 SETTING_OFF = 0.15  # [m/s] by which the place of someone who stood grows unsure
 FACING_ERROR, TURNING = 0.2, 0.5  # [rad, rad/s] of a sighting beside a track, and more for each second unseen
 ABOUT_TURN = 7.0  # the most that a facing can count against a fit, since people do turn round
 GATE = 12.0  # squared standard errors, beyond which a sighting is of someone else
-FORWARD, STRAIGHTENING = (
-    0.8,
-    0.25,
-)  # the cosine within which someone walks as they face; the share of drift then removed
+FORWARD = 0.8  # the cosine within which someone walks as they face
+STRAIGHTENING = 0.25  # the share of their sideways drift that each sighting then removes
 WALKING = 0.4  # [m/s]
 
 
@@ -64,7 +64,8 @@ def _foreseen(track: Floats, time: float) -> tuple[float, float, float]:
     """x, y and their variance."""
     dt, (x, y, _, vx, vy) = max(time - track[SEEN_AT], 0.0), expected(track, track[SEEN_AT])
     speed_var = SETTING_OFF**2 if is_still(track) else KEPT_SPEED_VAR * track[SPEED_VAR] + (VEERING * dt) ** 2
-    return x + dt * vx, y + dt * vy, track[POSITION_VAR] + CAMERA_BIAS**2 + speed_var * dt * dt
+    creep = length(x - track[X], y - track[Y])  # of someone who is taken to stand
+    return x + dt * vx, y + dt * vy, track[POSITION_VAR] + track[BIAS] ** 2 + creep**2 / 2 + speed_var * dt * dt
 
 
 @kernel
@@ -112,6 +113,7 @@ def absorb(tracks: Floats, numbers: Ints, spots: Floats, time: float) -> None:
             )
             _straighten(track)
         track[SIGHTINGS] += 1
+        track[BIAS] += max(BIAS_WEIGHT, 1 / track[SIGHTINGS]) * (SHARED_ERROR * spot[SPOT.error] - track[BIAS])
 
 
 @leaf

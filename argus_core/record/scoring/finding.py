@@ -15,6 +15,7 @@ from argus_core.model.arrays import Floats, TargetPoses
 from argus_core.perception.estimates import Estimates
 
 SAME_PERSON = 1.0  # [m] between someone and the track that is theirs
+STILL_THEIRS = 0.5  # [m] within which a pair outlasts a nearer one. Any more would hide swaps between companions
 WITHIN_95 = 2.448  # standard errors, of a circle that holds 95% of a normal error in the plane
 
 
@@ -23,9 +24,7 @@ class FindingScore:
         self._appeared_at: dict[str, float] = {}
         self._waits: dict[str, float] = {}  # from someone's appearing until they had a track
         self._tracks: dict[str, str] = {}  # each person's latest
-        self._held: dict[
-            str, tuple[int, str]
-        ] = {}  # by track: the camera that last covered its person, and who that was
+        self._held: dict[str, tuple[int, str]] = {}  # by track: the last camera to cover its person, and who that was
         self._counts = Counter[str]()
 
     def add(
@@ -67,7 +66,7 @@ class FindingScore:
     def _pairs(self, people: Sequence[str], tracks: Sequence[str], gaps: Floats) -> list[tuple[int, int]]:
         costs, rows = np.minimum(gaps, SAME_PERSON), {track: row for row, track in enumerate(tracks)}
         for person, name in enumerate(people):
-            if (row := rows.get(self._tracks.get(name, ""))) is not None and gaps[person, row] < SAME_PERSON:
+            if (row := rows.get(self._tracks.get(name, ""))) is not None and gaps[person, row] < STILL_THEIRS:
                 costs[person, row] -= 2 * SAME_PERSON
         pairs = zip(*(each.tolist() for each in linear_sum_assignment(costs)), strict=True)
         return [(person, row) for person, row in pairs if gaps[person, row] < SAME_PERSON]

@@ -21,13 +21,15 @@ from argus_core.model.columns import ATTITUDE, DISC, DRONE, ESTIMATE, PEER
 from argus_core.model.signals import TICK
 from argus_core.model.world import World
 from argus_core.perception.estimates import TargetFilter
-from argus_sim.envs.task import Film
+from argus_sim.envs.task import Film, true_traits
 from argus_sim.site.tracker import SimulatedTracker
 from argus_sim.vehicle.gimbal import Joints
 from argus_sim.vehicle.sight_lines import Screens
 from argus_sim.vehicle.view_sensor import Frame, frame_of
 
 FOOTPRINT_STEPS = round(PERIOD / TICK)
+NOBODY = np.zeros((0, len(ESTIMATE)))
+MOST_TRACKS = 400
 
 
 class FramingTask(NamedTuple):
@@ -48,17 +50,19 @@ class FramingTask(NamedTuple):
     footprint_starts: Ints  # likewise, where people had walked by each note
     footprints: Floats
     pace: float  # as `People.pace`
+    pads: Floats  # over which a fleet begins, if it must find people itself; otherwise there are none
 
     @classmethod
     def of(cls, world: World, briefing: Briefing, film: Film, ids: tuple[str, ...], team: int | None) -> "FramingTask":
         drone = briefing.drones[0]
-        heard = [np.zeros((0, len(ESTIMATE)))] if team is None else _estimates(world, film, ids)
+        is_searching = team is not None and world.finds_people_itself
+        heard = _room_for_tracks(film) if is_searching else _estimates(world, film, ids) if team else [NOBODY]
         footprints = _footprints(briefing, film)
         return cls(
             itself=SelfKnowledge.of(briefing, drone, briefing.traits.usual),
             joints=Joints.of(drone.airframe.gimbal, drone.camera.pitch_range_deg),
             frame=frame_of(*drone.aovs),
-            traits=briefing.traits.table(ids),
+            traits=true_traits(world, briefing).table(ids),
             bodies=np.column_stack([film.bodies, film.poses[:, 6]]),
             sight_walls=briefing.territory.sight_walls,
             team=team or 1,
@@ -72,6 +76,7 @@ class FramingTask(NamedTuple):
             footprint_starts=np.cumsum([0, *map(len, footprints)]),
             footprints=np.concatenate(footprints),
             pace=briefing.people_pace or USUAL_PACE * bool(film.poses[:, ESTIMATE.vx : ESTIMATE.vy + 1].any()),
+            pads=np.array(world.fleet.used_pads if is_searching else (), float).reshape(-1, 2),
         )
 
 
@@ -118,16 +123,21 @@ class Workspace(NamedTuple):
 
 
 def _footprints(briefing: Briefing, film: Film) -> list[Floats]:
-    """As a Client would have noted them, who had watched the film from its start."""
+    """As a Client would have noted them, who had watched the film from its start. Without a tracker, none has."""
     footprints, cells = Footprints(briefing), []
     for step in range(0, len(film.starts) - 1, FOOTPRINT_STEPS):
-        poses = film.poses[film.starts[step] : film.starts[step + 1]]
+        poses = film.poses[film.starts[step] : film.starts[step + 1] * (not briefing.finds_people_itself)]
         people = np.zeros((len(poses), len(ESTIMATE)))
         people[:, : ESTIMATE.vy + 1] = poses[:, : ESTIMATE.vy + 1]
         people[:, ESTIMATE.still] = ~people[:, ESTIMATE.vx : ESTIMATE.vy + 1].any(axis=1)
         footprints.note(people)
         cells.append(footprints.cells())
     return cells
+
+
+def _room_for_tracks(film: Film) -> list[Floats]:
+    """Which `Searches` fills as it goes."""
+    return [np.zeros((MOST_TRACKS, len(ESTIMATE)))] * 2 + [NOBODY] * len(film.starts)
 
 
 def _estimates(world: World, film: Film, ids: tuple[str, ...]) -> list[Floats]:

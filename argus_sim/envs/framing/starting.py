@@ -1,4 +1,5 @@
-"""How a v1 episode begins: a lone drone as a lost link would leave it, and a fleet anywhere round the crowd."""
+"""How a v1 episode begins: a lone drone as a lost link would leave it, a fleet anywhere round the crowd, or over its
+pads if it must find people itself."""
 
 import math
 
@@ -35,6 +36,12 @@ def any_view(task: Task, framing: FramingTask, counters: Ints, row: int) -> View
     aside = (2 * roll(counters) - 1) * (2.0 if framing.is_fleet else 0.3 * min(itself.optics.aov, math.pi))
     pitch = clamp(math.atan2((itself.top + itself.bottom) / 2 - z, distance), *itself.pitches)
     return x, y, z, math.atan2(film.poses[row, 1] - y, film.poses[row, 0] - x) + aside, pitch
+
+
+@leaf
+def _over_pad(framing: FramingTask, counters: Ints, drone: int) -> View:
+    yaw, pitch = math.tau * roll(counters), clamp(0.0, *framing.itself.pitches)
+    return framing.pads[drone, 0], framing.pads[drone, 1], framing.itself.heights[0], yaw, pitch
 
 
 @leaf
@@ -91,10 +98,11 @@ def begin_team(
         is_picky = attempt < ATTEMPTS // 2 and not framing.is_fleet
         if count == 0 or (is_picky and film.last_steps[film.tracks[row]] < step + LEAST_STAY):
             continue
-        view = any_view(task, framing, counters, row)
+        is_over_pad = len(framing.pads) > 0
+        view = _over_pad(framing, counters, number - leader) if is_over_pad else any_view(task, framing, counters, row)
         if not (framing.is_fleet or _covers_from(task, framing, work, step, row, view)):
             continue
-        if not _is_clear(task, framing, episodes, number, step, view):
+        if not (is_over_pad or _is_clear(task, framing, episodes, number, step, view)):
             continue
         set_airborne(task, episodes, number, step, view[:4])
         clear(drones.gimbals[number])

@@ -6,7 +6,14 @@ from collections.abc import Iterator
 import numpy as np
 
 from argus_core.central.situation import Situation
-from argus_core.central.strategies.predictive.weights import DOUBT_WORTH, FIND_SECONDS, SEARCH_ROWS, SEARCH_STEPS
+from argus_core.central.strategies.predictive.weights import (
+    DOUBT_WORTH,
+    DRONES_TO_SPARE,
+    FIND_SECONDS,
+    NOBODY_KNOWN,
+    SEARCH_ROWS,
+    SEARCH_STEPS,
+)
 from argus_core.coverage.chance import GUESS, places_to_search
 from argus_core.flight.briefing import Briefing
 from argus_core.model.arrays import Floats
@@ -23,10 +30,13 @@ def scenes_to_search(briefing: Briefing, situation: Situation, times: Floats) ->
         return
     targets, height, reach = situation.targets, briefing.traits.usual.height, SIGHT_REACH * briefing.traits.reach
     places, expected, side = _blocks(situation.unseen, WIDEST_BLOCK * reach)
+    has_spares = len(situation.drones) + len(situation.cameras) > np.count_nonzero(situation.worths)
+    least_worth = DRONES_TO_SPARE * has_spares if situation.worths.any() else NOBODY_KNOWN
+    find_seconds = max(FIND_SECONDS, least_worth / max(expected.sum(), 1e-9))
     for step, share in SEARCH_STEPS:
         seconds = float(times[min(step, len(times) - 1)])
         ground = places_to_search(places, height, reach, side / 3)
-        ground[:, GUESS.weight] = FIND_SECONDS * expected
+        ground[:, GUESS.weight] = find_seconds * expected
         known = places_to_search(targets.after(seconds).poses[:, :2], height, reach, targets.deviations + side / 6)
         known[:, GUESS.weight] = DOUBT_WORTH * targets.deviations * targets.chances * situation.worths
         rows = np.concatenate([ground, known])

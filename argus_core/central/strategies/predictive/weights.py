@@ -48,6 +48,8 @@ ZOOMING_FROM = 0.8  # of a camera's range: it zooms in so as to keep its aim wit
 
 # Searching for those whom no camera has seen
 FIND_SECONDS = 4.0  # [target-seconds] that finding someone sooner is worth
+# [target-seconds] that the whole map is worth at least, or the cost of travel would keep an idle drone where it is:
+NOBODY_KNOWN, DRONES_TO_SPARE = 60.0, 6.0
 SEARCH_STEPS = (1, 0.5), (4, 0.25), (STEPS, 0.5)  # at which the map is looked at, each with its share of that
 SEARCH_ROWS = 120  # about this many places stand for the map
 DOUBT_WORTH = 0.3  # [target-seconds] of a look at someone who is known, for each metre by which their place is unsure
