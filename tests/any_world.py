@@ -20,8 +20,8 @@ POLICIES = {"energy": 4, "learned": 2, "learned-v0": 1, "ram.onnx": 2, "thrash.o
 PAD_ROOM = 1.0  # [m] from walls and the edge
 
 
-def loaded(seed, folder):
-    return load_keys(any_world(seed, folder), folder)
+def loaded(seed, folder, network=False):
+    return load_keys(any_world(seed, folder, network), folder)
 
 
 def load_keys(keys, folder):
@@ -35,8 +35,11 @@ def load_keys(keys, folder):
     return argus_core.load_world(write(Path(folder, "world.json"), keys))
 
 
-def any_world(seed, folder):
-    """Its keys. A recording that it names is written into `folder`."""
+def any_world(seed, folder, network=False):
+    """Its keys. A recording that it names is written into `folder`.
+
+    With `network`, the same world may also have unlike drones, cameras on the ground, no-fly zones and no tracker.
+    """
     draw = _Draw(np.random.default_rng([seed, 0x5AFE]))
     site = _Site(draw)
     duration = draw.pick(30, 40, 60)
@@ -65,6 +68,8 @@ def any_world(seed, folder):
     _add_rarer_keys(_Draw(np.random.default_rng([seed, 490])), keys)
     if _Draw(np.random.default_rng([seed, 108])).chance(0.25):
         keys["planning"] = {"following": "policy"}
+    if network:
+        _add_network(_Draw(np.random.default_rng([seed, 0xCA3])), site, keys)
     return {key: value for key, value in keys.items() if value not in ({}, []) or key == "targets"}
 
 
@@ -77,6 +82,39 @@ def _add_rarer_keys(draw, keys):
     fleet |= draw.some(0.04, reserve=(0.05, 0.4), recharge=("charge",), size=(1,))
     keys["events"] = [event for event in keys["events"] if "size" not in fleet or event.get("drone", "d0") == "d0"]
     fleet |= {"headings_deg": fleet["headings_deg"][:1]} if {"size", "headings_deg"} <= set(fleet) else {}
+
+
+def _add_network(draw, site, keys):
+    site.draw, fleet = draw, keys["fleet"]
+    pads = fleet["pads"]
+    if draw.chance(0.6):
+        fleet["drones"] = [_own_keys(draw, fleet, keys["safety"]) for _ in pads]
+    poles = filter(None, [site.spot(0.3, pads, 2.0) for _ in range(draw.pick(0, 1, 1, 2))])
+    keys["cameras"] = [_ground_camera(draw, f"c{number}", *pole) for number, pole in enumerate(poles)]
+    middles = filter(None, [site.spot(0.0, pads, 3.5) for _ in range(draw.pick(0, 1, 1, 2))])
+    zones = [shapely.Point(middle).buffer(draw.between(0.5, 2.5), draw.pick(1, 2)) for middle in middles]
+    keys["no_fly"] = [{"points": corners(zone)} for zone in zones]
+    if draw.chance(0.5):
+        keys |= {"perception": "onboard", "onboard": draw.some(0.25, miss_rate=(0, 0.4), false_alarms=(0, 2))}
+
+
+def _own_keys(draw, fleet, safety):
+    own = draw.some(0.7, airframe=("ardrone2", "x500")) | draw.some(0.2, max_speed=(1.5, 4))
+    if "airframe" in own and "battery_wh" in fleet:
+        own["battery_wh"] = 1.2 if own["airframe"] == "ardrone2" else 5
+    if "ceiling" not in safety:
+        own |= draw.some(0.3, altitude=(1.5, 3, 5))
+    if draw.chance(0.2):
+        own |= {"gimbal": "stabilised", "zoom": draw.pick(2, 4)}
+    return own | draw.some(0.4, camera=({"aov_deg": 40, "max_range": 25}, {"aov_deg": 100, "max_range": 7}))
+
+
+def _ground_camera(draw, name, x, y):
+    camera = {"id": name, "x": x, "y": y, "z": draw.pick(1.5, 3, 5)} | draw.some(0.4, camera=({"aov_deg": 90},))
+    if draw.chance(0.5):
+        return camera | {"yaw_deg": draw.between(-180, 180), "pitch_deg": draw.pick(0, -15, -40)}
+    ranges = {"pan_range_deg": draw.pick([-180, 180], [100, 260]), "pitch_range_deg": [-90, 0]}
+    return camera | ranges | draw.some(0.5, rate_deg=(20, 200), zoom=(2, 6))
 
 
 class _Draw:
@@ -102,7 +140,7 @@ class _Draw:
 
 class _Site:
     def __init__(self, draw):
-        self._draw, (self._length, self._width) = draw, draw.pick(*SITES)
+        self.draw, (self._length, self._width) = draw, draw.pick(*SITES)
         self._turn, self._shift = draw.pick(0, 0, draw.between(0, 360)), draw.pick(0, 0, draw.between(-300, 300))
         outline = shapely.box(0, 0, self._length, self._width)
         if self._width >= 20 and draw.chance(0.3):
@@ -121,13 +159,13 @@ class _Site:
         """None if there is no room."""
         free = self.outline.buffer(-room) - self.blocked.buffer(room)
         low, high = np.reshape(self.outline.bounds, (2, 2))
-        for spot in self._draw.random.uniform(low, high, (200, 2)).round(2).tolist():
+        for spot in self.draw.random.uniform(low, high, (200, 2)).round(2).tolist():
             if shapely.contains_xy(free, *spot) and all(math.dist(spot, other) >= by for other in away_from):
                 return spot
         return None
 
     def _obstacle(self):
-        draw = self._draw
+        draw = self.draw
         x, y = draw.between(1.5, self._length - 4), draw.between(1.3, self._width - 2.7)
         if draw.chance(0.5):
             return self._placed(shapely.box(x, y, x + draw.between(0.5, 3), y + draw.between(0.5, 1.5)))

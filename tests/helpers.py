@@ -83,6 +83,11 @@ def person(name, x, y, facing_deg, width=0.5, **more):
     return {"id": name, "x": x, "y": y, "facing_deg": facing_deg, "width": width, **more}
 
 
+def walker(start, end, seconds, name="a"):
+    waypoints = [{"t": time, "x": x, "y": y} for time, (x, y) in ((0, start), (seconds, end))]
+    return {"id": name, "width": 0.5, "waypoints": waypoints}
+
+
 def box(left, bottom, right, top, **more):
     return {"points": [[left, bottom], [right, bottom], [right, top], [left, top]], "closed": True, **more}
 

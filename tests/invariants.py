@@ -16,6 +16,7 @@ from argus_core.model.vocabulary import Risk
 KNOWN_FOR = 2.0  # [s] after which someone is no newcomer
 PAD_ERROR = 0.5  # [m] by which a drone may miss its pad
 LANDING = 12.0  # [s] before touch-down, in which a drone is landing
+TAKING_OFF = 10.0  # [s] likewise, after its motors start
 X, Y, Z, FLYING = 0, 1, 2, 6
 
 
@@ -114,6 +115,10 @@ def _area(world, log, result):
     if world.area:
         outside = shapely.distance(shapely.Polygon(world.area), shapely.points(log.drones[:, :, : Y + 1]))
         yield from log.too_near("area", -outside, 0)
+    for zone in world.no_fly:
+        outline, places = shapely.Polygon(zone.points), shapely.points(log.drones[:, :, : Y + 1])
+        depths = shapely.distance(outline.exterior, places) * shapely.contains(outline, places)
+        yield from log.too_near("no-fly", -depths, 0)
     yield from log.too_near("ceiling", world.ceiling - log.drones[:, :, Z], 0)
 
 
@@ -162,6 +167,10 @@ def _excuse(breach, world, result, log):
     is_about_drones = breach.invariant == "separation" or breach.words in result.unassured
     later = (log.times >= breach.time) & (log.times < breach.time + LANDING)
     is_landing = bool(breach.drone) and not log.flying[later, int(breach.drone[1:])].all()
+    earlier = (log.times <= breach.time) & (log.times > breach.time - TAKING_OFF)
+    is_taking_off = bool(breach.drone) and not log.flying[earlier, int(breach.drone[1:])].all()
+    is_taking_off |= breach.time < TAKING_OFF  # the log leaves out a lead-in
+    is_shaken = breach.invariant == "grounded" and any(event["drone"] == breach.drone for event in log.collisions)
     was_struck = any(event.drone in (breach.drone, None) for event in world.events)
     if breach.invariant in ("summary", "landed", "parked", "ceiling"):
         return None
@@ -171,6 +180,7 @@ def _excuse(breach, world, result, log):
         Risk.UNSTEERED: True,
         Risk.BLIND_LANDING: is_about_people and is_landing,
         Risk.FORCED_LANDING: is_about_people and is_landing and was_struck,  # a flat battery could have been foreseen
+        Risk.UNWATCHED: is_shaken or (is_about_people and (is_landing or is_taking_off)),
         Risk.UNHEARD: is_about_drones and sum(Risk.UNHEARD in each for each in result.unassured.values()) > 1,
         Risk.ADRIFT: not is_about_people and (breach.invariant != "grounded" or breach.words == "left the area"),
     }

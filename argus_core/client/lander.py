@@ -54,12 +54,14 @@ class Lander:
         """Fly home at the `cruise` altitude, and land there when nobody is in the way."""
         self._begin_or_go_on()
         drone, pilot, pace = self._drone, self._pilot, self._around.pace
-        is_near = math.dist(pilot.place, pad) < 3
+        is_watching = self._survey is not None and self._survey.is_of(pad) and self._survey.finds_it_taken
+        is_watching = is_watching and math.dist(pilot.place, pad) < drone.camera.reach
+        is_near = is_watching or math.dist(pilot.place, pad) < 3
         if self._around.is_blind or (is_near and pace and seconds_from_people(pilot.discs, *pad, pace) < BUSY):
             cruise = max(cruise, pilot.above_heads)
         allowance = (
             PAD_PATIENCE
-            + SURVEY_SECONDS * self._briefing.finds_people_itself
+            + SURVEY_SECONDS * (self._briefing.finds_people_itself and not is_watching)
             + 1.2 * drone.descent_seconds(max(cruise, pilot.altitude))
             + (0 if is_near else 4 * travel_seconds(drone, pilot.place, pad) + 30)
         )

@@ -17,12 +17,15 @@ TO_STATION = 5.0  # [s] from being up to being in place
 def ignored_by_strategy(world: World) -> Iterator[str]:
     """A sentence for each key that is set, and that the built-in strategy cannot honour."""
     planning, name = world.planning, "a fleet policy" if world.has_fleet_policy else f"strategy {world.strategy}"
-    if planning.options and (world.has_fleet_policy or world.strategy in STRATEGIES):
+    is_built_in = world.has_fleet_policy or world.strategy in STRATEGIES
+    if planning.options and is_built_in:
         yield f"planning.options ({', '.join(planning.options)}) are for a strategy of your own; {name} ignores them."
     if world.policy_options and not world.has_policy_class:
         yield f"policy_options ({', '.join(world.policy_options)}) are for a policy class of your own."
     if world.finds_people_itself and len({kind.priority for kind in TraitBook(world).kinds}) > 1:
         yield "Targets' priorities are ignored under perception: onboard, since a sighting does not say who it is of."
+    if is_built_in and world.strategy != "predictive" and any(drone.zoom > 1 for drone in world.drones):
+        yield f"fleet.zoom is ignored by {name}; predictive honours it."
     if not world.assigns_people:
         others = "predictive, periodic, local and auction honour"
         if planning.objective != "time":

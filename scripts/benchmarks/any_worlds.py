@@ -9,10 +9,21 @@ from study import Study
 
 import argus_core
 
-INVARIANTS = "contact", "stand-off", "separation", "area", "ceiling", "parked", "grounded", "landed", "summary"
-WORLDS = 1000
+INVARIANTS = (
+    "contact",
+    "stand-off",
+    "separation",
+    "area",
+    "no-fly",
+    "ceiling",
+    "parked",
+    "grounded",
+    "landed",
+    "summary",
+)
+WORLDS, NETWORKS = 1000, 300
 SKIPPED = 6000  # seeds of the block, some of which have been debugged on
-Case = tuple[str | None, int]  # a file, or none for a generated world; and the seed
+Case = tuple[str | bool, int]  # a file, or whether a generated world has a network of cameras; and the seed
 
 
 def _findings(case: Case) -> tuple[set[str], list[str]]:
@@ -20,10 +31,13 @@ def _findings(case: Case) -> tuple[set[str], list[str]]:
     from any_world import loaded
     from invariants import fly_and_check
 
-    path, seed = case
+    source, seed = case
     with tempfile.TemporaryDirectory() as folder:
         try:
-            outcome = fly_and_check(argus_core.load_world(path, {"seed": seed}) if path else loaded(seed, folder))
+            is_file = isinstance(source, str)
+            outcome = fly_and_check(
+                argus_core.load_world(source, {"seed": seed}) if is_file else loaded(seed, folder, source)
+            )
         except Exception as error:  # a finding like any other, which must not cost the rest
             return {"raised"}, [repr(error)]
     found = {breach.invariant for breach in outcome.unexcused}
@@ -32,15 +46,26 @@ def _findings(case: Case) -> tuple[set[str], list[str]]:
     return found, [repr(breach) for breach in outcome.breaches]
 
 
+def networks(study: Study) -> str:
+    seeds = _fresh(study.seeds(NETWORKS))
+    return _record(study, f"On {span(seeds)}.", {"Generated networks": [(True, seed) for seed in seeds]})
+
+
+def _fresh(seeds: range) -> range:
+    return range(SKIPPED + seeds.start, SKIPPED + seeds.stop)
+
+
 def invariants(study: Study) -> str:
-    few, many = (
-        range(SKIPPED + seeds.start, SKIPPED + seeds.stop) for seeds in (study.seeds(10, 1), study.seeds(WORLDS))
-    )
+    few, many = _fresh(study.seeds(10, 1)), _fresh(study.seeds(WORLDS))
     unsafe = sorted(map(str, ROOT.glob("tests/worlds/unsafe/*.yaml")))
     groups: dict[str, list[Case]] = {
         "The nine": [(path, seed) for path in unsafe for seed in few],
-        "Generated": [(None, seed) for seed in many],
+        "Generated": [(False, seed) for seed in many],
     }
+    return _record(study, f"The nine on {span(few)}, and generated worlds on {span(many)}.", groups)
+
+
+def _record(study: Study, caption: str, groups: dict[str, list[Case]]) -> str:
     counts = {label: Counter[str]() for label in groups}
     for label, cases in groups.items():
         for case, (found, breaches) in zip(cases, study.pool.map(_findings, cases), strict=True):
@@ -57,8 +82,4 @@ def invariants(study: Study) -> str:
         "none flew": "No drone flew, and the summary said why",
     }
     rows = [[words, *(f"{each[key]:,}" for each in counts.values())] for key, words in labels.items()]
-    return table(
-        f"The nine on {span(few)}, and generated worlds on {span(many)}.",
-        ["", *groups],
-        rows,
-    )
+    return table(caption, ["", *groups], rows)

@@ -10,7 +10,7 @@ from urllib.parse import urlsplit
 
 import pytest
 from browser import visiting
-from emulation import emulated, flying, free_port, summary, vehicle_address, x500_world
+from emulation import drone_address, emulated, flying, free_port, summary, vehicle_address, x500_world
 from helpers import ROOT, argus, box
 
 import argus_core
@@ -158,3 +158,13 @@ def test_the_driver_takes_mavsdks_own_server_into_offboard(tmp_path):
         asked = dict.fromkeys(line[7:].strip() for line in server.stdout if line.startswith("asked: "))
     assert [words for words in asked if words != "HOLD"] == ["arm True", "take off", "OFFBOARD"]
     assert driver.parameters.values == {"COM_OBL_RC_ACT": 4, "NAV_DLL_ACT": 3}
+
+
+def test_an_ardrone_and_a_mavlink_vehicle_share_a_mission(tmp_path):
+    fleet = {"pads": [[6, -1], [-6, 11]], "max_speed": 2, "drones": [{"airframe": "x500"}, {"altitude": 1.2}]}
+    path = x500_world(tmp_path, vehicle_address(), drone_address(), fleet=fleet, duration=18, score_from=16, twin=EXACT)
+    with emulated(path) as truth:
+        result = argus_core.run(argus_core.load_world(path), yes=True)
+        truth.assert_landed_gently()
+    assert (result.drones_flown, result.left_early, result.aborted) == (2, {}, None)
+    assert result.coverage > 0.7

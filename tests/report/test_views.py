@@ -143,3 +143,21 @@ def test_the_video_marks_who_is_covered_and_has_no_black_tile(folder):
     assert marked[2] > marked[1] + 1000
     for frame in frames:
         assert frame[:, : frame.shape[1] // 80 * 80].reshape(9, 80, -1, 80, 3).mean(axis=(1, 3, 4)).min() > 45
+
+
+def test_the_report_shows_each_cameras_own_view_and_the_belief_beside_the_truth(page, tmp_path):
+    dome = {"id": "<b>dome", "x": 0, "y": 0, "z": 3, "pan_range_deg": [-20, 20], "pitch_range_deg": [-30, 0], "zoom": 3}
+    keys = {"fleet": {}, "cameras": [dome], "perception": "onboard", "area": box(-10, -10, 30, 10)["points"]}
+    keys |= {"no_fly": [{"points": box(-9, 4, -3, 9)["points"]}], "duration": 8}
+    argus_core.run(world(**keys, targets=[person("a", 14, 0, 180), person("behind", -6, -6, 0)]), tmp_path)
+    other = page.context.browser.new_page()
+    other.goto((tmp_path / "report.html").as_uri())
+    other.evaluate("player.seek(7)")
+    assert other.inner_text("#drone") == "<b>dome"
+    assert "never found\n1" in other.inner_text("#figures")
+    words = [other.evaluate(f"replay.describe(70, ...replay.toScreen({x}, {y}))") for x, y in ((14, 0), (-6, -6))]
+    assert "covered by <b>dome. Track #1" in words[0]
+    assert words[1].endswith("It has no track")
+    assert other.evaluate("lensOf(run, 0, run.frames[70][1][0]).far") > 14
+    shades = other.evaluate("run.unseen.at(-1).shades")
+    assert int(shades[5][10]) < int(shades[5][1]) - 4  # ahead of the camera, and behind it

@@ -37,14 +37,14 @@ def test_the_checker_finds_each_kind_of_breach(tmp_path):
     keys = {"targets": [person("a", 0, 0, 0), person("b", 0, 30, 0)], "fleet": {"pads": [[8, 0], [8, 30]]}}
     result = argus_core.run(flown := world(**keys, duration=12), tmp_path)
     assert invariants.check(flown, tmp_path).breaches == []
-    stricter = world(**keys, area=box(7, -1, 9, 31)["points"])
+    stricter = world(**keys, area=box(7, -1, 9, 31)["points"], no_fly=[{"points": box(9, -9, 30, 9)["points"]}])
     stricter = stricter.model_copy(
         update={"safety": stricter.safety.model_copy(update={"ceiling": 2, "separation": 40, "stand_off": 9})}
     )
     lie = result.model_copy(update={"collisions": 1, "left_early": {"d0": "sensor fault"}})
     (tmp_path / "summary.json").write_text(lie.model_dump_json())
     found = {breach.invariant for breach in invariants.check(stricter, tmp_path).unexcused}
-    assert found == {"stand-off", "separation", "area", "ceiling", "grounded", "summary"}
+    assert found == {"stand-off", "separation", "area", "no-fly", "ceiling", "grounded", "summary"}
 
 
 @pytest.mark.parametrize("path", UNSAFE, ids=lambda path: path.stem)
@@ -57,6 +57,11 @@ def test_a_world_that_broke_an_invariant_holds_them_all(path):
 @pytest.mark.parametrize("seed", [*ONCE_BROKEN, *range(1000, 1010)])
 def test_a_generated_world_holds_them(seed, tmp_path):
     assert fly_and_check(loaded(seed, tmp_path)).unexcused == []
+
+
+@pytest.mark.parametrize("seed", range(1000, 1005))
+def test_a_generated_network_of_cameras_holds_them(seed, tmp_path):
+    assert fly_and_check(loaded(seed, tmp_path, network=True)).unexcused == []
 
 
 @pytest.mark.parametrize("path", SHRUNK, ids=lambda path: path.stem)

@@ -13,7 +13,7 @@ from argus_core.report.league_table import LeagueTable
 from argus_core.study import suite
 
 EXAMPLE = f"{ROOT}/examples/best_views.py:BestViews"
-DIGESTS = {1: "d46894fac315eb35", 2: "274fe5b49062f69a"}
+DIGESTS = {1: "d46894fac315eb35", 2: "274fe5b49062f69a", 3: "9782773e06692c08"}
 
 
 @pytest.mark.parametrize("number", suite.SUITES)

@@ -19,6 +19,8 @@ LEAST_ERROR, ERROR_BY_RANGE = 0.05, 0.016  # [m], and more for each metre from t
 STRANGER = 9.0  # the misfit beyond which a sighting is more likely of someone new
 NEW_ODDS, SIGHTED, MOST_ODDS = 0.2, 12.0, 100.0  # of a first sighting; times, for each further one; at most
 NOTICING = 0.45  # of those who should show, in one look. Misses come in runs, so each says less than its rate would
+GLANCING = 0.25  # a chance of showing, below which a miss says nothing: the next look would miss for the same reason
+LOST_ERROR = 0.6  # [m] beyond which one sighting is not enough to find a track again
 RIVALRY = 4.0  # of misfit, within which a sighting may as well be of another track, and so proves nothing
 SURE_SIGHTINGS, SURE_CHANCE = 3, 0.9  # before a track is told to anyone
 TRIAL = 0.6  # [s] within which a new track must be seen again
@@ -43,14 +45,21 @@ class Fuser:
         owners = np.full(len(spots), -1)
         rows, numbers = rows[is_fit], numbers[is_fit]
         owners[rows] = numbers
-        evidence = 1 - NOTICING * visibility(*foresee(tracks, time))
-        evidence[numbers] = np.where(_are_contested(tracks, costs, rows, numbers), 1.0, SIGHTED)
+        estimates, errors = foresee(tracks, time)
+        in_view = (visibility(estimates, errors) - GLANCING) / (1 - GLANCING)
+        evidence = 1 - NOTICING * in_view.clip(0)
+        is_lost = errors[numbers] > LOST_ERROR
+        evidence[numbers] = np.where(is_lost | _are_contested(tracks, costs, rows, numbers), 1.0, SIGHTED)
         tracks[:, ODDS] = np.minimum(tracks[:, ODDS] * evidence, MOST_ODDS)
-        if strangers := int((owners < 0).sum()):
-            owners[owners < 0] = len(tracks) + np.arange(strangers)
-            self._tracks = tracks = np.vstack([tracks, np.zeros((strangers, COLUMNS))])
-            tracks[-strangers:, ODDS] = NEW_ODDS
-        absorb(tracks, owners, spots, time)
+        # One false alarm must not carry a lost track off, so a copy takes the sighting, and has to prove itself.
+        copies = tracks[numbers[is_lost]]
+        copies[:, SIGHTINGS], copies[:, NUMBER] = 1, -np.abs(copies[:, NUMBER])
+        is_stranger = owners < 0
+        on_trial = np.vstack([copies, np.zeros((is_stranger.sum(), COLUMNS))])
+        on_trial[:, ODDS] = NEW_ODDS
+        owners[np.concatenate([rows[is_lost], np.flatnonzero(is_stranger)])] = len(tracks) + np.arange(len(on_trial))
+        self._tracks = np.vstack([tracks, on_trial])
+        absorb(self._tracks, owners, spots, time)
 
     def at(self, time: float) -> Estimates:
         """Those who are believed to be there. Time must not run backward."""
@@ -58,9 +67,8 @@ class Fuser:
         chances = tracks[:, ODDS] / (1 + tracks[:, ODDS]) * math.exp((self._aged_at - time) / STAY)
         tracks[:, ODDS], self._aged_at = chances / (1 - chances), time
         is_sure = (tracks[:, SIGHTINGS] >= SURE_SIGHTINGS) & (chances > SURE_CHANCE)
-        for row in np.flatnonzero(is_sure & (tracks[:, NUMBER] == 0)).tolist():
-            tracks[row, NUMBER] = self._named = self._named + 1
-            self.found.append(rows[row, :2])
+        for row in np.flatnonzero(is_sure & (tracks[:, NUMBER] <= 0)).tolist():
+            self._name(row, rows[row, :2])
         numbers = tracks[:, NUMBER].astype(int)
         is_told = (numbers > 0) & (tracks[:, ODDS] > TOLD_ODDS) & (errors < TOLD_ERROR)
         faded = [row for row in np.flatnonzero(~is_told).tolist() if numbers[row] in self._told]
@@ -70,6 +78,17 @@ class Fuser:
         self._tracks = tracks[((numbers > 0) | is_on_trial) & (tracks[:, ODDS] > KEPT_ODDS) & (errors < KEPT_ERROR)]
         names = tuple(f"#{number}" for number in numbers[is_told].tolist())
         return Estimates(names, rows[is_told], errors[is_told], chances[is_told])
+
+    def _name(self, row: int, place: Floats) -> None:
+        """A copy takes the name of the track that it was made of, which ends."""
+        tracks, number = self._tracks, -self._tracks[row, NUMBER]
+        if number:
+            tracks[tracks[:, NUMBER] == -number, NUMBER] = 0
+            tracks[tracks[:, NUMBER] == number, ODDS : NUMBER + 1] = 0
+        else:
+            number = self._named = self._named + 1
+            self.found.append(place)
+        tracks[row, NUMBER] = number
 
 
 def _are_contested(tracks: Floats, costs: Floats, rows: Ints, numbers: Ints) -> Bools:
@@ -83,10 +102,8 @@ def _are_contested(tracks: Floats, costs: Floats, rows: Ints, numbers: Ints) -> 
 def _spots(look: Look) -> Floats:
     rows = look.rows[np.isfinite(look.rows).all(axis=1)]
     ranges, bearings, spots = rows[:, SIGHTING.range], rows[:, SIGHTING.bearing], np.empty((len(rows), len(SPOT)))
-    spots[:, SPOT.x], spots[:, SPOT.y] = (
-        look.eye[0] + ranges * np.cos(bearings),
-        look.eye[1] + ranges * np.sin(bearings),
-    )
+    spots[:, SPOT.x] = look.eye[0] + ranges * np.cos(bearings)
+    spots[:, SPOT.y] = look.eye[1] + ranges * np.sin(bearings)
     spots[:, SPOT.facing], spots[:, SPOT.width] = rows[:, SIGHTING.facing], rows[:, SIGHTING.width]
     spots[:, SPOT.error] = np.hypot(LEAST_ERROR + look.doubt, ERROR_BY_RANGE * ranges)
     return spots

@@ -28,7 +28,7 @@ from argus_core.perception.filtering import (
 )
 
 # After those of `filtering`: the odds that it is someone who is still there, its sightings, the error [m] that does
-# not average out over them, and its name or 0.
+# not average out over them, and its name. That is 0 while it is on trial, or the negative of a name that it claims.
 ODDS, SIGHTINGS, BIAS, NUMBER = range(TRACK_COLUMNS, TRACK_COLUMNS + 4)
 COLUMNS = NUMBER + 1
 NO_FIT = 1e6
@@ -51,6 +51,7 @@ BIAS_WEIGHT = 0.2  # of each new sighting
 KEPT_SPEED_VAR = 0.5  # of the filter's, which allows for sharper turns than people take
 VEERING = 0.07  # [m/s²] by which a walker leaves their course
 SETTING_OFF = 0.15  # [m/s] by which the place of someone who stood grows unsure
+MOST_CREEP = 0.2  # [m]
 FACING_ERROR, TURNING = 0.2, 0.5  # [rad, rad/s] of a sighting beside a track, and more for each second unseen
 ABOUT_TURN = 7.0  # the most that a facing can count against a fit, since people do turn round
 GATE = 12.0  # squared standard errors, beyond which a sighting is of someone else
@@ -64,7 +65,10 @@ def _foreseen(track: Floats, time: float) -> tuple[float, float, float]:
     """x, y and their variance."""
     dt, (x, y, _, vx, vy) = max(time - track[SEEN_AT], 0.0), expected(track, track[SEEN_AT])
     speed_var = SETTING_OFF**2 if is_still(track) else KEPT_SPEED_VAR * track[SPEED_VAR] + (VEERING * dt) ** 2
-    creep = length(x - track[X], y - track[Y])  # of someone who is taken to stand
+    creep = length(x - track[X], y - track[Y])  # of someone who is taken to stand, from their mean place
+    if creep > MOST_CREEP:
+        share, creep = MOST_CREEP / creep, MOST_CREEP
+        x, y = track[X] + share * (x - track[X]), track[Y] + share * (y - track[Y])
     return x + dt * vx, y + dt * vy, track[POSITION_VAR] + track[BIAS] ** 2 + creep**2 / 2 + speed_var * dt * dt
 
 

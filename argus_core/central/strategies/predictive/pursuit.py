@@ -24,6 +24,7 @@ from argus_core.flight.briefing import Briefing
 from argus_core.flight.views import Picture, View, cheapest_view, keep_outs
 from argus_core.geometry.territory import is_open
 from argus_core.model.arrays import Floats
+from argus_core.model.camera import zoomed_aovs
 from argus_core.model.goal import Goal
 
 MEETINGS = np.geomspace(2, 180, 32)  # [s] from now, at which a drone might catch up
@@ -106,7 +107,6 @@ class Pursuit:
         lead = min(chase.seconds, person[GUESS.seconds])
         poses = targets.poses.copy()
         poses[:, :2] += lead / person[GUESS.seconds] * (later[:, :2] - poses[:, :2]) * (later[:, [GUESS.seconds]] > 0)
-        picture = Picture.of(briefing, poses, briefing.drone_traits[own.number].table(targets.ids), own)
         vx, vy = (poses[chase.who, :2] - targets.poses[chase.who, :2]) / lead
         start = View(drone.x + lead * vx, drone.y + lead * vy, max(drone.z, own.heights[0]), drone.yaw, 0.0)
         stations = self._paths[:, min(np.searchsorted(self._times, lead), STEPS - 1)]
@@ -114,7 +114,12 @@ class Pursuit:
         others = keep_outs(taken, briefing.safety.separation + DRONE_ROOM)
         worths = (self._is_open & self._is_unseen).astype(float)
         worths[chase.who] = 1
-        score, view = cheapest_view(picture, worths, chase.who, start, others, VIEW_COSTS)
+        for zoom in sorted({1.0, math.sqrt(own.zoom), own.zoom}):  # the widest that has a view
+            picture = Picture.of(briefing, poses, briefing.drone_traits[own.number].table(targets.ids, zoom), own)
+            picture = picture._replace(aovs=zoomed_aovs(own.aovs, zoom))
+            score, view = cheapest_view(picture, worths, chase.who, start, others, VIEW_COSTS)
+            if math.isfinite(score):
+                break
         self._is_open[chase.who] = False
         if not math.isfinite(score):
             return None

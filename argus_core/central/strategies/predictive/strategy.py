@@ -35,6 +35,8 @@ class Predictive:
         self._forecaster = forecaster or Forecaster(briefing)
         self._calm = Calm(briefing.fix_noise[0])
         self._when_calm = Periodic(briefing)
+        # The solver neither searches nor zooms.
+        self._has_use_for_the_solver = not briefing.finds_people_itself and all(d.zoom == 1 for d in briefing.drones)
         self._usefulness = Usefulness()
         self._flights = self._no_flights = Flights(briefing, -math.inf, {})
         self._posts = Posts()
@@ -43,13 +45,13 @@ class Predictive:
 
     def plan(self, situation: Situation) -> dict[str, Goal]:
         targets, is_following = situation.targets, bool(self._flights)
-        is_calm = self._calm.holds(situation.time, targets, is_following) and situation.unseen is None
+        is_calm = self._calm.holds(situation.time, targets, is_following) and self._has_use_for_the_solver
         if not is_calm or (is_following and not targets.ids):
             self._goals = self.look_ahead(situation)
             return self._goals
         if is_following:
             views = {
-                name: replace(goal, speed=None, max_tilt=None, velocity=(0.0, 0.0), zoom=1.0)
+                name: replace(goal, speed=None, max_tilt=None, velocity=(0.0, 0.0))
                 for name, goal in self._goals.items()
                 if goal.targets
             }
