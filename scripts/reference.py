@@ -27,22 +27,24 @@ has an example. `scripts/reference.py` writes this page from the docstrings."""
 PUBLIC = {  # the names of each module; None for its `__all__`
     "argus_core": None,
     "argus_core.mission.backend": None,
-    "argus_core.model.signals": "TICK Phase Command Navdata Fix Report Frame Sightings OnBoard Observation",
+    "argus_core.model.signals": "TICK Phase Command Navdata Fix Report Frame Sightings OnBoard Observation "
+    "CameraReading Pointing Look",
     "argus_core.conformance": "check_backend",
     "argus_sim.envs.fleet": "FleetTrackingEnv",
     "argus_sim.learning.sb3": "Sb3VecEnv export_sb3",
     "argus_sim.learning.export": "export_policy stamp_policy",
 }
 PARTS = {  # records that users meet only inside another
-    "Plan": "PlacedCamera Uncovered Patch Tour",
-    "Situation": "DroneEstimate Estimates",
+    "Plan": "PlacedCamera StandingCamera Uncovered Patch Tour",
+    "Situation": "DroneEstimate Estimates CameraState UnseenMap",
     "Report": "TargetPoses",
 }
 FILES = ("Scene", "World", "RunResult")  # their fields are keys, which docs/files.md describes
 HANDED_OUT = ("RunTables",)  # users do not construct these
 OFFERED = {  # where the other members are internal
-    "Briefing": "site camera fleet safety planning signal drone fault_of",
-    "Estimates": "ids poses velocities ages still after",
+    "Briefing": "site camera fleet safety planning signal cameras drone fault_of",
+    "Estimates": "ids poses velocities ages still deviations chances after",
+    "Truth": "drones targets contacts cameras zooms pointings attitudes",
 }
 SECTION = re.compile(r"^(Args|Attributes|Returns|Raises):\n((?:(?: +.*)?(?:\n|$))+)", re.MULTILINE)
 

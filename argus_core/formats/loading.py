@@ -127,13 +127,14 @@ def _frame_doubts(scene: Scene) -> list[str]:
 
 def _write_plan_csv(plan: Plan, path: Path) -> None:
     """A row for each target, so that no id has to share a cell."""
+    fields = (*_CAMERA_FIELDS, "zoom") if plan.ground_cameras else _CAMERA_FIELDS
     covered = [
-        (name, label, *(getattr(camera, field) for field in _CAMERA_FIELDS), "")
+        (name, label, *(getattr(camera, field, None) for field in fields), "")
         for label, camera in plan.labelled_cameras
         for name in camera.targets or ("",)
     ]
-    uncovered = [(entry.id, "", *[""] * len(_CAMERA_FIELDS), entry.reason) for entry in plan.uncovered]
-    write_csv(path, ("target", "camera", *_CAMERA_FIELDS, "reason"), [*covered, *uncovered])
+    uncovered = [(entry.id, "", *[""] * len(fields), entry.reason) for entry in plan.uncovered]
+    write_csv(path, ("target", "camera", *fields, "reason"), [*covered, *uncovered])
 
 
 def _write_plan_geojson(plan: Plan, path: Path) -> None:

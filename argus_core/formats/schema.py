@@ -27,6 +27,7 @@ def world_schema() -> dict[str, Any]:
         schema["$defs"][section]["properties"]["airframe"] = airframe
     del schema["$defs"]["Member"]["required"]  # the world gives its camera
     schema["$defs"]["GroundCamera"]["required"] = ["id", "x", "y", "z"]
+    schema["anyOf"] = [{"required": ["fleet"]}, {"required": ["cameras"]}]
     del schema["$defs"]["Power"]["required"]  # the airframe gives them
     schema["$defs"]["Camera"].pop("required")
     return {"$schema": "https://json-schema.org/draft/2020-12/schema", **schema}

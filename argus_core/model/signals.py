@@ -163,7 +163,7 @@ class Look(NamedTuple):
     camera: int  # drones first, and then those on the ground
     eye: tuple[float, float, float]  # [m]
     attitude: tuple[float, float, float]  # [rad] roll, upward pitch and yaw
-    zoom: float
+    zoom: float  # times its shortest focal length
     rows: Floats  # (n, 4), as `columns.SIGHTING`, with its angles from the x axis
     doubt: float = 0.0  # [m] by which the eye's place may be off
 

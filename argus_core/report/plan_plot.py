@@ -70,8 +70,8 @@ def draw_site(
     axes.add_collection(
         LineCollection([o.points for o in obstacles if not o.closed], colors=MUTED, linewidths=2, zorder=2)
     )
-    barred = {"facecolors": "none", "edgecolors": ALARM, "hatch": "//", "alpha": 0.4, "linewidths": 0.8}
-    axes.add_collection(PolyCollection([zone.points for zone in no_fly], zorder=1, **barred))
+    zones = [zone.points for zone in no_fly]
+    axes.add_collection(PolyCollection(zones, facecolors="none", edgecolors=ALARM, hatch="//", alpha=0.4, zorder=1))
     if area:
         axes.plot(*np.transpose([*area, area[0]]), color=MUTED, linestyle="--", linewidth=0.8)
     axes.set_aspect("equal", adjustable="datalim")

@@ -22,6 +22,8 @@ MEASURES = {
     "unseen_mean_s": "each person's longest unseen spell, averaged (s)",
     "identified_share": "share of people seen for 2 s on end",
     "worst_fifth": "share of their time in frame, for the worst fifth",
+    "first_found_s": "time until someone is found (s)",
+    "identity_switches": "identity switches",
     "energy_j": "energy (J)",
     "handovers": "handovers",
     "gap_p95_s": "gap in coverage, 95th percentile (s)",

@@ -14,6 +14,7 @@ from argus_core.mission.lab import overhead_calibration
 from argus_core.model.arrays import Floats, Image
 from argus_core.model.optics import Lens
 from argus_core.model.signals import TICK
+from argus_core.model.viewpoints import Viewpoints
 from argus_core.model.world import World
 from argus_core.perception.projection import FixedCamera, projected
 from argus_core.record.scoring.score import Judgement
@@ -68,7 +69,7 @@ class Video:
         snapshot, judgement = min(self._recent, key=lambda step: abs(step[0].time - taken_at))
         truth, drone = snapshot.truth, -1 if name == "overhead" else self._world.camera_names.index(name)
         overhead = self._overhead if drone < 0 else None
-        views = truth.viewpoints(self._world.cameras)
+        views = self._viewpoints_at(taken_at)
         lens = overhead.lens if overhead else self._lenses[drone].zoomed(float(views.zooms[drone]))
         scale = np.array([picture.shape[1] / lens.width, picture.shape[0] / lens.height])
         for target, pose, viewer in zip(truth.targets.ids, truth.targets.rows, judgement.viewers, strict=True):
@@ -82,6 +83,19 @@ class Video:
                     _box(picture, scale * outline, target, drone)
         title = f"{name}: {snapshot.activities[drone]}" if 0 <= drone < len(snapshot.activities) else name
         _caption(picture, title, (4, 24), WHITE if overhead else colour_of(drone))
+
+    def _viewpoints_at(self, time: float) -> Viewpoints:
+        """Between two steps, since a camera may turn by some degrees in one."""
+        snapshots = sorted((snapshot for snapshot, _ in self._recent), key=lambda each: abs(each.time - time))[:2]
+        near, far = (snapshots[place].truth.viewpoints(self._world.cameras) for place in (0, -1))
+        span = snapshots[-1].time - snapshots[0].time
+        share = max((time - snapshots[0].time) / span, 0.0) if span else 0.0
+        turns = (far.attitudes - near.attitudes + math.pi) % math.tau - math.pi
+        return Viewpoints(
+            near.poses + share * (far.poses - near.poses),
+            near.attitudes + share * turns,
+            near.zooms + share * (far.zooms - near.zooms),
+        )
 
 
 def _tiles(world: World, overhead: FixedCamera | None) -> dict[str, Tile]:

@@ -23,6 +23,7 @@ SUMMARY = "summary.json"
 _BY_DRONE = "left_early", "unconfirmed", "notices", "never_flew"
 _NOT_SCALAR = (
     "coverage_by_target",
+    "found_after_s",
     "missed",
     "advice",
     "bad_goals",

@@ -8,6 +8,7 @@ import numpy as np
 
 from argus_core.formats.document import Document
 from argus_core.model.arrays import Floats
+from argus_core.model.drone import by_kind
 from argus_core.model.errors import ArgusError, InputError
 from argus_core.model.world import World
 from argus_core.record.replay import Json
@@ -16,6 +17,7 @@ from argus_sim.comparing.course import Course, StoredCourse
 from argus_sim.comparing.prediction import prediction_errors
 from argus_sim.comparing.replay import replayed_world, twin_world
 from argus_sim.fitting.logs.run_log import flights_of
+from argus_sim.vehicle.physics import twin_of
 
 FIGURES = (
     "coverage_3d",
@@ -65,6 +67,9 @@ class Comparison:
 def compare_courses(
     first: StoredCourse, second: StoredCourse, seeds: int, on_seed: Callable[[int], None]
 ) -> Comparison:
+    for course in (first, second):
+        if not course.drones.size:
+            raise InputError(f"{course.name}: has no drones, and it is their flights that are compared")
     has_other_people = not have_the_same_people(first, second)
     varies_people = has_other_people and have_one_generated_crowd(first, second)
     differences = differing_keys(first, second) + ["the people"] * (has_other_people and not varies_people)
@@ -78,12 +83,17 @@ def compare_courses(
 
 
 def _model_errors(comparison: Comparison, course: StoredCourse) -> Floats | None:
-    """From the header alone, so that the files that the world names need not be there."""
+    """From the header alone, so that the files that the world names need not be there. Kinds of drone count alike."""
     stored = comparison.twin.run.world
     try:
         world = Document({key: stored[key] for key in ("fleet", "twin", "camera")}).validated(World)
         flights = flights_of(course.run, course.name, course.times, course.drones, course.exchanges)
-        return prediction_errors(flights, world.fleet.airframe, world.twin)
+        errors = []
+        for drone, rows in by_kind(world.drones):
+            own = [flight for flight in flights if not world.fleet.drones or flight.drone in [f"d{n}" for n in rows]]
+            errors.append(prediction_errors(own, drone.airframe, twin_of(drone, world.fleet, world.twin)))
+        squares = [np.square(each) for each in errors if each is not None]
+        return np.sqrt(np.mean(squares, axis=0)) if squares else None
     except ArgusError as error:
         comparison.troubles.append(f"No error of the model: {error}")
         return None

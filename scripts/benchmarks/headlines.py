@@ -50,6 +50,11 @@ def headlines(tables: dict[str, str]) -> str:
             x500("In frame"),
             f"{x500('Ceiling')} if cameras could teleport",
         ],
+        [
+            "The same with no tracker, finding people by their own cameras",
+            cell(tables["finding"], "street", column="In frame"),
+            "",
+        ],
         ["People found in a real video, within 1 m", video("Recall"), f"At a precision of {video('Precision')}"],
         [f"Collisions in {cell(faults, 'Runs')} runs with a lying sensor", cell(faults, "Collisions"), ""],
         ["Missions flown to the end under PX4's and ArduCopter's own simulators", f"{flown} of 18", ""],

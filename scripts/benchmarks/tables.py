@@ -17,6 +17,7 @@ import fitting
 import lab
 import learning
 import missions
+import network
 import paper_figures
 import pixels
 import scale
@@ -53,10 +54,14 @@ TABLES = {
     "walks": Table(missions.walks, 3),
     "objectives": Table(missions.objectives, 4, "--data"),
     "handovers": Table(missions.handovers, 2),
+    "finding": Table(network.finding, 12, "--data"),
+    "hidden-walkers": Table(network.hidden_walkers, 2),
+    "poles": Table(network.poles, 4, "--data"),
     "loop-speed": Table(missions.speed, 3, "--data; installs PyFlyt"),
     "suite": Table(missions.suite, 25),
     "radio": Table(missions.radio, 1),
     "invariants": Table(any_worlds.invariants, 30),
+    "network-invariants": Table(any_worlds.networks, 10),
     "sensor-faults": Table(sensor_faults.campaign, 6),
     "false-alarms": Table(sensor_faults.false_alarms, 3),
     "mavlink": Table(field.under_firmware, 45, "ARGUS_PX4 and ARGUS_ARDUCOPTER"),

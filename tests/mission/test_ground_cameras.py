@@ -25,6 +25,8 @@ def test_a_world_may_have_no_drones(tmp_path):
     run = argus_core.load_run(tmp_path / "run")
     assert run.result.coverage_by_target == {"a": 1, "b": 0}
     assert set(run.coverage.camera.dropna()) == {"gate"}
+    compared = argus_here("compare", tmp_path / "run", tmp_path / "run", cwd=tmp_path)
+    assert (compared.returncode, "has no drones" in compared.stderr) == (2, True)
 
 
 @given(angles, angles, st.floats(-2, 2), st.floats(0.1, 20), st.sampled_from([(-180, 180), (100, 260), (-170, 170)]))

@@ -11,6 +11,7 @@ import pytest
 from browser import visiting
 from helpers import person, world
 
+import argus_core
 from argus_core.live.board import Board
 from argus_core.live.server import LiveServer
 from argus_core.mission.backend import open_backend
@@ -111,3 +112,12 @@ def test_a_browser_that_stops_reading_holds_up_nothing_and_names_stay_text(serve
             x, y = page.evaluate("replay.toScreen(0, 0)")
             page.hover("#replay", position={"x": x, "y": y})
             assert page.inner_text("#tip").startswith(HOSTILE)
+
+
+def test_the_live_page_shows_what_a_network_believes():
+    flown = argus_core.load_world("campus", {"duration": 3, "fleet": {}})
+    with closing(LiveServer(Board(flown, Operator(())))) as served, closing(open_backend(flown)) as backend:
+        fly(flown, Mission(flown, backend), backend, served.board, lambda _: None)
+        with visiting(served.address, f"http://{urlsplit(served.address).netloc}/") as page:
+            page.wait_for_function("typeof run === 'object' && run.frames.length && run.unseen.length")
+            assert page.evaluate("replay.describe(0, ...replay.toScreen(9, 12.5))") == "gate: 3.0 m up"

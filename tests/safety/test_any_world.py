@@ -37,7 +37,7 @@ def test_the_checker_finds_each_kind_of_breach(tmp_path):
     keys = {"targets": [person("a", 0, 0, 0), person("b", 0, 30, 0)], "fleet": {"pads": [[8, 0], [8, 30]]}}
     result = argus_core.run(flown := world(**keys, duration=12), tmp_path)
     assert invariants.check(flown, tmp_path).breaches == []
-    stricter = world(**keys, area=box(7, -1, 9, 31)["points"], no_fly=[{"points": box(9, -9, 30, 9)["points"]}])
+    stricter = world(**keys, area=box(7, -1, 9, 31)["points"], no_fly=[{"points": box(0.5, -20, 7.5, 20)["points"]}])
     stricter = stricter.model_copy(
         update={"safety": stricter.safety.model_copy(update={"ceiling": 2, "separation": 40, "stand_off": 9})}
     )

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from helpers import Flight, box, person, world
 
-from argus_core.client import odometry
+from argus_core.client import memory, odometry
 from argus_core.client.awareness import Awareness
 from argus_core.client.flight_step import Wish
 from argus_core.client.homing import HOMING_SPEED, is_due_home
@@ -13,6 +13,7 @@ from argus_core.client.pilot import Pilot
 from argus_core.flight.briefing import Briefing
 from argus_core.model.columns import ESTIMATE, PEER
 from argus_core.model.signals import TICK, Phase
+from argus_core.perception.faces import Faces
 
 PADS = [[0, 0], [20, 0], [20, 20]]
 
@@ -113,3 +114,13 @@ def test_it_flies_home_slowly_enough_for_the_others_to_give_way():
     cut_off = round(20 / TICK)
     assert speeds[:cut_off].max() > HOMING_SPEED + 1
     assert HOMING_SPEED - 0.5 < speeds[cut_off:].max() < HOMING_SPEED + 0.5
+
+
+def test_a_late_face_takes_its_range_from_where_its_person_was_then(monkeypatch):
+    briefing, sighted = Briefing.of(world(fleet={"pads": [[8, 0]]})), []
+    knows = Awareness(briefing, briefing.drones[0])
+    odometry.integrate(knows.odometry, 9.0, False, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0)
+    knows.around.people, knows.around.people_at = np.array([[12, 0, np.pi, 0.5, -1, 0, 5, 0]], float), 10.0
+    monkeypatch.setattr(memory, "remember", lambda *arguments: sighted.append(arguments[3]))
+    knows.see(Faces(9.0, np.array([[0.0, 5.0, 1.0]]), (b"",)))
+    assert sighted[0][0, 0] == pytest.approx(5)

@@ -26,7 +26,7 @@ def test_a_suite_does_not_change_without_a_new_number(number):
 
 def test_every_strategy_meets_every_world_and_seed_and_options_go_to_ones_own_alone(tmp_path):
     trials = suite.plan_benchmark([EXAMPLE, "Local"], ["planning.options.lead=1"], 3, True, tmp_path)
-    assert len({trial.job.name for trial in trials}) == len(trials) == 11 * 5 * 3
+    assert len({trial.job.name for trial in trials}) == len(trials) == 12 * 5 * 3
     assert len(suite.plan_benchmark([], [], 3, True, tmp_path, 1)) == 8 * 4 * 3
     assert {(t.keys["strategy"] == EXAMPLE, bool(t.job.world.planning.options)) for t in trials} == {
         (True, True),
