@@ -2,7 +2,7 @@
 const PALETTE = ["#1f6fb2", "#e08a1e", "#2a9d6f", "#8e5bb5", "#17a2b8", "#b5651d", "#c95a9b", "#7a8b1f"];
 const INK = "#22303c", MUTED = "#8d98a2", FAINT = "#dde2e7", ALARM = "#d62839";
 const colourOf = (camera) => PALETTE[camera % PALETTE.length];
-const MOST_NAMED_TRACKS = 15;
+const MOST_NAMED_TRACKS = 6;
 
 // A context in CSS pixels that is sharp on dense screens.
 function prepare(canvas) {

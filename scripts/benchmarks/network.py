@@ -22,10 +22,10 @@ from argus_core.model.viewpoints import Viewpoints
 from argus_core.motion.timeline import Timeline
 
 ONBOARD = {"perception": "onboard"}
-POLES = [  # at the street's two ends, looking along it
-    {"id": "west", "x": -2, "y": 5, "z": 3, "yaw_deg": 0, "pitch_deg": -15},
-    {"id": "east", "x": 17, "y": 5, "z": 3, "yaw_deg": 180, "pitch_deg": -15},
-]
+POLES = {  # x, y and yaw [°]
+    "on the kerbs, facing those who come in": [(10, 9, 200), (5, 1.5, 20)],
+    "at the ends, facing those who leave": [(-2, 5, 0), (17, 5, 180)],
+}
 MAST = {"id": "dome", "x": 7.5, "y": 9, "z": 4}
 DOME = MAST | {"pan_range_deg": [-180, 180], "pitch_range_deg": [-90, 0], "rate_deg": 90, "zoom": 4}
 AIMS = list(product(range(-180, 180, 5), range(-45, 0, 3), (1, 1.25, 1.5, 2, 3, 4)))  # yaw and pitch [°], and zoom
@@ -105,12 +105,17 @@ def _best_fixed_aim(job: Job) -> dict[str, Any]:
     return MAST | {"yaw_deg": yaw, "pitch_deg": pitch, "camera": lens}
 
 
+def _fixed(places: list[tuple[float, float, float]]) -> list[dict[str, Any]]:
+    mounting = {"z": 3, "pitch_deg": -15}
+    return [{"id": f"c{n}", "x": x, "y": y, "yaw_deg": yaw} | mounting for n, (x, y, yaw) in enumerate(places)]
+
+
 def poles(study: Study) -> str:
     seeds, (street, _) = study.seeds(), study.recordings()["street"]
     fixed, no_drones = _best_fixed_aim((street, study.shortened({}))), {"fleet": {}}
     cases = {
         "Four AR.Drones": {},
-        "With two fixed cameras": {"cameras": POLES},
+        **{f"With two fixed cameras {where}": {"cameras": _fixed(places)} for where, places in POLES.items()},
         "With a dome at its best fixed aim": {"cameras": [fixed]},
         "With the dome steered": {"cameras": [DOME]},
         "The dome alone, at its best fixed aim": no_drones | {"cameras": [fixed]},
@@ -119,8 +124,8 @@ def poles(study: Study) -> str:
     results = study.fly({label: (street, keys) for label, keys in cases.items()}, seeds)
     covered = {label: column(runs, "coverage_3d") for label, runs in results.items()}
     figures: dict[str, object] = {label: mean(shares) for label, shares in covered.items()}
-    figures["The two fixed cameras add, paired"] = mean(
-        covered["With two fixed cameras"] - covered["Four AR.Drones"], "+.2f"
-    )
+    for where in POLES:
+        gains = covered[f"With two fixed cameras {where}"] - covered["Four AR.Drones"]
+        figures[f"Paired gain from the two {where}"] = mean(gains, "+.2f")
     figures["Collisions in all"] = sum(map(collisions, results.values()))
     return listing(f"In frame on street, with a tracker. Means of {span(seeds)}.", figures)
