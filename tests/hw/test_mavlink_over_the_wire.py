@@ -162,7 +162,7 @@ def test_the_driver_takes_mavsdks_own_server_into_offboard(tmp_path):
 
 def test_an_ardrone_and_a_mavlink_vehicle_share_a_mission(tmp_path):
     fleet = {"pads": [[6, -1], [-6, 11]], "max_speed": 2, "drones": [{"airframe": "x500"}, {"altitude": 1.2}]}
-    path = x500_world(tmp_path, vehicle_address(), drone_address(), fleet=fleet, duration=18, score_from=16, twin=EXACT)
+    path = x500_world(tmp_path, vehicle_address(), drone_address(), fleet=fleet, duration=22, score_from=18, twin=EXACT)
     with emulated(path) as truth:
         result = argus_core.run(argus_core.load_world(path), yes=True)
         truth.assert_landed_gently()

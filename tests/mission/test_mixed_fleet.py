@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from helpers import box, person, walker, world
+from helpers import Flight, box, person, walker, world
 
 import argus_core
 from argus_core.flight.briefing import Briefing
@@ -69,9 +69,12 @@ def test_planners_ask_what_each_camera_would_cover():
 
 
 @pytest.mark.parametrize("strategy", ["predictive", "periodic", "local", "auction"])
-def test_unlike_drones_fly_a_mission_together(strategy):
+@pytest.mark.parametrize("order", [1, -1])
+def test_unlike_drones_fly_a_mission_together(strategy, order):
     targets = [person("a", 0, -12, 0), person("b", 0, 12, 0)]
-    result = argus_core.run(mixed({"airframe": "x500"}, targets=targets, strategy=strategy, duration=45))
+    flight = Flight(mixed({"airframe": "x500"}, targets=targets[::order], strategy=strategy, duration=30))
+    result = flight.result
+    assert np.sign(flight.at(29).truth.drones[:, 1]).tolist() == [-1, 1]  # each has the nearer
     assert (result.collisions, result.landed, result.left_early, result.drones_flown) == (0, True, {}, 2)
     assert min(result.coverage_by_target.values()) > 0.3
 

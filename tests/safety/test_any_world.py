@@ -11,6 +11,7 @@ from invariants import fly_and_check
 from shrinking import shrunk
 
 import argus_core
+from argus_core.model.obstacles import Zone
 
 UNSAFE = sorted(ROOT.glob("tests/worlds/unsafe/*.yaml"))
 SHRUNK = sorted(ROOT.glob("tests/worlds/shrunk/*.yaml"))
@@ -37,7 +38,8 @@ def test_the_checker_finds_each_kind_of_breach(tmp_path):
     keys = {"targets": [person("a", 0, 0, 0), person("b", 0, 30, 0)], "fleet": {"pads": [[8, 0], [8, 30]]}}
     result = argus_core.run(flown := world(**keys, duration=12), tmp_path)
     assert invariants.check(flown, tmp_path).breaches == []
-    stricter = world(**keys, area=box(7, -1, 9, 31)["points"], no_fly=[{"points": box(0.5, -20, 7.5, 20)["points"]}])
+    stricter = world(**keys, area=box(7, -1, 9, 31)["points"])
+    stricter = stricter.model_copy(update={"no_fly": (Zone(points=box(6, -2, 10, 2)["points"]),)})
     stricter = stricter.model_copy(
         update={"safety": stricter.safety.model_copy(update={"ceiling": 2, "separation": 40, "stand_off": 9})}
     )

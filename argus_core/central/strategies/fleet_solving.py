@@ -1,5 +1,6 @@
 """The solver for drones that are not all alike: each kind in turn takes those whom the kinds before it have left."""
 
+import math
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
@@ -40,8 +41,9 @@ class FleetSolver:
     ) -> dict[str, Goal]:
         """As `FlightSolver.views`, by the drone that is to take each."""
 
-        def merit(views: Mapping[str, Goal]) -> tuple[float, int]:
-            return -float(_left(worths, targets, views).sum()), -len(views)
+        def merit(views: Mapping[str, Goal]) -> tuple[float, int, float]:
+            ways = (math.dist((d.x, d.y), (views[d.name].x, views[d.name].y)) for d in drones if d.name in views)
+            return -float(_left(worths, targets, views).sum()), -len(views), -sum(ways)
 
         squads = self.squads(drones)
         orders = (squads, squads[::-1]) if len(squads) > 1 else (squads,)
