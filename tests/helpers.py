@@ -83,9 +83,8 @@ def person(name, x, y, facing_deg, width=0.5, **more):
     return {"id": name, "x": x, "y": y, "facing_deg": facing_deg, "width": width, **more}
 
 
-def walker(start, end, seconds, name="a"):
-    waypoints = [{"t": time, "x": x, "y": y} for time, (x, y) in ((0, start), (seconds, end))]
-    return {"id": name, "width": 0.5, "waypoints": waypoints}
+def walker(*points, name="a"):
+    return {"id": name, "width": 0.5, "waypoints": [{"t": t, "x": x, "y": y} for t, x, y in points]}
 
 
 def box(left, bottom, right, top, **more):

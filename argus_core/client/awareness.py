@@ -18,7 +18,7 @@ from argus_core.model.arrays import Floats
 from argus_core.model.columns import ESTIMATE, PEER
 from argus_core.model.drone import Drone
 from argus_core.model.signals import Fix, Navdata, OnBoard, Phase
-from argus_core.perception.estimates import Estimates
+from argus_core.perception.estimates import Estimates, moved_on
 from argus_core.perception.face_ties import Portrait, tie_faces
 from argus_core.perception.faces import Faces
 from argus_core.perception.filtering import SEEN_AT, expected_rows
@@ -99,7 +99,7 @@ class Awareness:
         faces = replace(faces, rows=faces.rows + np.array([self.pan, 0, 0]))
         named = self.order.targets if self.order else Estimates((), self.around.people[:0])
         # Their places stand in for the range. Unless they are those of the frame's time, any speed feeds itself.
-        known = _after(self.around.people, faces.time - self.around.people_at)
+        known = moved_on(self.around.people, faces.time - self.around.people_at)
         sightings, portraits = tie_faces(faces, pose, known, named)
         self.portraits = tuple(portraits)
         memory.remember(self.memory, self.odometry, sightings.time, sightings.rows, memory.FACE_NOISE)
@@ -171,11 +171,5 @@ class Awareness:
         self.around.people, self.around.people_at = people, time
 
     def _joined(self, people: Floats, others: Floats, time: float, then: float) -> Floats:
-        others = _after(others, time - then)
+        others = moved_on(others, time - then)
         return np.vstack([people, others[gaps_to_nearest(others, people) > 0.5 + self.doubt(time)]])
-
-
-def _after(people: Floats, seconds: float) -> Floats:
-    moved = people.copy()
-    moved[:, :2] += seconds * people[:, ESTIMATE.vx : ESTIMATE.vy + 1]
-    return moved

@@ -62,9 +62,14 @@ class Estimates:
         Args:
             seconds: From now.
         """
-        rows = self.rows.copy()
-        rows[:, :2] += seconds * self.velocities
-        return replace(self, rows=rows)
+        return replace(self, rows=moved_on(self.rows, seconds))
+
+
+def moved_on(rows: Floats, seconds: float) -> Floats:
+    """Rows of estimates, if they keep their velocities that long."""
+    moved = rows.copy()
+    moved[:, :2] += seconds * rows[:, ESTIMATE.vx : ESTIMATE.vy + 1]
+    return moved
 
 
 class TargetFilter:

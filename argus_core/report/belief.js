@@ -2,16 +2,22 @@
 const UNSEEN_RGB = [112, 84, 170], WITHIN_95 = 2.448;
 
 // Squares of ground, from rows of RGBA that begin in the north.
-function drawSquares(replay, { corner, cell }, rows) {
+function pictureOf(rows) {
   const picture = Object.assign(document.createElement("canvas"), { width: rows[0].length, height: rows.length });
   picture.getContext("2d").putImageData(new ImageData(Uint8ClampedArray.from(rows.flat(2)), picture.width), 0, 0);
+  return picture;
+}
+
+function drawSquares(replay, { corner, cell }, picture) {
   const [wide, tall] = [picture.width, picture.height].map((cells) => cells * cell * replay.scale), [left, bottom] = replay.toScreen(...corner);
   replay.pen.drawImage(picture, left, bottom - tall, wide, tall);
 }
 
 function drawUnseen(replay, time) {
   const map = replay.run.unseen.findLast(({ t }) => t <= time + 0.01);
-  if (map) drawSquares(replay, map, map.shades.map((row) => Array.from(row, (shade) => [...UNSEEN_RGB, 7 * shade])));
+  if (!map) return;
+  map.picture ??= pictureOf(map.shades.map((row) => Array.from(row, (shade) => [...UNSEEN_RGB, 7 * shade])));
+  drawSquares(replay, map, map.picture);
 }
 
 // A ring that should hold its person 95 times in 100.

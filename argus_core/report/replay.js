@@ -44,7 +44,7 @@ class Replay {
     Object.assign(this, { canvas, run, low: [Infinity, Infinity], high: [-Infinity, -Infinity] });
     run.sizes = new Map(run.sizes);
     Object.assign(this, { screens: run.blocks.flatMap(screensOf), layer: document.createElement("canvas"), chosen: null });
-    this.signal = run.signal && signalShades(run.signal);
+    this.signal = run.signal && pictureOf(signalShades(run.signal));
     [...run.pads, ...run.poles].forEach(([x, y]) => this.include(x, y));
     run.frames.forEach((frame) => this.includeFrame(frame));
     if (!run.ids.length) run.grounds.flat().forEach(([x, y]) => this.include(x, y));

@@ -2,16 +2,12 @@
 
 import numpy as np
 import pytest
-from helpers import ROOT, Flight, person, world, write
+from helpers import ROOT, Flight, person, walker, world, write
 from walks import plain_walk
 
 from argus_core import FlightError, World, load_world, run
 
 PLAIN = ROOT / "tests" / "worlds" / "plain"
-
-
-def walker(*points, name="a"):
-    return {"id": name, "width": 0.5, "waypoints": [{"t": t, "x": x, "y": y} for t, x, y in points]}
 
 
 @pytest.mark.parametrize("airframe", ["ardrone2", "x500"])

@@ -44,7 +44,7 @@ def test_a_camera_turns_at_its_rate_and_within_its_stops_and_gets_there(start, y
 
 @pytest.mark.parametrize("strategy", ["predictive", "periodic", "auction"])
 def test_a_dome_follows_someone_whom_no_fixed_aim_could_keep(strategy):
-    keys = {"fleet": {}, "targets": [walker((-22, -3), (4, -1), 25)], "score_from": 4, "strategy": strategy}
+    keys = {"fleet": {}, "targets": [walker((0, -22, -3), (25, 4, -1))], "score_from": 4, "strategy": strategy}
     steered = argus_core.run(world(**keys, cameras=[DOME | {"zoom": 4}]))
     assert steered.coverage_3d > 0.85 > 0.4 > argus_core.run(world(**keys, cameras=[FIXED])).coverage_3d
 
@@ -57,7 +57,7 @@ def test_the_drone_goes_to_whom_the_camera_cannot_see(strategy):
 
 
 def test_a_camera_hands_someone_over_to_a_drone():
-    flight = Flight(world(targets=[walker((-3, 2), (27, 2), 50)], cameras=[FIXED], duration=35))
+    flight = Flight(world(targets=[walker((0, -3, 2), (50, 27, 2))], cameras=[FIXED], duration=35))
     flight.assert_safe()
     assert ("gate", "d0") in [(event["giver"], event["taker"]) for event in flight.handovers]
 
@@ -77,7 +77,7 @@ def test_a_rendered_camera_shows_someone_larger_as_it_zooms():
         return Flight(world(fleet={}, cameras=[camera], targets=targets, duration=6, twin={"render": True})).images
 
     def height_in_pixels(zoom):
-        image = picture([walker((-20, 0), (-17, 0), 6)], zoom)["dome"].astype(int)
+        image = picture([walker((0, -20, 0), (6, -17, 0))], zoom)["dome"].astype(int)
         middle, aside = (image[:, round(share * image.shape[1])] for share in (0.5, 0.42))
         return (np.abs(middle - aside).sum(axis=1) > 60).sum()
 

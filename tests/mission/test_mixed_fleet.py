@@ -79,7 +79,7 @@ def test_unlike_drones_fly_a_mission_together(strategy, order):
     assert min(result.coverage_by_target.values()) > 0.3
 
 
-@pytest.mark.parametrize("target", [person("a", 0, 0, 0), walker((-3, -3), (10, -2), 25)])
+@pytest.mark.parametrize("target", [person("a", 0, 0, 0), walker((0, -3, -3), (25, 10, -2))])
 def test_a_gimbal_zooms_in_on_someone_whom_it_may_not_come_near(target):
     keys = {"area": box(18, -8, 30, 8)["points"], "score_from": 15, "targets": [target]}
     results = [

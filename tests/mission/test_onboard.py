@@ -26,7 +26,7 @@ def test_someone_whom_no_camera_can_see_changes_no_path(strategy):
     shed["points"].append(shed["points"][0])
     keys = SITE | {"obstacles": [shed], "strategy": strategy, "duration": 20}
     keys["fleet"] = keys["fleet"] | {"pads": [[8, -4], [2, -6]]}
-    seen, unseen = walker((-6, 0), (14, 0), 25), walker((13, 5), (17, 8), 20, "hidden") | {"height": 1.9}
+    seen, unseen = walker((0, -6, 0), (25, 14, 0)), walker((0, 13, 5), (20, 17, 8), name="hidden") | {"height": 1.9}
     alone, with_another = (Flight(world(**keys, targets=targets)) for targets in ([seen], [unseen, seen]))
     assert (alone.result.never_found, with_another.result.never_found) == (0, 1)
     assert np.array_equal(alone.poses, with_another.poses)
@@ -52,8 +52,7 @@ def test_a_drone_keeps_above_heads_and_looks_all_round_before_it_lands():
 
 @pytest.mark.parametrize("airframe", ["x500", "ardrone2"])
 def test_it_does_not_land_on_someone_who_stepped_onto_its_pad_unseen(airframe):
-    intruder = walker((8, -9.5), (8, -4), 3, "b")
-    intruder["waypoints"] = [each | {"t": each["t"] + 14} for each in intruder["waypoints"]]
+    intruder = walker((14, 8, -9.5), (17, 8, -4), name="b")
     keys = SITE | {"fleet": {"pads": [[8, -4]], "airframe": airframe}}
     flight = Flight(world(**keys, targets=[person("a", -8, 6, 0), intruder], duration=20))
     flight.assert_safe()
@@ -84,7 +83,6 @@ def test_a_strategy_of_ones_own_gets_the_uncertainty_and_the_map(tmp_path):
 
 def test_sightings_do_not_cross_a_dead_link():
     events = [{"at": 6, "kind": "link_loss", "drone": "d0", "duration": 20}]
-    waypoints = [{"t": time, "x": 8, "y": y} for time, y in ((0, 40), (7, 40), (16, 2))]
-    keys = SITE | {"targets": [{"id": "a", "width": 0.5, "waypoints": waypoints}], "duration": 24}
+    keys = SITE | {"targets": [walker((0, 8, 40), (7, 8, 40), (16, 8, 2))], "duration": 24}
     keys["fleet"] = keys["fleet"] | {"headings_deg": [90]}
     assert [argus_core.run(world(**keys, events=each)).never_found for each in ([], events)] == [0, 1]

@@ -49,7 +49,7 @@ def test_a_drone_goes_round_a_zone_and_its_failsafe_comes_back_round_it(strategy
 
 
 def test_someone_in_a_zone_is_covered_from_outside_it():
-    keys = {"fleet": {"pads": [[20, 0]]}, "no_fly": NO_FLY, "targets": [walker((11, 0), (15, 1), 25)]}
+    keys = {"fleet": {"pads": [[20, 0]]}, "no_fly": NO_FLY, "targets": [walker((0, 11, 0), (25, 15, 1))]}
     assert argus_core.run(world(**keys, score_from=12)).coverage_3d > 0.9
 
 

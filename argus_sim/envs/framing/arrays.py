@@ -56,7 +56,12 @@ class FramingTask(NamedTuple):
     def of(cls, world: World, briefing: Briefing, film: Film, ids: tuple[str, ...], team: int | None) -> "FramingTask":
         drone = briefing.drones[0]
         is_searching = team is not None and world.finds_people_itself
-        heard = _room_for_tracks(film) if is_searching else _estimates(world, film, ids) if team else [NOBODY]
+        if team is None:
+            heard = [NOBODY]
+        elif is_searching:
+            heard = _room_for_tracks(film)
+        else:
+            heard = _estimates(world, film, ids)
         footprints = _footprints(briefing, film)
         return cls(
             itself=SelfKnowledge.of(briefing, drone, briefing.traits.usual),
@@ -125,8 +130,11 @@ class Workspace(NamedTuple):
 def _footprints(briefing: Briefing, film: Film) -> list[Floats]:
     """As a Client would have noted them, who had watched the film from its start. Without a tracker, none has."""
     footprints, cells = Footprints(briefing), []
-    for step in range(0, len(film.starts) - 1, FOOTPRINT_STEPS):
-        poses = film.poses[film.starts[step] : film.starts[step + 1] * (not briefing.finds_people_itself)]
+    steps = range(0, len(film.starts) - 1, FOOTPRINT_STEPS)
+    if briefing.finds_people_itself:
+        return [np.zeros((0, 2))] * len(steps)
+    for step in steps:
+        poses = film.poses[film.starts[step] : film.starts[step + 1]]
         people = np.zeros((len(poses), len(ESTIMATE)))
         people[:, : ESTIMATE.vy + 1] = poses[:, : ESTIMATE.vy + 1]
         people[:, ESTIMATE.still] = ~people[:, ESTIMATE.vx : ESTIMATE.vy + 1].any(axis=1)

@@ -45,7 +45,7 @@ class Predictive:
 
     def plan(self, situation: Situation) -> dict[str, Goal]:
         targets, is_following = situation.targets, bool(self._flights)
-        is_calm = self._calm.holds(situation.time, targets, is_following) and self._has_use_for_the_solver
+        is_calm = self._has_use_for_the_solver and self._calm.holds(situation.time, targets, is_following)
         if not is_calm or (is_following and not targets.ids):
             self._goals = self.look_ahead(situation)
             return self._goals
