@@ -6,7 +6,6 @@ from collections.abc import Callable, Mapping, Sequence
 
 import numpy as np
 
-from argus_core.client.policy.network import Network, policy_path
 from argus_core.mission.backend import OnBoardComputer
 from argus_core.model.background import done_at_once
 from argus_core.model.columns import DRONE
@@ -19,7 +18,7 @@ from argus_core.model.world import World
 from argus_core.record.truth import Truth
 from argus_sim.bullet import pybullet
 from argus_sim.site.tracker import SimulatedTracker
-from argus_sim.twin import Twin, shoot_of
+from argus_sim.twin import Twin, has_seeing_policy, shoot_of
 from argus_sim.vehicle.autopilot import DT, SUBSTEPS
 from argus_sim.vehicle.sighting import Sighter
 
@@ -38,7 +37,7 @@ class SimBackend:
         self._looks: list[Look | None] = [None] * len(world.cameras)
         self._next_look = math.inf if world.perception == "overhead" else 0.0
         self._cameras = None
-        if world.perception == "overhead" or world.twin.render or _has_seeing_policy(world):
+        if world.perception == "overhead" or world.twin.render or has_seeing_policy(world):
             from argus_sim.rendering.cameras import Cameras
 
             self._cameras = Cameras(shoot_of(world), self._twin.physics.origin)
@@ -143,8 +142,3 @@ class SimBackend:
         physics.bullet.resetDebugVisualizerCamera(
             3 + 0.7 * np.ptp(places, axis=0).max(), 0, -45, (*places.mean(axis=0), 0)
         )
-
-
-def _has_seeing_policy(world: World) -> bool:
-    files = (name for name in (world.policy, world.strategy) if name.lower().endswith(".onnx"))
-    return any(Network(policy_path(name)).takes_images for name in files)

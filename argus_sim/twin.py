@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from argus_core.client.policy.network import Network, policy_path
 from argus_core.geometry.compiled import kernel, leaf, pinned
 from argus_core.mission.lab import overhead_calibration
 from argus_core.model.arrays import Floats, TargetPoses
@@ -213,8 +214,10 @@ def _read_kind(
             out[drone, field] = value
 
 
-def shoot_of(world: World) -> Shoot:
+def shoot_of(world: World, feeds_a_policy: bool = False) -> Shoot:
+    """Policies that take pictures have been trained on the block `person`, so that stays what they see."""
     has_signs = world.perception == "overhead" and world.overhead.targets != "people"
+    has_blocks = (feeds_a_policy or has_seeing_policy(world)) and world.front.sensor != "pixels"
     return Shoot(
         world,
         world.ceiling,
@@ -223,7 +226,12 @@ def shoot_of(world: World) -> Shoot:
         world.front,
         world.lenses,
         world.drone_markers,
-        world.twin.figures or ("box" if has_signs else "person"),
+        world.twin.figures or ("box" if has_signs else "person" if has_blocks else "human"),
         has_signs,
         tuple(event for event in world.on_the_flight_clock().events if event.kind == "camera_fault"),
     )
+
+
+def has_seeing_policy(world: World) -> bool:
+    files = (name for name in (world.policy, world.strategy) if name.lower().endswith(".onnx"))
+    return any(Network(policy_path(name)).takes_images for name in files)

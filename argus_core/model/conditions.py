@@ -89,7 +89,9 @@ class Twin(Section):
     drag: Annotated[NonNegative, Field(le=5)] = 1  # scales the airframe's
     command_delay: Annotated[Delay, Field(le=0.5)] = FROM_AIRFRAME
     render: bool = False  # run the cameras even though perception does not need them
-    figures: Annotated[Literal["box", "person", "panel"], AnyCase] | None = None  # boxes in a lab, else people
+    figures: Annotated[Literal["human", "person", "box", "panel"], AnyCase] | None = (
+        None  # by default, as suits the world
+    )
 
 
 class Event(Section):

@@ -105,3 +105,4 @@ class Front(Stream):
     rate_hz: Annotated[Positive, Field(ge=1, le=30)] = 5
     latency: Delay = 0.1
     depth: bool = False  # the twin's frames also carry depth and segmentation
+    sensor: Annotated[Literal["geometry", "pixels"], AnyCase] = "geometry"  # what the view sensor works from

@@ -15,6 +15,7 @@ from argus_core.model.viewpoints import Viewpoints
 from argus_core.perception.projection import FixedCamera
 from argus_sim.rendering.figures import MAX_CHANGES, Figures
 from argus_sim.rendering.flaws import Sensor
+from argus_sim.rendering.light import Light
 from argus_sim.rendering.renderer import Rectangle, Renderer, View
 from argus_sim.rendering.shoot import Shoot
 from argus_sim.vehicle.autopilot import DT
@@ -29,8 +30,8 @@ def drone_view(lens: Lens, drone: Floats, attitude: Floats) -> View:
 class Cameras:
     def __init__(self, shoot: Shoot, origin: tuple[float, float]) -> None:
         self._shoot, self.faults = shoot, list(shoot.faults)
-        self._renderer = Renderer(shoot.scene, origin, shoot.ceiling)
-        self._figures = Figures(self._renderer, shoot)
+        self._renderer = Renderer(shoot.scene, origin, shoot.ceiling, is_textured=shoot.figure == "human")
+        self.figures = Figures(self._renderer, shoot)
         random = np.random.default_rng([shoot.scene.seed, 0xCA3])
         calibration = shoot.calibration
         self._fixed = fixed = FixedCamera(calibration)
@@ -70,38 +71,43 @@ class Cameras:
                 period = 1 / (self._shoot.front.rate_hz if number else self._shoot.overhead.rate_hz)
                 self._due[number] += period * (1 + (time + DT / 2 - self._due[number]) // period)
                 if (not watched or watched[number]) and not sensor.drops_next():
-                    self._figures.update(scenario_time, drones, targets)
+                    self.arrange(scenario_time, drones, targets)
                     sensor.send(
-                        self._frame_from(time, number - 1, views)
+                        self.frame_from(time, number - 1, views)
                         if number
                         else self._overhead_frame(time, scenario_time)
                     )
 
     def expose_front(self, time: float, drone: int, drones: Floats, targets: TargetPoses, attitudes: Floats) -> None:
         """One frame, whether it is due or not."""
-        self._figures.update(time, drones, targets)
-        self.fronts[drone].send(self._frame_from(time, drone, Viewpoints(drones, attitudes, np.ones(len(drones)))))
+        self.arrange(time, drones, targets)
+        self.fronts[drone].send(self.frame_from(time, drone, Viewpoints(drones, attitudes, np.ones(len(drones)))))
 
-    def _frame_from(self, time: float, camera: int, views: Viewpoints) -> Frame:
+    def arrange(self, time: float, drones: Floats, targets: TargetPoses) -> None:
+        """Put everything where the next frames are to show it."""
+        self.figures.update(time, drones, targets)
+        self._renderer.capsules, self._renderer.capsule_labels = self.figures.capsules()
+
+    def relight(self, light: Light) -> None:
+        self._renderer.light, self._canvas = light, None
+
+    def frame_from(self, time: float, camera: int, views: Viewpoints, with_depth: bool = False) -> Frame:
+        """By a drone, or by a camera on the ground, which are numbered after the drones."""
         sensor = [*self.fronts, *self.standing][camera]
         view = drone_view(
             sensor.pinhole.zoomed(float(views.zooms[camera])), views.poses[camera], views.attitudes[camera]
         )
-        self._figures.show_mount(camera, False)
-        picture = self._renderer.render(view, with_depth=self._shoot.front.depth)
-        self._figures.show_mount(camera, True)
+        self.figures.show_mount(camera, False)
+        picture = self._renderer.render(view, with_depth=with_depth or self._shoot.front.depth)
+        self.figures.show_mount(camera, True)
         return sensor.frame_of(time, picture)
-
-    def label_of(self, target: str) -> int:
-        """In the segmentation of the latest frame."""
-        return self._figures.label_of(target)
 
     def close(self) -> None:
         self._renderer.close()
 
     def _overhead_frame(self, time: float, scenario_time: float) -> Frame:
         """The camera is fixed, so only what moved is drawn again."""
-        boxes, self._figures.changes = self._figures.changes, []
+        boxes, self.figures.changes = self.figures.changes, []
         if self._canvas is None or len(boxes) > MAX_CHANGES:
             self._canvas = self._renderer.render(self._from_above).image
             image = self.overhead.develop(self._canvas)

@@ -13,7 +13,8 @@ from argus_core.model.arrays import Image
 from argus_core.model.optics import Lens, Stream
 from argus_core.model.signals import Frame
 from argus_core.perception.projection import undistorted
-from argus_sim.rendering.renderer import Picture, Rectangle
+from argus_sim.rendering.capsules import Layers
+from argus_sim.rendering.renderer import Rectangle
 
 NOISE_MARGIN = 64  # rows of spare noise, so that each frame can take a different part
 
@@ -57,7 +58,7 @@ class Sensor:
         image[:2, :2] = self._count * 40 % 256
         return np.asarray(image, np.uint8)
 
-    def frame_of(self, time: float, picture: Picture) -> Frame:
+    def frame_of(self, time: float, picture: Layers) -> Frame:
         if not picture.depth.size:
             return Frame(time, self.develop(picture.image))
         depth, labels = (

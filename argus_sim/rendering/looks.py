@@ -85,11 +85,12 @@ def target(figure: str, width: float, height: float, sheet: Image | None, number
             block((-0.22, -half, 0.55 * neck), (0, half, neck), shirt),
             block((-0.2, -0.7 * half, 0), (-0.02, 0.7 * half, 0.55 * neck), PODIUM),
         ]
-    return [
-        face,
-        *body,
-        *([] if sheet is None else [lying_sheet(0, -SHEET_DEPTH * width, half, height + 0.002, sheet)]),
-    ]
+    return [face, *body, *sign(width, height, sheet)]
+
+
+def sign(width: float, height: float, sheet: Image | None) -> list[Part]:
+    """What a target carries on top for the overhead camera, if anything."""
+    return [] if sheet is None else [lying_sheet(0, -SHEET_DEPTH * width, width / 2, height + 0.002, sheet)]
 
 
 def stray_object() -> list[Part]:

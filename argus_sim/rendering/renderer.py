@@ -1,7 +1,8 @@
-"""The scene as PyBullet's renderer sees it, on a client of its own, apart from the physics."""
+"""Pictures of the scene. PyBullet renders its things, apart from the physics, and kernels paint the rest."""
 
 import tempfile
 from collections.abc import Sequence
+from itertools import product
 from pathlib import Path
 from typing import NamedTuple
 
@@ -14,10 +15,13 @@ from argus_core.model.arrays import Floats, Image
 from argus_core.model.optics import Lens
 from argus_core.model.scene import Scene
 from argus_sim.bullet import Bullet, pybullet
+from argus_sim.rendering.capsules import CAPSULE, NEAR, Layers, Pinhole, cast_shadows, draw_capsules
+from argus_sim.rendering.light import Light
 from argus_sim.rendering.looks import WALL, Part
+from argus_sim.rendering.surfaces import Texture, ground_texture, paint_surfaces
 from argus_sim.site.scenery import PARKING
 
-NEAR, FAR = 0.05, 2000.0
+FAR = 2000.0
 FLOOR, SKY = (128, 132, 128), (205, 195, 185)
 
 
@@ -38,23 +42,21 @@ class View(NamedTuple):
     axes: Floats
 
 
-class Picture(NamedTuple):
-    image: Image
-    depth: Floats  # [m] along the axis; infinite on the ground and the sky, which are painted, not rendered
-    labels: NDArray[np.int32]  # the number that each thing was added with; 0 for the ground and the sky
-
-
 class Renderer:
-    def __init__(self, scene: Scene, origin: Sequence[float], tallest: float) -> None:
+    def __init__(self, scene: Scene, origin: Sequence[float], tallest: float, is_textured: bool = False) -> None:
         self._bullet = Bullet()
         self._origin = np.array([*origin, 0.0])
         self._textures: dict[int, int] = {}
         self._labels = [0]  # by body, after the entry for none
+        self._corners: dict[int, Floats] = {}  # by body, of a box round it
+        self._bounds: dict[int, Floats] = {}  # the same in the world, for those that are placed
+        self._ground = ground_texture(scene.seed) if is_textured else None
+        self.light = Light()
+        self.capsules, self.capsule_labels = np.zeros((0, len(CAPSULE))), np.zeros(0)  # drawn only with textures
         panels = obstacle_panels(scene, tallest)[0] - self._origin
-        if len(panels):
-            self.place(
-                self.add([Part(np.concatenate([panels, panels[:, ::-1]]), WALL)], label=1), self._origin, (0, 0, 0)
-            )
+        walls = self.add([Part(np.concatenate([panels, panels[:, ::-1]]), WALL)], label=1)
+        self.place(walls, self._origin)
+        self._wall_bodies = len(walls)  # they come first
 
     def add(self, parts: Sequence[Part], label: int) -> list[int]:
         """The bodies of a new thing, which stays out of sight until it is placed."""
@@ -69,13 +71,57 @@ class Renderer:
     def place(self, bodies: Sequence[int], position: Floats | None, attitude: Sequence[float] = (0, 0, 0)) -> None:
         """`attitude` is roll, pitch and yaw. Without a position, the thing is hidden."""
         where = PARKING if position is None else (position - self._origin).tolist()
+        turn = pybullet.getQuaternionFromEuler(attitude)
+        world_from_own = np.reshape(pybullet.getMatrixFromQuaternion(turn), (3, 3))
         for body in bodies:
-            self._bullet.resetBasePositionAndOrientation(body, where, pybullet.getQuaternionFromEuler(attitude))
+            self._bullet.resetBasePositionAndOrientation(body, where, turn)
+            if position is None:
+                self._bounds.pop(body, None)
+            else:
+                self._bounds[body] = self._corners[body] @ world_from_own.T + position
 
-    def render(self, view: View, window: Rectangle | None = None, with_depth: bool = False) -> Picture:
-        """The renderer pays for each pixel that it covers, so the ground is painted, and a window can be asked for."""
-        lens = view.lens
-        left, top, right, bottom = window or (0, 0, lens.width, lens.height)
+    def render(self, view: View, window: Rectangle | None = None, with_depth: bool = False) -> Layers:
+        """PyBullet pays for each pixel that it covers, so the ground is painted, and a window can be asked for."""
+        window = window or Rectangle(0, 0, view.lens.width, view.lens.height)
+        if self._ground is None:
+            layers = self._on_plain_ground(view, window, with_depth)
+        else:
+            layers = self._on_textured_ground(view, window, self._ground)
+        if self.light.gains != Light().gains:
+            cv2.transform(layers.image, np.diag(self.light.gains), layers.image)
+        return layers if with_depth else _without_depth(layers.image)
+
+    def close(self) -> None:
+        self._bullet.close()
+
+    def _on_plain_ground(self, view: View, window: Rectangle, with_depth: bool) -> Layers:
+        image, z_buffer, bodies = self._things(view, window)
+        cv2.copyTo(_backdrop(view, window), (bodies < 0).view(np.uint8), image)
+        if not with_depth:
+            return _without_depth(image)
+        return Layers(image, _depth_of(z_buffer, bodies), np.array(self._labels, np.int32)[bodies + 1])
+
+    def _on_textured_ground(self, view: View, window: Rectangle, ground: Texture) -> Layers:
+        shape = window.bottom - window.top, window.right - window.left
+        layers = Layers(np.empty((*shape, 3), np.uint8), np.full(shape, np.inf), np.zeros(shape, np.int32))
+        is_wall = np.zeros(shape, bool)
+        if part := _part_holding(np.reshape(list(self._bounds.values()), (-1, 8, 3)), view, window):
+            pixels = np.s_[
+                part.top - window.top : part.bottom - window.top, part.left - window.left : part.right - window.left
+            ]
+            layers.image[pixels], z_buffer, bodies = self._things(view, part)
+            layers.depth[pixels] = _depth_of(z_buffer, bodies)
+            layers.labels[pixels] = np.array(self._labels, np.int32).take(bodies + 1)
+            is_wall[pixels] = (bodies >= 0) & (bodies < self._wall_bodies)
+        camera = _pinhole(view, window)
+        paint_surfaces(layers, camera, ground, is_wall)
+        cast_shadows(layers, camera, self.capsules, self.light.toward_sun)
+        draw_capsules(layers, camera, self.capsules, self.capsule_labels, self.light.toward_sun)
+        return layers
+
+    def _things(self, view: View, window: Rectangle) -> tuple[Image, Floats, NDArray[np.int32]]:
+        """PyBullet's picture, its z-buffer, and the body at each pixel or -1."""
+        lens, (left, top, right, bottom) = view.lens, window
         wide, tall, cx, cy = right - left, bottom - top, lens.cx - left, lens.cy - top
         camera_from_world, projection = np.eye(4), np.zeros((4, 4))
         camera_from_world[:3, :3] = view.axes * [[1], [-1], [-1]]
@@ -89,26 +135,14 @@ class Renderer:
             tall,
             camera_from_world.T.ravel().tolist(),
             projection.T.ravel().tolist(),
-            lightDirection=(0.3, 0.2, 1),
+            lightDirection=self.light.toward_sun,
             lightAmbientCoeff=0.8,
             lightDiffuseCoeff=0.2,
             lightSpecularCoeff=0,
             renderer=pybullet.ER_TINY_RENDERER,
         )
-        bodies = np.asarray(bodies, np.int32).reshape(tall, wide)
-        image = _backdrop(view, cx, cy, wide, tall)
-        things = cv2.cvtColor(np.asarray(colours, np.uint8).reshape(tall, wide, 4), cv2.COLOR_RGBA2BGR)
-        cv2.copyTo(things, (bodies >= 0).view(np.uint8), image)
-        if not with_depth:
-            return Picture(image, np.zeros((0, 0)), np.zeros((0, 0), np.int32))
-        depth = FAR * NEAR / (FAR - (FAR - NEAR) * np.asarray(depths, float).reshape(tall, wide))
-        return Picture(image, np.where(bodies >= 0, depth, np.inf), np.array(self._labels, np.int32)[bodies + 1])
-
-    def label_of(self, body: int) -> int:
-        return self._labels[body + 1]
-
-    def close(self) -> None:
-        self._bullet.close()
+        image = cv2.cvtColor(np.asarray(colours, np.uint8).reshape(tall, wide, 4), cv2.COLOR_RGBA2BGR)
+        return np.asarray(image), np.reshape(depths, (tall, wide)), np.asarray(bodies, np.int32).reshape(tall, wide)
 
     def _add_part(self, part: Part) -> int:
         panels, count = part.panels, len(part.panels)
@@ -122,6 +156,9 @@ class Renderer:
             normals=np.repeat(normals, 4, axis=0).tolist(),
         )
         body: int = self._bullet.createMultiBody(0, -1, shape, PARKING)
+        self._corners[body] = np.array(
+            list(product(*zip(panels.min(axis=(0, 1)), panels.max(axis=(0, 1)), strict=True)))
+        )
         if isinstance(part.paint, tuple):
             self._bullet.changeVisualShape(body, -1, rgbaColor=[*(level / 255 for level in part.paint[::-1]), 1])
         else:
@@ -137,9 +174,42 @@ class Renderer:
         return self._textures[key]
 
 
-def _backdrop(view: View, cx: float, cy: float, wide: int, tall: int) -> Image:
+def _without_depth(image: Image) -> Layers:
+    return Layers(image, np.zeros((0, 0)), np.zeros((0, 0), np.int32))
+
+
+def _depth_of(z_buffer: Floats, bodies: NDArray[np.int32]) -> Floats:
+    return np.where(bodies >= 0, FAR * NEAR / (FAR - (FAR - NEAR) * np.asarray(z_buffer, float)), np.inf)
+
+
+def _part_holding(boxes: Floats, view: View, window: Rectangle) -> Rectangle | None:
+    """The part of a window in which any of those boxes may show. Each is given by its eight corners."""
+    lens, corners = view.lens, (boxes - view.position) @ view.axes.T
+    ahead, least, most = corners[..., 2:], np.array(window[:2]), np.array(window[2:])
+    scaled_pixels = corners[..., :2] * (lens.fx, lens.fy) + ahead * (lens.cx, lens.cy)  # times their depth
+    beyond = np.concatenate([scaled_pixels < (least - 1) * ahead, scaled_pixels > most * ahead, ahead < NEAR], axis=2)
+    may_show = ~beyond.all(axis=1).any(axis=1)
+    if not may_show.any():
+        return None
+    if ahead[may_show].min() < NEAR:
+        return window
+    pixels = (scaled_pixels[may_show] / ahead[may_show]).reshape(-1, 2)
+    return Rectangle(
+        *np.clip([pixels.min(axis=0) - 2, pixels.max(axis=0) + 3], least, most).astype(int).ravel().tolist()
+    )
+
+
+def _pinhole(view: View, window: Rectangle) -> Pinhole:
+    lens = view.lens
+    eye, right, down, forward = map(tuple, np.vstack([view.position, view.axes]).astype(float).tolist())
+    cx, cy = float(lens.cx - window.left), float(lens.cy - window.top)
+    return Pinhole(eye, (right, down, forward), float(lens.fx), float(lens.fy), cx, cy)
+
+
+def _backdrop(view: View, window: Rectangle) -> Image:
     rise_x, rise_y, rise = (view.axes[:, 2] / (view.lens.fx, view.lens.fy, 1)).tolist()
-    is_sky = np.greater.outer(rise_y * (np.arange(tall) - cy) + rise, -rise_x * (np.arange(wide) - cx)).view(np.uint8)
+    rows, columns = np.arange(window.top, window.bottom), np.arange(window.left, window.right)
+    is_sky = np.greater.outer(rise_y * (rows - view.lens.cy) + rise, -rise_x * (columns - view.lens.cx)).view(np.uint8)
     return np.asarray(
         cv2.merge([is_sky * np.uint8(sky - floor) + np.uint8(floor) for floor, sky in zip(FLOOR, SKY, strict=True)]),
         np.uint8,
