@@ -65,7 +65,8 @@ def refuse_unfit_airframes(world: World) -> None:
         raise InputError("fleet.max_yaw_rate_deg: an AR.Drone accepts no limit under 40")
     if any(drone.zoom > 1 for drone in world.drones):
         raise InputError("fleet.zoom: Argus cannot zoom a real camera, and plans would count on it; set it to 1")
-    if world.finds_people_itself:
-        raise InputError(
-            "perception: onboard needs the twin's cameras; a real drone's video is not searched for people"
-        )
+    if world.finds_people_itself and world.front.sensor != "pixels":
+        raise InputError("perception: onboard needs front.sensor: pixels and a front.detector, to find real people")
+    for number, drone in enumerate(world.hardware.drones[: len(world.fleet.names)]):
+        if world.front.sensor == "pixels" and drone.mavlink and not drone.video:
+            raise InputError(f"hardware.drones[{number}].video: is missing, and front.sensor: pixels needs it")

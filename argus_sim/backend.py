@@ -32,12 +32,13 @@ class SimBackend:
         self._twin = Twin(world, gui)
         self._tracker = SimulatedTracker(world.tracker, world.seed)
         flaws = world.onboard if world.finds_people_itself else None
-        self._sighter = Sighter(world, world.twin.noise, flaws, world.seed)
+        self._sighter = Sighter(world, world.front, world.twin.noise, flaws, world.seed)
         self._sightings: list[Sightings | None] = [None] * len(world.fleet.names)
         self._looks: list[Look | None] = [None] * len(world.cameras)
         self._next_look = math.inf if world.perception == "overhead" else 0.0
         self._cameras = None
-        if world.perception == "overhead" or world.twin.render or has_seeing_policy(world):
+        self._has_pixel_sensors = world.front.sensor == "pixels"
+        if world.perception == "overhead" or self._has_pixel_sensors or world.twin.render or has_seeing_policy(world):
             from argus_sim.rendering.cameras import Cameras
 
             self._cameras = Cameras(shoot_of(world), self._twin.physics.origin)
@@ -82,7 +83,7 @@ class SimBackend:
         self._twin.pan_tilt.wanted = tuple(pointings)
 
     def step(self, commands: Sequence[Command]) -> None:
-        if self._world.perception != "overhead":
+        if self._world.perception != "overhead" and not self._has_pixel_sensors:
             self._sight()  # they arrive one tick late
         left = SUBSTEPS
         try:
@@ -121,6 +122,9 @@ class SimBackend:
 
     def _sight(self) -> None:
         twin, views, drones = self._twin, self._twin.viewpoints, len(self._sightings)
+        if round(twin.time / TICK) % self._sighter.period:
+            self._sightings, self._looks = [None] * drones, [None] * len(self._looks)
+            return
         seen, is_finding = self._sighter.sightings(views, twin.targets), self._world.finds_people_itself
         flying = twin.poses[:, DRONE.flying].tolist()
         self._sightings = [

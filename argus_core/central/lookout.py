@@ -37,7 +37,7 @@ def ground_to_search(site: Scene) -> shapely.Geometry:
 class Lookout:
     def __init__(self, briefing: Briefing) -> None:
         self._briefing, self._height = briefing, briefing.traits.usual.height
-        self._fuser, self._unseen = Fuser(), Unseen(ground_to_search(briefing.site))
+        self._fuser, self._unseen = Fuser(briefing.view_errors), Unseen(ground_to_search(briefing.site))
         books = (*briefing.drone_traits, *briefing.ground_traits)
         self._frusta = [Frustum(book.aovs[0], math.tan(book.aovs[1] / 2), SIGHT_REACH * book.reach) for book in books]
         self._cells = places_to_search(self._unseen.places, self._height, 0.0, self._unseen.map.cell / 3)

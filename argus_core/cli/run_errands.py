@@ -33,7 +33,7 @@ def track_once(world: World) -> None:
     apply_fix(knows.odometry, 0.0, 0.0, 0.0, 0.0, 0.1, 0.1, True)
     pose_at(knows.odometry, 0.0)
     memory.assign(knows.memory, 0.0, np.zeros((0, len(ESTIMATE))))
-    memory.remember(knows.memory, knows.odometry, 0.0, np.zeros((0, len(SIGHTING))), memory.SIGHTING_NOISE)
+    memory.remember(knows.memory, knows.odometry, 0.0, np.zeros((0, len(SIGHTING))), memory.SIGHTING_ERRORS)
 
 
 def steer_once(world: World) -> None:

@@ -69,13 +69,14 @@ def track(
     fps: Annotated[float | None, typer.Option(help="The rate it was filmed at, where the file is wrong.")] = None,
     preview: Annotated[Path | None, typer.Option(help="Write the video with the tracks drawn on, as MP4.")] = None,
     detector: Annotated[
-        str | None, typer.Option(help="MODEL.onnx, FILE.py:Class, or a model hub's name or folder.")
+        str | None, typer.Option(help="MODEL.onnx[:LAYOUT], FILE.py:Class, or a model hub's name or folder.")
     ] = None,
 ) -> None:
     """Find the people in a video, and write their tracks on the ground."""
+    from argus_core.formats.detectors import detector_named
     from argus_core.formats.video import Video
     from argus_core.report.track_preview import write_preview
-    from argus_core.study.filmed import detector_named, track_people
+    from argus_core.study.filmed import track_people
 
     if fps is not None and not 0.1 <= fps <= 1000:
         raise InputError("--fps should be from 0.1 to 1000")

@@ -2,12 +2,19 @@
 
 import math
 
+import numpy as np
+
+from argus_core.geometry.mounts import body_mounted
 from argus_core.model.airframe import Axis
 from argus_core.model.camera import zoom_after
+from argus_core.model.columns import DRONE
 from argus_core.model.drone import Drone
 from argus_core.model.goal import Goal
 from argus_core.model.signals import TICK, Command
 from argus_core.model.vocabulary import Rule
+from argus_core.perception.placing import Stance
+
+BODY_PITCH_DOUBT = math.radians(1)  # of navdata, ten times a second
 
 
 def cancels_tilt(drone: Drone, rule: Rule) -> bool:
@@ -29,6 +36,8 @@ class Aim:
         self._lead = drone.airframe.gimbal.yaw.lag + TICK / 2  # [s] for which the body turns before a pan is reached
         self.pitch = self.pan = 0.0  # [rad] upward, and left of the heading
         self.reached = 0.0, 0.0  # the two of them, as far as it can have turned
+        self._joint, self._stops = 0.0, drone.pitches  # of a gimbal that only pitches: upward from the body
+        self._least_height = drone.airframe.body.height / 2
         self._most_zoom = drone.zoom
         self.zoom = 1.0  # as far as it can have gone
         self._axes = drone.airframe.gimbal.pitch, drone.airframe.gimbal.yaw
@@ -51,4 +60,16 @@ class Aim:
     def applied_to(self, command: Command, nose_down: float) -> Command:
         if not self._mount:
             return command
-        return command.aiming(self.pitch + self._cancels_tilt * nose_down, self.pan, self.zoom)
+        pitch = self.pitch + self._cancels_tilt * nose_down
+        self._joint = _turned(self._axes[0], self._joint, min(max(pitch, self._stops[0]), self._stops[1]))
+        return command.aiming(pitch, self.pan, self.zoom)
+
+    def stance(self, altitude: float, roll: float, nose_down: float) -> Stance:
+        """Of the camera now, with its yaw from the heading."""
+        height = max(altitude, self._least_height)
+        if self._mount == "stabilised":
+            return Stance(height, (0.0, *self.reached), self.zoom)
+        body = np.zeros((1, len(DRONE)))
+        body[0, [DRONE.roll, DRONE.pitch, DRONE.camera_pitch]] = roll, nose_down, self._joint
+        roll, pitch, pan = body_mounted(body)[0].tolist()
+        return Stance(height, (roll, pitch, pan), self.zoom, BODY_PITCH_DOUBT)

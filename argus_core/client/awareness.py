@@ -17,7 +17,7 @@ from argus_core.link.roster import note_status, roster_on_pads
 from argus_core.model.arrays import Floats
 from argus_core.model.columns import ESTIMATE, PEER
 from argus_core.model.drone import Drone
-from argus_core.model.signals import Fix, Navdata, OnBoard, Phase
+from argus_core.model.signals import Fix, Navdata, OnBoard, Phase, Sightings
 from argus_core.perception.estimates import Estimates, moved_on
 from argus_core.perception.face_ties import Portrait, tie_faces
 from argus_core.perception.faces import Faces
@@ -35,6 +35,7 @@ class Awareness:
     def __init__(self, briefing: Briefing, drone: Drone) -> None:
         self.drone = drone
         self._fix_noise = briefing.fix_noise
+        self._sighting_errors = briefing.view_errors.expected(memory.SIGHTING_ERRORS)
         self._is_always_blind = briefing.finds_people_itself
         self._footprints = footprints.Footprints(briefing)
         self.company = Company(briefing.people_pace, briefing.has_crowd)
@@ -89,10 +90,9 @@ class Awareness:
             odometry.integrate(self.odometry, navdata.time, flying, *navdata[3:9])
         if self.health and self.has_lost_navdata(time):
             self.health.go_on_without_navdata(time)
-        if on_board.sightings is not None:
-            memory.remember(
-                self.memory, self.odometry, on_board.sightings.time, on_board.sightings.rows, memory.SIGHTING_NOISE
-            )
+
+    def sight(self, sightings: Sightings) -> None:
+        memory.remember(self.memory, self.odometry, sightings.time, sightings.rows, self._sighting_errors)
 
     def see(self, faces: Faces) -> None:
         pose = odometry.pose_at(self.odometry, faces.time)
@@ -102,7 +102,7 @@ class Awareness:
         known = moved_on(self.around.people, faces.time - self.around.people_at)
         sightings, portraits = tie_faces(faces, pose, known, named)
         self.portraits = tuple(portraits)
-        memory.remember(self.memory, self.odometry, sightings.time, sightings.rows, memory.FACE_NOISE)
+        memory.remember(self.memory, self.odometry, sightings.time, sightings.rows, memory.FACE_ERRORS)
 
     def hear(self, time: float, orders: Sequence[Order], gossip: Sequence[Status]) -> None:
         around, fixed_before, self._heard_at = self.around, self.odometry[odometry.FIXED_AT], time

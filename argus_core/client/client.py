@@ -10,6 +10,7 @@ from argus_core.client import memory, odometry
 from argus_core.client.aim import Aim
 from argus_core.client.awareness import MOST_DRIFT, STALE_FIX, STALE_NAVDATA, Awareness
 from argus_core.client.bidder import Bidder
+from argus_core.client.eyes import Eyes
 from argus_core.client.failsafes import FAULT_GRACE, FAULT_REACH, Alarm, Failsafes
 from argus_core.client.flight_step import Wish
 from argus_core.client.following import Following
@@ -29,12 +30,14 @@ from argus_core.flight.limits import Limits
 from argus_core.link.messages import Order, Status
 from argus_core.model.columns import DISC
 from argus_core.model.goal import Goal
-from argus_core.model.signals import Command, OnBoard, Phase
+from argus_core.model.signals import Command, Look, OnBoard, Phase
 from argus_core.model.vocabulary import FOLLOWING, STEERED_BY_POLICY, STEERED_TO_GOAL, Activity, Risk, Wait
 from argus_core.perception.face_watch import FaceWatch
+from argus_core.perception.pixel_sensor import PixelSensor
 
 HOVER_ROOM = 0.4  # [m] by which a drone's own hover may be blown toward a wall
 STRAY_SPEED = 1.5  # [m/s] of one that is cut off, so that the others have time to give way
+STALE_SIGHTING = 4.0  # [s] after which its own pose at that time is no longer known
 HESITATION = 0.35  # [s] without an order, after which it brakes and tells the others where it is
 
 
@@ -49,12 +52,14 @@ class Client:
         fleet_policy: LearnedPolicy | None = None,
         face_watch: FaceWatch | None = None,
         sends_frames: bool = False,
+        pixel_sensor: PixelSensor | None = None,
     ) -> None:
         self._briefing, self._knows, self._bidder = briefing, knows, bidder
         self._drone = drone = knows.drone
         self._policies = [each for each in (policy, fleet_policy) if each]
         self._face_watch = face_watch
         self._sends_frames = sends_frames
+        self._eyes = Eyes(pixel_sensor)
         self._health = knows.health = Health(briefing, drone, knows.odometry)
         self._failsafes = Failsafes(briefing, knows, self._health)
         self._aim = Aim(drone, briefing.rule)
@@ -70,7 +75,6 @@ class Client:
         self._activity = Activity.LANDED
         self._gave_up_on_radio = False
         self._is_steered_unsensed, self._down_by = False, math.inf
-        self._status: Status | None = None  # its last
         self._risks: dict[Risk, None] = {}
 
     @property
@@ -83,7 +87,8 @@ class Client:
         self._failsafes.hear(on_board)
         for policy in self._policies:
             policy.look(time, on_board.frame)
-        frame = on_board.frame if knows.navdata and knows.navdata.altitude and on_board.sightings is None else None
+        look = self._look(time, on_board)
+        frame = on_board.frame if knows.navdata and knows.navdata.altitude and not self._eyes.is_working(time) else None
         if self._face_watch and (faces := self._face_watch.step(frame)):
             knows.see(faces)
         if (navdata := knows.navdata) is None:
@@ -96,10 +101,7 @@ class Client:
         is_available = healthy and not self._failsafes.is_told_to_hold
         vx, vy = knows.odometry[odometry.VX : odometry.VY + 1].tolist()
         roams = self._teamwork is not None and self._is_bidding()
-        look = None
-        if self._briefing.finds_people_itself and on_board.sightings and self._status and math.isfinite(knows.fix_at):
-            look = look_of(on_board.sightings, self._status, self._drone, knows.odometry)
-        self._status = Status(
+        return Status(
             time=time,
             drone=self._drone.number,
             phase=Phase.LANDED if self._has_surely_landed(time) else navdata.phase,
@@ -127,7 +129,6 @@ class Client:
             zoom=self._aim.zoom,
             look=look,
         )
-        return self._status
 
     def act(self, time: float, orders: Sequence[Order], gossip: Sequence[Status]) -> Command:
         self._knows.hear(time, orders, gossip)
@@ -156,6 +157,22 @@ class Client:
         )
         knows.pan = self._aim.pan
         return self._aim.applied_to(command, knows.navdata.pitch)
+
+    def _look(self, time: float, on_board: OnBoard) -> Look | None:
+        """Take in what its view sensor has sighted. Returns that for Central, if Central finds people by it."""
+        knows, navdata, is_finding = self._knows, self._knows.navdata, self._briefing.finds_people_itself
+        if navdata is None:
+            return None
+        stance = self._aim.stance(knows.pose[2], navdata.roll, navdata.pitch)
+        is_wanted = (is_finding or not navdata.phase.is_down) and not knows.has_lost_navdata(time)
+        sighted = self._eyes.step(time, on_board, stance, is_wanted)
+        if sighted is None or time - sighted.sightings.time > STALE_SIGHTING:
+            return None
+        knows.sight(sighted.sightings)
+        if not (is_finding and math.isfinite(knows.fix_at)):
+            return None
+        pose_then = odometry.pose_at(knows.odometry, sighted.sightings.time)
+        return look_of(sighted, self._drone.number, pose_then, knows.doubt(time))
 
     def _has_surely_landed(self, time: float) -> bool:
         """Without navdata, only the time since "land" was first sent can tell."""

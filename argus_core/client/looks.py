@@ -1,21 +1,16 @@
-"""Places a drone's sightings in the world, for Central."""
+"""Places a camera's sightings in the world, for Central."""
 
 import numpy as np
 
-from argus_core.client.odometry import pose_at
-from argus_core.link.messages import Status, believed_cameras
-from argus_core.model.arrays import Floats
 from argus_core.model.columns import SIGHTING
-from argus_core.model.drone import Drone
-from argus_core.model.signals import Look, Sightings
+from argus_core.model.signals import Look
+from argus_core.perception.pixel_sensor import Sighted
 
 
-def look_of(sightings: Sightings, then: Status, drone: Drone, odometry: Floats) -> Look:
-    """`then` is its own account of the step in which it looked. Fixes since have made its place then surer."""
-    x, y, heading = pose_at(odometry, sightings.time)
-    _, _, z, heading_then = then.pose
-    roll, pitch, yaw = believed_cameras([then], [drone]).attitudes[0].tolist()
+def look_of(sighted: Sighted, camera: int, pose: tuple[float, float, float], doubt: float = 0.0) -> Look:
+    """`pose` is x, y and the heading that its angles count from, when it looked."""
+    (sightings, stance), (x, y, heading) = sighted, pose
+    roll, pitch, pan = stance.attitude
     rows = np.array(sightings.rows, float)
     rows[:, [SIGHTING.bearing, SIGHTING.facing]] += heading
-    attitude = roll, pitch, yaw + heading - heading_then
-    return Look(sightings.time, drone.number, (x, y, z), attitude, then.zoom, rows, then.doubt)
+    return Look(sightings.time, camera, (x, y, stance.height), (roll, pitch, heading + pan), stance.zoom, rows, doubt)

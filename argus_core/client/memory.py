@@ -13,6 +13,7 @@ from argus_core.geometry.compiled import leaf
 from argus_core.geometry.segments import length, wrap
 from argus_core.model.arrays import Floats
 from argus_core.model.columns import ESTIMATE, SIGHTING
+from argus_core.model.view_errors import SightingErrors
 from argus_core.perception.filtering import (
     SEEN_AT,
     TRACK_COLUMNS,
@@ -21,14 +22,18 @@ from argus_core.perception.filtering import (
     begin_track,
     correct_track,
     expected,
+    first_facing,
     gate,
     is_still,
+    likely_facing,
 )
 
 SLOTS = 12
 IN_USE, ASSIGNED = TRACK_COLUMNS, TRACK_COLUMNS + 1
 MEMORY_COLUMNS = TRACK_COLUMNS + 2
-SIGHTING_NOISE, FACE_NOISE = 0.12, 0.03  # [m] of the view sensor, and of a face found close by
+SIGHTING_NOISE = 0.12  # [m] of the ideal view sensor
+SIGHTING_ERRORS = SightingErrors(SIGHTING_NOISE, 0.0, True)
+FACE_ERRORS = SightingErrors(0.03, 0.0, True)  # of one that was found close by
 FRESH = 1.5  # [s] for which a sighting is good enough to keep clear of
 FORGET_AFTER = 2.0  # [s] unseen; four times as long if it is assigned, and never if it also stands still
 
@@ -38,7 +43,7 @@ def new_memory() -> Floats:
 
 
 @leaf
-def _slot_for(memory: Floats, time: float, x: float, y: float, taken: int) -> tuple[int, bool]:
+def _slot_for(memory: Floats, time: float, x: float, y: float, noise: float, taken: int) -> tuple[int, bool]:
     """The slot that matches a place, and True; or else the slot that is least missed, and False."""
     match, least_misfit, spare, oldest = -1, 1.0, -1, math.inf
     for slot in range(SLOTS):
@@ -47,7 +52,7 @@ def _slot_for(memory: Floats, time: float, x: float, y: float, taken: int) -> tu
         track = memory[slot]
         if track[IN_USE]:
             expected_x, expected_y, _, _, _ = expected(track, time)
-            misfit = length(x - expected_x, y - expected_y) / gate(track, time, SIGHTING_NOISE)
+            misfit = length(x - expected_x, y - expected_y) / gate(track, time, max(noise, SIGHTING_NOISE))
             if misfit < least_misfit:
                 match, least_misfit = slot, misfit
         last_use = track[SEEN_AT] if track[IN_USE] else -1e9
@@ -57,16 +62,19 @@ def _slot_for(memory: Floats, time: float, x: float, y: float, taken: int) -> tu
 
 
 @leaf
-def remember(memory: Floats, odometry: Floats, time: float, sightings: Floats, noise: float) -> None:
+def remember(memory: Floats, odometry: Floats, time: float, sightings: Floats, errors: SightingErrors) -> None:
     """Take in one reading of the view sensor, made at `time`."""
     own_x, own_y, own_yaw = pose_at(odometry, time)
     taken = 0
     for row in range(len(sightings)):
         distance, bearing = sightings[row, SIGHTING.range], own_yaw + sightings[row, SIGHTING.bearing]
         x, y = own_x + distance * math.cos(bearing), own_y + distance * math.sin(bearing)
-        facing = wrap(own_yaw + sightings[row, SIGHTING.facing])
-        width = sightings[row, SIGHTING.width]
-        slot, known = _slot_for(memory, time, x, y, taken)
+        facing, width = own_yaw + sightings[row, SIGHTING.facing], sightings[row, SIGHTING.width]
+        noise = max(errors.least, errors.by_range * distance)
+        slot, known = _slot_for(memory, time, x, y, noise, taken)
+        if not errors.has_facing:
+            facing = likely_facing(memory[slot], facing) if known else first_facing(facing, bearing)
+        facing = wrap(facing)
         if known:
             correct_track(memory[slot], time, x, y, facing, width, noise)
         elif slot >= 0:
@@ -89,7 +97,7 @@ def assign(memory: Floats, time: float, cues: Floats) -> None:
     for slot in range(SLOTS):
         memory[slot, ASSIGNED] = 0.0
     for row in range(len(cues)):
-        slot, known = _slot_for(memory, time, cues[row, ESTIMATE.x], cues[row, ESTIMATE.y], taken)
+        slot, known = _slot_for(memory, time, cues[row, ESTIMATE.x], cues[row, ESTIMATE.y], SIGHTING_NOISE, taken)
         if slot < 0:
             continue
         if not known or time - memory[slot, SEEN_AT] > 0.5:

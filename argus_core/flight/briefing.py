@@ -24,6 +24,7 @@ from argus_core.model.ground_camera import GroundCamera
 from argus_core.model.planning import Planning
 from argus_core.model.scene import Scene
 from argus_core.model.targets import Crowd, Traits
+from argus_core.model.view_errors import IDEAL, ViewErrors
 from argus_core.model.vocabulary import Rule
 from argus_core.model.world import World
 
@@ -57,6 +58,7 @@ class Briefing:
     people_pace: float = 0.0  # [m/s] of a crowd or a recording; of listed people it is not told whether they will walk
     has_crowd: bool = False  # whose people come and go
     finds_people_itself: bool = False  # `perception: onboard`: someone may be anywhere that no camera looks
+    view_errors: ViewErrors = IDEAL  # of the cameras' sightings
     ground_traits: tuple[TraitBook, ...] = ()  # for each of `cameras`
 
     @property
@@ -192,5 +194,6 @@ class Briefing:
             people_pace=pace,
             has_crowd=has_crowd,
             finds_people_itself=world.finds_people_itself,
+            view_errors=world.front.view_errors,
             ground_traits=tuple(TraitBook(world, each.camera, lambda _: world.rule) for each in world.cameras),
         )

@@ -9,6 +9,7 @@ from argus_core.client.policy.own_class import OwnClass
 from argus_core.client.policy.v0_fleet import PostKeeper
 from argus_core.flight.briefing import Briefing
 from argus_core.formats.plugins import load_plugin
+from argus_core.mission.eyes import pixel_sensor
 from argus_core.mission.own_code import policy_for
 from argus_core.model.background import Background
 from argus_core.model.errors import not_exiting
@@ -36,6 +37,7 @@ def make_client(world: World, briefing: Briefing, number: int, background: Backg
         fleet_policy=shared,
         face_watch=face_watch(world, "client", background),
         sends_frames=world.placement.detector == "central",
+        pixel_sensor=pixel_sensor(world.front, world.front_lens, briefing.drone_traits[number], background),
     )
 
 

@@ -24,7 +24,9 @@ _EVENTFUL = {
 def rehearse(world: World) -> None:
     """Short flights in the twin: the start of this world, and one that meets every kind of trouble."""
     strategy = world.strategy if world.strategy in STRATEGIES or world.has_fleet_policy else "periodic"
-    opening = world.model_copy(update={"backend": "sim", "strategy": strategy, "duration": 2.2, "events": ()})
+    front = world.front.model_copy(update={"sensor": "geometry", "errors": world.front.view_errors})
+    changes = {"backend": "sim", "strategy": strategy, "duration": 2.2, "events": (), "front": front}
+    opening = world.model_copy(update=changes)
     eventful = World.model_validate(_EVENTFUL | {"strategy": strategy, "policy": world.policy, "solver": world.solver})
     for flown in (opening, eventful):
         with closing(open_backend(flown)) as backend:

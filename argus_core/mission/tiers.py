@@ -17,6 +17,7 @@ from argus_core.link.network import Network
 from argus_core.link.outages import Outages
 from argus_core.mission.backend import Backend, PointsCameras
 from argus_core.mission.clients import face_watch, make_client
+from argus_core.mission.eyes import GroundEyes
 from argus_core.mission.lab import lab_setup
 from argus_core.mission.multihomed import CentralHome
 from argus_core.mission.operator import Operator
@@ -79,6 +80,7 @@ class Mission:
             for drone in briefing.drones
             if "central" in (world.placement.navigator, world.placement.detector)
         ]
+        self._ground_eyes = GroundEyes(world, briefing, background)
         self.operator = Operator(self._names)
         self.statuses: list[Status | None] = []
         self._exchanges: list[Exchange] = []
@@ -210,7 +212,7 @@ class Mission:
 
     def _central_step(self, observation: Observation, heard: tuple[Status, ...]) -> list[Order]:
         central = self.central
-        central.hear(observation.time, heard, observation.cameras)
+        central.hear(observation.time, heard, self._ground_eyes.read(observation.time, observation.cameras))
         if self.localiser:
             found = (self.localiser.process(frame, central.altitudes_at(frame.time)) for frame in observation.overhead)
             self._localised = tuple(filter(None, found))

@@ -1,10 +1,10 @@
 """Real cameras: lenses, the overhead camera's calibration, and the `overhead` and `front` sections."""
 
 import math
-from typing import Annotated, Literal
+from typing import Annotated, Literal, Self
 
 import numpy as np
-from pydantic import Field
+from pydantic import AfterValidator, Field, model_validator
 
 from argus_core.model.arrays import Floats
 from argus_core.model.base import (
@@ -12,6 +12,7 @@ from argus_core.model.base import (
     AnyCase,
     FilePath,
     FormatVersion,
+    KeyProblem,
     NonNegative,
     Positive,
     Real,
@@ -20,6 +21,9 @@ from argus_core.model.base import (
 )
 from argus_core.model.camera import Camera
 from argus_core.model.conditions import Delay
+from argus_core.model.plugin_names import detector_beside_its_file
+from argus_core.model.signals import TICK
+from argus_core.model.view_errors import IDEAL, NamedViewErrors, ViewErrors
 
 WIDEST_PINHOLE = math.radians(150)
 Pixels = Annotated[int, Field(ge=16, le=8192)]
@@ -106,3 +110,23 @@ class Front(Stream):
     latency: Delay = 0.1
     depth: bool = False  # the twin's frames also carry depth and segmentation
     sensor: Annotated[Literal["geometry", "pixels"], AnyCase] = "geometry"  # what the view sensor works from
+    detector: Annotated[str, Field(min_length=1, max_length=4096), AfterValidator(detector_beside_its_file)] | None = (
+        None
+    )
+    errors: NamedViewErrors | None = None  # by default a detector's under `sensor: pixels`, and else the ideal's
+
+    @property
+    def view_errors(self) -> ViewErrors:
+        return self.errors or (ViewErrors() if self.sensor == "pixels" else IDEAL)
+
+    @property
+    def steps_between_looks(self) -> int:
+        """Of the geometric sensor."""
+        return max(1, round(1 / TICK / (self.view_errors.rate_hz or self.rate_hz)))
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if self.sensor == "pixels" and self.detector is None:
+            kinds = "a hub's name such as facebook/detr-resnet-50, a folder, MODEL.onnx or FILE.py:Class"
+            raise KeyProblem(f"is missing, and sensor: pixels needs it. Argus ships none; give {kinds}", "detector")
+        return self

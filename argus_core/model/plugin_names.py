@@ -26,3 +26,22 @@ def builtin_or_plugin(*builtins: str, or_onnx: bool = False, kind: str = "Class"
         return f"{beside_its_file(Path(file), info)}:{attribute}"
 
     return AfterValidator(check)
+
+
+def onnx_and_layout(name: str) -> tuple[str, str | None] | None:
+    """The parts of `MODEL.onnx` or `MODEL.onnx:LAYOUT`; None for any other name."""
+    parts = re.fullmatch(r"(?is)(.+\.onnx)(?::\s*([\w-]+))?", name)
+    return (parts[1], parts[2] and parts[2].lower()) if parts else None
+
+
+def detector_beside_its_file(name: str, info: ValidationInfo) -> str:
+    """A file or folder is found from the world's own. A name that is neither is a hub's, or a package's."""
+    name = name.strip()
+    if onnx := onnx_and_layout(name):
+        return ":".join(filter(None, [str(beside_its_file(Path(onnx[0]), info)), onnx[1]]))
+    file, _, attribute = name.rpartition(":")
+    if file.endswith(".py"):
+        return f"{beside_its_file(Path(file), info)}:{attribute}"
+    if name.endswith(".py"):
+        raise ValueError(f"should name its class too, as {name}:Class")
+    return str(folder) if (folder := beside_its_file(Path(name), info)).is_dir() else name

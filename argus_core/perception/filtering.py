@@ -15,6 +15,7 @@ POSITION_VAR, CROSS_VAR, SPEED_VAR = 13, 14, 15
 
 WANDER = 0.25  # [m²/s³] how freely people change their velocity
 SETTLING_TIME = 1.5  # [s] in one place before a target counts as still
+WALKING, KNOWN_SPEED_VAR = 0.45, 0.7  # [m/s], and [m²/s²] under which a velocity tells a facing
 MAX_COAST = 2.0  # [s] for which a velocity is believed without a new look
 
 
@@ -67,6 +68,20 @@ def correct_track(track: Floats, time: float, x: float, y: float, facing: float,
 @leaf
 def is_still(track: Floats) -> bool:
     return bool(track[SEEN_AT] - track[STILL_SINCE] >= SETTLING_TIME)
+
+
+@leaf
+def likely_facing(track: Floats, hint: float) -> float:
+    """For a sensor that measures none: along a walk; or else by the hint, or as before if that is NaN."""
+    if length(track[VX], track[VY]) > WALKING and track[SPEED_VAR] < KNOWN_SPEED_VAR and not is_still(track):
+        return math.atan2(track[VY], track[VX])
+    return float(track[FACING]) if math.isnan(hint) else hint
+
+
+@leaf
+def first_facing(hint: float, bearing: float) -> float:
+    """Someone new is taken to face the camera, so that no drone sets off round them on a guess."""
+    return bearing + math.pi if math.isnan(hint) else hint
 
 
 @leaf

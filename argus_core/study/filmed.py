@@ -8,16 +8,14 @@ import numpy as np
 
 from argus_core.formats.csv_out import write_csv
 from argus_core.formats.plausibility import BRISK
-from argus_core.formats.plugins import load_plugin
 from argus_core.formats.point_pairs import read_point_pairs
-from argus_core.formats.text import read_bytes
 from argus_core.formats.video import Video
 from argus_core.model.arrays import Floats
 from argus_core.model.errors import InputError
 from argus_core.model.signals import Frame
 from argus_core.model.targets import Traits
-from argus_core.perception.people.detectors import HubDetector, OnnxDetector
-from argus_core.perception.people.finders import BoxDetector, BoxFinder, SilhouetteFinder
+from argus_core.perception.detectors.detections import BoxDetector
+from argus_core.perception.people.finders import BoxFinder, SilhouetteFinder
 from argus_core.perception.people.ground import PairedCamera
 from argus_core.perception.people.hindsight import finished_paths
 from argus_core.perception.people.steadiness import first_move
@@ -37,17 +35,6 @@ class Filmed:
         rows = sorted((t, name, x, y) for name, own in enumerate(self.paths, 1) for t, x, y in own.tolist())
         rounded = ((round(t, 4), name, round(x, 3), round(y, 3)) for t, name, x, y in rows)
         write_csv(path, ("t", "id", "x", "y"), rounded)
-
-
-def detector_named(name: str) -> BoxDetector:
-    if name.lower().endswith(".onnx"):
-        return OnnxDetector(Path(name), read_bytes(Path(name)))
-    if ":" in name[2:] and not Path(name).is_dir():
-        detector: BoxDetector = load_plugin(name)()
-        if not callable(getattr(detector, "detect", None)):
-            raise InputError(f"--detector {name}: has no method detect(frame)")
-        return detector
-    return HubDetector(name)
 
 
 def track_people(

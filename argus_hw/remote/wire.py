@@ -15,14 +15,15 @@ import numpy as np
 
 from argus_core.link.messages import Claim, Order, Status
 from argus_core.model.goal import Goal
-from argus_core.model.signals import Command, Exchange, Fix, Navdata, Phase
+from argus_core.model.signals import Command, Exchange, Fix, Look, Navdata, Phase
 from argus_core.model.vocabulary import Activity
 from argus_core.perception.estimates import Estimates
 from argus_core.perception.face_ties import Portrait
 from argus_hw.runtime.checks import Check
 
 _RECORDS = {
-    kind.__name__: kind for kind in (Order, Status, Goal, Claim, Portrait, Estimates, Fix, Navdata, Exchange, Check)
+    kind.__name__: kind
+    for kind in (Order, Status, Goal, Claim, Portrait, Estimates, Fix, Navdata, Exchange, Check, Look)
 }
 _HEADER = struct.Struct("<8s8sQ")  # the sender's session, the receiver's as the sender knows it, a counter
 _SIGNATURE = 32

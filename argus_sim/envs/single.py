@@ -15,7 +15,7 @@ from argus_sim.envs.common import PlainSpec, mention_v1
 from argus_sim.envs.framing.flights import Flights
 from argus_sim.envs.front_eye import FrontEye
 from argus_sim.envs.stepping import REWARD_TERMS, checked_actions
-from argus_sim.envs.task import Task, action_box, make_task, observation_box
+from argus_sim.envs.task import Task, TaskOptions, action_box, make_task, observation_box
 from argus_sim.envs.top_view import RENDER_METADATA, TopView
 from argus_sim.envs.v0.arena import Arena
 
@@ -44,7 +44,7 @@ class LocalTrackingEnv(PlainSpec, gymnasium.Env[Any, Any]):
         self.arena = self._new_arena(*make_task(world, overrides, options))
         self.render_mode, self.person_ids = render_mode, self.arena.ids
         self._view = TopView(self.arena, render_mode)
-        self.eye = FrontEye(self.arena) if images else None
+        self.eye = FrontEye(self.arena, TaskOptions(**options).randomise) if images else None
         self.action_space = action_box(self.arena.contract)
         self.observation_space = state = observation_box(self.arena.contract)
         if images:

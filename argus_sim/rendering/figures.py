@@ -62,7 +62,7 @@ class Figures:
             hidden = any(event.fault == "hidden_marker" and event.drone in (None, name) for event in faults)
             self._move([hull], row, reach, height)
             self._move([marker], None if hidden else row, reach, height)
-        for name in sorted(self._targets.keys() - set(targets.ids)):
+        for name in sorted((self._targets.keys() | self.humans.keys()) - set(targets.ids)):
             self._remove(name)
         for name, (x, y, facing, width) in zip(targets.ids, targets.rows.tolist(), strict=True):
             self._place(time, name, (x, y, facing), width)
@@ -110,8 +110,9 @@ class Figures:
 
     def _remove(self, name: str) -> None:
         height = self._traits.of(name).height
-        self._move(self._targets[name].bodies, None, 1.0, height)
-        self._spare.append(self._targets.pop(name))
+        if rigid := self._targets.pop(name, None):
+            self._move(rigid.bodies, None, 1.0, height)
+            self._spare.append(rigid)
         if (human := self.humans.pop(name, None)) and human.place:
             self._note_change([(*human.place, 0)], STRIDE_AND_SHADOW * height, height)
 

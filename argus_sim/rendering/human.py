@@ -3,6 +3,7 @@
 import math
 import zlib
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 
@@ -116,14 +117,14 @@ class Human:
     def _head_capsules(self) -> Floats:
         """About the middle of the head. Hair is a larger ball, set back so that the face comes through."""
         skin, hair, lips = self._skin, self._hair, self._skin * (0.6, 0.55, 0.8)
-        middle = [
+        middle: list[Any] = [
             ((0, 0, 0.004), (0.004, 0, -0.02), HEAD_RADIUS - 0.002, skin),
             ((-0.006, 0, 0.012), (-0.01, 0, 0.008), HEAD_RADIUS + 0.001, hair),
             ((-0.02, 0, 0), (-0.028, 0, -self._hair_length), 0.044, hair),
             ((0.044, 0, 0), NOSE, 0.006, skin),
             ((0.0455, -0.01, -0.033), (0.0455, 0.01, -0.033), 0.005, lips),
         ]
-        left = [
+        left: list[Any] = [
             ((0.0395, 0.015, 0.003), (0.036, 0.023, 0.003), 0.0068, EYE_WHITES),
             (EYE, EYE, 0.0056, PUPILS),
             ((0.0445, 0.01, 0.014), (0.038, 0.028, 0.014), 0.003, hair),
@@ -144,4 +145,4 @@ def _rows(pieces: Sequence[Piece]) -> Floats:
 
 
 def _one_of(palette: Sequence[Colour], random: np.random.Generator) -> Floats:
-    return np.array(palette[random.integers(len(palette))]) * random.uniform(0.9, 1.05)
+    return np.asarray(random.choice(np.array(palette)) * random.uniform(0.9, 1.05))

@@ -188,7 +188,7 @@ def _part_holding(boxes: Floats, view: View, window: Rectangle) -> Rectangle | N
     ahead, least, most = corners[..., 2:], np.array(window[:2]), np.array(window[2:])
     scaled_pixels = corners[..., :2] * (lens.fx, lens.fy) + ahead * (lens.cx, lens.cy)  # times their depth
     beyond = np.concatenate([scaled_pixels < (least - 1) * ahead, scaled_pixels > most * ahead, ahead < NEAR], axis=2)
-    may_show = ~beyond.all(axis=1).any(axis=1)
+    may_show = ~np.any(beyond.all(axis=1), axis=1)
     if not may_show.any():
         return None
     if ahead[may_show].min() < NEAR:

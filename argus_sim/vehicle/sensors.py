@@ -12,6 +12,7 @@ from argus_core.geometry.space import attitude_of
 from argus_core.model.arrays import Floats
 from argus_core.model.columns import SIGHTING, TARGET
 from argus_core.model.signals import SIGHT_REACH
+from argus_core.model.view_errors import IDEAL
 from argus_sim.vehicle.autopilot import PHASE, TAKING_OFF, axes_of
 from argus_sim.vehicle.build import Build
 from argus_sim.vehicle.columns import BODY
@@ -21,6 +22,8 @@ QUIRK_SIZE = 7
 HEADING_OFFSET, JUMP_PENDING, BIAS_FORWARD, BIAS_LEFT, LAST_VX, LAST_VY, NOISE_SCALE = range(QUIRK_SIZE)
 NAVDATA_NOISE = 10  # numbers used in each step
 
+Deviations = tuple[float, float, float]  # as `ViewErrors.deviations`
+IDEAL_DEVIATIONS = IDEAL.deviations
 Reading = tuple[float, float, float, float, float, float]
 
 
@@ -60,11 +63,15 @@ def read_navdata(body: Floats, board: Floats, build: Build, quirks: Floats, nois
 
 
 @leaf
-def write_sighting(target: Floats, pose: tuple[float, float, float], scale: float, noise: Floats, out: Floats) -> None:
+def write_sighting(
+    target: Floats, pose: tuple[float, float, float], deviations: Deviations, scale: float, noise: Floats, out: Floats
+) -> None:
     dx, dy = target[TARGET.x] - pose[0], target[TARGET.y] - pose[1]
-    out[SIGHTING.range] = length(dx, dy) * (1 + 0.015 * scale * noise[0])
-    out[SIGHTING.bearing] = wrap(math.atan2(dy, dx) - pose[2] + 0.008 * scale * noise[1])
-    out[SIGHTING.facing] = wrap(target[TARGET.facing] - pose[2] + 0.12 * scale * noise[2])
+    of_range, of_bearing, of_facing = deviations
+    out[SIGHTING.range] = length(dx, dy) * (1 + of_range * scale * noise[0])
+    out[SIGHTING.bearing] = wrap(math.atan2(dy, dx) - pose[2] + of_bearing * scale * noise[1])
+    facing = target[TARGET.facing] - pose[2] + of_facing * scale * noise[2]
+    out[SIGHTING.facing] = facing if math.isnan(facing) else wrap(facing)
     out[SIGHTING.width] = target[TARGET.width]
 
 
@@ -95,7 +102,7 @@ def read_view(
         if from_behind:
             _turn_round(faces, face)
         if seen:
-            write_sighting(targets[face], pose, scale, noise[3 * count :], out[count])
+            write_sighting(targets[face], pose, IDEAL_DEVIATIONS, scale, noise[3 * count :], out[count])
             count += 1
     return count
 

@@ -15,7 +15,7 @@ from argus_core.geometry.space import Axes, Vector, dot
 from argus_core.model.arrays import Floats, Ints
 from argus_core.model.columns import DRONE, TARGET, TRAIT
 from argus_core.model.signals import SIGHT_REACH
-from argus_sim.vehicle.sensors import write_sighting
+from argus_sim.vehicle.sensors import Deviations, write_sighting
 from argus_sim.vehicle.sight_lines import TOP, Screens, is_screened, write_panel
 
 STRIPS = 5  # a detector finds a target of which a fifth of the height shows, from side to side
@@ -34,6 +34,7 @@ class Looking(NamedTuple):
     drones: Floats
     attitudes: Floats
     frame: Frame
+    deviations: Deviations
     noise_scale: float
     noise: Floats
 
@@ -41,7 +42,7 @@ class Looking(NamedTuple):
 @kernel
 def sight(cameras: Looking, targets: Floats, traits: Floats, screens: Screens, out: Floats) -> Ints:
     """Fill `out`, (drones, slots) of `SIGHTING`, and count each drone's."""
-    numbers, drones, attitudes, frame, scale, noise = cameras
+    numbers, drones, attitudes, frame, deviations, scale, noise = cameras
     faces, occluders = faces_and_occluders(targets, traits, np.zeros((0, 4)))
     bodies, counts = np.empty((len(targets), TOP + 1)), np.zeros(len(drones), np.int64)
     for row in range(len(targets)):
@@ -53,7 +54,14 @@ def sight(cameras: Looking, targets: Floats, traits: Floats, screens: Screens, o
         if drone[DRONE.flying]:
             camera = (drone[DRONE.x], drone[DRONE.y], drone[DRONE.z]), camera_axes(attitudes[number])
             counts[number] = sight_one(
-                (targets, faces, bodies), screens, camera, drone[DRONE.yaw], frame, scale, noise[number], out[number]
+                (targets, faces, bodies),
+                screens,
+                camera,
+                drone[DRONE.yaw],
+                frame,
+                (deviations, scale),
+                noise[number],
+                out[number],
             )
     return counts
 
@@ -65,12 +73,13 @@ def sight_one(
     camera: tuple[Vector, Axes],
     heading: float,
     frame: Frame,
-    scale: float,
+    errors: tuple[Deviations, float],
     noise: Floats,
     out: Floats,
 ) -> int:
     """`crowd` is the targets' poses, faces, and bodies with their heights. Returns how many sightings it wrote."""
     (targets, faces, bodies), (eye, axes), (aov, tangents), count = crowd, camera, frame, 0
+    deviations, scale = errors
     for row in range(len(targets)):
         dx, dy = targets[row, TARGET.x] - eye[0], targets[row, TARGET.y] - eye[1]
         if count == len(out) or length(dx, dy) > SIGHT_REACH * faces[row, MAX_RANGE]:
@@ -86,7 +95,9 @@ def sight_one(
             write_panel(faces, row, is_behind, level * band, (level + 1) * band, screens.work[0])
             is_framed = aov >= math.pi or in_frustum(screens.work, 0, eye, axes, tangents)
             if is_framed and not is_screened(screens, bodies, row, eye):
-                write_sighting(targets[row], (eye[0], eye[1], heading), scale, noise[3 * count :], out[count])
+                write_sighting(
+                    targets[row], (eye[0], eye[1], heading), deviations, scale, noise[3 * count :], out[count]
+                )
                 count += 1
                 break
     return count

@@ -14,11 +14,12 @@ from track_scores import scores
 
 import argus_core
 from argus_core import InputError
+from argus_core.formats.detectors import detector_named
 from argus_core.formats.point_pairs import read_point_pairs
 from argus_core.formats.video import Video
 from argus_core.model.signals import Frame
 from argus_core.perception.people.ground import PairedCamera
-from argus_core.study.filmed import detector_named, track_people
+from argus_core.study.filmed import track_people
 
 SIZE = 320, 240
 CORNERS = np.array([(-3, 9), (3, 9), (4, 15), (-4, 15), (0, 11), (-1, 14)], float)

@@ -9,13 +9,14 @@ from scipy.optimize import linear_sum_assignment
 from argus_core.model.arrays import Bools, Floats, Ints
 from argus_core.model.columns import SIGHTING
 from argus_core.model.signals import Look
+from argus_core.model.view_errors import IDEAL, SightingErrors, ViewErrors
 from argus_core.perception.estimates import Estimates
 from argus_core.perception.filtering import BORN_AT, SEEN_AT
 from argus_core.perception.fusion.tracks import COLUMNS, NUMBER, ODDS, SIGHTINGS, SPOT, absorb, foresee, misfits
 
 Visibility = Callable[[Floats, Floats], Floats]  # from rows of estimates and their errors, the chance that each shows
 
-LEAST_ERROR, ERROR_BY_RANGE = 0.05, 0.016  # [m], and more for each metre from the camera
+IDEAL_ERRORS = SightingErrors(0.05, 0.016, True)
 STRANGER = 9.0  # the misfit beyond which a sighting is more likely of someone new
 NEW_ODDS, SIGHTED, MOST_ODDS = 0.2, 12.0, 100.0  # of a first sighting; times, for each further one; at most
 NOTICING = 0.45  # of those who should show, in one look. Misses come in runs, so each says less than its rate would
@@ -30,7 +31,8 @@ KEPT_ODDS, KEPT_ERROR = 0.01, 4.0  # likewise, for it to get its name back if it
 
 
 class Fuser:
-    def __init__(self) -> None:
+    def __init__(self, errors: ViewErrors = IDEAL) -> None:
+        self._errors = errors.expected(IDEAL_ERRORS)
         self._tracks = np.zeros((0, COLUMNS))
         self._named, self._aged_at = 0, 0.0
         self._told: set[int] = set()
@@ -38,7 +40,7 @@ class Fuser:
         self.lost: list[Floats] = []  # and of each whose track faded, with the chance that they are about
 
     def see(self, look: Look, visibility: Visibility) -> None:
-        tracks, spots, time = self._tracks, _spots(look), float(look.time)
+        tracks, spots, time = self._tracks, _spots(look, self._errors), float(look.time)
         costs = np.minimum(misfits(tracks, spots, time), STRANGER)
         rows, numbers = linear_sum_assignment(costs)
         is_fit = costs[rows, numbers] < STRANGER
@@ -99,11 +101,13 @@ def _are_contested(tracks: Floats, costs: Floats, rows: Ints, numbers: Ints) -> 
     return np.asarray((is_rival & (costs[rows] < bound[:, None])).any(axis=1))
 
 
-def _spots(look: Look) -> Floats:
-    rows = look.rows[np.isfinite(look.rows).all(axis=1)]
+def _spots(look: Look, errors: SightingErrors) -> Floats:
+    rows = look.rows[np.isfinite(np.delete(look.rows, SIGHTING.facing, axis=1)).all(axis=1)]
     ranges, bearings, spots = rows[:, SIGHTING.range], rows[:, SIGHTING.bearing], np.empty((len(rows), len(SPOT)))
     spots[:, SPOT.x] = look.eye[0] + ranges * np.cos(bearings)
     spots[:, SPOT.y] = look.eye[1] + ranges * np.sin(bearings)
     spots[:, SPOT.facing], spots[:, SPOT.width] = rows[:, SIGHTING.facing], rows[:, SIGHTING.width]
-    spots[:, SPOT.error] = np.hypot(LEAST_ERROR + look.doubt, ERROR_BY_RANGE * ranges)
+    spots[:, SPOT.error] = np.hypot(errors.least + look.doubt, errors.by_range * ranges)
+    spots[:, SPOT.bearing] = bearings
+    spots[:, SPOT.has_facing] = errors.has_facing & np.isfinite(rows[:, SIGHTING.facing])
     return spots

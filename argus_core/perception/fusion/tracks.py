@@ -24,7 +24,9 @@ from argus_core.perception.filtering import (
     begin_track,
     correct_track,
     expected,
+    first_facing,
     is_still,
+    likely_facing,
 )
 
 # After those of `filtering`: the odds that it is someone who is still there, its sightings, the error [m] that does
@@ -42,6 +44,8 @@ class _Spot(NamedTuple):
     facing: int
     width: int
     error: int  # [m] the standard one of its x and y
+    bearing: int  # from its camera
+    has_facing: int  # 1 if that was measured; otherwise it is a hint, or NaN
 
 
 SPOT = numbered(_Spot)
@@ -97,7 +101,9 @@ def misfits(tracks: Floats, spots: Floats, time: float) -> Floats:
             variance = own_var + spot[SPOT.error] ** 2
             squared = ((spot[SPOT.x] - x) ** 2 + (spot[SPOT.y] - y) ** 2) / variance
             if squared < GATE:
-                turned = min(wrap(spot[SPOT.facing] - track[FACING]) ** 2 / facing_var, ABOUT_TURN)
+                turned = 0.0
+                if spot[SPOT.has_facing]:
+                    turned = min(wrap(spot[SPOT.facing] - track[FACING]) ** 2 / facing_var, ABOUT_TURN)
                 costs[row, number] = squared + 2 * math.log(variance) + turned + doubt
     return costs
 
@@ -109,13 +115,15 @@ def absorb(tracks: Floats, numbers: Ints, spots: Floats, time: float) -> None:
         track = tracks[numbers[row]]
         x, y, facing, width = spot[TARGET.x], spot[TARGET.y], spot[TARGET.facing], spot[TARGET.width]
         if not track[SIGHTINGS]:
-            begin_track(track, time, x, y, facing, width, spot[SPOT.error])
+            begin_track(track, time, x, y, first_facing(facing, spot[SPOT.bearing]), width, spot[SPOT.error])
         else:
+            facing = facing if spot[SPOT.has_facing] else likely_facing(track, facing)
             late = max(track[SEEN_AT] - time, 0.0)  # it was overtaken by another camera's
             correct_track(
                 track, time + late, x + late * track[VX], y + late * track[VY], facing, width, spot[SPOT.error]
             )
-            _straighten(track)
+            if spot[SPOT.has_facing]:
+                _straighten(track)
         track[SIGHTINGS] += 1
         track[BIAS] += max(BIAS_WEIGHT, 1 / track[SIGHTINGS]) * (SHARED_ERROR * spot[SPOT.error] - track[BIAS])
 

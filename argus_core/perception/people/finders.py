@@ -1,14 +1,14 @@
 """Where people stand in one frame: by their silhouettes against the background, or by a detector's boxes."""
 
-from collections.abc import Iterable, Sequence
-from typing import Any, NamedTuple, Protocol
+from collections.abc import Sequence
+from typing import NamedTuple
 
 import cv2
 import numpy as np
 
 from argus_core.model.arrays import Floats, Image
-from argus_core.model.errors import InputError
 from argus_core.model.signals import Frame
+from argus_core.perception.detectors.detections import BoxDetector, detections_in
 from argus_core.perception.people.background import Background
 from argus_core.perception.people.ground import GroundCamera
 from argus_core.perception.people.silhouettes import Silhouettes
@@ -24,11 +24,6 @@ class Person(NamedTuple):
     doubt: Floats  # its covariance
     colours: Floats  # of the top and the legs
     is_clear: bool  # whether enough of them shows to begin a track, or to trust those colours
-
-
-class BoxDetector(Protocol):
-    def detect(self, frame: Frame) -> Iterable[Any]:
-        """People's boxes, as left, top, width and height."""
 
 
 class SilhouetteFinder:
@@ -84,13 +79,8 @@ class BoxFinder:
         self._camera, self._detector, self._height = camera, detector, height
 
     def find(self, frame: Frame) -> list[Person]:
-        found = self._detector.detect(frame)
-        try:
-            boxes = np.array([box[:4] for box in found], float).reshape(-1, 4)
-        except (TypeError, ValueError, IndexError):
-            raise InputError("the detector should return boxes of left, top, width and height") from None
         people = []
-        for left, top, wide, tall in boxes[np.isfinite(boxes).all(axis=1)].tolist():
+        for left, top, wide, tall in detections_in(frame, self._detector).boxes.tolist():
             place, is_whole = self._feet(np.array([left + wide / 2, top + tall / 2]), tall)
             if np.isfinite(place).all():
                 parts = [

@@ -8,6 +8,7 @@ import numpy as np
 from argus_core.client.aim import cancels_tilt
 from argus_core.client.flight_step import Envelope
 from argus_core.client.footprints import PERIOD, Footprints
+from argus_core.client.memory import SIGHTING_ERRORS
 from argus_core.client.policy.observation import TARGETS
 from argus_core.client.policy.picture import new_known
 from argus_core.client.policy.self_knowledge import SelfKnowledge
@@ -18,12 +19,15 @@ from argus_core.flight.briefing import Briefing
 from argus_core.flight.limits import USUAL_PACE
 from argus_core.model.arrays import Floats, Ints, TargetPoses
 from argus_core.model.columns import ATTITUDE, DISC, DRONE, ESTIMATE, PEER
+from argus_core.model.optics import Front
 from argus_core.model.signals import TICK
+from argus_core.model.view_errors import SightingErrors
 from argus_core.model.world import World
 from argus_core.perception.estimates import TargetFilter
 from argus_sim.envs.task import Film, true_traits
 from argus_sim.site.tracker import SimulatedTracker
 from argus_sim.vehicle.gimbal import Joints
+from argus_sim.vehicle.sensors import Deviations
 from argus_sim.vehicle.sight_lines import Screens
 from argus_sim.vehicle.view_sensor import Frame, frame_of
 
@@ -32,10 +36,25 @@ NOBODY = np.zeros((0, len(ESTIMATE)))
 MOST_TRACKS = 400
 
 
+class ViewSensor(NamedTuple):
+    deviations: Deviations
+    miss_rate: float
+    period: int  # steps between its looks
+    expected: SightingErrors
+
+    @classmethod
+    def of(cls, front: Front) -> "ViewSensor":
+        errors = front.view_errors
+        return cls(
+            errors.deviations, float(errors.miss_rate), front.steps_between_looks, errors.expected(SIGHTING_ERRORS)
+        )
+
+
 class FramingTask(NamedTuple):
     itself: SelfKnowledge
     joints: Joints
     frame: Frame
+    sensor: ViewSensor
     traits: Floats  # by track
     bodies: Floats  # the film's, each with its height
     sight_walls: Floats
@@ -67,6 +86,7 @@ class FramingTask(NamedTuple):
             itself=SelfKnowledge.of(briefing, drone, briefing.traits.usual),
             joints=Joints.of(drone.airframe.gimbal, drone.camera.pitch_range_deg),
             frame=frame_of(*drone.aovs),
+            sensor=ViewSensor.of(world.front),
             traits=true_traits(world, briefing).table(ids),
             bodies=np.column_stack([film.bodies, film.poses[:, 6]]),
             sight_walls=briefing.territory.sight_walls,

@@ -4,7 +4,7 @@ import math
 
 from argus_core.client import odometry as state
 from argus_core.client.flight_step import Around, Wish, flight_step
-from argus_core.client.memory import SIGHTING_NOISE, remember
+from argus_core.client.memory import remember
 from argus_core.client.policy.action import HELM, steer
 from argus_core.client.policy.picture import observe_alone
 from argus_core.client.policy.team_picture import MATE, note_habit, observe_in_team
@@ -13,7 +13,7 @@ from argus_core.client.traffic import Traffic, write_discs
 from argus_core.geometry.compiled import leaf, step_kernel
 from argus_core.geometry.mounts import pitched_up
 from argus_core.geometry.space import attitude_of, body_axes
-from argus_core.model.arrays import Bools
+from argus_core.model.arrays import Bools, Floats, Ints
 from argus_core.model.columns import ATTITUDE, PEER
 from argus_core.model.signals import TICK, Phase
 from argus_sim.envs.episodes import FILM_STEP, SIGHTED, STEPS, Episodes, roll
@@ -140,9 +140,11 @@ def _sense(
         state.apply_fix(odometry, time, x, y, yaw + yaw_error * noise[2], error, yaw_error, False)
         _tell_teammates(framing, episodes, drones, number)
         return
-    remember(
-        episodes.memory[number], odometry, time - TICK, episodes.sightings[number, : counters[SIGHTED]], SIGHTING_NOISE
-    )
+    sensor, sightings = framing.sensor, episodes.sightings[number]
+    remember(episodes.memory[number], odometry, time - TICK, sightings[: counters[SIGHTED]], sensor.expected)
+    if counters[STEPS] % sensor.period:
+        counters[SIGHTED] = 0
+        return
     film, first, last = task.film, task.film.starts[step], task.film.starts[step + 1]
     counters[SIGHTED] = sight_one(
         (film.poses[first:last], film.faces[first:last], framing.bodies[first:last]),
@@ -150,10 +152,22 @@ def _sense(
         camera_of(body, drones.cameras[number]),
         yaw,
         framing.frame,
-        quirks[NOISE_SCALE],
+        (sensor.deviations, quirks[NOISE_SCALE]),
         noise,
-        episodes.sightings[number],
+        sightings,
     )
+    if sensor.miss_rate:  # one that misses nobody rolls no dice, so its seeds keep their episodes
+        _miss_some(sightings, counters, sensor.miss_rate)
+
+
+@leaf
+def _miss_some(sightings: Floats, counters: Ints, miss_rate: float) -> None:
+    noticed = 0
+    for row in range(counters[SIGHTED]):
+        for column, value in enumerate(sightings[row]):
+            sightings[noticed, column] = value
+        noticed += roll(counters) >= miss_rate
+    counters[SIGHTED] = noticed
 
 
 @step_kernel

@@ -6,12 +6,15 @@ import numpy as np
 
 from argus_core.central.lookout import Lookout
 from argus_core.client import odometry
+from argus_core.client.looks import look_of
 from argus_core.flight.briefing import Briefing
 from argus_core.model.arrays import Bools, Floats
-from argus_core.model.columns import ATTITUDE, DRONE, SIGHTING
-from argus_core.model.signals import TICK, Look
+from argus_core.model.columns import ATTITUDE, DRONE
+from argus_core.model.signals import TICK, Look, Sightings
 from argus_core.model.viewpoints import Viewpoints
 from argus_core.model.world import World
+from argus_core.perception.pixel_sensor import Sighted
+from argus_core.perception.placing import Stance
 from argus_core.record.snapshot import Belief
 from argus_sim.envs.episodes import FILM_STEP, STEPS
 from argus_sim.envs.framing.flights import Flights
@@ -25,7 +28,7 @@ class Searches(Flights):
     def __init__(self, world: World, task: Task, ids: tuple[str, ...]) -> None:
         super().__init__(world, task, ids, 1, is_fleet=True)
         self._briefing = Briefing.of(world)
-        self._sighter = Sighter(world, world.twin.noise, world.onboard, world.seed)
+        self._sighter = Sighter(world, world.front, world.twin.noise, world.onboard, world.seed)
         self._forget()
 
     def reset(self, random: np.random.Generator) -> None:
@@ -59,12 +62,12 @@ class Searches(Flights):
         believed = views.poses[:, [DRONE.x, DRONE.y, DRONE.z, DRONE.yaw]]
         believed[: self.team] = self.episodes.odometry[:, [odometry.X, odometry.Y, odometry.Z, odometry.YAW]]
         looks = []
-        for number, rows in enumerate(self._sighter.sightings(views, self.targets)):
+        is_due = round(time / TICK) % self._sighter.period == 0
+        for number, rows in enumerate(self._sighter.sightings(views, self.targets) if is_due else ()):
             x, y, z, heading = believed[number].tolist()
             roll, pitch, yaw = views.attitudes[number, [ATTITUDE.roll, ATTITUDE.pitch, ATTITUDE.yaw]].tolist()
-            rows[:, [SIGHTING.bearing, SIGHTING.facing]] += heading
-            attitude = roll, pitch, yaw + heading - float(views.poses[number, DRONE.yaw])
-            looks.append(Look(time, number, (x, y, z), attitude, 1.0, rows))
+            stance = Stance(z, (roll, pitch, yaw - float(views.poses[number, DRONE.yaw])))
+            looks.append(look_of(Sighted(Sightings(time, rows), stance), number, (x, y, heading)))
         self._looks_on_their_way.append(looks)
         self._lookout.see(self._looks_on_their_way.popleft())
         self._beliefs.append(Belief(*self._lookout.at(time + TICK)))

@@ -2,7 +2,7 @@
 
 import math
 
-from argus_core.client.memory import SIGHTING_NOISE, remember
+from argus_core.client.memory import SIGHTING_ERRORS, remember
 from argus_core.client.navigator import sticks
 from argus_core.client.odometry import integrate
 from argus_core.client.policy.action import motion_for
@@ -87,7 +87,7 @@ def sense(task: Task, episodes: Episodes, number: int, scratch: Scratch) -> None
         body, board, task.build, quirks, noise, TICK
     )
     integrate(odometry, time, True, tilt_right, tilt_forward, heading, altitude, forward, left)
-    remember(memory, odometry, time - TICK, episodes.sightings[number, : counters[fields.SIGHTED]], SIGHTING_NOISE)
+    remember(memory, odometry, time - TICK, episodes.sightings[number, : counters[fields.SIGHTED]], SIGHTING_ERRORS)
     leash = episodes.anchors[number, 0], episodes.anchors[number, 1], task.distances.leash
     observe(
         odometry,

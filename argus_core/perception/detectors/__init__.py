@@ -1,0 +1,1 @@
+"""Trained detectors of people, and what they return."""
