@@ -42,6 +42,11 @@ class SimBackend:
             from argus_sim.rendering.cameras import Cameras
 
             self._cameras = Cameras(shoot_of(world), self._twin.physics.origin)
+        self._studio = None
+        if world.twin.score_pixels:
+            from argus_sim.rendering.studio import Studio
+
+            self._studio = Studio(shoot_of(world), self._twin.physics.origin)
         self._shown_at = wall_clock.monotonic()
         if gui:
             self._frame_the_view()
@@ -77,7 +82,13 @@ class SimBackend:
         )
 
     def truth(self) -> Truth:
+        if self._studio:
+            self._studio.arrange(self._twin.time, self._twin.viewpoints, self._twin.targets)
         return self._twin.truth()
+
+    def shown_whole(self, camera: int, targets: Sequence[str]) -> list[bool]:
+        assert self._studio
+        return self._studio.shown_whole(camera, targets)
 
     def point_cameras(self, pointings: Sequence[Pointing]) -> None:
         self._twin.pan_tilt.wanted = tuple(pointings)
@@ -109,8 +120,9 @@ class SimBackend:
 
     def close(self) -> None:
         self._twin.close()
-        if self._cameras:
-            self._cameras.close()
+        for part in (self._cameras, self._studio):
+            if part:
+                part.close()
 
     def _look_from_above(self) -> None:
         twin = self._twin

@@ -1,5 +1,6 @@
 """Writes files, with their folders, and with an error that a user can act on."""
 
+import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -32,3 +33,8 @@ def replacing(path: Path) -> Iterator[Path]:
 def write_text(path: Path, text: str) -> None:
     with writing(path):
         path.write_text(text, encoding="utf-8", newline="")
+
+
+def safe_name(text: str) -> str:
+    """A user's id, as part of a file's name."""
+    return re.sub(r"[^A-Za-z0-9_-]", "_", text)[:40]

@@ -103,6 +103,13 @@ class PointsCameras(Protocol):
         """
 
 
+@runtime_checkable
+class ChecksPictures(Protocol):
+    """A backend that knows what its cameras' pictures truly show. Only the score asks it."""
+
+    def shown_whole(self, camera: int, targets: Sequence[str]) -> Sequence[bool]: ...
+
+
 def open_backend(world: World, gui: bool = False) -> Backend:
     """Packages offer backends through the entry point group `argus.backends`.
 

@@ -9,7 +9,7 @@ from dataclasses import replace
 from typing import Protocol
 
 from argus_core.geometry.jit.kernel import seconds_preparing
-from argus_core.mission.backend import Backend
+from argus_core.mission.backend import Backend, ChecksPictures
 from argus_core.mission.doubts import ignored_by_strategy
 from argus_core.mission.hazards import hazards_of
 from argus_core.mission.tiers import Mission
@@ -68,7 +68,8 @@ class Loop:
         self._world, self._mission, self._backend = world, mission, backend
         self._recorder, self._watcher = recorder, watcher
         scored = world.score_from, world.duration
-        self._score = Score(world, scored, world.rule, world.perception == "overhead", world.strategy)
+        shown_whole = backend.shown_whole if world.twin.score_pixels and isinstance(backend, ChecksPictures) else None
+        self._score = Score(world, scored, world.rule, world.perception == "overhead", world.strategy, shown_whole)
         self._stopped: str | None = None
         self._seconds = 0.0
         with self._timed():

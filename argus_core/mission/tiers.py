@@ -194,6 +194,7 @@ class Mission:
             {name: observation.time - frame.time for name, frame in frames.items()},
             self._exchanges,
             Belief(self.central.targets, self.central.unseen) if self.central.unseen else None,
+            {name: frame.original for name, frame in frames.items() if frame.original is not None},
         )
 
     def _take_news(self) -> list[Event]:

@@ -89,6 +89,7 @@ class Twin(Section):
     drag: Annotated[NonNegative, Field(le=5)] = 1  # scales the airframe's
     command_delay: Annotated[Delay, Field(le=0.5)] = FROM_AIRFRAME
     render: bool = False  # run the cameras even though perception does not need them
+    score_pixels: bool = False  # also measure coverage on rendered frames
     figures: Annotated[Literal["human", "person", "box", "panel"], AnyCase] | None = (
         None  # by default, as suits the world
     )

@@ -132,6 +132,7 @@ class Frame:
     image: Image  # (rows, columns, 3): blue, green, red
     depth: Floats | None = None  # [m] only from the twin, on request
     segmentation: Ints | None = None  # (rows, columns): what each pixel shows, likewise
+    original: Image | None = None  # as a real camera sent it, if `image` was scaled to the size of its lens
 
 
 @dataclass(frozen=True, slots=True)

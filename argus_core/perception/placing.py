@@ -9,12 +9,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from argus_core.geometry.mounts import camera_axes
 from argus_core.model.arrays import Bools, Floats
 from argus_core.model.columns import numbered
 from argus_core.model.optics import Lens
 from argus_core.perception.detectors.detections import KEYPOINTS, Detections
-from argus_core.perception.projection import undistorted
+from argus_core.perception.projection import picture_axes, undistorted
 
 
 class Stance(NamedTuple):
@@ -27,9 +26,7 @@ class Stance(NamedTuple):
 
     @property
     def axes(self) -> Floats:
-        """Its right, down and forward."""
-        forward, left, up = np.array(camera_axes(np.array(self.attitude, float)))
-        return np.array([-left, -up, forward])
+        return picture_axes(self.attitude)
 
 
 class Placed(NamedTuple):

@@ -1,10 +1,12 @@
 """Between pixels and the world, through a lens."""
 
 import math
+from collections.abc import Sequence
 
 import cv2
 import numpy as np
 
+from argus_core.geometry.mounts import camera_axes
 from argus_core.model.arrays import Floats
 from argus_core.model.optics import Calibration, Lens
 
@@ -14,6 +16,12 @@ NOMINAL_WIDTH = 960
 
 def camera_matrix(lens: Lens) -> Floats:
     return np.array([[lens.fx, 0, lens.cx], [0, lens.fy, lens.cy], [0, 0, 1]])
+
+
+def picture_axes(attitude: Floats | Sequence[float]) -> Floats:
+    """The right, down and forward of a camera with that `ATTITUDE`, as rows."""
+    forward, left, up = np.array(camera_axes(np.array(attitude, float)))
+    return np.array([-left, -up, forward])
 
 
 def undistorted(lens: Lens, pixels: Floats) -> Floats:

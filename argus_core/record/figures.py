@@ -25,6 +25,7 @@ class RunFigures(BaseModel):
     seed: int
     coverage: float | None  # None if the run ended before `score_from`
     coverage_3d: float | None
+    coverage_rendered: float | None = None  # under `twin.score_pixels`: the part of that which shows whole in frames
     missed: dict[str, float] = {}  # the rest of target-time, by cause
     advice: Advice | None = None
     unseen_longest_s: float | None = None  # that anyone was there and not covered, whether or not that ended

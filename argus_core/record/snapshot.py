@@ -39,3 +39,4 @@ class Snapshot:
     image_ages: dict[str, float] = field(default_factory=dict)  # [s] since each was taken
     exchanges: Sequence[Exchange] = ()  # one a drone, on the flight's clock
     belief: Belief | None = None  # under `perception: onboard`
+    originals: dict[str, Image] = field(default_factory=dict)  # of those images that were scaled to their lens

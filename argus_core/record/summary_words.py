@@ -70,6 +70,8 @@ def _describe_finding(result: "RunFigures") -> Iterator[str]:
 def _describe_coverage(result: "RunFigures") -> Iterator[str]:
     flat = f"{result.coverage:.1%} by the flat rule"
     yield f"Coverage   {result.coverage_3d:.1%} in frame ({flat}), on {result.poses} poses"
+    if result.coverage_rendered is not None:
+        yield f"Rendered   {result.coverage_rendered:.1%} shown whole in the cameras' pictures"
     if result.unseen_longest_s is not None:
         each = (
             ""

@@ -1,13 +1,12 @@
 """Everything that a run leaves in its folder."""
 
-import re
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
 from pathlib import Path
-from typing import Self
+from typing import TYPE_CHECKING, Self
 
 from argus_core.formats.loading import RESOLVED_WORLD, save_resolved_world
-from argus_core.formats.writing import writing
+from argus_core.formats.writing import safe_name, writing
 from argus_core.mission.lab import overhead_calibration
 from argus_core.model.conditions import Event
 from argus_core.model.errors import FlightError, InputError
@@ -18,6 +17,10 @@ from argus_core.record.scoring.score import Judgement
 from argus_core.record.snapshot import Snapshot
 from argus_core.record.viewer_topics import Optics
 from argus_core.report.page import write_report
+
+if TYPE_CHECKING:
+    from argus_core.report.streams import Streams
+    from argus_core.report.video import Video
 
 SUMMARY = "summary.json"
 RUN_FILES = (RESOLVED_WORLD, SUMMARY, "run.mcap", "report.html", "video.mp4")
@@ -34,7 +37,9 @@ class RunFolder:
     """An earlier run stays as it is until this one is whole. A file that cannot be written never stops a landing."""
 
     def __init__(self, folder: Path, world: World, with_video: bool) -> None:
-        self._folder, self._video = folder, None
+        self._folder = folder
+        self._video: Video | None = None
+        self._streams: Streams | None = None
         self._home = folder / UNFINISHED if _holds_a_run(folder) else folder
         self._room = self._home / f"{SUMMARY}.partial"
         self._is_down = False
@@ -45,9 +50,11 @@ class RunFolder:
             self._log = RunLog(self._home / "run.mcap", world, world.events, world.link.radio, _optics(world))
             save_resolved_world(world, self._home)
             if with_video:
-                from argus_core.report.video import Video
+                from argus_core.report import streams, video
 
-                self._video = Video(self._home / "video.mp4", world)
+                self._video = video.Video(self._home / "video.mp4", world)
+                if world.backend != "sim":  # the twin's can be rendered again
+                    self._streams = streams.Streams(self._home)
 
     def __enter__(self) -> Self:
         return self
@@ -55,9 +62,10 @@ class RunFolder:
     def __exit__(self, kind: type[BaseException] | None, *_: object) -> None:
         with self._noting_trouble():
             self._log.close()
-        if self._video:
-            with self._noting_trouble():
-                self._video.close()
+        for film in (self._video, self._streams):
+            if film:
+                with self._noting_trouble():
+                    film.close()
         self._room.unlink(missing_ok=True)
         if not self.trouble:
             with self._noting_trouble():
@@ -74,6 +82,8 @@ class RunFolder:
             self._log.write_step(snapshot, judgement)
             if self._video:
                 self._video.add(snapshot, judgement)
+            if self._streams:
+                self._streams.add(snapshot)
 
     def add_event(self, event: Event, world: World) -> None:
         """`world` has it."""
@@ -93,8 +103,7 @@ class RunFolder:
         with self._noting_trouble():
             for number, (target, jpeg) in enumerate(sorted(shots.items())):
                 self._log.write_shot(target, jpeg)
-                safe_name = re.sub(r"[^A-Za-z0-9_-]", "_", target)[:40]
-                with writing(path := self._home / "shots" / f"shot-{number}-{safe_name}.jpg"):
+                with writing(path := self._home / "shots" / f"shot-{number}-{safe_name(target)}.jpg"):
                     path.write_bytes(jpeg)
             self._log.write_summary(result)
 
@@ -119,7 +128,7 @@ class RunFolder:
             for path in _files_of(self._home):
                 (moved := self._folder / path.relative_to(self._home)).parent.mkdir(exist_ok=True)
                 path.replace(moved)
-        for emptied in (self._home / "shots", self._home):
+        for emptied in (self._home / "shots", self._home / "streams", self._home):
             with suppress(OSError):  # it is not there, or its owner has put something in it
                 emptied.rmdir()
 
@@ -129,7 +138,8 @@ def _optics(world: World) -> Optics:
 
 
 def _files_of(folder: Path) -> list[Path]:
-    return [*filter(Path.exists, (folder / name for name in RUN_FILES)), *folder.glob("shots/shot-*.jpg")]
+    named = filter(Path.exists, (folder / name for name in RUN_FILES))
+    return [*named, *folder.glob("shots/shot-*.jpg"), *folder.glob("streams/*.mkv")]
 
 
 def _holds_a_run(folder: Path) -> bool:

@@ -9,14 +9,13 @@ import cv2
 import numpy as np
 
 from argus_core.coverage.traits import TraitBook
-from argus_core.geometry.mounts import camera_axes
 from argus_core.mission.lab import overhead_calibration
 from argus_core.model.arrays import Floats, Image
 from argus_core.model.optics import Lens
 from argus_core.model.signals import TICK
-from argus_core.model.viewpoints import Viewpoints
 from argus_core.model.world import World
-from argus_core.perception.projection import FixedCamera, projected
+from argus_core.perception.projection import FixedCamera, picture_axes, projected
+from argus_core.record.moments import Moment, moment_at
 from argus_core.record.scoring.score import Judgement
 from argus_core.record.snapshot import Snapshot
 from argus_core.report.style import colour
@@ -38,7 +37,7 @@ class Video:
         self._canvas = np.full((HEIGHT + BAR, width + width % 2, 3), PAPER, np.uint8)
         for name, (left, top, _, _) in self._tiles.items():
             _caption(self._canvas, f"{name}: no picture yet", (left + 4, top + 24))
-        self._recent: deque[tuple[Snapshot, Judgement]] = deque(maxlen=30)
+        self._recent: deque[Moment] = deque(maxlen=30)
         self._file = av.open(str(path), "w")
         self._stream = self._file.add_stream(
             "libx264", rate=round(1 / TICK), options={"preset": "veryfast", "crf": "26"}
@@ -48,11 +47,13 @@ class Video:
 
     def add(self, snapshot: Snapshot, judgement: Judgement) -> None:
         """One step. A camera without a new picture keeps its last."""
-        self._recent.append((snapshot, judgement))
+        truth = snapshot.truth
+        views = truth.viewpoints(self._world.cameras)
+        self._recent.append(Moment(snapshot.time, views, truth.targets, judgement.viewers, judgement.verdicts))
         for name, image in snapshot.images.items():
             left, top, wide, tall = self._tiles[name]
             fitted = np.asarray(cv2.resize(image, (wide, tall), interpolation=cv2.INTER_AREA), np.uint8)
-            self._mark(name, fitted, snapshot.time - snapshot.image_ages[name])
+            self._mark(name, fitted, moment_at(snapshot.time - snapshot.image_ages[name], self._recent), snapshot)
             self._canvas[top : top + tall, left : left + wide] = fitted
         self._canvas[HEIGHT:] = PAPER
         covered = sum(viewer >= 0 for viewer in judgement.viewers)
@@ -64,15 +65,13 @@ class Video:
         self._file.mux(self._stream.encode(None))
         self._file.close()
 
-    def _mark(self, name: str, picture: Image, taken_at: float) -> None:
-        """With the step nearest to when it was taken. A camera's picture boxes those that it answers for."""
-        snapshot, judgement = min(self._recent, key=lambda step: abs(step[0].time - taken_at))
-        truth, drone = snapshot.truth, -1 if name == "overhead" else self._world.camera_names.index(name)
-        overhead = self._overhead if drone < 0 else None
-        views = self._viewpoints_at(taken_at)
+    def _mark(self, name: str, picture: Image, taken: Moment, now: Snapshot) -> None:
+        """With where everyone was when it was taken. A camera's picture boxes those that it answers for."""
+        drone = -1 if name == "overhead" else self._world.camera_names.index(name)
+        overhead, views = self._overhead if drone < 0 else None, taken.views
         lens = overhead.lens if overhead else self._lenses[drone].zoomed(float(views.zooms[drone]))
         scale = np.array([picture.shape[1] / lens.width, picture.shape[0] / lens.height])
-        for target, pose, viewer in zip(truth.targets.ids, truth.targets.rows, judgement.viewers, strict=True):
+        for target, pose, viewer in zip(taken.targets.ids, taken.targets.rows, taken.viewers, strict=True):
             traits = self._traits.of(target)
             if overhead:
                 _ring(picture, scale * overhead.to_pixels(np.array([*pose[:2], traits.height]))[0], target, viewer)
@@ -81,21 +80,8 @@ class Video:
                 outline = _outline_in_view(pose, bottom, traits.height, eye, views.attitudes[drone], lens)
                 if outline is not None:
                     _box(picture, scale * outline, target, drone)
-        title = f"{name}: {snapshot.activities[drone]}" if 0 <= drone < len(snapshot.activities) else name
+        title = f"{name}: {now.activities[drone]}" if 0 <= drone < len(now.activities) else name
         _caption(picture, title, (4, 24), WHITE if overhead else colour_of(drone))
-
-    def _viewpoints_at(self, time: float) -> Viewpoints:
-        """Between two steps, since a camera may turn by some degrees in one."""
-        snapshots = sorted((snapshot for snapshot, _ in self._recent), key=lambda each: abs(each.time - time))[:2]
-        near, far = (snapshots[place].truth.viewpoints(self._world.cameras) for place in (0, -1))
-        span = snapshots[-1].time - snapshots[0].time
-        share = max((time - snapshots[0].time) / span, 0.0) if span else 0.0
-        turns = (far.attitudes - near.attitudes + math.pi) % math.tau - math.pi
-        return Viewpoints(
-            near.poses + share * (far.poses - near.poses),
-            near.attitudes + share * turns,
-            near.zooms + share * (far.zooms - near.zooms),
-        )
 
 
 def _tiles(world: World, overhead: FixedCamera | None) -> dict[str, Tile]:
@@ -142,8 +128,7 @@ def _outline_in_view(
     x, y, facing, width = target
     across = np.array([math.sin(facing), -math.cos(facing)]) * width / 2
     corners = np.array([(*((x, y) + side * across), z) for side, z in ((-1, bottom), (1, bottom), (1, top), (-1, top))])
-    forward, left, up = np.array(camera_axes(attitude))
-    ahead = (corners - eye) @ np.array([-left, -up, forward]).T
+    ahead = (corners - eye) @ picture_axes(attitude).T
     return projected(lens, ahead) if ahead[:, -1].min() >= 0.1 else None
 
 

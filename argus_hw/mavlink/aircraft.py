@@ -81,4 +81,5 @@ class MavlinkAircraft(Aircraft):
         if frame is None or frame.image.shape[1::-1] == size:
             return frame
         # Bearings are worked out with the airframe's lens.
-        return Frame(frame.time, np.asarray(cv2.resize(frame.image, size, interpolation=cv2.INTER_AREA), np.uint8))
+        scaled = np.asarray(cv2.resize(frame.image, size, interpolation=cv2.INTER_AREA), np.uint8)
+        return Frame(frame.time, scaled, original=frame.image)

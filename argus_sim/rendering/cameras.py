@@ -6,13 +6,12 @@ from collections.abc import Sequence
 import cv2
 import numpy as np
 
-from argus_core.geometry.mounts import camera_axes
 from argus_core.model.arrays import Floats, Image, TargetPoses
 from argus_core.model.columns import DRONE
 from argus_core.model.optics import Lens
 from argus_core.model.signals import Frame
 from argus_core.model.viewpoints import Viewpoints
-from argus_core.perception.projection import FixedCamera
+from argus_core.perception.projection import FixedCamera, picture_axes
 from argus_sim.rendering.figures import MAX_CHANGES, Figures
 from argus_sim.rendering.flaws import Sensor
 from argus_sim.rendering.light import Light
@@ -23,8 +22,7 @@ from argus_sim.vehicle.autopilot import DT
 
 def drone_view(lens: Lens, drone: Floats, attitude: Floats) -> View:
     """From a `DRONE` and its camera's `ATTITUDE`."""
-    forward, left, up = np.array(camera_axes(attitude))
-    return View(lens, drone[: DRONE.z + 1], np.array([-left, -up, forward]))
+    return View(lens, drone[: DRONE.z + 1], picture_axes(attitude))
 
 
 class Cameras:
@@ -32,6 +30,7 @@ class Cameras:
         self._shoot, self.faults = shoot, list(shoot.faults)
         self._renderer = Renderer(shoot.scene, origin, shoot.ceiling, is_textured=shoot.figure == "human")
         self.figures = Figures(self._renderer, shoot)
+        self._renderer.capsules = self.figures.capsules
         random = np.random.default_rng([shoot.scene.seed, 0xCA3])
         calibration = shoot.calibration
         self._fixed = fixed = FixedCamera(calibration)
@@ -86,7 +85,6 @@ class Cameras:
     def arrange(self, time: float, drones: Floats, targets: TargetPoses) -> None:
         """Put everything where the next frames are to show it."""
         self.figures.update(time, drones, targets)
-        self._renderer.capsules, self._renderer.capsule_labels = self.figures.capsules()
 
     def relight(self, light: Light) -> None:
         self._renderer.light, self._canvas = light, None

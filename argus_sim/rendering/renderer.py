@@ -1,7 +1,7 @@
 """Pictures of the scene. PyBullet renders its things, apart from the physics, and kernels paint the rest."""
 
 import tempfile
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from itertools import product
 from pathlib import Path
 from typing import NamedTuple
@@ -52,7 +52,8 @@ class Renderer:
         self._bounds: dict[int, Floats] = {}  # the same in the world, for those that are placed
         self._ground = ground_texture(scene.seed) if is_textured else None
         self.light = Light()
-        self.capsules, self.capsule_labels = np.zeros((0, len(CAPSULE))), np.zeros(0)  # drawn only with textures
+        # It gives those that are drawn with the textures, and the label of each.
+        self.capsules: Callable[[], tuple[Floats, Floats]] = lambda: (np.zeros((0, len(CAPSULE))), np.zeros(0))
         panels = obstacle_panels(scene, tallest)[0] - self._origin
         walls = self.add([Part(np.concatenate([panels, panels[:, ::-1]]), WALL)], label=1)
         self.place(walls, self._origin)
@@ -113,10 +114,10 @@ class Renderer:
             layers.depth[pixels] = _depth_of(z_buffer, bodies)
             layers.labels[pixels] = np.array(self._labels, np.int32).take(bodies + 1)
             is_wall[pixels] = (bodies >= 0) & (bodies < self._wall_bodies)
-        camera = _pinhole(view, window)
+        camera, (capsules, labels) = _pinhole(view, window), self.capsules()
         paint_surfaces(layers, camera, ground, is_wall)
-        cast_shadows(layers, camera, self.capsules, self.light.toward_sun)
-        draw_capsules(layers, camera, self.capsules, self.capsule_labels, self.light.toward_sun)
+        cast_shadows(layers, camera, capsules, self.light.toward_sun)
+        draw_capsules(layers, camera, capsules, labels, self.light.toward_sun)
         return layers
 
     def _things(self, view: View, window: Rectangle) -> tuple[Image, Floats, NDArray[np.int32]]:

@@ -18,6 +18,7 @@ from argus_core.record.scoring.custody import Custody
 from argus_core.record.scoring.finding import FindingScore
 from argus_core.record.scoring.flight import FlightScore
 from argus_core.record.scoring.people import people_figures
+from argus_core.record.scoring.rendered import RenderedScore, ShownWhole
 from argus_core.record.scoring.surface import SurfaceScore
 from argus_core.record.scoring.vision import VisionScore
 from argus_core.record.snapshot import Event, Snapshot
@@ -33,7 +34,13 @@ class Judgement(NamedTuple):
 
 class Score:
     def __init__(
-        self, scene: Scene, scored: tuple[float, float], rule: Rule, from_pixels: bool, strategy: str = "predictive"
+        self,
+        scene: Scene,
+        scored: tuple[float, float],
+        rule: Rule,
+        from_pixels: bool,
+        strategy: str = "predictive",
+        shown_whole: ShownWhole | None = None,
     ) -> None:
         """`scored` is when coverage begins and ends to count. `rule` decides handovers."""
         self._scene, (self._begin, self._end), self._from_pixels = scene, scored, from_pixels
@@ -46,6 +53,7 @@ class Score:
         self._flight = FlightScore(scene.drones)
         self.vision = VisionScore()
         self._surface = SurfaceScore(scene) if any(mesh.inspect for mesh in scene.meshes) else None
+        self._rendered = RenderedScore(shown_whole) if shown_whole else None
         self._rule = Rule(rule)
         self._covered_2d = 0
         self._has_scored = False
@@ -81,6 +89,8 @@ class Score:
         )
         if self._surface and scored:
             self._surface.add(views)
+        if self._rendered and scored:
+            self._rendered.add(ids, by_rule[Rule.FRAME] == COVERED)
         if self._from_pixels:
             self.vision.add(now, scored)
         nearest_miss = verdicts[stages[self._rule].argmax(axis=0), np.arange(len(ids))]
@@ -105,6 +115,8 @@ class Score:
         covered = int(self._ledger.of(self._ledger.ids)[:, ENTRY.covered].sum())
         if self._from_pixels:
             circumstances |= self.vision.figures(circumstances["poses"] == "true")
+        if self._rendered and self._has_scored:
+            circumstances["coverage_rendered"] = covered_3d * self._rendered.share_of_covered
         return RunResult(
             coverage=self._covered_2d / steps if self._has_scored else None,
             coverage_3d=covered_3d if self._has_scored else None,

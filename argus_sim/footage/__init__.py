@@ -1,0 +1,1 @@
+"""Pictures from a stored run: a clip of each person, their best shots, and labelled frames."""
