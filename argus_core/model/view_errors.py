@@ -20,10 +20,10 @@ class SightingErrors(NamedTuple):
 class ViewErrors(Section):
     """Standard deviations. The defaults were measured of a detector on the twin's frames: see docs/benchmarks.md."""
 
-    range: Annotated[Share, Field(le=0.5)] = 0.03  # as a share of it
-    bearing_deg: Annotated[NonNegative, Field(le=30)] = 0.6
+    range: Annotated[Share, Field(le=0.5)] = 0.035  # as a share of it
+    bearing_deg: Annotated[NonNegative, Field(le=30)] = 0.4
     facing_deg: Annotated[NonNegative, Field(le=180)] | None = None  # by default none is measured
-    miss_rate: Annotated[Share, Field(le=0.9)] = 0.05
+    miss_rate: Annotated[Share, Field(le=0.9)] = 0.15
     rate_hz: Annotated[Positive, Field(ge=1, le=30)] | None = None  # of its looks; by default, that of the frames
 
     @property

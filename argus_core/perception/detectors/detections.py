@@ -3,9 +3,10 @@
 from collections.abc import Iterable, Mapping
 from typing import Any, NamedTuple, Protocol
 
+import cv2
 import numpy as np
 
-from argus_core.model.arrays import Floats
+from argus_core.model.arrays import Floats, Ints
 from argus_core.model.errors import InputError, not_exiting
 from argus_core.model.signals import Frame
 
@@ -18,6 +19,7 @@ KEYPOINTS = (  # COCO's
     ),
 )
 SURE_KEYPOINT = 0.5
+OVERLAP = 0.5  # of two boxes' union, beyond which they are of one person
 _EXPECTED = (
     "the detector should return boxes of left, top, width and height; or for each person a dict of that `box`, "
     "and `keypoints` (COCO's 17) or a `face` box"
@@ -49,6 +51,11 @@ def detections_in(frame: Frame, detector: BoxDetector) -> Detections:
     every = Detections(np.reshape(boxes, (-1, 4)), keypoints, np.reshape(faces, (-1, 4)))
     is_box = np.isfinite(every.boxes).all(axis=1) & (every.boxes[:, 2:] > 0).all(axis=1)
     return Detections._make(column[is_box] for column in every)
+
+
+def distinct(boxes: Floats, scores: Floats) -> Ints:
+    """The rows that are left, when the less sure of any two boxes of one person goes."""
+    return np.array(cv2.dnn.NMSBoxes(boxes.tolist(), scores.tolist(), 0, OVERLAP), int).ravel()
 
 
 def _box(given: Any, is_needed: bool) -> Floats:

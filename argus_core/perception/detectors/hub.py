@@ -8,8 +8,10 @@ import numpy as np
 from argus_core.model.arrays import Floats
 from argus_core.model.errors import InputError
 from argus_core.model.signals import Frame
+from argus_core.perception.detectors.detections import distinct
 
 SCORE = 0.8
+LIVE_SCORE = 0.9  # at a frame's own size, a model finds small people several times over
 
 
 class HubDetector:
@@ -30,10 +32,12 @@ class HubDetector:
             picture = self._prepare(images=frame.image[..., ::-1].copy(), return_tensors="pt", **sizing)
             outputs = self._model(**picture)
         (found,) = self._prepare.post_process_object_detection(
-            outputs, threshold=SCORE, target_sizes=[frame.image.shape[:2]]
+            outputs, threshold=LIVE_SCORE if sizing else SCORE, target_sizes=[frame.image.shape[:2]]
         )
-        corners = found["boxes"].numpy()[np.isin(found["labels"].numpy(), self._people)].astype(float)
-        return np.hstack([corners[:, :2], corners[:, 2:] - corners[:, :2]])
+        is_person = np.isin(found["labels"].numpy(), self._people)
+        corners, scores = found["boxes"].numpy()[is_person].astype(float), found["scores"].numpy()[is_person]
+        boxes = np.hstack([corners[:, :2], corners[:, 2:] - corners[:, :2]])
+        return boxes[distinct(boxes, scores)] if sizing else boxes
 
 
 @lru_cache(maxsize=1)  # a fleet's cameras share the weights

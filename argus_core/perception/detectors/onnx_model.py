@@ -10,10 +10,10 @@ import numpy as np
 from argus_core.model.arrays import Floats, Image
 from argus_core.model.errors import InputError, suggestion
 from argus_core.model.signals import Frame
+from argus_core.perception.detectors.detections import distinct
 from argus_core.perception.detectors.layouts import LAYOUTS, POSE_COLUMNS, Layout, Reading, layout_shown_by
 
 USUAL_SIDE, PADDING = 640, 114  # of a picture, where the model leaves that open; and the grey round it
-OVERLAP = 0.5  # of two boxes' union, beyond which they are of one person
 SAME_PIECE = 0.3  # as `_shared` measures it, for two boxes from different tiles
 
 
@@ -67,7 +67,7 @@ class OnnxDetector:
     def _people_in(self, picture: Image) -> tuple[Floats, Floats]:
         boxes, scores, extras = self._layout.decode(self._run(picture), self._reading)
         rows = np.flatnonzero((scores > self._layout.least_score) & (boxes[:, 2:] > 0).all(axis=1))
-        kept = rows[np.array(cv2.dnn.NMSBoxes(boxes[rows].tolist(), scores[rows].tolist(), 0, OVERLAP), int).ravel()]
+        kept = rows[distinct(boxes[rows], scores[rows])]
         return boxes[kept], extras[kept]
 
     def _run(self, picture: Image) -> Floats:
