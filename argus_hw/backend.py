@@ -11,6 +11,7 @@ from dataclasses import replace
 
 from argus_core.mission.lab import lab_setup
 from argus_core.mission.rehearsal import rehearse
+from argus_core.model.arrays import TargetPoses
 from argus_core.model.errors import FlightError, InputError
 from argus_core.model.garbage import without_long_pauses
 from argus_core.model.signals import TICK, Command, Fix, Observation, OnBoard, Report
@@ -39,21 +40,19 @@ class HardwareBackend:
         self._stop: str | None = None
         self._aircraft: dict[int, Aircraft] = {}
         self.remote_clients: dict[int, RemoteClient] = {}
+        self._top_tier: TopTier | None = None
         with ExitStack() as opened:
-            self._top_tier = TopTier(
-                world.hardware,
-                world.fleet,
-                world.overhead,
-                lab_setup(world) if world.perception == "overhead" else None,
-                world.targets,
-            )
-            opened.callback(self._top_tier.close)
+            if not world.finds_people_itself or any(drone.located_by == "tracker" for drone in addresses):
+                lab = lab_setup(world) if world.perception == "overhead" else None
+                tier = TopTier(world.hardware, world.fleet, world.overhead, lab, world.targets)
+                self._top_tier = opened.enter_context(closing(tier))
             hangar = Hangar(world, opened)
             for number, address in enumerate(addresses):
                 if address.client:
                     self.remote_clients[number] = opened.enter_context(closing(RemoteClient(number, world.hardware)))
                 else:
-                    self._aircraft[number] = hangar.bring_out(number, self._top_tier.poses_of(number))
+                    poses = self._top_tier.poses_of(number) if self._top_tier else None
+                    self._aircraft[number] = hangar.bring_out(number, poses)
             self._opened = opened.pop_all()
 
     def preflight(self) -> list[Check]:
@@ -64,7 +63,8 @@ class HardwareBackend:
             if fault := _camera_fault(world.as_flown_by(number)):
                 return [Check(f"d{number} camera" if world.fleet.drones else "camera", False, fault)]
         while True:
-            checks = [check for drone in self._fleet for check in drone.checks()] + self._top_tier.checks()
+            checks = [check for drone in self._fleet for check in drone.checks()]
+            checks += self._top_tier.checks() if self._top_tier else []
             if all(check.passed for check in checks) or time.monotonic() > deadline:
                 return [
                     *checks,
@@ -87,7 +87,8 @@ class HardwareBackend:
         if threading.current_thread() is threading.main_thread() and signal.getsignal(signal.SIGTERM) == signal.SIG_DFL:
             # By default SIGTERM ends Python on the spot, with the drones in the air.
             self._opened.callback(signal.signal, signal.SIGTERM, signal.signal(signal.SIGTERM, lambda *_: sys.exit(1)))
-        self._top_tier.arrived(0.0)
+        if self._top_tier:
+            self._top_tier.arrived(0.0)
         self._epoch, self._has_started = time.monotonic(), True
 
     def observe(self) -> Observation:
@@ -95,9 +96,11 @@ class HardwareBackend:
         drones = tuple(self._aircraft[n].sense(self._epoch) if n in self._aircraft else OnBoard(None) for n in names)
         if any(aircraft.driver.grounded for aircraft in self._aircraft.values()):
             self._stop = self._stop or "the mission loop stalled"
-        reports, frames = self._top_tier.arrived(self._epoch)
-        # These go only with the tracker's word: a drone that knows its place and not the people's must not fly on.
+        reports, frames = self._top_tier.arrived(self._epoch) if self._top_tier else ((), ())
+        # Where a tracker finds the people, these go only with its word: a drone that cannot place them must not fly on.
         if own := {n: fix for n, aircraft in self._aircraft.items() if (fix := aircraft.own_fix(self._epoch))}:
+            if self._world.finds_people_itself and not reports:
+                reports = (Report(max(fix.time for fix in own.values()), TargetPoses.none(), {}),)
             reports = tuple(_with_own_fixes(report, own) for report in reports)
         return Observation(round(self._tick * TICK, 6), drones, reports, frames, self._stop)
 
@@ -184,5 +187,5 @@ def _refuse_the_impossible(world: World, gui: bool) -> None:
     if world.placement.detector == "central" and any(drone.client for drone in world.hardware.drones):
         raise InputError("placement.detector: frames do not cross the link between machines; place it on the client")
     if world.perception == "overhead" and any(drone.located_by == "autopilot" for drone in world.hardware.drones):
-        raise InputError("hardware.drones: located_by: autopilot needs perception: tracker")
+        raise InputError("hardware.drones: located_by: autopilot needs perception: tracker or onboard")
     refuse_unfit_airframes(world)

@@ -216,7 +216,6 @@ def _read_kind(
 
 def shoot_of(world: World, feeds_a_policy: bool = False) -> Shoot:
     """Policies that take pictures have been trained on the block `person`, so that stays what they see."""
-    has_signs = world.perception == "overhead" and world.overhead.targets != "people"
     has_blocks = (feeds_a_policy or has_seeing_policy(world)) and world.front.sensor != "pixels"
     return Shoot(
         world,
@@ -226,8 +225,8 @@ def shoot_of(world: World, feeds_a_policy: bool = False) -> Shoot:
         world.front,
         world.lenses,
         world.drone_markers,
-        world.twin.figures or ("box" if has_signs else "person" if has_blocks else "human"),
-        has_signs,
+        world.twin.figures or ("box" if world.has_signs else "person" if has_blocks else "human"),
+        world.has_signs,
         tuple(event for event in world.on_the_flight_clock().events if event.kind == "camera_fault"),
     )
 

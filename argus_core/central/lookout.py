@@ -46,7 +46,7 @@ class Lookout:
         for look in sorted(looks, key=lambda look: look.time):
             if math.isfinite(sum((*look.eye, *look.attitude))):
                 self._fuser.see(look, partial(self._shows, look))
-                self._unseen.see(self._chances(look, self._cells))
+                self._unseen.see(self._fuser.caution.sweeping * self._chances(look, self._cells))
 
     def at(self, time: float) -> tuple[Estimates, UnseenMap]:
         people = self._fuser.at(time)

@@ -22,10 +22,11 @@ from argus_core.perception.filtering import (
     begin_track,
     correct_track,
     expected,
+    face_along_the_walk,
     first_facing,
     gate,
+    hinted_facing,
     is_still,
-    likely_facing,
 )
 
 SLOTS = 12
@@ -73,10 +74,12 @@ def remember(memory: Floats, odometry: Floats, time: float, sightings: Floats, e
         noise = max(errors.least, errors.by_range * distance)
         slot, known = _slot_for(memory, time, x, y, noise, taken)
         if not errors.has_facing:
-            facing = likely_facing(memory[slot], facing) if known else first_facing(facing, bearing)
+            facing = hinted_facing(memory[slot], facing) if known else first_facing(facing, bearing)
         facing = wrap(facing)
         if known:
             correct_track(memory[slot], time, x, y, facing, width, noise)
+            if not errors.has_facing:
+                face_along_the_walk(memory[slot])
         elif slot >= 0:
             begin_track(memory[slot], time, x, y, facing, width, noise)
         if slot >= 0:

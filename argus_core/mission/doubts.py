@@ -41,6 +41,7 @@ def doubts_about(world: World) -> Iterator[str]:
     yield from ignored_by_strategy(world)
     yield from doubts_about_policy(world)
     yield from _doubts_about_finding(world) if world.finds_people_itself else ()
+    yield from _doubts_about_seeing(world)
     fleet, targets = world.fleet, world.targets
     if fleet.pads and isinstance(targets, Recording) and targets.tracks and fleet.start == "pads":
         seconds, needed = float(targets.tracks.lifetimes.max()), fleet.take_off_seconds + TO_STATION
@@ -54,6 +55,14 @@ def doubts_about(world: World) -> Iterator[str]:
         for name, level in zip(fleet.names, levels, strict=True):
             if level < radio.sensitivity_dbm:
                 yield f"{name}'s pad is out of the radio's reach ({level:.0f} dBm), so it may never take off."
+
+
+def _doubts_about_seeing(world: World) -> Iterator[str]:
+    if world.front.sensor != "pixels":
+        if world.front.detector:
+            yield "front.detector is ignored without front.sensor: pixels."
+    elif world.backend == "sim" and (world.twin.figures or ("box" if world.has_signs else "human")) != "human":
+        yield "A stock detector of people finds nobody among these figures; set twin.figures: human."
 
 
 def _doubts_about_finding(world: World) -> Iterator[str]:

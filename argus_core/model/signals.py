@@ -140,7 +140,7 @@ class Sightings:
     """One reading of a drone's view sensor. It carries no ids."""
 
     time: float  # [s] on the backend's clock, when it looked
-    rows: Floats  # (n, 4), as `columns.SIGHTING`
+    rows: Floats  # (n, 4), as `columns.SIGHTING`; a facing that the sensor could not tell is NaN
 
 
 @dataclass(frozen=True, slots=True)
@@ -165,7 +165,7 @@ class Look(NamedTuple):
     eye: tuple[float, float, float]  # [m]
     attitude: tuple[float, float, float]  # [rad] roll, upward pitch and yaw
     zoom: float  # times its shortest focal length
-    rows: Floats  # (n, 4), as `columns.SIGHTING`, with its angles from the x axis
+    rows: Floats  # (n, 4), as in `Sightings`, with its angles from the x axis
     doubt: float = 0.0  # [m] by which the eye's place may be off
 
 

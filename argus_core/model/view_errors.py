@@ -15,6 +15,7 @@ class SightingErrors(NamedTuple):
     least: float  # [m] the standard error of its x and y
     by_range: float  # and more for each metre from the camera
     has_facing: bool  # or else a walker faces along their track, and the sighting's facing is a hint or NaN
+    across: float = 0.0  # as `by_range`, across the line of sight, for a filter that tells the two apart
 
 
 class ViewErrors(Section):
@@ -36,8 +37,9 @@ class ViewErrors(Section):
         """A filter has figures of its own for the ideal sensor, and takes no other to be better."""
         if self == IDEAL:
             return of_the_ideal
-        by_range = max(self.range, math.radians(self.bearing_deg), of_the_ideal.by_range)
-        return SightingErrors(float(of_the_ideal.least), float(by_range), self.facing_deg is not None)
+        across = max(math.radians(self.bearing_deg), of_the_ideal.across)
+        by_range = max(self.range, across, of_the_ideal.by_range)
+        return SightingErrors(float(of_the_ideal.least), float(by_range), self.facing_deg is not None, float(across))
 
 
 IDEAL = ViewErrors(range=0.015, bearing_deg=math.degrees(0.008), facing_deg=math.degrees(0.12), miss_rate=0, rate_hz=10)

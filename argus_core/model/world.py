@@ -114,6 +114,11 @@ class World(Scene):
         return self.perception == "onboard"
 
     @property
+    def has_signs(self) -> bool:
+        """Whether its targets carry marks for an overhead camera."""
+        return self.perception == "overhead" and self.overhead.targets != "people"
+
+    @property
     def rule(self) -> Rule:
         """That which plans, handovers and gaps follow. The frame needs a pinhole, and altitudes always use it."""
         are_pinholes = all(camera.aov_deg < 180 for camera in (self.camera, *self.all_cameras))

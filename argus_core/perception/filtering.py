@@ -16,6 +16,7 @@ POSITION_VAR, CROSS_VAR, SPEED_VAR = 13, 14, 15
 WANDER = 0.25  # [m²/s³] how freely people change their velocity
 SETTLING_TIME = 1.5  # [s] in one place before a target counts as still
 WALKING, KNOWN_SPEED_VAR = 0.45, 0.7  # [m/s], and [m²/s²] under which a velocity tells a facing
+SETTING_OUT = 0.7  # [m/s] in place of that, for someone who stood, lest noise turn them round
 MAX_COAST = 2.0  # [s] for which a velocity is believed without a new look
 
 
@@ -51,7 +52,13 @@ def correct_track(track: Floats, time: float, x: float, y: float, facing: float,
         track[VX + axis] += speed_gain * error
     track[SPEED_VAR] += WANDER * dt - speed_gain * cross_var
     track[POSITION_VAR], track[CROSS_VAR] = (1 - gain) * position_var, (1 - gain) * cross_var
-    turn = wrap(facing - track[FACING])
+    note_sighting(track, time, x, y, facing, width, noise)
+
+
+@leaf
+def note_sighting(track: Floats, time: float, x: float, y: float, facing: float, width: float, noise: float) -> None:
+    """All of a correction but the place and the velocity, which come first."""
+    dt, turn = max(time - track[SEEN_AT], 1e-3), wrap(facing - track[FACING])
     track[FACING] = wrap(track[FACING] + turn * (1.0 if abs(turn) > 0.6 else min(1.0, 4 * dt)))
     track[WIDTH] += 0.1 * (width - track[WIDTH])
     track[SEEN_AT] = time
@@ -71,11 +78,17 @@ def is_still(track: Floats) -> bool:
 
 
 @leaf
-def likely_facing(track: Floats, hint: float) -> float:
-    """For a sensor that measures none: along a walk; or else by the hint, or as before if that is NaN."""
-    if length(track[VX], track[VY]) > WALKING and track[SPEED_VAR] < KNOWN_SPEED_VAR and not is_still(track):
-        return math.atan2(track[VY], track[VX])
+def hinted_facing(track: Floats, hint: float) -> float:
     return float(track[FACING]) if math.isnan(hint) else hint
+
+
+@leaf
+def face_along_the_walk(track: Floats) -> None:
+    """After a correction by a sensor that measures no facing. Its noise could pass a walker off as still."""
+    speed = length(track[VX], track[VY])
+    if speed > (SETTING_OUT if is_still(track) else WALKING) and track[SPEED_VAR] < KNOWN_SPEED_VAR:
+        track[FACING] = math.atan2(track[VY], track[VX])
+        _restart_mean(track, track[SEEN_AT])
 
 
 @leaf

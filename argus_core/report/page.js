@@ -38,7 +38,8 @@ function showHeader() {
   byId("notice").textContent = notices.join(" ");
   byId("notice").hidden = !notices.length;
   const ofTargets = [
-    ["coverage_3d", "covered in frame", percent], ["unseen_longest_s", "longest unseen", (s) => `${s.toFixed(1)} s`],
+    ["coverage_3d", "covered in frame", percent], ["coverage_rendered", "whole in rendered frames", percent],
+    ["unseen_longest_s", "longest unseen", (s) => `${s.toFixed(1)} s`],
     ["identified_share", "seen for 2 s on end", percent], ["worst_fifth", "for the worst fifth", percent],
     ["coverage", "by the flat rule", percent], ["face_share", "faces detected", percent], ["handovers", "handovers", String],
     ["first_found_s", "until first found", (s) => `${s.toFixed(1)} s`], ["never_found", "never found", String],

@@ -16,6 +16,7 @@ from argus_core.report.style import colour, new_figure, save, tidy
 MEASURES = {
     "coverage_3d": "share of target-time in frame",
     "coverage": "share of target-time covered, by the flat rule",
+    "coverage_rendered": "share of target-time shown whole in rendered frames",
     "surface_covered": "share of the surface covered",
     "face_share": "share of target-time with a face detected",
     "unseen_longest_s": "longest that anyone was unseen (s)",

@@ -43,7 +43,10 @@ class TopTier:
         elif lab:
             raise InputError("hardware.overhead_camera: is missing, and perception: overhead needs it")
         else:
-            raise InputError("hardware.tracker_feed: is missing, and perception: tracker needs it or hardware.mocap")
+            raise InputError(
+                "hardware.tracker_feed: is missing. It or hardware.mocap is needed, "
+                "unless perception is onboard and every drone is located_by: autopilot"
+            )
         self._latest: Report | None = None
 
     def arrived(self, epoch: float) -> tuple[tuple[Report, ...], tuple[Frame, ...]]:

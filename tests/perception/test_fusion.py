@@ -86,7 +86,7 @@ def test_the_map_clears_where_cameras_look_and_fills_again_and_holds_nobody_in_a
     unseen = Unseen(shapely.box(0, 0, 40, 20) - shapely.box(30, 0, 40, 10))
     assert unseen.at(0.0).expected.sum() == pytest.approx(1)
     for _ in range(10):
-        unseen.see(1.0 * (unseen.places[:, 0] < 16))
+        unseen.see(0.4 * (unseen.places[:, 0] < 16))
     just_after = unseen.at(0.3).expected
     assert just_after[2, 5] < 0.05 * just_after[12, 5]
     later = [unseen.at(time) for time in np.arange(0.6, 60, 0.3).tolist()][-1].expected

@@ -15,7 +15,6 @@ from argus_core.perception.filtering import (
     POSITION_VAR,
     SEEN_AT,
     SPEED_VAR,
-    TRACK_COLUMNS,
     VX,
     VY,
     WIDTH,
@@ -24,14 +23,24 @@ from argus_core.perception.filtering import (
     begin_track,
     correct_track,
     expected,
+    face_along_the_walk,
     first_facing,
+    hinted_facing,
     is_still,
-    likely_facing,
+    note_sighting,
+)
+from argus_core.perception.fusion.ranging import (
+    RANGING_COLUMNS,
+    begin_ranging,
+    correct_ranging,
+    covariance_at,
+    spread_of,
+    surprise,
 )
 
-# After those of `filtering`: the odds that it is someone who is still there, its sightings, the error [m] that does
+# After those of `ranging`: the odds that it is someone who is still there, its sightings, the error [m] that does
 # not average out over them, and its name. That is 0 while it is on trial, or the negative of a name that it claims.
-ODDS, SIGHTINGS, BIAS, NUMBER = range(TRACK_COLUMNS, TRACK_COLUMNS + 4)
+ODDS, SIGHTINGS, BIAS, NUMBER = range(RANGING_COLUMNS, RANGING_COLUMNS + 4)
 COLUMNS = NUMBER + 1
 NO_FIT = 1e6
 
@@ -45,6 +54,7 @@ class _Spot(NamedTuple):
     width: int
     error: int  # [m] the standard one of its x and y
     bearing: int  # from its camera
+    range_error: int  # [m] along that line, where it is greater; and else 0
     has_facing: int  # 1 if that was measured; otherwise it is a hint, or NaN
 
 
@@ -98,8 +108,13 @@ def misfits(tracks: Floats, spots: Floats, time: float) -> Floats:
         facing_var = FACING_ERROR**2 + (TURNING * max(time - track[SEEN_AT], 0.0)) ** 2
         doubt = 2 * math.log(1 + 1 / track[ODDS])
         for row, spot in enumerate(spots):
-            variance = own_var + spot[SPOT.error] ** 2
-            squared = ((spot[SPOT.x] - x) ** 2 + (spot[SPOT.y] - y) ** 2) / variance
+            dx, dy = spot[SPOT.x] - x, spot[SPOT.y] - y
+            if spot[SPOT.range_error]:
+                squared, determinant = surprise(dx, dy, covariance_at(track, time)[:2, :2] + _spread(spot))
+                variance = math.sqrt(determinant)
+            else:
+                variance = own_var + spot[SPOT.error] ** 2
+                squared = (dx**2 + dy**2) / variance
             if squared < GATE:
                 turned = 0.0
                 if spot[SPOT.has_facing]:
@@ -116,16 +131,33 @@ def absorb(tracks: Floats, numbers: Ints, spots: Floats, time: float) -> None:
         x, y, facing, width = spot[TARGET.x], spot[TARGET.y], spot[TARGET.facing], spot[TARGET.width]
         if not track[SIGHTINGS]:
             begin_track(track, time, x, y, first_facing(facing, spot[SPOT.bearing]), width, spot[SPOT.error])
+            if spot[SPOT.range_error]:
+                begin_ranging(track, _spread(spot))
         else:
-            facing = facing if spot[SPOT.has_facing] else likely_facing(track, facing)
-            late = max(track[SEEN_AT] - time, 0.0)  # it was overtaken by another camera's
-            correct_track(
-                track, time + late, x + late * track[VX], y + late * track[VY], facing, width, spot[SPOT.error]
-            )
-            if spot[SPOT.has_facing]:
-                _straighten(track)
+            _correct(track, spot, time)
         track[SIGHTINGS] += 1
         track[BIAS] += max(BIAS_WEIGHT, 1 / track[SIGHTINGS]) * (SHARED_ERROR * spot[SPOT.error] - track[BIAS])
+
+
+@kernel
+def _spread(spot: Floats) -> Floats:
+    return spread_of(spot[SPOT.bearing], spot[SPOT.range_error], spot[SPOT.error])
+
+
+@kernel
+def _correct(track: Floats, spot: Floats, time: float) -> None:
+    late = max(track[SEEN_AT] - time, 0.0)  # it was overtaken by another camera's
+    time, x, y = time + late, spot[SPOT.x] + late * track[VX], spot[SPOT.y] + late * track[VY]
+    facing = hinted_facing(track, spot[SPOT.facing])
+    if spot[SPOT.range_error]:
+        correct_ranging(track, time, x, y, _spread(spot))
+        note_sighting(track, time, x, y, facing, spot[SPOT.width], spot[SPOT.error])
+    else:
+        correct_track(track, time, x, y, facing, spot[SPOT.width], spot[SPOT.error])
+    if spot[SPOT.has_facing]:
+        _straighten(track)
+    else:
+        face_along_the_walk(track)
 
 
 @leaf

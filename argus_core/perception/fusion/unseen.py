@@ -12,7 +12,6 @@ from argus_core.model.arrays import Floats
 CELL, MOST_CELLS = 2.0, 4096  # [m] on a side, unless the site would then have more
 SPREADING = 1.5  # [m²/s] with which ground that was not seen spreads into ground that was, as people walk
 FORGETTING = 40.0  # [s] over which a look ceases to say anything
-NOTICING = 0.4  # of those in a cell that is in a frame, in one look
 NEIGHBOURHOOD = 2.5  # [m] round a place where someone was found, where others may be too
 PRIOR_SWEEPS = 2.0  # of a place, that the site's mean counts for
 LEAST_PEOPLE = 1.0  # that a wholly unseen site is ever taken to hold, so that the search never ends
@@ -52,10 +51,10 @@ class Unseen:
         self._sweeps, self._finds, self._strays = np.zeros((3, *shape))
         self._updated_at = -math.inf
 
-    def see(self, visibility: Floats) -> None:
-        """`visibility` is the chance that someone at each of `places` shows in one look."""
+    def see(self, noticing: Floats) -> None:
+        """`noticing` is the chance that one look has found someone at each of `places`."""
         noticed = np.zeros(self._staleness.shape)
-        noticed[self._is_ground] = NOTICING * visibility
+        noticed[self._is_ground] = noticing
         self._sweeps += noticed * self._staleness
         self._staleness *= 1 - noticed
         self._strays *= 1 - noticed
