@@ -101,6 +101,7 @@ class Client:
         is_available = healthy and not self._failsafes.is_told_to_hold
         vx, vy = knows.odometry[odometry.VX : odometry.VY + 1].tolist()
         roams = self._teamwork is not None and self._is_bidding()
+        notices = self._health.response.notice, self._eyes.notice, next((each.notice for each in self._policies), None)
         return Status(
             time=time,
             drone=self._drone.number,
@@ -120,7 +121,7 @@ class Client:
             frame=frame if self._sends_frames else None,
             aim=self._aim.reached,
             trouble=trouble,
-            notice=self._health.response.notice or next((each.notice for each in self._policies), None),
+            notice="; ".join(filter(None, notices)) or None,
             has_crashed=self._failsafes.has_crashed,
             is_overdue=self._health.obedience.is_overdue(time),
             waits_for=Wait.UNHEARD if alone else self._pilot.waits_for,
@@ -164,8 +165,10 @@ class Client:
         if navdata is None:
             return None
         stance = self._aim.stance(knows.pose[2], navdata.roll, navdata.pitch)
+        stood_at = time if self._drone.mount == "stabilised" else navdata.time  # a gimbal is reckoned, and not reported
+        self._eyes.note(stood_at, stance, odometry.pose_at(knows.odometry, stood_at)[2])
         is_wanted = (is_finding or not navdata.phase.is_down) and not knows.has_lost_navdata(time)
-        sighted = self._eyes.step(time, on_board, stance, is_wanted)
+        sighted = self._eyes.step(time, on_board, is_wanted)
         if sighted is None or time - sighted.sightings.time > STALE_SIGHTING:
             return None
         knows.sight(sighted.sightings)

@@ -104,7 +104,8 @@ class Mission:
             commands.append(client.act(time, orders, gossip))
             if self._outages.note(time, number, bool(orders), status is not None and not status.phase.is_down):
                 self._news.append({"kind": "outage", "drone": self._names[number]})
-            if status and status.notice and (name := self._names[number]) not in self._notices:
+            name = self._names[number]
+            if status and status.notice and len(status.notice) > len(self._notices.get(name, "")):  # it has more to say
                 self._notices[name] = status.notice
                 self._news.append({"kind": "notice", "drone": name, "notice": status.notice})
         self._exchanges = [

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from argus_core.model.background import Background, OneAtATime
+from argus_core.model.background import Background, OneAtATime, done_at_once
 from argus_core.model.columns import SIGHTING
 from argus_core.model.optics import Lens
 from argus_core.model.signals import SIGHT_REACH, Frame, Sightings
@@ -30,7 +30,8 @@ class PixelSensor:
 
     def __init__(self, detector: BoxDetector, lens: Lens, height: float, reach: float, background: Background) -> None:
         """`height` [m] is that of the people to look for, and `reach` [m] the camera's range for them."""
-        self._detector, self._lens, self._height, self._reach = detector, lens, height, reach
+        self._detector, self.lens, self._height, self._reach = detector, lens, height, reach
+        self.is_live = background is not done_at_once  # on the real clock
         self._work = OneAtATime[Sighted](background)
         self._stances: deque[tuple[float, Stance]] = deque(maxlen=STANCES)
 
@@ -47,7 +48,7 @@ class PixelSensor:
     def sight(self, frame: Frame, stance: Stance) -> Sighted:
         size = frame.image.shape[1], frame.image.shape[0]
         found = detections_in(frame, self._detector)
-        places, errors, facings = place_people(found, size, self._lens, stance, self._height)
+        places, errors, facings = place_people(found, size, self.lens, stance, self._height)
         rows = np.empty((len(places), len(SIGHTING)))
         rows[:, SIGHTING.range] = ranges = np.hypot(places[:, 0], places[:, 1])
         rows[:, SIGHTING.bearing] = np.arctan2(places[:, 1], places[:, 0])

@@ -33,7 +33,7 @@ COMMENTS = {
     "fleet": "A drone for each pad. These are on free ground, away from where people go.\n"
     "With altitude_range: [1.2, 4] drones choose their own height, and with gimbal: true their camera's pitch.",
     "safety": "Distances from a drone's centre. It passes gaps of twice obstacle_distance and another half metre.",
-    "front": "The twin's view sensor errs as a detector of people does, and tells facing by motion; `ideal` errs less.\n"
+    "front": "The twin's view sensor errs as a detector does, and tells facing by motion; `ideal` errs less.\n"
     "For the real thing, give sensor: pixels and a detector.",
     "strategy": "predictive, periodic, local or auction follow targets; tour visits each view in turn.",
 }

@@ -52,8 +52,8 @@ class Source(Worker, Generic[Value]):
     def _running(self) -> bool:
         return not self.stopping.is_set()
 
-    def _publish(self, value: Value) -> None:
-        self.newest = time.monotonic(), value
+    def _publish(self, value: Value, arrived: float | None = None) -> None:
+        self.newest = arrived or time.monotonic(), value
 
     def _read(self) -> None:
         """Connect, and publish values while running. Raise OSError or ValueError to start over."""

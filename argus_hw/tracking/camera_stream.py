@@ -6,6 +6,7 @@ import math
 import os
 import re
 import time
+from collections import deque
 from collections.abc import Callable
 from contextlib import closing
 from functools import partial
@@ -22,6 +23,8 @@ from argus_hw.runtime.worker import Source
 
 TIMEOUT = 1.5  # [s] libraries wait half a minute for a silent camera unless told otherwise
 MAX_PART = 16 << 20
+HELD_BACK = "h264", "hevc"  # FFmpeg knows that such a frame has ended only when the next begins
+STEADYING_FRAMES, MOST_JITTER = 30, 0.1  # and [s], beyond which a stream's own clock has jumped
 Picture = Callable[[], Image | None]  # decoded only if it is used
 
 
@@ -95,14 +98,30 @@ class CameraStream(PictureSource):
             source = url._replace(netloc=login).geturl()
         options = {"rtsp_transport": "tcp", "fflags": "nobuffer"} if is_live else {"protocol_whitelist": "file"}
         with av.open(source, timeout=(2 * TIMEOUT, TIMEOUT), options=options) as container:
-            began = time.monotonic()
+            began, arrivals = time.monotonic(), Arrivals(container.streams.video[0].codec_context.name in HELD_BACK)
             for frame in container.decode(video=0):
                 if self.stopping.wait(0 if is_live else max(0.0, began + (frame.time or 0) - time.monotonic())):
                     return
-                self._publish(partial(to_image, frame))
+                self._publish(partial(to_image, frame), arrivals.of(frame.time, time.monotonic()) if is_live else None)
         if not is_live:
             self.trouble = "the video has ended"
             self.stopping.wait()
+
+
+class Arrivals:
+    """When each frame of a live stream would have come, had the decoder and the network not held it up."""
+
+    def __init__(self, is_held_back: bool) -> None:
+        self._is_held_back, self._decoded_at = is_held_back, math.inf
+        self._offsets = deque[float](maxlen=STEADYING_FRAMES)
+
+    def of(self, stamp: float | None, now: float) -> float:
+        """`stamp` is on the stream's own clock."""
+        arrived, self._decoded_at = min(self._decoded_at, now) if self._is_held_back else now, now
+        if stamp is None:
+            return arrived
+        self._offsets.append(arrived - stamp)
+        return max(stamp + min(self._offsets), arrived - MOST_JITTER)
 
 
 class MultipartParser:

@@ -15,6 +15,7 @@ import argus_core
 FIRST_SEED = 400_000
 MISSION_SEEDS = 5
 SMOKE_SECONDS = 14  # of a mission
+HUB_MODEL = "facebook/detr-resnet-50"
 
 Job = tuple[Path | str, dict[str, Any]]  # a world, and its overrides
 Key = TypeVar("Key")
@@ -32,6 +33,7 @@ class Study:
     is_smoke: bool  # a tiny size on other seeds, which shows only that the code runs
     video: Path | None = None
     suite: Path | None = None
+    fast_detector: Path | None = None
     _flights: dict[str, Future[argus_core.RunResult]] = field(default_factory=dict)
 
     def size(self, full: Value, tiny: Value) -> Value:
@@ -49,6 +51,12 @@ class Study:
         if not (self.data / name).exists():
             raise Missing(f"{self.data / name} is not there; name the folder of third-party files with --data")
         return self.data / name
+
+    def detectors(self) -> dict[str, str]:
+        """By their labels, the quick one first."""
+        if not self.fast_detector:
+            raise Missing("name FastestDet.onnx with --detector")
+        return {"FastestDet": str(self.fast_detector.resolve())} | self.size({"DETR": HUB_MODEL}, {})
 
     def recordings(self) -> dict[str, Job]:
         street = self.file("worlds/street.yaml")
@@ -87,4 +95,4 @@ def flown(job: Job) -> argus_core.RunResult:
 
 def _one_thread() -> None:
     """The workers already share the cores out."""
-    os.environ["ARGUS_THREADS"] = "1"
+    os.environ["ARGUS_THREADS"] = os.environ["OMP_NUM_THREADS"] = "1"

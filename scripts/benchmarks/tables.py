@@ -12,12 +12,14 @@ from pathlib import Path
 from typing import NamedTuple
 
 import any_worlds
+import detecting
 import field
 import fitting
 import lab
 import learning
 import missions
 import network
+import own_video
 import paper_figures
 import pixels
 import scale
@@ -57,6 +59,11 @@ TABLES = {
     "finding": Table(network.finding, 12, "--data"),
     "hidden-walkers": Table(network.hidden_walkers, 2),
     "poles": Table(network.poles, 4, "--data"),
+    "rendered-people": Table(detecting.rendered, 6, "--detector and the detect extra"),
+    "real-people": Table(detecting.real, 3, "--data, --video, --detector and the detect extra"),
+    "by-pixels": Table(own_video.in_the_twin, 20, "--detector and the detect extra"),
+    "by-video": Table(own_video.over_rtsp, 12, "--detector"),
+    "clips": Table(detecting.relay_clip, 5, "--detector and the detect extra"),
     "loop-speed": Table(missions.speed, 3, "--data; installs PyFlyt"),
     "suite": Table(missions.suite, 25),
     "radio": Table(missions.radio, 1),
@@ -91,6 +98,7 @@ def options() -> argparse.Namespace:
     parser.add_argument("--smoke", action="store_true", help="print each at a tiny size, and write nothing")
     parser.add_argument("--data", type=Path, default=ROOT.parent / "shared", help="third-party scenes and recordings")
     parser.add_argument("--video", type=Path, help="OpenCV's vtest.avi")
+    parser.add_argument("--detector", type=Path, help="FastestDet.onnx")
     parser.add_argument("--suite", type=Path, help="a folder of `argus benchmark` to resume; by default, a new one")
     parser.add_argument("--workers", type=int, default=thread_count())
     return parser.parse_args()
@@ -119,7 +127,7 @@ def main() -> int:
         for name in given.only:
             print(f"{name:<16}{TABLES[name].minutes:>5g} min  {TABLES[name].needs}".rstrip())
         return 0
-    study = Study(given.data.resolve(), given.workers, given.smoke, given.video, given.suite)
+    study = Study(given.data.resolve(), given.workers, given.smoke, given.video, given.suite, given.detector)
     try:
         unmade = [name for name in given.only if not make(name, study)]
     finally:

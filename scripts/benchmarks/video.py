@@ -11,11 +11,10 @@ import numpy as np
 from common import ARGUS, seconds_for
 from missions import collisions, column, nearest
 from page import mean, span, table
-from study import Missing, Study
+from study import HUB_MODEL, Missing, Study
 from track_scores import scores
 
 FPS, FRAMES, FEW_FRAMES = 7, 795, 200
-HUB_MODEL = "facebook/detr-resnet-50"
 
 
 def _cut(video: Path, frames: int, output: Path) -> Path:
