@@ -165,6 +165,7 @@ class Client:
         if navdata is None:
             return None
         stance = self._aim.stance(knows.pose[2], navdata.roll, navdata.pitch)
+        stance = stance._replace(height_doubt=max(stance.height_doubt, self._health.height_doubt / 2))
         stood_at = time if self._drone.mount == "stabilised" else navdata.time  # a gimbal is reckoned, and not reported
         self._eyes.note(stood_at, stance, odometry.pose_at(knows.odometry, stood_at)[2])
         is_wanted = (is_finding or not navdata.phase.is_down) and not knows.has_lost_navdata(time)

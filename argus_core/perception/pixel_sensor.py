@@ -3,6 +3,7 @@
 import math
 from collections import deque
 from functools import partial
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -16,13 +17,16 @@ from argus_core.perception.placing import Stance, place_people
 
 STANCES = 50  # steps for which they are kept, which is longer than any frame is on its way
 DATING_ERROR = 0.03  # [s] of a frame beside the attitude, which tells while the camera pitches
-LEAST_DOUBT, MOST_DOUBT = 0.5, 0.12  # [m], and a share of the range: a place that is surer than either is reported
+NEAR = 0.16  # [s]
+LEAST_DOUBT, MOST_DOUBT = 0.5, 0.15  # [m], and a share of the range: a place that is surer than either is reported
+LIVE_DOUBT = 0.15  # [m] for a real frame's date, and a heading that is told at another time
 WIDTH = 0.5  # [m] A box spans arms and legs too, so people are taken to be this wide
 
 
 class Sighted(NamedTuple):
     sightings: Sightings  # dated as their frame is, with angles from the axis that the stance's yaw counts from
     stance: Stance
+    doubt: float = 0.0  # [m] beyond a detector's own errors
 
 
 class PixelSensor:
@@ -55,7 +59,9 @@ class PixelSensor:
         rows[:, SIGHTING.facing], rows[:, SIGHTING.width] = facings, WIDTH
         is_sure = errors < np.maximum(LEAST_DOUBT, MOST_DOUBT * ranges)
         rows = rows[is_sure & (ranges < SIGHT_REACH * self._reach * stance.zoom)]
-        return Sighted(Sightings(frame.time, rows[rows[:, SIGHTING.range].argsort()]), stance)
+        return Sighted(
+            Sightings(frame.time, rows[rows[:, SIGHTING.range].argsort()]), stance, LIVE_DOUBT * self.is_live
+        )
 
     def _stance_at(self, time: float) -> Stance | None:
         """Between the two that were noted round that time; None for a frame from before them all."""
@@ -71,5 +77,11 @@ class PixelSensor:
             before.height + share * (after.height - before.height),
             (roll, pitch, yaw),
             before.zoom + share * (after.zoom - before.zoom),
-            math.hypot(before.pitch_doubt, DATING_ERROR * turns[1] / seconds),
+            math.hypot(before.pitch_doubt, DATING_ERROR * self._pitch_rate_near(time)),
+            before.height_doubt,
         )
+
+    def _pitch_rate_near(self, time: float) -> float:
+        """The greatest, since a slew may have begun or ended a little to either side."""
+        near = [(then, stance.attitude[1]) for then, stance in self._stances if abs(then - time) < NEAR]
+        return max((abs(b - a) / (soon - then) for (then, a), (soon, b) in pairwise(near)), default=0.0)

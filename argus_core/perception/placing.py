@@ -23,6 +23,7 @@ class Stance(NamedTuple):
     attitude: tuple[float, float, float]  # [rad] roll, upward pitch, and yaw from the axis that places are to have
     zoom: float = 1.0
     pitch_doubt: float = math.radians(0.5)  # its standard error
+    height_doubt: float = 0.05  # [m] likewise
 
     @property
     def axes(self) -> Floats:
@@ -53,14 +54,18 @@ UNKNOWN = numbered(_Unknown)
 LEFT, TOP, RIGHT, BOTTOM = range(4)
 OUTWARD = np.array([-1, -1, 1, 1])
 
-STATURE, STATURE_DOUBT = 0.96, 0.045  # of the height that is looked for; and a share of that
-GIRTH_DOUBT, STRIDE_DOUBT, HEIGHT_DOUBT = 0.35, 0.55, 0.05  # two shares, and [m]
+STATURE, STATURE_DOUBT = 0.95, 0.09  # of the height that is looked for; and a share of that, as a box tells it
+GIRTH_DOUBT, STRIDE_DOUBT = 0.35, 0.55  # shares
 FEET = 0.115  # the radius of the ground that they span. This and those below are shares of the stature
 RINGS = (0.0, FEET), (0.5, 0.125), (0.8, 0.115), (0.95, 0.055), (1.0, 0.02)  # the height and radius of each
 HALF_SHOULDERS, NOSE_AHEAD = 0.1, 0.06
-EDGE_ERROR, LEAST_EDGE_ERROR = 0.015, 1.0  # of a box's height; and [px]
+EDGE_ERROR, LEAST_EDGE_ERROR = 0.025, 1.0  # of a box's height; and [px]
 AT_THE_BORDER = 0.008  # of the picture's height, within which an edge is where the frame cuts someone off
-HIDDEN_LEGS, NO_PERSON = 7.0, 20.0  # the misfit that they count as; and beyond which a box is of nobody on the ground
+LEGS_BEHIND_SOMEONE, LEGS_BEHIND_SOMETHING = (
+    7.0,
+    16.0,
+)  # the misfit that they count as
+NO_PERSON = 20.0  # the misfit beyond which a box is of nobody on the ground
 FIRST_DEPTHS, REFINEMENTS, NUDGE = np.geomspace(0.4, 150, 48), 5, 1e-4
 
 _AROUND = np.linspace(0, math.tau, 12, endpoint=False)
@@ -102,6 +107,10 @@ class _Fit:
         gaps = np.abs(corners - (0, 0, lens.width, lens.height))
         self._is_cut: Bools = np.tile(gaps < AT_THE_BORDER * lens.height, (2, 1))
         self._is_cut[len(corners) :, BOTTOM] = True
+        is_screened = (
+            (left < right[:, None]) & (right > left[:, None]) & (top < bottom[:, None]) & (bottom > bottom[:, None])
+        )
+        self._hidden_legs = np.where(is_screened.any(axis=1), LEGS_BEHIND_SOMEONE, LEGS_BEHIND_SOMETHING)
 
     def best(self) -> tuple[Floats, Floats, Floats]:
         """Places, their errors, and how badly each box fits."""
@@ -115,7 +124,7 @@ class _Fit:
             tries = unknowns[:, None] - steps[:, None] * np.array([1, 0.4, 0.1, 0])[:, None]
             misfits = np.sum(self._residuals(tries) ** 2, axis=2)
             unknowns = tries[np.arange(len(tries)), misfits.argmin(axis=1)]
-        either = misfits.min(axis=1).reshape(2, -1) + np.array([[0], [HIDDEN_LEGS]])
+        either = misfits.min(axis=1).reshape(2, -1) + np.outer((0, 1), self._hidden_legs)
         chosen = np.arange(either.shape[1]) + either.shape[1] * either.argmin(axis=0)
         return unknowns[chosen, :2], np.sqrt(np.linalg.eigvalsh(spreads[chosen, :2, :2])[:, -1]), either.min(axis=0)
 
@@ -137,7 +146,7 @@ class _Fit:
         x, y, stature, girth, stride, pitch, height = np.moveaxis(unknowns, -1, 0)[..., None]
         stature = self._stature * (1 + STATURE_DOUBT * stature)
         radii = stature * _RADII * np.where(_LEVELS > 0, 1 + GIRTH_DOUBT * girth, 1 + STRIDE_DOUBT * stride).clip(0)
-        above = stature * _LEVELS - self._stance.height - HEIGHT_DOUBT * height
+        above = stature * _LEVELS - self._stance.height - self._stance.height_doubt * height
         points = np.stack([x + radii * _SPOKES[:, 0], y + radii * _SPOKES[:, 1], above], axis=-1)
         right, down, ahead = np.moveaxis(points @ self._axes.T, -1, 0)
         pitch = self._stance.pitch_doubt * pitch

@@ -134,7 +134,7 @@ def _pole_camera(points: Path) -> tuple[Lens, np.ndarray, Stance]:
     fixed = cv2.CALIB_FIX_PRINCIPAL_POINT | cv2.CALIB_FIX_ASPECT_RATIO | cv2.CALIB_ZERO_TANGENT_DIST
     fixed |= cv2.CALIB_FIX_K1 | cv2.CALIB_FIX_K2 | cv2.CALIB_FIX_K3
     _, matrix, _, (turn,), (shift,) = cv2.calibrateCamera(
-        [np.pad(places, ((0, 0), (0, 1)))], [pixels], PETS_SIZE, np.eye(3), None, flags=fixed
+        [np.pad(places, ((0, 0), (0, 1)))], [pixels.copy()], PETS_SIZE, np.eye(3), None, flags=fixed
     )
     axes = cv2.Rodrigues(turn)[0]
     eye, (right, down, ahead) = -axes.T @ shift.ravel(), axes

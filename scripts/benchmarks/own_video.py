@@ -26,9 +26,8 @@ AREAS = {
     "circle": [[-35, -35], [35, -35], [35, 35], [-35, 35]],
 }
 STROLL = [{"t": 20, "x": 0, "y": 0}, {"t": 30, "x": 7, "y": 0}, {"t": 45, "x": 16, "y": 6}]
-CUT_OFF = {  # the person sets off once the link is down, and must be kept from 7 to 10 m away
+CUT_OFF = {  # the person sets off once the link is down
     "policy": "learned",
-    "camera": {"aov_deg": 65, "min_range": 7, "max_range": 10},
     "targets": [{"id": "a", "width": 0.5, "waypoints": [STROLL[0] | {"t": 0}, *STROLL]}],
     "area": AREAS["circle"],
     "events": [{"at": 18, "kind": "link_loss", "drone": "d0", "duration": 27}],

@@ -37,7 +37,7 @@ class LearnedPolicy:
             kind, key = ("a local", "policy") if is_fleet else ("a fleet's", "strategy")
             raise InputError(f"{source}: is {kind} policy, so a world names it under `{key}`")
         self._watts, self._reaction = drone.power.coefficients, Limits.of(drone).reaction
-        self._background = background
+        self._background, self.needs_a_post = background, source == "learned"
         self.completed: Callable[[Floats], Floats] = lambda observation: observation  # with what else it observes
         self._answer: Future[Floats | None] = done_at_once(lambda: None)
         self._held: Floats | None = None

@@ -11,6 +11,7 @@ from argus_core.client.pilot import Pilot
 from argus_core.client.policy.action import ACTION, HELM, new_helm, steer
 from argus_core.client.policy.follower import Follower
 from argus_core.client.policy.learned import LearnedPolicy
+from argus_core.client.policy.own_post import round_own_post
 from argus_core.client.policy.self_knowledge import SelfKnowledge
 from argus_core.client.safety import paid_out
 from argus_core.flight.briefing import Briefing
@@ -53,10 +54,13 @@ class LocalTracking:
         anchor, helm = self.anchor, self._helm
         assert anchor is not None
         leash = float(anchor.x), float(anchor.y), float(leash_length)
-        self._action = self.follower.action(time, leash, self._action, helm, anchor.pitch)
+        knows, observed = self._knows, leash
+        if self._policy and self._policy.needs_a_post and knows.is_cut_off(time):
+            observed = round_own_post(leash, knows.memory, time, self._pilot.place, knows.drone.camera)
+        self._action = self.follower.action(time, observed, self._action, helm, anchor.pitch)
         if not (self.follower.has_fallen_back or (self._policy and self._policy.contract.is_fleet)):
             self.steered_at = time
-        vx, vy, yaw_rate, tilt = steer(self._knows.odometry, self._itself, self._action, helm)
+        vx, vy, yaw_rate, tilt = steer(knows.odometry, self._itself, self._action, helm)
         leash = paid_out(leash, *self._pilot.place) if is_paid_out else leash
         share = min(top_speed / max(math.hypot(vx, vy), 1e-9), 1.0)
         return self._pilot.move(Wish(share * vx, share * vy, yaw_rate, helm[HELM.height], tilt, leash))

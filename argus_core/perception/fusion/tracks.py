@@ -69,6 +69,7 @@ MOST_CREEP = 0.2  # [m]
 FACING_ERROR, TURNING = 0.2, 0.5  # [rad, rad/s] of a sighting beside a track, and more for each second unseen
 ABOUT_TURN = 7.0  # the most that a facing can count against a fit, since people do turn round
 GATE = 12.0  # squared standard errors, beyond which a sighting is of someone else
+FREEDOM = 5.0  # of the Student's distribution that a detector's errors have: a box may lose a head, or gain a neighbour
 FORWARD = 0.8  # the cosine within which someone walks as they face
 STRAIGHTENING = 0.25  # the share of their sideways drift that each sighting then removes
 WALKING = 0.4  # [m/s]
@@ -111,7 +112,7 @@ def misfits(tracks: Floats, spots: Floats, time: float) -> Floats:
             dx, dy = spot[SPOT.x] - x, spot[SPOT.y] - y
             if spot[SPOT.range_error]:
                 squared, determinant = surprise(dx, dy, covariance_at(track, time)[:2, :2] + _spread(spot))
-                variance = math.sqrt(determinant)
+                squared, variance = (FREEDOM + 2) * math.log1p(squared / FREEDOM), math.sqrt(determinant)
             else:
                 variance = own_var + spot[SPOT.error] ** 2
                 squared = (dx**2 + dy**2) / variance
