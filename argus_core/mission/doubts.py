@@ -11,6 +11,7 @@ from argus_core.mission.policy_use import doubts_about_policy
 from argus_core.model.targets import Recording
 from argus_core.model.world import STRATEGIES, World
 
+HEIGHT_WANDER = 1.5  # [m]
 TO_STATION = 5.0  # [s] from being up to being in place
 
 
@@ -72,6 +73,12 @@ def _doubts_about_finding(world: World) -> Iterator[str]:
         least := least_altitude(world)
     ):
         yield f"Under perception: onboard, drones keep above heads: at {least:.1f} m or more, and not at {lowest:g} m."
+    is_by_gps = world.backend == "hardware" and any(drone.located_by == "autopilot" for drone in world.hardware.drones)
+    if is_by_gps and lowest < least + HEIGHT_WANDER:
+        yield (
+            f"A height by GPS may be over a metre off, and people who are unseen rely on it: "
+            f"keep fleet.altitude and fleet.altitude_range above {least + HEIGHT_WANDER:.1f} m."
+        )
     sought = looked_for(world).model_copy(update={"priority": 1})
     if any(kind.model_copy(update={"priority": 1}) != sought for kind in TraitBook(world).kinds):
         yield "Planners are not told of listed targets' heights or ranges; say what to look for in onboard.target."

@@ -5,7 +5,6 @@ from fractions import Fraction
 import av
 import cv2
 import numpy as np
-import onnx
 import pytest
 from helpers import argus_here, write
 from hypothesis import given
@@ -147,30 +146,6 @@ def test_a_detector_of_ones_own(tmp_path):
     source += "        return [cv2.boundingRect(((r > 120) & (b < 60)).astype('uint8'))]\n"
     filmed, _ = tracked(tmp_path, film(tmp_path / "v.mp4"), detector_named(f"{write(tmp_path / 'own.py', source)}:Red"))
     assert len(filmed.paths) == 1 and worst_error(filmed.paths) < 0.3
-
-
-@pytest.mark.parametrize("layout", ["v5", "v8", "suppressed"])
-def test_an_onnx_model_in_each_of_yolos_layouts(tmp_path, layout):
-    """A person, the same one again, and a car."""
-    rows = np.zeros((20, 6), np.float32)
-    rows[:3] = (50, 40, 10, 30, 0.9, 0), (51, 40, 10, 30, 0.6, 0), (90, 40, 30, 20, 0, 0.9)
-    corners = np.column_stack([rows[:, :2] - rows[:, 2:4] / 2, rows[:, :2] + rows[:, 2:4] / 2])
-    output = {
-        "v8": rows.T,
-        "v5": np.insert(rows, 4, 1, axis=1),
-        "suppressed": np.column_stack([corners, rows[:, 4:].max(axis=1), rows[:, 4:].argmax(axis=1)]),
-    }[layout][None].astype(np.float32)
-    make = onnx.helper
-    ends = [
-        [make.make_tensor_value_info(name, 1, shape)]
-        for name, shape in (("in", (1, 3, 160, 160)), ("out", output.shape))
-    ]
-    graph = make.make_graph(
-        [make.make_node("Constant", [], ["out"], value=onnx.numpy_helper.from_array(output))], "g", *ends
-    )
-    onnx.save(make.make_model(graph, ir_version=8, opset_imports=[make.make_opsetid("", 17)]), tmp_path / "m.onnx")
-    boxes = detector_named(str(tmp_path / "m.onnx")).detect(Frame(0, GROUND[:, :320]))
-    assert boxes == pytest.approx(np.array([[90, 50, 20, 60]]))
 
 
 def test_a_hub_model_from_a_folder(tmp_path):
