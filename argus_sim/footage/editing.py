@@ -20,6 +20,7 @@ from argus_sim.rendering.showing import Optic
 NO_CAMERA = -1
 STEADYING = 0.25  # [s] over which a person's place is smoothed
 FURTHEST = 3.0  # times a camera's range, beyond which it shows too little to fill a gap
+LOOSER = 1.5  # times the crop, where poses are only estimates
 UNTRACKED = "not tracked"
 
 
@@ -80,6 +81,7 @@ def edit_of(flight: StoredFlight, target: str) -> Edit | None:
         if cameras[n - numbers[0]] == viewers[n - numbers[0]] != NO_CAMERA
     }
     size = max(tall, 1.3 * (traits.feature_width or poses[0, TARGET.width]))
+    size *= 1.0 if flight.is_simulated else LOOSER
     return Edit(
         target, numbers[0], list(map(Shot, cameras, gaps)), times, centres, size, max(merits, key=merits.__getitem__)
     )

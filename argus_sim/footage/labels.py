@@ -5,13 +5,14 @@ from typing import NamedTuple
 import cv2
 import numpy as np
 
-from argus_core.model.arrays import Floats
+from argus_core.model.arrays import Bools, Floats
 from argus_core.model.signals import Frame
 from argus_core.model.targets import Traits
 from argus_sim.rendering.showing import are_shown, points_of
 from argus_sim.rendering.studio import Studio
 
 LEAST_PIXELS = 12  # of someone who is labelled
+FACE = 5  # keypoints, of which the last two are the ears
 UNSEEN, HIDDEN, VISIBLE = range(3)  # a keypoint, in COCO: outside the picture, behind something, or in view
 
 
@@ -46,7 +47,9 @@ def labels_in(frame: Frame, studio: Studio, camera: int) -> list[Label]:
         if human:
             points = human.keypoints()
             pixels = optic.see(points)[0]
-            states = optic.holds(pixels) * np.where(are_shown(points, number, frame, optic), VISIBLE, HIDDEN)
+            is_shown = are_shown(points, number, frame, optic)
+            is_shown[:FACE] &= _is_turned_to(optic.eye, points[:FACE])
+            states = optic.holds(pixels) * np.where(is_shown, VISIBLE, HIDDEN)
             keypoints = np.column_stack([np.where(states[:, None] > UNSEEN, pixels + 0.5, 0), states])
         labels.append(
             Label(
@@ -60,3 +63,9 @@ def labels_in(frame: Frame, studio: Studio, camera: int) -> list[Label]:
             )
         )
     return labels
+
+
+def _is_turned_to(eye: Floats, face: Floats) -> Bools:
+    """Whether each of its points is on the side of the head that the camera has, or near its rim."""
+    outward, sight = face - face[-2:].mean(axis=0), eye - face[0]
+    return np.asarray(outward @ sight > -0.2 * np.linalg.norm(outward, axis=1) * np.linalg.norm(sight))

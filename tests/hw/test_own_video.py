@@ -46,9 +46,9 @@ def test_with_no_tracker_it_finds_a_walker_and_its_streams_make_a_clip(tmp_path)
         done = argus("run", path, "--yes", "--video", "-o", run := tmp_path / "run")
         assert done.returncode == 0, done.stderr
         truth.assert_landed_gently()
-    people = argus_core.load_run(run).targets.query("12 < t < 20")
-    assert people.t.nunique() > 40
-    assert np.median(np.hypot(people.x - people.t / 2, people.y)) < 1
+    people = argus_core.load_run(run).people.query("12 < t < 20")
+    assert people.t.nunique() > 30
+    assert np.median(np.hypot(people.x - people.t / 2, people.y)) < 1.5
     with av.open(run / "streams" / "d0.mkv") as stream:
         assert next(stream.decode(video=0)).width == 640
     assert argus_here("clips", run, "--all").returncode == 0

@@ -74,7 +74,8 @@ def test_an_independent_checker_with_each_cameras_lens_agrees(tmp_path):
 def test_a_rendered_camera_shows_someone_larger_as_it_zooms():
     def picture(targets, zoom):
         camera = DOME | {"zoom": zoom, "pan_range_deg": [180, 180], "pitch_range_deg": [-5, -5]}
-        return Flight(world(fleet={}, cameras=[camera], targets=targets, duration=6, twin={"render": True})).images
+        twin = {"render": True, "figures": "person"}  # on plain ground
+        return Flight(world(fleet={}, cameras=[camera], targets=targets, duration=6, twin=twin)).images
 
     def height_in_pixels(zoom):
         image = picture([walker((0, -20, 0), (6, -17, 0))], zoom)["dome"].astype(int)

@@ -17,7 +17,7 @@ def test_a_camera_on_a_pole_finds_a_walker_and_their_facing_in_its_own_frames():
     pole = {"id": "c", "x": 12, "y": 0, "z": 3, "yaw_deg": 180, "pitch_deg": -15}
     keys = {"fleet": {}, "cameras": [pole], "perception": "onboard", "front": by_pixels("BySegments"), "duration": 4}
     flight = Flight(world(targets=[walker((0, 1, -2), (5, 5, 2))], **keys))
-    believed, true = flight.at(3.9).belief.targets, flight.at(3.9).truth.targets
+    believed, true = flight.at(3.9).belief.people, flight.at(3.9).truth.targets
     assert believed.ids == ("#1",)
     assert believed.poses[0, :3] == pytest.approx(true.rows[0, :3], abs=0.25)
 

@@ -1,7 +1,6 @@
 import pytest
 import score_run_3d
 from helpers import world
-from pixels import whole_share
 
 import argus_core
 from argus_core.study.ceiling import teleport_ceiling
@@ -28,8 +27,10 @@ def test_what_is_scored_as_covered_is_whole_in_the_pixels():
         {"id": f"p{y}", "width": 0.5, "waypoints": [{"t": 0, "x": 2, "y": y}, {"t": 30, "x": 12, "y": y}]}
         for y in (-2, -1, 0, 4, 5, 6)
     ]
-    share, views = whole_share(argus_core.load_world("plaza", {"duration": 30, "targets": walkers}), every=10)
-    assert (share >= 0.98, views > 60) == (True, True)
+    result = argus_core.run(
+        argus_core.load_world("plaza", {"duration": 30, "targets": walkers, "twin.score_pixels": True})
+    )
+    assert result.coverage_3d >= result.coverage_rendered >= 0.9 * result.coverage_3d > 0.2
 
 
 def test_the_ceiling_counts_what_the_fleet_could_see_at_best():

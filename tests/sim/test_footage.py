@@ -81,6 +81,7 @@ def test_coco_and_mot_agree_with_each_other_and_with_the_poses(run, tmp_path):
         u, v = waist[:2] / waist[2] * image["focal"] + image["centre"]
         assert left < u < left + wide and top + 0.35 * tall < v < top + 0.65 * tall
         (row,) = (row for row in truths[image["camera"]] if tuple(row[:2]) == (image["frame_id"], label["track_id"]))
+        assert label["keypoints"][2] == (1 if label["target"] == "away" else 2)  # the nose is hidden, or in view
         assert row[2:6] == pytest.approx((left + 1, top + 1, wide, tall), abs=2 + 0.03 * tall)
 
 
