@@ -13,6 +13,7 @@ from study import Job, Study
 import argus_core
 
 ONBOARD = {"perception": "onboard"}
+SPENT_SEEDS = 100
 PLAIN = ROOT / "tests" / "worlds" / "plain"
 WORLDS: dict[str, Job] = {
     "straight": (PLAIN / "straight.yaml", X500),
@@ -41,7 +42,7 @@ def _by_pixels(detector: str) -> dict[str, Any]:
 
 
 def in_the_twin(study: Study) -> str:
-    seeds, rows = study.seeds(6, tiny=1), []
+    seeds, rows = study.seeds(6, tiny=1, spent=SPENT_SEEDS), []
     sensors = {"Geometric, `ideal`": {}, "Geometric, `errors: detector`": {"front.errors": "detector"}}
     sensors |= {label: _by_pixels(name) for label, name in study.detectors().items()}
     for world, (source, keys) in WORLDS.items():
@@ -97,7 +98,7 @@ def flights(detector: str) -> dict[str, Job]:
 
 
 def over_rtsp(study: Study) -> str:
-    seeds, rows = study.seeds(2, tiny=1), []
+    seeds, rows = study.seeds(2, tiny=1, spent=SPENT_SEEDS), []
     for label, (source, keys) in list(flights(study.detectors()["FastestDet"]).items())[: study.size(None, 1)]:
         jobs = [WIRED | keys | {"seed": seed} | study.size({}, {"duration": 25}) for seed in seeds]
         covered, ranges, hits = np.transpose([_wired(source, job) for job in jobs])

@@ -39,9 +39,9 @@ class Study:
     def size(self, full: Value, tiny: Value) -> Value:
         return tiny if self.is_smoke else full
 
-    def seeds(self, count: int = MISSION_SEEDS, tiny: int = 2) -> range:
-        """The start of the block, so that any two tables share their seeds."""
-        return self.size(range(FIRST_SEED, FIRST_SEED + count), range(tiny))
+    def seeds(self, count: int = MISSION_SEEDS, tiny: int = 2, spent: int = 0) -> range:
+        """The start of the block, so that tables share their seeds; but past any `spent` on debugging."""
+        return self.size(range(FIRST_SEED + spent, FIRST_SEED + spent + count), range(tiny))
 
     def shortened(self, keys: dict[str, Any]) -> dict[str, Any]:
         """A world's overrides, which in a smoke test also cut its mission short."""

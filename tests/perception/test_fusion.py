@@ -8,6 +8,7 @@ import shapely
 
 from argus_core.model.arrays import TargetPoses
 from argus_core.model.signals import Look
+from argus_core.model.view_errors import ViewErrors
 from argus_core.perception.estimates import Estimates
 from argus_core.perception.fusion.fuser import Fuser
 from argus_core.perception.fusion.unseen import Unseen
@@ -116,3 +117,13 @@ def test_one_false_alarm_does_not_carry_off_someone_who_is_out_of_sight():
     believed = fuser.at(13.0)
     assert believed.ids == ("#1",)
     assert math.hypot(*believed.rows[0, :2]) < 0.3
+
+
+@pytest.mark.parametrize(("looks_before", "told"), [(0, 2), (4, 1)])
+def test_a_detectors_first_sighting_is_told_at_once_unless_its_camera_holds_someone(looks_before, told):
+    fuser, person, stranger = Fuser(ViewErrors()), (6, 0, math.nan, 0.5), (9, 0.5, math.nan, 0.5)
+    for number in range(looks_before + 1):
+        rows = [person, stranger] if number == looks_before else [person]
+        fuser.see(Look(number / 5, 0, (0, 0, 3.0), (0.0, 0.0, 0.0), 1.0, np.array(rows, float)), all_in_view)
+        believed = fuser.at(number / 5)
+    assert len(believed.ids) == told

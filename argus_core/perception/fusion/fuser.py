@@ -70,7 +70,9 @@ class Fuser:
         copies[:, SIGHTINGS], copies[:, NUMBER] = 1, -np.abs(copies[:, NUMBER])
         is_stranger = owners < 0
         on_trial = np.vstack([copies, np.zeros((is_stranger.sum(), COLUMNS))])
-        on_trial[:, ODDS] = self.caution.new_odds
+        # A camera that holds someone will look this way again, so it can wait, and no false alarm lures it off.
+        is_holding = (tracks[numbers[~is_lost], SIGHTINGS] >= PATIENT.sure_sightings).any()
+        on_trial[:, ODDS] = (PATIENT if is_holding else self.caution).new_odds
         owners[np.concatenate([rows[is_lost], np.flatnonzero(is_stranger)])] = len(tracks) + np.arange(len(on_trial))
         self._tracks = np.vstack([tracks, on_trial])
         absorb(self._tracks, owners, spots, time)
