@@ -4,23 +4,32 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any, TypeVar
 
+from pydantic import model_validator
+
+from argus_core.formats.catalogue import kind_of
 from argus_core.formats.document import Document
-from argus_core.formats.kinds import MESHES, kind_of
 from argus_core.formats.meshes import read_mesh
 from argus_core.formats.reading import Reading
-from argus_core.formats.sites.reader import read_section, read_site, read_zones
+from argus_core.formats.site_plans import read_section, read_site, read_zones
 from argus_core.formats.target_table import read_target_file
 from argus_core.formats.tree import KeyPath, spelling
 from argus_core.model.airframe import Airframe
-from argus_core.model.base import FilePath, Section
+from argus_core.model.base import FilePath, Section, stated
 from argus_core.model.errors import InputError, suggestion
 from argus_core.model.obstacles import Obstacle, Zone
-from argus_core.model.sources import Mesh, Origin, SiteFile, ZoneFile
+from argus_core.model.sources import FormatName, Mesh, Origin, SiteFile, ZoneFile
 from argus_core.model.targets import Individual, Recording, Target
 
 
 class _Named(Section):
     file: FilePath
+    format: FormatName | None = None
+
+    @model_validator(mode="before")
+    @classmethod
+    def _match_keys(cls, given: Any) -> Any:
+        """Which other keys belong depends on the kind of file."""
+        return {key: stated(given, key) for key in cls.model_fields}
 
 
 class _OwnAirframe(Section):
@@ -31,9 +40,9 @@ Source = TypeVar("Source", bound=_Named | Mesh | SiteFile | Recording)
 Found = TypeVar("Found")
 
 
-def attach_files(document: Document) -> list[str]:
+def attach_files(document: Document, reading: Reading) -> list[str]:
     """Returns what had to be assumed. Sites come first, so that they set the origin for the tracks."""
-    reading = Reading(document.validated(Origin, ("origin",)) if document.get("origin") else None)
+    reading.origin = document.validated(Origin, ("origin",)) if document.get("origin") else None
     _attach_airframes(document)
     files = _Files(document, reading)
     files.attach_obstacles()
@@ -138,13 +147,11 @@ class _Files:
         return site.obstacles
 
     def _is_mesh(self, path: KeyPath) -> bool:
-        return self._read(path, _Named, lambda named, _: kind_of(named.file), only="file") in MESHES
+        return self._read(path, _Named, lambda named, _: kind_of(named.file, named.format)) == "mesh"
 
-    def _read(
-        self, path: KeyPath, model: type[Source], reader: Callable[[Source, Reading], Found], only: str | None = None
-    ) -> Found:
+    def _read(self, path: KeyPath, model: type[Source], reader: Callable[[Source, Reading], Found]) -> Found:
         """An error gets the place that names the file, and what is assumed gets the file's name."""
-        source = self._document.validated(model, path, only)
+        source = self._document.validated(model, path)
         assumed = self._reading.assumed
         earlier = len(assumed)
         try:

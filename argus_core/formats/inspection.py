@@ -2,19 +2,19 @@
 
 import re
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
+from argus_core.formats.catalogue import Kind, format_named, kind_of
 from argus_core.formats.document import validated_options
-from argus_core.formats.kinds import MESHES, SITES, kind_of
 from argus_core.formats.loading import load_scene, locate
 from argus_core.formats.meshes import read_mesh
 from argus_core.formats.overrides import with_overrides
 from argus_core.formats.reading import Reading
-from argus_core.formats.sites.reader import read_site
+from argus_core.formats.site_plans import read_site
 from argus_core.formats.target_table import read_target_file
 from argus_core.model.arrays import Floats
 from argus_core.model.base import FORMAT_VERSION
@@ -37,6 +37,7 @@ class Contents:
     other_points: Floats = field(default_factory=lambda: np.zeros((0, 2)))
     columns: dict[str, str] = field(default_factory=dict)
     no_fly: tuple[Zone, ...] = ()
+    format: str = "argus"
 
     @classmethod
     def of(cls, scene: Scene) -> "Contents":
@@ -63,7 +64,12 @@ class Contents:
 
     def facts(self) -> dict[str, Any]:
         extent = np.ptp(self.points, axis=0).round(3).tolist() if len(self.points) else [0, 0]
-        facts: dict[str, Any] = {"format_version": FORMAT_VERSION, "kind": self.kind, "extent": extent}
+        facts: dict[str, Any] = {
+            "format_version": FORMAT_VERSION,
+            "kind": self.kind,
+            "format": self.format,
+            "extent": extent,
+        }
         if tracks := self.tracks:
             facts |= {
                 "targets": len(tracks.ids),
@@ -84,14 +90,18 @@ def inspect_file(source: str | Path, keys: Mapping[str, Any]) -> Contents:
     """`keys` are those that would stand beside `file` in a scene, or else overrides of a scene's own."""
     path = Path(source) if Path(source).exists() else locate(source)
     reading = Reading()
-    kind = kind_of(path)
-    if kind == "document":
-        return Contents.of(load_scene(path, keys))
     beside_file = {re.sub(r"(?i)^(targets|obstacles)\.", "", key): value for key, value in keys.items()}
+    if not format_named(keys) and kind_of(path) == "document":
+        return Contents.of(load_scene(path, keys))
     named = with_overrides({}, beside_file) | {"file": path}
-    if kind in MESHES:
+    contents = _read(named, kind_of(path, format_named(named)), reading)
+    return replace(contents, format=reading.guesses.get(path.resolve(), {}).get("format", "folder"))
+
+
+def _read(named: dict[str, Any], kind: Kind, reading: Reading) -> Contents:
+    if kind == "mesh":
         return Contents("mesh", reading.assumed, meshes=(read_mesh(validated_options(Mesh, named), reading),))
-    if kind in SITES:
+    if kind == "site":
         site = read_site(validated_options(SiteFile, named), reading)
         obstacles, zones = tuple(site.obstacles), tuple(site.no_fly)
         return Contents("site", reading.assumed, obstacles=obstacles, other_points=site.corners, no_fly=zones)

@@ -12,6 +12,7 @@ from argus_core.formats.csv_out import write_csv
 from argus_core.formats.document import Document
 from argus_core.formats.geography import Projection
 from argus_core.formats.overrides import Overrides
+from argus_core.formats.reading import Reading
 from argus_core.formats.writing import write_text
 from argus_core.model.airframe import Airframe, by_name
 from argus_core.model.errors import InputError, suggestion
@@ -103,9 +104,9 @@ def locate(source: str | Path) -> Path:
     return bundled[path.name.lower()]
 
 
-def loaded(document: Document, model: type[Loaded]) -> Loaded:
-    """The document as a model, with every file that it names read in."""
-    assumed = attach_files(document)
+def loaded(document: Document, model: type[Loaded], reading: Reading | None = None) -> Loaded:
+    """The document as a model, with every file that it names read in. `reading` learns what was guessed."""
+    assumed = attach_files(document, reading or Reading())
     scene = document.validated(model)
     return scene.assuming([*assumed, *(_frame_doubts(scene) if assumed else ())])
 

@@ -1,19 +1,14 @@
 """STL, OBJ, PLY and glTF as triangles in the scene's frame."""
 
-import io
-from typing import Any
-
 import numpy as np
 
-from argus_core.formats.kinds import MESHES, is_binary_stl, kind_of
+from argus_core.formats.catalogue import format_of, wrong_kind
 from argus_core.formats.reading import Reading
-from argus_core.formats.text import read_bytes, read_text
+from argus_core.formats.user_file import UserFile
 from argus_core.geometry.triangles import triangle_areas
 from argus_core.model.arrays import Floats
-from argus_core.model.errors import InputError
 from argus_core.model.sources import METRES_PER, Mesh
 
-MAX_TRIANGLES = 1_000_000
 TALLEST = 1000.0  # [m] nothing built is taller, so the unit must be smaller than a metre
 GROUND_BAND = 1.0  # [m] about z = 0
 STRAY_SHARE = 0.02  # of the area
@@ -21,12 +16,13 @@ _AXES = {"x": [1, 2, 0], "z": [0, 1, 2]}
 
 
 def read_mesh(source: Mesh, reading: Reading) -> Mesh:
-    if (kind := kind_of(source.file)) not in MESHES:
-        raise InputError(f"{source.file}: is not an STL, OBJ, PLY or glTF mesh")
-    triangles = _load(source, kind)
-    up = source.up or ("y" if kind in ("glb", "gltf") else "z")
+    file = UserFile(source.file)
+    if not (found := format_of(file, source.format)).mesh:
+        raise wrong_kind(file, found, "an STL, OBJ, PLY or glTF mesh")
+    triangles, up = found.mesh(file, reading), source.up or found.up
     triangles = triangles[:, :, [0, 2, 1]] * (1, -1, 1) if up == "y" else triangles[:, :, _AXES[up]]
     units = source.units or ("mm" if np.ptp(triangles[:, :, 2]) > TALLEST else "m")
+    reading.guess(file.path, format=found.name, units=units, up=up)
     if source.units is None:
         reading.assumed.append(f"The mesh states no units, and {units} suits its size; set units otherwise.")
     if source.up is None:
@@ -62,26 +58,3 @@ def _is_inside_out(triangles: Floats) -> bool:
     about_middle = triangles - triangles.mean(axis=(0, 1))
     signed_volume = np.linalg.det(about_middle).sum() / 6
     return bool(signed_volume < -0.05 * np.ptp(about_middle, axis=(0, 1)).prod() - 1e-9)
-
-
-def _load(source: Mesh, kind: str) -> Floats:
-    import trimesh
-
-    data = read_bytes(source.file)
-    is_text = kind in ("obj", "gltf") or (kind == "stl" and not is_binary_stl(data))
-    try:
-        stream = io.BytesIO(read_text(source.file).encode() if is_text else data)
-        resolver = trimesh.resolvers.FilePathResolver(str(source.file))
-        mesh: Any = trimesh.load_mesh(stream, file_type=kind, resolver=resolver, skip_materials=True)
-        if len(mesh.faces) <= MAX_TRIANGLES and not mesh.is_winding_consistent:
-            trimesh.repair.fix_winding(mesh)
-        triangles: Floats = np.asarray(mesh.triangles, float)[
-            mesh.area_faces > 1e-10 * mesh.area / max(len(mesh.faces), 1)
-        ]
-    except Exception as error:  # its parsers raise whatever they run into
-        raise InputError(f"{source.file}: is a damaged {kind.upper()} file ({type(error).__name__})") from None
-    if not 0 < len(triangles) <= MAX_TRIANGLES or not np.isfinite(triangles).all():
-        raise InputError(
-            f"{source.file}: should hold from 1 to {MAX_TRIANGLES:,} finite triangles, and has {len(triangles):,}"
-        )
-    return triangles

@@ -27,9 +27,10 @@ def checked_tracks(path: Path, tracks: Tracks, is_unit_known: bool, notes: list[
     could_be_pixels = not is_unit_known and places.min() >= -PICTURE[0] and PICTURE[0] < places.max() < PICTURE[1]
     if speed > FASTEST_MEDIAN:
         pixels = ", or scale if they are pixels" * bool(could_be_pixels)
-        raise InputError(
-            f"{path}: people would move at a median of {speed:.0f} m/s; set units (cm or mm?){pixels}, or check fps"
-        )
+        advice = f"set units (cm or mm?){pixels}, or check fps"
+        if is_unit_known:
+            advice = "is it of a vehicle? If not, check its units, and its times or fps"
+        raise InputError(f"{path}: people would move at a median of {speed:.0f} m/s; {advice}")
     lengths, seconds, is_within = tracks.steps()
     speeds = (lengths / seconds)[is_within & (lengths > 0)]
     moving = float(np.median(speeds)) if len(speeds) else 0.0

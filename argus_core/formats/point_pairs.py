@@ -5,8 +5,9 @@ from pathlib import Path
 import cv2
 import numpy as np
 
-from argus_core.formats.columns import split_name
-from argus_core.formats.table import Table, read_table
+from argus_core.formats.tables.names import split_name
+from argus_core.formats.tables.table import Table, parse_table
+from argus_core.formats.text import read_text
 from argus_core.model.arrays import Floats
 from argus_core.model.errors import InputError
 from argus_core.model.sources import METRES_PER
@@ -17,7 +18,7 @@ WORST_FIT = 0.02  # of the picture's width
 
 def read_point_pairs(path: Path, size: tuple[int, int], notes: list[str]) -> tuple[Floats, Floats]:
     """The pixels, and their places in metres. `size` is the picture's width and height."""
-    table = read_table(path, notes)
+    table = parse_table(path, read_text(path, assumed=notes), notes)
     pixels, places = np.hsplit(_columns(table), 2)
     if (is_blank := np.isnan(np.hstack([pixels, places])).any(axis=1)).any():
         raise table.error(int(is_blank.argmax()), "a pair needs all of u, v, x and y")

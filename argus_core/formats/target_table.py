@@ -4,33 +4,41 @@ from typing import Any
 
 import numpy as np
 
-from argus_core.formats.columns import Columns, described, resolve_columns
+from argus_core.formats.catalogue import TABLE
 from argus_core.formats.document import validated_options
-from argus_core.formats.measures import facings, lengths, positions
 from argus_core.formats.plausibility import check_size
 from argus_core.formats.reading import Reading
-from argus_core.formats.table import Table
-from argus_core.formats.tracks.reader import content_of, read_tracks
+from argus_core.formats.recordings import open_recording, read_tracks
+from argus_core.formats.tables.columns import Columns, as_key, described, resolve_columns
+from argus_core.formats.tables.leftovers import account_for_the_rest, take_unit_column
+from argus_core.formats.tables.measures import facings, lengths, positions
+from argus_core.formats.tables.table import Table
+from argus_core.formats.tracks.clock import has_clock
 from argus_core.model.errors import InputError
 from argus_core.model.targets import Recording, Target, Traits
 
 _LENGTHS = ("width", "height", "feature_width", "feature_height", "min_range", "max_range")
+_ENDS = {"start_x", "start_y", "end_x", "end_y"}
+_OF_RECORDINGS = {"date", "year", "month", "day", "week", "hour", "minute", "am_pm", "fraction", "valid"}
 
 
 def read_target_file(source: Recording, reading: Reading) -> Recording | list[Target]:
-    """A table that has positions and no clock is of still targets. Any other file is a recording."""
-    content = content_of(source.file, reading)
-    if isinstance(content, Table):
-        columns = resolve_columns(content, source.columns)
-        if columns.has_position and "t" not in columns and "frame" not in columns:
-            return _still_targets(content, columns, source, reading)
-    return source.holding(read_tracks(source, reading, content))
+    """A table that has positions and facings, and no clock, is of still targets. Any other file is a recording."""
+    file, found = open_recording(source)
+    if found is TABLE:
+        columns = resolve_columns(file.table, source.columns)
+        has_facing = "facing" in columns or columns.places.keys() >= _ENDS
+        if columns.has_position and has_facing and not has_clock(file.table, columns):
+            reading.guess(file.path, format=found.name)
+            reading.assumed += file.notes
+            return _still_targets(file.table, columns, source, reading)
+    return source.holding(read_tracks(source, reading, (file, found)))
 
 
 def _still_targets(table: Table, columns: Columns, source: Recording, reading: Reading) -> list[Target]:
     """The source's own keys stand in for columns that are missing or cells that are empty."""
-    columns.places.pop("z", None)
-    reading.columns = described(table, columns)
+    columns.places = {role: place for role, place in columns.places.items() if role not in {"z", *_OF_RECORDINGS}}
+    take_unit_column(table, columns)
     values: dict[str, Any] = {role: lengths(table, columns, role, source) for role in _LENGTHS if role in columns}
     values |= {
         key: table.numbers(columns[role])
@@ -38,20 +46,18 @@ def _still_targets(table: Table, columns: Columns, source: Recording, reading: R
         if role in columns
     }
     defaults = source.model_dump(include=set(Traits.model_fields), exclude_none=True)
-    if all(role in columns for role in ("start_x", "start_y", "end_x", "end_y")):
+    if columns.places.keys() >= _ENDS:
         for end in ("start", "end"):
             pair = Columns({axis: columns[f"{end}_{axis}"] for axis in "xy"})
             pair.units = {axis: unit for axis in "xy" if (unit := columns.units.get(f"{end}_{axis}"))}
             values[end] = positions(table, pair, source, reading)
-    elif "facing" in columns:
+    else:
         values["x"], values["y"] = positions(table, columns, source, reading).T
         values["facing_deg"] = np.degrees(facings(table, columns, reading)).round(9)
         defaults["width"] = source.width
-    else:
-        raise InputError(
-            f"{table.path}: has no column of time or frame, as tracks do, nor of "
-            "facing, as still targets do; name it with columns"
-        )
+    account_for_the_rest(table, columns, reading)
+    reading.columns = described(columns)
+    reading.guess(table.path, columns=as_key(columns))
     ids = table.texts(columns["id"]) if "id" in columns else [f"t{row}" for row in range(len(table.rows))]
     targets = []
     for row, name in enumerate(ids):

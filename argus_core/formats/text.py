@@ -1,6 +1,7 @@
 """The one place where bytes become text, however the file was saved."""
 
 import codecs
+import re
 from pathlib import Path
 
 from argus_core.formats.archives import holder_of, member, too_large, unpacked
@@ -57,7 +58,9 @@ def decoded(path: Path, data: bytes, assumed: list[str] | None = None) -> str:
         if assumed is not None:
             assumed.append("The file is not UTF-8, so it was read as Windows-1252; only names are affected.")
     if "\0" in text:
-        raise InputError(f"{path}: is not a text file")
+        text = text.replace("\0", "")  # GPS loggers pad their cells and their last block with these
+        if text.count("\n") < 2 or re.search(r"[^\t\r\n\x1a -~]", text):
+            raise InputError(f"{path}: is not a text file")
     return text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
 
 

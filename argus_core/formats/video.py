@@ -1,4 +1,4 @@
-"""A user's video, frame by frame, upright and with each frame's own time."""
+"""A user's video, frame by frame, upright, with square pixels, and with each frame's own time."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -12,6 +12,7 @@ from argus_core.model.errors import InputError
 from argus_core.model.signals import Frame
 
 MAX_FRAMES, MAX_PIXELS = 1_000_000, 8192 * 4320
+MOST_STRETCH = 4
 
 
 class Video:
@@ -19,11 +20,15 @@ class Video:
         """`fps` replaces the times in the file. What is wrong with it but can be borne goes into `notes`."""
         self.path, self._fps, self._notes = path, fps, notes
         self._shape: tuple[int, ...] = ()  # of the first frame
+        self.stretch = 1.0, 1.0  # of the upright picture's width and height, to make its pixels square
         with self._opened() as (container, stream):
             if stream.width * stream.height > MAX_PIXELS:
                 raise InputError(f"{path}: its frames are larger than the limit of 8192 by 4320")
             self._stated_rate = float(stream.guessed_rate or stream.average_rate or 25)
             self._stated_frames, self._stated_seconds = stream.frames, _stated_seconds(container, stream)
+            self._pixel_aspect = float(stream.sample_aspect_ratio or 1)
+            if not 1 / MOST_STRETCH <= self._pixel_aspect <= MOST_STRETCH:
+                raise InputError(f"{path}: states that its pixels are {self._pixel_aspect:.3g} times as wide as tall")
             self._is_damaged = False
             self.count = self._keyframes = 0
             for packet in self._packets(container, stream):
@@ -86,7 +91,9 @@ class Video:
 
     def _frame(self, number: int, time: float, picture: Any) -> Frame:
         """A phone records sideways, and says how to turn it."""
-        upright = np.rot90(picture.to_ndarray(format="bgr24"), round(picture.rotation / 90))
+        width, turns = round(picture.width * self._pixel_aspect), round(picture.rotation / 90)
+        upright = np.rot90(picture.to_ndarray(width=width, format="bgr24"), turns)
+        self.stretch = (1.0, width / picture.width) if turns % 2 else (width / picture.width, 1.0)
         frame = Frame(number / self._fps if self._fps else time, np.ascontiguousarray(upright))
         self._shape = self._shape or upright.shape
         if upright.shape != self._shape:

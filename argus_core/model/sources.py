@@ -3,13 +3,15 @@
 from typing import Annotated, Literal, Self
 
 import numpy as np
-from pydantic import Field, PrivateAttr
+from pydantic import BeforeValidator, Field, PrivateAttr
 
 from argus_core.model.arrays import Floats
-from argus_core.model.base import AnyCase, FilePath, Lenient, Positive, Real, Section
+from argus_core.model.base import AnyCase, FilePath, Lenient, Name, Positive, Real, Section
 
 METRES_PER = {"m": 1.0, "cm": 0.01, "mm": 0.001, "km": 1000.0, "in": 0.0254, "ft": 0.3048, "yd": 0.9144}
 Units = Annotated[Literal["m", "cm", "mm", "km", "in", "ft", "yd"], AnyCase]
+FormatName = Annotated[Name, AnyCase]
+Layers = Annotated[tuple[Name, ...], BeforeValidator(lambda given: [given] if isinstance(given, str | int) else given)]
 
 
 class Origin(Section):
@@ -21,6 +23,8 @@ class Origin(Section):
 
 class SiteFile(Section):
     file: FilePath
+    format: FormatName | None = None  # by default, its content tells
+    layers: Layers | None = None  # a drawing's layers, a map's tags or a city's types that stand in the way
     units: Units | None = None
     height: Positive | None = None  # of obstacles whose file states none
     unknown: Annotated[Literal["solid", "open"], AnyCase] | None = None  # cells of a ROS map; solid by default
@@ -34,6 +38,7 @@ class Mesh(Section):
     """A surface that hides and blocks, and that may be inspected."""
 
     file: FilePath
+    format: FormatName | None = None  # by default, its content tells
     units: Units | None = None
     up: Annotated[Literal["x", "y", "z"], AnyCase] | None = None  # y in glTF, and otherwise z
     on_ground: bool = True

@@ -20,7 +20,7 @@ from argus_core.model.base import (
     Share,
 )
 from argus_core.model.camera import Camera, ViewAngle
-from argus_core.model.sources import Units
+from argus_core.model.sources import FormatName, Units
 from argus_core.model.tracks import Tracks
 
 MAX_PIECES = 10_000
@@ -175,6 +175,7 @@ class Recording(Population):
     """Targets read from a user's own file."""
 
     file: FilePath
+    format: FormatName | None = None  # by default, its content tells
     fps: Positive | None = None
     units: Units | None = None
     scale: Positive | None = None  # the metres in a pixel, or in any other unit

@@ -6,7 +6,7 @@ from collections.abc import Callable
 import numpy as np
 
 from argus_core.formats.reading import Reading
-from argus_core.formats.tracks.reader import read_tracks
+from argus_core.formats.recordings import read_tracks
 from argus_core.geometry.cordons import cordons_of
 from argus_core.model.arrays import Floats, TargetPoses
 from argus_core.model.scene import Scene

@@ -16,7 +16,7 @@ from argus_core.model.signals import Frame
 from argus_core.model.targets import Traits
 from argus_core.perception.detectors.detections import BoxDetector
 from argus_core.perception.people.finders import BoxFinder, SilhouetteFinder
-from argus_core.perception.people.ground import PairedCamera
+from argus_core.perception.people.ground import SQUARENESS, PairedCamera
 from argus_core.perception.people.hindsight import finished_paths
 from argus_core.perception.people.steadiness import first_move
 from argus_core.perception.people.tracker import PeopleTracker
@@ -43,7 +43,7 @@ def track_people(
     """`goes_on` is told how many frames are done, and may stop it there."""
     samples = video.samples(SAMPLES)
     size = samples[0].image.shape[1], samples[0].image.shape[0]
-    cameras = PairedCamera(*read_point_pairs(points, size, notes), size).alternatives(3)
+    cameras = _paired(points, size, video.stretch, notes).alternatives(3)
     if (moved_at := first_move(samples)) is not None:
         raise InputError(
             f"{video.path}: the camera has moved by {moved_at:.1f} s, and the points hold for one view only; "
@@ -58,15 +58,39 @@ def track_people(
         if not goes_on(len(times)):
             notes.append(f"It was stopped at {frame.time:.1f} s, and the tracks end there.")
             break
-    paths = finished_paths(tracker.history, np.array(times), by_change=not detector)
+    paths, fixtures = finished_paths(tracker.history, np.array(times), not detector, camera.is_at_the_edge)
+    if fixtures:
+        where = "; ".join(f"at {x:.1f}, {y:.1f} from {time:.1f} s" for time, x, y in fixtures[:5])
+        notes.append(
+            f"{len(fixtures)} things appeared within the picture and went nowhere, and were left out as doors or "
+            f"bags ({where}); if they are people, use a --detector."
+        )
     if not paths:
+        still = f" but {len(fixtures)} things that appeared and went nowhere" * bool(fixtures)
         raise InputError(
-            f"{video.path}: nobody was found; check that x and y in {points} are metres, or try a --detector"
+            f"{video.path}: nobody was found{still}; check that x and y in {points} are metres, or try a --detector"
         )
     seconds, east, north = np.concatenate([np.diff(path, axis=0) for path in paths]).T
     if (speed := np.median(np.hypot(east, north) / seconds)) > BRISK:
         notes.append(f"People move at a median of {speed:.1f} m/s, which is no walk; check --fps and the points.")
     return Filmed(camera, paths, np.array(times))
+
+
+def _paired(points: Path, size: tuple[int, int], stretch: tuple[float, float], notes: list[str]) -> PairedCamera:
+    """A video's pixels may not be square. Its points may then count them as stored, or as a player shows them."""
+    if stretch == (1, 1):
+        return PairedCamera(*read_point_pairs(points, size, notes), size)
+    stored_size = round(size[0] / stretch[0]), round(size[1] / stretch[1])
+    pixels, places = read_point_pairs(points, (max(size[0], stored_size[0]), max(size[1], stored_size[1])), notes)
+    as_stored, as_shown = PairedCamera(pixels * stretch, places, size), PairedCamera(pixels, places, size)
+    stored_skew, shown_skew = (camera.alternatives(1)[0].skew for camera in (as_stored, as_shown))
+    is_stored = (pixels <= np.multiply(stored_size, 1.05)).all() and stored_skew < shown_skew + SQUARENESS
+    counted = stored_size if is_stored else size
+    notes.append(
+        f"Its pixels are not square: it is stored at {stored_size[0]} by {stored_size[1]}, and shown at {size[0]} by "
+        f"{size[1]}. The points are taken to be in the picture of {counted[0]} by {counted[1]}."
+    )
+    return as_stored if is_stored else as_shown
 
 
 def _best_of(cameras: Sequence[PairedCamera], samples: Sequence[Frame]) -> tuple[PairedCamera, SilhouetteFinder]:

@@ -6,13 +6,14 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
+from argus_core.formats.catalogue import format_named, kind_of
 from argus_core.formats.commented_yaml import commented_yaml
 from argus_core.formats.document import Document
-from argus_core.formats.kinds import MESHES, SITES, kind_of
 from argus_core.formats.loading import loaded
 from argus_core.formats.overrides import key_path, with_overrides
+from argus_core.formats.reading import Reading
 from argus_core.geometry.triangles import triangle_areas
-from argus_core.model.base import FORMAT_VERSION
+from argus_core.model.base import FORMAT_VERSION, stated_keys
 from argus_core.model.errors import InputError
 from argus_core.model.fleet import Fleet, usual_distances
 from argus_core.model.scene import Scene
@@ -25,8 +26,9 @@ USUAL_REACH = 12  # [m]
 LONGEST_RECORDING, INSPECTION_SECONDS, USUAL_SECONDS = 120, 600, 60
 COMMENTS = {
     "camera": "A target is covered when it is seen whole and from the front, within these limits (metres, degrees).",
-    "targets": "Who or what to cover: a list, a file, or a generated crowd.",
+    "targets": "Who or what to cover: a list, a file, or a generated crowd. The keys beside a file say how it is read.",
     "obstacles": "What hides targets and blocks flight.",
+    "origin": "Where x = 0, y = 0 is on Earth.",
     "altitudes": "The heights to look from, in metres.",
     "duration": "In seconds. The fleet then lands.",
     "score_from": "Coverage counts from this second, which leaves out the take-off.",
@@ -44,12 +46,13 @@ def starter_world(files: Sequence[Path], keys: Mapping[str, Any], folder: Path) 
     """The text of a world for that folder, and the world.
 
     Of `keys`, a world's own are written into it. The others, such as fps and units, go to the targets' file if
-    there is one, and else to the site plans.
+    there is one, and else to the site plans, which always get `layers`.
     """
     of_world = _keys_of(World, keys)
     draft = _naming(files, {key: value for key, value in keys.items() if key not in of_world})
-    scene = loaded(Document(draft, _keys_of(Scene, keys)), Scene)
-    world = with_overrides(draft | _optics(scene) | _flying(scene), of_world)
+    reading = Reading()
+    scene = loaded(Document(draft, _keys_of(Scene, keys)), Scene, reading)
+    world = with_overrides(_with_guesses(draft, reading) | _optics(scene) | _flying(scene), of_world)
     checked = _checked(world, scene)
     notes = ["Fly it with `argus run`, and change any key for one run with --set.", *_advice(scene, world)]
     if scene.assumed:
@@ -59,16 +62,18 @@ def starter_world(files: Sequence[Path], keys: Mapping[str, Any], folder: Path) 
 
 def _naming(files: Sequence[Path], keys: Mapping[str, Any]) -> Tree:
     """A scene of the files. Without a recording or a table, the first mesh is the one to inspect."""
-    kinds = {path.resolve(): kind_of(path) for path in files}
-    targets = [path for path, kind in kinds.items() if kind not in (*SITES, *MESHES)]
+    kinds = {path.resolve(): kind_of(path, format_named(keys) if len(files) == 1 else None) for path in files}
+    targets = [path for path, kind in kinds.items() if kind == "tracks"]
     if len(targets) > 1 or "document" in kinds.values():
         raise InputError(
             "give at most one recording or table of targets, and any site plans and meshes; "
             "a scene or world needs no init"
         )
-    inspected = [] if targets else [path for path, kind in kinds.items() if kind in MESHES][:1]
+    inspected = [] if targets else [path for path, kind in kinds.items() if kind == "mesh"][:1]
     targets += inspected
-    obstacles = [with_overrides({"file": str(path)}, {} if targets else keys) for path in kinds if path not in targets]
+    of_sites = {key: value for key, value in keys.items() if not targets or key.lower() == "layers"}
+    obstacles = [with_overrides({"file": str(path)}, of_sites) for path in kinds if path not in targets]
+    keys = {key: value for key, value in keys.items() if not (obstacles and key in of_sites)}
     return {
         "format_version": FORMAT_VERSION,
         "camera": _camera(USUAL_REACH),
@@ -76,6 +81,20 @@ def _naming(files: Sequence[Path], keys: Mapping[str, Any]) -> Tree:
         **({"obstacles": obstacles} if obstacles else {}),
         **({"altitudes": [Fleet().altitude]} if inspected else {}),
     }
+
+
+def _with_guesses(draft: Tree, reading: Reading) -> Tree:
+    """Written down, they can be seen and changed, and they stay as they are when a file grows."""
+
+    def settled(entry: Tree) -> Tree:
+        given = stated_keys(entry)
+        return entry | {
+            key: value for key, value in reading.guesses.get(Path(entry["file"]), {}).items() if key not in given
+        }
+
+    parts: Tree = {"targets": settled(draft["targets"])} if draft["targets"] else {}
+    parts |= {"obstacles": list(map(settled, draft["obstacles"]))} if "obstacles" in draft else {}
+    return draft | parts | ({"origin": reading.origin.model_dump()} if reading.origin else {})
 
 
 def _keys_of(model: type[Scene], keys: Mapping[str, Any]) -> Tree:

@@ -12,7 +12,7 @@ from argus_core.formats.document import Document
 from argus_core.formats.loading import loaded
 from argus_core.formats.overrides import Overrides, parse_overrides
 from argus_core.formats.reading import Reading
-from argus_core.formats.tracks.reader import read_tracks
+from argus_core.formats.recordings import read_tracks
 from argus_core.model.airframe import Airframe
 from argus_core.model.arrays import Floats
 from argus_core.model.columns import DRONE

@@ -24,6 +24,7 @@ from hypothesis import strategies as st
 
 from argus_core import InputError
 from argus_core.formats.inspection import inspect_file
+from argus_core.formats.overrides import parse_overrides
 from argus_core.formats.text import read_bytes
 
 INPUTS = Path(__file__).parents[1] / "inputs"
@@ -85,7 +86,61 @@ VICON = (
         for f in range(6)
     )
 )
+QUALISYS = "NO_OF_FRAMES\t6\nFREQUENCY\t2\nTIME_STAMP\t2024-03-04, 10:00:00\t123.4\n"
+
+
+def wide(header, cells, lead="{t}", separator=","):
+    rows = ([lead.format(t=f / 2, f=f), *(cells(x, y) for frame, _, x, y in WALK if frame == f)] for f in range(6))
+    return header + "".join(separator.join(filter(None, row)) + "\n" for row in rows)
+
+
 RECORDINGS = {
+    "qualisys markers": (
+        wide(
+            QUALISYS + "MARKER_NAMES\t1\t1 hand\t2\t2 hand\n",
+            lambda x, y: f"{1000 * x}\t{1000 * y}\t1700\t{1000 * x + 200}\t{1000 * y}\t900",
+            lead="",
+            separator="\t",
+        ),
+        {},
+    ),
+    "qualisys bodies": (
+        wide(
+            QUALISYS + "BODY_NAMES\t1\t2\n",
+            lambda x, y: f"{1000 * x} {1000 * y} 1700 0 0 90 0.4 0 1 0 -1 0 0 0 0 1 ".replace(" ", "\t"),
+            lead="{f}\t{t}",
+            separator="\t",
+        ),
+        {},
+    ),
+    "metrica": (
+        wide(
+            ",,,Home,,Home,\n,,,7,,9,\nPeriod,Frame,Time [s],Player1,,Player2,\n",
+            lambda x, y: f"{x / 105},{-y / 68}",
+            "1,{f},{t}",
+        ),
+        {},
+    ),
+    "names over pairs": (
+        wide(",,Home,,Away,\n,,7,,9,\nFrame,Time [s],1,,2,\n", lambda x, y: f"{x},{y}", "{f},{t}"),
+        {},
+    ),
+    "deeplabcut": (
+        wide(
+            f"scorer{',net' * 12}\nindividuals{',1' * 6}{',2' * 6}\nbodyparts{(',head' * 3 + ',foot' * 3) * 2}\n"
+            f"coords{',x,y,likelihood' * 4}\n",
+            lambda x, y: f"{50 * x},{-50 * y},0.9,{50 * x},{40 - 50 * y},0.8",
+            "{f}",
+        ),
+        {"scale": 0.02, "fps": 2},
+    ),
+    "pandas in tiers": (wide("who,1,1,2,2\naxis,x,y,x,y\nt,,,,\n", lambda x, y: f"{x},{y}"), {}),
+    "pairs without names": (wide("t,x,y,x,y\ns,cm,cm,cm,cm\n", lambda x, y: f"{100 * x},{100 * y}"), {}),
+    "padded by a logger": (PLAIN.replace(",", "\0,") + 9 * "\0", {}),
+    "pandas with tabs": (
+        "\tt\tid\tx\ty\n" + lines(lambda f, who, x, y: f"{2 * f + who}\t{f / 2}\t{who}\t{x}\t{y}"),
+        {},
+    ),
     "gzip": (gzip.compress(PLAIN.encode()), {}),
     "bzip2": (bz2.compress(PLAIN.encode()), {}),
     "zip": (zipped({"a/walk.csv": PLAIN, "README.md": "", "__MACOSX/._walk.csv": ""}), {}),
@@ -145,7 +200,12 @@ RECORDINGS = {
 
 @pytest.mark.parametrize("row", EXPECTED, ids=[row["file"] for row in EXPECTED])
 def test_the_sample_files_are_read_rightly(row):
-    facts = inspect_file(INPUTS / row["file"], dict([row["set"].split("=")]) if row["set"] else {}).facts()
+    keys = parse_overrides(filter(None, [row["set"]]))
+    if row["file"] == "inches-marked-mm.dxf":
+        with pytest.raises(InputError, match=r"20\.3 m with units: in"):
+            inspect_file(INPUTS / row["file"], keys)
+        keys = {"units": "in"}
+    facts = inspect_file(INPUTS / row["file"], keys).facts()
     assert facts["extent"] == pytest.approx([float(row["extent_x_m"]), float(row["extent_y_m"])], abs=0.06)
     if row["targets"]:
         assert (facts["targets"], facts["seconds"]) == (int(row["targets"]), float(row["seconds"]))
@@ -155,10 +215,20 @@ def test_the_sample_files_are_read_rightly(row):
 def test_every_format_gives_the_same_walk(tmp_path, name):
     content, keys = RECORDINGS[name]
     tracks = read(tmp_path, content, **keys).tracks
-    assert tracks.ids == ("1", "2")
+    assert [own.removeprefix("Player") for own in tracks.ids] == ["1", "2"]
     assert tracks.samples[:, :3] == pytest.approx(SAMPLES)
-    if name.startswith(("jupedsim", "motive", "vicon")):
+    if name.startswith(("jupedsim", "motive", "vicon", "qualisys bodies")):
         assert tracks.samples[:, 3] == pytest.approx(math.pi / 2, abs=1e-3)
+
+
+@pytest.mark.parametrize(
+    ("content", "columns"),
+    [(MOTIVE, {"t": 2, "x_mm": 7, "y": 9}), (VICON, {"frame": 1, "x_mm": 6, "y": 7})],
+    ids=["motive", "vicon"],
+)
+def test_columns_reads_any_export_as_a_table(tmp_path, content, columns):
+    tracks = read(tmp_path, content, columns=columns, **({"fps": 2} if "frame" in columns else {})).tracks
+    assert np.abs(tracks.samples[:, :3]) == pytest.approx(SAMPLES[:6])
 
 
 @given(st.sampled_from(sorted(RECORDINGS)), st.floats(0, 1))

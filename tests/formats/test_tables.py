@@ -74,7 +74,7 @@ def test_nfl_and_a_folder_of_people(tmp_path):
         ("", {}, "no rows of numbers"),
         ("id,x,y,facing_deg,width\na,1,2,3,0\n", {}, "line 2: width: should be greater than 0"),
         ("GEOMETRYCOLLECTION (" * 99, {}, "nested deeper"),
-        ('<!DOCTYPE a [<!ENTITY b "c">]><a/>', {}, "entities"),
+        ('<!DOCTYPE osm [<!ENTITY b "c">]><osm/>', {}, "entities"),
         ("solid x\nfacet normal 0 0 1\nouter loop\nvertex 1 2\n", {}, "triangles|damaged"),
     ],
     ids=range(12),

@@ -21,6 +21,7 @@ def test_inspect_and_init_as_commands(tmp_path):
     assert facts | {"assumed": 0} == {
         "format_version": 1,
         "kind": "tracks",
+        "format": "table",
         "extent": [3.5, 3],
         "targets": 2,
         "seconds": 2.5,
@@ -42,7 +43,13 @@ def test_keys_go_to_the_file_or_to_the_world(tmp_path):
     files = [write(tmp_path / "007", WALK)]
     world = started(tmp_path, files, **{"targets.fps": "2", "units": "ft", "fleet.size": "2", "strategy": "local"})
     assert (world.targets.fps, world.targets.units, len(world.fleet.pads), world.strategy) == (2, "ft", 2, "local")
-    assert yaml.safe_load((tmp_path / "w.yaml").read_text())["targets"] == {"file": "007", "units": "ft", "fps": 2}
+    assert yaml.safe_load((tmp_path / "w.yaml").read_text())["targets"] == {
+        "file": "007",
+        "units": "ft",
+        "fps": 2,
+        "format": "table",
+        "columns": {"frame": 1, "id": 2, "x": 3, "y": 4},
+    }
     for keys, message in (
         ({}, "set fps"),
         ({"fsp": 2}, "did you mean 'fps'"),

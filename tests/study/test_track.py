@@ -1,6 +1,8 @@
 """`argus track`, on videos drawn here through a pinhole camera."""
 
+import csv
 from fractions import Fraction
+from pathlib import Path
 
 import av
 import cv2
@@ -20,6 +22,8 @@ from argus_core.model.signals import Frame
 from argus_core.perception.people.ground import PairedCamera
 from argus_core.study.filmed import track_people
 
+VIDEOS = Path(__file__).parents[1] / "inputs" / "video"
+SAMPLES = list(csv.DictReader((VIDEOS / "expected.csv").read_text().splitlines()))
 SIZE = 320, 240
 CORNERS = np.array([(-3, 9), (3, 9), (4, 15), (-4, 15), (0, 11), (-1, 14)], float)
 TIMES = np.arange(60) / 10
@@ -43,18 +47,18 @@ def box(x, y):
     return left, top, right - left, bottom - top
 
 
-def film(path, times=TIMES, pan=0, codec="mpeg4"):
+def film(path, times=TIMES, pan=0, codec="mpeg4", cast=people):
     with av.open(str(path), "w") as container:
         stream = container.add_stream(codec, rate=10, width=320, height=240, bit_rate=3_000_000)
         stream.codec_context.time_base = Fraction(1, 1000 if path.suffix == ".mkv" else 10)
         for t in times:
             image = GROUND[:, round(pan * t) :][:, :320].copy()
-            for name, place in sorted(people(t).items(), reverse=True):
+            for name, place in sorted(cast(t).items(), reverse=True):
                 left, top, wide, tall = box(*place)
                 image[round(top) : round(top + tall), round(left) : round(left + wide)] = (
-                    160 * (name - 1),
+                    160 * (name > 1),
                     20,
-                    160 * (2 - name),
+                    160 * (name == 1),
                 )
             frame = av.VideoFrame.from_ndarray(image, format="bgr24")
             frame.pts, frame.time_base = round(1000 * t), Fraction(1, 1000)
@@ -107,6 +111,31 @@ def test_a_cut_off_video_gives_what_it_holds_and_says_so(tmp_path, name):
     assert 2 < filmed.times[-1] < 5 and len(filmed.paths) == 2 and "cut off" in notes
 
 
+@pytest.mark.parametrize("row", SAMPLES, ids=lambda row: row["file"])
+def test_the_sample_videos_give_their_people(row):
+    filmed = track_people(Video(VIDEOS / row["file"], None, []), VIDEOS / row["points"], None, [], lambda _: True)
+    assert len(filmed.paths) == int(row["people"])
+
+
+def test_points_may_count_the_pixels_that_a_player_shows(tmp_path):
+    stored = np.loadtxt(VIDEOS / "anamorphic-points.csv", delimiter=",", skiprows=1)
+    np.savetxt(tmp_path / "p.csv", stored * (4 / 3, 1, 1, 1), delimiter=",")
+    notes = []
+    filmed = track_people(
+        Video(VIDEOS / "anamorphic.mp4", None, notes), tmp_path / "p.csv", None, notes, lambda _: True
+    )
+    assert np.ptp(np.vstack(filmed.paths), axis=0) == pytest.approx([5.9, 7.2, 4], abs=0.4)
+    assert "in the picture of 640 by 360" in notes[0]
+
+
+def test_what_appears_and_goes_nowhere_is_named(tmp_path):
+    def with_a_bag(t):
+        return people(t) | ({3: (0, 14.5)} if t > 4 else {})
+
+    filmed, notes = tracked(tmp_path, film(tmp_path / "v.mp4", cast=with_a_bag))
+    assert len(filmed.paths) == 2 and "1 things appeared" in notes and "from 4.1 s" in notes
+
+
 def test_what_cannot_be_tracked_is_refused(tmp_path):
     with pytest.raises(InputError, match="camera has moved"):
         tracked(tmp_path, film(tmp_path / "pan.mp4", pan=8))
@@ -125,8 +154,9 @@ def test_what_cannot_be_tracked_is_refused(tmp_path):
         ("u,v,x,y\n10,200,0,0\n300,200,5,0\n250,50,0,5\n60,50,5,5\n", "two exchanged"),
         (pairs() + "900,20,1,1\n", "outside the video"),
         (pairs().replace("u,v", "a,b"), "columns u,v,x,y"),
+        (pairs() + "#REF!,20,1,1\n", "line 8: .*spreadsheet's error"),
     ],
-    ids=range(7),
+    ids=range(8),
 )
 def test_bad_points_name_their_cause(tmp_path, text, message):
     with pytest.raises(InputError, match=message):

@@ -1,6 +1,5 @@
 """Buildings and walls from GeoJSON, as OpenStreetMap exports them."""
 
-import json
 import re
 from collections.abc import Callable
 from typing import Any
@@ -8,35 +7,39 @@ from typing import Any
 import numpy as np
 import shapely.geometry
 
-from argus_core.formats.reading import Reading
+from argus_core.formats.reading import Reading, naming_damage
 from argus_core.formats.sites.features import Feature, site_of
+from argus_core.formats.sites.json_records import json_records
 from argus_core.formats.sites.site import Site
-from argus_core.formats.text import read_text
+from argus_core.formats.user_file import UserFile
 from argus_core.model.arrays import Floats
 from argus_core.model.errors import InputError
 from argus_core.model.sources import METRES_PER, SiteFile
 
 LARGEST_BUILDING = 0.1  # [degrees] which is 10 km
+_DAMAGE = AttributeError, KeyError, TypeError, ValueError, IndexError, RecursionError, shapely.errors.ShapelyError
 
 
-def read_geojson(source: SiteFile, reading: Reading) -> Site:
-    try:
-        document = json.loads(read_text(source.file, assumed=reading.assumed))
-        features = document.get("features", [document if "geometry" in document else {"geometry": document}])
+def is_geojson(file: UserFile) -> bool:
+    return file.has(
+        r'\A[\s\x1e\[]*\{[\s\S]*"type"\s*:\s*"(Feature|FeatureCollection|GeometryCollection|(Multi)?Polygon)"'
+    )
+
+
+def read_geojson(file: UserFile, source: SiteFile, reading: Reading) -> Site:
+    records = json_records(file)
+    with naming_damage(file.path, "is not valid GeoJSON", *_DAMAGE):
+        features = [
+            feature
+            for record in records
+            for feature in record.get("features", [record if "geometry" in record else {"geometry": record}])
+        ]
         found = [(shapely.geometry.shape(f["geometry"]), _tags(f)) for f in features if f.get("geometry")]
-    except json.JSONDecodeError as error:
-        raise InputError(f"{source.file}, line {error.lineno}: is not valid JSON: {error.msg}") from None
-    except (
-        AttributeError,
-        KeyError,
-        TypeError,
-        ValueError,
-        IndexError,
-        RecursionError,
-        shapely.errors.ShapelyError,
-    ) as error:
-        raise InputError(f"{source.file}: is not valid GeoJSON ({error})") from None
-    return site_of(source, found, _to_metres(source, str(document.get("crs", "")), found, reading), reading)
+        systems = {str(record.get("crs", "")) for record in records}
+    if len(systems) > 1:
+        raise InputError(f"{file.path}: its records state different map grids; bring them into one")
+    reading.leave_out("they have no geometry", {"features": len(features) - len(found)})
+    return site_of(source, found, _to_metres(source, "".join(systems), found, reading), reading)
 
 
 def _to_metres(
@@ -53,6 +56,7 @@ def _to_metres(
         reading.assumed.append(
             "Its shapes are too large to be in degrees, and are taken to be in metres; set units otherwise."
         )
+        reading.guess(source.file, units="m")
         return lambda points: points
     if crs:
         reading.assumed.append(

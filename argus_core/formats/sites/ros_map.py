@@ -11,6 +11,7 @@ from argus_core.formats.document import Document
 from argus_core.formats.reading import Reading
 from argus_core.formats.sites.site import Site, obstacles_of
 from argus_core.formats.text import read_bytes
+from argus_core.formats.user_file import UserFile
 from argus_core.model.base import FilePath, Positive, Real, Section, Share
 from argus_core.model.errors import InputError
 from argus_core.model.sources import SiteFile
@@ -36,7 +37,7 @@ class _RosMap(Section):
         return {key.strip().lower(): value for key, value in given.items() if key.strip().lower() in cls.model_fields}
 
 
-def read_ros_map(source: SiteFile, reading: Reading) -> Site:
+def read_ros_map(file: UserFile, source: SiteFile, reading: Reading) -> Site:
     """In a soft map most of each wall is under the occupied threshold, so by default only free cells are open."""
     meta = Document.read(source.file).validated(_RosMap)
     occupancy = _occupancy(_pixels(meta.image), meta)

@@ -1,5 +1,7 @@
 """What a site's file gives a scene."""
 
+import re
+from collections.abc import Collection
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -9,7 +11,7 @@ import shapely
 from argus_core.formats.reading import Reading
 from argus_core.model.arrays import Floats
 from argus_core.model.base import MAX_COORDINATE, Point
-from argus_core.model.errors import InputError
+from argus_core.model.errors import InputError, suggestion
 from argus_core.model.obstacles import Obstacle, Zone
 from argus_core.model.sources import METRES_PER, SiteFile
 
@@ -27,7 +29,21 @@ class Site:
 def metres_per_unit(source: SiteFile, reading: Reading) -> float:
     if source.units is None:
         reading.assumed.append("Coordinates are taken to be in metres; set units otherwise.")
+        reading.guess(source.file, units="m")
     return METRES_PER[source.units or "m"]
+
+
+def chosen_layers(source: SiteFile, present: Collection[str]) -> set[str]:
+    """Those that the `layers` key names, in any letter case, and with * for anything."""
+    chosen = set()
+    for pattern in source.layers or ():
+        wanted = re.compile(".*".join(map(re.escape, re.split(r"\*+", pattern.strip()))), re.IGNORECASE)
+        if not (found := set(filter(wanted.fullmatch, present))):
+            raise InputError(
+                f"{source.file}: has nothing on a layer '{pattern}'; {suggestion(pattern, sorted(present)[:200])}"
+            )
+        chosen |= found
+    return chosen
 
 
 def obstacles_of(path: Path, shape: shapely.Geometry, height: float | None) -> list[Obstacle]:

@@ -8,17 +8,33 @@ import shapely
 from argus_core.formats.reading import Reading, naming_damage
 from argus_core.formats.sites.site import Site, metres_per_unit, obstacles_of
 from argus_core.formats.sites.zones import zones_of
-from argus_core.formats.text import read_text
+from argus_core.formats.tracks.simulated import jupedsim_area, pedpy_area
+from argus_core.formats.user_file import UserFile
 from argus_core.model.errors import InputError
 from argus_core.model.sources import SiteFile, ZoneFile
 
 MAX_NESTING = 16
 
 
-def read_wkt(source: SiteFile, reading: Reading, text: str | None = None) -> Site:
-    """`text` is given where it is only a part of the file."""
+def is_wkt(file: UserFile) -> bool:
+    return file.has(r"^\s*(SRID=\d+;)?\s*(GEOMETRYCOLLECTION|(MULTI)?POLYGON|(MULTI)?LINESTRING)\s*(Z\s*)?\(")
+
+
+def read_wkt(file: UserFile, source: SiteFile, reading: Reading) -> Site:
+    return _walkable(file.text, source, reading)
+
+
+def read_jupedsim_area(file: UserFile, source: SiteFile, reading: Reading) -> Site:
+    return _walkable(jupedsim_area(file), source, reading)
+
+
+def read_pedpy_area(file: UserFile, source: SiteFile, reading: Reading) -> Site:
+    return _walkable(pedpy_area(file), source, reading)
+
+
+def _walkable(text: str, source: SiteFile, reading: Reading) -> Site:
     path, scale = source.file, metres_per_unit(source, reading)
-    text = re.sub(r"(?im)^\s*(#.*|SRID=\d+;)", "", text or read_text(path))
+    text = re.sub(r"(?im)^\s*(#.*|SRID=\d+;)", "", text)
     if (np.cumsum([1 if bracket == "(" else -1 for bracket in re.findall(r"[()]", text)]) > MAX_NESTING).any():
         raise InputError(f"{path}: is nested deeper than the limit of {MAX_NESTING} levels")
     with naming_damage(path, "is not valid WKT", shapely.errors.ShapelyError):
@@ -33,6 +49,7 @@ def read_wkt(source: SiteFile, reading: Reading, text: str | None = None) -> Sit
     reading.assumed.append(
         "Its polygons are the walkable area: their outlines are walls, and their holes are obstacles."
     )
+    reading.leave_out("they have no size", {"points": sum(not part.length for part in parts)})
     walls = [polygon.exterior for polygon in walkable] + [part for part in parts if not part.area]
     holes = [shapely.Polygon(ring) for polygon in walkable for ring in polygon.interiors]
     obstacles = [each for shape in (*walls, *holes) for each in obstacles_of(path, shape, source.height)]

@@ -4,15 +4,14 @@ import csv
 import re
 from collections import defaultdict
 from itertools import takewhile
-from pathlib import Path
 
 import numpy as np
 
-from argus_core.formats.columns import unit_named
 from argus_core.formats.reading import Reading, naming_damage
-from argus_core.formats.table import MAX_ROWS, Table
-from argus_core.formats.text import read_text
+from argus_core.formats.tables.names import unit_named
+from argus_core.formats.tables.table import MAX_ROWS, Table
 from argus_core.formats.tracks.assembly import Rows
+from argus_core.formats.user_file import UserFile
 from argus_core.model.arrays import Floats
 from argus_core.model.errors import InputError
 from argus_core.model.sources import METRES_PER
@@ -24,8 +23,8 @@ _TYPES = {"rigid body", "bone", "marker"}
 _ROOTS = re.compile(r"(?i)(hips?|pelvis|root)$")  # a skeleton is where this bone is
 
 
-def read_motive(source: Recording, reading: Reading) -> Rows:
-    above, table = _parts(source.file, r"\W?Frame\W+Time", reading)
+def read_motive(file: UserFile, source: Recording, reading: Reading) -> Rows:
+    above, table = _parts(file, r"\W?Frame\W+Time", reading)
     settings = next((row for row in above if row[0] == "format version"), [])
     stated = dict(zip(settings[::2], settings[1::2], strict=False))
     at = next((number for number, row in enumerate(above[:-2]) if _TYPES & {*row}), None)
@@ -36,16 +35,19 @@ def read_motive(source: Recording, reading: Reading) -> Rows:
     for column, (kind, name, measure, axis) in enumerate(
         zip(above[at], table.headings[at + 1], measures, above[-1], strict=False)
     ):
-        if measure in ("position", "rotation") and not name.lower().startswith("unlabeled"):
+        if measure in ("position", "rotation"):
+            kind = "unlabelled marker" if name.lower().startswith("unlabeled") else kind
             by_type[kind][name].setdefault(("t" if measure == "position" else "r") + axis, column)
     bodies = by_type["rigid body"] | _skeletons(by_type["bone"]) or by_type["marker"]
+    others = {f"{kind}s": sum(own not in bodies.values() for own in each.values()) for kind, each in by_type.items()}
+    reading.leave_out("they are parts of bodies, or of none", others)
     convention = stated.get("rotation type", "quaternion").upper()
     unit = unit_named(stated.get("length units", "m")) or "m"
     return _rows(source, table, table.numbers(1), bodies, (unit, convention, source.up or "y"), reading)
 
 
-def read_vicon(source: Recording, reading: Reading) -> Rows:
-    above, table = _parts(source.file, r"\W?Frame\W+Sub Frame\W+[RT]?X\b", reading)
+def read_vicon(file: UserFile, source: Recording, reading: Reading) -> Rows:
+    above, table = _parts(file, r"\W?Frame\W+Sub Frame\W+[RT]?X\b", reading)
     axes = next(number for number, row in enumerate(above) if row[:2] == ["frame", "sub frame"])
     units = dict(zip(above[axes], above[-1], strict=False))
     bodies: Bodies = defaultdict(dict)
@@ -59,14 +61,14 @@ def read_vicon(source: Recording, reading: Reading) -> Rows:
         raise InputError(f"{source.file}: counts frames but states no frame rate; set fps")
     unit = unit_named(units.get("tx") or units.get("x") or "") or "mm"
     convention = "helical degrees" if units.get("rx") == "deg" else "helical"
-    return _rows(
-        source, table, table.numbers(0) / fps, _skeletons(bodies), (unit, convention, source.up or "z"), reading
-    )
+    subjects = _skeletons(bodies)
+    reading.leave_out("they are parts of subjects, or of none", {"segments and markers": len(bodies) - len(subjects)})
+    return _rows(source, table, table.numbers(0) / fps, subjects, (unit, convention, source.up or "z"), reading)
 
 
-def _parts(path: Path, header: str, reading: Reading) -> tuple[list[list[str]], Table]:
+def _parts(file: UserFile, header: str, reading: Reading) -> tuple[list[list[str]], Table]:
     """The rows above the data in lower case, and the data. In a file of several sections, that with this header."""
-    lines = read_text(path, assumed=reading.assumed).split("\n")
+    path, lines = file.path, file.text.split("\n")
     if len(lines) > MAX_ROWS:
         raise InputError(f"{path}: has more than the limit of {MAX_ROWS:,} rows")
     at = next((number for number, line in enumerate(lines) if re.match(header, line, re.IGNORECASE)), None)
@@ -83,6 +85,7 @@ def _parts(path: Path, header: str, reading: Reading) -> tuple[list[list[str]], 
         (number + 1 for number in samples if number < at and all(map(_NUMBER.fullmatch, rows[number][:2]))), default=0
     )
     above = [rows[number] for number in filled if start <= number < first]
+    reading.leave_out("they are in its other sections", {"rows": len({*samples} - {*data, *range(start, first)})})
     table = Table(path, "", above, [rows[number] for number in data], [number + 1 for number in data], len(rows[at]))
     return [[cell.lower() for cell in row] for row in above], table
 

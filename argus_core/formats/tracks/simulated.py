@@ -4,16 +4,15 @@ import io
 import sqlite3
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from argus_core.formats.kinds import unread
 from argus_core.formats.reading import Reading, naming_damage
-from argus_core.formats.table import MAX_ROWS
-from argus_core.formats.text import read_bytes
+from argus_core.formats.tables.table import MAX_ROWS
 from argus_core.formats.tracks.assembly import Rows
+from argus_core.formats.unread import unread
+from argus_core.formats.user_file import UserFile
 from argus_core.model.arrays import Floats
 from argus_core.model.errors import InputError
 from argus_core.model.sources import METRES_PER
@@ -23,8 +22,8 @@ _DAMAGED = "is damaged, or lacks a part"
 _LACKS = KeyError, IndexError, TypeError, ValueError, AttributeError
 
 
-def read_jupedsim(source: Recording, reading: Reading) -> Rows:
-    with _database(source.file) as database:
+def read_jupedsim(file: UserFile, source: Recording, reading: Reading) -> Rows:
+    with _database(file) as database:
         cursor = database.execute("SELECT * FROM trajectory_data LIMIT ?", (MAX_ROWS + 1,))
         names = [column[0] for column in cursor.description]
         columns = dict(zip(names, np.array(cursor.fetchall(), float).reshape(-1, len(names)).T, strict=True))
@@ -34,21 +33,24 @@ def read_jupedsim(source: Recording, reading: Reading) -> Rows:
         return _rows(source, [columns[key] for key in ("id", "frame", "pos_x", "pos_y")], facings, fps)
 
 
-def read_pedpy(source: Recording, reading: Reading) -> Rows:
-    with _hierarchy(source.file) as file:
-        dataset = file["trajectory"]
+def read_pedpy(file: UserFile, source: Recording, reading: Reading) -> Rows:
+    with _hierarchy(file) as stored:
+        dataset = stored["trajectory"]
         table = dataset[: MAX_ROWS + 1]
         columns = [table[key] for key in ("id", "frame", "x", "y")]
         return _rows(source, columns, np.full(len(table), np.nan), dataset.attrs.get("fps"))
 
 
-def walkable_area(path: Path, kind: str) -> str:
+def jupedsim_area(file: UserFile) -> str:
     """As well-known text."""
-    if kind == "sqlite":
-        with _database(path) as database:
-            return "\n".join(text for (text,) in database.execute("SELECT wkt FROM geometry"))
-    with _hierarchy(path) as file:
-        text = file.attrs["wkt_geometry"]
+    with _database(file) as database:
+        return "\n".join(text for (text,) in database.execute("SELECT wkt FROM geometry"))
+
+
+def pedpy_area(file: UserFile) -> str:
+    """As well-known text."""
+    with _hierarchy(file) as stored:
+        text = stored.attrs["wkt_geometry"]
         return text.decode() if isinstance(text, bytes) else str(text)
 
 
@@ -65,9 +67,9 @@ def _rows(source: Recording, columns: list[Any], facings: Floats, stated_fps: An
 
 
 @contextmanager
-def _database(path: Path) -> Iterator[sqlite3.Connection]:
+def _database(file: UserFile) -> Iterator[sqlite3.Connection]:
     """A copy in memory, so that the user's file is never locked or changed."""
-    data = bytearray(read_bytes(path))
+    path, data = file.path, bytearray(file.data)
     data[18:20] = b"\1\1"  # a copy has no write-ahead log
     with closing(sqlite3.connect(":memory:")) as database, naming_damage(path, _DAMAGED, sqlite3.Error, *_LACKS):
         database.deserialize(data)
@@ -79,10 +81,10 @@ def _database(path: Path) -> Iterator[sqlite3.Connection]:
 
 
 @contextmanager
-def _hierarchy(path: Path) -> Iterator[Any]:
+def _hierarchy(file: UserFile) -> Iterator[Any]:
     import h5py
 
-    with naming_damage(path, _DAMAGED, OSError, *_LACKS), h5py.File(io.BytesIO(read_bytes(path))) as file:
-        if "trajectory" not in file:
-            raise unread(path, "HDF5 without PedPy's `trajectory` table", "save its tracks as CSV")
-        yield file
+    with naming_damage(file.path, _DAMAGED, OSError, *_LACKS), h5py.File(io.BytesIO(file.data)) as stored:
+        if "trajectory" not in stored:
+            raise unread(file.path, "HDF5 without PedPy's `trajectory` table", "save its tracks as CSV")
+        yield stored

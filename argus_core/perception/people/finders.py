@@ -16,6 +16,7 @@ from argus_core.perception.people.silhouettes import Silhouettes
 WORKING_PIXELS = 384 * 288  # to which frames are scaled down
 FOOT_ERROR = 0.03  # of a person's size in the picture
 LEAST_ERROR = 0.07  # [m]
+SHOULDER = 0.3  # [m] no two people stand nearer than this
 Disc = tuple[float, float, float]  # a pixel and a radius
 
 
@@ -68,7 +69,7 @@ class SilhouetteFinder:
                 taken[top:bottom, left:right] = 1
         self._background.learn(image, foreground, taken, 0.0 if self._time is None else frame.time - self._time)
         self._time = frame.time
-        return people
+        return _one_at_each_place(people)
 
     def _small(self, image: Image) -> Image:
         return np.asarray(cv2.resize(image, self._size, interpolation=cv2.INTER_AREA), np.uint8)
@@ -110,6 +111,19 @@ class BoxFinder:
         if tall < 0.7 * expected:
             return camera.to_plane(centre[None] - np.array([0, tall / 2]), height)[0], False
         return bottom, True
+
+
+def _one_at_each_place(people: list[Person]) -> list[Person]:
+    """Two outlines side by side may fit someone broad better than one does."""
+    kept: list[Person] = []
+    for person in people:
+        gaps = [float(np.linalg.norm(other.place - person.place)) for other in kept]
+        if min(gaps, default=SHOULDER) < SHOULDER:
+            twin = int(np.argmin(gaps))
+            kept[twin] = kept[twin]._replace(place=(kept[twin].place + person.place) / 2)
+        else:
+            kept.append(person)
+    return kept
 
 
 def _doubt_at(camera: GroundCamera, place: Floats, height: float) -> Floats:

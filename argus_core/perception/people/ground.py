@@ -9,6 +9,7 @@ from argus_core.model.arrays import Floats
 
 FOCALS = np.geomspace(0.35, 5, 40)  # in picture widths
 SQUARENESS = 0.04  # by which a focal length may fit the ground's axes worse than the best does
+STEP, STATURE = 0.7, 1.75  # [m]
 
 
 class GroundCamera(Protocol):
@@ -40,6 +41,12 @@ class PairedCamera:
         return [
             fitting[place] for place in sorted({round(n) for n in np.linspace(0, len(fitting) - 1, most + 2)[1:-1]})
         ]
+
+    def is_at_the_edge(self, place: Floats) -> bool:
+        """Whether someone who stands there is cut by the picture's edge, or is within a step of that."""
+        corners = [(east, north, up) for east in (-STEP, STEP) for north in (-STEP, STEP) for up in (0, STATURE)]
+        pixels = self.to_pixels(np.append(place, 0) + corners)
+        return not ((pixels > 0) & (pixels < self.size)).all()
 
     def to_pixels(self, points: Floats) -> Floats:
         return _mapped(self._projection, np.reshape(points, (-1, 3)) - self._origin)

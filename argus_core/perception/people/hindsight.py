@@ -1,6 +1,6 @@
 """What a whole recording allows: joining a person's broken tracks, bridging the gaps, and smoothing."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import numpy as np
 from scipy.optimize import linear_sum_assignment
@@ -18,15 +18,26 @@ SMOOTHING = 0.3  # [s]
 Sightings = list[tuple[float, Person]]
 
 
-def finished_paths(followed: Sequence[Followed], times: Floats, by_change: bool) -> list[Floats]:
-    """Rows of t, x and y for each person, at all of the frames' `times` from first sighting to last.
+def finished_paths(
+    followed: Sequence[Followed], times: Floats, by_change: bool, is_at_the_edge: Callable[[Floats], bool]
+) -> tuple[list[Floats], list[Floats]]:
+    """Rows of t, x and y for each person, at all of the frames' `times` from first sighting to last; and the first
+    such row of each thing that is no person.
 
-    Where people were found `by_change`, what appears late and goes nowhere is a door or a bag: people walk in.
+    Where people were found `by_change`, what appears late, away from the picture's edge, and goes nowhere is a door
+    or a bag.
     """
     frame = float(np.median(np.diff(times))) if len(times) > 1 else 0.0
-    whole = [each for each in _joined([track.sightings for track in followed]) if len(each) * frame >= SHORTEST]
-    whole = [each for each in whole if not by_change or each[0][0] < times[0] + SHORTEST or _walks(each)]
-    return [_smoothed(each, times[(times >= each[0][0]) & (times <= each[-1][0])]) for each in whole]
+    people, fixtures = [], []
+    for each in _joined([track.sightings for track in followed]):
+        if len(each) * frame < SHORTEST:
+            continue
+        (began, first), ended = each[0], each[-1][0]
+        if not by_change or began < times[0] + SHORTEST or _walks(each) or is_at_the_edge(first.place):
+            people.append(_smoothed(each, times[(times >= began) & (times <= ended)]))
+        else:
+            fixtures.append(np.append(began, first.place))
+    return people, fixtures
 
 
 def _walks(sightings: Sightings) -> bool:

@@ -5,10 +5,12 @@ from pathlib import Path
 
 import numpy as np
 
-from argus_core.formats.columns import Columns, header_of, split_name
 from argus_core.formats.plausibility import false_fixes
 from argus_core.formats.reading import Reading
-from argus_core.formats.table import Table
+from argus_core.formats.tables.columns import Columns
+from argus_core.formats.tables.degrees import lon_lat_of
+from argus_core.formats.tables.names import words_of
+from argus_core.formats.tables.table import Table
 from argus_core.model.arrays import Floats
 from argus_core.model.errors import InputError
 from argus_core.model.sources import METRES_PER
@@ -31,9 +33,15 @@ def positions(table: Table, columns: Columns, source: Recording, reading: Readin
     if is_planar and not source.crs and not are_degrees:
         if not (source.units or source.scale or "x" in columns.units):
             reading.assumed.append("Positions are taken to be in metres; set units otherwise.")
+            if not {*columns.units.values()} & METRES_PER.keys():  # the key would overrule a column's own
+                reading.guess(table.path, units="m")
         return np.column_stack([lengths(table, columns, axis, source) for axis in "xy"])
-    places = np.column_stack([table.numbers(columns[axis]) for axis in (("x", "y") if is_planar else ("lon", "lat"))])
-    return about_the_origin(table.path, places, reading, source.crs if is_planar else None)
+    if is_planar and source.crs:
+        places = np.column_stack([table.numbers(columns[axis]) for axis in "xy"])
+        return about_the_origin(table.path, places, reading, source.crs)
+    if is_planar:
+        columns.places |= {"lon": columns.places.pop("x"), "lat": columns.places.pop("y")}
+    return about_the_origin(table.path, lon_lat_of(table, columns, reading), reading)
 
 
 def about_the_origin(path: Path, places: Floats, reading: Reading, crs: str | None = None) -> Floats:
@@ -53,8 +61,7 @@ def facings(table: Table, columns: Columns, reading: Reading) -> Floats:
         return np.full(len(table.rows), np.nan)
     angles = table.numbers(columns["facing"])
     unit = columns.units.get("facing")
-    header = header_of(table)[columns["facing"] :]
-    if "x" not in columns and header and split_name(header[0])[0] == "heading":
+    if "x" not in columns and "heading" in words_of(columns.name_of(columns["facing"])):
         reading.assumed.append(
             "Beside latitude and longitude, a heading is a compass's; name it facing_deg if it runs from east."
         )
@@ -63,7 +70,7 @@ def facings(table: Table, columns: Columns, reading: Reading) -> Floats:
         )
         unit, angles = "compass", np.degrees(angles) if is_radians else angles
     if unit is None:
-        unit = "deg" if (np.abs(angles) > math.tau + 0.01).any() else "rad"
+        unit = columns.units["facing"] = "deg" if (np.abs(angles) > math.tau + 0.01).any() else "rad"
         reading.assumed.append(
             f"Facings are taken to be in {unit}, anticlockwise from +x; name the column facing_deg or facing_rad."
         )

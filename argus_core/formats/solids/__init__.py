@@ -1,0 +1,1 @@
+"""Meshes, as triangles in their own frame and unit."""
