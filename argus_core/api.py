@@ -166,7 +166,8 @@ def run(
             server = cleanup.enter_context(closing(LiveServer(board)))
             print(f"Watch: {server.address}", flush=True)
         backend.start(lambda checklist: _consent(checklist, yes))
-        folder = None if output is None else cleanup.enter_context(RunFolder(Path(output), world, video))
+        on_report = board.offer if board else None
+        folder = None if output is None else cleanup.enter_context(RunFolder(Path(output), world, video, on_report))
         cleanup.callback(backend.close)  # the drones come down before anything is written
         paced = in_real_time(watcher) if watch and world.backend == "sim" else watcher
         return fly(

@@ -14,13 +14,17 @@ OFFLINE = [
 
 
 @contextmanager
-def visiting(address, own):
-    """It must ask for nothing but addresses that begin with `own`, and raise no error."""
+def visiting(address, own, prepare=None):
+    """It must ask for nothing but addresses that begin with `own`, and raise no error. `prepare` gets it empty."""
     with sync_playwright() as playwright:
         page = playwright.chromium.launch(executable_path=program("chromium"), args=OFFLINE).new_page()
         troubles = []
         page.on("pageerror", lambda error: troubles.append(error))
-        page.on("request", lambda request: request.url.startswith((own, "data:")) or troubles.append(request.url))
+        page.on(
+            "request", lambda request: request.url.startswith((own, "data:", "blob:")) or troubles.append(request.url)
+        )
+        if prepare:
+            prepare(page)
         page.goto(address)
         yield page
         assert troubles == []

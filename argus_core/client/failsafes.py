@@ -54,7 +54,7 @@ class Failsafes:
         """Why it is out of the mission, in a few words. A battery that has run down is no trouble."""
         health, cause = self._health, self.alarm.cause if self.alarm else None
         if self._withdrawal or cause == Activity.TOLD_TO_LAND:
-            return self._withdrawal or "the operator landed it"
+            return self._withdrawal or "the operator told it to land"
         if cause in (Activity.SENSOR_FAULT, Activity.DISOBEYS):
             return self._refused or health.sensor_trouble or health.obedience.trouble
         if cause == Activity.NO_POSITION and health.is_tracker_frozen:

@@ -1,6 +1,7 @@
 """The latest step of a run. The mission loop only pins it up; whoever reads it pays for making it presentable."""
 
 import time
+from pathlib import Path
 
 from argus_core.mission.operator import Operator
 from argus_core.model.arrays import Image
@@ -20,7 +21,8 @@ class Board:
         self.setting = map_setting(run_message(world, world.link.radio), self._names)
         self._latest: tuple[Snapshot, Judgement, float] | None = None
         self._pictures: dict[str, tuple[float, Image]] = {}
-        self._ending: str | None = None
+        self.ending: Json | None = None
+        self.report: Path | None = None  # once it is written
 
     def write_step(self, snapshot: Snapshot, judgement: Judgement) -> None:
         self._latest = snapshot, judgement, time.monotonic()
@@ -28,11 +30,25 @@ class Board:
             self._pictures[name] = snapshot.time, image
 
     def write_end(self, result: RunResult, shots: object) -> None:
-        landed = "Every drone is down." if result.landed else "NOT every drone is known to be down."
-        self._ending = f"The run has ended{f': {result.aborted}' if result.aborted else ''}. {landed}"
+        doubted = [] if result.landed else result.unconfirmed or list(self._names)
+        landed = (
+            f"NOT every drone is known to be down: look at {', '.join(doubted)}." if doubted else "Every drone is down."
+        )
+        self.ending = {
+            "words": f"The run has ended{f': {result.aborted}' if result.aborted else ''}. {landed}",
+            "doubted": doubted,
+        }
+
+    def offer(self, report: Path) -> None:
+        self.report = report.resolve()
+
+    def close(self) -> None:
+        """A run that was broken off has not said how it ended."""
+        words = "The run was broken off, and no drone is known to be down. Look at them, and at the terminal."
+        self.ending = self.ending or {"words": words, "doubted": list(self._names)}
 
     def state(self) -> Json:
-        state: Json = {"told": dict(self.operator.words), "ending": self._ending}
+        state: Json = {"told": dict(self.operator.words), "ending": self.ending}
         if (latest := self._latest) is None:
             return state
         snapshot, judgement, pinned_at = latest

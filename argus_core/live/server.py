@@ -4,23 +4,24 @@ import asyncio
 import hmac
 import secrets
 import threading
-import time
+from contextlib import suppress
 from typing import Any, get_args
 
 from pydantic_core import to_json
-from tornado import httpserver, netutil, web
+from tornado import httpserver, netutil, web, websocket
 
 from argus_core.live.board import Board
 from argus_core.mission.operator import Action
 from argus_core.report.page import map_page
 
 LOOPBACK = "127.0.0.1"
-LAST_LOOK = 0.5  # [s] for which an open page may still learn how the run ended
+LAST_WORDS = 3.0  # [s] at most, for open pages to take the ending and the report
 
 
 class LiveServer:
     def __init__(self, board: Board) -> None:
-        self.board, self.token, self.looked_at = board, secrets.token_urlsafe(24), -LAST_LOOK
+        self.board, self.token = board, secrets.token_urlsafe(24)
+        self.listeners: set[_Ending] = set()
         self._sockets = netutil.bind_sockets(0, LOOPBACK)
         self.address = f"http://{LOOPBACK}:{self._sockets[0].getsockname()[1]}/?token={self.token}"
         self._stopping = threading.Event()
@@ -28,16 +29,16 @@ class LiveServer:
         self._thread.start()
 
     def close(self) -> None:
-        if time.monotonic() - self.looked_at < 1:
-            time.sleep(LAST_LOOK)
+        self.board.close()
         self._stopping.set()
-        self._thread.join(timeout=2)
+        self._thread.join(timeout=LAST_WORDS + 2)
 
     async def _serve(self) -> None:
         routes: Any = [
             ("/", _Page),
             ("/setting", _Setting),
             ("/state", _State),
+            ("/ending", _Ending),
             (r"/camera/(\w+)", _Camera),
             (rf"/({'|'.join(get_args(Action))})/(\w+)", _Order),
         ]
@@ -47,7 +48,20 @@ class LiveServer:
         while not self._stopping.is_set():
             await asyncio.sleep(0.1)
         server.stop()
+        await self._say_last_words()
         await server.close_all_connections()
+
+    async def _say_last_words(self) -> None:
+        """They are pushed, since a tab in the background asks only once a minute. No page can link to a file."""
+        if not self.listeners:
+            return
+        words = {"setting": self.board.setting, "state": self.board.state()}
+        if path := self.board.report:
+            with suppress(OSError):
+                words["report"] = {"path": str(path), "page": path.read_text("utf-8")}
+        message = to_json(words, inf_nan_mode="null")
+        with suppress(TimeoutError):
+            await asyncio.wait_for(asyncio.gather(*(each.say_last(message) for each in self.listeners)), LAST_WORDS)
 
 
 class _Guarded(web.RequestHandler):
@@ -81,7 +95,7 @@ class _Guarded(web.RequestHandler):
 
 class _Page(_Guarded):
     def get(self) -> None:
-        page = map_page("live/live.html", ["live/live.js"], ["live/live.css"])
+        page = map_page("live/live.html", ["live/orders.js", "live/live.js"], ["live/live.css"])
         self._reply(page.encode(), "text/html; charset=utf-8")
 
 
@@ -92,8 +106,25 @@ class _Setting(_Guarded):
 
 class _State(_Guarded):
     def get(self) -> None:
-        self.live.looked_at = time.monotonic()
         self._reply_with(self.live.board.state())
+
+
+class _Ending(_Guarded, websocket.WebSocketHandler):
+    def open(self, *_: str, **__: str) -> None:
+        self.live.listeners.add(self)
+
+    def on_close(self) -> None:
+        self.live.listeners.discard(self)
+
+    def on_message(self, message: str | bytes) -> None:
+        """A page has nothing to say here."""
+
+    async def say_last(self, message: bytes) -> None:
+        with suppress(websocket.WebSocketClosedError):
+            await self.write_message(message)
+        self.close()
+        while self in self.live.listeners:
+            await asyncio.sleep(0.02)
 
 
 class _Camera(_Guarded):

@@ -102,9 +102,9 @@ class Mission:
         for number, (client, status) in enumerate(zip(self.clients, self.statuses, strict=True)):
             orders, gossip = link.for_client(time, number)
             commands.append(client.act(time, orders, gossip))
-            if self._outages.note(time, number, bool(orders), status is not None and not status.phase.is_down):
-                self._news.append({"kind": "outage", "drone": self._names[number]})
-            name = self._names[number]
+            name, is_flying = self._names[number], status is not None and not status.phase.is_down
+            if change := self._outages.note(time, number, bool(orders), is_flying):
+                self._news.append(change | {"drone": name})
             if status and status.notice and len(status.notice) > len(self._notices.get(name, "")):  # it has more to say
                 self._notices[name] = status.notice
                 self._news.append({"kind": "notice", "drone": name, "notice": status.notice})
@@ -196,6 +196,7 @@ class Mission:
             self._exchanges,
             Belief(self.central.targets, self.central.unseen) if self.central.unseen else None,
             {name: frame.original for name, frame in frames.items() if frame.original is not None},
+            [status.goal.z if status and status.goal else None for status in statuses],
         )
 
     def _take_news(self) -> list[Event]:

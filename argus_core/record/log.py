@@ -15,6 +15,7 @@ from pydantic_core import to_json
 
 from argus_core.geometry.radio import SignalMap
 from argus_core.geometry.silhouette import footprints, slabs
+from argus_core.model.arrays import Bools
 from argus_core.model.base import FORMAT_VERSION
 from argus_core.model.columns import TARGET
 from argus_core.model.conditions import Event as Fault
@@ -28,11 +29,12 @@ from argus_core.perception.fusion.unseen import UnseenMap
 from argus_core.record import foxglove, schemas
 from argus_core.record.result import RunResult
 from argus_core.record.scoring.score import Judgement
+from argus_core.record.scoring.surface import Inspected
 from argus_core.record.snapshot import Event, Snapshot
 from argus_core.record.viewer_topics import Optics, Posting, ViewerTopics
 
 RUN, STEP, EVENT, SUMMARY = "/argus/run", "/argus/step", "/argus/event", "/argus/summary"
-SHOT, VEHICLES, UNSEEN = "/argus/shot", "/argus/vehicles", "/argus/unseen"
+SHOT, VEHICLES, UNSEEN, SURFACE = "/argus/shot", "/argus/vehicles", "/argus/unseen", "/argus/surface"
 _SCHEMAS = {
     RUN: schemas.RUN,
     STEP: schemas.STEP,
@@ -40,6 +42,7 @@ _SCHEMAS = {
     SUMMARY: schemas.SUMMARY,
     VEHICLES: schemas.VEHICLES,
     UNSEEN: schemas.UNSEEN,
+    SURFACE: schemas.SURFACE,
 }
 SLABS = 8  # that stand for a mesh in the report
 FLUSH_SECONDS = 2.0
@@ -77,10 +80,13 @@ def step_message(snapshot: Snapshot, judgement: Judgement) -> dict[str, Any]:
         "batteries": snapshot.batteries,
         "activities": snapshot.activities,
         "goals": snapshot.goals,
+        "goal_heights": snapshot.goal_heights,
         "ids": truth.targets.ids,
         "targets": truth.targets.rows.tolist(),
         "viewers": judgement.viewers,
         "verdicts": judgement.verdicts,
+        "closest": judgement.closest,
+        "scored": judgement.is_scored,
         "surface": judgement.surface,
     } | (_belief_fields(snapshot.belief.people, judgement.tracked) if snapshot.belief else {})
 
@@ -127,6 +133,7 @@ class RunLog:
         self._images_due: dict[str, float] = {}
         self._viewers = ViewerTopics(scene, optics)
         self._troubles: tuple[str, ...] = ()
+        self._was_seen: Bools | None = None
         self._time = self._flushed_at = self._map_due = 0.0
         self._write(RUN, run_message(scene, radio))
         self._post(self._viewers.at_start())
@@ -145,6 +152,8 @@ class RunLog:
         if snapshot.belief and snapshot.time >= self._map_due:
             self._map_due = snapshot.time + IMAGE_PERIOD
             self._write(UNSEEN, unseen_message(snapshot.time, snapshot.belief.unseen))
+        if judgement.inspected:
+            self._write_surface(judgement.inspected)
         for event in judgement.events + self._changes(snapshot):
             self._write(EVENT, event)
         for camera, image in snapshot.images.items():
@@ -164,6 +173,14 @@ class RunLog:
     def close(self) -> None:
         with self._file:
             self._writer.finish()
+
+    def _write_surface(self, inspected: Inspected) -> None:
+        """The patches once, and then only which are newly covered."""
+        before, self._was_seen = self._was_seen, inspected.is_seen
+        newly = np.flatnonzero(inspected.is_seen if before is None else inspected.is_seen & ~before).tolist()
+        if newly or before is None:
+            patches = inspected.patches.round(3).reshape(-1, 9).tolist() if before is None else []
+            self._write(SURFACE, {"t": self._time, "patches": patches, "covered": newly})
 
     def _post(self, postings: Iterable[Posting]) -> None:
         for posting in postings:

@@ -66,10 +66,13 @@ STEP = record(
     batteries=array(NUMBER, "By drone, from 0 to 1"),
     activities=array(TEXT, "By drone"),
     goals=array(_or_null(array(NUMBER)), "By drone: x, y and yaw"),
+    goal_heights=array(_or_null(NUMBER), "By drone, where its goal states one"),
     ids=array(TEXT, "Of the targets that are there"),
     targets=_rows(TARGET._fields),
     viewers=array(INTEGER, "By target, a camera that covers it, or -1. Drones are numbered first"),
     verdicts=array(INTEGER, "By target, that of the camera that comes closest to covering it"),
+    closest=array(INTEGER, "By target, that camera, or -1 if none is at work"),
+    scored=FLAG,
     surface=_or_null(NUMBER),
     track_ids=array(TEXT, "Under perception: onboard, of those whom Central believes to be there"),
     tracks=_rows(("x", "y", "facing", "deviation", "chance")),
@@ -82,6 +85,12 @@ UNSEEN = record(
     cell=NUMBER,
     expected=array(array(NUMBER), "People whom no camera has found, by x and then by y"),
     staleness=array(array(NUMBER), "From 0 where a camera has just looked, to 1"),
+)
+SURFACE = record(
+    "argus.Surface",
+    t=NUMBER,
+    patches=array(array(NUMBER), "In the first message: each one's three corners, as x, y and z"),
+    covered=array(INTEGER, "The patches that have just been covered for the first time"),
 )
 EVENT = record(
     "argus.Event",

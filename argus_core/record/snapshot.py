@@ -40,3 +40,4 @@ class Snapshot:
     exchanges: Sequence[Exchange] = ()  # one a drone, on the flight's clock
     belief: Belief | None = None  # under `perception: onboard`
     originals: dict[str, Image] = field(default_factory=dict)  # of those images that were scaled to their lens
+    goal_heights: Sequence[float | None] = ()  # None where a goal leaves it to the fleet

@@ -28,7 +28,7 @@ function drawTrack(replay, [name, x, y, , deviation, , target], isNamed) {
   pen.setLineDash(target < 0 ? [3, 3] : []);
   stroke(pen, (pen.fillStyle = target < 0 ? ALARM : INK), 1);
   pen.setLineDash([]);
-  if (isNamed) pen.fillText(name, px + 0.7 * radius + 4, py + 0.7 * radius + 11);
+  if (isNamed) replay.labels.put(name, px, py, pen.fillStyle, 0.7 * radius + 4);
 }
 
 function describeTrack(run, [name, , , , deviation, chance, target]) {
@@ -36,9 +36,9 @@ function describeTrack(run, [name, , , , deviation, chance, target]) {
   return `Track ${name}: ±${deviation.toFixed(2)} m, ${Math.round(100 * chance)}% sure; ${truth}`;
 }
 
-// For each frame until the duration's end: those who are there, those with a track, and the tracks of nobody.
+// For each frame until scoring ends: those who are there, those with a track, and the tracks of nobody.
 function beliefCounts(run) {
-  const count = (of) => run.frames.map((frame) => (frame[0] < run.world.duration ? of(frame) : null));
+  const count = (of) => run.frames.map((frame) => (frame[0] < run.scored[1] ? of(frame) : null));
   const tracksOf = (isRight) => count(([, , , , tracks]) => tracks.filter((track) => track[6] >= 0 === isRight).length);
   return [[MUTED, count(([, , targets]) => targets.length)], [INK, tracksOf(true)], [ALARM, tracksOf(false)]];
 }

@@ -36,6 +36,7 @@ class TimeChart {
       if (until >= this.start) pen.fillRect(from, 0, Math.max(2, this.x(until) - from), this.bottom);
     }
     this.paint(this);
+    this.veilUnscored();
     const spacing = [1, 2, 5, 10, 20, 30, 60, 120, 300, 600, 1800, 3600, 14400].find((step) => this.x(step) - this.x(0) > 50) || 43200;
     pen.fillStyle = MUTED;
     pen.textAlign = "center";
@@ -44,6 +45,19 @@ class TimeChart {
       pen.fillText(label, Math.min(this.x(time), lastFitting), this.height - 3);
     }
     this.still = pen.getImageData(0, 0, this.canvas.width, this.canvas.height);
+  }
+
+  veilUnscored() {
+    const { pen } = this, [from, to] = this.run.scored.map((time) => this.x(Math.max(this.start, Math.min(this.end, time))));
+    for (const [left, right] of [[this.left, from], [to, this.x(this.end)]].filter(([left, right]) => right - left >= 1)) {
+      Object.assign(pen, { fillStyle: "#ffffff99" }).fillRect(left, 0, right - left, this.bottom);
+      pen.save();
+      pen.clip(new Path2D(`M${left} 0H${right}V${this.bottom}H${left}Z`));
+      pen.beginPath();
+      for (let x = left - this.bottom; x < right; x += 7) pen.moveTo(x, this.bottom), pen.lineTo(x + this.bottom, 0);
+      stroke(pen, MUTED + "55", 1);
+      pen.restore();
+    }
   }
 
   draw(index) {
@@ -75,11 +89,11 @@ const paintShares = (series, label = (share) => `${100 * share}%`) => (chart) =>
 
 // The covered share over the two seconds about each frame.
 function coverageShares(run) {
-  const counts = run.frames.map(([, , targets]) => [targets.filter((target) => target[5] >= 0).length, targets.length]);
+  const counts = run.frames.map(([time, , targets]) => (isOver(run, time) ? [0, 0] : [targets.filter((target) => target[5] >= 0).length, targets.length]));
   const reach = Math.round(1 / run.step);
   return counts.map((_, index) => {
     const near = counts.slice(Math.max(0, index - reach), index + reach + 1);
     const [covered, present] = near.reduce(([a, b], [c, d]) => [a + c, b + d], [0, 0]);
-    return present && run.frames[index][0] < run.world.duration ? covered / present : null;
+    return present && !isOver(run, run.frames[index][0]) ? covered / present : null;
   });
 }

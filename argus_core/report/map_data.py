@@ -11,9 +11,19 @@ from argus_core.coverage.causes import CAUSE_OF
 from argus_core.model.camera import Camera
 from argus_core.model.columns import ATTITUDE, DRONE
 from argus_core.model.targets import Traits
+from argus_core.model.vocabulary import Cause
 from argus_core.record.replay import Json
 
 _SHOWN = ("strategy", "backend", "perception", "seed", "duration", "score_from", "area", "obstacles", "no_fly")
+_MEANINGS = {
+    Cause.NO_DRONE: "no camera was in the air",
+    Cause.TOO_FAR: "no camera had them in its range",
+    Cause.FACING: "a camera was in range, but behind them or too far to one side",
+    Cause.BESIDE_THE_FRAME: "a camera was in front of them, but looked another way",
+    Cause.TOO_CLOSE: "a camera looked at them, but from within its least range",
+    Cause.ABOVE_OR_BELOW: "a camera looked at them, but cut off their head or feet",
+    Cause.HIDDEN: "they were in the frame, but a wall or another target was in the way",
+}
 SHADES = 9  # of the map of the unseen, beyond clear
 
 
@@ -42,6 +52,7 @@ def map_setting(header: Json, drones: Sequence[str]) -> Json:
         "cameras": [_lens(name, camera) for name, camera in zip(names, cameras, strict=True)],
         "drones": drones,
         "causes": CAUSE_OF,
+        "meanings": _MEANINGS,
     }
 
 
@@ -59,15 +70,16 @@ def _blocks(header: Json) -> list[Json]:
     """Outlines with a bottom and a top, which is None for one without end. Older logs have no heights for meshes."""
     slabs = header.get("slabs") or [(0, None, points) for points in header["footprints"]]
     walls = [(0, each.get("height"), each["points"], each["closed"]) for each in header["world"]["obstacles"]]
-    return [
-        dict(zip(("bottom", "top", "points", "closed"), block, strict=True))
-        for block in (*walls, *((*slab, True) for slab in slabs))
-    ]
+    keys = "bottom", "top", "points", "closed"
+    of_meshes = [dict(zip(keys, (*slab, True), strict=True), isMesh=True) for slab in slabs]
+    return [*(dict(zip(keys, wall, strict=True)) for wall in walls), *of_meshes]
 
 
 def map_frame(step: Json, setting: Json, numbers: dict[str, int], activities: dict[str, int]) -> list[Any]:
-    """Time; cameras; targets as number, pose, viewer, verdict; the share of the surface covered so far; and tracks
-    as name, x, y, facing, deviation, chance, and the number of the target that it is of."""
+    """Time; cameras; targets as number, pose, viewer, verdict, and the camera whose verdict it is; the share of the
+    surface covered so far; and tracks as name, x, y, facing, deviation, chance, and the number
+    of the target that it is of."""
+    cameras = step.get("closest", [None] * len(step["ids"]))  # earlier releases did not log them
     targets = [
         [
             numbers.setdefault(name, len(numbers)),
@@ -77,9 +89,10 @@ def map_frame(step: Json, setting: Json, numbers: dict[str, int], activities: di
             round(width, 2),
             viewer,
             verdict,
+            closest,
         ]
-        for name, (x, y, facing, width), viewer, verdict in zip(
-            step["ids"], step["targets"], step["viewers"], step["verdicts"], strict=True
+        for name, (x, y, facing, width), viewer, verdict, closest in zip(
+            step["ids"], step["targets"], step["viewers"], step["verdicts"], cameras, strict=True
         )
     ]
     surface = step.get("surface") and round(step["surface"], 4)

@@ -6,18 +6,22 @@ from importlib.resources import files
 from pathlib import Path
 
 from argus_core.formats.writing import write_text
+from argus_core.link.messages import SILENCE
 from argus_core.model.signals import TICK
 from argus_core.model.vocabulary import Cause
-from argus_core.record.log import EVENT, SHOT, STEP, SUMMARY, UNSEEN
+from argus_core.record.log import EVENT, SHOT, STEP, SUMMARY, SURFACE, UNSEEN
 from argus_core.record.replay import Json, StoredRun
+from argus_core.report.inspection_data import Inspection
 from argus_core.report.map_data import map_frame, map_of_unseen, map_setting
 
 MAX_FRAMES = 2400  # longer or busier runs are thinned, to keep the page small
 MAX_TARGET_POSES = 400_000
 MAX_EVENTS = 5000
 MAX_MAPS = 300
-_MAP_SCRIPTS = "report/occlusion.js", "report/belief.js", "report/replay.js", "report/pointer.js"
-_SCRIPTS = [f"report/{name}.js" for name in ("raster", "stage", "charts", "timeline", "page")]
+_MAP_SCRIPTS = [f"report/{name}.js" for name in ("occlusion", "belief", "labels", "tours", "replay", "pointer")]
+_SCRIPTS = [
+    f"report/{name}.js" for name in ("raster", "stage", "charts", "events", "timeline", "picking", "summary", "page")
+]
 # Stored logs may give these as a handover's reason.
 _FORMER_CAUSES = {
     "seen from behind": Cause.FACING,
@@ -56,7 +60,10 @@ def _page_data(run: StoredRun) -> Json:
     maps: list[Json] = []
     setting, map_period = map_setting(run.header, run.drone_names), run.world["duration"] / MAX_MAPS
     shots, summary, stride, steps, poses = {}, None, 1, 0, 0
-    for topic, message in run.messages(STEP, EVENT, SUMMARY, SHOT, UNSEEN):
+    inspection, has_ends = Inspection(run.world["strategy"] == "tour"), False
+    window = run.world["score_from"], run.world["duration"]
+    scored_to = 0.0
+    for topic, message in run.messages(STEP, EVENT, SUMMARY, SHOT, UNSEEN, SURFACE):
         if topic == STEP:
             if steps % stride == 0:
                 frames.append(map_frame(message, setting, numbers, activities))
@@ -64,12 +71,18 @@ def _page_data(run: StoredRun) -> Json:
             if len(frames) > MAX_FRAMES or poses > MAX_TARGET_POSES:
                 frames, stride, poses = frames[::2], 2 * stride, poses // 2
             steps += 1
+            inspection.add_step(message)
+            if message.get("scored", window[0] <= message["t"] + 1e-6 < window[1]):
+                scored_to = message["t"] + TICK
+            has_ends = "scored" in message
         elif topic == EVENT and (len(events) < MAX_EVENTS or message["kind"] != "handover"):
             if message.get("reason") in _FORMER_CAUSES:
                 message["reason"] = _FORMER_CAUSES[message["reason"]]
             events.append(message)
         elif topic == UNSEEN and message["t"] >= len(maps) * map_period:
             maps.append(map_of_unseen(message))
+        elif topic == SURFACE:
+            inspection.add_surface(message)
         elif topic == SUMMARY:
             summary = message
         elif topic == SHOT:
@@ -80,7 +93,22 @@ def _page_data(run: StoredRun) -> Json:
         "step": stride * TICK,
         "frames": frames,
         "unseen": maps,
-        "events": events,
+        "events": _with_whole_outages(events, has_ends),
+        "scored": [min(window[0], scored_to), round(scored_to, 2)],
+        **inspection.for_the_page(run.world.get("meshes", [])),
         "shots": list(shots.items()),
         "summary": summary,
     }
+
+
+def _with_whole_outages(events: list[Json], has_ends: bool) -> list[Json]:
+    """Each from the first order that was missed, with its length; None if it never ended. Earlier logs have no ends."""
+    whole, begun = [], {}
+    for event in events:
+        if event["kind"] == "outage" and has_ends:
+            event = begun[event["drone"]] = event | {"t": max(0.0, event["t"] - SILENCE), "duration": None}
+        if event["kind"] != "outage_over":
+            whole.append(event)
+        elif outage := begun.pop(event["drone"], None):
+            outage |= {"t": max(0.0, event["t"] - event["duration"]), "duration": event["duration"]}
+    return sorted(whole, key=lambda event: event["t"])

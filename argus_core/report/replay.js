@@ -1,8 +1,10 @@
 // The top view of one frame.
-const PALETTE = ["#1f6fb2", "#e08a1e", "#2a9d6f", "#8e5bb5", "#17a2b8", "#b5651d", "#c95a9b", "#7a8b1f"];
+const PALETTE = [
+  "#1f6fb2", "#e08a1e", "#2a9d6f", "#8e5bb5", "#17a2b8", "#b5651d", "#c95a9b", "#7a8b1f",
+  "#123f6b", "#d9b310", "#17603f", "#53307a", "#6fc3df", "#6b3a0f", "#f29ac4", "#a6cf4a", "#5b6ee1", "#f2a36b", "#63d1a8", "#86264f"];
 const INK = "#22303c", MUTED = "#8d98a2", FAINT = "#dde2e7", ALARM = "#d62839";
 const colourOf = (camera) => PALETTE[camera % PALETTE.length];
-const MOST_NAMED_TRACKS = 6;
+const MOST_NAMED_TRACKS = 6, POINTER_REACH = 16;
 
 // A context in CSS pixels that is sharp on dense screens.
 function prepare(canvas) {
@@ -47,6 +49,7 @@ class Replay {
     this.signal = run.signal && pictureOf(signalShades(run.signal));
     [...run.pads, ...run.poles].forEach(([x, y]) => this.include(x, y));
     run.frames.forEach((frame) => this.includeFrame(frame));
+    (run.tours ?? []).forEach(([, stops]) => stops.forEach(({ place }) => this.include(...place)));
     if (!run.ids.length) run.grounds.flat().forEach(([x, y]) => this.include(x, y));
     this.resize();
   }
@@ -104,10 +107,15 @@ class Replay {
     const screens = [...this.screens, ...targets.map((target) => screenOfTarget(this.run, target))];
     cameras.forEach((camera, number) => camera[4] && this.drawWedge(camera, number, screens));
     this.drawSite();
+    drawPatchesFromAbove(this, time);
+    drawTours(this, time, ([x, y]) => this.toScreen(x, y));
+    this.labels = new Labels(this);
     drones.forEach((_, number) => this.drawTrail(index, number));
     targets.forEach((target) => this.drawTarget(target, cameras));
-    tracks.forEach((track) => drawTrack(this, track, tracks.length <= MOST_NAMED_TRACKS));
+    const chosen = targets.find(([number]) => number === this.chosen);
+    if (chosen) this.labels.put(this.run.ids[this.chosen], ...this.toScreen(chosen[1], chosen[2]), ALARM, 16);
     cameras.forEach((camera, number) => (number < drones.length ? this.drawDrone(camera, number) : this.drawPole(camera, number)));
+    tracks.forEach((track) => drawTrack(this, track, tracks.length <= MOST_NAMED_TRACKS));
     this.drawScaleBar();
   }
 
@@ -208,8 +216,8 @@ class Replay {
       pen.arc(px + arm * Math.cos(angle), py + arm * Math.sin(angle), arm * 0.62, 0, 2 * Math.PI);
       pen.fill();
     }
-    pen.fillStyle = INK;
-    pen.fillText(this.run.drones[number] + (this.run.altitudes.length ? ` · ${z.toFixed(1)} m` : ""), px + 1.8 * arm, py - arm);
+    const isHeightShown = flying && this.run.altitudes.length && !this.isOver;
+    this.labels.put(this.run.drones[number] + (isHeightShown ? ` · ${z.toFixed(1)} m` : ""), px, py, INK, 1.7 * arm);
   }
 
   drawPole([x, y, , yaw], number) {
@@ -218,8 +226,7 @@ class Replay {
     trace(pen, [[px, py], corner(-0.45, 13), corner(0.45, 13)], true);
     pen.fill();
     pen.fillRect(px - 4, py - 4, 8, 8);
-    pen.fillStyle = INK;
-    pen.fillText(this.run.cameras[number].name, px + 9, py - 8, 120);
+    this.labels.put(this.run.cameras[number].name, px, py, INK);
   }
 
   drawScaleBar() {
@@ -231,10 +238,19 @@ class Replay {
     pen.fillText(`${metres} m`, 10, this.height - 14);
   }
 
+  // The number of the target under the pointer, or null.
+  targetAt(index, px, py) {
+    const gaps = this.run.frames[index][2].map(([number, x, y]) => {
+      const [sx, sy] = this.toScreen(x, y);
+      return [Math.hypot(sx - px, sy - py), number];
+    });
+    return gaps.reduce((nearest, each) => (each[0] < nearest[0] ? each : nearest), [POINTER_REACH, null])[1];
+  }
+
   // What is under the pointer, in words.
   describe(index, px, py) {
-    const { run } = this, [, cameras, targets, , tracks] = run.frames[index];
-    let nearest = 16, words = "";
+    const { run } = this, [time, cameras, targets, , tracks] = run.frames[index];
+    let nearest = POINTER_REACH, words = "";
     const offer = (x, y, text) => {
       const [sx, sy] = this.toScreen(x, y), gap = Math.hypot(sx - px, sy - py);
       if (gap < nearest) [nearest, words] = [gap, text];
@@ -243,9 +259,10 @@ class Replay {
     for (const target of targets) {
       const track = tracks.find((each) => each[6] === target[0]);
       const belief = track ? `. ${describeTrack(run, track)}` : run.world.perception === "onboard" ? ". It has no track" : "";
-      offer(target[1], target[2], describeTarget(run, target) + belief);
+      offer(target[1], target[2], describeTarget(run, target, time) + belief);
     }
     cameras.forEach((camera, number) => offer(camera[0], camera[1], describeCamera(run, number, camera)));
+    for (const [drone, stops] of run.tours ?? []) stops.forEach((stop, order) => offer(...stop.place.slice(0, 2), describeStop(run, drone, order, stop)));
     return words;
   }
 }
@@ -257,7 +274,10 @@ function describeCamera(run, number, [, , z, , , battery, activity, , , , zoom])
   return `${run.cameras[number].name}: ${[...parts, ...(zoom > 1 ? [`zoom ${zoom.toFixed(1)}×`] : [])].join(", ")}`;
 }
 
-function describeTarget(run, target) {
+const isOver = (run, time) => time >= (run.scored?.[1] ?? run.world.duration) - 0.01;
+
+function describeTarget(run, target, time) {
   const [number, , , , , viewer] = target;
+  if (isOver(run, time)) return `${run.ids[number]}: not scored, since the mission is over`;
   return `${run.ids[number]}: ${viewer >= 0 ? `covered by ${run.cameras[viewer].name}` : `uncovered, ${causeOf(run, target)}`}`;
 }

@@ -1,6 +1,6 @@
 """Everything that a run leaves in its folder."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, Self
@@ -36,8 +36,10 @@ def refuse_to_overwrite(folder: Path) -> None:
 class RunFolder:
     """An earlier run stays as it is until this one is whole. A file that cannot be written never stops a landing."""
 
-    def __init__(self, folder: Path, world: World, with_video: bool) -> None:
-        self._folder = folder
+    def __init__(
+        self, folder: Path, world: World, with_video: bool, on_report: Callable[[Path], None] | None = None
+    ) -> None:
+        self._folder, self._on_report = folder, on_report
         self._video: Video | None = None
         self._streams: Streams | None = None
         self._home = folder / UNFINISHED if _holds_a_run(folder) else folder
@@ -74,6 +76,8 @@ class RunFolder:
             raise FlightError(self._last_words())
         if kind is None and self._home != self._folder:
             self._replace_earlier_run()
+        if self._on_report and not self.trouble:
+            self._on_report((self._folder if kind is None else self._home) / "report.html")
 
     def write_step(self, snapshot: Snapshot, judgement: Judgement) -> None:
         if snapshot.time < 0 or self.trouble:  # the first is the lead-in of a start in the air

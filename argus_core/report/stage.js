@@ -18,13 +18,15 @@ class Stage {
 
   drawWorld(index, eye, axes, focals, endlessHeight) {
     const { raster, run } = this, [, , targets] = run.frames[index];
+    this.labels = new Labels(this);
     raster.begin(eye, axes, focals, rgbOf(SKY));
     raster.face([[-1, -1], [1, -1], [1, 1], [-1, 1]].map(([x, y]) => [eye[0] + ENDLESS * x, eye[1] + ENDLESS * y, 0]), rgbOf(GROUND));
     this.drawGrid();
     for (const { points } of run.world.no_fly ?? []) {
       points.forEach((point, side) => raster.line([...point, 0.02], [...points[(side + 1) % points.length], 0.02], rgbOf(ALARM)));
     }
-    for (const block of run.blocks) {
+    drawPatches(raster, run.patches, run.frames[index][0]);
+    for (const block of run.blocks.filter(({ isMesh }) => !(isMesh && run.isAllPatches))) {
       const top = block.top ?? endlessHeight;
       for (const screen of screensOf(block)) {
         const light = 0.86 + 0.09 * Math.cos(2 * Math.atan2(screen[3] - screen[1], screen[2] - screen[0]) - 0.6);
@@ -54,10 +56,13 @@ class Stage {
   }
 
   label(point, words, colour) {
-    const place = this.raster.project(point), { pen } = this;
-    if (!place) return;
-    Object.assign(pen, { textAlign: "center", strokeStyle: "white", lineWidth: 3, fillStyle: colour });
-    for (const write of ["strokeText", "fillText"]) pen[write](words, place[0] * this.width, Math.max(11, place[1] * this.height - 5), 120);
+    const pixel = this.toPixel(point);
+    if (pixel) this.labels.put(words, ...pixel, colour, 5);
+  }
+
+  toPixel(point) {
+    const place = this.raster.project(point);
+    return place && [place[0] * this.width, place[1] * this.height];
   }
 
   labelChosen(index) {
@@ -95,8 +100,9 @@ class Overview extends Stage {
     cameras.forEach((camera, number) => this.drawCarrier(camera, number));
     cameras.forEach((camera, number) => camera[4] && this.drawFrustum(camera, number));
     this.raster.showOn(this);
-    cameras.forEach(([x, y, z], number) => this.label([x, y, z + 0.2], `${this.run.cameras[number].name} · ${z.toFixed(1)} m`, colourOf(number)));
+    drawTours(this, this.run.frames[index][0], (place) => this.toPixel(place));
     this.labelChosen(index);
+    cameras.forEach(([x, y, z], number) => this.label([x, y, z + 0.2], `${this.run.cameras[number].name} · ${z.toFixed(1)} m`, colourOf(number)));
   }
 
   // A drone above a faint plumb line, or a housing on a dark pole.
@@ -147,10 +153,10 @@ class CameraView extends Stage {
     const [, cameras, targets] = this.run.frames[index], camera = cameras[this.number], lens = lensOf(this.run, this.number, camera);
     this.drawWorld(index, camera.slice(0, 3), attitudeOf(camera), tangentsOf(lens).map((tangent) => 0.5 / tangent), ENDLESS);
     this.raster.showOn(this);
+    this.labelChosen(index);
     for (const [number, x, y, , , viewer] of targets) {
       if (viewer === this.number && number !== this.replay.chosen) this.label([x, y, sizeOf(this.run, number)[0]], this.run.ids[number], colourOf(viewer));
     }
-    this.labelChosen(index);
     Object.assign(this.pen, { textAlign: "left", fillStyle: INK });
     if (!camera[4]) this.pen.fillText("On the ground, where it covers nobody", 6, 14);
   }

@@ -3,12 +3,14 @@ import json
 import re
 from pathlib import Path
 
+import numpy as np
 import pytest
 from browser import visiting
 from helpers import person, world
 from mcap.writer import Writer
 
 import argus_core
+from argus_core.geometry.triangles import triangle_areas
 from argus_core.record.log import EVENT, RUN, STEP
 from argus_core.record.replay import StoredRun
 from argus_core.report.export import export_tables
@@ -94,7 +96,13 @@ def test_the_view_zooms_about_the_pointer_and_fits_again(plaza_run):
 
 
 def test_an_inspection_charts_its_surface(tmp_path):
-    result = argus_core.run(argus_core.load_world("tower", {"duration": 15}), tmp_path)
+    result = argus_core.run(argus_core.load_world("tower", {"duration": 30}), tmp_path)
     with opened(tmp_path / "report.html") as page:
         assert page.evaluate("run.frames.at(-1)[3]") == round(result.surface_covered, 4) > 0
         assert (page.inner_text("#covering"), page.is_hidden("#custody")) == ("Surface covered", True)
+        corners, covered_at = zip(*page.evaluate("run.patches"), strict=True)
+        areas = triangle_areas(np.reshape(corners, (-1, 3, 3)))
+        drawn = areas[[when is not None for when in covered_at]].sum() / areas.sum()
+        assert drawn == pytest.approx(result.surface_covered, abs=1e-3)
+        assert page.is_visible("#overview")
+        assert page.evaluate("run.tours.some(([, stops]) => stops.length > 1 && stops[0].reached > 0)")

@@ -2,7 +2,6 @@
 
 import re
 from dataclasses import replace
-from itertools import accumulate
 from typing import NamedTuple
 
 import numpy as np
@@ -220,9 +219,10 @@ def _find_days(table: Table, columns: Columns, is_a_face: bool) -> str | None:
 
 
 def _days(table: Table, columns: Columns, role: str, reading: Reading) -> Floats | None:
-    cells = list(accumulate(table.texts(columns[role]), lambda above, cell: cell or above))  # some say each day once
-    first = next(filter(None, cells), "")
-    cells = [cell or first for cell in cells]
+    cells = table.texts(columns[role]).copy()
+    latest = next(filter(None, cells), "")
+    for row, cell in enumerate(cells):  # some loggers say each day once
+        cells[row] = latest = cell or latest
     if role == "day" and "month" in columns:
         years = table.texts(columns["year"]) if "year" in columns else ["2000"] * len(cells)
         parts = zip(years, table.texts(columns["month"]), cells, strict=True)

@@ -5,10 +5,13 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from argus_core.coverage.causes import STAGE_OF, Jury
+from argus_core.coverage.causes import NOT_FLYING, STAGE_OF, Jury
 from argus_core.coverage.ledger import ENTRY, Ledger
 from argus_core.coverage.rule import COVERED
 from argus_core.coverage.traits import TraitBook
+from argus_core.geometry.compiled import kernel
+from argus_core.model.arrays import Floats, Ints
+from argus_core.model.columns import DRONE, TARGET
 from argus_core.model.scene import Scene
 from argus_core.model.signals import TICK
 from argus_core.model.vocabulary import Cause, Rule
@@ -19,7 +22,7 @@ from argus_core.record.scoring.finding import FindingScore
 from argus_core.record.scoring.flight import FlightScore
 from argus_core.record.scoring.people import people_figures
 from argus_core.record.scoring.rendered import RenderedScore, ShownWhole
-from argus_core.record.scoring.surface import SurfaceScore
+from argus_core.record.scoring.surface import Inspected, SurfaceScore
 from argus_core.record.scoring.vision import VisionScore
 from argus_core.record.snapshot import Event, Snapshot
 
@@ -30,6 +33,9 @@ class Judgement(NamedTuple):
     events: list[Event]
     surface: float | None  # the share of the inspected meshes covered so far
     tracked: Sequence[int] = ()  # for each track of a `Belief`, the target that it is of, or -1
+    closest: Sequence[int] = ()  # for each target, the camera whose verdict that is, or -1 if none is at work
+    is_scored: bool = False
+    inspected: Inspected | None = None
 
 
 class Score:
@@ -93,15 +99,17 @@ class Score:
             self._rendered.add(ids, by_rule[Rule.FRAME] == COVERED)
         if self._from_pixels:
             self.vision.add(now, scored)
-        nearest_miss = verdicts[stages[self._rule].argmax(axis=0), np.arange(len(ids))]
+        closest = _closest_cameras(stages[self._rule], views.poses, truth.targets.rows)
+        nearest_miss = verdicts[closest, np.arange(len(ids))]
+        closest[nearest_miss == NOT_FLYING] = -1
         if now.time < self._end:
             events += handovers
         tracked: Sequence[int] = ()
         if now.belief and now.time < self._end - 1e-6:
             self._finding = self._finding or FindingScore()
             tracked = self._finding.add(now.time, truth.targets, now.belief.people, viewers, scored)
-        surface = self._surface.share if self._surface else None
-        return Judgement(viewers, nearest_miss.tolist(), events, surface, tracked)
+        surface, inspected = (self._surface.share, self._surface.inspected) if self._surface else (None, None)
+        return Judgement(viewers, nearest_miss.tolist(), events, surface, tracked, closest.tolist(), scored, inspected)
 
     def end_after(self, time: float) -> None:
         """For a run that is stopped. Its landing is not scored, as none is."""
@@ -136,6 +144,23 @@ class Score:
             **flight,
             **circumstances,
         )
+
+
+@kernel
+def _closest_cameras(stages: Ints, poses: Floats, targets: Floats) -> Ints:
+    """For each target, of the cameras that pass most of the rule's conditions, the nearest."""
+    closest = np.zeros(len(targets), np.int64)
+    for target in range(len(targets)):
+        most, least = -1, np.inf
+        for camera in range(len(poses)):
+            dx, dy = (
+                poses[camera, DRONE.x] - targets[target, TARGET.x],
+                poses[camera, DRONE.y] - targets[target, TARGET.y],
+            )
+            stage, gap = stages[camera, target], dx * dx + dy * dy
+            if stage > most or (stage == most and gap < least):
+                closest[target], most, least = camera, stage, gap
+    return closest
 
 
 def percentile(values: list[float], rank: float) -> float | None:

@@ -1,5 +1,7 @@
 """The share of the inspected surface that a run's cameras have covered, with their real attitudes."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from argus_core.coverage.rule import COVERED, TOLERANCE
@@ -15,6 +17,11 @@ from argus_core.model.scene import Scene
 from argus_core.model.viewpoints import Viewpoints, alike
 
 
+class Inspected(NamedTuple):
+    patches: Floats  # (n, 3, 3) in the scene's frame
+    is_seen: Bools  # so far
+
+
 class SurfaceScore:
     def __init__(self, scene: Scene) -> None:
         laid = lay_out_3d(scene.model_copy(update={"targets": ()}))
@@ -25,12 +32,17 @@ class SurfaceScore:
         self._volumes, self._origin = [volumes[camera] for camera in cameras], laid.flat.origin
         self._sizes = triangle_areas(laid.volume.faces)
         self._seen = np.zeros(len(laid.ids), bool)
+        self._patches = laid.volume.faces[:, :3] + np.append(self._origin, 0.0)
 
     def add(self, views: Viewpoints) -> None:
         """A zoom narrows the frame, and is not credited with a longer range."""
         for volume, zoom, rows in alike(self._volumes, views.zooms):
             narrowed = volume._replace(aovs=zoomed_aovs(volume.aovs, zoom))
             _mark_seen(narrowed, views.poses[rows], views.attitudes[rows], self._origin, self._seen)
+
+    @property
+    def inspected(self) -> Inspected:
+        return Inspected(self._patches, self._seen.copy())
 
     @property
     def share(self) -> float:
