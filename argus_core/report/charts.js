@@ -41,8 +41,8 @@ class TimeChart {
     pen.fillStyle = MUTED;
     pen.textAlign = "center";
     for (let time = spacing * Math.ceil(this.start / spacing); time <= this.end; time += spacing) {
-      const label = `${time} s`, lastFitting = this.width - pen.measureText(label).width / 2;
-      pen.fillText(label, Math.min(this.x(time), lastFitting), this.height - 3);
+      const label = `${time} s`, half = pen.measureText(label).width / 2;
+      pen.fillText(label, Math.max(half, Math.min(this.x(time), this.width - half)), this.height - 3);
     }
     this.still = pen.getImageData(0, 0, this.canvas.width, this.canvas.height);
   }

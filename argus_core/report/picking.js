@@ -4,7 +4,7 @@ class Picker {
     const custody = { spells: spellsOf(run), handovers: handoversOf(run) };
     const timeline = new Timeline(byId("timeline"), byId("rows"), run, custody), strip = new Rows(byId("strip"), run, custody, 1);
     Object.assign(this, { player, timeline, strip, ...custody, shares: new Map(Object.entries(run.summary?.coverage_by_target ?? {})) });
-    Object.assign(strip, { left: 0, end: timeline.end });
+    strip.left = 0;
     player.charts.push(timeline, strip);
     byId("more").hidden = run.ids.length <= MOST_ROWS;
     byId("rows").onscroll = () => (timeline.resize(), timeline.draw(player.index));
@@ -50,6 +50,7 @@ class Picker {
     byId("person").selectedIndex = (number ?? -1) + 1;
     byId("strip").hidden = number === null;
     this.strip.firstRow = number ?? 0;
+    this.strip.stretchOverLives();
     this.strip.resize();
     this.timeline.choose(number);
   }

@@ -113,9 +113,10 @@ class Replay {
     drones.forEach((_, number) => this.drawTrail(index, number));
     targets.forEach((target) => this.drawTarget(target, cameras));
     const chosen = targets.find(([number]) => number === this.chosen);
-    if (chosen) this.labels.put(this.run.ids[this.chosen], ...this.toScreen(chosen[1], chosen[2]), ALARM, 16);
+    const nameChosenAgain = chosen && this.labels.put(this.run.ids[this.chosen], ...this.toScreen(chosen[1], chosen[2]), ALARM, 16);
     cameras.forEach((camera, number) => (number < drones.length ? this.drawDrone(camera, number) : this.drawPole(camera, number)));
     tracks.forEach((track) => drawTrack(this, track, tracks.length <= MOST_NAMED_TRACKS));
+    nameChosenAgain?.();
     this.drawScaleBar();
   }
 

@@ -57,7 +57,7 @@ class Stage {
 
   label(point, words, colour) {
     const pixel = this.toPixel(point);
-    if (pixel) this.labels.put(words, ...pixel, colour, 5);
+    if (pixel) this.labels.put(words, ...pixel, colour, 7, true);
   }
 
   toPixel(point) {
@@ -67,7 +67,7 @@ class Stage {
 
   labelChosen(index) {
     const target = this.run.frames[index][2].find(([number]) => number === this.replay.chosen);
-    if (target) this.label([target[1], target[2], sizeOf(this.run, target[0])[0]], `▼ ${this.run.ids[target[0]]}`, ALARM);
+    if (target) this.label([target[1], target[2], sizeOf(this.run, target[0])[0]], this.run.ids[target[0]], ALARM);
   }
 }
 
@@ -81,7 +81,7 @@ class Overview extends Stage {
 
   resize() {
     super.resize();
-    Object.assign(this, { yaw: 1.2, pitch: -0.65, distance: 1.25 * Math.max(this.span, 1.7 * this.tallest) });
+    Object.assign(this, { yaw: 1.2, pitch: -0.65, distance: 1.25 * Math.max(this.span, 2.1 * this.tallest) });
   }
 
   pan(right, down) {
@@ -95,7 +95,7 @@ class Overview extends Stage {
 
   draw(index) {
     const axes = axesOf(0, this.pitch, this.yaw), [, cameras] = this.run.frames[index];
-    const eye = along([...this.replay.centre, this.tallest / 3], -this.distance, axes[0]);
+    const eye = along([...this.replay.centre, 0.42 * this.tallest], -this.distance, axes[0]);
     this.drawWorld(index, eye, axes, [(1.7 * this.height) / this.width, 1.7], this.highest + 0.5);
     cameras.forEach((camera, number) => this.drawCarrier(camera, number));
     cameras.forEach((camera, number) => camera[4] && this.drawFrustum(camera, number));

@@ -45,6 +45,13 @@ class Rows extends TimeChart {
 
   paintName() {}
 
+  stretchOverLives() {
+    const shown = this.spells.slice(this.firstRow, this.firstRow + this.count).flat(), { frames, step } = this.run;
+    if (!shown.length) return;
+    this.start = frames[shown.reduce((least, [first]) => Math.min(least, first), frames.length - 1)][0];
+    this.end = frames[shown.reduce((most, [, last]) => Math.max(most, last), 0)][0] + step;
+  }
+
   // The target under the pointer, with the frame, and the spell or the handover. A gap wins within a few pixels,
   // since it may be thinner than one.
   pick(px, py) {
@@ -82,11 +89,7 @@ class Timeline extends Rows {
   resize() {
     if (this.scroller && this.run.ids.length > MOST_ROWS) {
       this.firstRow = Math.round(this.scroller.scrollTop / ROW);
-      const shown = this.spells.slice(this.firstRow, this.firstRow + MOST_ROWS).flat(), { frames, step } = this.run;
-      if (shown.length) {
-        this.start = frames[shown.reduce((least, [first]) => Math.min(least, first), frames.length - 1)][0];
-        this.end = frames[shown.reduce((most, [, last]) => Math.max(most, last), 0)][0] + step;
-      }
+      this.stretchOverLives();
     }
     super.resize();
   }

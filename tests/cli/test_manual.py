@@ -13,6 +13,7 @@ from helpers import ROOT, argus_here, write
 
 import argus_core
 from argus_core.cli.main import build_app
+from argus_core.formats.catalogue import FORMATS
 from argus_core.formats.schema import world_schema
 
 PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -51,9 +52,16 @@ def test_the_page_works(page, tmp_path, monkeypatch):
     assert [link for link in links if not (page.parent / link).exists()] == []
 
 
+def test_every_format_is_in_the_manual():
+    page = (ROOT / "docs/formats.md").read_text("utf-8")
+    assert [name for name, each in FORMATS.items() if each.kind != "document" and f"`{name}`" not in page] == []
+
+
 def test_the_reference_names_every_key_and_command():
     schema = world_schema()
-    reference = "".join((ROOT / "docs" / page).read_text("utf-8") for page in ("files.md", "airframes.md"))
+    reference = "".join(
+        (ROOT / "docs" / page).read_text("utf-8") for page in ("files.md", "formats.md", "airframes.md")
+    )
     keys = {key for section in (schema, *schema["$defs"].values()) for key in section.get("properties", ())}
     assert {
         key for key in keys | set(argus_core.RunResult.model_fields) if not re.search(rf"\b{key}\b", reference)
