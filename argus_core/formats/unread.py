@@ -71,5 +71,7 @@ def refuse_unless_a_table(file: UserFile) -> None:
     if file.xml_root:
         known = "it reads GPX, OpenStreetMap, JuPedSim geometry and ETH maps"
         raise unread(file.path, f"XML of the kind <{file.xml_root[:40]}>", known)
+    if file.has(r'\A\s*((//|/\*|#|```).*\n)+\s*(\{\s*"|\[\s*[\[{])'):
+        raise InputError(f"{file.path}: is JSON under a line that is not, such as a comment; remove that line")
     if file.has(r'\A[\s\x1e]*(\{\s*"|\[\s*[\[{])'):
         raise unread(file.path, "JSON that is neither a scene, GeoJSON, CityJSON nor TrajNet", _AS_TABLE)

@@ -54,6 +54,14 @@ class Player {
     byId("unscored").hidden = time >= run.scored[0] - 0.01 && !isOver(run, time);
     if (wanted >= 0 && wanted !== this.camera.number) this.camera.choose((byId("drone").selectedIndex = wanted));
     [this.shown, this.camera, ...this.charts].forEach((view) => view.draw(this.index));
+    this.scrollEventsTo(time);
+  }
+
+  // The latest event is kept in the middle, unless the reader is in the list.
+  scrollEventsTo(time) {
+    const list = byId("events"), latest = list.children[Math.max(0, run.events.findLastIndex(({ t }) => t <= time))];
+    if (!latest || list.matches(":hover") || list.querySelector(":focus-visible")) return;
+    list.scrollTop = latest.offsetTop - list.firstChild.offsetTop - list.clientHeight / 2;
   }
 
   setPlaying(isPlaying) {

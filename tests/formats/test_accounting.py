@@ -183,3 +183,39 @@ def test_format_and_columns_overrule_the_content(tmp_path):
         read(tmp_path, poses, format="obsmatt")
     with pytest.raises(InputError, match="has no layers"):
         read(tmp_path, "POLYGON ((0 0, 9 0, 0 9, 0 0))", layers="walls")
+
+
+def test_spaces_at_the_ends_of_a_drawings_lines_make_no_difference(plan, tmp_path):
+    padded = read(tmp_path, plan.read_text().replace("\n", "  \n"))
+    assert padded.obstacles == inspect_file(plan, {}).obstacles
+
+
+@pytest.mark.parametrize("above", ["// from the survey", "```json"])
+def test_json_under_another_line_is_not_blamed_as_a_table(above, tmp_path):
+    with pytest.raises(InputError, match="is JSON under a line that is not"):
+        read(tmp_path, f"{above}\n{shapely.to_geojson(shapely.box(0, 0, 20, 10))}")
+
+
+def test_a_longitude_without_the_letter_that_its_latitude_has_is_pointed_out(tmp_path):
+    rows = "".join(f"{second},45.{second:05},N,7.5,\n" for second in range(9))
+    assert "lon has no letter and no sign" in " ".join(read(tmp_path, "t,lat,N/S,lon,E/W\n" + rows).assumed)
+
+
+@pytest.mark.parametrize(
+    ("header", "row", "cause"),
+    [
+        ("t,lat_deg,lat_min,lon_deg,lon_min", "{0},33,51.00{0},70,39.2", "'lat_min' seems to hold minutes"),
+        ("t,lat,lon,hemisphere", "{0},33.0000{0},70.5,SW", "'hemisphere' seems to give a hemisphere"),
+        ("t,lat,lon,lon_sign", "{0},33.0000{0},70.5,-1", "'lon_sign' seems to give a hemisphere"),
+        ("t,lat,lon", "{0},338600{0}00,706500000", "degrees times 10⁷"),
+    ],
+)
+def test_degrees_with_a_part_that_is_not_understood_are_refused(header, row, cause, tmp_path):
+    with pytest.raises(InputError, match=cause):
+        read(tmp_path, "\n".join([header, *map(row.format, range(9))]))
+
+
+def test_rows_whose_clock_begins_again_are_parted_by_a_day_and_pointed_out_otherwise(tmp_path):
+    rows = "".join(f"{row // 5},{100 + row // 5},10:00:0{row % 5},{row},0\n" for row in range(10))
+    assert read(tmp_path, "id,doy,time,x,y\n" + rows).facts()["seconds"] == 86_404
+    assert "share one clock, whatever their 'trial'" in " ".join(read(tmp_path, "id,trial,time,x,y\n" + rows).assumed)

@@ -80,6 +80,14 @@ def test_a_handovers_tick_says_who_gave_and_who_took(page):
     assert f"{event['giver']} handed over to {event['taker']}" in page.inner_text("#tip")
 
 
+def test_the_list_of_events_follows_the_time(page):
+    event = page.evaluate("run.events.findLast((event) => event.kind === 'handover')")
+    page.evaluate("(time) => player.seek(time)", event["t"] + 0.1)
+    row = page.locator("#events li", has_text=f"{event['t']:.1f} s · {event['target']}:").bounding_box()
+    window = page.locator("#events").bounding_box()
+    assert window["y"] <= row["y"] < window["y"] + window["height"]
+
+
 def test_the_causes_are_explained_on_the_first_screen(page):
     page.evaluate("scrollTo(0, 0)")
     assert page.locator("#causes").bounding_box()["y"] < 300

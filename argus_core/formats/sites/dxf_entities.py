@@ -66,7 +66,8 @@ def _document(file: UserFile) -> Any:
         return document.Drawing.load(binary_tags_loader(file.data))
     if not (text := file.text.strip()).upper().endswith("EOF"):
         raise ValueError("it has no end mark")
-    return recover.read(io.BytesIO(f"{text}\n".encode()))[0]
+    trimmed = "".join(f"{line.rstrip()}\n" for line in text.split("\n"))  # ezdxf knows no name with a space after it
+    return recover.read(io.BytesIO(trimmed.encode()))[0]
 
 
 def _add(file: UserFile, drawing: Drawing, entities: Iterable[Any], outer: str, depth: int) -> None:

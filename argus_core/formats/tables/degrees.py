@@ -14,6 +14,8 @@ from argus_core.model.errors import InputError
 
 _SIDES = {"lon": ("east_west", "ew", "east", "west"), "lat": ("north_south", "ns", "north", "south")}
 _LIMITS = 180, 90
+_SCALED = 1e5  # beyond any degrees, even as ddmm
+_BELOW_ZERO = re.compile(r"(?i)^[-sw]|w$|west")
 
 
 def lon_lat_of(table: Table, columns: Columns, reading: Reading) -> Floats:
@@ -33,7 +35,31 @@ def lon_lat_of(table: Table, columns: Columns, reading: Reading) -> Floats:
         whole, minutes = np.divmod(np.abs(places), 100)
         places = np.sign(places) * (whole + minutes / 60)
     signs = np.column_stack(sides)
+    _refuse_unread_parts(table, columns, places, signs)
+    for axis, own, size in zip(_SIDES, signs.T, places.T, strict=True):
+        if signs.any() and not own.any() and not (size < 0).any():
+            reading.assumed.append(f"Its {axis} has no letter and no sign, so it is taken to be {_SIDES[axis][2]}.")
     return np.where(signs == 0, places, signs * np.abs(places))
+
+
+def _refuse_unread_parts(table: Table, columns: Columns, places: Floats, signs: Floats) -> None:
+    """Minutes that have a column of their own, and a hemisphere that is spelled in no known way."""
+    are_whole = not (places % 1 > 0).any()
+    if are_whole and (np.abs(places) > _SCALED).any():
+        raise InputError(
+            f"{table.path}: its lon and lat are large whole numbers, such as degrees times 10⁷; save them as degrees"
+        )
+    is_unsigned = not (signs.any() or (places < 0).any())
+    for place in columns.unused(table):
+        name, title = "".join(words_of(columns.name_of(place))), columns.title_of(place)
+        if are_whole and re.fullmatch(r"(gps)?(lat|lon)[a-z]*(m|min|minutes?)", name):
+            raise InputError(f"{table.path}: {title} seems to hold minutes of arc; join them to their degrees")
+        is_a_side = re.search(r"hemi|quadrant|^(lat|lon)[a-z]*sign", name)
+        if is_unsigned and is_a_side and any(_BELOW_ZERO.search(cell) for cell in set(table.texts(place))):
+            raise InputError(
+                f"{table.path}: {title} seems to give a hemisphere, but not as N, S, E or W in a column for each; "
+                "sign the degrees instead, or give columns as a list that leaves it blank"
+            )
 
 
 def _as_written(table: Table, place: int, axis: str) -> tuple[Floats, Floats]:

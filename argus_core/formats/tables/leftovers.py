@@ -20,6 +20,7 @@ _FRAMES = {
     r"utm(z|zone)|crs|epsg|srid": "the map grid of its positions",
     r"timezone|tz|utco[f]+s[e]?t": "the time zone of its clock",
 }  # by a column's name, what must not change from row to row
+_SPELLS = r"(period|half|quarter|scene|session|trial|run|recording|take|clip|video|play|game)(id|no|number|name)?"
 _CLASSES = r"(agent|object)?(type|class|category|label)|floor|level|storey"
 
 
@@ -66,6 +67,11 @@ def account_for_the_rest(table: Table, columns: Columns, reading: Reading) -> No
                 )
         if len(counts) > 1 and re.fullmatch(_CLASSES, name):
             reading.assumed.append(f"Every row is taken for a target, whatever its {title}: {tally(counts)}.")
+        if len(counts) > 1 and re.fullmatch(_SPELLS, name) and {"t", "frame"} & columns.places.keys():
+            reading.assumed.append(
+                f"All rows share one clock, whatever their {title}: {tally(counts)}; "
+                "if it begins again with each, split the file."
+            )
         left_out += [title] * bool(counts)
     if left_out:
         reading.assumed.append(f"{len(left_out)} of its {table.width} columns were left out: {listed(left_out)}.")

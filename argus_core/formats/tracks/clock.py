@@ -209,6 +209,7 @@ def _find_days(table: Table, columns: Columns, is_a_face: bool) -> str | None:
     for pattern in (own_name.replace("time", "date") or "date", _ANY_DATE):
         columns.find("date", table, pattern)
     columns.find("week", table, "gpsweek")
+    columns.find("day", table, "doy|dayofyear|julian(day)?|[jy]day")
     if role := next((role for role in ("date", "day", "week") if role in columns), None):
         return role
     for place in columns.unused(table) if is_a_face else ():
