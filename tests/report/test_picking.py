@@ -19,6 +19,8 @@ EVERY_GAP = """() => player.picker.spells.flatMap((spells, number) =>
     player.picker.jump(number, index);
     return [index, run.ids[number], byId("why").textContent, byId("drone").selectedIndex, player.camera.number];
   })))"""
+SCORED_GAPS_BY_ROW = """() => player.picker.spells.map((spells) =>
+  spells.filter(([, last, viewer]) => viewer < 0 && run.frames[last][0] >= run.scored[0]).length)"""
 
 
 @pytest.fixture
@@ -59,7 +61,7 @@ def test_a_person_is_picked_on_the_map_by_name_and_by_keys(page):
     page.click("#timeline", position={"x": 8, "y": 6})
     assert page.evaluate("replay.chosen") == 0
     page.focus("#timeline")
-    missed = page.evaluate("player.picker.spells.findIndex((own, row) => row && own.length > 3)")
+    missed = 1 + int(np.argmax(page.evaluate(SCORED_GAPS_BY_ROW)[1:]))
     for _ in range(missed):
         page.keyboard.press("ArrowDown")
     gaps, reached = page.evaluate("player.picker.gaps.map(([index]) => index)"), set()
@@ -88,10 +90,14 @@ def test_the_list_of_events_follows_the_time(page):
     assert window["y"] <= row["y"] < window["y"] + window["height"]
 
 
-def test_the_causes_are_explained_on_the_first_screen(page):
+def test_the_causes_are_explained_on_the_first_screen(page, plaza_run):
     page.evaluate("scrollTo(0, 0)")
     assert page.locator("#causes").bounding_box()["y"] < 300
-    assert "no camera" in page.inner_text("#causes")
+    causes = [cause for cause, share in plaza_run[1].missed.items() if share > 0.001]
+    meanings, words = page.evaluate("run.meanings"), page.inner_text("#causes")
+    assert causes
+    for cause in causes:
+        assert f"% {cause}\n{meanings[cause]}" in words
 
 
 def test_an_outage_has_an_end_and_a_stopped_run_an_early_one(tmp_path):
