@@ -58,6 +58,7 @@ def test_a_person_is_picked_on_the_map_by_name_and_by_keys(page):
     number, x, y = page.evaluate("(([number, x, y]) => [number, ...replay.toScreen(x, y)])(run.frames[200][2].at(-1))")
     page.click("#replay", position={"x": x, "y": y})
     assert page.evaluate("[replay.chosen, byId('person').selectedIndex - 1]") == [number, number]
+    page.evaluate("(byId('rows').scrollTop = 0), player.timeline.resize()")
     page.click("#timeline", position={"x": 8, "y": 6})
     assert page.evaluate("replay.chosen") == 0
     page.focus("#timeline")
