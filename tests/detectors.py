@@ -6,6 +6,7 @@ import cv2
 import numpy as np
 
 FIRST_TARGET = 1000  # in a frame's segmentation
+WORN_OFF = 3  # [px] of someone's clothes, at each end, by blur and compression
 
 
 class BySegments:
@@ -23,8 +24,9 @@ class ByClothes:
     def detect(self, frame):
         _, saturation, value = cv2.split(cv2.cvtColor(cv2.blur(frame.image, (3, 3)), cv2.COLOR_BGR2HSV))
         mask = cv2.morphologyEx(np.uint8((saturation > 90) & (value < 150)), cv2.MORPH_OPEN, np.ones((2, 2), np.uint8))
+        mask[:8, :8] = 0  # the twin counts its frames in this corner
         left, top, wide, tall = cv2.boundingRect(mask)
-        return [(left, top - 0.17 * tall, wide, 1.2 * tall)] * (tall > 15)
+        return [(left - 1, top - 0.17 * tall - WORN_OFF, wide + 2, 1.2 * tall + 2 * WORN_OFF)] * (tall > 15)
 
 
 class Slow(ByClothes):
