@@ -33,6 +33,7 @@ _UNREAD_BYTES = {
     rb"....\n\tOSMHeader": ("OpenStreetMap PBF", "save it as OSM XML or GeoJSON"),
     rb"7z\xbc\xaf|Rar!|\x28\xb5\x2f\xfd|.{257}ustar": ("a 7z, RAR, Zstandard or tar archive", "unpack it"),
 }
+_JSON_OPENING = r'(\{\s*"|\[\s*[\[{])'
 _UNREAD_MEMBERS = {
     r"xl/|\[Content_Types\]|mimetype": ("a workbook", _AS_TABLE),
     r".*\.shp": ("a shapefile", "save it as GeoJSON"),
@@ -71,7 +72,7 @@ def refuse_unless_a_table(file: UserFile) -> None:
     if file.xml_root:
         known = "it reads GPX, OpenStreetMap, JuPedSim geometry and ETH maps"
         raise unread(file.path, f"XML of the kind <{file.xml_root[:40]}>", known)
-    if file.has(r'\A\s*((//|/\*|#|```).*\n)+\s*(\{\s*"|\[\s*[\[{])'):
+    if file.has(rf"\A\s*((//|/\*|#|```).*\n)+\s*{_JSON_OPENING}"):
         raise InputError(f"{file.path}: is JSON under a line that is not, such as a comment; remove that line")
-    if file.has(r'\A[\s\x1e]*(\{\s*"|\[\s*[\[{])'):
+    if file.has(rf"\A[\s\x1e]*{_JSON_OPENING}"):
         raise unread(file.path, "JSON that is neither a scene, GeoJSON, CityJSON nor TrajNet", _AS_TABLE)

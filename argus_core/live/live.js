@@ -2,7 +2,7 @@
 const byId = (id) => document.getElementById(id);
 const addressOf = (path) => `${path}${location.search}`;
 const PERIOD_MS = 100, PATIENCE_MS = 2000, TRAIL_FRAMES = 50, STALE_SECONDS = 2;
-let run, replay, cards, ending, hasLastWords = false;
+let run, replay, cards, ending;
 
 class Unanswered extends Error {}
 
@@ -101,7 +101,6 @@ function listenForTheEnding() {
   const socket = new WebSocket(`ws://${location.host}${addressOf("/ending")}`);
   socket.onmessage = ({ data }) => {
     const { setting, state, report } = JSON.parse(data);
-    hasLastWords = true;
     setUp(setting);
     show(state);
     if (!report) return;
@@ -122,7 +121,7 @@ async function follow() {
       socket ??= listenForTheEnding();
       if (!run) setUp(await ask("/setting", patiently));
       const state = await ask("/state", patiently);
-      if (!hasLastWords) show(state);
+      if (!ending) show(state);  // the last words may have overtaken this answer
       if (socket.readyState === WebSocket.CLOSED) socket = undefined;
     } catch (error) {
       if (!(error instanceof Unanswered)) throw error;

@@ -14,6 +14,8 @@ function describeEvent(event) {
   return [event.sensor, (event.fault || event.kind).replace("_", " "), event.drone, event.duration && `for ${event.duration} s`].filter(Boolean).join(" ");
 }
 
+const describeEventWithTime = (event) => `${event.t.toFixed(1)} s · ${describeEvent(event)}`;
+
 function describeLength({ t, duration }) {
   if (duration === undefined) return "";
   return duration === null ? " for the rest of the run" : ` for ${duration.toFixed(1)} s, until ${(t + duration).toFixed(1)} s`;

@@ -21,9 +21,11 @@ class Inspection:
 
     def add_step(self, step: Json) -> None:
         """A tour is the goals that a drone was given, in turn."""
+        if not self.is_tour:
+            return
         heights = step.get("goal_heights") or [None] * len(step["drones"])
         for drone, (goal, height, pose) in enumerate(zip(step["goals"], heights, step["drones"], strict=True)):
-            if not (self.is_tour and goal and step["activities"][drone] in FOLLOWING):
+            if not (goal and step["activities"][drone] in FOLLOWING):
                 continue
             own = self.stops.setdefault(drone, [])
             if self._goals.get(drone) != (goal, height):

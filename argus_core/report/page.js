@@ -34,7 +34,7 @@ class Player {
     this.timeline = this.picker?.timeline;
     for (const event of run.events) {
       const item = append(byId("events"), "li"), who = event.kind === "handover" ? run.ids.indexOf(event.target) : -1;
-      append(item, "button", `${event.t.toFixed(1)} s · ${describeEvent(event)}`);
+      append(item, "button", describeEventWithTime(event));
       item.className = isFault(event) ? "fault" : "";
       item.onclick = () => (who < 0 ? this.seek(event.t) : this.picker.jump(who, frameAt(run, event.t)));
     }
@@ -51,7 +51,7 @@ class Player {
     byId("time").value = this.index;
     const [time] = run.frames[this.index], wanted = this.picker?.show(this.index) ?? -1;
     byId("clock").textContent = `${time.toFixed(1)} s`;
-    byId("unscored").hidden = time >= run.scored[0] - 0.01 && !isOver(run, time);
+    byId("unscored").hidden = !isBeforeScoring(run, time) && !isOver(run, time);
     if (wanted >= 0 && wanted !== this.camera.number) this.camera.choose((byId("drone").selectedIndex = wanted));
     [this.shown, this.camera, ...this.charts].forEach((view) => view.draw(this.index));
     this.scrollEventsTo(time);

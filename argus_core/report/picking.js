@@ -105,7 +105,7 @@ function explainGap(run, [first, last], time, target) {
   const whose = closest === null ? " This log does not say which, so the camera shown is a guess." : closest < 0 ? "" : ` ${run.cameras[closest].name} came closest.`;
   return `${run.ids[number]} was missed at ${time.toFixed(1)} s: ${cause}. ` +
     `The gap ran from ${from.toFixed(1)} to ${to.toFixed(1)} s${counts.size > 1 ? `: ${causes.join(", ")}` : ""}. ` +
-    `At this moment ${run.meanings[cause]}.${whose}${time < run.scored[0] - 0.01 ? " Scoring had not begun." : ""}`;
+    `At this moment ${run.meanings[cause]}.${whose}${isBeforeScoring(run, time) ? " Scoring had not begun." : ""}`;
 }
 
 // For earlier releases' logs: the camera in use that is best placed and aimed for a target; or -1.

@@ -112,7 +112,7 @@ class Replay {
     this.labels = new Labels(this);
     drones.forEach((_, number) => this.drawTrail(index, number));
     targets.forEach((target) => this.drawTarget(target, cameras));
-    const chosen = targets.find(([number]) => number === this.chosen);
+    const chosen = targetIn(this.run, index, this.chosen);
     const nameChosenAgain = chosen && this.labels.put(this.run.ids[this.chosen], ...this.toScreen(chosen[1], chosen[2]), ALARM, 16);
     cameras.forEach((camera, number) => (number < drones.length ? this.drawDrone(camera, number) : this.drawPole(camera, number)));
     tracks.forEach((track) => drawTrack(this, track, tracks.length <= MOST_NAMED_TRACKS));
@@ -239,23 +239,25 @@ class Replay {
     pen.fillText(`${metres} m`, 10, this.height - 14);
   }
 
+  // Of things that are each given as [thing, x, y], the nearest within the pointer's reach, or null.
+  underPointer(things, px, py) {
+    let nearest = POINTER_REACH, found = null;
+    for (const [thing, x, y] of things) {
+      const [sx, sy] = this.toScreen(x, y), gap = Math.hypot(sx - px, sy - py);
+      if (gap < nearest) [nearest, found] = [gap, thing];
+    }
+    return found;
+  }
+
   // The number of the target under the pointer, or null.
   targetAt(index, px, py) {
-    const gaps = this.run.frames[index][2].map(([number, x, y]) => {
-      const [sx, sy] = this.toScreen(x, y);
-      return [Math.hypot(sx - px, sy - py), number];
-    });
-    return gaps.reduce((nearest, each) => (each[0] < nearest[0] ? each : nearest), [POINTER_REACH, null])[1];
+    return this.underPointer(this.run.frames[index][2], px, py);
   }
 
   // What is under the pointer, in words.
   describe(index, px, py) {
     const { run } = this, [time, cameras, targets, , tracks] = run.frames[index];
-    let nearest = POINTER_REACH, words = "";
-    const offer = (x, y, text) => {
-      const [sx, sy] = this.toScreen(x, y), gap = Math.hypot(sx - px, sy - py);
-      if (gap < nearest) [nearest, words] = [gap, text];
-    };
+    const offers = [], offer = (x, y, words) => offers.push([words, x, y]);
     for (const track of tracks) if (track[6] < 0) offer(track[1], track[2], describeTrack(run, track));
     for (const target of targets) {
       const track = tracks.find((each) => each[6] === target[0]);
@@ -264,10 +266,11 @@ class Replay {
     }
     cameras.forEach((camera, number) => offer(camera[0], camera[1], describeCamera(run, number, camera)));
     for (const [drone, stops] of run.tours ?? []) stops.forEach((stop, order) => offer(...stop.place.slice(0, 2), describeStop(run, drone, order, stop)));
-    return words;
+    return this.underPointer(offers, px, py) ?? "";
   }
 }
 
+const targetIn = (run, index, number) => run.frames[index][2].find((target) => target[0] === number);
 const causeOf = (run, target) => run.causes[target[6]];
 
 function describeCamera(run, number, [, , z, , , battery, activity, , , , zoom]) {
@@ -275,6 +278,7 @@ function describeCamera(run, number, [, , z, , , battery, activity, , , , zoom])
   return `${run.cameras[number].name}: ${[...parts, ...(zoom > 1 ? [`zoom ${zoom.toFixed(1)}×`] : [])].join(", ")}`;
 }
 
+const isBeforeScoring = (run, time) => time < run.scored[0] - 0.01;
 const isOver = (run, time) => time >= (run.scored?.[1] ?? run.world.duration) - 0.01;
 
 function describeTarget(run, target, time) {

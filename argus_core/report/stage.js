@@ -66,7 +66,7 @@ class Stage {
   }
 
   labelChosen(index) {
-    const target = this.run.frames[index][2].find(([number]) => number === this.replay.chosen);
+    const target = targetIn(this.run, index, this.replay.chosen);
     if (target) this.label([target[1], target[2], sizeOf(this.run, target[0])[0]], this.run.ids[target[0]], ALARM);
   }
 }

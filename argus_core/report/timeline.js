@@ -68,7 +68,7 @@ class Rows extends TimeChart {
   describe(px, py) {
     const { run } = this, { number, handover, index } = this.pick(px, py) ?? {};
     if (number === undefined) return "";
-    if (handover) return `${handover.t.toFixed(1)} s · ${describeEvent(handover)}`;
+    if (handover) return describeEventWithTime(handover);
     const target = index !== undefined && targetIn(run, index, number);
     return target ? describeTarget(run, target, run.frames[index][0]) : run.ids[number];
   }
@@ -124,5 +124,3 @@ class Timeline extends Rows {
     pen.fillText(this.nameOf(row), 2, top + ROW - 5);
   }
 }
-
-const targetIn = (run, index, number) => run.frames[index][2].find((target) => target[0] === number);

@@ -68,6 +68,10 @@ class Columns:
     def name_of(self, place: int) -> str:
         return self.names[place].strip() if place < len(self.names) else ""
 
+    def bare_name_of(self, place: int) -> str:
+        """Its words run together, for patterns to match."""
+        return "".join(words_of(self.name_of(place)))
+
     def title_of(self, place: int) -> str:
         """For a message."""
         return f"'{name[:40]}'" if (name := self.name_of(place)) else f"column {place + 1}"
@@ -79,7 +83,7 @@ class Columns:
     def find(self, role: str, table: Table, pattern: str) -> bool:
         """Gives the role, if it has no column yet, to an unused one whose name fits. Returns whether it has one."""
         for place in self.unused(table) if role not in self else ():
-            if re.fullmatch(pattern, "".join(words_of(self.name_of(place)))):
+            if re.fullmatch(pattern, self.bare_name_of(place)):
                 self.places[role] = place
                 break
         return role in self

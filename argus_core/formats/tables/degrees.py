@@ -7,7 +7,6 @@ import numpy as np
 from argus_core.formats.reading import Reading
 from argus_core.formats.tables.cells import DEGREES, MISSING, NUMBER, as_number
 from argus_core.formats.tables.columns import Columns
-from argus_core.formats.tables.names import words_of
 from argus_core.formats.tables.table import Table
 from argus_core.model.arrays import Floats
 from argus_core.model.errors import InputError
@@ -51,7 +50,7 @@ def _refuse_unread_parts(table: Table, columns: Columns, places: Floats, signs: 
         )
     is_unsigned = not (signs.any() or (places < 0).any())
     for place in columns.unused(table):
-        name, title = "".join(words_of(columns.name_of(place))), columns.title_of(place)
+        name, title = columns.bare_name_of(place), columns.title_of(place)
         if are_whole and re.fullmatch(r"(gps)?(lat|lon)[a-z]*(m|min|minutes?)", name):
             raise InputError(f"{table.path}: {title} seems to hold minutes of arc; join them to their degrees")
         is_a_side = re.search(r"hemi|quadrant|^(lat|lon)[a-z]*sign", name)
@@ -92,7 +91,7 @@ def _column_of_letters(table: Table, columns: Columns, axis: str) -> int | None:
     others = [place for place in range(table.width) if place not in columns.places.values()]
     for place in sorted(others, key=lambda at: abs(at - columns[axis] - 0.1)):
         cells = {cell.lower() for cell in set(table.texts(place))} - MISSING
-        name = "".join(words_of(columns.name_of(place)))
+        name = columns.bare_name_of(place)
         is_named = name == letters or bool(
             re.fullmatch(rf"(gps)?({axis}[a-z]*(hem|ref|dir|{letters})[a-z]*|{letters}ind[a-z]*)", name)
         )

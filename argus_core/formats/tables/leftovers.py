@@ -8,7 +8,7 @@ import numpy as np
 from argus_core.formats.reading import Reading, listed, tally
 from argus_core.formats.tables.cells import MISSING, is_measure
 from argus_core.formats.tables.columns import Columns
-from argus_core.formats.tables.names import unit_named, words_of
+from argus_core.formats.tables.names import unit_named
 from argus_core.formats.tables.table import Table
 from argus_core.model.arrays import Bools
 from argus_core.model.errors import InputError
@@ -57,7 +57,7 @@ def account_for_the_rest(table: Table, columns: Columns, reading: Reading) -> No
     if skipped := sum(any(map(is_measure, tier)) for tier in below_the_header):
         reading.assumed.append(f"{skipped} rows between its header and its first sample were left out.")
     for place in columns.unused(table):
-        name, title = "".join(words_of(columns.name_of(place))), columns.title_of(place)
+        name, title = columns.bare_name_of(place), columns.title_of(place)
         counts = Counter(cell for cell in table.texts(place) if cell.lower() not in MISSING)
         for pattern, meaning in _FRAMES.items():
             if len(counts) > 1 and re.fullmatch(pattern, name):

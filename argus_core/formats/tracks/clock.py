@@ -9,7 +9,7 @@ import numpy as np
 from argus_core.formats.reading import Reading
 from argus_core.formats.tables.cells import MISSING
 from argus_core.formats.tables.columns import Columns
-from argus_core.formats.tables.names import split_name, unit_named, words_of
+from argus_core.formats.tables.names import split_name, unit_named
 from argus_core.formats.tables.table import Table
 from argus_core.formats.tracks.clock_faces import (
     DAY,
@@ -205,7 +205,7 @@ def _day_starts(table: Table, columns: Columns, shown: Floats, is_a_face: bool, 
 
 def _find_days(table: Table, columns: Columns, is_a_face: bool) -> str | None:
     """The role of the column that has them. A local time goes with the local date."""
-    own_name = "".join(words_of(columns.name_of(columns.places.get("t", table.width))))
+    own_name = columns.bare_name_of(columns.places.get("t", table.width))
     for pattern in (own_name.replace("time", "date") or "date", _ANY_DATE):
         columns.find("date", table, pattern)
     columns.find("week", table, "gpsweek")
